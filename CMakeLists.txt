@@ -1,0 +1,92 @@
+cmake_minimum_required(VERSION 3.18)
+project(gustbid VERSION 0.1.0 LANGUAGES C)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_FLAGS_RELEASE "-O2")
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+option(GUSTBID_WERROR "Treat warnings as errors" OFF)
+option(GUSTBID_SANITIZE "Build with ASan and UBSan" OFF)
+option(GUSTBID_TESTS "Build the tests" OFF)
+
+# Fused multiply-adds round differently, so they would tie the results to the processor.
+add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra -Wpedantic -Wshadow -Wconversion
+                    -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla)
+add_compile_definitions(_XOPEN_SOURCE=700 _DEFAULT_SOURCE GUSTBID_VERSION="${PROJECT_VERSION}")
+include_directories(src include)
+if(GUSTBID_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(GUSTBID_SANITIZE)
+  add_compile_options(-g -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+find_package(MPI REQUIRED COMPONENTS C)
+find_package(HDF5 REQUIRED COMPONENTS C HL)
+find_package(GSL REQUIRED)
+find_package(ZLIB REQUIRED)
+find_library(GLPK_LIBRARY glpk REQUIRED)
+find_library(YAML_LIBRARY yaml REQUIRED)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+
+function(gustbid_sources variable)
+  list(TRANSFORM ARGN REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1/*.c")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
+# The numerical folders: no YAML, MPI or HDF5.
+gustbid_sources(core_sources base signal forecast bid settle)
+set(vector_sources ${core_sources})
+list(FILTER vector_sources INCLUDE REGEX "_simd\\.c$")
+list(FILTER core_sources EXCLUDE REGEX "_simd\\.c$")
+add_library(gustbid_core STATIC ${core_sources})
+target_include_directories(gustbid_core SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR})
+target_link_libraries(gustbid_core PUBLIC GSL::gsl ${GLPK_LIBRARY} m)
+
+# Each *_simd.c file is compiled once per vector path; base/vector.c chooses at run time.
+function(gustbid_vector_path name)
+  if(vector_sources)
+    add_library(gustbid_${name} OBJECT ${vector_sources})
+    target_compile_definitions(gustbid_${name} PRIVATE GB_VECTOR_PATH=${name})
+    target_compile_options(gustbid_${name} PRIVATE -O3 ${ARGN})
+    target_include_directories(gustbid_${name} SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
+    target_sources(gustbid_core PRIVATE $<TARGET_OBJECTS:gustbid_${name}>)
+  endif()
+endfunction()
+gustbid_vector_path(portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  gustbid_vector_path(avx2 -mavx2)
+  gustbid_vector_path(avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mprefer-vector-width=512)
+endif()
+
+gustbid_sources(app_sources store input learn plan run output backtest train)
+add_library(gustbid_app STATIC ${app_sources})
+target_include_directories(gustbid_app SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS})
+target_link_libraries(gustbid_app PUBLIC gustbid_core MPI::MPI_C ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES}
+                                         ${YAML_LIBRARY} ZLIB::ZLIB)
+
+gustbid_sources(cli_sources cli)
+if(cli_sources)
+  add_executable(gustbid ${cli_sources})
+  target_link_libraries(gustbid PRIVATE gustbid_app)
+endif()
+
+# A folder with build needs of its own states them in a build.cmake.
+file(GLOB folder_settings CONFIGURE_DEPENDS src/*/build.cmake)
+foreach(settings ${folder_settings})
+  include(${settings})
+endforeach()
+
+if(GUSTBID_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,52 @@
+#include "base/arena.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { ALIGNMENT = 64 };
+
+/* Sits just before the memory that it describes. */
+struct gb_allocation {
+    struct gb_allocation *older, *newer;
+    void *start;
+    size_t bytes;
+};
+
+void *gb_arena_alloc(gb_arena *arena, size_t count, size_t item_bytes) {
+    const size_t overhead = sizeof(struct gb_allocation) + ALIGNMENT;
+    if (item_bytes && count > (PTRDIFF_MAX - overhead) / item_bytes)
+        return NULL;
+    /* calloc leaves large blocks untouched until they are used. */
+    char *start = calloc(1, count * item_bytes + overhead);
+    if (!start)
+        return NULL;
+    char *memory = start + overhead - (uintptr_t)(start + overhead) % ALIGNMENT;
+    struct gb_allocation *allocation = (struct gb_allocation *)(void *)memory - 1;
+    *allocation = (struct gb_allocation){.older = arena->newest, .start = start, .bytes = count * item_bytes};
+    if (arena->newest)
+        arena->newest->newer = allocation;
+    arena->newest = allocation;
+    return memory;
+}
+
+void *gb_arena_resize(gb_arena *arena, void *memory, size_t count, size_t item_bytes) {
+    void *moved = gb_arena_alloc(arena, count, item_bytes);
+    if (!moved || !memory)
+        return moved;
+    struct gb_allocation *old = (struct gb_allocation *)memory - 1;
+    memcpy(moved, memory, old->bytes < count * item_bytes ? old->bytes : count * item_bytes);
+    old->newer->older = old->older;
+    if (old->older)
+        old->older->newer = old->newer;
+    free(old->start);
+    return moved;
+}
+
+void gb_arena_free(gb_arena *arena) {
+    while (arena->newest) {
+        void *start = arena->newest->start;
+        arena->newest = arena->newest->older;
+        free(start);
+    }
+}

@@ -1,0 +1,15 @@
+/* Library code never prints: long jobs report here, and the command decides what to show. */
+#ifndef GB_BASE_PROGRESS_H
+#define GB_BASE_PROGRESS_H
+
+typedef struct {
+    void (*show)(void *context, const char *stage, double share_done); /* NULL for silence */
+    void *context;
+} gb_progress;
+
+static inline void gb_progress_report(const gb_progress *progress, const char *stage, double share_done) {
+    if (progress && progress->show)
+        progress->show(progress->context, stage, share_done);
+}
+
+#endif

@@ -1,0 +1,65 @@
+#include "base/text.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static bool make_room(gb_text *text, size_t extra) {
+    if (!text->failed && text->length + extra >= text->capacity) {
+        const size_t capacity = 2 * text->length + extra + 1;
+        char *bytes = gb_arena_resize(text->arena, text->bytes, capacity, 1);
+        text->failed = !bytes;
+        if (bytes) {
+            text->bytes = bytes;
+            text->capacity = capacity;
+        }
+    }
+    return !text->failed;
+}
+
+void gb_text_append(gb_text *text, const char *bytes, size_t length) {
+    if (!make_room(text, length))
+        return;
+    if (length)
+        memcpy(text->bytes + text->length, bytes, length);
+    text->length += length;
+    text->bytes[text->length] = '\0';
+}
+
+void gb_text_add_list(gb_text *text, const char *format, va_list arguments) {
+    char brief[256];
+    va_list again;
+    va_copy(again, arguments);
+    const int length = vsnprintf(brief, sizeof brief, format, arguments);
+    if (length < 0)
+        text->failed = true;
+    else if ((size_t)length < sizeof brief)
+        gb_text_append(text, brief, (size_t)length);
+    else if (make_room(text, (size_t)length))
+        text->length += (size_t)vsnprintf(text->bytes + text->length, (size_t)length + 1, format, again);
+    va_end(again);
+}
+
+void gb_text_add(gb_text *text, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    gb_text_add_list(text, format, arguments);
+    va_end(arguments);
+}
+
+const char *gb_text_string(const gb_text *text) {
+    return text->bytes ? text->bytes : "";
+}
+
+gb_status gb_text_status(const gb_text *text, gb_error *error) {
+    return text->failed ? GB_OUT_OF_MEMORY(error) : GB_OK;
+}
+
+gb_status gb_string_format(gb_arena *arena, const char **string, gb_error *error, const char *format, ...) {
+    gb_text text = {.arena = arena};
+    va_list arguments;
+    va_start(arguments, format);
+    gb_text_add_list(&text, format, arguments);
+    va_end(arguments);
+    *string = gb_text_string(&text);
+    return gb_text_status(&text, error);
+}

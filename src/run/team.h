@@ -1,0 +1,39 @@
+/* The ranks of a job. team.c is the only file that calls MPI; one rank alone never starts it. */
+#ifndef GB_RUN_TEAM_H
+#define GB_RUN_TEAM_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "base/arena.h"
+
+/* Refuses a launcher that started unconnected copies; only the first copy then gets a message. */
+gb_status gb_team_start(gb_error *error);
+void gb_team_finish(void);
+
+size_t gb_team_rank(void);
+size_t gb_team_size(void);
+
+/* Every rank calls the next four together. */
+
+/* Gives all ranks the status and message of the lowest rank that has a fault. */
+gb_status gb_team_agree(gb_status status, gb_error *error);
+/* Copies rank 0's bytes to all. */
+void gb_team_broadcast(void *bytes, size_t length);
+/* The same where only rank 0 knows the length; other ranks get memory from the arena. */
+gb_status gb_team_share(gb_arena *arena, void **bytes, size_t *length, gb_error *error);
+/* Leaves the sums on rank 0. Any data that is zero on all ranks but one arrives unchanged. */
+void gb_team_sum(int64_t *words, size_t count);
+
+/* Work on demand: a worker asks early and waits late; rank 0 answers whenever it is free. */
+typedef struct {
+    uint64_t first, count;
+} gb_chunk;
+
+void gb_team_ask(bool wants_to_stop);
+gb_chunk gb_team_await_chunk(void);
+/* False if nobody is asking and `wait` is not set. */
+bool gb_team_next_asker(bool wait, size_t *rank, bool *wants_to_stop);
+void gb_team_answer(size_t rank, gb_chunk chunk);
+
+#endif

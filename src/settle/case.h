@@ -1,0 +1,56 @@
+/* One case of a study as plain data: everything that settlement needs. */
+#ifndef GB_SETTLE_CASE_H
+#define GB_SETTLE_CASE_H
+
+#include "bid/market.h"
+#include "signal/frequency.h"
+#include "signal/wind.h"
+
+enum { GB_MAX_LIMITS = 1001, GB_MAX_WIND_SETS = 64 };
+
+/* Covers reserve shortfalls. There is none where `capacity_mwh` is 0. */
+typedef struct {
+    double capacity_mwh;
+    double power_mw; /* limits charge and discharge; may be infinite */
+    double charge_efficiency, discharge_efficiency;
+    double initial_share; /* of the capacity, at the start of each period */
+} gb_battery;
+
+/* Half-widths at which sampling may stop before the wind sets' `signals`; 0 where none is asked for. */
+typedef struct {
+    double unavailability_ci95, total_ci95;
+} gb_precision;
+
+/* What the signals depend on. Cases with equal scenes are settled on one set of signals. */
+typedef struct {
+    gb_timing timing;
+    gb_curve curve;
+    gb_wind wind;
+    gb_frequency frequency;
+} gb_scene;
+
+typedef struct {
+    gb_scene scene;
+    gb_rules rules;
+    gb_battery battery;
+    gb_precision precision;
+    const gb_prices *prices; /* [period] */
+    size_t limit_count;
+    const double *risk_limits; /* NaN for fixed bids */
+    bool bids_per_set;         /* if not, every set repeats the same bids */
+    const gb_bid *bids;        /* [period][set][limit]; NULL until solved */
+    const gb_bid *free_bids;   /* [period][set]: the best when no limit binds; NULL for fixed bids */
+} gb_case;
+
+/* A day has one more row of outcomes than periods: its total. */
+static inline size_t gb_case_period_rows(const gb_case *study_case) {
+    const size_t periods = study_case->scene.timing.periods;
+    return periods > 1 ? periods + 1 : 1;
+}
+
+/* Where a bid, or its outcome, stands. */
+static inline size_t gb_case_index(const gb_case *study_case, size_t period, size_t set, size_t limit) {
+    return (period * study_case->scene.wind.set_count + set) * study_case->limit_count + limit;
+}
+
+#endif

@@ -1,0 +1,22 @@
+#include "signal/speed_law.h"
+
+#include <math.h>
+
+#include <gsl/gsl_cdf.h>
+#include <gsl/gsl_interp.h>
+
+double gb_speed_law_at(const gb_speed_law *law, double score) {
+    if (law->kind == GB_SPEED_NORMAL)
+        return fmax(law->mean + law->std * score, 0);
+    const double level = gsl_cdf_ugaussian_P(score);
+    const size_t last = law->points - 1;
+    if (level <= law->cumulative[0])
+        return law->speed[0];
+    if (level >= law->cumulative[last])
+        return law->speed[last];
+    const size_t i = gsl_interp_bsearch(law->cumulative, level, 0, last);
+    if (law->kind == GB_SPEED_DISCRETE)
+        return law->speed[i + 1];
+    const double share = (level - law->cumulative[i]) / (law->cumulative[i + 1] - law->cumulative[i]);
+    return law->speed[i] + share * (law->speed[i + 1] - law->speed[i]);
+}

@@ -1,0 +1,62 @@
+/* Wind signals: a mean speed plus fast deviations, from a spectrum, a recording or a learned generator. */
+#ifndef GB_SIGNAL_WIND_H
+#define GB_SIGNAL_WIND_H
+
+#include "base/arena.h"
+#include "base/random.h"
+#include "signal/curve.h"
+#include "signal/speed_law.h"
+#include "signal/timing.h"
+
+typedef enum { GB_WIND_SPECTRAL, GB_WIND_RECORDED, GB_WIND_LEARNED } gb_wind_kind;
+typedef enum { GB_SPECTRUM_KAIMAL, GB_SPECTRUM_VON_KARMAN } gb_spectrum;
+
+/* One turbulence level, recording or class. */
+typedef struct {
+    const char *name;
+    size_t signals;         /* equal in all spectral sets */
+    double turbulence;      /* spectral: deviation over mean speed; otherwise NaN */
+    double speed_shift;     /* added last, m/s: how a mean power is reached */
+    const double *recorded; /* recorded: m/s, [signal][period][step] */
+    size_t learned_class;
+} gb_wind_set;
+
+/* Writes `steps` zero-mean deviations in m/s, the same bits on every processor. */
+typedef gb_status gb_wind_generate(const void *model, size_t learned_class, gb_random *random, size_t steps,
+                                   double *deviations, gb_error *error);
+
+typedef struct {
+    gb_wind_kind kind;
+    uint64_t seed;
+    gb_stream stream;
+    size_t set_count;
+    const gb_wind_set *sets;
+    const gb_speed_law *mean_speed; /* [period]; NULL keeps each recorded period's own mean */
+    double period_correlation;      /* of the mean speeds' normal scores, from one period to the next */
+    double deviation_scale;         /* 1, or less where a farm smooths turbulence */
+    gb_spectrum spectrum;
+    double length_scale_m;
+    const void *model; /* learned: holds no pointer, so that it can be sent to other ranks */
+    size_t model_bytes;
+    gb_wind_generate *generate;
+} gb_wind;
+
+/* Signals are made in blocks that lie side by side in vector lanes. */
+enum { GB_BLOCK = 16 };
+
+typedef struct gb_wind_sampler gb_wind_sampler;
+
+/* Keeps the two pointers. */
+gb_status gb_wind_sampler_create(gb_arena *arena, const gb_wind *wind, const gb_timing *timing,
+                                 gb_wind_sampler **sampler, gb_error *error);
+
+/* Speeds in m/s, [step][GB_BLOCK], of signals GB_BLOCK x block onward; `speed` comes from an arena.
+ * Lanes past the end of a recording are 0. Spectral sets of one block and period share their transform. */
+gb_status gb_wind_sample_block(gb_wind_sampler *sampler, size_t set, size_t period, size_t block,
+                               double *speed, gb_error *error);
+
+/* The same signals one at a time: `speed` is [step]. Cheapest with `signal` in the innermost loop. */
+gb_status gb_wind_sample(gb_wind_sampler *sampler, size_t set, size_t period, size_t signal, double *speed,
+                         gb_error *error);
+
+#endif
