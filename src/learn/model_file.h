@@ -1,0 +1,16 @@
+/* Trained models on disk: versioned HDF5 files, laid out as docs/learned-models.md describes. */
+#ifndef GB_LEARN_MODEL_FILE_H
+#define GB_LEARN_MODEL_FILE_H
+
+#include "learn/forecaster.h"
+#include "learn/generator.h"
+#include "signal/timing.h"
+
+/* Both refuse, by the file's name, one that is missing, damaged, from a later release, of the other kind, or
+ * trained for another step, period or rated power than the study's. */
+gb_status gb_generator_load(gb_arena *arena, const char *path, const gb_timing *timing,
+                            const gb_generator **generator, gb_error *error);
+gb_status gb_forecaster_load(gb_arena *arena, const char *path, const gb_timing *timing, double rated_mw,
+                             const gb_forecaster **forecaster, gb_error *error);
+
+#endif
