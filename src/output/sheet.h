@@ -1,0 +1,46 @@
+/* A table of named columns, and its forms for programs (CSV, HDF5) and for readers (the rest).
+ * Text stays text in every form. NaN is an empty cell. */
+#ifndef GB_OUTPUT_SHEET_H
+#define GB_OUTPUT_SHEET_H
+
+#include "store/h5.h"
+
+/* The sheet keeps the pointers. */
+typedef struct {
+    const char *name; /* in CSV and HDF5 */
+    const char *units, *description;
+    const double *numbers; /* [row]; one of these two is set */
+    const char *const *texts;
+    /* The rest is optional, and only for readers. */
+    const char *heading; /* default: `name` */
+    const char *group;   /* a heading above neighbours of the same group */
+    int decimals;        /* GB_AS_NEEDED for up to six significant digits */
+    const double *ci95;  /* [row]: shown after a plus-minus sign */
+    const bool *flagged; /* [row]: marked with an asterisk, and in bold where there is bold */
+} gb_sheet_column;
+
+enum { GB_AS_NEEDED = -1 };
+
+/* Starts as `gb_sheet sheet = {.arena = arena, .rows = rows}`. Running out of memory is remembered. */
+typedef struct {
+    gb_arena *arena;
+    size_t rows;
+    const char *note; /* for readers, under the table; may be NULL */
+    gb_sheet_column *columns;
+    size_t column_count;
+    bool failed;
+} gb_sheet;
+
+void gb_sheet_add(gb_sheet *sheet, gb_sheet_column column);
+
+gb_status gb_sheet_stage_csv(const gb_sheet *sheet, gb_folder *folder, const char *name, gb_error *error);
+/* One dataset per column in `group`, along an axis that the first column labels. */
+void gb_sheet_store(const gb_sheet *sheet, gb_h5 *file, const char *group);
+
+/* These append to `text`. */
+void gb_sheet_terminal(const gb_sheet *sheet, gb_text *text);
+void gb_sheet_markdown(const gb_sheet *sheet, gb_text *text);
+void gb_sheet_latex(const gb_sheet *sheet, gb_text *text);
+void gb_sheet_html(const gb_sheet *sheet, gb_text *text);
+
+#endif
