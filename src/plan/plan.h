@@ -1,0 +1,31 @@
+/* From a study to its cases as plain data. Only rank 0 plans. */
+#ifndef GB_PLAN_PLAN_H
+#define GB_PLAN_PLAN_H
+
+#include "plan/planner.h"
+
+typedef struct {
+    gb_case study_case; /* `bids` and `free_bids` are NULL until gb_plan_solve */
+    size_t scene_id;    /* equal for equal scenes; counts from 0 in order of first use */
+    const gb_calendar *calendar;
+} gb_planned_case;
+
+typedef struct {
+    const char *name;
+    const char *resolved_study;
+    const gb_sweep *sweep; /* the number of cases, and the swept keys' values in each */
+    gb_planned_case *cases;
+    size_t scene_count;
+    struct gb_input_log *log; /* the files read, and all warnings, those of unused keys too */
+    gb_planner planner;
+} gb_plan;
+
+/* Checks every case and reads every file, so that nothing is refused once the work has begun.
+ * `progress` may be NULL, and is kept. */
+gb_status gb_plan_load(gb_arena *arena, const gb_study *study, const gb_progress *progress, gb_plan *plan,
+                       gb_error *error);
+
+/* Fills one case's bids. Cases with one bidding problem share one solution. */
+gb_status gb_plan_solve(gb_plan *plan, size_t case_index, gb_error *error);
+
+#endif

@@ -1,0 +1,86 @@
+/* The parts of a case, each made from its section of the study.
+ *
+ * A part is asked for, never passed: whatever needs the power curve calls gb_plan_curve. Each part is made
+ * within gb_plan_once, so it is made once for all cases that agree in the keys behind it, and asking again
+ * is free. Ask only for what is needed: it is what keeps a price sweep from reading the wind twice. */
+#ifndef GB_PLAN_PLANNER_H
+#define GB_PLAN_PLANNER_H
+
+#include "base/progress.h"
+#include "input/study.h"
+#include "settle/case.h"
+
+typedef struct {
+    gb_study study; /* one case, from its top */
+    gb_arena *arena;
+    struct gb_input_log *log;
+    const gb_progress *progress; /* may be NULL */
+} gb_planner;
+
+/* gb_study_once for a part: `make` fills `part_bytes` of zeroed memory. */
+typedef gb_status gb_plan_make(const gb_planner *planner, void *part, gb_error *error);
+gb_status gb_plan_once(const gb_planner *planner, gb_plan_make *make, size_t part_bytes, const void **part,
+                       gb_error *error);
+
+/* The body of a part's function: `GB_PLAN_ONCE(planner, make_curve, curve, error);` */
+#define GB_PLAN_ONCE(planner, make, part, error)                                                             \
+    do {                                                                                                     \
+        const void *made_ = NULL;                                                                            \
+        GB_TRY(gb_plan_once((planner), (make), sizeof **(part), &made_, (error)));                           \
+        *(part) = made_;                                                                                     \
+        return GB_OK;                                                                                        \
+    } while (0)
+
+/* The periods: one, a number of them, or those of the date `market.day` in `market.timezone`. */
+typedef struct {
+    gb_timing timing;
+    const char *day, *timezone; /* `day` is NULL without a date, `timezone` where none is given */
+    double start_s;             /* of a dated first period, since 1970 UTC; the others follow evenly */
+    const char *const *labels;  /* [period]: "2017-10-29T02:00+01:00", or "02:00" undated; NULL for one */
+} gb_calendar;
+
+gb_status gb_plan_calendar(const gb_planner *planner, const gb_calendar **calendar, gb_error *error);
+
+/* A key that is a number, or a list with one number for each period: `values` is [period]. */
+gb_status gb_plan_per_period(const gb_planner *planner, const char *path, const double **values,
+                             gb_error *error);
+
+typedef struct {
+    gb_rules rules;
+    const gb_prices *prices; /* [period] */
+} gb_market;
+
+gb_status gb_plan_market(const gb_planner *planner, const gb_market **market, gb_error *error);
+
+/* Sets `deadband_hz` and `full_activation_hz`. */
+gb_status gb_plan_activation_curve(const gb_planner *planner, gb_frequency *frequency, gb_error *error);
+
+uint64_t gb_plan_seed(const gb_planner *planner);
+/* Of each generated wind set: `wind.signals`, or the cap of a study that asks for a precision. */
+size_t gb_plan_signal_count(const gb_planner *planner);
+
+gb_status gb_plan_curve(const gb_planner *planner, const gb_curve **curve, gb_error *error);
+/* The out-of-sample signals. */
+gb_status gb_plan_wind(const gb_planner *planner, const gb_wind **wind, gb_error *error);
+gb_status gb_plan_frequency(const gb_planner *planner, const gb_frequency **frequency, gb_error *error);
+
+/* A case's bidding problem, checked and not yet solved. */
+typedef struct {
+    size_t limit_count;
+    const double *risk_limits; /* NaN for fixed bids */
+    bool bids_per_set;
+    const void *problem; /* what gb_plan_bids needs */
+} gb_bidding;
+
+/* Reads every key and file that solving needs, and makes every refusal; leaves the heavy work. */
+gb_status gb_plan_bidding(const gb_planner *planner, const gb_bidding **bidding, gb_error *error);
+
+/* Without `bids_per_set` there is one set here, so that bids need not depend on the wind. */
+typedef struct {
+    const gb_bid *bids;      /* [period][set][limit] */
+    const gb_bid *free_bids; /* [period][set]; NULL for fixed bids */
+} gb_solved_bids;
+
+gb_status gb_plan_bids(const gb_planner *planner, const gb_solved_bids **solved, gb_error *error);
+
+#endif
