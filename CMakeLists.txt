@@ -76,7 +76,14 @@ target_link_libraries(gustbid_app PUBLIC gustbid_core MPI::MPI_C ${HDF5_HL_LIBRA
 
 gustbid_sources(cli_sources cli)
 if(cli_sources)
-  add_executable(gustbid ${cli_sources})
+  set(commit_header ${PROJECT_BINARY_DIR}/generated/gustbid_commit.h)
+  add_custom_target(gustbid_commit BYPRODUCTS ${commit_header} COMMENT "Looking up the commit" VERBATIM
+                    COMMAND ${CMAKE_COMMAND} -DSOURCE_DIR=${PROJECT_SOURCE_DIR} -DHEADER=${commit_header}
+                            -P ${PROJECT_SOURCE_DIR}/src/packaging/commit.cmake)
+  add_executable(gustbid ${cli_sources} src/base/version.c)
+  add_dependencies(gustbid gustbid_commit)
+  target_compile_definitions(gustbid PRIVATE GUSTBID_STAMPED)
+  target_include_directories(gustbid PRIVATE ${PROJECT_BINARY_DIR}/generated)
   target_link_libraries(gustbid PRIVATE gustbid_app)
 endif()
 
