@@ -20,12 +20,15 @@ typedef struct {
     double min_bid_mw;    /* a reserve bid is 0 or at least this */
     double bid_step_mw;   /* a reserve bid is a multiple of this; 0 for any */
     size_t block_periods; /* periods that share one reserve bid; at least 1 */
+    bool limit_periods;   /* risk limits bound the share of periods with any shortfall, not that of steps */
 } gb_rules;
 
 /* A bid and what its model promises, per period. The promises are NaN where there is no forecast. */
 typedef struct {
     double energy_mw, reserve_mw;
-    double risk, expected_energy, expected_reserve;
+    double risk; /* the share of steps, whatever the limit counts */
+    double expected_energy, expected_reserve;
+    double guarantee_cost; /* expected revenue given up to certify the bid; NaN if it is not certified */
 } gb_bid;
 
 /* The share of the available power that can stand as reserve. */

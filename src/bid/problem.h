@@ -1,0 +1,42 @@
+/* A bidding problem as plain data, and what a bid is expected to earn in it. */
+#ifndef GB_BID_PROBLEM_H
+#define GB_BID_PROBLEM_H
+
+#include "base/error.h"
+#include "bid/market.h"
+
+enum { GB_MAX_BID_POINTS = 1 << 25 };
+
+/* In-sample wind for one period. The models differ only in this:
+ *   scenarios         one point per path
+ *   multi-resolution  one point per reserve step
+ *   histogram         one point per bin, pooled */
+typedef struct {
+    size_t paths;
+    size_t points;             /* per path: 1, or a multiple of the intervals */
+    const double *power_mw;    /* [path][point] */
+    const double *probability; /* [path]; NULL for equal */
+    bool pooled;               /* the paths are shares of one period's time, not alternatives */
+} gb_bid_sample;
+
+/* Periods that share one reserve bid; usually there is one. Each has its own energy bid. */
+typedef struct {
+    double rated_mw, period_h;
+    size_t intervals;  /* imbalance intervals in a period */
+    double activation; /* mean theta */
+    gb_rules rules;
+    size_t periods;
+    const gb_prices *prices;      /* [period] */
+    const gb_bid_sample *samples; /* [period] */
+} gb_bid_problem;
+
+/* Refuses prices under which no best bid need exist, by their study keys. */
+gb_status gb_prices_check(const gb_prices *prices, size_t intervals, gb_error *error);
+
+/* Refuses whatever the solvers cannot take, the prices included. */
+gb_status gb_bid_problem_check(const gb_bid_problem *problem, gb_error *error);
+
+/* Any bid, with its risk and expected revenue in one period of a checked problem. */
+gb_bid gb_bid_promise(const gb_bid_problem *problem, size_t period, double energy_mw, double reserve_mw);
+
+#endif
