@@ -1,5 +1,6 @@
 cmake_minimum_required(VERSION 3.18)
-project(gustbid VERSION 0.1.0 LANGUAGES C)
+project(gustbid VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Out-of-sample simulator of wind power bids for energy and frequency reserve")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -25,17 +26,12 @@ if(GUSTBID_WERROR)
   add_compile_options(-Werror)
 endif()
 if(GUSTBID_SANITIZE)
-  add_compile_options(-g -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-find_package(MPI REQUIRED COMPONENTS C)
-find_package(HDF5 REQUIRED COMPONENTS C HL)
-find_package(GSL REQUIRED)
-find_package(ZLIB REQUIRED)
-find_library(GLPK_LIBRARY glpk REQUIRED)
-find_library(YAML_LIBRARY yaml REQUIRED)
-find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+include(GNUInstallDirs)
+include(src/packaging/dependencies.cmake)
 
 function(gustbid_sources variable)
   list(TRANSFORM ARGN REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1/*.c")
@@ -49,7 +45,7 @@ set(vector_sources ${core_sources})
 list(FILTER vector_sources INCLUDE REGEX "_simd\\.c$")
 list(FILTER core_sources EXCLUDE REGEX "_simd\\.c$")
 add_library(gustbid_core STATIC ${core_sources})
-target_include_directories(gustbid_core SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR})
+target_include_directories(gustbid_core SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR} ${GLPK_INCLUDE_DIR})
 target_link_libraries(gustbid_core PUBLIC GSL::gsl ${GLPK_LIBRARY} m)
 
 # Each *_simd.c file is compiled once per vector path; base/vector.c chooses at run time.
@@ -70,7 +66,7 @@ endif()
 
 gustbid_sources(app_sources store input learn plan run output backtest train)
 add_library(gustbid_app STATIC ${app_sources})
-target_include_directories(gustbid_app SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS})
+target_include_directories(gustbid_app SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS} ${YAML_INCLUDE_DIR})
 target_link_libraries(gustbid_app PUBLIC gustbid_core MPI::MPI_C ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES}
                                          ${YAML_LIBRARY} ZLIB::ZLIB)
 
@@ -82,7 +78,14 @@ if(cli_sources)
                             -P ${PROJECT_SOURCE_DIR}/src/packaging/commit.cmake)
   add_executable(gustbid ${cli_sources} src/base/version.c)
   add_dependencies(gustbid gustbid_commit)
-  target_compile_definitions(gustbid PRIVATE GUSTBID_STAMPED)
+  # The program finds the bundled studies from its own place, installed or not.
+  file(RELATIVE_PATH configs_from_program ${CMAKE_INSTALL_FULL_BINDIR}
+       ${CMAKE_INSTALL_FULL_DATADIR}/gustbid/configs)
+  if(NOT EXISTS ${PROJECT_BINARY_DIR}/configs)
+    file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/configs SYMBOLIC)
+  endif()
+  target_compile_definitions(gustbid PRIVATE GUSTBID_STAMPED
+                                             GUSTBID_CONFIGS_FROM_PROGRAM="${configs_from_program}")
   target_include_directories(gustbid PRIVATE ${PROJECT_BINARY_DIR}/generated)
   target_link_libraries(gustbid PRIVATE gustbid_app)
 endif()

@@ -1,0 +1,75 @@
+# shellcheck shell=bash
+# What the sbatch scripts share: starting gustbid, passing Slurm's warning on, and requeueing.
+
+readonly STOPPED=75
+
+say() {
+    echo "gustbid job: $*" >&2
+}
+
+refuse() {
+    say "$*"
+    exit 2
+}
+
+# The warning goes to this shell alone (--signal=B:), since it would kill mpirun's daemons on other nodes.
+# Both launchers hand SIGUSR1 on to the ranks. On SIGTERM the shell must outlive the ranks' checkpoint.
+warned=false launcher_pid=
+trap 'warned=true; [[ -z $launcher_pid ]] || kill -USR1 "$launcher_pid" 2>/dev/null || true' USR1
+trap 'warned=true' TERM
+
+jobs_folder=$(dirname "${BASH_SOURCE[0]}")
+# Module systems use unset variables.
+set +u
+# shellcheck source=jobs/site.sh
+source "$jobs_folder/site.sh"
+set -u
+for candidate in "$jobs_folder"/../build/gustbid "$jobs_folder"/../../../bin/gustbid gustbid; do
+    [[ -n $GUSTBID ]] || GUSTBID=$(command -v "$candidate") || true
+done
+[[ -n $GUSTBID ]] || refuse "there is no program: build it, or set GUSTBID in $jobs_folder/site.sh"
+
+ranks=${SLURM_NTASKS:-1}
+# The bare number of an array's last task would name the whole array.
+job=${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}${SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}
+
+# launch RANKS ARGUMENT...: gives the status of `gustbid run`.
+launch() {
+    local launcher status=0
+    read -ra launcher <<<"$GUSTBID_LAUNCHER"
+    $warned && return $STOPPED
+    "${launcher[@]}" -n "$1" "$GUSTBID" run "${@:2}" &
+    launcher_pid=$!
+    # A trapped signal ends `wait` early; the last one gives the launcher's status.
+    while kill -0 "$launcher_pid" 2>/dev/null; do
+        wait "$launcher_pid" || true
+    done
+    wait "$launcher_pid" || status=$?
+    launcher_pid=
+    # A warning during start-up kills ranks that are not yet listening for it.
+    if $warned && ((status > 128)); then
+        status=$STOPPED
+    fi
+    return $status
+}
+
+# Ends the job. One that was cancelled stays so, and Slurm itself requeues one that it preempted.
+requeue() {
+    if [[ $(squeue --noheader --jobs "$job" --format %T) != RUNNING ]]; then
+        say "stopped by Slurm; the same command resumes it"
+    elif ((${SLURM_RESTART_COUNT:-0} >= GUSTBID_MAX_REQUEUES)); then
+        say "giving up after $GUSTBID_MAX_REQUEUES requeues; the same command resumes it"
+    else
+        say "stopped early; requeueing job $job"
+        scontrol requeue "$job" || say "this cluster does not requeue; the same command resumes it"
+    fi
+    exit $STOPPED
+}
+
+# run_to_the_end STUDY [OPTION...]: ends the job, or requeues it to resume.
+run_to_the_end() {
+    local status=0
+    launch "$ranks" "$@" --resume || status=$?
+    ((status != STOPPED)) || requeue
+    exit $status
+}

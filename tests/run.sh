@@ -1,0 +1,47 @@
+#!/usr/bin/env bash
+# Usage: tests/run.sh [--sanitize] [PYTEST OPTION...]
+# Installs what is missing, builds, and runs the unit tests and the end-to-end tests. With --sanitize they run
+# under ASan and UBSan, and the fuzzers get a short pass. BUILD_DIR sets the build folder, and PYTHON the
+# interpreter that has pytest and the other modules.
+set -euo pipefail
+# shellcheck source=jobs/setup.sh
+source "$(dirname "$0")/../jobs/setup.sh"
+
+if [[ ${1:-} == -h || ${1:-} == --help ]]; then
+    sed -n '2,5s/^# //p' "$0"
+    exit
+fi
+
+python=${PYTHON:-/usr/bin/python3}
+modules=(pytest xdist numpy pandas scipy statsmodels h5py h5netcdf netCDF4 xarray yaml)
+packages=("${build_packages[@]}" libcmocka-dev ninja-build:ninja pkg-config:pkg-config hdf5-tools:h5dump
+    time man-db:man python3-{pytest,pytest-xdist,numpy,pandas,scipy,statsmodels,h5py,h5netcdf,netcdf4,xarray,yaml})
+# Ubuntu has Chromium only as a snap; the browser test is skipped without it.
+if grep -qsx ID=debian /etc/os-release; then
+    packages+=(chromium:chromium chromium-driver:chromedriver python3-selenium fonts-dejavu-core fonts-liberation)
+fi
+
+folder=${BUILD_DIR:-$root/build}
+settings=(-DGUSTBID_TESTS=ON)
+# Another compiler's new warnings must not keep a user from testing.
+[[ -z ${CI:-} ]] || settings+=(-DGUSTBID_WERROR=ON)
+if [[ ${1:-} == --sanitize ]]; then
+    set -- -m "not release_only" "${@:2}"
+    folder=$folder-sanitize
+    packages+=(clang:clang libclang-rt-dev)
+    settings+=(-DGUSTBID_SANITIZE=ON)
+    export CC=clang UBSAN_OPTIONS=print_stacktrace=1
+fi
+
+install_missing "${packages[@]}"
+need_commands "$python" mpirun
+"$python" -c 'import importlib.util, sys
+missing = [name for name in sys.argv[1:] if not importlib.util.find_spec(name)]
+sys.exit(f"{sys.executable} lacks the modules " + " ".join(missing) if missing else 0)' "${modules[@]}"
+build "$folder" "${settings[@]}"
+
+status=0
+(cd "$folder" && ctest --parallel "$cores" --output-on-failure --no-tests=error --timeout 300) || status=1
+GUSTBID=$folder/gustbid OPENBLAS_NUM_THREADS=1 "$python" -m pytest "$root/tests/cli" --quiet \
+    --numprocesses $((cores < 8 ? cores : 8)) --dist loadfile "$@" || status=1
+exit $status
