@@ -3,7 +3,8 @@
 #include <string.h>
 
 #include <Random123/philox.h>
-#include <gsl/gsl_cdf.h>
+
+#include "base/portable_math.h"
 
 gb_random gb_random_start(uint64_t seed, gb_stream stream, gb_draw draw, uint64_t item, size_t part) {
     const uint32_t purpose = (uint32_t)stream << 24 | (uint32_t)draw << 16 | (uint32_t)part;
@@ -31,7 +32,8 @@ double gb_random_uniform(gb_random *random) {
 }
 
 double gb_random_normal(gb_random *random) {
-    return gsl_cdf_ugaussian_Pinv(gb_random_uniform(random));
+    const double first = gb_random_uniform(random);
+    return gb_normal_pair(first, gb_random_uniform(random)).cosine;
 }
 
 size_t gb_random_below(gb_random *random, size_t count) {

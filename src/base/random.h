@@ -31,6 +31,7 @@ gb_random gb_random_start(uint64_t seed, gb_stream stream, gb_draw draw, uint64_
 uint32_t gb_random_word(gb_random *random);
 /* In (0, 1), both ends excluded. */
 double gb_random_uniform(gb_random *random);
+/* The same bits on every processor. */
 double gb_random_normal(gb_random *random);
 /* In [0, count). */
 size_t gb_random_below(gb_random *random, size_t count);

@@ -1,13 +1,19 @@
 #include "signal/curve.h"
 
 #include <math.h>
+#include <stdbool.h>
 
 #include <gsl/gsl_interp.h>
 
-static double tabulated_mw(const gb_curve *curve, double speed) {
-    if (!(speed >= curve->speed[0] && speed <= curve->speed[curve->points - 1]))
-        return 0;
-    const size_t i = gsl_interp_bsearch(curve->speed, speed, 0, curve->points - 1);
+#include "signal/curve_simd.h"
+
+enum { GUIDE_CELLS = 256 };
+
+static bool in_table(const gb_curve *curve, double speed) {
+    return speed >= curve->speed[0] && speed <= curve->speed[curve->points - 1];
+}
+
+static double interpolate_mw(const gb_curve *curve, size_t i, double speed) {
     const double share = (speed - curve->speed[i]) / (curve->speed[i + 1] - curve->speed[i]);
     const double rise_mw = curve->power_mw[i + 1] - curve->power_mw[i];
     const double power_mw = share == 1 ? curve->power_mw[i + 1] : curve->power_mw[i] + share * rise_mw;
@@ -15,12 +21,41 @@ static double tabulated_mw(const gb_curve *curve, double speed) {
 }
 
 double gb_curve_power_mw(const gb_curve *curve, double speed) {
-    if (curve->points)
-        return tabulated_mw(curve, speed);
-    if (!(speed >= curve->cut_in && speed <= curve->cut_out))
+    if (!curve->points)
+        return gb_cubic_power_mw(curve, speed);
+    if (!in_table(curve, speed))
         return 0;
-    const double ratio = fmin(speed / curve->rated_speed, 1);
-    return curve->rated_mw * (ratio * ratio * ratio);
+    return interpolate_mw(curve, gsl_interp_bsearch(curve->speed, speed, 0, curve->points - 1), speed);
+}
+
+/* An even grid over the table tells where each search starts: bisection would mispredict most branches. */
+static void apply_table(const gb_curve *curve, const double *speed, size_t count, double *power_mw) {
+    const size_t last = curve->points - 2;
+    const double cells_per_speed = GUIDE_CELLS / (curve->speed[last + 1] - curve->speed[0]);
+    size_t guide[GUIDE_CELLS + 1];
+    for (size_t cell = 0, i = 0; cell <= GUIDE_CELLS; cell++) {
+        while (i < last && (curve->speed[i + 1] - curve->speed[0]) * cells_per_speed < (double)cell)
+            i++;
+        guide[cell] = i;
+    }
+    for (size_t at = 0; at < count; at++) {
+        if (!in_table(curve, speed[at])) {
+            power_mw[at] = 0;
+            continue;
+        }
+        size_t i = guide[(int)((speed[at] - curve->speed[0]) * cells_per_speed)];
+        i += (size_t)((i < last) & (curve->speed[i + 1] <= speed[at]));
+        while (i < last && curve->speed[i + 1] <= speed[at])
+            i++;
+        power_mw[at] = interpolate_mw(curve, i, speed[at]);
+    }
+}
+
+void gb_curve_apply(const gb_curve *curve, const double *speed, size_t count, double *power_mw) {
+    if (curve->points)
+        apply_table(curve, speed, count, power_mw);
+    else
+        GB_VECTOR(gb_cubic_apply)(curve, speed, count, power_mw);
 }
 
 double gb_curve_speed_for(const gb_curve *curve, double power_mw) {

@@ -15,6 +15,9 @@ typedef struct {
 
 double gb_curve_power_mw(const gb_curve *curve, double speed);
 
+/* The same for `count` speeds, on the vector path. */
+void gb_curve_apply(const gb_curve *curve, const double *speed, size_t count, double *power_mw);
+
 /* The lowest speed that gives at least `power_mw`, to the last bit; that of the peak if none does. */
 double gb_curve_speed_for(const gb_curve *curve, double power_mw);
 

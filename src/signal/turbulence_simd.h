@@ -1,0 +1,26 @@
+/* Spectral turbulence for a block of signals: fixed amplitudes, random phases, one inverse transform. */
+#ifndef GB_SIGNAL_TURBULENCE_SIMD_H
+#define GB_SIGNAL_TURBULENCE_SIMD_H
+
+#include "base/portable_math.h"
+#include "base/vector.h"
+#include "signal/wind.h"
+
+typedef struct {
+    size_t steps;
+    gb_spectrum spectrum;
+    double length_per_period; /* L / T in m/s: harmonic k has x = k L / (T U) */
+    const gb_phasor *roots;   /* [steps]: the roots of unity */
+    double *gust, *scratch;   /* [step][GB_BLOCK] */
+} gb_turbulence;
+
+/* Leaves in `gust` signals of mean 0 and population deviation 1. `phases` is the first signal's stream. */
+GB_VECTOR_DECLARE(void, gb_turbulence_draw,
+                  (gb_turbulence * turbulence, gb_random phases, const double *mean_speed));
+
+/* speed = centre + deviation x gust, lane by lane. */
+GB_VECTOR_DECLARE(void, gb_gust_scale,
+                  (const double *gust, size_t steps, const double *centre, const double *deviation,
+                   double *speed));
+
+#endif

@@ -1,0 +1,146 @@
+#include "signal/wind.h"
+
+#include <stdbool.h>
+
+#include "base/numbers.h"
+#include "signal/turbulence_simd.h"
+
+/* Which block a buffer holds. */
+typedef struct {
+    bool filled;
+    size_t set, period, block;
+} buffer_label;
+
+struct gb_wind_sampler {
+    const gb_wind *wind;
+    const gb_timing *timing;
+    double *mean_speed; /* [period][GB_BLOCK] */
+    gb_turbulence turbulence;
+    double *deviations; /* [step], of one learned signal */
+    double *speed;      /* [step][GB_BLOCK], for those who take one signal at a time */
+    buffer_label mean_speed_label, gust_label, speed_label;
+};
+
+/* True if the buffer must be filled anew. */
+static bool relabel(buffer_label *label, size_t set, size_t period, size_t block) {
+    const bool stale =
+        !label->filled || label->set != set || label->period != period || label->block != block;
+    *label = (buffer_label){true, set, period, block};
+    return stale;
+}
+
+static gb_status prepare_turbulence(gb_arena *arena, gb_wind_sampler *sampler, gb_error *error) {
+    const size_t steps = sampler->timing->steps;
+    gb_phasor *roots;
+    GB_NEW(arena, roots, steps, error);
+    for (size_t i = 0; i < steps; i++)
+        roots[i] = gb_phasor_of((double)i / (double)steps);
+    sampler->turbulence = (gb_turbulence){.steps = steps,
+                                          .spectrum = sampler->wind->spectrum,
+                                          .length_per_period = sampler->wind->length_scale_m /
+                                                               (sampler->timing->step_s * (double)steps),
+                                          .roots = roots};
+    GB_NEW(arena, sampler->turbulence.gust, steps * GB_BLOCK, error);
+    GB_NEW(arena, sampler->turbulence.scratch, steps * GB_BLOCK, error);
+    return GB_OK;
+}
+
+gb_status gb_wind_sampler_create(gb_arena *arena, const gb_wind *wind, const gb_timing *timing,
+                                 gb_wind_sampler **sampler, gb_error *error) {
+    gb_wind_sampler *made;
+    GB_NEW(arena, made, 1, error);
+    made->wind = wind;
+    made->timing = timing;
+    GB_NEW(arena, made->mean_speed, timing->periods * GB_BLOCK, error);
+    GB_NEW(arena, made->deviations, timing->steps, error);
+    GB_NEW(arena, made->speed, timing->steps * GB_BLOCK, error);
+    *sampler = made;
+    return wind->kind == GB_WIND_SPECTRAL ? prepare_turbulence(arena, made, error) : GB_OK;
+}
+
+/* The normal scores of a day follow a first-order autoregression: a Gaussian copula of the periods' laws. */
+static void draw_mean_speeds(gb_wind_sampler *sampler, size_t block) {
+    const gb_wind *wind = sampler->wind;
+    const double kept = wind->period_correlation;
+    for (size_t lane = 0; lane < GB_BLOCK; lane++) {
+        gb_random random =
+            gb_random_start(wind->seed, wind->stream, GB_DRAW_MEAN_SPEED, block * GB_BLOCK + lane, 0);
+        double score = 0;
+        for (size_t period = 0; period < sampler->timing->periods; period++) {
+            const double fresh = gb_random_normal(&random);
+            score = period ? kept * score + sqrt(1 - kept * kept) * fresh : fresh;
+            sampler->mean_speed[period * GB_BLOCK + lane] = gb_speed_law_at(&wind->mean_speed[period], score);
+        }
+    }
+}
+
+static void sample_spectral(gb_wind_sampler *sampler, const gb_wind_set *set, size_t period, size_t block,
+                            double *speed) {
+    const gb_wind *wind = sampler->wind;
+    const double *mean_speed = sampler->mean_speed + period * GB_BLOCK;
+    if (relabel(&sampler->gust_label, 0, period, block)) {
+        const gb_random phases =
+            gb_random_start(wind->seed, wind->stream, GB_DRAW_PHASES, block * GB_BLOCK, period);
+        GB_VECTOR(gb_turbulence_draw)(&sampler->turbulence, phases, mean_speed);
+    }
+    double centre[GB_BLOCK];
+    double deviation[GB_BLOCK];
+    for (size_t lane = 0; lane < GB_BLOCK; lane++) {
+        centre[lane] = mean_speed[lane] + set->speed_shift;
+        deviation[lane] = set->turbulence * mean_speed[lane] * wind->deviation_scale;
+    }
+    GB_VECTOR(gb_gust_scale)(sampler->turbulence.gust, sampler->timing->steps, centre, deviation, speed);
+}
+
+/* Fills one lane of `speed` from a recording or the generator. */
+static gb_status sample_lane(gb_wind_sampler *sampler, const gb_wind_set *set, size_t period, size_t signal,
+                             double *speed, gb_error *error) {
+    const gb_wind *wind = sampler->wind;
+    const size_t steps = sampler->timing->steps;
+    const double *source = sampler->deviations;
+    double source_mean = 0;
+    if (wind->kind == GB_WIND_LEARNED) {
+        gb_random random = gb_random_start(wind->seed, wind->stream, GB_DRAW_LATENT, signal, period);
+        GB_TRY(wind->generate(wind->model, set->learned_class, &random, steps, sampler->deviations, error));
+    } else {
+        source = set->recorded + (signal * sampler->timing->periods + period) * steps;
+        /* A recording that is used as it is keeps its bits. */
+        if (wind->mean_speed || wind->deviation_scale != 1)
+            source_mean = gb_mean(source, steps);
+    }
+    const double mean_speed =
+        wind->mean_speed ? sampler->mean_speed[period * GB_BLOCK + signal % GB_BLOCK] : source_mean;
+    for (size_t step = 0; step < steps; step++)
+        speed[step * GB_BLOCK] =
+            mean_speed + set->speed_shift + wind->deviation_scale * (source[step] - source_mean);
+    return GB_OK;
+}
+
+gb_status gb_wind_sample_block(gb_wind_sampler *sampler, size_t set, size_t period, size_t block,
+                               double *speed, gb_error *error) {
+    const gb_wind *wind = sampler->wind;
+    if (wind->mean_speed && relabel(&sampler->mean_speed_label, 0, 0, block))
+        draw_mean_speeds(sampler, block);
+    if (wind->kind == GB_WIND_SPECTRAL) {
+        sample_spectral(sampler, &wind->sets[set], period, block, speed);
+        return GB_OK;
+    }
+    memset(speed, 0, sampler->timing->steps * GB_BLOCK * sizeof *speed);
+    for (size_t lane = 0; lane < GB_BLOCK; lane++)
+        if (wind->kind == GB_WIND_LEARNED || block * GB_BLOCK + lane < wind->sets[set].signals)
+            GB_TRY(
+                sample_lane(sampler, &wind->sets[set], period, block * GB_BLOCK + lane, speed + lane, error));
+    return GB_OK;
+}
+
+gb_status gb_wind_sample(gb_wind_sampler *sampler, size_t set, size_t period, size_t signal, double *speed,
+                         gb_error *error) {
+    if (relabel(&sampler->speed_label, set, period, signal / GB_BLOCK)) {
+        sampler->speed_label.filled = false;
+        GB_TRY(gb_wind_sample_block(sampler, set, period, signal / GB_BLOCK, sampler->speed, error));
+        sampler->speed_label.filled = true;
+    }
+    for (size_t step = 0; step < sampler->timing->steps; step++)
+        speed[step] = sampler->speed[step * GB_BLOCK + signal % GB_BLOCK];
+    return GB_OK;
+}
