@@ -1,0 +1,137 @@
+/* Between two neighbouring in-sample powers revenue is concave and piecewise linear, and at each power it
+ * can only drop. The segment with the highest bound is solved exactly, its probe lowers the bounds of all
+ * others in one scan, and so on until no bound is above the best bid found. */
+#include "bid/breakpoint.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Each round finds a new linear piece, and in practice halves the distance to the peak at least. */
+enum { MAX_ROUNDS = 200 };
+
+typedef struct {
+    gb_breakpoint *solver;
+    gb_range range;
+    size_t first, last; /* the outermost segments that may still hold a better bid */
+    gb_choice *choice;
+    double best_per_h;
+} scan;
+
+gb_status gb_breakpoint_create(gb_arena *arena, const gb_search *search, gb_breakpoint *solver,
+                               gb_error *error) {
+    GB_NEW(arena, solver->bounds, search->ladder.count + 1, error);
+    return gb_probe_create(arena, search, &solver->probe, error);
+}
+
+/* The part of a segment that lies in the range. */
+static gb_range segment_range(const scan *s, size_t segment) {
+    const gb_ladder *ladder = &s->solver->probe.search->ladder;
+    gb_range range = s->range;
+    if (segment && ladder->rungs[segment - 1].mw > range.low_mw)
+        range.low_mw = ladder->rungs[segment - 1].mw;
+    if (segment < ladder->count && ladder->rungs[segment].mw < range.high_mw)
+        range.high_mw = ladder->rungs[segment].mw;
+    return range;
+}
+
+/* The peak of a concave function is where its tangents from both sides meet on it. */
+static double peak_mw(gb_probe *probe, size_t segment, gb_range range) {
+    gb_line right = gb_probe_at(probe, segment, range.high_mw);
+    if (right.slope > 0 || range.low_mw == range.high_mw)
+        return range.high_mw;
+    gb_line left = gb_probe_at(probe, segment, range.low_mw);
+    for (int round = 0; round < MAX_ROUNDS && left.slope > 0; round++) {
+        const double meeting_mw = (right.at_zero - left.at_zero) / (left.slope - right.slope);
+        if (meeting_mw >= range.high_mw)
+            return range.high_mw;
+        if (meeting_mw <= range.low_mw)
+            break;
+        const gb_line middle = gb_probe_at(probe, segment, meeting_mw);
+        if (middle.slope > 0) {
+            left = middle;
+            range.low_mw = meeting_mw;
+        } else {
+            right = middle;
+            range.high_mw = meeting_mw;
+        }
+    }
+    return range.low_mw;
+}
+
+static gb_line try_bid(scan *s, size_t segment, double reserve_mw) {
+    gb_probe *probe = &s->solver->probe;
+    const gb_line line = gb_probe_at(probe, segment, reserve_mw);
+    const double per_h = gb_line_at(line, reserve_mw);
+    if (per_h > s->best_per_h) {
+        s->best_per_h = per_h;
+        s->choice->reserve_mw = reserve_mw;
+        memcpy(s->choice->energy_mw, probe->energy_mw, probe->search->problem->periods * sizeof(double));
+    }
+    return line;
+}
+
+/* Returns the last probe's bound. */
+static gb_line solve_segment(scan *s, size_t segment) {
+    const gb_lots lots = s->solver->probe.search->lots;
+    const gb_range whole = segment_range(s, segment);
+    const gb_range allowed = {gb_lots_ceil_mw(lots, whole.low_mw), gb_lots_floor_mw(lots, whole.high_mw)};
+    const double wanted_mw = peak_mw(&s->solver->probe, segment, allowed);
+    s->solver->bounds[segment] = -INFINITY;
+    if (gb_lots_floor_mw(lots, wanted_mw) < wanted_mw)
+        try_bid(s, segment, gb_lots_floor_mw(lots, wanted_mw));
+    return try_bid(s, segment, gb_lots_ceil_mw(lots, wanted_mw));
+}
+
+static void lower_bound(scan *s, size_t segment, gb_line line) {
+    const gb_range range = segment_range(s, segment);
+    const double bound = gb_line_at(line, line.slope > 0 ? range.high_mw : range.low_mw);
+    double *kept = &s->solver->bounds[segment];
+    *kept = bound < *kept ? bound : *kept;
+}
+
+static void lower_bounds(scan *s, size_t probed, gb_line line) {
+    const gb_probe *probe = &s->solver->probe;
+    const gb_rung *rungs = probe->search->ladder.rungs;
+    gb_line upward = line;
+    for (size_t segment = probed; segment < s->last; segment++) {
+        gb_probe_cross(probe, &rungs[segment], 1, &upward);
+        lower_bound(s, segment + 1, upward);
+    }
+    for (size_t segment = probed; segment > s->first; segment--) {
+        gb_probe_cross(probe, &rungs[segment - 1], -1, &line);
+        lower_bound(s, segment - 1, line);
+    }
+}
+
+/* Finds the segment with the highest bound; false if none can beat the best bid. */
+static bool next_segment(scan *s, size_t *next) {
+    const double *bounds = s->solver->bounds;
+    const double needed = s->best_per_h + s->solver->probe.search->noise_per_h;
+    while (s->first < s->last && bounds[s->first] <= needed)
+        s->first++;
+    while (s->first < s->last && bounds[s->last] <= needed)
+        s->last--;
+    *next = s->last;
+    double highest = bounds[s->last];
+    for (size_t segment = s->first; segment < s->last; segment++)
+        if (bounds[segment] > highest) {
+            highest = bounds[segment];
+            *next = segment;
+        }
+    return highest > needed;
+}
+
+void gb_breakpoint_search(gb_breakpoint *solver, gb_range range, gb_choice *choice) {
+    const gb_search *search = solver->probe.search;
+    scan s = {.solver = solver, .range = range, .choice = choice, .best_per_h = -INFINITY};
+    s.first = gb_ladder_passed(&search->ladder, range.low_mw);
+    s.last = gb_ladder_passed(&search->ladder, range.high_mw);
+    solver->bounds[s.first] = INFINITY;
+    for (size_t segment = s.first + 1; segment <= s.last; segment++) {
+        const gb_range part = segment_range(&s, segment);
+        const bool has_bid = gb_lots_floor_mw(search->lots, part.high_mw) > part.low_mw;
+        solver->bounds[segment] = has_bid ? INFINITY : -INFINITY;
+    }
+    for (size_t segment = 0; next_segment(&s, &segment);)
+        lower_bounds(&s, segment, solve_segment(&s, segment));
+}

@@ -1,0 +1,38 @@
+#include "bid/cell.h"
+
+/* Adds the means of some points, times `share`. */
+static void add_points(gb_cell *cell, const double *power_mw, size_t count, double share, double headroom,
+                       double reserve_mw) {
+    double unheld_mw = 0;
+    double short_mw = 0;
+    size_t failed = 0;
+    for (size_t i = 0; i < count; i++) {
+        const double offered_mw = headroom * power_mw[i];
+        const double held_mw = offered_mw < reserve_mw ? offered_mw : reserve_mw;
+        unheld_mw += power_mw[i] - held_mw;
+        short_mw += reserve_mw - held_mw;
+        failed += offered_mw < reserve_mw;
+    }
+    cell->unheld_mw += share * (unheld_mw / (double)count);
+    cell->held_mw -= share * (short_mw / (double)count);
+    cell->failed_share += share * ((double)failed / (double)count);
+}
+
+gb_cell gb_cell_at(const gb_bid_problem *problem, size_t period, size_t index, double reserve_mw) {
+    const gb_bid_sample *sample = &problem->samples[period];
+    const double headroom = gb_rules_headroom_share(&problem->rules);
+    gb_cell cell = {.weight = 1, .intervals = problem->intervals, .held_mw = reserve_mw};
+    if (sample->pooled) {
+        for (size_t path = 0; path < sample->paths; path++)
+            add_points(&cell, sample->power_mw + path * sample->points, sample->points,
+                       gb_sample_probability(sample, path), headroom, reserve_mw);
+        return cell;
+    }
+    const size_t parts = gb_sample_path_cells(sample, problem->intervals);
+    const size_t points = sample->points / parts;
+    cell.weight = gb_sample_probability(sample, index / parts) / (double)parts;
+    cell.first_interval = index % parts;
+    cell.intervals /= parts;
+    add_points(&cell, sample->power_mw + index * points, points, 1, headroom, reserve_mw);
+    return cell;
+}

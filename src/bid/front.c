@@ -1,0 +1,209 @@
+#include "bid/front.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "bid/breakpoint.h"
+#include "bid/cell.h"
+#include "bid/mip.h"
+
+static const double RISK_TOLERANCE = 1e-9;
+/* Shares of the largest price, of its revenue at rated power, and of the rated power. */
+static const double TIE_SHARE = 1e-9, NOISE_SHARE = 1e-13, SNAP_SHARE = 1e-11;
+
+typedef struct {
+    double value; /* first the risk limit, then the largest reserve bid that it allows */
+    size_t limit;
+} ceiling;
+
+typedef struct {
+    gb_arena arena;
+    gb_search search;
+    gb_solver solver;
+    gb_breakpoint breakpoint;
+    gb_choice choice;
+    gb_bid *candidate, *best; /* [period] */
+    double best_per_h;
+} climb;
+
+static int compare_ceilings(const void *left, const void *right) {
+    const double a = ((const ceiling *)left)->value;
+    const double b = ((const ceiling *)right)->value;
+    return (a > b) - (a < b);
+}
+
+/* Turns rising risk limits into the power of the first rung whose failure would break them. */
+static gb_status limits_to_mw(climb *c, ceiling *ceilings, size_t count, gb_error *error) {
+    const gb_bid_problem *problem = c->search.problem;
+    const gb_ladder *ladder = &c->search.ladder;
+    double *risk = NULL;
+    bool *has_failed = NULL;
+    GB_NEW(&c->arena, risk, problem->periods, error);
+    GB_NEW(&c->arena, has_failed, ladder->path_count, error);
+    size_t next = 0;
+    for (size_t i = 0; i < ladder->count && next < count && ceilings[next].value < 1; i++) {
+        const gb_rung *rung = &ladder->rungs[i];
+        const gb_ladder_path *path = &ladder->paths[rung->path];
+        if (!problem->rules.limit_periods)
+            risk[path->period] += path->point_probability;
+        else if (!has_failed[rung->path])
+            risk[path->period] += path->probability;
+        has_failed[rung->path] = true;
+        while (next < count && ceilings[next].value < 1 &&
+               risk[path->period] > ceilings[next].value + RISK_TOLERANCE)
+            ceilings[next++].value = rung->mw;
+    }
+    while (next < count)
+        ceilings[next++].value = INFINITY;
+    return GB_OK;
+}
+
+/* In rising order. */
+static gb_status find_ceilings(climb *c, const gb_bid_front *front, ceiling *ceilings, gb_error *error) {
+    for (size_t limit = 0; limit < front->limit_count; limit++) {
+        ceilings[limit] = (ceiling){front->risk_limits[limit], limit};
+        if (!(ceilings[limit].value >= 0 && ceilings[limit].value <= 1))
+            return GB_REFUSE(error, "a risk limit is %g: it must be from 0 to 1", ceilings[limit].value);
+    }
+    qsort(ceilings, front->limit_count, sizeof *ceilings, compare_ceilings);
+    GB_TRY(limits_to_mw(c, ceilings, front->limit_count, error));
+    for (size_t i = 0; i < front->limit_count; i++) {
+        const double cap_mw = front->reserve_caps_mw ? front->reserve_caps_mw[ceilings[i].limit] : INFINITY;
+        const double most_mw = fmin(fmin(ceilings[i].value, cap_mw), c->search.problem->rated_mw);
+        ceilings[i].value = gb_lots_floor_mw(c->search.lots, most_mw);
+    }
+    qsort(ceilings, front->limit_count, sizeof *ceilings, compare_ceilings);
+    return GB_OK;
+}
+
+/* A solver's answer, to be replaced by the nearest exact value that differs from it by rounding alone. */
+typedef struct {
+    double found_mw, distance_mw, mw;
+} snap;
+
+static snap snap_start(const gb_search *search, double found_mw) {
+    return (snap){found_mw, SNAP_SHARE * search->problem->rated_mw, found_mw};
+}
+
+static void snap_offer(snap *s, double exact_mw) {
+    if (fabs(exact_mw - s->found_mw) < s->distance_mw) {
+        s->distance_mw = fabs(exact_mw - s->found_mw);
+        s->mw = exact_mw;
+    }
+}
+
+static double snap_reserve(const gb_search *search, gb_range range, double found_mw) {
+    if (search->lots.units > 0)
+        return found_mw;
+    const gb_ladder *ladder = &search->ladder;
+    const size_t above = gb_ladder_passed(ladder, found_mw);
+    snap s = snap_start(search, found_mw);
+    snap_offer(&s, above ? fmax(ladder->rungs[above - 1].mw, range.low_mw) : range.low_mw);
+    snap_offer(&s, above < ladder->count ? fmin(ladder->rungs[above].mw, range.high_mw) : range.high_mw);
+    return s.mw;
+}
+
+static double snap_energy(const gb_search *search, size_t period, double reserve_mw, double found_mw) {
+    const gb_bid_problem *problem = search->problem;
+    const double room_mw = problem->rated_mw - reserve_mw;
+    snap s = snap_start(search, found_mw);
+    if (found_mw < s.distance_mw)
+        return 0;
+    snap_offer(&s, room_mw);
+    for (size_t index = 0; index < gb_sample_cells(&problem->samples[period], problem->intervals); index++) {
+        const gb_cell cell = gb_cell_at(problem, period, index, reserve_mw);
+        snap_offer(&s, cell.unheld_mw);
+        snap_offer(&s, cell.held_mw);
+    }
+    return fmin(s.mw, room_mw);
+}
+
+/* Keeps the range's best bid if it beats those of all ranges below. */
+static gb_status climb_range(climb *c, gb_range range, gb_error *error) {
+    const gb_search *search = &c->search;
+    const gb_bid_problem *problem = search->problem;
+    if (c->solver == GB_SOLVER_GLPK && gb_mip_search(search, range, &c->choice, error) != GB_OK)
+        c->solver = GB_SOLVER_BREAKPOINT;
+    if (c->solver == GB_SOLVER_BREAKPOINT) {
+        if (!c->breakpoint.bounds)
+            GB_TRY(gb_breakpoint_create(&c->arena, search, &c->breakpoint, error));
+        gb_breakpoint_search(&c->breakpoint, range, &c->choice);
+    }
+    const double reserve_mw = snap_reserve(search, range, c->choice.reserve_mw);
+    double per_h = 0;
+    for (size_t period = 0; period < problem->periods; period++) {
+        const double energy_mw = snap_energy(search, period, reserve_mw, c->choice.energy_mw[period]);
+        const gb_bid bid = gb_bid_promise(problem, period, energy_mw, reserve_mw);
+        per_h += (bid.expected_energy + bid.expected_reserve) / problem->period_h -
+                 search->tie_price * (reserve_mw + energy_mw / 2);
+        c->candidate[period] = bid;
+    }
+    if (per_h > c->best_per_h + search->noise_per_h) {
+        c->best_per_h = per_h;
+        memcpy(c->best, c->candidate, problem->periods * sizeof *c->best);
+    }
+    return GB_OK;
+}
+
+static double largest_price(const gb_bid_problem *problem) {
+    double largest = 0;
+    for (size_t period = 0; period < problem->periods; period++) {
+        const gb_prices *prices = &problem->prices[period];
+        const double sizes[] = {prices->energy, prices->reserve, prices->shortfall_penalty,
+                                problem->activation * prices->activation,
+                                problem->activation * prices->activation_penalty};
+        for (size_t i = 0; i < GB_COUNT(sizes); i++)
+            largest = fmax(largest, fabs(sizes[i]));
+        for (size_t i = 0; i < problem->intervals; i++)
+            largest = fmax(largest, fmax(fabs(prices->surplus[i]), fabs(prices->deficit[i])));
+    }
+    return largest > 0 ? largest : 1;
+}
+
+static gb_status start(climb *c, const gb_bid_problem *problem, gb_error *error) {
+    const double price = largest_price(problem);
+    c->search =
+        (gb_search){.problem = problem,
+                    .lots = gb_lots_of(problem->rules.bid_step_mw, problem->rated_mw),
+                    .tie_price = TIE_SHARE * price,
+                    .noise_per_h = NOISE_SHARE * price * problem->rated_mw * (double)problem->periods};
+    GB_NEW(&c->arena, c->choice.energy_mw, problem->periods, error);
+    GB_NEW(&c->arena, c->candidate, problem->periods, error);
+    GB_NEW(&c->arena, c->best, problem->periods, error);
+    return gb_ladder_build(&c->arena, problem, &c->search.ladder, error);
+}
+
+static gb_status climb_front(climb *c, const gb_bid_problem *problem, gb_bid_front *front, gb_error *error) {
+    ceiling *ceilings = NULL;
+    GB_NEW(&c->arena, ceilings, front->limit_count, error);
+    GB_TRY(start(c, problem, error));
+    GB_TRY(find_ceilings(c, front, ceilings, error));
+    GB_TRY(climb_range(c, (gb_range){0, 0}, error));
+    const double least_mw = gb_lots_ceil_mw(c->search.lots, problem->rules.min_bid_mw);
+    double reached_mw = 0;
+    for (size_t i = 0; i < front->limit_count; i++) {
+        const double most_mw = ceilings[i].value;
+        if (reached_mw < least_mw && least_mw <= most_mw) {
+            GB_TRY(climb_range(c, (gb_range){least_mw, least_mw}, error));
+            reached_mw = least_mw;
+        }
+        if (least_mw <= reached_mw && reached_mw < most_mw) {
+            GB_TRY(climb_range(c, (gb_range){reached_mw, most_mw}, error));
+            reached_mw = most_mw;
+        }
+        for (size_t period = 0; period < problem->periods; period++)
+            front->bids[period * front->limit_count + ceilings[i].limit] = c->best[period];
+    }
+    return GB_OK;
+}
+
+gb_status gb_bid_front_solve(const gb_bid_problem *problem, gb_bid_front *front, gb_error *error) {
+    GB_TRY(gb_bid_problem_check(problem, error));
+    climb c = {.solver = gb_mip_suits(problem) ? front->solver : GB_SOLVER_BREAKPOINT,
+               .best_per_h = -INFINITY};
+    const gb_status status = climb_front(&c, problem, front, error);
+    front->solver = c.solver;
+    gb_arena_free(&c.arena);
+    return status;
+}

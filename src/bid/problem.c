@@ -1,0 +1,116 @@
+#include "bid/problem.h"
+
+#include <math.h>
+
+#include "bid/cell.h"
+
+/* Far beyond any market, and small enough that no product of a price and a power overflows. */
+static const double LARGEST = 1e15;
+
+static bool within(double value, double low) {
+    return value >= low && value <= LARGEST;
+}
+
+gb_status gb_prices_check(const gb_prices *prices, size_t intervals, gb_error *error) {
+    bool finite = within(prices->energy, -LARGEST) && within(prices->reserve, -LARGEST) &&
+                  within(prices->shortfall_penalty, -LARGEST) && within(prices->activation, -LARGEST) &&
+                  within(prices->activation_penalty, -LARGEST);
+    for (size_t i = 0; i < intervals; i++)
+        finite = finite && within(prices->surplus[i], -LARGEST) && within(prices->deficit[i], -LARGEST);
+    if (!finite)
+        return GB_REFUSE(error, "every price must be a number between %g and %g", -LARGEST, LARGEST);
+    for (size_t i = 0; i < intervals; i++)
+        if (prices->surplus[i] > prices->deficit[i])
+            return GB_REFUSE(error,
+                             "surplus_price (%g) is above deficit_price (%g), so that any imbalance would "
+                             "pay without bound: are the two swapped?",
+                             prices->surplus[i], prices->deficit[i]);
+    if (prices->shortfall_penalty < 0)
+        return GB_REFUSE(error, "shortfall_penalty (%g) would reward failing the reserve: make it 0 or more",
+                         prices->shortfall_penalty);
+    if (prices->activation + prices->activation_penalty < 0)
+        return GB_REFUSE(error,
+                         "activation_price (%g) plus activation_penalty (%g) would reward failing the "
+                         "reserve: make their sum 0 or more",
+                         prices->activation, prices->activation_penalty);
+    return GB_OK;
+}
+
+static gb_status check_sample(const gb_bid_sample *sample, size_t intervals, size_t *points_left,
+                              gb_error *error) {
+    if (!sample->paths || !sample->points)
+        return GB_REFUSE(error, "a bid needs at least one scenario");
+    if (sample->points > *points_left / sample->paths)
+        return GB_REFUSE(error, "a bid can rest on at most %d in-sample points: use fewer",
+                         GB_MAX_BID_POINTS);
+    *points_left -= sample->paths * sample->points;
+    if (sample->points % gb_sample_path_cells(sample, intervals))
+        return GB_REFUSE(error, "%zu steps do not divide into %zu imbalance intervals", sample->points,
+                         intervals);
+    for (size_t i = 0; i < sample->paths * sample->points; i++)
+        if (!within(sample->power_mw[i], 0))
+            return GB_REFUSE(error, "an in-sample power is %g MW: it must be finite, and 0 or more",
+                             sample->power_mw[i]);
+    double sum = 0;
+    for (size_t path = 0; path < sample->paths; path++) {
+        const double probability = gb_sample_probability(sample, path);
+        if (!(probability >= 0))
+            return GB_REFUSE(error, "a probability is %g: it must be 0 or more", probability);
+        sum += probability;
+    }
+    if (!(fabs(sum - 1) <= 1e-6))
+        return GB_REFUSE(error, "the probabilities sum to %.9g, not to 1", sum);
+    return GB_OK;
+}
+
+gb_status gb_bid_problem_check(const gb_bid_problem *problem, gb_error *error) {
+    if (!within(problem->rated_mw, 1 / LARGEST) || !within(problem->period_h, 1 / LARGEST))
+        return GB_REFUSE(error, "the rated power and the period's length must be finite and above 0");
+    if (!problem->periods || !problem->intervals)
+        return GB_REFUSE(error, "a bid needs at least one period and one imbalance interval");
+    if (!(problem->activation >= 0 && problem->activation <= 1))
+        return GB_REFUSE(error, "the mean activation is %g: it must be from 0 to 1", problem->activation);
+    if (!within(problem->rules.min_bid_mw, 0) || !within(problem->rules.bid_step_mw, 0))
+        return GB_REFUSE(error, "the minimum bid and the bid step must be finite, and 0 or more");
+    size_t points_left = GB_MAX_BID_POINTS;
+    for (size_t period = 0; period < problem->periods; period++) {
+        GB_TRY(gb_prices_check(&problem->prices[period], problem->intervals, error));
+        GB_TRY(check_sample(&problem->samples[period], problem->intervals, &points_left, error));
+    }
+    return GB_OK;
+}
+
+static double imbalance_per_h(const gb_rules *rules, const gb_prices *prices, const gb_cell *cell,
+                              double energy_mw) {
+    double sum = 0;
+    for (size_t i = cell->first_interval; i < cell->first_interval + cell->intervals; i++) {
+        const double injected_mw = gb_rules_injected_mw(rules, prices->surplus[i], prices->deficit[i],
+                                                        energy_mw, cell->unheld_mw, cell->held_mw);
+        sum += gb_imbalance_per_h(prices->surplus[i], prices->deficit[i], injected_mw - energy_mw);
+    }
+    return sum / (double)cell->intervals;
+}
+
+gb_bid gb_bid_promise(const gb_bid_problem *problem, size_t period, double energy_mw, double reserve_mw) {
+    const gb_prices *prices = &problem->prices[period];
+    const size_t cells = gb_sample_cells(&problem->samples[period], problem->intervals);
+    double energy_per_h = prices->energy * energy_mw;
+    double held_mw = reserve_mw;
+    double risk = 0;
+    for (size_t index = 0; index < cells; index++) {
+        const gb_cell cell = gb_cell_at(problem, period, index, reserve_mw);
+        energy_per_h += cell.weight * imbalance_per_h(&problem->rules, prices, &cell, energy_mw);
+        held_mw -= cell.weight * (reserve_mw - cell.held_mw);
+        risk += cell.weight * cell.failed_share;
+    }
+    const double reserve_per_h =
+        gb_capacity_per_h(&problem->rules, prices, reserve_mw, held_mw, risk) +
+        gb_activation_per_h(prices, reserve_mw, problem->activation, problem->activation * risk);
+    /* Adding 0 turns the -0 of an empty bid at a negative price into 0. */
+    return (gb_bid){.energy_mw = energy_mw,
+                    .reserve_mw = reserve_mw,
+                    .risk = fmin(risk, 1),
+                    .expected_energy = problem->period_h * energy_per_h + 0.0,
+                    .expected_reserve = problem->period_h * reserve_per_h + 0.0,
+                    .guarantee_cost = NAN};
+}
