@@ -7,7 +7,8 @@
 #include "base/arena.h"
 #include "base/random.h"
 
-/* Limits: on each of p, q and their seasonal twins; on each of the two d; on the season. */
+/* Limits: on each of p, q and their seasonal twins; on each of the two d; on the season times a seasonal
+ * order. */
 enum { GB_ARIMA_MAX_TERMS = 8, GB_ARIMA_MAX_DIFFERENCES = 2, GB_ARIMA_MAX_SEASON = 168 };
 
 typedef struct {

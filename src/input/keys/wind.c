@@ -18,7 +18,7 @@ const gb_key gb_wind_keys[] = {
      .help = "The spectrum of synthetic turbulence."},
     {"wind.length_scale_m", GB_KEY_NUMBER, .range = "[1, 100000]", .unit = "m",
      .otherwise = "340.2 for `kaimal`, 170 for `von_karman`", .help = "The spectrum's length scale."},
-    {"wind.period_correlation", GB_KEY_NUMBER, .range = "[0, 1]", .otherwise = "0.85 an hour",
+    {"wind.period_correlation", GB_KEY_NUMBER, .range = "[0, 1]", .otherwise = "0.8 an hour",
      .help = "Correlation of the forecast's error from one period of a day to the next."},
     {"wind.model", GB_KEY_PATH, .replaced_by = "file",
      .help = "A generator from `gustbid train` gives the deviations. Each of its classes is a wind set."},
