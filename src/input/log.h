@@ -39,16 +39,20 @@ typedef struct {
 
 /* Starts as `gb_input_log log = {.arena = arena}`, and copies what it is given into that arena. A file,
  * reading or warning that is already there is not added again. Every function that adds accepts NULL. */
-typedef struct {
+typedef struct gb_input_log {
     gb_arena *arena;
     gb_input_file *files;
     gb_input_reading *readings;
     const char **warnings;
-    size_t file_count, reading_count, warning_count;
-    size_t file_capacity, reading_capacity, warning_capacity;
+    const char **notes; /* "key: what was made of its data" */
+    size_t file_count, reading_count, warning_count, note_count;
+    size_t file_capacity, reading_capacity, warning_capacity, note_capacity;
 } gb_input_log;
 
 gb_status gb_input_log_warn(gb_input_log *log, gb_error *error, const char *format, ...) GB_PRINTF(3, 4);
+/* One line on what was made of a key's data, such as a fitted model. */
+gb_status gb_input_log_note(gb_input_log *log, const char *key, gb_error *error, const char *format, ...)
+    GB_PRINTF(4, 5);
 
 /* Records the checksum of an input that is not a table, such as a trained model. */
 gb_status gb_input_log_checksum(gb_input_log *log, const char *key, const char *path, gb_error *error);
@@ -57,7 +61,7 @@ gb_status gb_input_log_checksum(gb_input_log *log, const char *key, const char *
 gb_status gb_input_log_add_file(gb_input_log *log, const gb_input_file *file, gb_error *error);
 gb_status gb_input_log_add_reading(gb_input_log *log, const gb_input_reading *reading, gb_error *error);
 
-/* Every reading and its files as indented plain text, as `gustbid check` shows it. Without the warnings. */
+/* Every reading with its files, then the notes, as `gustbid check` shows them. Without the warnings. */
 void gb_input_log_describe(const gb_input_log *log, gb_text *text);
 
 #endif

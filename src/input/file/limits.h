@@ -1,0 +1,15 @@
+/* The limits that docs/data-files.md states. */
+#ifndef GB_INPUT_FILE_LIMITS_H
+#define GB_INPUT_FILE_LIMITS_H
+
+enum {
+    GB_MAX_FILES = 20000,
+    GB_MAX_LINE_BYTES = 1 << 16,
+    GB_MAX_COLUMNS = 2048,
+    GB_HEAD_LINES = 2000,           /* a file's layout is judged by these, so data must start among them */
+    GB_MAX_LINES = 2000000000,      /* of one file */
+    GB_MAX_KEPT_VALUES = 100000000, /* steps of a recording; rows times columns of what is held in memory */
+    GB_ROWS_PER_DAMAGED_ROW = 1000  /* rarer damage is left out with a warning; more is refused */
+};
+
+#endif

@@ -1,0 +1,145 @@
+#include "input/log.h"
+
+#include <string.h>
+
+#include "input/file/bytes.h"
+
+/* A glob of many files is shown by its first and last few. */
+enum { FILES_SHOWN_AT_EACH_END = 12 };
+
+static gb_status keep_string(gb_input_log *log, const char **string, gb_error *error) {
+    return gb_string_format(log->arena, string, error, "%s", *string);
+}
+
+static gb_status add_once(const gb_text *line, const char ***lines, size_t *count, size_t *capacity,
+                          gb_error *error) {
+    GB_TRY(gb_text_status(line, error));
+    for (size_t i = 0; i < *count; i++)
+        if (strcmp((*lines)[i], gb_text_string(line)) == 0)
+            return GB_OK;
+    GB_RESERVE(line->arena, *lines, *capacity, *count + 1, error);
+    (*lines)[(*count)++] = gb_text_string(line);
+    return GB_OK;
+}
+
+gb_status gb_input_log_warn(gb_input_log *log, gb_error *error, const char *format, ...) {
+    if (!log)
+        return GB_OK;
+    gb_text line = {.arena = log->arena};
+    va_list arguments;
+    va_start(arguments, format);
+    gb_text_add_list(&line, format, arguments);
+    va_end(arguments);
+    return add_once(&line, &log->warnings, &log->warning_count, &log->warning_capacity, error);
+}
+
+gb_status gb_input_log_note(gb_input_log *log, const char *key, gb_error *error, const char *format, ...) {
+    if (!log)
+        return GB_OK;
+    gb_text line = {.arena = log->arena};
+    gb_text_add(&line, "%s: ", key);
+    va_list arguments;
+    va_start(arguments, format);
+    gb_text_add_list(&line, format, arguments);
+    va_end(arguments);
+    return add_once(&line, &log->notes, &log->note_count, &log->note_capacity, error);
+}
+
+static const gb_input_file *find_file(const gb_input_log *log, const char *key, const char *path) {
+    for (size_t i = 0; i < log->file_count; i++)
+        if (strcmp(log->files[i].path, path) == 0 && strcmp(log->files[i].key, key) == 0)
+            return &log->files[i];
+    return NULL;
+}
+
+gb_status gb_input_log_add_file(gb_input_log *log, const gb_input_file *file, gb_error *error) {
+    if (!log || find_file(log, file->key, file->path))
+        return GB_OK;
+    gb_input_file copy = *file;
+    GB_TRY(keep_string(log, &copy.key, error));
+    GB_TRY(keep_string(log, &copy.path, error));
+    GB_TRY(keep_string(log, &copy.layout, error));
+    GB_RESERVE(log->arena, log->files, log->file_capacity, log->file_count + 1, error);
+    log->files[log->file_count++] = copy;
+    return GB_OK;
+}
+
+gb_status gb_input_log_checksum(gb_input_log *log, const char *key, const char *path, gb_error *error) {
+    gb_input_file file = {.key = key, .path = path, .layout = ""};
+    GB_TRY(gb_bytes_checksum_file(path, &file, error));
+    return gb_input_log_add_file(log, &file, error);
+}
+
+static gb_status keep_lists(gb_input_log *log, gb_input_reading *reading, gb_error *error) {
+    const char **paths = NULL;
+    GB_NEW(log->arena, paths, reading->file_count, error);
+    for (size_t i = 0; i < reading->file_count; i++) {
+        paths[i] = reading->paths[i];
+        GB_TRY(keep_string(log, &paths[i], error));
+    }
+    gb_input_column *columns = NULL;
+    GB_NEW(log->arena, columns, reading->column_count, error);
+    for (size_t i = 0; i < reading->column_count; i++) {
+        columns[i] = reading->columns[i];
+        GB_TRY(keep_string(log, &columns[i].name, error));
+        GB_TRY(keep_string(log, &columns[i].unit, error));
+        GB_TRY(keep_string(log, &columns[i].kept_unit, error));
+    }
+    reading->paths = paths;
+    reading->columns = columns;
+    return GB_OK;
+}
+
+static bool same_reading(const gb_input_reading *a, const gb_input_reading *b) {
+    bool same = a->file_count == b->file_count && !strcmp(a->key, b->key) && !strcmp(a->summary, b->summary);
+    for (size_t i = 0; same && i < a->file_count; i++)
+        same = strcmp(a->paths[i], b->paths[i]) == 0;
+    return same;
+}
+
+gb_status gb_input_log_add_reading(gb_input_log *log, const gb_input_reading *reading, gb_error *error) {
+    if (!log)
+        return GB_OK;
+    for (size_t i = 0; i < log->reading_count; i++)
+        if (same_reading(&log->readings[i], reading))
+            return GB_OK;
+    gb_input_reading copy = *reading;
+    GB_TRY(keep_string(log, &copy.key, error));
+    GB_TRY(keep_string(log, &copy.summary, error));
+    GB_TRY(keep_lists(log, &copy, error));
+    GB_RESERVE(log->arena, log->readings, log->reading_capacity, log->reading_count + 1, error);
+    log->readings[log->reading_count++] = copy;
+    return GB_OK;
+}
+
+static void add_indented(gb_text *text, int indent, const char *lines) {
+    while (*lines) {
+        const size_t length = strcspn(lines, "\n");
+        gb_text_add(text, "%*s%.*s\n", indent, "", (int)length, lines);
+        lines += length + (lines[length] == '\n');
+    }
+}
+
+static void describe_reading(const gb_input_log *log, const gb_input_reading *reading, gb_text *text) {
+    gb_text_add(text, "%s\n", reading->key);
+    for (size_t i = 0; i < reading->file_count; i++) {
+        const gb_input_file *file = find_file(log, reading->key, reading->paths[i]);
+        if (i < FILES_SHOWN_AT_EACH_END || reading->file_count - i <= FILES_SHOWN_AT_EACH_END) {
+            gb_text_add(text, "  %s\n", reading->paths[i]);
+            add_indented(text, 4, file ? file->layout : "");
+        } else if (i == FILES_SHOWN_AT_EACH_END) {
+            gb_text_add(text, "  ... and %zu more ...\n", reading->file_count - 2 * i);
+        }
+    }
+    add_indented(text, 2, reading->summary);
+}
+
+void gb_input_log_describe(const gb_input_log *log, gb_text *text) {
+    for (size_t i = 0; i < log->reading_count; i++)
+        describe_reading(log, &log->readings[i], text);
+    for (size_t i = 0; i < log->file_count; i++)
+        if (!*log->files[i].layout)
+            gb_text_add(text, "%s\n  %s\n", log->files[i].key, log->files[i].path);
+    for (size_t i = 0; i < log->note_count; i++)
+        gb_text_add(text, "%s\n", log->notes[i]);
+}
