@@ -3,6 +3,7 @@
 #define GB_CLI_COMMAND_H
 
 #include "base/progress.h"
+#include "input/log.h"
 #include "input/study.h"
 
 /* The options that a command takes; --help and --quiet go with all. */
@@ -69,7 +70,6 @@ void gb_cli_note(const char *format, ...) GB_PRINTF(1, 2);
 /* A line on standard error, even with --quiet. */
 void gb_cli_warn(const char *format, ...) GB_PRINTF(1, 2);
 /* Warns of all that the log holds. */
-struct gb_input_log;
-void gb_cli_warn_of_inputs(const struct gb_input_log *log);
+void gb_cli_warn_of_inputs(const gb_input_log *log);
 
 #endif

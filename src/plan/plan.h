@@ -16,7 +16,7 @@ typedef struct {
     const gb_sweep *sweep; /* the number of cases, and the swept keys' values in each */
     gb_planned_case *cases;
     size_t scene_count;
-    struct gb_input_log *log; /* the files read, and all warnings, those of unused keys too */
+    gb_input_log *log; /* the files read, and all warnings, those of unused keys too */
     gb_planner planner;
 } gb_plan;
 

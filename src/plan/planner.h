@@ -7,13 +7,14 @@
 #define GB_PLAN_PLANNER_H
 
 #include "base/progress.h"
+#include "input/log.h"
 #include "input/study.h"
 #include "settle/case.h"
 
 typedef struct {
     gb_study study; /* one case, from its top */
     gb_arena *arena;
-    struct gb_input_log *log;
+    gb_input_log *log;
     const gb_progress *progress; /* may be NULL */
 } gb_planner;
 

@@ -1,7 +1,66 @@
 /* The keys under `market`. */
 #include "input/schema.h"
 
+/* A number, one for each period, or a file. */
+enum { PRICE = GB_KEY_NUMBER | GB_KEY_LIST | GB_KEY_MAPPING };
+#define ANY_PRICE .range = "[-1e9, 1e9]", .group = gb_file_keys
+#define PER_MWH .unit = "currency/MWh"
+#define PER_MW_H .unit = "currency/MW/h"
+
 const gb_key gb_market_keys[] = {
-    {"market", GB_KEY_MAPPING, .help = ""},
+    {"market", GB_KEY_MAPPING, .one_of = "day periods",
+     .help = "Timing, prices and rules. A price is a number, a list with a value for each hour, period or "
+             "imbalance interval, or `{file: ...}`."},
+    {"market.period_min", GB_KEY_NUMBER, .range = "(0, 1440]", .fallback = "60", .unit = "min",
+     .help = "The length of a market period."},
+    {"market.imbalance_min", GB_KEY_NUMBER, .range = "(0, 1440]", .fallback = "15", .unit = "min",
+     .help = "The interval over which imbalance is settled. It must divide the period."},
+    {"market.reserve_step_s", GB_KEY_NUMBER, .range = "[0.01, 86400]", .fallback = "10", .unit = "s",
+     .help = "The step at which reserve is checked. It must divide the imbalance interval."},
+    {"market.day", GB_KEY_TEXT,
+     .help = "A delivery date, such as 2017-03-26. Every period of that day is bid and settled."},
+    {"market.timezone", GB_KEY_TEXT, .otherwise = "UTC",
+     .help = "The market's clock, such as Europe/Copenhagen. It decides where a day begins and ends."},
+    {"market.periods", GB_KEY_INTEGER, .range = "[1, 300]", .otherwise = "from the price lists, or 1",
+     .help = "The number of periods in a day that has no date."},
+
+    {"market.energy_price", PRICE, ANY_PRICE, PER_MWH, .otherwise = "required",
+     .help = "Paid for the energy bid. May be negative."},
+    {"market.surplus_price", PRICE, ANY_PRICE, PER_MWH, .otherwise = "required for two prices",
+     .replaced_by = "imbalance_price", .help = "Paid for energy beyond the bid. At most `deficit_price`."},
+    {"market.deficit_price", PRICE, ANY_PRICE, PER_MWH, .otherwise = "required for two prices",
+     .replaced_by = "imbalance_price", .help = "Charged for energy short of the bid."},
+    {"market.imbalance_price", PRICE, ANY_PRICE, PER_MWH, .replaced_by = "surplus_price deficit_price",
+     .help = "Single pricing: one price for surplus and deficit alike."},
+    {"market.reserve_price", PRICE, ANY_PRICE, PER_MW_H, .otherwise = "required",
+     .help = "Paid for the reserve bid."},
+    {"market.shortfall_penalty", PRICE, .range = "[0, 1e9]", .group = gb_file_keys, PER_MW_H,
+     .otherwise = "`reserve_price`", .help = "Charged for reserve that is not there."},
+    {"market.activation_price", PRICE, ANY_PRICE, PER_MWH, .fallback = "0",
+     .help = "Paid for activated reserve energy."},
+    {"market.activation_penalty", PRICE, ANY_PRICE, PER_MWH, .fallback = "0",
+     .help = "Charged for activation on a failed step. Its sum with `activation_price` may not be negative."},
+
+    {"market.capacity_rule", GB_KEY_WORD, .choices = "proportional all_or_nothing",
+     .fallback = "proportional",
+     .help = "Whether a failed step is penalised for the missing power or for the whole bid."},
+    {"market.activation_curve", GB_KEY_WORD, .choices = "continental_fcr nordic_fcr_n nordic_fcr_d_up",
+     .fallback = "continental_fcr",
+     .help = "Activation rises from 0.01 to 0.2, from 0 to 0.1, or from 0.1 to 0.5 Hz below nominal."},
+    {"market.deadband_hz", GB_KEY_NUMBER, .range = "[0, 5]", .unit = "Hz", .replaced_by = "activation_curve",
+     .otherwise = "0.01",
+     .help = "For a curve of your own: the fall in frequency at which activation begins."},
+    {"market.full_activation_hz", GB_KEY_NUMBER, .range = "(0, 5]", .unit = "Hz",
+     .replaced_by = "activation_curve", .otherwise = "0.2",
+     .help = "For a curve of your own: the fall in frequency at which all reserve is called."},
+    {"market.block_hours", GB_KEY_NUMBER, .range = "(0, 25]", .unit = "h", .otherwise = "one period",
+     .help = "One reserve bid is held over each block of this length, counted from midnight."},
+    {"market.min_bid_mw", GB_KEY_NUMBER, .range = "[0, 1e6]", .fallback = "0", .unit = "MW",
+     .help = "A reserve bid is 0 or at least this."},
+    {"market.bid_step_mw", GB_KEY_NUMBER, .range = "[0, 1e6]", .fallback = "0", .unit = "MW",
+     .help = "A reserve bid is a multiple of this; 0 allows any."},
+    {"market.symmetric", GB_KEY_FLAG, .fallback = "false",
+     .help = "The reserve must also be able to go down, so it needs twice its size in power."},
+    {"market.curtail", GB_KEY_FLAG, .fallback = "false", .help = "Inject less where injecting loses money."},
     {0},
 };
