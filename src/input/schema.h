@@ -59,9 +59,6 @@ extern const gb_key gb_turbine_keys[], gb_market_keys[], gb_forecast_keys[], gb_
 /* Every kind of study; ends with NULL. */
 extern const gb_schema *const gb_schemas[];
 
-/* The row of "wind.file" or "bidding.bids[2].energy_mw"; NULL if there is none. */
-const gb_key *gb_schema_find(const gb_schema *schema, const char *path);
-
 /* The key reference in Markdown, of one kind of study or, for NULL, of all. */
 void gb_schema_describe(const gb_schema *schema, gb_text *markdown);
 

@@ -110,6 +110,8 @@ static inline const gb_swept_value *gb_sweep_value(const gb_sweep *sweep, size_t
 const gb_sweep *gb_study_sweep(const gb_study *study);
 /* The same view of another case. */
 gb_study gb_study_case(const gb_study *study, size_t case_index);
+/* The same view of the study as it is written. What is read through it depends on no swept key. */
+gb_study gb_study_unswept(const gb_study *study);
 /* In a sweep, puts "case 3 (market.reserve_price = 39): " before the message. */
 void gb_study_blame_case(const gb_study *study, gb_error *error);
 
@@ -119,6 +121,10 @@ void gb_study_blame_case(const gb_study *study, gb_error *error);
 typedef gb_status gb_study_compute(const gb_study *study, void *context, void *result, gb_error *error);
 gb_status gb_study_once(const gb_study *study, gb_study_compute *compute, void *context, size_t result_bytes,
                         const void **result, gb_error *error);
+/* The same where `compute` only passes the call on to the function `work`, which names the result. */
+typedef void gb_study_work(void);
+gb_status gb_study_once_for(const gb_study *study, gb_study_work *work, gb_study_compute *compute,
+                            void *context, size_t result_bytes, const void **result, gb_error *error);
 
 /* Call these two after every case has been read. */
 

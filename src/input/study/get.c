@@ -1,0 +1,171 @@
+/* Views and getters. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "input/study/document.h"
+
+/* The case index of the study as it is written, before its sweep. */
+#define UNSWEPT SIZE_MAX
+
+typedef struct {
+    gb_slot *slot;
+    gb_node *node; /* given or default; NULL if neither */
+    bool given;
+    const gb_node *nearest_given;
+} finding;
+
+static _Noreturn void abort_for(const gb_study *study, const char *path) {
+    (void)fprintf(stderr, "gustbid: internal fault: the schema has no key '%s' under '%s'\n", path, study->path);
+    abort();
+}
+
+gb_study gb_study_at(const gb_study *study, const char *path) {
+    gb_study view = *study;
+    const char *dot = *study->path && *path && *path != '[' ? "." : "";
+    if (snprintf(view.path, sizeof view.path, "%s%s%s", study->path, dot, path) >= (int)sizeof view.path)
+        abort_for(study, path);
+    return view;
+}
+
+gb_study gb_study_item(const gb_study *study, const char *path, size_t index) {
+    char subscript[32];
+    (void)snprintf(subscript, sizeof subscript, "[%zu]", index);
+    const gb_study list = gb_study_at(study, path);
+    return gb_study_at(&list, subscript);
+}
+
+gb_study gb_study_case(const gb_study *study, size_t case_index) {
+    gb_study view = *study;
+    view.case_index = case_index;
+    return view;
+}
+
+gb_study gb_study_unswept(const gb_study *study) {
+    return gb_study_case(study, UNSWEPT);
+}
+
+static gb_node *item_of(gb_node *node, size_t index) {
+    if (node && node->kind == GB_NODE_LIST)
+        return index < node->count ? node->items[index] : NULL;
+    return index ? NULL : node;
+}
+
+static finding locate(const gb_study *study, const char *path) {
+    const gb_document *document = study->document;
+    const gb_study view = gb_study_at(study, path);
+    gb_node *root = study->case_index == UNSWEPT ? document->written : document->cases[study->case_index];
+    finding found = {.slot = document->slots, .node = root, .given = true, .nearest_given = root};
+    for (const char *rest = view.path; *rest;) {
+        const gb_path_step step = gb_path_first(rest);
+        found.slot = gb_slot_child(found.slot, step.name, step.length);
+        if (!found.slot)
+            abort_for(study, path);
+        found.node = gb_node_find(found.node, found.slot->name);
+        found.given = found.given && found.node;
+        found.nearest_given = found.given ? found.node : found.nearest_given;
+        found.node = found.node ? found.node : found.slot->fallback;
+        found.node = step.indexed ? item_of(found.node, step.index) : found.node;
+        found.given = found.given && found.node;
+        found.nearest_given = found.given ? found.node : found.nearest_given;
+        rest = step.rest;
+    }
+    return found;
+}
+
+static finding find(const gb_study *study, const char *path) {
+    const finding found = locate(study, path);
+    if (study->case_index != UNSWEPT)
+        study->document->swept_read |= found.slot->swept_by;
+    if (found.given)
+        found.node->read = true;
+    return found;
+}
+
+/* Never NULL: where there is no value, a node without a form. */
+static const gb_node *value_of(const gb_study *study, const char *path) {
+    static const gb_node nothing = {.kind = GB_NODE_NULL};
+    const finding found = find(study, path);
+    found.slot->fallback_read = found.slot->fallback_read || !found.given;
+    return found.node ? found.node : &nothing;
+}
+
+bool gb_study_given(const gb_study *study, const char *path) {
+    const finding found = find(study, path);
+    found.slot->presence_asked = true;
+    return found.given;
+}
+
+unsigned gb_study_form(const gb_study *study, const char *path) {
+    return value_of(study, path)->form;
+}
+
+double gb_study_number(const gb_study *study, const char *path) {
+    const gb_node *node = value_of(study, path);
+    return node->length == 1 && node->numbers ? node->numbers[0] : NAN;
+}
+
+double gb_study_number_or(const gb_study *study, const char *path, double otherwise) {
+    const double number = gb_study_number(study, path);
+    return isnan(number) ? otherwise : number;
+}
+
+size_t gb_study_size(const gb_study *study, const char *path) {
+    const double number = gb_study_number(study, path);
+    return number > 0 ? (size_t)number : 0;
+}
+
+const char *gb_study_text(const gb_study *study, const char *path) {
+    const gb_node *node = value_of(study, path);
+    return node->length == 1 && node->texts && isnan(node->numbers[0]) ? node->texts[0] : NULL;
+}
+
+bool gb_study_is(const gb_study *study, const char *path, const char *word) {
+    const char *text = gb_study_text(study, path);
+    return text && strcmp(text, word) == 0;
+}
+
+bool gb_study_flag(const gb_study *study, const char *path) {
+    return gb_study_is(study, path, "true");
+}
+
+int gb_study_choice(const gb_study *study, const char *path) {
+    const char *text = gb_study_text(study, path);
+    return text ? gb_words_find(locate(study, path).slot->key->choices, text, NULL) : -1;
+}
+
+size_t gb_study_length(const gb_study *study, const char *path) {
+    return value_of(study, path)->length;
+}
+
+size_t gb_study_numbers(const gb_study *study, const char *path, const double **numbers) {
+    const gb_node *node = value_of(study, path);
+    *numbers = node->numbers;
+    return node->numbers ? node->length : 0;
+}
+
+size_t gb_study_texts(const gb_study *study, const char *path, const char *const **texts) {
+    const gb_node *node = value_of(study, path);
+    *texts = node->texts;
+    return node->texts ? node->length : 0;
+}
+
+gb_study_pair gb_study_pair_at(const gb_study *study, const char *path, size_t index) {
+    const gb_node *pairs = value_of(study, path);
+    if (pairs->form != GB_KEY_PAIRS || index >= pairs->count)
+        abort_for(study, path);
+    const gb_node *item = pairs->items[index];
+    return (gb_study_pair){.name = item->name, .count = item->length, .texts = item->texts};
+}
+
+void gb_study_blame(const gb_study *study, const char *path, gb_error *error) {
+    const gb_study view = gb_study_at(study, path);
+    gb_document_blame(study->document, locate(study, path).nearest_given, view.path, error);
+}
+
+gb_status gb_study_require(const gb_study *study, const char *path, gb_error *error) {
+    if (gb_study_form(study, path))
+        return GB_OK;
+    return GB_REFUSE_KEY(study, path, error, "is missing. %s", locate(study, path).slot->key->help);
+}

@@ -1,0 +1,99 @@
+/* From a file and its settings to a checked study. */
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "input/study/document.h"
+
+/* Every kind of study but the first has a section of its own name. */
+static gb_status choose_schema(gb_document *document, const gb_schema *schema, gb_error *error) {
+    const gb_schema *marked = NULL;
+    for (const gb_schema *const *kind = gb_schemas + 1; *kind; kind++)
+        if (gb_node_find(document->written, (*kind)->name))
+            marked = *kind;
+    if (schema && marked && marked != schema)
+        return GB_REFUSE(error, "%s: this is a study for 'gustbid %s'", document->file, marked->name);
+    document->schema = schema ? schema : marked ? marked : gb_schemas[0];
+    return gb_slot_tree(document->arena, document->schema, &document->slots, error);
+}
+
+static gb_status read_fallbacks(gb_document *document, gb_error *error) {
+    const gb_yaml_source source = {.arena = document->arena, .values_left = &document->values_left};
+    for (gb_slot *slot = document->slots; slot; slot = gb_slot_walk(slot, document->slots)) {
+        if (!slot->key->fallback)
+            continue;
+        if (gb_yaml_read(&source, slot->key->fallback, &slot->fallback, error) != GB_OK ||
+            gb_document_conform(document, slot, slot->fallback, error) != GB_OK)
+            return GB_FAIL(error, "the schema's default for %s is wrong: %s", slot->path, error->message);
+    }
+    return GB_OK;
+}
+
+static gb_status read_file_text(gb_document *document, const char *bytes, size_t length, gb_error *error) {
+    const gb_yaml_source source = {document->arena, document->file, &document->values_left};
+    const char *utf8;
+    GB_TRY(gb_yaml_decode(document->arena, document->file, bytes, length, &utf8, error));
+    GB_TRY(gb_yaml_read(&source, utf8, &document->written, error));
+    if (document->written->kind == GB_NODE_BLANK)
+        return GB_REFUSE(error, "%s: the study is empty: 'gustbid example' prints one to start from",
+                         document->file);
+    if (document->written->kind != GB_NODE_MAPPING)
+        return GB_REFUSE(error,
+                         "%s:%zu: a study is YAML with lines of 'key: value': 'gustbid example' prints one",
+                         document->file, document->written->line);
+    document->written->name = gb_document_top;
+    return GB_OK;
+}
+
+static gb_status name_study(gb_document *document, gb_error *error) {
+    const gb_node *given = gb_node_find(document->written, "name");
+    const char *slash = strrchr(document->file, '/');
+    const char *name = slash ? slash + 1 : document->file;
+    const char *dot = strrchr(name, '.');
+    const size_t length = dot && dot > name ? (size_t)(dot - name) : strlen(name);
+    document->name = given ? given->text : NULL;
+    return given ? GB_OK : gb_string_format(document->arena, &document->name, error, "%.*s", (int)length, name);
+}
+
+gb_status gb_study_parse(gb_arena *arena, const gb_schema *schema, const char *file, const char *bytes,
+                         size_t length, const char *const *settings, size_t setting_count, gb_study *study,
+                         gb_error *error) {
+    gb_document *document;
+    GB_NEW(arena, document, 1, error);
+    *document = (gb_document){.arena = arena, .values_left = GB_STUDY_MAX_VALUES};
+    GB_TRY(gb_string_format(arena, &document->file, error, "%s", file));
+    GB_TRY(read_file_text(document, bytes, length, error));
+    GB_TRY(choose_schema(document, schema, error));
+    GB_TRY(gb_document_flatten_sweep(document, error));
+    for (size_t i = 0; i < setting_count; i++)
+        GB_TRY(gb_document_set(document, settings[i], error));
+    GB_TRY(gb_document_conform(document, document->slots, document->written, error));
+    GB_TRY(gb_document_sweep(document, error));
+    document->values_left = GB_STUDY_MAX_VALUES;
+    GB_TRY(read_fallbacks(document, error));
+    *study = (gb_study){.document = document};
+    return name_study(document, error);
+}
+
+gb_status gb_study_load(gb_arena *arena, const gb_schema *schema, const char *file,
+                        const char *const *settings, size_t setting_count, gb_study *study, gb_error *error) {
+    char *bytes;
+    GB_NEW(arena, bytes, GB_STUDY_MAX_BYTES + 1, error);
+    FILE *stream = fopen(file, "rb");
+    if (!stream)
+        return GB_REFUSE(error, "cannot open the study %s: %s", file, strerror(errno));
+    const size_t length = fread(bytes, 1, GB_STUDY_MAX_BYTES + 1, stream);
+    const int fault = ferror(stream) ? errno : 0;
+    (void)fclose(stream);
+    if (fault)
+        return GB_REFUSE(error, "cannot read the study %s: %s", file, strerror(fault));
+    return gb_study_parse(arena, schema, file, bytes, length, settings, setting_count, study, error);
+}
+
+const gb_schema *gb_study_schema(const gb_study *study) {
+    return study->document->schema;
+}
+
+const char *gb_study_name(const gb_study *study) {
+    return study->document->name;
+}

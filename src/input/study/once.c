@@ -1,0 +1,88 @@
+/* Work that cases share. A result is filed under the swept keys that its computation read: any case that
+ * agrees in those would have read the same values, taken the same branches, and computed the same. */
+#include <string.h>
+
+#include "input/study/document.h"
+
+typedef struct {
+    const void *result;
+    uint32_t swept_read;
+} entry;
+
+typedef struct gb_memo {
+    struct gb_memo *next;
+    gb_study_work *work;
+    char path[GB_KEY_PATH_BYTES];
+    entry *entries; /* [case], each at the first case that shares it */
+    uint32_t *patterns; /* the entries' distinct `swept_read` */
+    size_t pattern_count, pattern_capacity;
+} gb_memo;
+
+static size_t first_agreeing_case(const gb_sweep *sweep, size_t case_index, uint32_t swept_read) {
+    size_t first = 0;
+    for (size_t axis = 0; axis < sweep->key_count; axis++) {
+        const gb_swept_key *key = &sweep->keys[axis];
+        if (swept_read >> axis & 1)
+            first += case_index / key->stride % key->value_count * key->stride;
+    }
+    return first;
+}
+
+static gb_status find_memo(const gb_study *study, gb_study_work *work, gb_memo **memo, gb_error *error) {
+    gb_document *document = study->document;
+    for (*memo = document->memos; *memo; *memo = (*memo)->next)
+        if ((*memo)->work == work && strcmp((*memo)->path, study->path) == 0)
+            return GB_OK;
+    GB_NEW(document->arena, *memo, 1, error);
+    **memo = (gb_memo){.next = document->memos, .work = work};
+    memcpy((*memo)->path, study->path, sizeof study->path);
+    GB_NEW(document->arena, (*memo)->entries, document->sweep.case_count, error);
+    document->memos = *memo;
+    return GB_OK;
+}
+
+static const entry *recall(const gb_memo *memo, const gb_study *study) {
+    for (size_t i = 0; i < memo->pattern_count; i++) {
+        const size_t first = first_agreeing_case(gb_study_sweep(study), study->case_index, memo->patterns[i]);
+        if (memo->entries[first].result && memo->entries[first].swept_read == memo->patterns[i])
+            return &memo->entries[first];
+    }
+    return NULL;
+}
+
+static gb_status remember(gb_memo *memo, const gb_study *study, entry made, gb_error *error) {
+    memo->entries[first_agreeing_case(gb_study_sweep(study), study->case_index, made.swept_read)] = made;
+    for (size_t i = 0; i < memo->pattern_count; i++)
+        if (memo->patterns[i] == made.swept_read)
+            return GB_OK;
+    GB_RESERVE(study->document->arena, memo->patterns, memo->pattern_capacity, memo->pattern_count + 1, error);
+    memo->patterns[memo->pattern_count++] = made.swept_read;
+    return GB_OK;
+}
+
+gb_status gb_study_once_for(const gb_study *study, gb_study_work *work, gb_study_compute *compute,
+                            void *context, size_t result_bytes, const void **result, gb_error *error) {
+    gb_document *document = study->document;
+    gb_memo *memo;
+    GB_TRY(find_memo(study, work, &memo, error));
+    const entry *known = recall(memo, study);
+    if (known) {
+        document->swept_read |= known->swept_read;
+        *result = known->result;
+        return GB_OK;
+    }
+    char *fresh;
+    GB_NEW(document->arena, fresh, result_bytes, error);
+    const uint32_t read_outside = document->swept_read;
+    document->swept_read = 0;
+    const gb_status status = compute(study, context, fresh, error);
+    const entry made = {.result = fresh, .swept_read = document->swept_read};
+    document->swept_read |= read_outside;
+    *result = fresh;
+    return status == GB_OK ? remember(memo, study, made, error) : status;
+}
+
+gb_status gb_study_once(const gb_study *study, gb_study_compute *compute, void *context, size_t result_bytes,
+                        const void **result, gb_error *error) {
+    return gb_study_once_for(study, (gb_study_work *)compute, compute, context, result_bytes, result, error);
+}

@@ -1,0 +1,151 @@
+/* What reading a study has shown: the defaults that it used, and the keys that it did not. */
+#include <limits.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "input/study/document.h"
+
+typedef struct {
+    gb_text yaml;
+    const char *folder;
+} writer;
+
+static bool has_read_fallback(const gb_slot *top) {
+    for (const gb_slot *slot = top; slot; slot = gb_slot_walk(slot, top))
+        if (slot->fallback && slot->fallback_read)
+            return true;
+    return false;
+}
+
+/* Whether writing out a key that was not given leaves the study's meaning alone. */
+static bool can_be_written(const gb_slot *slot, const gb_node *mapping) {
+    if (slot->presence_asked)
+        return false;
+    for (const gb_slot *other = slot->parent->first_child; other; other = other->next) {
+        const bool stands = gb_node_find(mapping, other->name) || has_read_fallback(other);
+        if (stands && (gb_slot_replaced_by(slot, other) || gb_slot_replaced_by(other, slot)))
+            return false;
+    }
+    if (slot->fallback)
+        return true;
+    for (const gb_slot *child = slot->first_child; child; child = child->next)
+        if (child->key->required)
+            return false;
+    return slot->key->forms == GB_KEY_MAPPING && !slot->fallback_read;
+}
+
+static void write_key(writer *out, const char *name, int depth, bool comment) {
+    gb_text_add(&out->yaml, "%*s%s", 2 * depth, "", comment ? "# " : "");
+    gb_yaml_write_text(&out->yaml, name);
+    gb_text_add(&out->yaml, ":");
+}
+
+static void write_value(writer *out, const gb_node *node, const char *remark) {
+    gb_text_add(&out->yaml, " ");
+    gb_yaml_write(&out->yaml, node, out->folder);
+    gb_text_add(&out->yaml, "%s\n", remark);
+}
+
+static void write_sweep(writer *out, const gb_node *sweep) {
+    gb_text_add(&out->yaml, "\n");
+    for (size_t i = 0; i < sweep->count; i++) {
+        write_key(out, sweep->items[i]->name, 1, false);
+        write_value(out, sweep->items[i], "");
+    }
+}
+
+/* `mapping` is NULL for a section that has only defaults. */
+static void write_mapping(writer *out, const gb_slot *slot, const gb_node *mapping, int depth, bool comment) {
+    for (const gb_slot *child = slot->first_child; child; child = child->next) {
+        const gb_node *item = gb_node_find(mapping, child->name);
+        if (item) {
+            write_key(out, child->name, depth, false);
+            if (child->key == gb_sweep_keys) {
+                write_sweep(out, item);
+            } else if (item->form == GB_KEY_MAPPING && item->count) {
+                gb_text_add(&out->yaml, "\n");
+                write_mapping(out, child, item, depth + 1, false);
+            } else {
+                write_value(out, item, "");
+            }
+        } else if (has_read_fallback(child)) {
+            const bool hidden = comment || !can_be_written(child, mapping);
+            write_key(out, child->name, depth, hidden);
+            if (child->fallback) {
+                write_value(out, child->fallback, "  # default");
+            } else {
+                gb_text_add(&out->yaml, "\n");
+                write_mapping(out, child, NULL, depth + 1, hidden);
+            }
+        }
+    }
+}
+
+gb_status gb_study_resolve(const gb_study *study, const char **yaml, gb_error *error) {
+    const gb_document *document = study->document;
+    char folder[PATH_MAX];
+    writer out = {.yaml = {.arena = document->arena}, .folder = getcwd(folder, sizeof folder) ? folder : "."};
+    if (!gb_node_find(document->written, "name")) {
+        gb_text_add(&out.yaml, "name: ");
+        gb_yaml_write_text(&out.yaml, document->name);
+        gb_text_add(&out.yaml, "\n");
+    }
+    write_mapping(&out, document->slots, document->written, 0, false);
+    *yaml = gb_text_string(&out.yaml);
+    return gb_text_status(&out.yaml, error);
+}
+
+static bool is_section(const gb_node *node) {
+    return node->form == GB_KEY_MAPPING || node->form == GB_KEY_RECORDS;
+}
+
+static bool any_read(const gb_node *node) {
+    for (size_t i = 0; i < node->count; i++)
+        if (any_read(node->items[i]))
+            return true;
+    return node->read;
+}
+
+typedef struct {
+    const gb_document *document;
+    const char **warnings;
+    size_t count, capacity;
+} unused_keys;
+
+static gb_status warn_once(unused_keys *unused, const gb_slot *slot, const gb_node *node, gb_error *error) {
+    gb_error warning = {"has no effect in this study"};
+    gb_document_blame(unused->document, node, slot->path, &warning);
+    for (size_t i = 0; i < unused->count; i++)
+        if (strcmp(unused->warnings[i], warning.message) == 0)
+            return GB_OK;
+    gb_arena *arena = unused->document->arena;
+    GB_RESERVE(arena, unused->warnings, unused->capacity, unused->count + 1, error);
+    return gb_string_format(arena, &unused->warnings[unused->count++], error, "%s", warning.message);
+}
+
+/* Names the largest part of which nothing was read. */
+static gb_status find_unused(unused_keys *unused, const gb_slot *slot, const gb_node *node, gb_error *error) {
+    if (slot->key == gb_sweep_keys || slot->key == &gb_common_keys[0] || slot->key == &gb_common_keys[1])
+        return GB_OK;
+    if (slot->parent && !any_read(node) && node->name && (node->count || !is_section(node)))
+        return warn_once(unused, slot, node, error);
+    for (size_t i = 0; is_section(node) && i < node->count; i++) {
+        const gb_node *item = node->items[i];
+        if (node->form == GB_KEY_MAPPING)
+            GB_TRY(find_unused(unused, gb_slot_child(slot, item->name, strlen(item->name)), item, error));
+        else if (item->form == GB_KEY_MAPPING)
+            GB_TRY(find_unused(unused, slot, item, error));
+    }
+    return GB_OK;
+}
+
+gb_status gb_study_unused(const gb_study *study, const char *const **warnings, size_t *count,
+                          gb_error *error) {
+    const gb_document *document = study->document;
+    unused_keys unused = {.document = document};
+    for (size_t i = 0; i < document->sweep.case_count; i++)
+        GB_TRY(find_unused(&unused, document->slots, document->cases[i], error));
+    *warnings = unused.warnings;
+    *count = unused.count;
+    return GB_OK;
+}

@@ -1,0 +1,98 @@
+/* A study as an editor saved it, made into the UTF-8 that YAML allows. */
+#include <iconv.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "input/study/node.h"
+
+/* A study starts with ASCII, so the zero bytes tell the wide encodings apart where there is no mark. */
+static const char *guess_encoding(const unsigned char *bytes, size_t length) {
+    if (length < 4)
+        return "UTF-8";
+    if (!bytes[2] && !bytes[3])
+        return "UTF-32LE";
+    if (!bytes[0] && !bytes[1])
+        return "UTF-32BE";
+    if (!bytes[1] || (bytes[0] == 0xFF && bytes[1] == 0xFE))
+        return "UTF-16LE";
+    if (!bytes[0] || (bytes[0] == 0xFE && bytes[1] == 0xFF))
+        return "UTF-16BE";
+    return "UTF-8";
+}
+
+/* `utf8` has room for three times `length` and an end. False for bytes that are no text in the encoding. */
+static bool convert(const char *encoding, const char *bytes, size_t length, char *utf8) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return false;
+    char *in = (char *)bytes;
+    char *out = utf8;
+    size_t room = 3 * length;
+    const bool whole = iconv(converter, &in, &length, &out, &room) != (size_t)-1;
+    iconv_close(converter);
+    *out = '\0';
+    return whole && strlen(utf8) == (size_t)(out - utf8);
+}
+
+static bool starts_with(const char *text, const char *start) {
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+/* Mends line ends, and the no-break spaces that text pasted from a page has where YAML needs spaces. */
+static void mend_spaces(char *text) {
+    const char *in = text;
+    char *out = text;
+    while (starts_with(in, "\xEF\xBB\xBF"))
+        in += 3;
+    while (*in) {
+        if (*in == '\r') {
+            in += in[1] == '\n' ? 2 : 1;
+            *out++ = '\n';
+        } else if (starts_with(in, "\xC2\xA0") &&
+                   (out == text || strchr("\n :,-", out[-1]) || strchr("\r\n #", in[2]))) {
+            in += 2;
+            *out++ = ' ';
+        } else if (*in == '\x1A' && !in[1]) {
+            in++;
+        } else {
+            *out++ = *in++;
+        }
+    }
+    *out = '\0';
+}
+
+/* YAML forbids indenting with tabs. Tabs alone leave no doubt; mixed with spaces, their width would. */
+static gb_status mend_tabs(const char *file, char *text, gb_error *error) {
+    size_t first_tab_line = 0;
+    bool spaces = false;
+    for (size_t line = 1; *text; line++) {
+        const size_t indent = strspn(text, " \t");
+        if (!strchr("#\n", text[indent])) {
+            if (!first_tab_line && memchr(text, '\t', indent))
+                first_tab_line = line;
+            spaces = spaces || memchr(text, ' ', indent);
+        }
+        memset(text, ' ', indent);
+        text += strcspn(text, "\n");
+        text += *text != '\0';
+    }
+    if (first_tab_line && spaces)
+        return GB_REFUSE(error, "%s:%zu: this line is indented with a tab, and others with spaces: use spaces",
+                         file, first_tab_line);
+    return GB_OK;
+}
+
+gb_status gb_yaml_decode(gb_arena *arena, const char *file, const char *bytes, size_t length, const char **utf8,
+                         gb_error *error) {
+    if (length > GB_STUDY_MAX_BYTES)
+        return GB_REFUSE(error, "%s: a study may have at most 1 MiB: put long series in a file of their own",
+                         file);
+    char *text;
+    GB_NEW(arena, text, 3 * length + 1, error);
+    if (!convert(guess_encoding((const unsigned char *)bytes, length), bytes, length, text) &&
+        !convert("CP1252", bytes, length, text))
+        return GB_REFUSE(error, "%s: this is not a text file: a study is YAML, saved as UTF-8", file);
+    mend_spaces(text);
+    *utf8 = text;
+    return mend_tabs(file, text, error);
+}
