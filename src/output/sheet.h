@@ -3,6 +3,7 @@
 #ifndef GB_OUTPUT_SHEET_H
 #define GB_OUTPUT_SHEET_H
 
+#include "output/digits.h"
 #include "store/h5.h"
 
 /* The sheet keeps the pointers. */
@@ -19,8 +20,6 @@ typedef struct {
     const bool *flagged; /* [row]: marked with an asterisk, and in bold where there is bold */
 } gb_sheet_column;
 
-enum { GB_AS_NEEDED = -1 };
-
 /* Starts as `gb_sheet sheet = {.arena = arena, .rows = rows}`. Running out of memory is remembered. */
 typedef struct {
     gb_arena *arena;
@@ -36,6 +35,9 @@ void gb_sheet_add(gb_sheet *sheet, gb_sheet_column column);
 gb_status gb_sheet_stage_csv(const gb_sheet *sheet, gb_folder *folder, const char *name, gb_error *error);
 /* One dataset per column in `group`, along an axis that the first column labels. */
 void gb_sheet_store(const gb_sheet *sheet, gb_h5 *file, const char *group);
+/* Adds `column` with its values read back from `group`. Sets `rows` if it is 0, and else insists on it. */
+gb_status gb_sheet_load(gb_sheet *sheet, gb_h5 *file, const char *group, gb_sheet_column column, bool is_text,
+                        gb_error *error);
 
 /* These append to `text`. */
 void gb_sheet_terminal(const gb_sheet *sheet, gb_text *text);

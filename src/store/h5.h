@@ -40,6 +40,9 @@ void gb_h5_set_number(gb_h5 *file, const char *path, const char *name, double va
 void gb_h5_set_integer(gb_h5 *file, const char *path, const char *name, int64_t value);
 void gb_h5_set_text(gb_h5 *file, const char *path, const char *name, const char *text);
 
+/* Marks the file as failed, for a caller that ran out of memory while preparing `path`. */
+void gb_h5_fail(gb_h5 *file, const char *path);
+
 /* Both close the file. The image lives in the file's arena. */
 gb_status gb_h5_finish(gb_h5 *file, const void **image, size_t *length, gb_error *error);
 gb_status gb_h5_stage(gb_h5 *file, gb_folder *folder, const char *name, gb_error *error);

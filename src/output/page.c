@@ -1,0 +1,131 @@
+#include "output/page.h"
+
+#include <stdio.h>
+
+#include "output/escape.h"
+
+static const char style[] =
+    "body{font:16px/1.5 system-ui,Helvetica,Arial,sans-serif;color:#1c2530;background:#fff;"
+    "max-width:1000px;margin:0 auto;padding:32px 20px 64px;overflow-wrap:anywhere}\n"
+    "h1{font-size:30px;line-height:1.2;margin:0}\n"
+    "h2{font-size:21px;margin:44px 0 12px;padding-bottom:4px;border-bottom:1px solid #d5dbe1}\n"
+    "p{max-width:52em;margin:10px 0}\n"
+    ".subtitle,.note,figcaption{color:#525e6b}\n"
+    ".note,figcaption{font-size:14px;max-width:62em}\n"
+    ".finding{max-width:none;background:#f1f6fa;border-left:4px solid #0072b2;padding:10px 16px}\n"
+    "figure{margin:28px 0}\n"
+    "svg{display:block;max-width:100%;height:auto}\n"
+    ".sheet{overflow-x:auto;margin:16px 0 6px}\n"
+    "table{border-collapse:collapse;font-size:13px;font-variant-numeric:tabular-nums;overflow-wrap:normal}\n"
+    "th,td{padding:3px 7px;text-align:right}\n"
+    "th{font-weight:600;line-height:1.25;vertical-align:bottom}\n"
+    "td{white-space:nowrap;vertical-align:top;border-bottom:1px solid #e6eaee}\n"
+    "thead{border-bottom:2px solid #1c2530}\n"
+    ".groups th{text-align:center}\n"
+    ".words{text-align:left}\n"
+    "td.words{white-space:pre-line}\n"
+    ".edge{border-left:1px solid #b8c1ca}\n"
+    ".flag{background:#fdece0}\n"
+    "small{color:#525e6b;font-size:11px}\n"
+    "pre{font-size:13px;background:#f5f6f8;padding:10px 14px;white-space:pre-wrap}\n"
+    "details{margin:12px 0}\n"
+    "summary{cursor:pointer;color:#005a8e}\n"
+    "@media print{body{font-size:11pt;max-width:none;padding:0;print-color-adjust:exact}"
+    "figure,tr,.finding{break-inside:avoid}h2{break-after:avoid}.sheet{overflow:visible}"
+    "table{font-size:7.5pt}small{font-size:6pt}th,td{padding:1px 3px}"
+    ".note,figcaption,pre{font-size:9pt}details:not([open]){display:none}}\n";
+
+static void add_element(gb_page *page, const char *opening, const char *text, const char *closing) {
+    gb_text_add(&page->html, "%s", opening);
+    gb_escape(&page->html, GB_FOR_HTML, text);
+    gb_text_add(&page->html, "%s", closing);
+}
+
+GB_PRINTF(4, 0)
+static void add_formatted(gb_page *page, const char *opening, const char *closing, const char *format,
+                          va_list arguments) {
+    gb_text plain = {.arena = page->html.arena};
+    gb_text_add_list(&plain, format, arguments);
+    add_element(page, opening, gb_text_string(&plain), closing);
+    page->html.failed = page->html.failed || plain.failed;
+}
+
+void gb_page_start(gb_page *page, gb_arena *arena, gb_folder *folder, const char *title,
+                   const char *subtitle) {
+    *page = (gb_page){.html = {.arena = arena}, .folder = folder};
+    /* The policy and the empty icon make sure that the page never asks the network for anything. */
+    gb_text_add(&page->html,
+                "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+                "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"
+                "<meta http-equiv=\"Content-Security-Policy\" "
+                "content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">\n"
+                "<link rel=\"icon\" href=\"data:,\">\n<style>\n%s</style>\n",
+                style);
+    add_element(page, "<title>", title, "</title>\n</head>\n<body>\n");
+    add_element(page, "<h1>", title, "</h1>\n");
+    if (subtitle)
+        add_element(page, "<p class=\"subtitle\">", subtitle, "</p>\n");
+}
+
+void gb_page_heading(gb_page *page, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    add_formatted(page, "<h2>", "</h2>\n", format, arguments);
+    va_end(arguments);
+}
+
+void gb_page_paragraph(gb_page *page, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    add_formatted(page, "<p>", "</p>\n", format, arguments);
+    va_end(arguments);
+}
+
+void gb_page_finding(gb_page *page, const char *lead, const char *format, ...) {
+    add_element(page, "<p class=\"finding\"><b>", lead, "</b>");
+    va_list arguments;
+    va_start(arguments, format);
+    add_formatted(page, " ", "</p>\n", format, arguments);
+    va_end(arguments);
+}
+
+void gb_page_code(gb_page *page, const char *text) {
+    add_element(page, "<pre>", text, "</pre>\n");
+}
+
+void gb_page_sheet(gb_page *page, const gb_sheet *sheet) {
+    gb_sheet_html(sheet, &page->html);
+}
+
+void gb_page_figure(gb_page *page, const gb_figure *figure) {
+    page->html.failed = page->html.failed || figure->failed;
+    if (page->status != GB_OK || gb_figure_is_empty(figure))
+        return;
+    gb_text svg = {.arena = page->html.arena};
+    gb_figure_svg(figure, &svg);
+    char name[128];
+    (void)snprintf(name, sizeof name, "figures/%s.svg", figure->name);
+    page->status = gb_folder_stage_text(page->folder, name, &svg, &page->error);
+    add_element(page, "<figure id=\"", figure->name, "\">\n");
+    gb_text_append(&page->html, svg.bytes, svg.length);
+    if (figure->caption)
+        add_element(page, "<figcaption>", figure->caption, "</figcaption>\n");
+    gb_text_add(&page->html, "</figure>\n");
+}
+
+void gb_page_fold(gb_page *page, const char *summary) {
+    add_element(page, "<details><summary>", summary, "</summary>\n");
+}
+
+void gb_page_end_fold(gb_page *page) {
+    gb_text_add(&page->html, "</details>\n");
+}
+
+gb_status gb_page_stage(gb_page *page, const char *name, gb_error *error) {
+    if (page->status != GB_OK) {
+        *error = page->error;
+        return page->status;
+    }
+    gb_text_add(&page->html, "</body>\n</html>\n");
+    return gb_folder_stage_text(page->folder, name, &page->html, error);
+}

@@ -1,0 +1,81 @@
+#include "store/claim.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+static const char lock_name[] = ".gustbid-lock";
+
+/* The ranks of a killed job can outlive their launcher for a moment, so a restart waits a little. */
+enum { ATTEMPTS = 40, PAUSE_NS = 50000000 };
+
+static void read_holder(int directory, char *job, size_t size) {
+    const int file = openat(directory, lock_name, O_RDONLY | O_CLOEXEC);
+    const ssize_t length = file < 0 ? 0 : read(file, job, size - 1);
+    job[length > 0 ? length : 0] = '\0';
+    if (file >= 0)
+        (void)close(file);
+}
+
+/* False if the last holder removed the file between our opening it and our locking it. */
+static bool is_current(int directory, int lock) {
+    struct stat opened;
+    struct stat named;
+    return fstat(lock, &opened) == 0 && fstatat(directory, lock_name, &named, 0) == 0 &&
+           opened.st_ino == named.st_ino;
+}
+
+static bool sign(gb_claim *claim) {
+    char host[256] = "";
+    (void)gethostname(host, sizeof host - 1);
+    (void)snprintf(claim->job, sizeof claim->job, "process %ld on %s", (long)getpid(), host);
+    const size_t length = strlen(claim->job);
+    return ftruncate(claim->lock, 0) == 0 && write(claim->lock, claim->job, length) == (ssize_t)length;
+}
+
+static gb_status refuse_unwritable(const char *path, gb_error *error) {
+    return GB_REFUSE(error, "cannot write to the output folder %s: %s; choose another with -o", path,
+                     strerror(errno));
+}
+
+gb_status gb_claim_take(int directory, const char *path, gb_claim *claim, gb_error *error) {
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+        claim->lock = openat(directory, lock_name, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+        if (claim->lock < 0)
+            return refuse_unwritable(path, error);
+        const bool busy = flock(claim->lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+        if (!busy && is_current(directory, claim->lock))
+            return sign(claim) ? GB_OK : refuse_unwritable(path, error);
+        (void)close(claim->lock);
+        claim->lock = -1;
+        (void)nanosleep(&(struct timespec){.tv_nsec = PAUSE_NS}, NULL);
+    }
+    char holder[sizeof claim->job];
+    read_holder(directory, holder, sizeof holder);
+    return GB_REFUSE(error,
+                     "the output folder %s is in use by another job (%s); wait for it, or choose "
+                     "another folder with -o",
+                     path, holder);
+}
+
+bool gb_claim_stands(int directory, const gb_claim *claim) {
+    char holder[sizeof claim->job];
+    read_holder(directory, holder, sizeof holder);
+    return strcmp(holder, claim->job) == 0;
+}
+
+void gb_claim_release(int directory, gb_claim *claim) {
+    if (claim->lock < 0)
+        return;
+    char holder[sizeof claim->job];
+    read_holder(directory, holder, sizeof holder);
+    if (!holder[0] || strcmp(holder, claim->job) == 0)
+        (void)unlinkat(directory, lock_name, 0);
+    (void)close(claim->lock);
+    claim->lock = -1;
+}
