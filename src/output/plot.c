@@ -1,0 +1,228 @@
+/* Collects a figure's data, and lays out its title, legend and panels. */
+#include "output/plot.h"
+
+#include <string.h>
+
+#include "base/numbers.h"
+#include "output/escape.h"
+#include "output/plot_panel.h"
+
+enum { WIDE_PX = 1000, NARROW_PX = 560, EDGE_PX = 10, TITLE_PX = 32 };
+enum { LEGEND_LINE_PX = 20, LEGEND_SIZE = 13, SAMPLE_PX = 24, WIDEST_LEGEND_LABEL_PX = 420 };
+
+static void *grown(gb_figure *figure, void *items, size_t count, size_t item_bytes) {
+    void *moved = figure->failed ? NULL : gb_arena_resize(figure->arena, items, count, item_bytes);
+    figure->failed = !moved;
+    return moved;
+}
+
+void gb_figure_panel(gb_figure *figure, const char *title, gb_axis x, gb_axis y) {
+    gb_panel *panels = grown(figure, figure->panels, figure->panel_count + 1, sizeof *panels);
+    if (!panels)
+        return;
+    figure->panels = panels;
+    panels[figure->panel_count++] = (gb_panel){.title = title,
+                                               .x = x,
+                                               .y = y,
+                                               .x_range = GB_NO_RANGE,
+                                               .y_range = GB_NO_RANGE,
+                                               .heat_range = GB_NO_RANGE};
+}
+
+static const double *copied(gb_figure *figure, const double *values, size_t count) {
+    double *copy = values ? grown(figure, NULL, count, sizeof *copy) : NULL;
+    return copy ? memcpy(copy, values, count * sizeof *copy) : NULL;
+}
+
+static const double *counting_numbers(gb_figure *figure, size_t count) {
+    double *numbers = grown(figure, NULL, count, sizeof *numbers);
+    for (size_t i = 0; numbers && i < count; i++)
+        numbers[i] = (double)i;
+    return numbers;
+}
+
+static void turn_steps_into_line(gb_figure *figure, gb_series *series) {
+    const size_t count = series->count;
+    double *x = grown(figure, NULL, 4 * count, sizeof *x);
+    if (!x || !series->y)
+        return;
+    double *y = x + 2 * count;
+    for (size_t i = 0; i < count; i++) {
+        x[2 * i] = series->x[i];
+        x[2 * i + 1] = i + 1 < count ? series->x[i + 1] : series->x[i] + series->width;
+        y[2 * i] = y[2 * i + 1] = series->y[i];
+    }
+    *series = (gb_series){.mark = GB_MARK_LINE,
+                          .label = series->label,
+                          .style = series->style,
+                          .dashed = series->dashed,
+                          .count = 2 * count,
+                          .x = x,
+                          .y = y};
+}
+
+/* Widens the panel's ranges to hold the series. False if it has nothing to show. */
+static bool cover(gb_panel *panel, const gb_series *series) {
+    gb_range values = GB_NO_RANGE;
+    gb_range_cover(&values, series->mark == GB_MARK_VERTICAL ? series->x : series->y, series->count);
+    gb_range_cover(&values, series->low, series->count);
+    gb_range_cover(&values, series->high, series->count);
+    if (values.low > values.high)
+        return series->mark == GB_MARK_DIAGONAL;
+    const bool along_x = series->mark == GB_MARK_VERTICAL || series->mark == GB_MARK_SPANS;
+    gb_range_cover(along_x ? &panel->x_range : &panel->y_range, (double[]){values.low, values.high}, 2);
+    if (along_x || series->mark == GB_MARK_HORIZONTAL)
+        return true;
+    gb_range places = GB_NO_RANGE;
+    gb_range_cover(&places, series->x, series->count);
+    const double half_width = series->mark == GB_MARK_BARS ? series->width / 2 : 0;
+    gb_range_cover(&panel->x_range, (double[]){places.low - half_width, places.high + half_width}, 2);
+    if (series->mark == GB_MARK_BARS)
+        gb_range_cover(&panel->y_range, &(double){0}, 1);
+    panel->has_data = panel->has_data || places.low <= places.high;
+    return places.low <= places.high;
+}
+
+void gb_figure_add(gb_figure *figure, gb_series series) {
+    series.x = series.x ? copied(figure, series.x, series.count) : counting_numbers(figure, series.count);
+    series.y = copied(figure, series.y, series.count);
+    series.low = copied(figure, series.low, series.count);
+    series.high = copied(figure, series.high, series.count);
+    if (series.mark == GB_MARK_STEPS)
+        turn_steps_into_line(figure, &series);
+    if (series.mark == GB_MARK_BARS && !(series.width > 0))
+        series.width = 0.7;
+    if (figure->failed)
+        return;
+    gb_panel *panel = &figure->panels[figure->panel_count - 1];
+    if (!cover(panel, &series))
+        return;
+    gb_series *all = grown(figure, panel->series, panel->series_count + 1, sizeof *all);
+    if (all) {
+        panel->series = all;
+        all[panel->series_count++] = series;
+    }
+}
+
+void gb_figure_heat(gb_figure *figure, const double *values, const char *label) {
+    if (figure->failed)
+        return;
+    gb_panel *panel = &figure->panels[figure->panel_count - 1];
+    const size_t count = panel->x.category_count * panel->y.category_count;
+    panel->heat = copied(figure, values, count);
+    panel->heat_label = label;
+    gb_range_cover(&panel->heat_range, panel->heat, count);
+    panel->has_data = panel->heat_range.low <= panel->heat_range.high;
+}
+
+static size_t shown_panels(const gb_figure *figure) {
+    size_t count = 0;
+    for (size_t p = 0; p < figure->panel_count; p++)
+        count += figure->panels[p].has_data;
+    return count;
+}
+
+bool gb_figure_is_empty(const gb_figure *figure) {
+    return shown_panels(figure) == 0;
+}
+
+static void join(gb_range *range, gb_range other) {
+    gb_range_cover(range, (double[]){other.low, other.high}, 2);
+}
+
+static gb_panel with_shared_ranges(const gb_figure *figure, size_t index) {
+    gb_panel panel = figure->panels[index];
+    for (const gb_panel *other = figure->panels; other < figure->panels + figure->panel_count; other++) {
+        if (panel.x.shared && other->x.shared)
+            join(&panel.x_range, other->x_range);
+        if (panel.y.shared && other->y.shared)
+            join(&panel.y_range, other->y_range);
+    }
+    return panel;
+}
+
+static bool is_first_with_its_label(const gb_figure *figure, const gb_series *series) {
+    for (const gb_panel *panel = figure->panels;; panel++)
+        for (size_t i = 0; panel->has_data && i < panel->series_count; i++)
+            if (panel->series[i].label && strcmp(panel->series[i].label, series->label) == 0)
+                return &panel->series[i] == series;
+}
+
+/* Returns where the legend ends below. */
+static double draw_legend(gb_text *out, const gb_figure *figure, double top_px, double width_px) {
+    double x_px = width_px;
+    double bottom_px = top_px;
+    for (const gb_panel *panel = figure->panels; panel < figure->panels + figure->panel_count; panel++)
+        for (size_t i = 0; panel->has_data && i < panel->series_count; i++) {
+            const gb_series *series = &panel->series[i];
+            if (!series->label || !is_first_with_its_label(figure, series))
+                continue;
+            const double label_px =
+                fmin(gb_svg_text_width(series->label, LEGEND_SIZE), WIDEST_LEGEND_LABEL_PX);
+            if (x_px + SAMPLE_PX + label_px > width_px - EDGE_PX) {
+                x_px = EDGE_PX;
+                bottom_px += LEGEND_LINE_PX;
+            }
+            const double middle_px = bottom_px - LEGEND_LINE_PX / 2.0;
+            gb_marks_draw_sample(out, series, (gb_box){x_px, middle_px - 6, x_px + SAMPLE_PX, middle_px + 6});
+            gb_svg_text(out,
+                        (gb_lettering){
+                            .x = x_px + SAMPLE_PX + 5, .y = middle_px, .size = LEGEND_SIZE, .room = label_px},
+                        series->label);
+            x_px += SAMPLE_PX + label_px + 16;
+        }
+    return bottom_px + 6;
+}
+
+/* Returns where the panels end below. */
+static double draw_panels(gb_text *out, const gb_figure *figure, double top_px, double width_px) {
+    const size_t count = shown_panels(figure);
+    const size_t wanted = figure->columns ? figure->columns : count == 4 ? 2 : 3;
+    const size_t columns = gb_size_max(gb_size_min(wanted, count), 1);
+    const double cell_width_px = (width_px - EDGE_PX) / (double)columns;
+    const double cell_height_px = figure->narrow ? 400 : columns == 2 ? 330 : count > columns ? 260 : 300;
+    double left_margin_px = 0;
+    for (size_t p = 0; p < figure->panel_count; p++) {
+        const gb_panel panel = with_shared_ranges(figure, p);
+        left_margin_px =
+            fmax(left_margin_px, panel.has_data * gb_panel_left_margin_px(&panel, cell_height_px));
+    }
+    for (size_t p = 0, column = 0; p < figure->panel_count; p++) {
+        const gb_panel panel = with_shared_ranges(figure, p);
+        if (!panel.has_data)
+            continue;
+        if (column == columns) {
+            column = 0;
+            top_px += cell_height_px;
+        }
+        const double left_px = EDGE_PX + (double)column++ * cell_width_px;
+        gb_panel_draw(out, &panel,
+                      (gb_box){left_px, top_px, left_px + cell_width_px, top_px + cell_height_px},
+                      left_margin_px);
+    }
+    return top_px + cell_height_px;
+}
+
+void gb_figure_svg(const gb_figure *figure, gb_text *text) {
+    const int width_px = figure->narrow ? NARROW_PX : WIDE_PX;
+    gb_text body = {.arena = figure->arena};
+    gb_svg_text(
+        &body,
+        (gb_lettering){
+            .x = EDGE_PX, .y = TITLE_PX / 2.0 + 2, .size = 15, .room = width_px - 2 * EDGE_PX, .bold = true},
+        figure->title);
+    const double panels_top_px = draw_legend(&body, figure, figure->title ? TITLE_PX : EDGE_PX, width_px);
+    const int height_px = (int)draw_panels(&body, figure, panels_top_px, width_px);
+    gb_text_add(text,
+                "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" viewBox=\"0 0 %d %d\" "
+                "font-family=\"Helvetica,Arial,sans-serif\" fill=\"" GB_SVG_INK
+                "\" stroke-linejoin=\"round\" "
+                "role=\"img\" aria-label=\"",
+                width_px, height_px, width_px, height_px);
+    gb_escape(text, GB_FOR_HTML, figure->title);
+    gb_text_add(text, "\">\n<rect width=\"%d\" height=\"%d\" rx=\"6\" fill=\"#fff\"/>\n", width_px,
+                height_px);
+    gb_text_append(text, body.bytes, body.length);
+    gb_text_add(text, "</svg>\n");
+    text->failed = text->failed || body.failed || figure->failed;
+}

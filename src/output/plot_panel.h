@@ -1,0 +1,23 @@
+/* One panel of a figure: what it holds, and its drawing. */
+#ifndef GB_OUTPUT_PLOT_PANEL_H
+#define GB_OUTPUT_PLOT_PANEL_H
+
+#include "output/plot_marks.h"
+
+typedef struct gb_panel {
+    const char *title;
+    gb_axis x, y;
+    gb_range x_range, y_range;
+    gb_series *series;
+    size_t series_count;
+    const double *heat;
+    const char *heat_label;
+    gb_range heat_range;
+    bool has_data; /* rules and spans do not count */
+} gb_panel;
+
+/* The room that a panel needs left of its plot, when drawn `height_px` tall. */
+double gb_panel_left_margin_px(const gb_panel *panel, double height_px);
+void gb_panel_draw(gb_text *out, const gb_panel *panel, gb_box cell, double left_margin_px);
+
+#endif

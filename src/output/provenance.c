@@ -1,0 +1,97 @@
+#include "output/provenance.h"
+
+#include <stddef.h>
+#include <unistd.h>
+
+#include "base/version.h"
+
+static const struct {
+    const char *name;
+    size_t offset;
+} attributes[] = {
+    {"name", offsetof(gb_provenance, name)},
+    {"study", offsetof(gb_provenance, study)},
+    {"input_checksums", offsetof(gb_provenance, checksums)},
+    {"input_readings", offsetof(gb_provenance, readings)},
+    {"warnings", offsetof(gb_provenance, warnings)},
+};
+
+static const char **field(gb_provenance *provenance, size_t attribute) {
+    return (const char **)(void *)((char *)provenance + attributes[attribute].offset);
+}
+
+gb_status gb_provenance_make(gb_arena *arena, const char *command, const char *command_line, const char *name,
+                             const char *resolved_study, const gb_input_log *log, gb_provenance *provenance,
+                             gb_error *error) {
+    gb_text checksums = {.arena = arena};
+    gb_text readings = {.arena = arena};
+    gb_text warnings = {.arena = arena};
+    if (log) {
+        for (size_t i = 0; i < log->file_count; i++)
+            gb_text_add(&checksums, "%s %ju %s\n", log->files[i].checksum, (uintmax_t)log->files[i].bytes,
+                        log->files[i].path);
+        gb_input_log_describe(log, &readings);
+        for (size_t i = 0; i < log->warning_count; i++)
+            gb_text_add(&warnings, "%s\n", log->warnings[i]);
+    }
+    *provenance = (gb_provenance){.name = name,
+                                  .study = resolved_study,
+                                  .command = command,
+                                  .command_line = command_line,
+                                  .version = gb_version(),
+                                  .commit = gb_commit(),
+                                  .checksums = gb_text_string(&checksums),
+                                  .readings = gb_text_string(&readings),
+                                  .warnings = gb_text_string(&warnings)};
+    return checksums.failed || readings.failed || warnings.failed ? GB_OUT_OF_MEMORY(error) : GB_OK;
+}
+
+void gb_provenance_store(const gb_provenance *provenance, gb_h5 *file, int format_version) {
+    gb_provenance fields = *provenance;
+    gb_h5_stamp(file, provenance->command, format_version);
+    for (size_t i = 0; i < GB_COUNT(attributes); i++)
+        gb_h5_set_text(file, "/", attributes[i].name, *field(&fields, i));
+    char host[256] = "";
+    (void)gethostname(host, sizeof host - 1);
+    gb_h5_put_text(file, "/run/host", host);
+    gb_h5_put_text(file, "/run/command_line", provenance->command_line);
+}
+
+gb_status gb_provenance_load(gb_h5 *file, const char *command, int newest_version, gb_provenance *provenance,
+                             gb_error *error) {
+    int format_version = 0;
+    GB_TRY(gb_h5_check_stamp(file, command, newest_version, &format_version, error));
+    provenance->command = command;
+    for (size_t i = 0; i < GB_COUNT(attributes); i++)
+        GB_TRY(gb_h5_attribute_text(file, "/", attributes[i].name, field(provenance, i), error));
+    GB_TRY(gb_h5_attribute_text(file, "/", "version", &provenance->version, error));
+    GB_TRY(gb_h5_attribute_text(file, "/", "commit", &provenance->commit, error));
+    return gb_h5_get_text(file, "/run/command_line", &provenance->command_line, error);
+}
+
+void gb_provenance_page(const gb_provenance *provenance, gb_page *page) {
+    gb_page_heading(page, "Input files");
+    if (*provenance->readings)
+        gb_page_code(page, provenance->readings);
+    if (*provenance->checksums) {
+        gb_page_fold(page, "Checksums and sizes in bytes");
+        gb_page_code(page, provenance->checksums);
+        gb_page_end_fold(page);
+    } else {
+        gb_page_paragraph(page, "No data file was read.");
+    }
+    if (*provenance->warnings) {
+        gb_page_paragraph(page, "Warnings:");
+        gb_page_code(page, provenance->warnings);
+    }
+    gb_page_heading(page, "Reproducing these results");
+    gb_page_paragraph(page,
+                      "They were made by gustbid %s (commit %s) with this command:", provenance->version,
+                      provenance->commit);
+    gb_page_code(page, provenance->command_line);
+    gb_page_paragraph(page,
+                      "The study below has every setting and default filled in. Save it as study.yaml, and "
+                      "“gustbid %s study.yaml” gives the same numbers.",
+                      provenance->command);
+    gb_page_code(page, provenance->study);
+}
