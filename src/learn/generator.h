@@ -2,8 +2,7 @@
 #ifndef GB_LEARN_GENERATOR_H
 #define GB_LEARN_GENERATOR_H
 
-#include "base/arena.h"
-#include "base/random.h"
+#include "learn/network.h"
 
 enum { GB_GENERATOR_MAX_CLASSES = 16, GB_GENERATOR_MIN_STEPS = 8, GB_GENERATOR_MAX_STEPS = 3600 };
 
@@ -23,6 +22,12 @@ typedef struct {
 /* Sizes a generator after `shape`, whose `bytes` and `weight_count` are not read. The weights are zero. */
 gb_status gb_generator_create(gb_arena *arena, const gb_generator *shape, gb_generator **generator,
                               gb_error *error);
+
+gb_network_plan gb_generator_plan(const gb_generator *generator);
+
+/* Fills one sample of the network's input with noise and the class. The output is in `class_scale`s. */
+void gb_generator_draw_input(const gb_generator *generator, size_t learned_class, gb_random *random,
+                             float *input);
 
 /* A gb_wind_generate. It uses neither BLAS nor libm, so it gives the same bits on every processor. */
 gb_status gb_generator_sample(const void *model, size_t learned_class, gb_random *random, size_t steps,

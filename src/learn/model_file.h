@@ -5,6 +5,11 @@
 #include "learn/forecaster.h"
 #include "learn/generator.h"
 #include "signal/timing.h"
+#include "store/h5.h"
+
+/* Into a new file, which the caller may add to and must finish. */
+void gb_generator_store(const gb_generator *generator, gb_h5 *file);
+void gb_forecaster_store(const gb_forecaster *forecaster, gb_h5 *file);
 
 /* Both refuse, by the file's name, one that is missing, damaged, from a later release, of the other kind, or
  * trained for another step, period or rated power than the study's. */
