@@ -56,6 +56,18 @@ static inline gb_f64s gb_f64s_min(gb_f64s a, gb_f64s b) {
 #endif
 }
 
+/* In how many lanes a < b. */
+static inline int64_t gb_f64s_count_less(gb_f64s a, gb_f64s b) {
+#if GB_VECTOR_BYTES == 64
+    return __builtin_popcount(_mm512_cmp_pd_mask(a, b, _CMP_LT_OS));
+#elif GB_VECTOR_BYTES == 32
+    return __builtin_popcount((unsigned)_mm256_movemask_pd((gb_f64s)(a < b)));
+#else
+    const gb_i64s less = a < b;
+    return -less[0] - less[1];
+#endif
+}
+
 static inline gb_i32s gb_i32s_min(gb_i32s a, gb_i32s b) {
 #ifdef GB_INTRINSIC
     return (gb_i32s)GB_INTRINSIC(min_epi32)((gb_raw_integers)a, (gb_raw_integers)b);

@@ -1,5 +1,6 @@
 #include "signal/wind.h"
 
+#include <assert.h>
 #include <stdbool.h>
 
 #include "base/numbers.h"
@@ -16,8 +17,9 @@ struct gb_wind_sampler {
     const gb_timing *timing;
     double *mean_speed; /* [period][GB_BLOCK] */
     gb_turbulence turbulence;
-    double *deviations; /* [step], of one learned signal */
-    double *speed;      /* [step][GB_BLOCK], for those who take one signal at a time */
+    double gust_mean_speed[GB_BLOCK]; /* these shape the spectrum */
+    double *deviations;               /* [step], of one learned signal */
+    double *speed;                    /* [step][GB_BLOCK], for those who take one signal at a time */
     buffer_label mean_speed_label, gust_label, speed_label;
 };
 
@@ -75,26 +77,28 @@ static void draw_mean_speeds(gb_wind_sampler *sampler, size_t block) {
 }
 
 static void sample_spectral(gb_wind_sampler *sampler, const gb_wind_set *set, size_t period, size_t block,
-                            double *speed) {
+                            const double *mean_speed, double *speed) {
     const gb_wind *wind = sampler->wind;
-    const double *mean_speed = sampler->mean_speed + period * GB_BLOCK;
-    if (relabel(&sampler->gust_label, 0, period, block)) {
-        const gb_random phases =
-            gb_random_start(wind->seed, wind->stream, GB_DRAW_PHASES, block * GB_BLOCK, period);
-        GB_VECTOR(gb_turbulence_draw)(&sampler->turbulence, phases, mean_speed);
-    }
+    bool stale = relabel(&sampler->gust_label, 0, period, block);
     double centre[GB_BLOCK];
     double deviation[GB_BLOCK];
     for (size_t lane = 0; lane < GB_BLOCK; lane++) {
+        stale |= sampler->gust_mean_speed[lane] != mean_speed[lane];
+        sampler->gust_mean_speed[lane] = mean_speed[lane];
         centre[lane] = mean_speed[lane] + set->speed_shift;
         deviation[lane] = set->turbulence * mean_speed[lane] * wind->deviation_scale;
+    }
+    if (stale) {
+        const gb_random phases =
+            gb_random_start(wind->seed, wind->stream, GB_DRAW_PHASES, block * GB_BLOCK, period);
+        GB_VECTOR(gb_turbulence_draw)(&sampler->turbulence, phases, mean_speed);
     }
     GB_VECTOR(gb_gust_scale)(sampler->turbulence.gust, sampler->timing->steps, centre, deviation, speed);
 }
 
 /* Fills one lane of `speed` from a recording or the generator. */
 static gb_status sample_lane(gb_wind_sampler *sampler, const gb_wind_set *set, size_t period, size_t signal,
-                             double *speed, gb_error *error) {
+                             const double *mean_speed, double *speed, gb_error *error) {
     const gb_wind *wind = sampler->wind;
     const size_t steps = sampler->timing->steps;
     const double *source = sampler->deviations;
@@ -103,34 +107,38 @@ static gb_status sample_lane(gb_wind_sampler *sampler, const gb_wind_set *set, s
         gb_random random = gb_random_start(wind->seed, wind->stream, GB_DRAW_LATENT, signal, period);
         GB_TRY(wind->generate(wind->model, set->learned_class, &random, steps, sampler->deviations, error));
     } else {
-        source = set->recorded + (signal * sampler->timing->periods + period) * steps;
+        source = set->recorded + (signal % set->signals * sampler->timing->periods + period) * steps;
         /* A recording that is used as it is keeps its bits. */
-        if (wind->mean_speed || wind->deviation_scale != 1)
+        if (mean_speed || wind->deviation_scale != 1)
             source_mean = gb_mean(source, steps);
     }
-    const double mean_speed =
-        wind->mean_speed ? sampler->mean_speed[period * GB_BLOCK + signal % GB_BLOCK] : source_mean;
+    const double centre = (mean_speed ? mean_speed[signal % GB_BLOCK] : source_mean) + set->speed_shift;
     for (size_t step = 0; step < steps; step++)
-        speed[step * GB_BLOCK] =
-            mean_speed + set->speed_shift + wind->deviation_scale * (source[step] - source_mean);
+        speed[step * GB_BLOCK] = centre + wind->deviation_scale * (source[step] - source_mean);
+    return GB_OK;
+}
+
+gb_status gb_wind_sample_block_about(gb_wind_sampler *sampler, size_t set, size_t period, size_t block,
+                                     const double *mean_speed, double *speed, gb_error *error) {
+    const gb_wind_set *wind_set = &sampler->wind->sets[set];
+    if (sampler->wind->kind == GB_WIND_SPECTRAL) {
+        assert(mean_speed);
+        sample_spectral(sampler, wind_set, period, block, mean_speed, speed);
+        return GB_OK;
+    }
+    for (size_t lane = 0; lane < GB_BLOCK; lane++)
+        GB_TRY(
+            sample_lane(sampler, wind_set, period, block * GB_BLOCK + lane, mean_speed, speed + lane, error));
     return GB_OK;
 }
 
 gb_status gb_wind_sample_block(gb_wind_sampler *sampler, size_t set, size_t period, size_t block,
                                double *speed, gb_error *error) {
-    const gb_wind *wind = sampler->wind;
-    if (wind->mean_speed && relabel(&sampler->mean_speed_label, 0, 0, block))
+    const bool drawn = sampler->wind->mean_speed;
+    if (drawn && relabel(&sampler->mean_speed_label, 0, 0, block))
         draw_mean_speeds(sampler, block);
-    if (wind->kind == GB_WIND_SPECTRAL) {
-        sample_spectral(sampler, &wind->sets[set], period, block, speed);
-        return GB_OK;
-    }
-    memset(speed, 0, sampler->timing->steps * GB_BLOCK * sizeof *speed);
-    for (size_t lane = 0; lane < GB_BLOCK; lane++)
-        if (wind->kind == GB_WIND_LEARNED || block * GB_BLOCK + lane < wind->sets[set].signals)
-            GB_TRY(
-                sample_lane(sampler, &wind->sets[set], period, block * GB_BLOCK + lane, speed + lane, error));
-    return GB_OK;
+    const double *mean_speed = drawn ? sampler->mean_speed + period * GB_BLOCK : NULL;
+    return gb_wind_sample_block_about(sampler, set, period, block, mean_speed, speed, error);
 }
 
 gb_status gb_wind_sample(gb_wind_sampler *sampler, size_t set, size_t period, size_t signal, double *speed,

@@ -51,11 +51,16 @@ gb_status gb_wind_sampler_create(gb_arena *arena, const gb_wind *wind, const gb_
                                  gb_wind_sampler **sampler, gb_error *error);
 
 /* Speeds in m/s, [step][GB_BLOCK], of signals GB_BLOCK x block onward; `speed` comes from an arena.
- * Lanes past the end of a recording are 0. Spectral sets of one block and period share their transform. */
+ * Lanes past the end of a recording repeat its start. Spectral sets of one block and period share their
+ * transform. */
 gb_status gb_wind_sample_block(gb_wind_sampler *sampler, size_t set, size_t period, size_t block,
                                double *speed, gb_error *error);
 
-/* The same signals one at a time: `speed` is [step]. Cheapest with `signal` in the innermost loop. */
+/* The same about the caller's [GB_BLOCK] mean speeds; NULL keeps a recording's own. */
+gb_status gb_wind_sample_block_about(gb_wind_sampler *sampler, size_t set, size_t period, size_t block,
+                                     const double *mean_speed, double *speed, gb_error *error);
+
+/* The drawn signals one at a time: `speed` is [step]. Cheapest with `signal` in the innermost loop. */
 gb_status gb_wind_sample(gb_wind_sampler *sampler, size_t set, size_t period, size_t signal, double *speed,
                          gb_error *error);
 
