@@ -42,6 +42,12 @@ typedef struct {
     const gb_bid *free_bids;   /* [period][set]: the best when no limit binds; NULL for fixed bids */
 } gb_case;
 
+/* A recording is always used whole: its first signals are no fair sample of it. */
+static inline bool gb_case_asks_precision(const gb_case *study_case) {
+    return (study_case->precision.unavailability_ci95 > 0 || study_case->precision.total_ci95 > 0) &&
+           study_case->scene.wind.kind != GB_WIND_RECORDED;
+}
+
 /* A day has one more row of outcomes than periods: its total. */
 static inline size_t gb_case_period_rows(const gb_case *study_case) {
     const size_t periods = study_case->scene.timing.periods;
@@ -51,6 +57,11 @@ static inline size_t gb_case_period_rows(const gb_case *study_case) {
 /* Where a bid, or its outcome, stands. */
 static inline size_t gb_case_index(const gb_case *study_case, size_t period, size_t set, size_t limit) {
     return (period * study_case->scene.wind.set_count + set) * study_case->limit_count + limit;
+}
+
+/* How many outcomes a case has. */
+static inline size_t gb_case_rows(const gb_case *study_case) {
+    return gb_case_index(study_case, gb_case_period_rows(study_case), 0, 0);
 }
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef GB_SETTLE_OUTCOME_H
 #define GB_SETTLE_OUTCOME_H
 
-#include <stddef.h>
+#include "settle/case.h"
 
 enum { GB_OUTCOME_BINS = 64 };
 
@@ -32,5 +32,13 @@ typedef struct {
     /* Activation revenue of each step, over all pairs: [period][set][limit][step]. */
     float *step_activation_mean, *step_activation_std;
 } gb_case_outcome;
+
+/* The length of each array of steps. */
+static inline size_t gb_case_step_values(const gb_case *study_case) {
+    return gb_case_index(study_case, study_case->scene.timing.periods, 0, 0) * study_case->scene.timing.steps;
+}
+
+gb_status gb_case_outcome_create(gb_arena *arena, const gb_case *study_case, gb_case_outcome *outcome,
+                                 gb_error *error);
 
 #endif

@@ -1,0 +1,180 @@
+#include "settle/batch.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "settle/tails.h"
+
+/* In blocks. An interval from fewer signals than FIRST_CHECK is too rough to stop on. */
+enum { PILOT_SHARE = 32, SMALLEST_PILOT = 4, LARGEST_PILOT = 64, FIRST_CHECK = 16 };
+
+static size_t pilot_items(const gb_batch *batch) {
+    const size_t wanted =
+        gb_size_min(gb_size_max(batch->blocks / PILOT_SHARE, SMALLEST_PILOT), LARGEST_PILOT);
+    return gb_size_min(wanted, batch->blocks);
+}
+
+gb_status gb_batch_create(gb_arena *arena, const gb_case *const *members, size_t member_count,
+                          const gb_case *first_case, gb_batch *batch, gb_error *error) {
+    const gb_wind *wind = &members[0]->scene.wind;
+    *batch = (gb_batch){.members = members, .member_count = member_count};
+    for (size_t set = 0; set < wind->set_count; set++)
+        batch->blocks = gb_size_max(batch->blocks, gb_pieces(wind->sets[set].signals, GB_BLOCK));
+    batch->round = (gb_round){GB_PHASE_PILOT, 0, pilot_items(batch)};
+    GB_TRY(gb_settlement_create(arena, members, member_count, true, &batch->settlement, error));
+    return gb_changes_create(arena, &batch->settlement, members, member_count, first_case, &batch->changes,
+                             error);
+}
+
+gb_status gb_batch_settle(gb_batch *batch, size_t item, gb_error *error) {
+    const gb_wind *wind = &batch->settlement.layout.scene->wind;
+    size_t blocks[GB_MAX_WIND_SETS];
+    size_t lanes[GB_MAX_WIND_SETS];
+    for (size_t set = 0; set < wind->set_count; set++) {
+        const size_t signals = wind->sets[set].signals;
+        const size_t set_blocks = gb_pieces(signals, GB_BLOCK);
+        /* The pilot is spread out, since a recording has seasons. */
+        const bool spread = batch->round.phase == GB_PHASE_PILOT && set_blocks > batch->round.end;
+        blocks[set] = spread ? item * set_blocks / batch->round.end : item;
+        lanes[set] = blocks[set] < set_blocks ? gb_size_min(GB_BLOCK, signals - blocks[set] * GB_BLOCK) : 0;
+    }
+    GB_TRY(gb_settlement_add_block(&batch->settlement, blocks, lanes, error));
+    return batch->round.phase == GB_PHASE_MAIN ? gb_changes_add_block(&batch->changes, blocks, error) : GB_OK;
+}
+
+static void add_part(gb_tally_parts *tally, void *items, size_t count, size_t item_bytes) {
+    tally->parts[tally->count].words = items;
+    tally->parts[tally->count++].count = count * item_bytes / sizeof(int64_t);
+}
+
+static void add_wind_parts(gb_tally_parts *tally, const gb_settlement *settlement) {
+    const gb_layout *layout = &settlement->layout;
+    add_part(tally, settlement->tally.sets, layout->scene->wind.set_count, sizeof(gb_set_tally));
+    add_part(tally, settlement->tally.step_failures, layout->rung_count * layout->scene->timing.steps,
+             sizeof(int64_t));
+}
+
+gb_tally_parts gb_batch_tally(const gb_batch *batch) {
+    const gb_settlement *settlement = &batch->settlement;
+    gb_tally_parts tally = {0};
+    add_part(&tally, settlement->tally.cells, settlement->layout.cell_count, sizeof(gb_cell_tally));
+    add_wind_parts(&tally, settlement);
+    if (batch->round.phase != GB_PHASE_PILOT)
+        add_part(&tally, settlement->tally.histograms, settlement->layout.cell_count * GB_TAIL_BINS,
+                 sizeof(int64_t));
+    if (batch->round.phase == GB_PHASE_MAIN) {
+        add_part(&tally, batch->changes.tallies, batch->changes.count, sizeof(gb_change_tally));
+        if (batch->changes.first_case != settlement)
+            add_wind_parts(&tally, batch->changes.first_case);
+    }
+    return tally;
+}
+
+void gb_batch_clear_tally(gb_batch *batch) {
+    const gb_tally_parts tally = gb_batch_tally(batch);
+    for (size_t part = 0; part < tally.count; part++)
+        memset(tally.parts[part].words, 0, tally.parts[part].count * sizeof(int64_t));
+}
+
+double gb_precision_excess(const gb_case *study_case, const gb_case_outcome *outcome) {
+    const gb_precision wanted = study_case->precision;
+    double excess = 0;
+    for (size_t row = 0; row < gb_case_rows(study_case); row++) {
+        if (wanted.unavailability_ci95 > 0)
+            excess = fmax(excess, outcome->outcomes[row].unavailability_ci95 / wanted.unavailability_ci95);
+        if (wanted.total_ci95 > 0)
+            excess = fmax(excess, outcome->outcomes[row].total_ci95 / wanted.total_ci95);
+    }
+    return excess;
+}
+
+static void conclude_pilot(gb_batch *batch) {
+    gb_settlement *settlement = &batch->settlement;
+    for (size_t cell = 0; cell < settlement->layout.cell_count; cell++)
+        settlement->grids[cell] = gb_tails_choose_grid(settlement, cell);
+    gb_batch_clear_tally(batch);
+    const bool stops_early = gb_case_asks_precision(batch->members[0]);
+    batch->round =
+        (gb_round){GB_PHASE_MAIN, 0, stops_early ? gb_size_min(FIRST_CHECK, batch->blocks) : batch->blocks};
+}
+
+static void summarise_member(const gb_batch *batch, size_t member, const gb_columns *columns, double *scratch,
+                             gb_case_outcome *outcome) {
+    const gb_settlement *settlement = &batch->settlement;
+    const size_t *cell_of = settlement->layout.cell_of[member];
+    const size_t steps = settlement->activation->steps;
+    for (size_t set = 0; set < settlement->layout.scene->wind.set_count; set++)
+        outcome->sets[set] = gb_set_summarise(settlement, set);
+    for (size_t row = 0; row < gb_case_rows(batch->members[member]); row++) {
+        gb_outcome *found = &outcome->outcomes[row];
+        found->change_unavailability = found->change_unavailability_ci95 = NAN;
+        found->change_total = found->change_total_ci95 = NAN;
+        if (row && cell_of[row] == cell_of[row - 1])
+            *found = found[-1];
+        else
+            gb_cell_summarise(columns, cell_of[row], scratch, found);
+        if (cell_of[row] < settlement->layout.period_cell_count)
+            gb_cell_summarise_steps(settlement, cell_of[row], outcome->step_activation_mean + row * steps,
+                                    outcome->step_activation_std + row * steps);
+    }
+}
+
+/* Marks the cells whose grid did not suit. */
+static void summarise_tails(const gb_batch *batch, gb_case_outcome *outcomes, bool *misplaced) {
+    const gb_settlement *settlement = &batch->settlement;
+    for (size_t member = 0; member < batch->member_count; member++)
+        for (size_t row = 0; row < gb_case_rows(batch->members[member]); row++) {
+            const size_t cell = settlement->layout.cell_of[member][row];
+            if (settlement->grids[cell].width > 0)
+                misplaced[cell] = !gb_tails_summarise(settlement, cell, &outcomes[member].outcomes[row]);
+        }
+}
+
+/* Intervals shrink with the root of the signals; the bounds keep the rounds few and the overshoot small. */
+static size_t blocks_for_precision(const gb_batch *batch, double excess) {
+    const double growth = gb_clamp(1.05 * excess * excess, 1.1, 8);
+    return gb_size_min((size_t)ceil(growth * (double)batch->round.end), batch->blocks);
+}
+
+static gb_status conclude_in(gb_arena *arena, gb_batch *batch, gb_case_outcome *outcomes, gb_error *error) {
+    gb_settlement *settlement = &batch->settlement;
+    if (batch->round.phase == GB_PHASE_MAIN) {
+        gb_columns columns;
+        double *scratch;
+        GB_TRY(gb_columns_create(arena, settlement, &columns, error));
+        GB_NEW(arena, scratch, settlement->activation->realisations, error);
+        for (size_t member = 0; member < batch->member_count; member++)
+            summarise_member(batch, member, &columns, scratch, &outcomes[member]);
+        const double excess = gb_precision_excess(batch->members[0], outcomes);
+        if (excess > 1 && batch->round.end < batch->blocks) {
+            batch->round.end = blocks_for_precision(batch, excess);
+            return GB_OK;
+        }
+        GB_TRY(gb_changes_summarise(arena, &batch->changes, &columns, batch->members, batch->member_count,
+                                    outcomes, error));
+    }
+    bool *misplaced;
+    GB_NEW(arena, misplaced, settlement->layout.cell_count, error);
+    summarise_tails(batch, outcomes, misplaced);
+    bool recount = false;
+    for (size_t cell = 0; batch->round.phase == GB_PHASE_MAIN && cell < settlement->layout.cell_count;
+         cell++) {
+        recount |= misplaced[cell];
+        settlement->grids[cell] = misplaced[cell] ? gb_tails_choose_grid(settlement, cell) : (gb_grid){0};
+    }
+    if (recount)
+        gb_batch_clear_tally(batch);
+    batch->round = (gb_round){recount ? GB_PHASE_RECOUNT : GB_PHASE_DONE, 0, batch->round.end};
+    return GB_OK;
+}
+
+gb_status gb_batch_conclude(gb_batch *batch, gb_case_outcome *outcomes, gb_error *error) {
+    if (batch->round.phase == GB_PHASE_PILOT) {
+        conclude_pilot(batch);
+        return GB_OK;
+    }
+    gb_arena arena = {0};
+    const gb_status status = conclude_in(&arena, batch, outcomes, error);
+    gb_arena_free(&arena);
+    return status;
+}

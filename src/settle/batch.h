@@ -1,0 +1,58 @@
+/* Takes cases that share a scene from bids to outcomes, in rounds of numbered items.
+ *
+ * An item is a block of signals. Ranks may share a round's items in any way. Once their tallies are merged,
+ * gb_batch_conclude decides what the next round is, from the tally alone. */
+#ifndef GB_SETTLE_BATCH_H
+#define GB_SETTLE_BATCH_H
+
+#include "settle/change.h"
+
+typedef enum {
+    GB_PHASE_PILOT,   /* a few signals, to place the histograms */
+    GB_PHASE_MAIN,    /* all signals; in several rounds where a precision is asked for */
+    GB_PHASE_RECOUNT, /* again, for the histograms that the pilot misplaced; seldom needed */
+    GB_PHASE_DONE
+} gb_phase;
+
+typedef struct {
+    uint64_t phase;
+    uint64_t next, end; /* the phase's items before `next` are in the tally, or being settled */
+} gb_round;
+
+typedef struct {
+    const gb_case *const *members;
+    size_t member_count;
+    size_t blocks; /* in the largest wind set */
+    gb_settlement settlement;
+    gb_changes changes;
+    gb_round round; /* with the settlement's grids, all that a rank must know to settle an item */
+} gb_batch;
+
+/* `first_case` is that of a sweep, or NULL; it is either `members[0]` or no member. Only a case that is
+ * alone may ask for a precision. Keeps the pointers, and must not be moved. */
+gb_status gb_batch_create(gb_arena *arena, const gb_case *const *members, size_t member_count,
+                          const gb_case *first_case, gb_batch *batch, gb_error *error);
+
+gb_status gb_batch_settle(gb_batch *batch, size_t item, gb_error *error);
+
+/* Call with the merged tally of a whole round. `outcomes`, [member], are complete at GB_PHASE_DONE and
+ * must be kept between calls. */
+gb_status gb_batch_conclude(gb_batch *batch, gb_case_outcome *outcomes, gb_error *error);
+
+/* The tally, as the arrays that the present phase adds to. */
+enum { GB_TALLY_PARTS = 7 };
+typedef struct {
+    size_t count;
+    struct {
+        int64_t *words;
+        size_t count;
+    } parts[GB_TALLY_PARTS];
+} gb_tally_parts;
+
+gb_tally_parts gb_batch_tally(const gb_batch *batch);
+void gb_batch_clear_tally(gb_batch *batch);
+
+/* By what factor the widest interval exceeds what the case asks for; 0 if it asks for nothing. */
+double gb_precision_excess(const gb_case *study_case, const gb_case_outcome *outcome);
+
+#endif

@@ -1,0 +1,136 @@
+#include "settle/change.h"
+
+#include <math.h>
+#include <string.h>
+
+static bool rows_correspond(const gb_case *a, const gb_case *b) {
+    return a->scene.timing.periods == b->scene.timing.periods &&
+           a->scene.wind.set_count == b->scene.wind.set_count && a->limit_count == b->limit_count;
+}
+
+/* The first case is settled on as many signals as the other, which a recording can give only if it has. */
+static bool can_pair(const gb_case *first_case, const gb_case *other) {
+    const gb_wind *wind = &first_case->scene.wind;
+    bool possible = rows_correspond(first_case, other) &&
+                    first_case->scene.frequency.realisations == other->scene.frequency.realisations;
+    for (size_t set = 0; possible && wind->kind == GB_WIND_RECORDED && set < wind->set_count; set++)
+        possible = wind->sets[set].signals == other->scene.wind.sets[set].signals;
+    return possible;
+}
+
+static void list_comparisons(gb_changes *changes, size_t member, size_t rows) {
+    for (size_t row = 0; row < rows; row++) {
+        const gb_comparison next = {changes->settlement->layout.cell_of[member][row],
+                                    changes->first_case->layout.cell_of[0][row]};
+        if (!row || memcmp(&next, &changes->comparisons[changes->count - 1], sizeof next) != 0)
+            changes->comparisons[changes->count++] = next;
+        changes->comparison_of[member][row] = changes->count - 1;
+    }
+}
+
+gb_status gb_changes_create(gb_arena *arena, gb_settlement *settlement, const gb_case *const *members,
+                            size_t member_count, const gb_case *first_case, gb_changes *changes,
+                            gb_error *error) {
+    *changes = (gb_changes){.settlement = settlement, .first_case = settlement};
+    GB_NEW(arena, changes->comparison_of, member_count, error);
+    size_t paired = 0;
+    for (size_t member = 0; first_case && member < member_count; member++)
+        if (can_pair(first_case, members[member])) {
+            GB_NEW(arena, changes->comparison_of[member], gb_case_rows(first_case), error);
+            paired += gb_case_rows(first_case);
+        }
+    if (paired && first_case != members[0]) {
+        GB_NEW(arena, changes->first_case, 1, error);
+        GB_TRY(gb_settlement_create(arena, &first_case, 1, false, changes->first_case, error));
+    }
+    GB_NEW(arena, changes->comparisons, paired, error);
+    for (size_t member = 0; member < member_count; member++)
+        if (changes->comparison_of[member])
+            list_comparisons(changes, member, gb_case_rows(members[member]));
+    GB_NEW(arena, changes->tallies, changes->count, error);
+    return GB_OK;
+}
+
+static void add_differences(gb_exact_sum *sum, gb_exact_sum *squares, const double *values, double scale,
+                            const double *first_values, double first_scale, size_t lanes) {
+    double block_sum = 0;
+    double block_squares = 0;
+    for (size_t lane = 0; lane < lanes; lane++) {
+        const double difference = scale * values[lane] - first_scale * first_values[lane];
+        block_sum += difference;
+        block_squares += difference * difference;
+    }
+    gb_exact_sum_add(sum, block_sum);
+    gb_exact_sum_add(squares, block_squares);
+}
+
+gb_status gb_changes_add_block(gb_changes *changes, const size_t *blocks, gb_error *error) {
+    const gb_settlement *settlement = changes->settlement;
+    if (changes->first_case != settlement)
+        GB_TRY(gb_settlement_add_block(changes->first_case, blocks, settlement->lanes, error));
+    for (size_t i = 0; i < changes->count; i++) {
+        const gb_comparison pair = changes->comparisons[i];
+        const gb_rows *rows = &settlement->rows[pair.cell];
+        const gb_rows *first = &changes->first_case->rows[pair.first_case_cell];
+        const size_t lanes = settlement->lanes[settlement->layout.cells[pair.cell].set];
+        gb_change_tally *tally = &changes->tallies[i];
+        add_differences(&tally->unavailability, &tally->unavailability_squared, rows->failed_steps,
+                        1 / gb_layout_steps(&settlement->layout, pair.cell), first->failed_steps,
+                        1 / gb_layout_steps(&changes->first_case->layout, pair.first_case_cell), lanes);
+        add_differences(&tally->total, &tally->total_squared, rows->total, 1, first->total, 1, lanes);
+    }
+    return GB_OK;
+}
+
+/* The interaction of two cases is not tallied. Leaving it out can only widen the interval. */
+static void summarise(const gb_changes *changes, size_t comparison, const gb_columns *columns,
+                      const gb_columns *first_columns, double *scratch, gb_outcome *outcome) {
+    const gb_comparison pair = changes->comparisons[comparison];
+    const gb_change_tally *tally = &changes->tallies[comparison];
+    const size_t realisations = changes->settlement->activation->realisations;
+    const double signals = gb_cell_signals(changes->settlement, pair.cell);
+    const gb_moments risk = gb_moments_of(&tally->unavailability, &tally->unavailability_squared, signals);
+    const gb_moments total = gb_moments_of(&tally->total, &tally->total_squared, signals);
+    memset(scratch, 0, realisations * sizeof *scratch);
+    gb_columns_add(columns, pair.cell, 1, scratch);
+    gb_columns_add(first_columns, pair.first_case_cell, -1, scratch);
+    /* A day's parts do not cancel to the last bit, even against themselves. */
+    const bool itself = columns == first_columns && pair.cell == pair.first_case_cell;
+    const double column_std = itself ? 0 : gb_deviation(scratch, realisations);
+    outcome->change_unavailability = risk.mean;
+    outcome->change_unavailability_ci95 =
+        gb_two_way_ci95((gb_two_way){.signals = signals, .between_signals = risk.variance});
+    outcome->change_total = total.mean;
+    outcome->change_total_ci95 = gb_two_way_ci95(
+        (gb_two_way){signals, (double)realisations, total.variance, column_std * column_std, 0});
+}
+
+gb_status gb_changes_summarise(gb_arena *arena, const gb_changes *changes, const gb_columns *columns,
+                               const gb_case *const *members, size_t member_count, gb_case_outcome *outcomes,
+                               gb_error *error) {
+    gb_columns own_columns;
+    const gb_columns *first_columns = changes->first_case == changes->settlement ? columns : &own_columns;
+    double *scratch;
+    GB_NEW(arena, scratch, changes->settlement->activation->realisations, error);
+    if (first_columns != columns)
+        GB_TRY(gb_columns_create(arena, changes->first_case, &own_columns, error));
+    for (size_t member = 0; member < member_count; member++)
+        for (size_t row = 0; changes->comparison_of[member] && row < gb_case_rows(members[member]); row++)
+            summarise(changes, changes->comparison_of[member][row], columns, first_columns, scratch,
+                      &outcomes[member].outcomes[row]);
+    return GB_OK;
+}
+
+void gb_changes_fill_unpaired(const gb_case *first_case, const gb_case_outcome *first_outcome,
+                              const gb_case *study_case, gb_case_outcome *outcome) {
+    if (!rows_correspond(first_case, study_case) || can_pair(first_case, study_case))
+        return;
+    for (size_t row = 0; row < gb_case_rows(study_case); row++) {
+        const gb_outcome *first = &first_outcome->outcomes[row];
+        gb_outcome *other = &outcome->outcomes[row];
+        other->change_unavailability = other->unavailability - first->unavailability;
+        other->change_unavailability_ci95 = hypot(other->unavailability_ci95, first->unavailability_ci95);
+        other->change_total = other->actual_total - first->actual_total;
+        other->change_total_ci95 = hypot(other->total_ci95, first->total_ci95);
+    }
+}

@@ -1,0 +1,40 @@
+/* The part of settlement that needs no frequency realisation, for a block of wind signals. */
+#ifndef GB_SETTLE_LADDER_SIMD_H
+#define GB_SETTLE_LADDER_SIMD_H
+
+#include "base/vector.h"
+#include "settle/activation.h"
+#include "settle/layout.h"
+
+/* One value for each signal of a block. */
+typedef double gb_lanes[GB_BLOCK];
+
+/* How a block's power stands against a ladder. */
+typedef struct {
+    gb_lanes *power_mw;     /* [interval]: the mean */
+    gb_lanes *capped_mw;    /* [rung][interval]: the mean of min(power, threshold) */
+    gb_lanes *failed_steps; /* [rung] */
+    gb_lanes *failed_theta; /* [rung]: theta summed over the failed steps, mean of the realisations */
+    int64_t *rungs_held;    /* [step][GB_BLOCK] */
+    gb_lanes gained_mwh;    /* by the battery */
+} gb_climb;
+
+/* One cell's settlement for each signal, as means over the realisations. */
+typedef struct {
+    gb_lanes failed_steps, energy, capacity, activation, opportunity_cost, total, variance_within;
+} gb_rows;
+
+/* Adds the failing signals to `step_failures`, [rung][step]. */
+GB_VECTOR_DECLARE(void, gb_ladder_climb,
+                  (const gb_timing *timing, const double *threshold_mw, size_t rungs, const double *power_mw,
+                   const double *step_theta, gb_climb *climb, int64_t *step_failures));
+
+/* `rung` counts within the ladder. Leaves `variance_within` 0. */
+GB_VECTOR_DECLARE(void, gb_rows_settle,
+                  (const gb_cell *cell, const gb_climb *climb, size_t rung, double mean_theta_sum,
+                   gb_rows *rows));
+
+/* The mean and population deviation of each lane of [step][GB_BLOCK] values. */
+GB_VECTOR_DECLARE(void, gb_lanes_describe, (const double *values, size_t steps, double *mean, double *std));
+
+#endif

@@ -1,0 +1,32 @@
+/* Settles blocks of wind signals against every realisation and every bid of some cases, into a tally. */
+#ifndef GB_SETTLE_SETTLEMENT_H
+#define GB_SETTLE_SETTLEMENT_H
+
+#include "settle/ladder_simd.h"
+#include "settle/tally.h"
+
+typedef struct gb_pairs gb_pairs;
+
+typedef struct {
+    gb_layout layout;
+    gb_activation *activation; /* [period] */
+    gb_grid *grids;            /* [cell] */
+    gb_tally tally;
+    /* Of the block at hand. */
+    size_t lanes[GB_MAX_WIND_SETS]; /* the signals that each set has in it */
+    gb_rows *rows;                  /* [cell] */
+    gb_wind_sampler *sampler;
+    double *wind_mw, *plant_mw; /* [step][GB_BLOCK], without and with a battery */
+    gb_climb climb;
+    gb_pairs *pairs; /* NULL if only means are wanted */
+} gb_settlement;
+
+/* The cases share a scene. Means need no visit to the pairs; deviations and tails do. */
+gb_status gb_settlement_create(gb_arena *arena, const gb_case *const *members, size_t member_count,
+                               bool visit_pairs, gb_settlement *settlement, gb_error *error);
+
+/* Settles the first `lanes[set]` signals of block `blocks[set]` in each set. */
+gb_status gb_settlement_add_block(gb_settlement *settlement, const size_t *blocks, const size_t *lanes,
+                                  gb_error *error);
+
+#endif

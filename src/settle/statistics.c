@@ -1,0 +1,155 @@
+#include "settle/statistics.h"
+
+#include <math.h>
+#include <string.h>
+
+#include <gsl/gsl_cdf.h>
+
+#include "settle/activation_simd.h"
+
+gb_moments gb_moments_of(const gb_exact_sum *sum, const gb_exact_sum *squares, double count) {
+    const double mean = gb_exact_sum_value(sum) / count;
+    return (gb_moments){mean, fmax(gb_exact_sum_value(squares) / count - mean * mean, 0)};
+}
+
+double gb_two_way_ci95(gb_two_way table) {
+    if (table.signals < 2)
+        return NAN;
+    /* The mean squares of rows, columns and interaction, each over the number of pairs. The first two hold
+     * the third. One realisation shows no spread, so the interval is then for that realisation alone. */
+    const double row_freedom = table.signals - 1;
+    const double column_freedom = fmax(table.realisations - 1, 1);
+    const double rows = table.between_signals / row_freedom;
+    const double columns = table.between_realisations / column_freedom;
+    const double interaction = table.interaction / (row_freedom * column_freedom);
+    const double variance = fmax(rows - interaction, 0) + fmax(columns - interaction, 0) + interaction;
+    if (rows + columns == 0)
+        return gsl_cdf_ugaussian_Pinv(0.975) * sqrt(variance);
+    /* Satterthwaite's degrees of freedom matter for a short recording. */
+    const double row_share = rows / (rows + columns);
+    const double freedom =
+        1 / (row_share * row_share / row_freedom + (1 - row_share) * (1 - row_share) / column_freedom);
+    return gsl_cdf_tdist_Pinv(0.975, fmin(freedom, 1e6)) * sqrt(variance);
+}
+
+double gb_cell_signals(const gb_settlement *settlement, size_t cell) {
+    return (double)settlement->tally.sets[settlement->layout.cells[cell].set].signals;
+}
+
+static double failing_share(const gb_settlement *settlement, size_t cell, size_t step) {
+    const size_t rung = settlement->layout.cells[cell].rung;
+    const int64_t failures = settlement->tally.step_failures[rung * settlement->activation->steps + step];
+    return (double)failures / gb_cell_signals(settlement, cell);
+}
+
+gb_status gb_columns_create(gb_arena *arena, const gb_settlement *settlement, gb_columns *columns,
+                            gb_error *error) {
+    const gb_layout *layout = &settlement->layout;
+    const size_t padded = settlement->activation->padded;
+    float *shares;
+    columns->settlement = settlement;
+    GB_NEW(arena, columns->failed_theta, layout->rung_count * padded, error);
+    GB_NEW(arena, shares, settlement->activation->steps, error);
+    for (size_t index = 0; index < layout->period_cell_count; index++) {
+        const gb_cell *cell = &layout->cells[index];
+        if (index && cell->rung == cell[-1].rung)
+            continue;
+        for (size_t step = 0; step < settlement->activation->steps; step++)
+            shares[step] = (float)failing_share(settlement, index, step);
+        GB_VECTOR(gb_activation_weigh)
+        (&settlement->activation[cell->period], shares, columns->failed_theta + cell->rung * padded);
+    }
+    return GB_OK;
+}
+
+void gb_columns_add(const gb_columns *columns, size_t cell, double sign, double *revenue) {
+    const gb_layout *layout = &columns->settlement->layout;
+    for (size_t i = 0; i < gb_layout_part_count(layout, cell); i++) {
+        const gb_cell *part = &layout->cells[gb_layout_part(layout, cell, i)];
+        const gb_activation *table = &columns->settlement->activation[part->period];
+        const float *failed_theta = columns->failed_theta + part->rung * table->padded;
+        for (size_t f = 0; f < table->realisations; f++)
+            revenue[f] += sign * (part->gain * table->centred_sum[f] - part->loss * failed_theta[f]);
+    }
+}
+
+static gb_moments signal_totals(const gb_settlement *settlement, size_t cell) {
+    const gb_cell_tally *tally = &settlement->tally.cells[cell];
+    gb_moments totals =
+        gb_moments_of(&tally->total, &tally->total_squared, gb_cell_signals(settlement, cell));
+    totals.mean += settlement->grids[cell].centre;
+    return totals;
+}
+
+/* With one realisation, all that the kernel found is its own rounding. */
+static double variance_within(const gb_settlement *settlement, size_t cell) {
+    if (settlement->activation->realisations == 1)
+        return 0;
+    return gb_exact_sum_value(&settlement->tally.cells[cell].variance_within) /
+           gb_cell_signals(settlement, cell);
+}
+
+gb_moments gb_cell_total(const gb_settlement *settlement, size_t cell) {
+    gb_moments total = signal_totals(settlement, cell);
+    total.variance += variance_within(settlement, cell);
+    return total;
+}
+
+static double total_ci95(const gb_columns *columns, size_t cell, double *scratch) {
+    const gb_settlement *settlement = columns->settlement;
+    const size_t realisations = settlement->activation->realisations;
+    memset(scratch, 0, realisations * sizeof *scratch);
+    gb_columns_add(columns, cell, 1, scratch);
+    const double column_std = gb_deviation(scratch, realisations);
+    return gb_two_way_ci95(
+        (gb_two_way){.signals = gb_cell_signals(settlement, cell),
+                     .realisations = (double)realisations,
+                     .between_signals = signal_totals(settlement, cell).variance,
+                     .between_realisations = column_std * column_std,
+                     .interaction = fmax(variance_within(settlement, cell) - column_std * column_std, 0)});
+}
+
+void gb_cell_summarise(const gb_columns *columns, size_t cell, double *scratch, gb_outcome *outcome) {
+    const gb_settlement *settlement = columns->settlement;
+    const gb_cell_tally *tally = &settlement->tally.cells[cell];
+    const double signals = gb_cell_signals(settlement, cell);
+    const double steps = gb_layout_steps(&settlement->layout, cell);
+    const gb_moments failed = gb_moments_of(&tally->failed_steps, &tally->failed_steps_squared, signals);
+    outcome->unavailability = failed.mean / steps;
+    outcome->unavailability_ci95 =
+        gb_two_way_ci95((gb_two_way){.signals = signals, .between_signals = failed.variance}) / steps;
+    outcome->any_shortfall = (double)tally->signals_failing / signals;
+    outcome->actual_energy = gb_exact_sum_value(&tally->energy) / signals;
+    outcome->actual_capacity = gb_exact_sum_value(&tally->capacity) / signals;
+    outcome->actual_activation = gb_exact_sum_value(&tally->activation) / signals;
+    outcome->actual_reserve = outcome->actual_capacity + outcome->actual_activation;
+    outcome->actual_total = outcome->actual_energy + outcome->actual_reserve;
+    outcome->opportunity_cost = gb_exact_sum_value(&tally->opportunity_cost) / signals;
+    outcome->total_std = sqrt(gb_cell_total(settlement, cell).variance);
+    outcome->total_ci95 = total_ci95(columns, cell, scratch);
+}
+
+void gb_cell_summarise_steps(const gb_settlement *settlement, size_t cell, float *mean, float *std) {
+    const gb_cell *bid = &settlement->layout.cells[cell];
+    const gb_activation *table = &settlement->activation[bid->period];
+    const double failed_gain = bid->gain - bid->loss;
+    for (size_t step = 0; step < table->steps; step++) {
+        const double failing = failing_share(settlement, cell, step);
+        const double step_mean = table->step_mean[step] * (bid->gain - failing * bid->loss);
+        const double mean_square = table->step_mean_square[step] * ((1 - failing) * bid->gain * bid->gain +
+                                                                    failing * failed_gain * failed_gain);
+        mean[step] = (float)step_mean;
+        std[step] = (float)sqrt(fmax(mean_square - step_mean * step_mean, 0));
+    }
+}
+
+gb_set_outcome gb_set_summarise(const gb_settlement *settlement, size_t set) {
+    const gb_set_tally *tally = &settlement->tally.sets[set];
+    const double periods = (double)tally->signals * (double)settlement->layout.scene->timing.periods;
+    const double speed_sum = gb_exact_sum_value(&tally->mean_speed);
+    return (gb_set_outcome){.signals = (double)tally->signals,
+                            .mean_speed = speed_sum / periods,
+                            .turbulence =
+                                speed_sum > 0 ? gb_exact_sum_value(&tally->speed_std) / speed_sum : 0,
+                            .mean_power_mw = gb_exact_sum_value(&tally->mean_power_mw) / periods};
+}

@@ -1,0 +1,50 @@
+/* From a tally to means, deviations and confidence intervals. */
+#ifndef GB_SETTLE_STATISTICS_H
+#define GB_SETTLE_STATISTICS_H
+
+#include "settle/outcome.h"
+#include "settle/settlement.h"
+
+/* The mean and the population variance of a quantity over the signals. */
+typedef struct {
+    double mean, variance;
+} gb_moments;
+
+gb_moments gb_moments_of(const gb_exact_sum *sum, const gb_exact_sum *squares, double count);
+
+/* The spread of a quantity over a full table of signals by realisations, as population variances. */
+typedef struct {
+    double signals, realisations;
+    double between_signals, between_realisations; /* of the rows' and of the columns' means */
+    double interaction;
+} gb_two_way;
+
+/* The half-width of the 95% interval of the table's mean. NaN for one signal. */
+double gb_two_way_ci95(gb_two_way table);
+
+/* Each realisation's mean over the signals. They follow from how many signals fail at each step. */
+typedef struct {
+    const gb_settlement *settlement;
+    float *failed_theta; /* [rung][padded] */
+} gb_columns;
+
+gb_status gb_columns_create(gb_arena *arena, const gb_settlement *settlement, gb_columns *columns,
+                            gb_error *error);
+
+/* Adds `sign` times the cell's total revenue, up to a constant, to `revenue`, [realisation]. */
+void gb_columns_add(const gb_columns *columns, size_t cell, double sign, double *revenue);
+
+double gb_cell_signals(const gb_settlement *settlement, size_t cell);
+
+/* Over all pairs. */
+gb_moments gb_cell_total(const gb_settlement *settlement, size_t cell);
+
+/* Fills all but the tails and the changes. `scratch` is [realisation]. */
+void gb_cell_summarise(const gb_columns *columns, size_t cell, double *scratch, gb_outcome *outcome);
+
+/* The activation revenue of each step, for a cell of one period. */
+void gb_cell_summarise_steps(const gb_settlement *settlement, size_t cell, float *mean, float *std);
+
+gb_set_outcome gb_set_summarise(const gb_settlement *settlement, size_t set);
+
+#endif

@@ -1,0 +1,81 @@
+#include "settle/tails.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Bins per deviation. The chosen 150 to 300 leave room for a pilot's error on both sides, and span at least
+ * 6.8 deviations either way, where Cantelli's inequality puts the 5% and 95% quantiles within 4.4. */
+enum { FEWEST_BINS = 101, CHOSEN_BINS = 150, MOST_BINS = 1024 };
+
+/* Finer bins would be below the kernel's single precision, and overflow its integers. */
+static double finest_width(const gb_settlement *settlement, size_t cell, double mean) {
+    const gb_layout *layout = &settlement->layout;
+    double scale = fabs(mean);
+    for (size_t i = 0; i < gb_layout_part_count(layout, cell); i++) {
+        const gb_cell *part = &layout->cells[gb_layout_part(layout, cell, i)];
+        scale += (fabs(part->gain) + fabs(part->loss)) * settlement->activation[part->period].largest_sum;
+    }
+    return fmax(scale * 0x1p-26, 0x1p-60);
+}
+
+gb_grid gb_tails_choose_grid(const gb_settlement *settlement, size_t cell) {
+    const gb_moments total = gb_cell_total(settlement, cell);
+    const double width = fmax(sqrt(total.variance) / CHOSEN_BINS, finest_width(settlement, cell, total.mean));
+    return (gb_grid){.centre = total.mean, .width = ldexp(1, ilogb(width))};
+}
+
+/* The first bin whose cumulative share reaches `per_mille`. */
+static int quantile_bin(const int64_t *histogram, int64_t pairs, int64_t per_mille) {
+    const int64_t rank = pairs / 1000 * per_mille + (pairs % 1000 * per_mille + 999) / 1000;
+    int bin = 0;
+    for (int64_t count = histogram[0]; count < rank && bin < GB_TAIL_BINS - 1;)
+        count += histogram[++bin];
+    return bin;
+}
+
+static double bin_value(const gb_grid *grid, double bin) {
+    return grid->centre + (bin - 0.5 * GB_TAIL_BINS) * grid->width;
+}
+
+/* No distribution leaves Cantelli's bounds. They make the answer exact where all pairs are equal. */
+static double within_bounds(double value, double level, const gb_outcome *outcome) {
+    return gb_clamp(value, outcome->actual_total - outcome->total_std * sqrt((1 - level) / level),
+                    outcome->actual_total + outcome->total_std * sqrt(level / (1 - level)));
+}
+
+static void coarsen(const int64_t *histogram, int64_t pairs, const gb_grid *grid, gb_outcome *outcome) {
+    const int first = quantile_bin(histogram, pairs, 1);
+    const int joined = (quantile_bin(histogram, pairs, 999) - first) / GB_OUTCOME_BINS + 1;
+    outcome->histogram_low = bin_value(grid, first - 0.5);
+    outcome->histogram_width = joined * grid->width;
+    int64_t counts[GB_OUTCOME_BINS] = {0};
+    for (int coarse = 0, bin = 0; coarse < GB_OUTCOME_BINS; coarse++) {
+        const int end = coarse < GB_OUTCOME_BINS - 1 ? first + (coarse + 1) * joined : GB_TAIL_BINS;
+        for (; bin < end && bin < GB_TAIL_BINS; bin++)
+            counts[coarse] += histogram[bin];
+        outcome->histogram[coarse] = (double)counts[coarse] / (double)pairs;
+    }
+}
+
+bool gb_tails_summarise(const gb_settlement *settlement, size_t cell, gb_outcome *outcome) {
+    const gb_grid *grid = &settlement->grids[cell];
+    const int64_t *histogram = settlement->tally.histograms + cell * GB_TAIL_BINS;
+    const int64_t pairs =
+        (int64_t)gb_cell_signals(settlement, cell) * (int64_t)settlement->activation->realisations;
+    const int low = quantile_bin(histogram, pairs, 50);
+    const int high = quantile_bin(histogram, pairs, 950);
+    outcome->total_p05 = within_bounds(bin_value(grid, low), 0.05, outcome);
+    outcome->total_p50 = within_bounds(bin_value(grid, quantile_bin(histogram, pairs, 500)), 0.5, outcome);
+    outcome->total_p95 = within_bounds(bin_value(grid, high), 0.95, outcome);
+    /* CVaR is the quantile less the mean shortfall under it, over the level: that splits the boundary. */
+    double bins_under = gb_exact_sum_value(&settlement->tally.cells[cell].bins_below);
+    for (int bin = 0; bin < low; bin++)
+        bins_under += (double)histogram[bin] * (low - bin);
+    const double cvar = bin_value(grid, low - bins_under / (0.05 * (double)pairs));
+    outcome->total_cvar05 = fmin(within_bounds(cvar, 0.05, outcome), outcome->total_p05);
+    coarsen(histogram, pairs, grid, outcome);
+    const double widest =
+        fmax(outcome->total_std / FEWEST_BINS, 2 * finest_width(settlement, cell, outcome->actual_total));
+    return low > 0 && high < GB_TAIL_BINS - 1 && grid->width <= widest &&
+           grid->width * MOST_BINS >= outcome->total_std;
+}

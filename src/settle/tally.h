@@ -1,0 +1,40 @@
+/* All that is kept of the settled signals. It consists of 64-bit integers, so tallies merge by adding
+ * their words, in any order, and a checkpoint is a copy of them. */
+#ifndef GB_SETTLE_TALLY_H
+#define GB_SETTLE_TALLY_H
+
+#include "base/exact_sum.h"
+#include "settle/layout.h"
+
+enum { GB_TAIL_BINS = 4096 };
+
+/* Sums over signals, of means over realisations. */
+typedef struct {
+    gb_exact_sum failed_steps, failed_steps_squared;
+    int64_t signals_failing;
+    gb_exact_sum energy, capacity, activation, opportunity_cost;
+    gb_exact_sum total, total_squared; /* about the grid's centre */
+    gb_exact_sum variance_within;      /* between the realisations of one signal */
+    gb_exact_sum bins_below;           /* summed over pairs: how far each lies under the histogram */
+} gb_cell_tally;
+
+/* Sums over signals and periods. */
+typedef struct {
+    int64_t signals;
+    gb_exact_sum mean_speed, speed_std, mean_power_mw;
+} gb_set_tally;
+
+typedef struct {
+    gb_cell_tally *cells;
+    gb_set_tally *sets;
+    int64_t *step_failures; /* [rung][step]: signals that fail */
+    int64_t *histograms;    /* [cell][GB_TAIL_BINS]: pairs by total revenue; NULL without pairs */
+} gb_tally;
+
+/* Where a cell's histogram lies: bin i stands for centre + (i - GB_TAIL_BINS / 2) x width. */
+typedef struct {
+    double centre;
+    double width; /* a power of two; 0 while no histogram is wanted */
+} gb_grid;
+
+#endif
