@@ -2,9 +2,7 @@
 #ifndef GB_CLI_COMMAND_H
 #define GB_CLI_COMMAND_H
 
-#include "base/progress.h"
-#include "input/log.h"
-#include "input/study.h"
+#include "plan/plan.h"
 
 /* The options that a command takes; --help and --quiet go with all. */
 enum {
@@ -19,7 +17,7 @@ typedef struct {
     const char *output;  /* NULL without -o */
     const char *const *settings;
     size_t setting_count;
-    bool force, resume, quiet;
+    bool force, resume, quiet, help;
     double time_limit_s;          /* infinite without the option */
     double checkpoint_interval_s; /* 300 without the option */
     const char *vector;           /* "auto" without the option; main has already chosen it */
@@ -53,9 +51,15 @@ typedef struct {
 extern const gb_command gb_run_command, gb_bid_command, gb_check_command, gb_signals_command,
     gb_report_command, gb_example_command, gb_keys_command, gb_backtest_command, gb_train_command;
 
+/* In the order of the help. */
+extern const gb_command *const gb_commands[];
+extern const size_t gb_command_count;
+
 /* The operand with its --set options. */
 gb_status gb_cli_load_study(const gb_invocation *invocation, const gb_schema *schema, gb_study *study,
                             gb_error *error);
+/* The same for a `run` study, planned and with its warnings printed. */
+gb_status gb_cli_load_plan(const gb_invocation *invocation, gb_plan *plan, gb_error *error);
 
 /* -o, or else results/NAME. */
 gb_status gb_cli_output_path(const gb_invocation *invocation, const char *study_name, const char **path,
@@ -65,6 +69,8 @@ gb_status gb_cli_output_path(const gb_invocation *invocation, const char *study_
 
 /* To standard output; main notices a failed write. */
 void gb_cli_print(const char *text);
+/* The same for a text, unless it is incomplete. */
+gb_status gb_cli_print_text(const gb_text *text, gb_error *error);
 /* A line on standard error, unless --quiet. */
 void gb_cli_note(const char *format, ...) GB_PRINTF(1, 2);
 /* A line on standard error, even with --quiet. */

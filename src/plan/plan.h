@@ -6,7 +6,7 @@
 
 typedef struct {
     gb_case study_case; /* `bids` and `free_bids` are NULL until gb_plan_solve */
-    size_t scene_id;    /* equal for equal scenes; counts from 0 in order of first use */
+    size_t scene_id;    /* equal where no key behind the scene differs; counts from 0 in order of first use */
     const gb_calendar *calendar;
 } gb_planned_case;
 
@@ -27,5 +27,10 @@ gb_status gb_plan_load(gb_arena *arena, const gb_study *study, const gb_progress
 
 /* Fills one case's bids. Cases with one bidding problem share one solution. */
 gb_status gb_plan_solve(gb_plan *plan, size_t case_index, gb_error *error);
+
+/* The size of the work, as lines of text. */
+void gb_plan_describe(const gb_plan *plan, gb_text *text);
+/* Over all sets. */
+size_t gb_plan_signal_total(const gb_wind *wind);
 
 #endif

@@ -7,6 +7,7 @@
 #define GB_PLAN_PLANNER_H
 
 #include "base/progress.h"
+#include "input/calendar.h"
 #include "input/log.h"
 #include "input/study.h"
 #include "settle/case.h"
@@ -36,19 +37,26 @@ gb_status gb_plan_once(const gb_planner *planner, gb_plan_make *make, size_t par
 typedef struct {
     gb_timing timing;
     const char *day, *timezone; /* `day` is NULL without a date, `timezone` where none is given */
+    const gb_zone *zone;
     double start_s;             /* of a dated first period, since 1970 UTC; the others follow evenly */
     const char *const *labels;  /* [period]: "2017-10-29T02:00+01:00", or "02:00" undated; NULL for one */
 } gb_calendar;
 
+/* Without a date, time counts from 0. */
+static inline double gb_calendar_period_start_s(const gb_calendar *calendar, size_t period) {
+    return calendar->start_s + (double)(period * calendar->timing.steps) * calendar->timing.step_s;
+}
+
 gb_status gb_plan_calendar(const gb_planner *planner, const gb_calendar **calendar, gb_error *error);
 
-/* A key that is a number, or a list with one number for each period: `values` is [period]. */
+/* A key that is a number, or a list with one for each period or hour: `values` is [period]. */
 gb_status gb_plan_per_period(const gb_planner *planner, const char *path, const double **values,
                              gb_error *error);
 
 typedef struct {
     gb_rules rules;
     const gb_prices *prices; /* [period] */
+    const size_t *block; /* [period]: which reserve bid it shares, rising from 0 */
 } gb_market;
 
 gb_status gb_plan_market(const gb_planner *planner, const gb_market **market, gb_error *error);
@@ -59,6 +67,8 @@ gb_status gb_plan_activation_curve(const gb_planner *planner, gb_frequency *freq
 uint64_t gb_plan_seed(const gb_planner *planner);
 /* Of each generated wind set: `wind.signals`, or the cap of a study that asks for a precision. */
 size_t gb_plan_signal_count(const gb_planner *planner);
+gb_status gb_plan_precision(const gb_planner *planner, gb_precision *precision, gb_error *error);
+gb_battery gb_plan_battery(const gb_planner *planner);
 
 gb_status gb_plan_curve(const gb_planner *planner, const gb_curve **curve, gb_error *error);
 /* The out-of-sample signals. */
@@ -70,6 +80,7 @@ typedef struct {
     size_t limit_count;
     const double *risk_limits; /* NaN for fixed bids */
     bool bids_per_set;
+    bool limit_periods; /* for the case's rules */
     const void *problem; /* what gb_plan_bids needs */
 } gb_bidding;
 

@@ -1,0 +1,45 @@
+#include "cli/command.h"
+
+#include <string.h>
+
+/* NOT YET LANDED */
+#pragma weak gb_run_command
+#pragma weak gb_report_command
+#pragma weak gb_backtest_command
+#pragma weak gb_train_command
+
+const gb_command *const gb_commands[] = {&gb_example_command, &gb_check_command,    &gb_run_command,
+                                         &gb_bid_command,     &gb_signals_command,  &gb_report_command,
+                                         &gb_backtest_command, &gb_train_command,   &gb_keys_command};
+const size_t gb_command_count = GB_COUNT(gb_commands);
+
+gb_status gb_cli_load_study(const gb_invocation *invocation, const gb_schema *schema, gb_study *study,
+                            gb_error *error) {
+    const gb_options *options = &invocation->options;
+    return gb_study_load(invocation->arena, schema, options->operand, options->settings, options->setting_count,
+                         study, error);
+}
+
+gb_status gb_cli_load_plan(const gb_invocation *invocation, gb_plan *plan, gb_error *error) {
+    gb_study study;
+    GB_TRY(gb_cli_load_study(invocation, &gb_run_schema, &study, error));
+    GB_TRY(gb_plan_load(invocation->arena, &study, invocation->progress, plan, error));
+    gb_cli_warn_of_inputs(plan->log);
+    return GB_OK;
+}
+
+gb_status gb_cli_output_path(const gb_invocation *invocation, const char *study_name, const char **path,
+                             gb_error *error) {
+    *path = invocation->options.output;
+    if (*path)
+        return GB_OK;
+    /* A name is a title, and must not lead out of results/. */
+    gb_text text = {.arena = invocation->arena};
+    gb_text_add(&text, "results/%s", *study_name ? "" : "study");
+    for (const char *at = study_name; *at; at++) {
+        const bool unsafe = *at == '/' || (unsigned char)*at < ' ' || (*at == '.' && at == study_name);
+        gb_text_add(&text, "%c", unsafe ? '_' : *at);
+    }
+    *path = gb_text_string(&text);
+    return gb_text_status(&text, error);
+}

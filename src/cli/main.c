@@ -1,0 +1,102 @@
+/* Finds the command, runs it on the right ranks, and reports its outcome once. */
+#include <signal.h>
+#include <string.h>
+
+#include <gsl/gsl_errno.h>
+
+#include "base/clock.h"
+#include "base/vector.h"
+#include "base/version.h"
+#include "cli/options.h"
+#include "cli/terminal.h"
+#include "run/team.h"
+
+static void describe_program(gb_text *text) {
+    gb_text_add(text, "Usage: gustbid COMMAND [ARGUMENT] [OPTION]...\n\n"
+                      "Solves a wind producer's energy and reserve bids, and settles them against turbulent "
+                      "wind\nand grid frequency to show the risk that they really carry.\n\nCommands:\n");
+    for (size_t i = 0; i < gb_command_count; i++)
+        if (gb_commands[i])
+            gb_text_add(text, "  %-9s %-11s %s\n", gb_commands[i]->name, gb_commands[i]->operand,
+                        gb_commands[i]->summary);
+    gb_text_add(text, "\nTo start:  gustbid example > study.yaml && gustbid run study.yaml\n"
+                      "'gustbid COMMAND --help' shows a command's options, and 'gustbid --version' the version.\n"
+                      "Exit status: 0 done, 1 failed while running, 2 bad usage or input, 75 stopped and "
+                      "resumable.");
+}
+
+static gb_status find_command(const char *name, const gb_command **command, gb_error *error) {
+    for (size_t i = 0; i < gb_command_count; i++) {
+        *command = gb_commands[i];
+        if (*command && strcmp((*command)->name, name) == 0)
+            return GB_OK;
+    }
+    if (strstr(name, ".yaml") || strstr(name, ".yml"))
+        return GB_REFUSE(error, "a command comes first, as in 'gustbid run %s'", name);
+    if (*name == '-')
+        return GB_REFUSE(error, "a command comes before '%.60s': see 'gustbid --help'", name);
+    return GB_REFUSE(error, "unknown command '%.60s': 'gustbid --help' lists them", name);
+}
+
+static gb_status print_help(gb_arena *arena, const gb_command *command, gb_error *error) {
+    gb_text text = {.arena = arena};
+    if (command) {
+        gb_options_describe(command, &text);
+    } else {
+        describe_program(&text);
+        gb_text_add(&text, "\n");
+    }
+    return gb_cli_print_text(&text, error);
+}
+
+static gb_status run_command(gb_invocation *invocation, char *const *words, size_t count, gb_error *error) {
+    const gb_command *command;
+    GB_TRY(find_command(words[0], &command, error));
+    GB_TRY(gb_options_parse(invocation->arena, command, words + 1, count - 1, &invocation->options, error));
+    if (invocation->options.help)
+        return print_help(invocation->arena, command, error);
+    GB_TRY(gb_options_quote(invocation->arena, words, count, &invocation->command_line, error));
+    /* Nodes may differ in their processors. */
+    GB_TRY(gb_team_agree(gb_vector_choose(invocation->options.vector, error), error));
+    invocation->progress = gb_terminal_start(invocation->options.quiet);
+    return command->on_every_rank || !gb_team_rank() ? command->run(invocation, error) : GB_OK;
+}
+
+static gb_status dispatch(gb_invocation *invocation, char *const *words, size_t count, gb_error *error) {
+    gb_text text = {.arena = invocation->arena};
+    if (!count) {
+        describe_program(&text);
+        return GB_REFUSE(error, "a command is missing\n\n%s", gb_text_string(&text));
+    }
+    if (strcmp(words[0], "--version") == 0 || strcmp(words[0], "version") == 0) {
+        gb_text_add(&text, "gustbid %s (commit %s)\n", gb_version(), gb_commit());
+        return gb_cli_print_text(&text, error);
+    }
+    if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 || strcmp(words[0], "help") == 0) {
+        const gb_command *command = NULL;
+        if (count > 1)
+            GB_TRY(find_command(words[1], &command, error));
+        return print_help(invocation->arena, command, error);
+    }
+    return run_command(invocation, words, count, error);
+}
+
+int main(int argc, char **argv) {
+    gb_arena arena = {0};
+    gb_invocation invocation = {.arena = &arena, .started_s = gb_clock_s()};
+    gb_error error = {""};
+    gsl_set_error_handler_off();
+    /* A limit on file size is then a failed write like any other. */
+    (void)signal(SIGXFSZ, SIG_IGN);
+    gb_status status = gb_team_start(&error);
+    if (status == GB_OK) {
+        status = dispatch(&invocation, argv + 1, argc > 1 ? (size_t)argc - 1 : 0, &error);
+        status = gb_team_agree(status == GB_OK ? gb_terminal_finish(&error) : status, &error);
+    }
+    /* Before the ranks part: a launcher may end the others as soon as one exits with a fault. */
+    if (status != GB_OK)
+        gb_terminal_print_error(error.message);
+    gb_team_finish();
+    gb_arena_free(&arena);
+    return (int)status;
+}

@@ -1,0 +1,134 @@
+/* `gustbid signals`. */
+#include "cli/command.h"
+#include "output/csv.h"
+
+/* About 25 GB. */
+#define MOST_ROWS 5e8
+
+typedef struct {
+    gb_arena *arena;
+    const gb_scene *scene;
+    gb_folder *folder;
+    const gb_progress *progress;
+    size_t steps; /* of a whole signal, over all periods */
+    double rows, rows_written;
+} writer;
+
+static gb_status start_table(const writer *out, const char *name, const char *const *columns, gb_csv **csv,
+                             gb_error *error) {
+    GB_TRY(gb_csv_start(out->arena, out->folder, name, csv, error));
+    for (; *columns; columns++)
+        gb_csv_text(*csv, *columns);
+    gb_csv_end_row(*csv);
+    return GB_OK;
+}
+
+static void count_signal(writer *out) {
+    out->rows_written += (double)out->steps;
+    gb_progress_report(out->progress, "writing signals", out->rows_written / out->rows);
+}
+
+/* `speed` is a lane of a block. False if a write failed. */
+static bool write_wind_signal(writer *out, gb_csv *csv, size_t set, size_t signal, const double *speed) {
+    bool written = true;
+    for (size_t step = 0; step < out->steps && written; step++) {
+        gb_csv_text(csv, out->scene->wind.sets[set].name);
+        gb_csv_number(csv, (double)signal);
+        gb_csv_number(csv, (double)step * out->scene->timing.step_s);
+        gb_csv_number(csv, speed[step * GB_BLOCK]);
+        gb_csv_number(csv, gb_curve_power_mw(&out->scene->curve, speed[step * GB_BLOCK]));
+        written = gb_csv_end_row(csv);
+    }
+    count_signal(out);
+    return written;
+}
+
+static gb_status write_wind(writer *out, gb_error *error) {
+    static const char *const columns[] = {"wind_set", "signal", "time_s", "speed", "power_mw", NULL};
+    const gb_wind *wind = &out->scene->wind;
+    const gb_timing *timing = &out->scene->timing;
+    gb_csv *csv;
+    gb_wind_sampler *sampler;
+    double *speed;
+    GB_TRY(start_table(out, "wind.csv", columns, &csv, error));
+    GB_TRY(gb_wind_sampler_create(out->arena, wind, timing, &sampler, error));
+    GB_NEW(out->arena, speed, out->steps * GB_BLOCK, error);
+    bool written = true;
+    for (size_t set = 0; set < wind->set_count; set++) {
+        for (size_t signal = 0; signal < wind->sets[set].signals && written; signal++) {
+            for (size_t period = 0; signal % GB_BLOCK == 0 && period < timing->periods; period++)
+                GB_TRY(gb_wind_sample_block(sampler, set, period, signal / GB_BLOCK,
+                                            speed + period * timing->steps * GB_BLOCK, error));
+            written = write_wind_signal(out, csv, set, signal, speed + signal % GB_BLOCK);
+        }
+    }
+    return gb_csv_finish(csv, error);
+}
+
+static gb_status write_frequency(writer *out, gb_error *error) {
+    static const char *const columns[] = {"realisation", "time_s", "deviation_hz", NULL};
+    const gb_scene *scene = out->scene;
+    gb_csv *csv;
+    double *deviation_hz;
+    GB_TRY(start_table(out, "frequency.csv", columns, &csv, error));
+    GB_NEW(out->arena, deviation_hz, out->steps, error);
+    bool written = true;
+    for (size_t realisation = 0; realisation < scene->frequency.realisations && written; realisation++) {
+        gb_frequency_sample(&scene->frequency, &scene->timing, realisation, deviation_hz);
+        for (size_t step = 0; step < out->steps && written; step++) {
+            gb_csv_number(csv, (double)realisation);
+            gb_csv_number(csv, (double)step * scene->timing.step_s);
+            gb_csv_number(csv, deviation_hz[step]);
+            written = gb_csv_end_row(csv);
+        }
+        count_signal(out);
+    }
+    return gb_csv_finish(csv, error);
+}
+
+static gb_status write_both(writer *out, gb_error *error) {
+    GB_TRY(write_wind(out, error));
+    GB_TRY(write_frequency(out, error));
+    GB_TRY(gb_folder_commit(out->folder, error));
+    gb_text text = {.arena = out->arena};
+    gb_text_add(&text, "Wrote wind.csv and frequency.csv to %s: %.0f rows in all.\n", gb_folder_path(out->folder),
+                out->rows);
+    return gb_cli_print_text(&text, error);
+}
+
+static gb_status write_signals(const gb_invocation *invocation, gb_error *error) {
+    static const char *const files[] = {"wind.csv", "frequency.csv", NULL};
+    gb_plan plan;
+    GB_TRY(gb_cli_load_plan(invocation, &plan, error));
+    const gb_scene *scene = &plan.cases[0].study_case.scene;
+    writer out = {.arena = invocation->arena,
+                  .scene = scene,
+                  .progress = invocation->progress,
+                  .steps = scene->timing.periods * scene->timing.steps};
+    out.rows = (double)(gb_plan_signal_total(&scene->wind) + scene->frequency.realisations) * (double)out.steps;
+    if (out.rows > MOST_ROWS)
+        return GB_REFUSE(error,
+                         "the signals would take %.3g rows, and the limit is %.3g: ask for the first few, as "
+                         "with --set precision=null --set wind.signals=100",
+                         out.rows, MOST_ROWS);
+    if (plan.scene_count > 1)
+        gb_cli_warn("the sweep's cases differ in their signals, and these are the first case's: choose another "
+                    "by giving the swept keys with --set");
+    const char *path;
+    GB_TRY(gb_cli_output_path(invocation, plan.name, &path, error));
+    gb_status status = gb_folder_open(out.arena, path, files, invocation->options.force, &out.folder, error);
+    if (status == GB_OK)
+        status = write_both(&out, error);
+    gb_folder_close(out.folder);
+    return status;
+}
+
+const gb_command gb_signals_command = {
+    .name = "signals",
+    .operand = "STUDY.yaml",
+    .summary = "Write the wind and frequency signals that run would settle",
+    .details = "Writes wind.csv and frequency.csv, one row for each step. Generated signals keep their numbers,\n"
+               "so --set wind.signals=10 gives the first ten of a large study.",
+    .options = GB_OPTION_SET | GB_OPTION_OUTPUT | GB_OPTION_VECTOR,
+    .run = write_signals,
+};

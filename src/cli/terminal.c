@@ -1,0 +1,170 @@
+#include "cli/terminal.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "base/numbers.h"
+#include "run/team.h"
+
+enum { STAGES = 16, STAGE_BYTES = 64, LINE_BYTES = 256, BAR_CELLS = 30 };
+
+/* Stages may alternate, as solving and settling do in a sweep, so each keeps its own pace. */
+typedef struct {
+    char name[STAGE_BYTES];
+    double first_s, first_share;
+    bool end_logged;
+} stage;
+
+static struct {
+    bool quiet, interactive, bar_shown;
+    double next_s, started_s;
+    stage stages[STAGES];
+    size_t stages_seen;
+    int write_fault;
+} terminal;
+
+static void clear_bar(void) {
+    if (terminal.bar_shown)
+        (void)fputs("\r\033[K", stderr);
+    terminal.bar_shown = false;
+}
+
+static stage *find_stage(const char *name, double now_s, double share) {
+    for (size_t i = 0; i < gb_size_min(terminal.stages_seen, STAGES); i++)
+        if (strncmp(terminal.stages[i].name, name, STAGE_BYTES - 1) == 0)
+            return &terminal.stages[i];
+    stage *fresh = &terminal.stages[terminal.stages_seen++ % STAGES];
+    *fresh = (stage){.first_s = now_s, .first_share = share};
+    (void)snprintf(fresh->name, sizeof fresh->name, "%s", name);
+    return fresh;
+}
+
+typedef struct {
+    char text[48];
+} brief;
+
+static brief time_left(const stage *current, double now_s, double share) {
+    brief left = {""};
+    const double spent_s = now_s - current->first_s;
+    if (spent_s < 1 || share <= current->first_share || share >= 1)
+        return left;
+    const double left_s = spent_s * (1 - share) / (share - current->first_share);
+    const double unit_s = left_s < 120 ? 1 : left_s < 7200 ? 60 : 3600;
+    (void)snprintf(left.text, sizeof left.text, ", about %.0f %s left", ceil(left_s / unit_s),
+                   left_s < 120    ? "s"
+                   : left_s < 7200 ? "min"
+                                   : "h");
+    return left;
+}
+
+static void draw_bar(const stage *current, double now_s, double share) {
+    char cells[BAR_CELLS + 1] = {0};
+    for (size_t i = 0; i < BAR_CELLS; i++)
+        cells[i] = (double)(i + 1) <= share * BAR_CELLS ? '#' : '.';
+    char line[LINE_BYTES];
+    (void)snprintf(line, sizeof line, "%s [%s] %3.0f%%%s", current->name, cells, floor(100 * share),
+                   time_left(current, now_s, share).text);
+    /* A line that wraps could not be drawn over. */
+    struct winsize window = {0};
+    const int columns = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col ? window.ws_col : 80;
+    (void)fprintf(stderr, "\r%.*s\033[K", columns - 1, line);
+    terminal.bar_shown = true;
+}
+
+static void show_progress(void *context, const char *name, double share) {
+    (void)context;
+    const double now_s = gb_clock_s();
+    share = share > 0 ? fmin(share, 1) : 0;
+    stage *current = find_stage(name, now_s, share);
+    const bool ends = share >= 1 && !current->end_logged;
+    if (now_s < terminal.next_s && !ends)
+        return;
+    current->end_logged = current->end_logged || ends;
+    const double elapsed_s = now_s - terminal.started_s;
+    if (terminal.interactive)
+        draw_bar(current, now_s, share);
+    else
+        (void)fprintf(stderr, "%s: %.0f%% after %.1f s%s\n", current->name, floor(100 * share), elapsed_s,
+                      time_left(current, now_s, share).text);
+    /* A log gets its lines ever more rarely, so that a day's job leaves a few hundred. */
+    terminal.next_s = now_s + (terminal.interactive ? 0.1 : gb_clamp(elapsed_s / 10, 5, 600));
+}
+
+const gb_progress *gb_terminal_start(bool quiet) {
+    static const gb_progress shown = {.show = show_progress};
+    static const gb_progress silent = {0};
+    const char *kind = getenv("TERM");
+    terminal.quiet = quiet;
+    terminal.interactive = isatty(STDERR_FILENO) && !(kind && strcmp(kind, "dumb") == 0);
+    terminal.started_s = gb_clock_s();
+    terminal.next_s = terminal.started_s + (terminal.interactive ? 0 : 2);
+    return quiet || gb_team_rank() ? &silent : &shown;
+}
+
+gb_status gb_terminal_finish(gb_error *error) {
+    clear_bar();
+    if (terminal.write_fault)
+        return GB_FAIL(error, "cannot write to standard output: %s", strerror(terminal.write_fault));
+    return GB_OK;
+}
+
+/* Messages quote users' files, whose control characters must not reach the terminal. */
+static void print_line(const char *prefix, gb_error *line) {
+    for (char *at = line->message; *at; at++)
+        if ((unsigned char)*at < ' ' && *at != '\n' && *at != '\t')
+            *at = '?';
+    clear_bar();
+    (void)fprintf(stderr, "%s%s\n", prefix, line->message);
+}
+
+GB_PRINTF(2, 0) static void print_formatted(const char *prefix, const char *format, va_list arguments) {
+    gb_error line;
+    (void)vsnprintf(line.message, sizeof line.message, format, arguments);
+    if (!gb_team_rank())
+        print_line(prefix, &line);
+}
+
+void gb_terminal_print_error(const char *message) {
+    gb_error line;
+    gb_error_set(&line, "%s", message);
+    if (*message && !gb_team_rank())
+        print_line("gustbid: ", &line);
+}
+
+void gb_cli_print(const char *text) {
+    clear_bar();
+    if (!gb_team_rank() && (fputs(text, stdout) == EOF || fflush(stdout) == EOF))
+        terminal.write_fault = errno;
+}
+
+gb_status gb_cli_print_text(const gb_text *text, gb_error *error) {
+    GB_TRY(gb_text_status(text, error));
+    gb_cli_print(gb_text_string(text));
+    return GB_OK;
+}
+
+void gb_cli_note(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    if (!terminal.quiet)
+        print_formatted("", format, arguments);
+    va_end(arguments);
+}
+
+void gb_cli_warn(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    print_formatted("warning: ", format, arguments);
+    va_end(arguments);
+}
+
+void gb_cli_warn_of_inputs(const gb_input_log *log) {
+    for (size_t i = 0; i < log->warning_count; i++)
+        gb_cli_warn("%s", log->warnings[i]);
+}

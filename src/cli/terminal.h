@@ -1,0 +1,15 @@
+/* main's side of the printing that command.h offers. */
+#ifndef GB_CLI_TERMINAL_H
+#define GB_CLI_TERMINAL_H
+
+#include "cli/command.h"
+
+/* Progress is a bar where standard error is a terminal, and occasional plain lines elsewhere. */
+const gb_progress *gb_terminal_start(bool quiet);
+
+/* Fails if anything printed to standard output was lost. */
+gb_status gb_terminal_finish(gb_error *error);
+
+void gb_terminal_print_error(const char *message);
+
+#endif

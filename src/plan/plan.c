@@ -1,0 +1,127 @@
+#include "plan/plan.h"
+
+#include <math.h>
+
+static gb_status make_scene(const gb_planner *planner, void *part, gb_error *error) {
+    const gb_calendar *calendar;
+    const gb_curve *curve;
+    const gb_wind *wind;
+    const gb_frequency *frequency;
+    GB_TRY(gb_plan_calendar(planner, &calendar, error));
+    GB_TRY(gb_plan_curve(planner, &curve, error));
+    GB_TRY(gb_plan_wind(planner, &wind, error));
+    GB_TRY(gb_plan_frequency(planner, &frequency, error));
+    *(gb_scene *)part = (gb_scene){calendar->timing, *curve, *wind, *frequency};
+    return GB_OK;
+}
+
+static gb_status plan_scene(const gb_planner *planner, const gb_scene **scene, gb_error *error) {
+    GB_PLAN_ONCE(planner, make_scene, scene, error);
+}
+
+static gb_planner planner_of(const gb_plan *plan, size_t case_index) {
+    gb_planner planner = plan->planner;
+    planner.study = gb_study_case(&planner.study, case_index);
+    return planner;
+}
+
+static gb_status warn_of_unreachable_bids(const gb_planner *planner, const gb_case *study_case,
+                                          gb_error *error) {
+    const gb_rules *rules = &study_case->rules;
+    const double least_mw = fmax(rules->min_bid_mw, rules->bid_step_mw);
+    const double most_mw = study_case->scene.curve.rated_mw * gb_rules_headroom_share(rules);
+    if (least_mw <= most_mw)
+        return GB_OK;
+    return gb_input_log_warn(planner->log, error,
+                             "market.%s is %g MW, and the turbine can hold at most %g MW: it cannot bid reserve",
+                             rules->min_bid_mw > most_mw ? "min_bid_mw" : "bid_step_mw", least_mw, most_mw);
+}
+
+/* `scenes` lists those of the cases so far. */
+static gb_status load_case(gb_plan *plan, size_t case_index, const gb_scene **scenes, gb_error *error) {
+    const gb_planner planner = planner_of(plan, case_index);
+    gb_planned_case *planned = &plan->cases[case_index];
+    const gb_market *market;
+    const gb_scene *scene;
+    const gb_bidding *bidding;
+    gb_precision precision;
+    GB_TRY(gb_plan_calendar(&planner, &planned->calendar, error));
+    GB_TRY(gb_plan_precision(&planner, &precision, error));
+    GB_TRY(gb_plan_market(&planner, &market, error));
+    GB_TRY(plan_scene(&planner, &scene, error));
+    GB_TRY(gb_plan_bidding(&planner, &bidding, error));
+    planned->study_case = (gb_case){.scene = *scene,
+                                    .rules = market->rules,
+                                    .battery = gb_plan_battery(&planner),
+                                    .precision = precision,
+                                    .prices = market->prices,
+                                    .limit_count = bidding->limit_count,
+                                    .risk_limits = bidding->risk_limits,
+                                    .bids_per_set = bidding->bids_per_set};
+    planned->study_case.rules.limit_periods = bidding->limit_periods;
+    while (planned->scene_id < plan->scene_count && scenes[planned->scene_id] != scene)
+        planned->scene_id++;
+    if (planned->scene_id == plan->scene_count)
+        scenes[plan->scene_count++] = scene;
+    return warn_of_unreachable_bids(&planner, &planned->study_case, error);
+}
+
+static gb_status blame_case(const gb_plan *plan, size_t case_index, gb_status status, gb_error *error) {
+    if (status != GB_OK && status != GB_STOPPED) {
+        const gb_planner planner = planner_of(plan, case_index);
+        gb_study_blame_case(&planner.study, error);
+    }
+    return status;
+}
+
+gb_status gb_plan_load(gb_arena *arena, const gb_study *study, const gb_progress *progress, gb_plan *plan,
+                       gb_error *error) {
+    *plan = (gb_plan){.name = gb_study_name(study), .sweep = gb_study_sweep(study)};
+    const size_t cases = plan->sweep->case_count;
+    const gb_scene **scenes;
+    GB_NEW(arena, scenes, cases, error);
+    GB_NEW(arena, plan->cases, cases, error);
+    GB_NEW(arena, plan->log, 1, error);
+    plan->log->arena = arena;
+    plan->planner = (gb_planner){.study = *study, .arena = arena, .log = plan->log, .progress = progress};
+    for (size_t i = 0; i < cases; i++) {
+        GB_TRY(blame_case(plan, i, load_case(plan, i, scenes, error), error));
+        if (i + 1 < cases)
+            gb_progress_report(progress, "reading cases", (double)(i + 1) / (double)cases);
+    }
+    const char *const *unused;
+    size_t unused_count;
+    GB_TRY(gb_study_unused(study, &unused, &unused_count, error));
+    for (size_t i = 0; i < unused_count; i++)
+        GB_TRY(gb_input_log_warn(plan->log, error, "%s", unused[i]));
+    return gb_study_resolve(study, &plan->resolved_study, error);
+}
+
+/* Makes [period][set][count] from [period][count]. */
+static gb_status repeat_for_sets(gb_arena *arena, const gb_scene *scene, size_t count, const gb_bid **bids,
+                                 gb_error *error) {
+    const size_t sets = scene->wind.set_count;
+    gb_bid *repeated;
+    GB_NEW(arena, repeated, scene->timing.periods * sets * count, error);
+    for (size_t row = 0; row < scene->timing.periods * sets; row++)
+        for (size_t i = 0; i < count; i++)
+            repeated[row * count + i] = (*bids)[row / sets * count + i];
+    *bids = repeated;
+    return GB_OK;
+}
+
+gb_status gb_plan_solve(gb_plan *plan, size_t case_index, gb_error *error) {
+    const gb_planner planner = planner_of(plan, case_index);
+    gb_case *study_case = &plan->cases[case_index].study_case;
+    const gb_solved_bids *solved = NULL;
+    GB_TRY(blame_case(plan, case_index, gb_plan_bids(&planner, &solved, error), error));
+    gb_solved_bids bids = *solved;
+    if (!study_case->bids_per_set) {
+        GB_TRY(repeat_for_sets(planner.arena, &study_case->scene, study_case->limit_count, &bids.bids, error));
+        if (bids.free_bids)
+            GB_TRY(repeat_for_sets(planner.arena, &study_case->scene, 1, &bids.free_bids, error));
+    }
+    study_case->bids = bids.bids;
+    study_case->free_bids = bids.free_bids;
+    return GB_OK;
+}
