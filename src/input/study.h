@@ -110,7 +110,8 @@ static inline const gb_swept_value *gb_sweep_value(const gb_sweep *sweep, size_t
 const gb_sweep *gb_study_sweep(const gb_study *study);
 /* The same view of another case. */
 gb_study gb_study_case(const gb_study *study, size_t case_index);
-/* The same view of the study as it is written. What is read through it depends on no swept key. */
+/* The same view of the study as it is written. What is read through it depends on no swept key, and
+ * gb_study_once on it computes once for the whole study, even if the work looks at every case. */
 gb_study gb_study_unswept(const gb_study *study);
 /* In a sweep, puts "case 3 (market.reserve_price = 39): " before the message. */
 void gb_study_blame_case(const gb_study *study, gb_error *error);

@@ -6,6 +6,9 @@
 #include "input/study/node.h"
 #include "input/study/slot.h"
 
+/* The case index of the study as it is written, before its sweep. */
+#define GB_UNSWEPT SIZE_MAX
+
 typedef struct gb_document {
     gb_arena *arena;
     const gb_schema *schema;

@@ -6,9 +6,6 @@
 
 #include "input/study/document.h"
 
-/* The case index of the study as it is written, before its sweep. */
-#define UNSWEPT SIZE_MAX
-
 typedef struct {
     gb_slot *slot;
     gb_node *node; /* given or default; NULL if neither */
@@ -43,7 +40,7 @@ gb_study gb_study_case(const gb_study *study, size_t case_index) {
 }
 
 gb_study gb_study_unswept(const gb_study *study) {
-    return gb_study_case(study, UNSWEPT);
+    return gb_study_case(study, GB_UNSWEPT);
 }
 
 static gb_node *item_of(gb_node *node, size_t index) {
@@ -55,7 +52,7 @@ static gb_node *item_of(gb_node *node, size_t index) {
 static finding locate(const gb_study *study, const char *path) {
     const gb_document *document = study->document;
     const gb_study view = gb_study_at(study, path);
-    gb_node *root = study->case_index == UNSWEPT ? document->written : document->cases[study->case_index];
+    gb_node *root = study->case_index == GB_UNSWEPT ? document->written : document->cases[study->case_index];
     finding found = {.slot = document->slots, .node = root, .given = true, .nearest_given = root};
     for (const char *rest = view.path; *rest;) {
         const gb_path_step step = gb_path_first(rest);
@@ -76,7 +73,7 @@ static finding locate(const gb_study *study, const char *path) {
 
 static finding find(const gb_study *study, const char *path) {
     const finding found = locate(study, path);
-    if (study->case_index != UNSWEPT)
+    if (study->case_index != GB_UNSWEPT)
         study->document->swept_read |= found.slot->swept_by;
     if (found.given)
         found.node->read = true;

@@ -44,7 +44,7 @@ static gb_status find_memo(const gb_study *study, gb_study_work *work, gb_memo *
 static const entry *recall(const gb_memo *memo, const gb_study *study) {
     for (size_t i = 0; i < memo->pattern_count; i++) {
         const size_t first = first_agreeing_case(gb_study_sweep(study), study->case_index, memo->patterns[i]);
-        if (memo->entries[first].result && memo->entries[first].swept_read == memo->patterns[i])
+        if ((study->case_index != GB_UNSWEPT || !memo->patterns[i]) && memo->entries[first].result && memo->entries[first].swept_read == memo->patterns[i])
             return &memo->entries[first];
     }
     return NULL;
@@ -76,6 +76,8 @@ gb_status gb_study_once_for(const gb_study *study, gb_study_work *work, gb_study
     const uint32_t read_outside = document->swept_read;
     document->swept_read = 0;
     const gb_status status = compute(study, context, fresh, error);
+    if (study->case_index == GB_UNSWEPT)
+        document->swept_read = 0;
     const entry made = {.result = fresh, .swept_read = document->swept_read};
     document->swept_read |= read_outside;
     *result = fresh;
