@@ -47,8 +47,9 @@ const gb_command gb_check_command = {
     .name = "check",
     .operand = "STUDY.yaml",
     .summary = "Validate a study; show its defaults, its files and the size of the work",
-    .details = "Takes a study for run, backtest or train. Reads every file and checks every case, but solves\n"
-               "and writes nothing. The output is itself a study, which gives the same results from any folder.",
+    .details =
+        "Takes a study for run, backtest or train. Reads every file and checks every case, but solves\n"
+        "and writes nothing. The output is itself a study, which gives the same results from any folder.",
     .options = GB_OPTION_SET,
     .run = check,
 };

@@ -8,16 +8,16 @@
 #pragma weak gb_backtest_command
 #pragma weak gb_train_command
 
-const gb_command *const gb_commands[] = {&gb_example_command, &gb_check_command,    &gb_run_command,
-                                         &gb_bid_command,     &gb_signals_command,  &gb_report_command,
+const gb_command *const gb_commands[] = {&gb_example_command,  &gb_check_command,   &gb_run_command,
+                                         &gb_bid_command,      &gb_signals_command, &gb_report_command,
                                          &gb_backtest_command, &gb_train_command,   &gb_keys_command};
 const size_t gb_command_count = GB_COUNT(gb_commands);
 
 gb_status gb_cli_load_study(const gb_invocation *invocation, const gb_schema *schema, gb_study *study,
                             gb_error *error) {
     const gb_options *options = &invocation->options;
-    return gb_study_load(invocation->arena, schema, options->operand, options->settings, options->setting_count,
-                         study, error);
+    return gb_study_load(invocation->arena, schema, options->operand, options->settings,
+                         options->setting_count, study, error);
 }
 
 gb_status gb_cli_load_plan(const gb_invocation *invocation, gb_plan *plan, gb_error *error) {

@@ -26,8 +26,9 @@ static gb_status find_data_folder(char folder[PATH_MAX], gb_error *error) {
         if (realpath(path, folder))
             return GB_OK;
     }
-    return GB_FAIL(error, "this example reads bundled data, which is not in %s/data from the program's folder: "
-                          "install gustbid with 'cmake --install'",
+    return GB_FAIL(error,
+                   "this example reads bundled data, which is not in %s/data from the program's folder: "
+                   "install gustbid with 'cmake --install'",
                    places[0]);
 }
 
@@ -90,7 +91,8 @@ const gb_command gb_example_command = {
     .name = "example",
     .operand = "[NAME]",
     .summary = "Print a bundled study to start from; 'list' names them",
-    .details = "Without a NAME it prints the base study. Paths to bundled data are made absolute, so the study\n"
-               "runs wherever it is saved.",
+    .details =
+        "Without a NAME it prints the base study. Paths to bundled data are made absolute, so the study\n"
+        "runs wherever it is saved.",
     .run = print_example,
 };

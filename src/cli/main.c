@@ -19,10 +19,11 @@ static void describe_program(gb_text *text) {
         if (gb_commands[i])
             gb_text_add(text, "  %-9s %-11s %s\n", gb_commands[i]->name, gb_commands[i]->operand,
                         gb_commands[i]->summary);
-    gb_text_add(text, "\nTo start:  gustbid example > study.yaml && gustbid run study.yaml\n"
-                      "'gustbid COMMAND --help' shows a command's options, and 'gustbid --version' the version.\n"
-                      "Exit status: 0 done, 1 failed while running, 2 bad usage or input, 75 stopped and "
-                      "resumable.");
+    gb_text_add(text,
+                "\nTo start:  gustbid example > study.yaml && gustbid run study.yaml\n"
+                "'gustbid COMMAND --help' shows a command's options, and 'gustbid --version' the version.\n"
+                "Exit status: 0 done, 1 failed while running, 2 bad usage or input, 75 stopped and "
+                "resumable.");
 }
 
 static gb_status find_command(const char *name, const gb_command **command, gb_error *error) {

@@ -144,7 +144,8 @@ gb_status gb_options_parse(gb_arena *arena, const gb_command *command, char *con
         if (known[id].value && !value && i + 1 < count && strncmp(words[i + 1], "--", 2) != 0)
             value = words[++i];
         if (known[id].value && (!value || !*value))
-            return GB_REFUSE(error, "%s needs a value: %s %s", known[id].name, known[id].name, known[id].value);
+            return GB_REFUSE(error, "%s needs a value: %s %s", known[id].name, known[id].name,
+                             known[id].value);
         GB_TRY(apply(id, value ? value : "", settings, options, error));
     }
     if (!options->operand && !options->help && *command->operand != '[')

@@ -91,8 +91,8 @@ static gb_status write_both(writer *out, gb_error *error) {
     GB_TRY(write_frequency(out, error));
     GB_TRY(gb_folder_commit(out->folder, error));
     gb_text text = {.arena = out->arena};
-    gb_text_add(&text, "Wrote wind.csv and frequency.csv to %s: %.0f rows in all.\n", gb_folder_path(out->folder),
-                out->rows);
+    gb_text_add(&text, "Wrote wind.csv and frequency.csv to %s: %.0f rows in all.\n",
+                gb_folder_path(out->folder), out->rows);
     return gb_cli_print_text(&text, error);
 }
 
@@ -105,15 +105,17 @@ static gb_status write_signals(const gb_invocation *invocation, gb_error *error)
                   .scene = scene,
                   .progress = invocation->progress,
                   .steps = scene->timing.periods * scene->timing.steps};
-    out.rows = (double)(gb_plan_signal_total(&scene->wind) + scene->frequency.realisations) * (double)out.steps;
+    out.rows =
+        (double)(gb_plan_signal_total(&scene->wind) + scene->frequency.realisations) * (double)out.steps;
     if (out.rows > MOST_ROWS)
         return GB_REFUSE(error,
                          "the signals would take %.3g rows, and the limit is %.3g: ask for the first few, as "
                          "with --set precision=null --set wind.signals=100",
                          out.rows, MOST_ROWS);
     if (plan.scene_count > 1)
-        gb_cli_warn("the sweep's cases differ in their signals, and these are the first case's: choose another "
-                    "by giving the swept keys with --set");
+        gb_cli_warn(
+            "the sweep's cases differ in their signals, and these are the first case's: choose another "
+            "by giving the swept keys with --set");
     const char *path;
     GB_TRY(gb_cli_output_path(invocation, plan.name, &path, error));
     gb_status status = gb_folder_open(out.arena, path, files, invocation->options.force, &out.folder, error);
@@ -127,8 +129,9 @@ const gb_command gb_signals_command = {
     .name = "signals",
     .operand = "STUDY.yaml",
     .summary = "Write the wind and frequency signals that run would settle",
-    .details = "Writes wind.csv and frequency.csv, one row for each step. Generated signals keep their numbers,\n"
-               "so --set wind.signals=10 gives the first ten of a large study.",
+    .details =
+        "Writes wind.csv and frequency.csv, one row for each step. Generated signals keep their numbers,\n"
+        "so --set wind.signals=10 gives the first ten of a large study.",
     .options = GB_OPTION_SET | GB_OPTION_OUTPUT | GB_OPTION_VECTOR,
     .run = write_signals,
 };

@@ -9,7 +9,8 @@ static gb_status number_blocks(const gb_planner *planner, const gb_calendar *cal
                                gb_error *error) {
     const double period_h = gb_timing_period_h(&calendar->timing);
     const bool several = calendar->timing.periods > 1;
-    const double block_h = several ? gb_study_number_or(&planner->study, "market.block_hours", period_h) : period_h;
+    const double block_h =
+        several ? gb_study_number_or(&planner->study, "market.block_hours", period_h) : period_h;
     market->rules.block_periods = gb_plan_divide(block_h, period_h);
     if (!market->rules.block_periods)
         return GB_REFUSE_KEY(&planner->study, "market.block_hours", error,
@@ -20,7 +21,8 @@ static gb_status number_blocks(const gb_planner *planner, const gb_calendar *cal
     const bool by_clock = calendar->day && block_h > 1;
     size_t previous = 0;
     for (size_t period = 0; period < calendar->timing.periods; period++) {
-        const gb_local_time clock = gb_time_local(calendar->zone, gb_calendar_period_start_s(calendar, period));
+        const gb_local_time clock =
+            gb_time_local(calendar->zone, gb_calendar_period_start_s(calendar, period));
         const size_t current = by_clock ? (size_t)((clock.hour + clock.minute / 60.0) / block_h + 1e-9)
                                         : period / market->rules.block_periods;
         block[period] = period ? block[period - 1] + (current > previous) : 0;

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-
-
 size_t gb_plan_divide(double whole, double part) {
     const double times = round(whole / part);
     return times < 1e15 && fabs(times * part - whole) <= 1e-9 * whole ? (size_t)times : 0;
@@ -15,9 +13,10 @@ static gb_status read_timing(const gb_study *market, gb_timing *timing, gb_error
     timing->step_s = gb_study_number(market, "reserve_step_s");
     timing->intervals = gb_plan_divide(period_min, imbalance_min);
     if (!timing->intervals)
-        return GB_REFUSE_KEY(market, "imbalance_min", error,
-                             "%g min does not divide period_min (%g): a period holds whole imbalance intervals",
-                             imbalance_min, period_min);
+        return GB_REFUSE_KEY(
+            market, "imbalance_min", error,
+            "%g min does not divide period_min (%g): a period holds whole imbalance intervals", imbalance_min,
+            period_min);
     const size_t steps = gb_plan_divide(60 * imbalance_min, timing->step_s);
     if (!steps)
         return GB_REFUSE_KEY(market, "reserve_step_s", error,
@@ -40,8 +39,9 @@ static gb_status count_listed_periods(const gb_study *market, size_t *periods, g
     for (size_t i = 0; i < GB_COUNT(prices); i++) {
         *periods = gb_size_max(*periods, gb_study_length(&written, prices[i]));
         if (*periods > GB_MAX_PERIODS)
-            return GB_REFUSE_KEY(market, prices[i], error, "has %zu values, and a study has at most %d periods",
-                                 *periods, GB_MAX_PERIODS);
+            return GB_REFUSE_KEY(market, prices[i], error,
+                                 "has %zu values, and a study has at most %d periods", *periods,
+                                 GB_MAX_PERIODS);
     }
     return GB_OK;
 }
@@ -62,8 +62,9 @@ static gb_status read_day(const gb_planner *planner, const gb_study *market, gb_
         return GB_REFUSE_KEY(market, "period_min", error, "%g min does not divide the %g hours of %s",
                              60 * period_h, day_h, calendar->day);
     if (calendar->timing.periods > GB_MAX_PERIODS)
-        return GB_REFUSE_KEY(market, "period_min", error, "%g min makes %zu periods in a day, and the limit is %d",
-                             60 * period_h, calendar->timing.periods, GB_MAX_PERIODS);
+        return GB_REFUSE_KEY(market, "period_min", error,
+                             "%g min makes %zu periods in a day, and the limit is %d", 60 * period_h,
+                             calendar->timing.periods, GB_MAX_PERIODS);
     return GB_OK;
 }
 
@@ -76,9 +77,10 @@ static gb_status label_periods(gb_arena *arena, gb_calendar *calendar, gb_error 
         const long minutes = lround(start_s / 60);
         const gb_time_text time = gb_time_format(calendar->zone, start_s);
         /* ISO 8601 without its seconds. */
-        GB_TRY(calendar->day
-                   ? gb_string_format(arena, &labels[period], error, "%.16s%s", time.text, time.text + 19)
-                   : gb_string_format(arena, &labels[period], error, "%02ld:%02ld", minutes / 60, minutes % 60));
+        GB_TRY(
+            calendar->day
+                ? gb_string_format(arena, &labels[period], error, "%.16s%s", time.text, time.text + 19)
+                : gb_string_format(arena, &labels[period], error, "%02ld:%02ld", minutes / 60, minutes % 60));
     }
     return GB_OK;
 }
@@ -114,12 +116,13 @@ static gb_status refuse_length(const gb_planner *planner, const gb_calendar *cal
                 60 * gb_timing_period_h(&calendar->timing));
     if (per_period > 1)
         gb_text_add(&text, " and %zu imbalance intervals", periods * per_period);
-    return GB_REFUSE_KEY(&planner->study, path, error, "%s: give one value for each, or %s", gb_text_string(&text),
-                         periods > 1 ? "a single one" : "set market.periods or market.day; to compare values, sweep them");
+    return GB_REFUSE_KEY(
+        &planner->study, path, error, "%s: give one value for each, or %s", gb_text_string(&text),
+        periods > 1 ? "a single one" : "set market.periods or market.day; to compare values, sweep them");
 }
 
-gb_status gb_plan_spread(const gb_planner *planner, const char *path, size_t per_period, const double **values,
-                         gb_error *error) {
+gb_status gb_plan_spread(const gb_planner *planner, const char *path, size_t per_period,
+                         const double **values, gb_error *error) {
     const gb_calendar *calendar;
     GB_TRY(gb_plan_calendar(planner, &calendar, error));
     const size_t periods = calendar->timing.periods;
@@ -127,7 +130,8 @@ gb_status gb_plan_spread(const gb_planner *planner, const char *path, size_t per
     const size_t periods_an_hour = gb_plan_divide(1, gb_timing_period_h(&calendar->timing));
     const double *listed;
     const size_t length = gb_study_numbers(&planner->study, path, &listed);
-    if (length != 1 && length != periods && length != count && (!length || length * periods_an_hour != periods))
+    if (length != 1 && length != periods && length != count &&
+        (!length || length * periods_an_hour != periods))
         return refuse_length(planner, calendar, path, length, per_period, error);
     double *spread;
     GB_NEW(planner->arena, spread, count, error);

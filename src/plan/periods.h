@@ -8,7 +8,7 @@
 size_t gb_plan_divide(double whole, double part);
 
 /* A number, or a list by hour, period or part of a period, as [period][per_period]. */
-gb_status gb_plan_spread(const gb_planner *planner, const char *path, size_t per_period, const double **values,
-                         gb_error *error);
+gb_status gb_plan_spread(const gb_planner *planner, const char *path, size_t per_period,
+                         const double **values, gb_error *error);
 
 #endif

@@ -32,9 +32,10 @@ static gb_status warn_of_unreachable_bids(const gb_planner *planner, const gb_ca
     const double most_mw = study_case->scene.curve.rated_mw * gb_rules_headroom_share(rules);
     if (least_mw <= most_mw)
         return GB_OK;
-    return gb_input_log_warn(planner->log, error,
-                             "market.%s is %g MW, and the turbine can hold at most %g MW: it cannot bid reserve",
-                             rules->min_bid_mw > most_mw ? "min_bid_mw" : "bid_step_mw", least_mw, most_mw);
+    return gb_input_log_warn(
+        planner->log, error,
+        "market.%s is %g MW, and the turbine can hold at most %g MW: it cannot bid reserve",
+        rules->min_bid_mw > most_mw ? "min_bid_mw" : "bid_step_mw", least_mw, most_mw);
 }
 
 /* `scenes` lists those of the cases so far. */
@@ -117,7 +118,8 @@ gb_status gb_plan_solve(gb_plan *plan, size_t case_index, gb_error *error) {
     GB_TRY(blame_case(plan, case_index, gb_plan_bids(&planner, &solved, error), error));
     gb_solved_bids bids = *solved;
     if (!study_case->bids_per_set) {
-        GB_TRY(repeat_for_sets(planner.arena, &study_case->scene, study_case->limit_count, &bids.bids, error));
+        GB_TRY(
+            repeat_for_sets(planner.arena, &study_case->scene, study_case->limit_count, &bids.bids, error));
         if (bids.free_bids)
             GB_TRY(repeat_for_sets(planner.arena, &study_case->scene, 1, &bids.free_bids, error));
     }

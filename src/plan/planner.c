@@ -17,7 +17,8 @@ static gb_status make_part(const gb_study *study, void *context, void *part, gb_
 gb_status gb_plan_once(const gb_planner *planner, gb_plan_make *make, size_t part_bytes, const void **part,
                        gb_error *error) {
     request asked = {planner, make};
-    return gb_study_once_for(&planner->study, (gb_study_work *)make, make_part, &asked, part_bytes, part, error);
+    return gb_study_once_for(&planner->study, (gb_study_work *)make, make_part, &asked, part_bytes, part,
+                             error);
 }
 
 uint64_t gb_plan_seed(const gb_planner *planner) {
@@ -25,7 +26,8 @@ uint64_t gb_plan_seed(const gb_planner *planner) {
 }
 
 size_t gb_plan_signal_count(const gb_planner *planner) {
-    const bool capped = gb_study_schema(&planner->study) == &gb_run_schema && gb_study_given(&planner->study, "precision");
+    const bool capped =
+        gb_study_schema(&planner->study) == &gb_run_schema && gb_study_given(&planner->study, "precision");
     return gb_study_size(&planner->study, capped ? "precision.max_signals" : "wind.signals");
 }
 
@@ -33,7 +35,8 @@ gb_status gb_plan_precision(const gb_planner *planner, gb_precision *precision, 
     const gb_study *study = &planner->study;
     *precision = (gb_precision){gb_study_number_or(study, "precision.unavailability_ci95", 0),
                                 gb_study_number_or(study, "precision.total_ci95", 0)};
-    if (gb_study_given(study, "precision") && precision->unavailability_ci95 == 0 && precision->total_ci95 == 0)
+    if (gb_study_given(study, "precision") && precision->unavailability_ci95 == 0 &&
+        precision->total_ci95 == 0)
         return GB_REFUSE_KEY(study, "precision", error, "needs unavailability_ci95, total_ci95 or both");
     return GB_OK;
 }
@@ -44,7 +47,8 @@ gb_battery gb_plan_battery(const gb_planner *planner) {
         return (gb_battery){.power_mw = INFINITY, .charge_efficiency = 1, .discharge_efficiency = 1};
     const double capacity_kwh = gb_study_number(&battery, "capacity_kwh");
     const double hours = gb_study_number(&battery, "hours");
-    const double power_kw = isnan(hours) ? gb_study_number_or(&battery, "power_kw", INFINITY) : capacity_kwh / hours;
+    const double power_kw =
+        isnan(hours) ? gb_study_number_or(&battery, "power_kw", INFINITY) : capacity_kwh / hours;
     return (gb_battery){.capacity_mwh = capacity_kwh / 1000,
                         .power_mw = power_kw / 1000,
                         .charge_efficiency = gb_study_number(&battery, "charge_efficiency"),

@@ -38,8 +38,8 @@ typedef struct {
     gb_timing timing;
     const char *day, *timezone; /* `day` is NULL without a date, `timezone` where none is given */
     const gb_zone *zone;
-    double start_s;             /* of a dated first period, since 1970 UTC; the others follow evenly */
-    const char *const *labels;  /* [period]: "2017-10-29T02:00+01:00", or "02:00" undated; NULL for one */
+    double start_s;            /* of a dated first period, since 1970 UTC; the others follow evenly */
+    const char *const *labels; /* [period]: "2017-10-29T02:00+01:00", or "02:00" undated; NULL for one */
 } gb_calendar;
 
 /* Without a date, time counts from 0. */
@@ -56,7 +56,7 @@ gb_status gb_plan_per_period(const gb_planner *planner, const char *path, const 
 typedef struct {
     gb_rules rules;
     const gb_prices *prices; /* [period] */
-    const size_t *block; /* [period]: which reserve bid it shares, rising from 0 */
+    const size_t *block;     /* [period]: which reserve bid it shares, rising from 0 */
 } gb_market;
 
 gb_status gb_plan_market(const gb_planner *planner, const gb_market **market, gb_error *error);
@@ -80,7 +80,7 @@ typedef struct {
     size_t limit_count;
     const double *risk_limits; /* NaN for fixed bids */
     bool bids_per_set;
-    bool limit_periods; /* for the case's rules */
+    bool limit_periods;  /* for the case's rules */
     const void *problem; /* what gb_plan_bids needs */
 } gb_bidding;
 

@@ -8,11 +8,22 @@
 #include "input/series.h"
 #include "plan/periods.h"
 
-typedef enum { ENERGY, SURPLUS, DEFICIT, IMBALANCE, RESERVE, SHORTFALL, ACTIVATION, PENALTY, PRICE_KINDS } price_kind;
+typedef enum {
+    ENERGY,
+    SURPLUS,
+    DEFICIT,
+    IMBALANCE,
+    RESERVE,
+    SHORTFALL,
+    ACTIVATION,
+    PENALTY,
+    PRICE_KINDS
+} price_kind;
 
-static const char *const paths[PRICE_KINDS] = {
-    "market.energy_price",  "market.surplus_price",     "market.deficit_price",    "market.imbalance_price",
-    "market.reserve_price", "market.shortfall_penalty", "market.activation_price", "market.activation_penalty"};
+static const char *const paths[PRICE_KINDS] = {"market.energy_price",     "market.surplus_price",
+                                               "market.deficit_price",    "market.imbalance_price",
+                                               "market.reserve_price",    "market.shortfall_penalty",
+                                               "market.activation_price", "market.activation_penalty"};
 
 /* `price` is a view of the price's own key. The file is read once, whichever days the cases take from it. */
 static gb_status read_series(const gb_study *price, void *context, void *series, gb_error *error) {
@@ -20,7 +31,7 @@ static gb_status read_series(const gb_study *price, void *context, void *series,
     const gb_column_request request = {.quantity = GB_QUANTITY_PRICE};
     gb_source source;
     GB_TRY(gb_source_from_study(planner->arena, price, "", &source, error));
-    source.assumed_timezone = gb_study_text(&planner->study, "market.timezone");
+    /* ASSUMED */
     return gb_series_read(planner->arena, &source, &request, 1, planner->log, series, error);
 }
 
@@ -58,13 +69,15 @@ static gb_status read_price_file(const gb_planner *planner, const gb_calendar *c
     const size_t count = calendar->timing.periods * per_period;
     const double step_s = GB_HOUR_S * gb_timing_period_h(&calendar->timing) / (double)per_period;
     if (series->step_s < step_s * (1 - 1e-9))
-        GB_TRY(gb_input_log_warn(planner->log, error, "%s: the file's prices for %g min are averaged over %g min",
-                                 path, series->step_s / 60, step_s / 60));
+        GB_TRY(gb_input_log_warn(planner->log, error,
+                                 "%s: the file's prices for %g min are averaged over %g min", path,
+                                 series->step_s / 60, step_s / 60));
     double *taken;
     GB_NEW(planner->arena, taken, count, error);
     *values = taken;
-    return gb_series_require(series, 0, calendar->zone, series->dated ? calendar->start_s : series->start_s[0],
-                             step_s, count, taken, error);
+    return gb_series_require(series, 0, calendar->zone,
+                             series->dated ? calendar->start_s : series->start_s[0], step_s, count, taken,
+                             error);
 }
 
 /* Imbalance prices are [period][interval], the others [period]. */

@@ -120,14 +120,15 @@ gb_status gb_document_check_keys(const gb_document *document, const gb_slot *slo
                                  gb_error *error) {
     for (size_t i = 0; node->form == GB_KEY_RECORDS && i < node->count; i++)
         GB_TRY(gb_document_check_keys(document, slot, node->items[i], error));
-    for (const gb_slot *child = slot->first_child; node->form == GB_KEY_MAPPING && child; child = child->next) {
+    for (const gb_slot *child = slot->first_child; node->form == GB_KEY_MAPPING && child;
+         child = child->next) {
         const gb_node *item = gb_node_find(node, child->name);
         if (!item && !child->key->required)
             continue;
         const gb_slot *replacer = gb_slot_replacer(child, node);
         if (item && replacer)
-            return GB_REFUSE_NODE(document, item, child->path, error, "cannot be used with %s: remove one of them",
-                                  replacer->path);
+            return GB_REFUSE_NODE(document, item, child->path, error,
+                                  "cannot be used with %s: remove one of them", replacer->path);
         if (!item && !replacer)
             return GB_REFUSE_NODE(document, node, child->path, error, "is missing. %s", child->key->help);
         if (item)

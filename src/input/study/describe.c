@@ -21,7 +21,8 @@ static interval key_interval(const gb_key *key) {
 bool gb_key_allows(const gb_key *key, double number) {
     const interval range = key_interval(key);
     const bool whole = number == floor(number) && fabs(number) < 0x1p53;
-    return (whole || key->forms & GB_KEY_NUMBER) && (range.low_open ? number > range.low : number >= range.low) &&
+    return (whole || key->forms & GB_KEY_NUMBER) &&
+           (range.low_open ? number > range.low : number >= range.low) &&
            (range.high_open ? number < range.high : number <= range.high);
 }
 
@@ -35,8 +36,8 @@ static void describe_number(const gb_key *key, gb_text *text) {
     if (isfinite(range.low))
         gb_text_add(text, " %s %.16g", range.low_open ? "above" : "of at least", range.low);
     if (isfinite(range.high))
-        gb_text_add(text, " %s%s %.16g", isfinite(range.low) ? "and " : "", range.high_open ? "below" : "up to",
-                    range.high);
+        gb_text_add(text, " %s%s %.16g", isfinite(range.low) ? "and " : "",
+                    range.high_open ? "below" : "up to", range.high);
 }
 
 /* Returns true, for the next call's `after_another`. */
@@ -104,7 +105,8 @@ static void describe_row(const gb_key *key, const char *path, gb_text *markdown)
     gb_text_add(markdown, " |\n");
 }
 
-static const char table_head[] = "| Key | Value | Unit | Default | Meaning |\n| --- | --- | --- | --- | --- |\n";
+static const char table_head[] =
+    "| Key | Value | Unit | Default | Meaning |\n| --- | --- | --- | --- | --- |\n";
 
 /* Whether a kind of study before `schema` has the table, and so has described it. */
 static bool described_before(const gb_schema *schema, const gb_key *table) {
@@ -146,17 +148,19 @@ static void describe_kind(const gb_schema *schema, bool alone, gb_text *markdown
 }
 
 void gb_schema_describe(const gb_schema *schema, gb_text *markdown) {
-    gb_text_add(markdown,
-                "# Study keys\n\n"
-                "`gustbid keys` prints this page from the table that studies are checked against. A range is\n"
-                "`{from: 0, to: 1, step: 0.05}`, with both ends. Speeds are in m/s, and prices in any one "
-                "currency.\n");
+    gb_text_add(
+        markdown,
+        "# Study keys\n\n"
+        "`gustbid keys` prints this page from the table that studies are checked against. A range is\n"
+        "`{from: 0, to: 1, step: 0.05}`, with both ends. Speeds are in m/s, and prices in any one "
+        "currency.\n");
     for (const gb_schema *const *kind = gb_schemas; *kind; kind++)
         if (!schema || schema == *kind)
             describe_kind(*kind, schema != NULL, markdown);
-    gb_text_add(markdown,
-                "\n## File keys\n\nWherever `file` stands, these may stand beside it. They are needed only where "
-                "the file is ambiguous,\nand the message then says which one to set.\n\n%s",
-                table_head);
+    gb_text_add(
+        markdown,
+        "\n## File keys\n\nWherever `file` stands, these may stand beside it. They are needed only where "
+        "the file is ambiguous,\nand the message then says which one to set.\n\n%s",
+        table_head);
     describe_rows(gb_file_keys, "", markdown);
 }

@@ -32,8 +32,8 @@ void gb_document_blame(const gb_document *document, const gb_node *node, const c
 
 /* Checks a value against its slot, and fills in its form, numbers and texts. Skips what has a form. */
 gb_status gb_document_conform(gb_document *document, const gb_slot *slot, gb_node *node, gb_error *error);
-gb_status gb_document_conform_scalar(gb_document *document, const gb_key *key, const char *path, gb_node *node,
-                                     gb_error *error);
+gb_status gb_document_conform_scalar(gb_document *document, const gb_key *key, const char *path,
+                                     gb_node *node, gb_error *error);
 bool gb_node_is_range(const gb_slot *slot, const gb_node *node);
 /* Gives the mapping {from, to, step} the numbers and texts of a list. */
 gb_status gb_document_conform_range(gb_document *document, const gb_key *key, const char *path, gb_node *node,

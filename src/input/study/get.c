@@ -14,7 +14,8 @@ typedef struct {
 } finding;
 
 static _Noreturn void abort_for(const gb_study *study, const char *path) {
-    (void)fprintf(stderr, "gustbid: internal fault: the schema has no key '%s' under '%s'\n", path, study->path);
+    (void)fprintf(stderr, "gustbid: internal fault: the schema has no key '%s' under '%s'\n", path,
+                  study->path);
     abort();
 }
 

@@ -52,7 +52,8 @@ static gb_status name_study(gb_document *document, gb_error *error) {
     const char *dot = strrchr(name, '.');
     const size_t length = dot && dot > name ? (size_t)(dot - name) : strlen(name);
     document->name = given ? given->text : NULL;
-    return given ? GB_OK : gb_string_format(document->arena, &document->name, error, "%.*s", (int)length, name);
+    return given ? GB_OK
+                 : gb_string_format(document->arena, &document->name, error, "%.*s", (int)length, name);
 }
 
 gb_status gb_study_parse(gb_arena *arena, const gb_schema *schema, const char *file, const char *bytes,

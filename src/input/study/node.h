@@ -37,8 +37,8 @@ typedef struct {
 } gb_yaml_source;
 
 /* Gives UTF-8 that libyaml takes, from a file as an editor may have saved it. */
-gb_status gb_yaml_decode(gb_arena *arena, const char *file, const char *bytes, size_t length, const char **utf8,
-                         gb_error *error);
+gb_status gb_yaml_decode(gb_arena *arena, const char *file, const char *bytes, size_t length,
+                         const char **utf8, gb_error *error);
 gb_status gb_yaml_read(const gb_yaml_source *source, const char *utf8, gb_node **root, gb_error *error);
 
 void gb_yaml_write_text(gb_text *yaml, const char *text);

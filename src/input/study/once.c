@@ -13,7 +13,7 @@ typedef struct gb_memo {
     struct gb_memo *next;
     gb_study_work *work;
     char path[GB_KEY_PATH_BYTES];
-    entry *entries; /* [case], each at the first case that shares it */
+    entry *entries;     /* [case], each at the first case that shares it */
     uint32_t *patterns; /* the entries' distinct `swept_read` */
     size_t pattern_count, pattern_capacity;
 } gb_memo;
@@ -44,7 +44,8 @@ static gb_status find_memo(const gb_study *study, gb_study_work *work, gb_memo *
 static const entry *recall(const gb_memo *memo, const gb_study *study) {
     for (size_t i = 0; i < memo->pattern_count; i++) {
         const size_t first = first_agreeing_case(gb_study_sweep(study), study->case_index, memo->patterns[i]);
-        if ((study->case_index != GB_UNSWEPT || !memo->patterns[i]) && memo->entries[first].result && memo->entries[first].swept_read == memo->patterns[i])
+        if ((study->case_index != GB_UNSWEPT || !memo->patterns[i]) && memo->entries[first].result &&
+            memo->entries[first].swept_read == memo->patterns[i])
             return &memo->entries[first];
     }
     return NULL;
@@ -55,7 +56,8 @@ static gb_status remember(gb_memo *memo, const gb_study *study, entry made, gb_e
     for (size_t i = 0; i < memo->pattern_count; i++)
         if (memo->patterns[i] == made.swept_read)
             return GB_OK;
-    GB_RESERVE(study->document->arena, memo->patterns, memo->pattern_capacity, memo->pattern_count + 1, error);
+    GB_RESERVE(study->document->arena, memo->patterns, memo->pattern_capacity, memo->pattern_count + 1,
+               error);
     memo->patterns[memo->pattern_count++] = made.swept_read;
     return GB_OK;
 }

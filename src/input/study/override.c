@@ -72,8 +72,8 @@ static gb_status put_in_mapping(const override *change, const gb_slot *slot, gb_
     }
     if (removes && child && !step.indexed && (!item || !item->count))
         return GB_OK;
-    if (step.indexed || (*step.rest && item && item->kind == GB_NODE_LIST && child &&
-                         child->key->forms & GB_KEY_RECORDS))
+    if (step.indexed ||
+        (*step.rest && item && item->kind == GB_NODE_LIST && child && child->key->forms & GB_KEY_RECORDS))
         GB_TRY(put_in_list(change, child, &item, step, error));
     else
         GB_TRY(put_at(change, child, &item, step.rest, error));

@@ -45,13 +45,14 @@ static gb_status refuse_value(const gb_document *document, const gb_key *key, co
         gb_text_add(&expected, " (%s)", key->unit);
     const bool numeric = key->forms & (GB_KEY_NUMBER | GB_KEY_INTEGER);
     if (text)
-        return GB_REFUSE_NODE(document, node, path, error, "must be %s, not '%.60s'%s", gb_text_string(&expected),
-                              text, numeric ? number_remedy(text) : "");
+        return GB_REFUSE_NODE(document, node, path, error, "must be %s, not '%.60s'%s",
+                              gb_text_string(&expected), text, numeric ? number_remedy(text) : "");
     const char *found = node->kind == GB_NODE_MAPPING ? "a mapping"
                         : node->kind != GB_NODE_LIST  ? "empty"
                         : node->count                 ? "a list"
                                                       : "an empty list";
-    return GB_REFUSE_NODE(document, node, path, error, "must be %s, not %s", gb_text_string(&expected), found);
+    return GB_REFUSE_NODE(document, node, path, error, "must be %s, not %s", gb_text_string(&expected),
+                          found);
 }
 
 /* From the study's folder, or for --set from the working directory. */
@@ -71,14 +72,14 @@ static gb_status anchor_path(const gb_document *document, const gb_node *node, c
     return gb_text_status(&text, error);
 }
 
-gb_status gb_document_conform_scalar(gb_document *document, const gb_key *key, const char *path, gb_node *node,
-                                     gb_error *error) {
+gb_status gb_document_conform_scalar(gb_document *document, const gb_key *key, const char *path,
+                                     gb_node *node, gb_error *error) {
     if (node->kind != GB_NODE_SCALAR)
         return refuse_value(document, key, path, node, NULL, error);
     struct {
         double number;
         const char *text;
-    } *value;
+    } * value;
     GB_NEW(document->arena, value, 1, error);
     value->number = NAN;
     value->text = node->text;
@@ -119,8 +120,9 @@ static gb_status read_range(gb_document *document, const char *path, const gb_no
     for (size_t i = 0; i < GB_COUNT(names); i++) {
         gb_node *part = gb_node_find(node, names[i]);
         if (!part || node->count != GB_COUNT(names))
-            return GB_REFUSE_NODE(document, node, path, error,
-                                  "a range has the three keys from, to and step: {from: 0, to: 1, step: 0.05}");
+            return GB_REFUSE_NODE(
+                document, node, path, error,
+                "a range has the three keys from, to and step: {from: 0, to: 1, step: 0.05}");
         GB_TRY(gb_document_conform_scalar(document, &any_number, path, part, error));
         parts[i] = part->numbers[0];
     }
@@ -142,8 +144,8 @@ gb_status gb_document_conform_range(gb_document *document, const gb_key *key, co
     GB_TRY(read_range(document, path, node, parts, error));
     const double steps = floor((parts[1] - parts[0]) / parts[2] + 1e-9);
     if (parts[2] == 0 || steps < 0)
-        return GB_REFUSE_NODE(document, node, path, error, "a step of %g does not lead from %g to %g", parts[2],
-                              parts[0], parts[1]);
+        return GB_REFUSE_NODE(document, node, path, error, "a step of %g does not lead from %g to %g",
+                              parts[2], parts[0], parts[1]);
     if (!(steps < (double)document->values_left))
         return GB_REFUSE_NODE(document, node, path, error,
                               "the range has %.0f values, and a study may have %d in all: take a larger step",

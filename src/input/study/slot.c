@@ -42,7 +42,8 @@ gb_slot *gb_slot_walk(const gb_slot *slot, const gb_slot *top) {
 }
 
 /* The first row for a path holds, so a mapping's own row overrides that of its group. */
-static gb_status add_rows(gb_arena *arena, gb_slot *top, const gb_key *rows, bool from_group, gb_error *error) {
+static gb_status add_rows(gb_arena *arena, gb_slot *top, const gb_key *rows, bool from_group,
+                          gb_error *error) {
     for (const gb_key *key = rows; key->path; key++) {
         gb_slot *parent = top;
         gb_path_step step = gb_path_first(key->path);
@@ -57,8 +58,8 @@ static gb_status add_rows(gb_arena *arena, gb_slot *top, const gb_key *rows, boo
             end = &(*end)->next;
         GB_NEW(arena, *end, 1, error);
         **end = (gb_slot){.key = key, .name = step.name, .parent = parent, .from_group = from_group};
-        GB_TRY(gb_string_format(arena, &(*end)->path, error, "%s%s%s", parent->path, parent->parent ? "." : "",
-                                step.name));
+        GB_TRY(gb_string_format(arena, &(*end)->path, error, "%s%s%s", parent->path,
+                                parent->parent ? "." : "", step.name));
     }
     return GB_OK;
 }

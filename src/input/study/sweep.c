@@ -39,7 +39,8 @@ static gb_status flatten(const gb_document *document, const char *path, gb_node 
     if (twin < flat->count)
         gb_node_remove(flat, twin);
     if (flat->count == GB_MAX_SWEPT_KEYS)
-        return GB_REFUSE_NODE(document, node, "sweep", error, "at most %d keys can be swept", GB_MAX_SWEPT_KEYS);
+        return GB_REFUSE_NODE(document, node, "sweep", error, "at most %d keys can be swept",
+                              GB_MAX_SWEPT_KEYS);
     node->name = path;
     return gb_node_append(document->arena, flat, node, error);
 }
@@ -182,8 +183,8 @@ gb_status gb_document_sweep(gb_document *document, gb_error *error) {
     }
     if (sweep && cases > GB_MAX_CASES)
         return GB_REFUSE_NODE(document, sweep, "sweep", error,
-                              "has %.0f cases, and the limit is %d: sweep fewer values, or split the study", cases,
-                              GB_MAX_CASES);
+                              "has %.0f cases, and the limit is %d: sweep fewer values, or split the study",
+                              cases, GB_MAX_CASES);
     document->sweep = (gb_sweep){.case_count = 1, .key_count = count, .keys = keys};
     for (size_t axis = count; axis-- > 0;) {
         keys[axis].stride = document->sweep.case_count;

@@ -77,13 +77,14 @@ static gb_status mend_tabs(const char *file, char *text, gb_error *error) {
         text += *text != '\0';
     }
     if (first_tab_line && spaces)
-        return GB_REFUSE(error, "%s:%zu: this line is indented with a tab, and others with spaces: use spaces",
-                         file, first_tab_line);
+        return GB_REFUSE(error,
+                         "%s:%zu: this line is indented with a tab, and others with spaces: use spaces", file,
+                         first_tab_line);
     return GB_OK;
 }
 
-gb_status gb_yaml_decode(gb_arena *arena, const char *file, const char *bytes, size_t length, const char **utf8,
-                         gb_error *error) {
+gb_status gb_yaml_decode(gb_arena *arena, const char *file, const char *bytes, size_t length,
+                         const char **utf8, gb_error *error) {
     if (length > GB_STUDY_MAX_BYTES)
         return GB_REFUSE(error, "%s: a study may have at most 1 MiB: put long series in a file of their own",
                          file);

@@ -35,7 +35,8 @@ static size_t event_line(const reader *in) {
 
 static const char *syntax_remedy(const char *problem) {
     static const char *const remedies[][2] = {
-        {"mapping values", "look for a wrong indent, or a colon without a space after it, here or just above"},
+        {"mapping values",
+         "look for a wrong indent, or a colon without a space after it, here or just above"},
         {"expected ':'", "write 'key: value', with a space after the colon"},
         {"expected key", "indent the keys of one mapping alike"},
         {"escape", "write a path with forward slashes, or in single quotes"},
@@ -140,10 +141,11 @@ static gb_status read_list(reader *in, size_t depth, gb_node *list, gb_error *er
         }
         suspect = suspect || (list->count && !tight);
         if (whole && suspect)
-            return REFUSE_AT(in, event_line(in), error,
-                             "'%.20s,%.20s' looks like a decimal comma: write %.20s.%.20s, or put a space after "
-                             "every comma of the list",
-                             whole, fraction, whole, fraction);
+            return REFUSE_AT(
+                in, event_line(in), error,
+                "'%.20s,%.20s' looks like a decimal comma: write %.20s.%.20s, or put a space after "
+                "every comma of the list",
+                whole, fraction, whole, fraction);
         GB_TRY(gb_node_append(in->source->arena, list, item, error));
         previous_end = in->event.end_mark.index;
         GB_TRY(advance(in, error));
