@@ -16,6 +16,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 option(GUSTBID_WERROR "Treat warnings as errors" OFF)
 option(GUSTBID_SANITIZE "Build with ASan and UBSan" OFF)
 option(GUSTBID_TESTS "Build the tests" OFF)
+option(GUSTBID_RPATH "Keep the folders of libraries outside the system's in what is installed" ON)
 
 # Fused multiply-adds round differently, so they would tie the results to the processor.
 add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra -Wpedantic -Wshadow -Wconversion
@@ -95,6 +96,8 @@ file(GLOB folder_settings CONFIGURE_DEPENDS src/*/build.cmake)
 foreach(settings ${folder_settings})
   include(${settings})
 endforeach()
+
+include(src/packaging/install.cmake)
 
 if(GUSTBID_TESTS)
   enable_testing()

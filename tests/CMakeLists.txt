@@ -15,6 +15,8 @@ foreach(source ${unit_tests})
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
+target_link_libraries(test_library PRIVATE gustbid_library)
+
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.c)
 foreach(source ${benchmarks})
   gustbid_test_program(${source})

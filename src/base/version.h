@@ -5,7 +5,7 @@
 /* "major.minor.patch" */
 const char *gb_version(void);
 
-/* The abbreviated commit, followed by "-modified" where tracked files differ from it; or "unknown". */
+/* The abbreviated commit, followed by "-modified" where the sources differ from it; or "unknown". */
 const char *gb_commit(void);
 
 #endif

@@ -52,12 +52,12 @@ class Gustbid:
         self.folder = Path(folder)
         self.names_made = 0
 
-    def start(self, *arguments, ranks=None, env=None, **options):
-        """Starts it alone, or under mpirun on `ranks` ranks; `options` go to Popen."""
+    def start(self, *arguments, ranks=None, env=None, wrapper=(), **options):
+        """Starts it alone, or under mpirun on `ranks` ranks, each inside `wrapper`; `options` go to Popen."""
         launcher = ["mpirun", "-n", str(ranks)] if ranks else []
         options = {"cwd": self.folder, "stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE,
                    "stderr": subprocess.PIPE, "text": True, "errors": "replace", **options}
-        return subprocess.Popen([*launcher, str(PROGRAM), *map(str, arguments)],
+        return subprocess.Popen([*launcher, *wrapper, str(PROGRAM), *map(str, arguments)],
                                 env={**os.environ, **(MPI_SETTINGS if ranks else {}), **(env or {})},
                                 **options)
 

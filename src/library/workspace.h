@@ -1,0 +1,47 @@
+/* What the public functions share. */
+#ifndef GB_LIBRARY_WORKSPACE_H
+#define GB_LIBRARY_WORKSPACE_H
+
+#include <gustbid/gustbid.h>
+
+#include "base/arena.h"
+#include "bid/market.h"
+#include "settle/outcome.h"
+
+/* As the caller gave them. A number is NaN until set unless it has a default; a word is its place among the
+ * key's choices. */
+typedef struct {
+    double rated_mw, period_min, imbalance_min;
+    double energy_price, surplus_price, deficit_price, reserve_price, shortfall_penalty;
+    double activation_price, activation_penalty, activation, deadband_hz, full_activation_hz;
+    double min_bid_mw, bid_step_mw;
+    int capacity_rule, symmetric, curtail, solver;
+} gb_library_settings;
+
+struct gustbid_workspace {
+    gb_library_settings settings;
+    gb_error error;
+    gb_arena arena; /* of the last table */
+    size_t rows;
+    const gb_bid *bids;         /* [row]; NULL while there is no table */
+    const gb_outcome *outcomes; /* [row]; NULL unless the bids were settled */
+};
+
+/* The settings in the form that bidding and settlement take. */
+typedef struct {
+    double period_h;
+    size_t intervals;
+    gb_prices prices;
+    gb_rules rules;
+} gb_library_market;
+
+gb_library_settings gb_library_defaults(void);
+
+/* Refuses settings that are missing or do not go together. */
+gb_status gb_library_read_market(gb_arena *arena, const gb_library_settings *settings,
+                                 gb_library_market *market, gb_error *error);
+
+/* Ends every public call: clears the message of one that worked. */
+gustbid_status gb_library_conclude(gustbid_workspace *workspace, gb_status status);
+
+#endif

@@ -1,0 +1,27 @@
+"""Spack recipe. UNTESTED: it has never been run under Spack. docs/installation.md shows how to try it."""
+from spack.package import CMakePackage, EnvironmentModifications, depends_on, variant, version
+
+
+class Gustbid(CMakePackage):  # type: ignore[misc]
+    """Out-of-sample simulator of wind power bids for energy and frequency reserve."""
+
+    # There is no public download address, so it builds from a checkout with `spack dev-build`.
+    has_code = False
+    version("0.1.0")
+
+    variant("openblas", default=True, description="Train the learned wind models with OpenBLAS")
+
+    depends_on("c", type="build")
+    depends_on("cmake@3.18:", type="build")
+    depends_on("random123", type="build")
+    depends_on("mpi@3:")
+    depends_on("hdf5@1.10: +hl")
+    depends_on("gsl@2:")
+    depends_on("glpk")
+    depends_on("libyaml")
+    depends_on("zlib-api")
+    depends_on("openblas", type="run", when="+openblas")
+
+    def setup_run_environment(self, env: EnvironmentModifications) -> None:
+        if self.spec.satisfies("+openblas"):
+            env.set("GUSTBID_BLAS", self.spec["openblas"].libs[0])

@@ -1,0 +1,131 @@
+"""Settlement as docs/model.md defines it: every pair and step, in NumPy, with nothing shared with gustbid."""
+import numpy as np
+from scipy import stats
+
+from harness import read_csv
+
+CURVES_HZ = {"continental_fcr": (0.01, 0.2), "nordic_fcr_n": (0, 0.1), "nordic_fcr_d_up": (0.1, 0.5)}
+
+
+class Market:
+    """A study's `market`, with every price as [period][interval]."""
+
+    def __init__(self, keys, periods):
+        self.periods = periods
+        self.hours = keys.get("period_min", 60) / 60
+        self.intervals = round(keys.get("period_min", 60) / keys.get("imbalance_min", 15))
+        self.step_h = keys.get("reserve_step_s", 10) / 3600
+        self.all_or_nothing = keys.get("capacity_rule") == "all_or_nothing"
+        self.symmetric, self.curtail = keys.get("symmetric", False), keys.get("curtail", False)
+        deadband_hz, full_hz = CURVES_HZ[keys.get("activation_curve", "continental_fcr")]
+        self.band_hz = keys.get("deadband_hz", deadband_hz), keys.get("full_activation_hz", full_hz)
+        defaults = {"shortfall_penalty": keys["reserve_price"], "activation_price": 0, "activation_penalty": 0,
+                    "surplus_price": keys.get("imbalance_price"), "deficit_price": keys.get("imbalance_price")}
+        self.prices = {}
+        for name in ("energy_price", "reserve_price", *defaults):
+            values = np.atleast_1d(keys.get(name, defaults.get(name))).astype(float)
+            self.prices[name] = values.repeat(periods * self.intervals // len(values)).reshape(periods, -1)
+
+    def theta(self, deviation_hz):
+        deadband_hz, full_hz = self.band_hz
+        return np.clip((-deviation_hz - deadband_hz) / (full_hz - deadband_hz), 0, 1)
+
+
+def read_signals(folder, periods):
+    """Power by wind set, [signal][period][step], and frequency deviation, [realisation][period][step]."""
+    wind, frequency = read_csv(folder / "wind.csv"), read_csv(folder / "frequency.csv")
+    power_mw = {name: rows.power_mw.to_numpy().reshape(rows.signal.nunique(), periods, -1)
+                for name, rows in wind.groupby("wind_set", sort=False)}
+    return power_mw, frequency.deviation_hz.to_numpy().reshape(frequency.realisation.nunique(), periods, -1)
+
+
+def hold_reserve(market, power_mw, reserve_mw):
+    """The reserve held, and the power left to inject, at each step."""
+    held_mw = np.minimum(power_mw / 2 if market.symmetric else power_mw, reserve_mw)
+    return held_mw, power_mw - held_mw
+
+
+def settle(market, period, power_mw, deviation_hz, energy_mw, reserve_mw, hold=hold_reserve):
+    """Each quantity of one period as [signal][realisation]."""
+    price = {name: values[period] for name, values in market.prices.items()}
+    surplus, deficit = price.pop("surplus_price"), price.pop("deficit_price")
+    price = {name: values[0] for name, values in price.items()}
+    held_mw, left_mw = hold(market, power_mw, reserve_mw)
+    available = held_mw >= reserve_mw
+
+    def by_interval(values):
+        return values.reshape(len(values), market.intervals, -1).mean(2)
+
+    injected_mw = by_interval(left_mw)
+    if market.curtail:
+        # Revenue is piecewise linear in what is injected, so the best lies at an end or at the bid.
+        least_mw = np.minimum(by_interval(held_mw) * market.symmetric, injected_mw)
+        choices = np.stack([injected_mw, np.clip(energy_mw, least_mw, injected_mw), least_mw])
+        gains = (choices - energy_mw) * np.where(choices > energy_mw, surplus, deficit)
+        injected_mw = np.take_along_axis(choices, gains.argmax(0)[None], 0)[0]
+    gap_mw = injected_mw - energy_mw
+    energy = price["energy_price"] * energy_mw + (gap_mw * np.where(gap_mw > 0, surplus, deficit)).mean(1)
+    short_mw = np.where(available, 0, reserve_mw) if market.all_or_nothing else reserve_mw - held_mw
+    capacity = price["reserve_price"] * reserve_mw - price["shortfall_penalty"] * short_mw.mean(1)
+    rate = np.where(available, price["activation_price"], -price["activation_penalty"])
+    activation = market.hours * reserve_mw * (rate[:, None] * market.theta(deviation_hz)[None]).mean(2)
+    by_signal = {"unavailability": (~available).mean(1), "actual_energy": market.hours * energy,
+                 "actual_capacity": market.hours * capacity,
+                 "opportunity_cost": market.hours * (price["energy_price"] * injected_mw.mean(1) - energy)}
+    pairs = {name: np.broadcast_to(values[:, None], activation.shape) for name, values in by_signal.items()}
+    pairs["actual_activation"] = activation
+    pairs["actual_reserve"] = pairs["actual_capacity"] + activation
+    pairs["actual_total"] = pairs["actual_energy"] + pairs["actual_reserve"]
+    return pairs
+
+
+def whole_day(periods):
+    day = {name: sum(period[name] for period in periods) for name in periods[0]}
+    day["unavailability"] = day["unavailability"] / len(periods)
+    return day
+
+
+def half_width(pairs):
+    """Of the mean's 95% interval, from the two-way layout's mean squares."""
+    signals, realisations = pairs.shape
+    wind, frequency = pairs.mean(1), pairs.mean(0)
+    residuals = pairs - wind[:, None] - frequency[None] + pairs.mean()
+    interaction = (residuals ** 2).sum() / ((signals - 1) * (realisations - 1))
+    wind_variance = max(wind.var(ddof=1) - interaction / realisations, 0)
+    frequency_variance = max(frequency.var(ddof=1) - interaction / signals, 0)
+    parts = np.array([wind_variance / signals, frequency_variance / realisations, interaction / pairs.size])
+    if not parts.any():
+        return 0
+    # Satterthwaite's degrees of freedom.
+    squares = np.array([wind.var(ddof=1) / signals, frequency.var(ddof=1) / realisations])
+    freedom = 1 / ((squares / squares.sum()) ** 2 / [signals - 1, realisations - 1]).sum()
+    return stats.t.ppf(0.975, freedom) * np.sqrt(parts.sum())
+
+
+def summarise(pairs):
+    """The columns of risk_deviation.csv that settlement gives."""
+    columns = {name: values.mean() for name, values in pairs.items()}
+    total = np.sort(pairs["actual_total"], axis=None)
+    weights = np.clip(0.05 * total.size - np.arange(total.size), 0, 1)
+    columns.update(
+        any_shortfall=(pairs["unavailability"] > 0).mean(), total_std=total.std(),
+        unavailability_ci95=half_width(pairs["unavailability"]), total_ci95=half_width(pairs["actual_total"]),
+        total_cvar05=weights @ total / weights.sum())
+    for percent in (5, 50, 95):
+        columns[f"total_p{percent:02}"] = total[-(-percent * total.size // 100) - 1]
+    return columns
+
+
+def assert_columns(row, pairs):
+    expected = summarise(pairs)
+    revenue_scale = max(np.abs(pairs["actual_total"]).max(), 1)
+    for column, value in expected.items():
+        if column.startswith(("total_p", "total_cvar")):
+            tolerance = 0.01 * expected["total_std"] + 1e-6 * revenue_scale
+        elif column in ("unavailability", "unavailability_ci95", "any_shortfall"):
+            tolerance = 1e-8
+        elif column in ("total_std", "total_ci95"):
+            tolerance = 1e-4 * value + 1e-8 * revenue_scale
+        else:
+            tolerance = 1e-7 * revenue_scale
+        assert abs(row[column] - value) <= tolerance, f"{column} should be {value}: {dict(row)}"
