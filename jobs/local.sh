@@ -27,9 +27,7 @@ if ((ranks > 1)) && ! has mpirun; then
 fi
 ((ranks > 1)) || exec "$folder/gustbid" run "$@"
 
-# Open MPI refuses root, and more ranks than physical cores, unless told otherwise. It would also follow
-# gustbid's own message about a failure with a page of its own.
+# Open MPI refuses root, and more ranks than physical cores, unless told otherwise.
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 export OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
-export OMPI_MCA_orte_execute_quiet=1
 exec mpirun -n "$ranks" "$folder/gustbid" run "$@"
