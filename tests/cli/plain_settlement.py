@@ -19,8 +19,9 @@ class Market:
         self.symmetric, self.curtail = keys.get("symmetric", False), keys.get("curtail", False)
         deadband_hz, full_hz = CURVES_HZ[keys.get("activation_curve", "continental_fcr")]
         self.band_hz = keys.get("deadband_hz", deadband_hz), keys.get("full_activation_hz", full_hz)
-        defaults = {"shortfall_penalty": keys["reserve_price"], "activation_price": 0, "activation_penalty": 0,
-                    "surplus_price": keys.get("imbalance_price"), "deficit_price": keys.get("imbalance_price")}
+        single = keys.get("imbalance_price")
+        defaults = {"shortfall_penalty": keys["reserve_price"], "activation_price": 0,
+                    "activation_penalty": 0, "surplus_price": single, "deficit_price": single}
         self.prices = {}
         for name in ("energy_price", "reserve_price", *defaults):
             values = np.atleast_1d(keys.get(name, defaults.get(name))).astype(float)
@@ -39,24 +40,37 @@ def read_signals(folder, periods):
     return power_mw, frequency.deviation_hz.to_numpy().reshape(frequency.realisation.nunique(), periods, -1)
 
 
-def hold_reserve(market, power_mw, reserve_mw):
-    """The reserve held, and the power left to inject, at each step."""
-    held_mw = np.minimum(power_mw / 2 if market.symmetric else power_mw, reserve_mw)
-    return held_mw, power_mw - held_mw
+def with_battery(market, battery, wind_mw, needed_mw):
+    """The power of wind and battery together, and how much more is stored at the end, in MWh."""
+    capacity_mwh, limit_mw = battery["capacity_kwh"] / 1000, battery.get("power_kw", np.inf) / 1000
+    mwh_in = market.step_h * battery.get("charge_efficiency", 0.95)
+    mwh_out = market.step_h / battery.get("discharge_efficiency", 0.95)
+    initial_mwh = battery.get("initial_share", 0.5) * capacity_mwh
+    stored_mwh, plant_mw = np.full(len(wind_mw), initial_mwh), wind_mw.copy()
+    for step, spare_mw in enumerate((wind_mw - needed_mw).T):
+        charge_mw = np.clip(spare_mw, 0, np.minimum(limit_mw, (capacity_mwh - stored_mwh) / mwh_in))
+        covered = (spare_mw < 0) & (-spare_mw <= np.minimum(limit_mw, stored_mwh / mwh_out))
+        stored_mwh += charge_mw * mwh_in + covered * spare_mw * mwh_out
+        plant_mw[:, step] = np.where(covered | (spare_mw >= 0),
+                                     needed_mw + np.maximum(spare_mw - charge_mw, 0), wind_mw[:, step])
+    return plant_mw, stored_mwh - initial_mwh
 
 
-def settle(market, period, power_mw, deviation_hz, energy_mw, reserve_mw, hold=hold_reserve):
+def settle(market, period, power_mw, deviation_hz, energy_mw, reserve_mw, battery=None):
     """Each quantity of one period as [signal][realisation]."""
     price = {name: values[period] for name, values in market.prices.items()}
     surplus, deficit = price.pop("surplus_price"), price.pop("deficit_price")
     price = {name: values[0] for name, values in price.items()}
-    held_mw, left_mw = hold(market, power_mw, reserve_mw)
+    headroom, gained_mwh = 2 if market.symmetric else 1, 0
+    if battery:
+        power_mw, gained_mwh = with_battery(market, battery, power_mw, headroom * reserve_mw)
+    held_mw = np.minimum(power_mw / headroom, reserve_mw)
     available = held_mw >= reserve_mw
 
     def by_interval(values):
         return values.reshape(len(values), market.intervals, -1).mean(2)
 
-    injected_mw = by_interval(left_mw)
+    injected_mw = by_interval(power_mw - held_mw)
     if market.curtail:
         # Revenue is piecewise linear in what is injected, so the best lies at an end or at the bid.
         least_mw = np.minimum(by_interval(held_mw) * market.symmetric, injected_mw)
@@ -69,7 +83,8 @@ def settle(market, period, power_mw, deviation_hz, energy_mw, reserve_mw, hold=h
     capacity = price["reserve_price"] * reserve_mw - price["shortfall_penalty"] * short_mw.mean(1)
     rate = np.where(available, price["activation_price"], -price["activation_penalty"])
     activation = market.hours * reserve_mw * (rate[:, None] * market.theta(deviation_hz)[None]).mean(2)
-    by_signal = {"unavailability": (~available).mean(1), "actual_energy": market.hours * energy,
+    by_signal = {"unavailability": (~available).mean(1),
+                 "actual_energy": market.hours * energy + price["energy_price"] * gained_mwh,
                  "actual_capacity": market.hours * capacity,
                  "opportunity_cost": market.hours * (price["energy_price"] * injected_mw.mean(1) - energy)}
     pairs = {name: np.broadcast_to(values[:, None], activation.shape) for name, values in by_signal.items()}
@@ -118,7 +133,7 @@ def summarise(pairs):
 
 def assert_columns(row, pairs):
     expected = summarise(pairs)
-    revenue_scale = max(np.abs(pairs["actual_total"]).max(), 1)
+    revenue_scale = np.abs(pairs["actual_total"]).max()
     for column, value in expected.items():
         if column.startswith(("total_p", "total_cvar")):
             tolerance = 0.01 * expected["total_std"] + 1e-6 * revenue_scale
