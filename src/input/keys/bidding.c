@@ -2,6 +2,33 @@
 #include "input/schema.h"
 
 const gb_key gb_bidding_keys[] = {
-    {"bidding", GB_KEY_MAPPING, .help = ""},
+    {"bidding", GB_KEY_MAPPING, .help = "How the bids are made."},
+    {"bidding.model", GB_KEY_WORD,
+     .choices = "chance_constrained conservative multi_resolution distribution fixed",
+     .fallback = "chance_constrained",
+     .help =
+         "The wind that bids are made on: one power per scenario; the same, with no risk taken; fast "
+         "signals of each wind set; a histogram of power within the period; or none, for your own `bids`."},
+    {"bidding.solver", GB_KEY_WORD, .choices = "glpk breakpoint", .fallback = "glpk",
+     .help = "Both are exact. Large problems always go to `breakpoint`."},
+    {"bidding.risk_limits", GB_KEY_NUMBER | GB_KEY_LIST, .range = "[0, 1]",
+     .fallback = "{from: 0, to: 1, step: 0.05}",
+     .help = "The risks of failing the reserve that are allowed, as fractions. Each gets a bid."},
+    {"bidding.risk_measure", GB_KEY_WORD, .choices = "steps periods", .fallback = "steps",
+     .help = "What a limit bounds: the share of failed steps, or the share of periods with any shortfall."},
+    {"bidding.in_sample_signals", GB_KEY_INTEGER, .range = "[1, 10000000]",
+     .otherwise = "1024, or fewer for very many steps",
+     .help = "The signals of each wind set that `multi_resolution` bids on. A recording is used whole."},
+    {"bidding.certify", GB_KEY_NUMBER | GB_KEY_WORD, .range = "[0.5, 1)", .choices = "none",
+     .help = "The confidence, such as 0.95, at which each bid's true risk must keep its limit."},
+    {"bidding.calibration_signals", GB_KEY_INTEGER, .range = "[1, 10000000]",
+     .otherwise = "4096, or fewer for very many steps",
+     .help = "The generated signals behind a certificate. More make it cheaper."},
+    {"bidding.bids", GB_KEY_RECORDS,
+     .help = "The bids of model `fixed`, such as `[{energy_mw: 1, reserve_mw: 1.5}]`."},
+    {"bidding.bids.energy_mw", GB_KEY_NUMBER | GB_KEY_LIST, .range = "[0, inf)", .required = true,
+     .unit = "MW", .help = "The energy bid, or one for each period."},
+    {"bidding.bids.reserve_mw", GB_KEY_NUMBER | GB_KEY_LIST, .range = "[0, inf)", .required = true,
+     .unit = "MW", .help = "The reserve bid, or one for each period."},
     {0},
 };

@@ -1,0 +1,15 @@
+/* Certificates: how large a reserve bid may be while its true risk keeps a limit, at a given confidence.
+ *
+ * Each test can only get harder as the bid grows. So if a certified bid breaks the limit, the test has
+ * erred at the one bid where the true risk crosses it: searching below the cap costs no confidence. */
+#ifndef GB_BID_CERTIFY_H
+#define GB_BID_CERTIFY_H
+
+#include "bid/problem.h"
+
+/* `calibration` has one period, whose paths are independent draws of equal probability; its prices are not
+ * read. `risk_limits` rise. A cap is 0 where no reserve can be certified, and may be infinite. */
+gb_status gb_certify_caps(const gb_bid_problem *calibration, double confidence, const double *risk_limits,
+                          size_t count, double *caps_mw, gb_error *error);
+
+#endif

@@ -1,0 +1,118 @@
+#include "bid/draw.h"
+
+#include <math.h>
+
+#include <gsl/gsl_cdf.h>
+
+#include "base/numbers.h"
+
+/* `mean_speed` is [path], padded to whole blocks; NULL leaves the means to the wind. */
+static gb_status draw_paths(gb_arena *arena, const gb_draw_source *source, size_t period,
+                            const double *mean_speed, gb_bid_sample *sample, gb_error *error) {
+    const size_t steps = source->timing->steps;
+    gb_wind_sampler *sampler = NULL;
+    double *speed = NULL;
+    double *block_mw = NULL;
+    double *power_mw = NULL;
+    GB_TRY(gb_wind_sampler_create(arena, source->wind, source->timing, &sampler, error));
+    GB_NEW(arena, speed, steps * GB_BLOCK, error);
+    GB_NEW(arena, block_mw, steps * GB_BLOCK, error);
+    GB_NEW(arena, power_mw, sample->paths * steps, error);
+    for (size_t first = 0; first < sample->paths; first += GB_BLOCK) {
+        const size_t block = first / GB_BLOCK;
+        GB_TRY(mean_speed ? gb_wind_sample_block_about(sampler, source->set, period, block,
+                                                       mean_speed + first, speed, error)
+                          : gb_wind_sample_block(sampler, source->set, period, block, speed, error));
+        gb_curve_apply(source->curve, speed, steps * GB_BLOCK, block_mw);
+        for (size_t path = first; path < gb_size_min(first + GB_BLOCK, sample->paths); path++)
+            for (size_t step = 0; step < steps; step++)
+                power_mw[path * steps + step] = block_mw[step * GB_BLOCK + path - first];
+    }
+    sample->points = steps;
+    sample->power_mw = power_mw;
+    return GB_OK;
+}
+
+gb_status gb_draw_independent(gb_arena *arena, const gb_draw_source *source, size_t period,
+                              gb_bid_sample *sample, gb_error *error) {
+    *sample = (gb_bid_sample){.paths = source->wind->sets[source->set].signals};
+    return draw_paths(arena, source, period, NULL, sample, error);
+}
+
+static size_t whole_recordings(const gb_draw_source *source, size_t signals) {
+    const size_t recorded = source->wind->sets[source->set].signals;
+    return source->wind->kind == GB_WIND_RECORDED ? gb_pieces(signals, recorded) * recorded : signals;
+}
+
+/* Scenarios keep their exact probabilities, unless there are too many to give each a path. */
+static bool keeps_scenarios(const gb_speed_law *law, size_t paths) {
+    return law->kind == GB_SPEED_DISCRETE && law->points <= paths;
+}
+
+static double scenario_probability(const gb_speed_law *law, size_t scenario) {
+    return law->cumulative[scenario] - (scenario ? law->cumulative[scenario - 1] : 0);
+}
+
+static size_t scenario_paths(const gb_speed_law *law, size_t scenario, size_t paths) {
+    return (size_t)fmax(round(scenario_probability(law, scenario) * (double)paths), 1);
+}
+
+size_t gb_draw_stratified_paths(const gb_draw_source *source, size_t period, size_t signals) {
+    if (!source->wind->mean_speed)
+        return source->wind->sets[source->set].signals;
+    const gb_speed_law *law = &source->wind->mean_speed[period];
+    const size_t wanted = whole_recordings(source, signals);
+    if (!keeps_scenarios(law, wanted))
+        return wanted;
+    size_t paths = 0;
+    for (size_t scenario = 0; scenario < law->points; scenario++)
+        paths += scenario_paths(law, scenario, wanted);
+    return paths;
+}
+
+static bool coprime(size_t a, size_t b) {
+    while (b) {
+        const size_t rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return a == 1;
+}
+
+/* Strides of this length visit every path once and scatter neighbouring speeds, so that a recording's
+ * seasons do not line up with them. */
+static size_t golden_stride(size_t paths) {
+    size_t stride = (size_t)(0.6180339887 * (double)paths);
+    while (!coprime(stride, paths))
+        stride++;
+    return stride;
+}
+
+gb_status gb_draw_stratified(gb_arena *arena, const gb_draw_source *source, size_t period, size_t signals,
+                             gb_bid_sample *sample, gb_error *error) {
+    if (!source->wind->mean_speed)
+        return gb_draw_independent(arena, source, period, sample, error);
+    const gb_speed_law *law = &source->wind->mean_speed[period];
+    const size_t wanted = whole_recordings(source, signals);
+    const size_t paths = gb_draw_stratified_paths(source, period, signals);
+    const size_t stride = golden_stride(paths);
+    double *mean_speed = NULL;
+    double *probability = NULL;
+    GB_NEW(arena, mean_speed, paths + GB_BLOCK, error);
+    if (keeps_scenarios(law, wanted)) {
+        GB_NEW(arena, probability, paths, error);
+        for (size_t scenario = 0, path = 0; scenario < law->points; scenario++) {
+            const size_t count = scenario_paths(law, scenario, wanted);
+            for (size_t i = 0; i < count; i++, path = (path + stride) % paths) {
+                mean_speed[path] = law->speed[scenario];
+                probability[path] = scenario_probability(law, scenario) / (double)count;
+            }
+        }
+    } else {
+        for (size_t i = 0, path = 0; i < paths; i++, path = (path + stride) % paths)
+            mean_speed[path] =
+                gb_speed_law_at(law, gsl_cdf_ugaussian_Pinv(((double)i + 0.5) / (double)paths));
+    }
+    *sample = (gb_bid_sample){.paths = paths, .probability = probability};
+    return draw_paths(arena, source, period, mean_speed, sample, error);
+}

@@ -1,0 +1,27 @@
+/* Wind signals as samples to bid on. */
+#ifndef GB_BID_DRAW_H
+#define GB_BID_DRAW_H
+
+#include "bid/problem.h"
+#include "signal/wind.h"
+
+typedef struct {
+    const gb_wind *wind;
+    const gb_timing *timing;
+    const gb_curve *curve;
+    size_t set;
+} gb_draw_source;
+
+/* The set's signals, each once and independent of the others, as a certificate needs them. */
+gb_status gb_draw_independent(gb_arena *arena, const gb_draw_source *source, size_t period,
+                              gb_bid_sample *sample, gb_error *error);
+
+/* About `signals` paths whose mean speeds cover the period's law evenly, which removes most of the sampling
+ * error. A recording is used whole, as many times over as it takes. */
+gb_status gb_draw_stratified(gb_arena *arena, const gb_draw_source *source, size_t period, size_t signals,
+                             gb_bid_sample *sample, gb_error *error);
+
+/* How many paths gb_draw_stratified gives. */
+size_t gb_draw_stratified_paths(const gb_draw_source *source, size_t period, size_t signals);
+
+#endif

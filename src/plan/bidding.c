@@ -1,0 +1,224 @@
+#include "plan/bidding.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "bid/draw.h"
+#include "plan/forecast.h"
+#include "plan/frequency.h"
+#include "plan/in_sample.h"
+
+enum {
+    IN_SAMPLE_SIGNALS = 1024,
+    CALIBRATION_SIGNALS = 4096,
+    FEWEST_DEFAULT_SIGNALS = 128,
+    DEFAULT_POINTS = 1 << 22, /* default sizes shrink to this, to bound memory */
+    BIN_SLICES = 16
+};
+
+/* Minutes on the local clock, from a dated period's label. */
+static long clock_min(const gb_calendar *calendar, size_t period) {
+    char *colon = NULL;
+    const long hour = strtol(strchr(calendar->labels[period], 'T') + 1, &colon, 10);
+    return 60 * hour + strtol(colon + 1, NULL, 10);
+}
+
+/* Blocks of several hours follow the clock, as the markets' do: one of them takes up a clock change. */
+static size_t block_number(const gb_bidding_task *task, size_t period) {
+    const size_t block_periods = task->day.rules.block_periods;
+    const double block_min = round(60 * task->day.period_h * (double)block_periods);
+    if (task->calendar->day && task->calendar->labels && block_periods > 1 && block_min > 60)
+        return (size_t)((double)clock_min(task->calendar, period) / block_min);
+    return period / block_periods;
+}
+
+static gb_status plan_day(const gb_planner *planner, gb_bidding_task *task, gb_error *error) {
+    const gb_market *market = NULL;
+    GB_TRY(gb_plan_calendar(planner, &task->calendar, error));
+    GB_TRY(gb_plan_curve(planner, &task->curve, error));
+    GB_TRY(gb_plan_market(planner, &market, error));
+    const gb_timing *timing = &task->calendar->timing;
+    task->day = (gb_bid_problem){.rated_mw = task->curve->rated_mw,
+                                 .period_h = gb_timing_period_h(timing),
+                                 .intervals = timing->intervals,
+                                 .rules = market->rules,
+                                 .periods = timing->periods,
+                                 .prices = market->prices};
+    size_t *ends = NULL;
+    GB_NEW(planner->arena, ends, timing->periods, error);
+    for (size_t next = timing->periods; next > 0; next--) {
+        const bool joined =
+            next < timing->periods && block_number(task, next) == block_number(task, next - 1);
+        ends[next - 1] = joined ? ends[next] : next;
+    }
+    task->block_ends = ends;
+    return GB_OK;
+}
+
+/* Theta may differ between the periods of a block, so it goes into their prices. */
+static gb_status plan_activation(const gb_planner *planner, gb_bid_problem *day, gb_error *error) {
+    const double *theta = NULL;
+    gb_prices *prices = NULL;
+    GB_TRY(gb_plan_activation(planner, &theta, error));
+    GB_NEW(planner->arena, prices, day->periods, error);
+    for (size_t period = 0; period < day->periods; period++) {
+        prices[period] = day->prices[period];
+        prices[period].activation *= theta[period];
+        prices[period].activation_penalty *= theta[period];
+    }
+    day->prices = prices;
+    day->activation = 1;
+    return GB_OK;
+}
+
+/* Power is spread evenly within a bin. Its middle alone would hide half of the bin's risk. */
+static gb_status slice_histogram(gb_arena *arena, const gb_power_histogram *histogram, gb_bid_sample *sample,
+                                 gb_error *error) {
+    double *power_mw = NULL;
+    GB_NEW(arena, power_mw, histogram->bins * BIN_SLICES, error);
+    for (size_t bin = 0; bin < histogram->bins; bin++) {
+        const double *edges_mw = histogram->edges_mw + bin;
+        for (size_t slice = 0; slice < BIN_SLICES; slice++)
+            power_mw[bin * BIN_SLICES + slice] =
+                edges_mw[0] + (edges_mw[1] - edges_mw[0]) * ((double)slice + 0.5) / BIN_SLICES;
+    }
+    *sample = (gb_bid_sample){histogram->bins, BIN_SLICES, power_mw, histogram->probability, true};
+    return GB_OK;
+}
+
+static gb_status plan_forecast_samples(const gb_planner *planner, gb_bidding_task *task, gb_error *error) {
+    const bool pooled = task->model == GB_MODEL_DISTRIBUTION;
+    const gb_forecast *forecasts = NULL;
+    gb_bid_sample *samples = NULL;
+    GB_TRY((pooled ? gb_plan_distribution : gb_plan_forecast)(planner, &forecasts, error));
+    GB_NEW(planner->arena, samples, task->day.periods, error);
+    for (size_t period = 0; period < task->day.periods; period++) {
+        const gb_scenarios *scenarios = &forecasts[period].scenarios;
+        samples[period] =
+            (gb_bid_sample){scenarios->count, 1, scenarios->power_mw, scenarios->probability, pooled};
+        if (pooled && forecasts[period].histogram.bins)
+            GB_TRY(slice_histogram(planner->arena, &forecasts[period].histogram, &samples[period], error));
+    }
+    task->day.samples = samples;
+    const gb_status status = gb_bid_problem_check(&task->day, error);
+    if (status != GB_OK)
+        gb_study_blame(&planner->study, "forecast", error);
+    return status;
+}
+
+static size_t signal_count(const gb_study *study, const char *key, size_t usual, size_t points_per_signal) {
+    if (gb_study_given(study, key))
+        return gb_study_size(study, key);
+    return gb_size_min(usual, gb_size_max(DEFAULT_POINTS / points_per_signal, FEWEST_DEFAULT_SIGNALS));
+}
+
+static gb_status check_points(const gb_study *study, const char *key, size_t signals, size_t steps,
+                              gb_error *error) {
+    if (signals <= GB_MAX_BID_POINTS / steps)
+        return GB_OK;
+    return GB_REFUSE_KEY(study, key, error,
+                         "%zu signals of %zu steps are more than the %d points that one bid can rest on: use "
+                         "fewer signals, a shorter recording or a longer market.reserve_step_s",
+                         signals, steps, GB_MAX_BID_POINTS);
+}
+
+static gb_status plan_in_sample(const gb_planner *planner, gb_bidding_task *task, gb_error *error) {
+    const char *key = "bidding.in_sample_signals";
+    const gb_timing *timing = &task->calendar->timing;
+    const size_t block_periods = gb_size_min(task->day.rules.block_periods, timing->periods);
+    task->in_sample_signals =
+        signal_count(&planner->study, key, IN_SAMPLE_SIGNALS, timing->steps * block_periods);
+    GB_TRY(gb_plan_in_sample_wind(planner, task->in_sample_signals, &task->in_sample, error));
+    task->set_count = task->in_sample.set_count;
+    for (size_t set = 0; set < task->set_count; set++)
+        for (size_t first = 0; first < timing->periods; first = task->block_ends[first]) {
+            const gb_draw_source source = {&task->in_sample, timing, task->curve, set};
+            size_t paths = 0;
+            for (size_t period = first; period < task->block_ends[first]; period++)
+                paths += gb_draw_stratified_paths(&source, period, task->in_sample_signals);
+            GB_TRY(check_points(&planner->study, key, paths, timing->steps, error));
+        }
+    return GB_OK;
+}
+
+static gb_status plan_calibration(const gb_planner *planner, gb_bidding_task *task, gb_error *error) {
+    const char *key = "bidding.calibration_signals";
+    const size_t steps = task->calendar->timing.steps;
+    const size_t signals = signal_count(&planner->study, key, CALIBRATION_SIGNALS, steps);
+    GB_TRY(gb_plan_calibration_wind(planner, signals, &task->calibration, error));
+    task->set_count = task->calibration.set_count;
+    for (size_t set = 0; set < task->set_count; set++)
+        GB_TRY(check_points(&planner->study, key, task->calibration.sets[set].signals, steps, error));
+    return GB_OK;
+}
+
+/* Rising, each once. */
+static gb_status plan_limits(const gb_planner *planner, gb_bidding *bidding, gb_error *error) {
+    const double *given = NULL;
+    const size_t count = gb_study_numbers(&planner->study, "bidding.risk_limits", &given);
+    if (count > GB_MAX_LIMITS)
+        return GB_REFUSE_KEY(&planner->study, "bidding.risk_limits", error,
+                             "%zu limits are too many: give at most %d", count, GB_MAX_LIMITS);
+    double *limits = NULL;
+    GB_NEW(planner->arena, limits, count, error);
+    memcpy(limits, given, count * sizeof *limits);
+    gb_sort(limits, count);
+    for (size_t i = 0; i < count; i++)
+        if (!i || limits[i] > limits[i - 1])
+            limits[bidding->limit_count++] = limits[i];
+    bidding->risk_limits = limits;
+    return GB_OK;
+}
+
+static gb_status plan_optimised(const gb_planner *planner, gb_bidding_task *task, gb_bidding *bidding,
+                                gb_error *error) {
+    const gb_study *study = &planner->study;
+    task->solver = gb_study_is(study, "bidding.solver", "glpk") ? GB_SOLVER_GLPK : GB_SOLVER_BREAKPOINT;
+    task->confidence = gb_study_number(study, "bidding.certify");
+    task->day.rules.limit_periods = gb_study_is(study, "bidding.risk_measure", "periods");
+    const bool certified = !isnan(task->confidence);
+    if (task->model == GB_MODEL_DISTRIBUTION && task->day.rules.limit_periods && !certified)
+        return GB_REFUSE_KEY(study, "bidding.risk_measure", error,
+                             "a histogram does not tell how many periods have a shortfall: count steps, "
+                             "or use model multi_resolution");
+    GB_TRY(plan_limits(planner, bidding, error));
+    bidding->bids_per_set = certified || task->model == GB_MODEL_MULTI_RESOLUTION;
+    GB_TRY((task->model == GB_MODEL_MULTI_RESOLUTION ? plan_in_sample : plan_forecast_samples)(planner, task,
+                                                                                               error));
+    GB_TRY(plan_activation(planner, &task->day, error));
+    return certified ? plan_calibration(planner, task, error) : GB_OK;
+}
+
+static gb_status plan_fixed(const gb_planner *planner, gb_bidding_task *task, gb_bidding *bidding,
+                            gb_error *error) {
+    if (gb_plan_has_forecast(planner)) {
+        GB_TRY(plan_forecast_samples(planner, task, error));
+        GB_TRY(plan_activation(planner, &task->day, error));
+    }
+    GB_TRY(gb_plan_fixed_bids(planner, task, &bidding->limit_count, error));
+    double *limits = NULL;
+    GB_NEW(planner->arena, limits, bidding->limit_count, error);
+    for (size_t i = 0; i < bidding->limit_count; i++)
+        limits[i] = NAN;
+    bidding->risk_limits = limits;
+    return GB_OK;
+}
+
+static gb_status make_bidding(const gb_planner *planner, void *part, gb_error *error) {
+    const gb_study *study = &planner->study;
+    gb_bidding *bidding = part;
+    gb_bidding_task *task = NULL;
+    GB_NEW(planner->arena, task, 1, error);
+    bidding->problem = task;
+    task->model = (gb_bid_model)gb_study_choice(study, "bidding.model");
+    task->set_count = 1;
+    if (!gb_study_given(study, "bidding.model") && gb_study_given(study, "bidding.bids"))
+        return GB_REFUSE_KEY(study, "bidding.bids", error, "your own bids need `model: fixed` beside them");
+    GB_TRY(plan_day(planner, task, error));
+    return (task->model == GB_MODEL_FIXED ? plan_fixed : plan_optimised)(planner, task, bidding, error);
+}
+
+gb_status gb_plan_bidding(const gb_planner *planner, const gb_bidding **bidding, gb_error *error) {
+    GB_PLAN_ONCE(planner, make_bidding, bidding, error);
+}
