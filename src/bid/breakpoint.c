@@ -121,9 +121,9 @@ static bool next_segment(scan *s, size_t *next) {
     return highest > needed;
 }
 
-void gb_breakpoint_search(gb_breakpoint *solver, gb_range range, gb_choice *choice) {
+bool gb_breakpoint_search(gb_breakpoint *solver, gb_range range, double needed_per_h, gb_choice *choice) {
     const gb_search *search = solver->probe.search;
-    scan s = {.solver = solver, .range = range, .choice = choice, .best_per_h = -INFINITY};
+    scan s = {.solver = solver, .range = range, .choice = choice, .best_per_h = needed_per_h};
     s.first = gb_ladder_passed(&search->ladder, range.low_mw);
     s.last = gb_ladder_passed(&search->ladder, range.high_mw);
     solver->bounds[s.first] = INFINITY;
@@ -134,4 +134,5 @@ void gb_breakpoint_search(gb_breakpoint *solver, gb_range range, gb_choice *choi
     }
     for (size_t segment = 0; next_segment(&s, &segment);)
         lower_bounds(&s, segment, solve_segment(&s, segment));
+    return s.best_per_h > needed_per_h;
 }

@@ -13,6 +13,7 @@ typedef struct {
 gb_status gb_breakpoint_create(gb_arena *arena, const gb_search *search, gb_breakpoint *solver,
                                gb_error *error);
 
-void gb_breakpoint_search(gb_breakpoint *solver, gb_range range, gb_choice *choice);
+/* False if no bid in the range earns more than `needed_per_h`, tie prices taken off. */
+bool gb_breakpoint_search(gb_breakpoint *solver, gb_range range, double needed_per_h, gb_choice *choice);
 
 #endif

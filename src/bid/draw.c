@@ -11,22 +11,20 @@ static gb_status draw_paths(gb_arena *arena, const gb_draw_source *source, size_
                             const double *mean_speed, gb_bid_sample *sample, gb_error *error) {
     const size_t steps = source->timing->steps;
     gb_wind_sampler *sampler = NULL;
-    double *speed = NULL;
-    double *block_mw = NULL;
+    double *lanes = NULL; /* [step][GB_BLOCK]: speeds, then powers */
     double *power_mw = NULL;
     GB_TRY(gb_wind_sampler_create(arena, source->wind, source->timing, &sampler, error));
-    GB_NEW(arena, speed, steps * GB_BLOCK, error);
-    GB_NEW(arena, block_mw, steps * GB_BLOCK, error);
+    GB_NEW(arena, lanes, steps * GB_BLOCK, error);
     GB_NEW(arena, power_mw, sample->paths * steps, error);
     for (size_t first = 0; first < sample->paths; first += GB_BLOCK) {
         const size_t block = first / GB_BLOCK;
         GB_TRY(mean_speed ? gb_wind_sample_block_about(sampler, source->set, period, block,
-                                                       mean_speed + first, speed, error)
-                          : gb_wind_sample_block(sampler, source->set, period, block, speed, error));
-        gb_curve_apply(source->curve, speed, steps * GB_BLOCK, block_mw);
+                                                       mean_speed + first, lanes, error)
+                          : gb_wind_sample_block(sampler, source->set, period, block, lanes, error));
+        gb_curve_apply(source->curve, lanes, steps * GB_BLOCK, lanes);
         for (size_t path = first; path < gb_size_min(first + GB_BLOCK, sample->paths); path++)
             for (size_t step = 0; step < steps; step++)
-                power_mw[path * steps + step] = block_mw[step * GB_BLOCK + path - first];
+                power_mw[path * steps + step] = lanes[step * GB_BLOCK + path - first];
     }
     sample->points = steps;
     sample->power_mw = power_mw;

@@ -10,7 +10,7 @@
 
 static const double RISK_TOLERANCE = 1e-9;
 /* Shares of the largest price, of its revenue at rated power, and of the rated power. */
-static const double TIE_SHARE = 1e-9, NOISE_SHARE = 1e-13, SNAP_SHARE = 1e-11;
+static const double TIE_SHARE = 4e-9, NOISE_SHARE = 1e-13, SNAP_SHARE = 1e-11;
 
 typedef struct {
     double value; /* first the risk limit, then the largest reserve bid that it allows */
@@ -128,7 +128,9 @@ static gb_status climb_range(climb *c, gb_range range, gb_error *error) {
     if (c->solver == GB_SOLVER_BREAKPOINT) {
         if (!c->breakpoint.bounds)
             GB_TRY(gb_breakpoint_create(&c->arena, search, &c->breakpoint, error));
-        gb_breakpoint_search(&c->breakpoint, range, &c->choice);
+        const double needed_per_h = range.low_mw < range.high_mw ? c->best_per_h : -INFINITY;
+        if (!gb_breakpoint_search(&c->breakpoint, range, needed_per_h, &c->choice))
+            return GB_OK;
     }
     const double reserve_mw = snap_reserve(search, range, c->choice.reserve_mw);
     double per_h = 0;

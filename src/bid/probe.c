@@ -71,7 +71,7 @@ static void prepare_period(gb_probe *probe, size_t period) {
 gb_status gb_probe_create(gb_arena *arena, const gb_search *search, gb_probe *probe, gb_error *error) {
     const size_t periods = search->problem->periods;
     const size_t cells = search->ladder.first_cell[periods];
-    *probe = (gb_probe){.search = search};
+    *probe = (gb_probe){.search = search, .reserve_mw = NAN};
     GB_NEW(arena, probe->held_price, cells, error);
     GB_NEW(arena, probe->cells, cells, error);
     GB_NEW(arena, probe->hinges, LEVELS * cells, error);
@@ -168,6 +168,8 @@ static double charged_price(const probe_cell *cell, int level, const balance *be
 gb_line gb_probe_at(gb_probe *probe, size_t segment, double reserve_mw) {
     const gb_bid_problem *problem = probe->search->problem;
     const size_t *first_cell = probe->search->ladder.first_cell;
+    if (segment == probe->segment && reserve_mw == probe->reserve_mw)
+        return probe->line;
     gb_line line = {0};
     move_to(probe, segment);
     for (size_t period = 0; period < problem->periods; period++) {
@@ -186,5 +188,7 @@ gb_line gb_probe_at(gb_probe *probe, size_t segment, double reserve_mw) {
                 held_price * (cell->weight - cell->failed) + probe->per_failed[period] * cell->failed;
         }
     }
+    probe->reserve_mw = reserve_mw;
+    probe->line = line;
     return line;
 }

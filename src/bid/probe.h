@@ -23,6 +23,8 @@ typedef struct {
     double *per_failed; /* [period] */
     double *energy_mw;  /* [period]: the last probe's best */
     size_t segment;     /* that the cells' sums stand at */
+    double reserve_mw;  /* of the last probe, whose bound is `line` */
+    gb_line line;
     struct gb_probe_cell *cells;
     struct gb_probe_period *periods;
     struct gb_hinge *hinges;

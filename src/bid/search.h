@@ -40,8 +40,8 @@ static inline double gb_search_energy_price(const gb_search *search, size_t peri
     return search->problem->prices[period].energy - search->tie_price / 2;
 }
 
-/* Both ends are allowed bids. Points at the low end count as failed: if that is too harsh on the low end
- * itself, the range before has found it already. */
+/* Both ends are allowed bids. Points at the low end count as failed: that may be too harsh on the low end
+ * itself, so it must have been valued already, unless it is the only bid in the range. */
 typedef struct {
     double low_mw, high_mw;
 } gb_range;

@@ -1,0 +1,311 @@
+/* Seeded random problems: the two solvers against each other, and against a brute force that shares no code
+ * with them. GUSTBID_PROBLEMS sets how many there are of each kind. */
+#include <stdlib.h>
+
+#include "base/random.h"
+#include "bid/front.h"
+#include "unit.h"
+
+enum { MAX_PERIODS = 3, MAX_INTERVALS = 3, MAX_PATHS = 12, MAX_POINTS = 64, LIMITS = 6 };
+typedef enum { SCENARIOS, SIGNALS, HISTOGRAM } sample_kind;
+
+typedef struct {
+    gb_random random;
+    bool coarse; /* few distinct values, and so many ties */
+    gb_bid_problem problem;
+    gb_prices prices[MAX_PERIODS];
+    gb_bid_sample samples[MAX_PERIODS];
+    double surplus[MAX_PERIODS][MAX_INTERVALS], deficit[MAX_PERIODS][MAX_INTERVALS];
+    double power_mw[MAX_PERIODS][MAX_POINTS], probability[MAX_PERIODS][MAX_PATHS];
+    double limits[LIMITS];
+    double price_unit;
+    int steps_per_mw;
+} instance;
+
+static bool one_in(instance *t, size_t count) {
+    return gb_random_below(&t->random, count) == 0;
+}
+
+static double draw(instance *t, double low, double high) {
+    const double share =
+        t->coarse ? (double)gb_random_below(&t->random, 11) / 10 : gb_random_uniform(&t->random);
+    return low + (high - low) * share;
+}
+
+static void draw_prices(instance *t, size_t period) {
+    const double unit = t->price_unit;
+    const double energy = unit * (one_in(t, 4) ? draw(t, -40, 10) : draw(t, 20, 40));
+    const bool single = one_in(t, 5);
+    const bool varying = one_in(t, 2);
+    for (size_t i = 0; i < MAX_INTERVALS; i++) {
+        const bool fresh = !i || varying;
+        t->surplus[period][i] = fresh ? energy - unit * draw(t, -4, 36) : t->surplus[period][0];
+        const double deficit = single ? -INFINITY : energy + unit * draw(t, -4, 36);
+        t->deficit[period][i] = fresh ? fmax(deficit, t->surplus[period][i]) : t->deficit[period][0];
+    }
+    const double reserve = one_in(t, 6) ? fabs(energy) : unit * draw(t, 0, 60);
+    const double activation = one_in(t, 2) ? 0 : unit * draw(t, -20, 80);
+    t->prices[period] =
+        (gb_prices){.energy = energy,
+                    .reserve = reserve,
+                    .shortfall_penalty = one_in(t, 3) ? reserve : unit * draw(t, 0, 100),
+                    .activation = activation,
+                    .activation_penalty = one_in(t, 2) ? -activation : unit * draw(t, 20, 120),
+                    .surplus = t->surplus[period],
+                    .deficit = t->deficit[period]};
+}
+
+static void draw_sample(instance *t, size_t period, sample_kind kind) {
+    const size_t paths =
+        1 + gb_random_below(&t->random, kind == SIGNALS ? 4 : MAX_PATHS / t->problem.periods);
+    const size_t points = kind == SIGNALS ? t->problem.intervals * (1 + gb_random_below(&t->random, 3)) : 1;
+    const double rated_mw = t->problem.rated_mw;
+    for (size_t i = 0; i < paths * points; i++)
+        t->power_mw[period][i] = one_in(t, 12) ? 0 : one_in(t, 8) ? rated_mw : draw(t, 0, rated_mw);
+    double sum = 0;
+    for (size_t path = 0; path < paths; path++)
+        sum += t->probability[period][path] = draw(t, path ? 0 : 1, 2);
+    for (size_t path = 0; path < paths; path++)
+        t->probability[period][path] /= sum;
+    t->samples[period] = (gb_bid_sample){paths, points, t->power_mw[period],
+                                         one_in(t, 2) ? NULL : t->probability[period], kind == HISTOGRAM};
+}
+
+static void draw_instance(instance *t, size_t number, sample_kind kind, bool with_rules) {
+    static const double RATED_MW[] = {1, 5.3, 4, 0.002, 2000};
+    static const double PRICE_UNITS[] = {1, 1, 0.001, 1000};
+    *t = (instance){.random = gb_random_start(kind, GB_STREAM_BOOTSTRAP, GB_DRAW_PLAIN, number, with_rules)};
+    t->coarse = one_in(t, 2);
+    t->price_unit = PRICE_UNITS[gb_random_below(&t->random, GB_COUNT(PRICE_UNITS))];
+    gb_bid_problem *problem = &t->problem;
+    *problem = (gb_bid_problem){.period_h = 0.25, .periods = 1, .prices = t->prices, .samples = t->samples};
+    problem->rated_mw = RATED_MW[gb_random_below(&t->random, GB_COUNT(RATED_MW))];
+    problem->intervals = 1 + gb_random_below(&t->random, MAX_INTERVALS);
+    problem->activation = draw(t, 0, 0.2);
+    problem->rules.capacity_rule = one_in(t, 2) ? GB_CAPACITY_PROPORTIONAL : GB_CAPACITY_ALL_OR_NOTHING;
+    if (with_rules) {
+        problem->periods = one_in(t, 3) ? 2 + gb_random_below(&t->random, MAX_PERIODS - 1) : 1;
+        problem->rules.symmetric = one_in(t, 2);
+        problem->rules.curtail = one_in(t, 2);
+        problem->rules.limit_periods = one_in(t, 4);
+        problem->rules.min_bid_mw = one_in(t, 3) ? draw(t, 0, problem->rated_mw / 2) : 0;
+        t->steps_per_mw = problem->rated_mw < 10 && one_in(t, 2) ? (problem->rated_mw < 1 ? 10000 : 10) : 0;
+        problem->rules.bid_step_mw = t->steps_per_mw ? 1.0 / t->steps_per_mw : 0;
+    }
+    for (size_t period = 0; period < problem->periods; period++) {
+        draw_prices(t, period);
+        draw_sample(t, period, kind);
+    }
+    for (size_t i = 0; i < LIMITS; i++)
+        t->limits[i] = i == 1 ? 1 : i == 2 ? 0 : draw(t, 0, 1);
+}
+
+/* One period under one reserve bid, step by step as the model's definition reads. */
+typedef struct {
+    size_t count;
+    double weight[MAX_POINTS], unheld_mw[MAX_POINTS], held_mw[MAX_POINTS]; /* [path][interval] */
+    double reserve_per_h, risk, any_shortfall;
+} settled;
+
+static settled settle(const instance *t, size_t period, double reserve_mw) {
+    const gb_bid_problem *problem = &t->problem;
+    const gb_bid_sample *sample = &t->samples[period];
+    const gb_prices *prices = &t->prices[period];
+    const size_t steps = sample->points == 1 ? problem->intervals : sample->points;
+    settled s = {.count = problem->intervals * (sample->pooled ? 1 : sample->paths)};
+    for (size_t path = 0; path < sample->paths; path++) {
+        const double probability =
+            sample->probability ? sample->probability[path] : 1 / (double)sample->paths;
+        const double share = probability / (double)steps;
+        bool any = false;
+        for (size_t step = 0; step < steps; step++) {
+            const double power_mw = sample->power_mw[path * sample->points + step % sample->points];
+            const double offered_mw = problem->rules.symmetric ? power_mw / 2 : power_mw;
+            const bool failed = offered_mw < reserve_mw;
+            const double held_mw = failed ? offered_mw : reserve_mw;
+            const double short_mw = problem->rules.capacity_rule == GB_CAPACITY_PROPORTIONAL
+                                        ? reserve_mw - held_mw
+                                        : failed * reserve_mw;
+            const double called = failed ? -prices->activation_penalty : prices->activation;
+            s.reserve_per_h += share * (prices->reserve * reserve_mw - prices->shortfall_penalty * short_mw +
+                                        reserve_mw * problem->activation * called);
+            s.risk += failed * share;
+            any = any || failed;
+            const size_t at =
+                (sample->pooled ? 0 : path * problem->intervals) + step * problem->intervals / steps;
+            s.weight[at] += share;
+            s.unheld_mw[at] += share * (power_mw - held_mw);
+            s.held_mw[at] += share * held_mw;
+        }
+        s.any_shortfall += any * probability;
+    }
+    for (size_t i = 0; i < s.count; i++) {
+        s.unheld_mw[i] /= s.weight[i] > 0 ? s.weight[i] : 1;
+        s.held_mw[i] /= s.weight[i] > 0 ? s.weight[i] : 1;
+    }
+    return s;
+}
+
+static double revenue_per_h(const instance *t, size_t period, const settled *s, double energy_mw) {
+    const gb_rules *rules = &t->problem.rules;
+    double sum = s->reserve_per_h + t->prices[period].energy * energy_mw;
+    for (size_t i = 0; i < s->count; i++) {
+        const double least_mw = rules->symmetric ? s->held_mw[i] : 0;
+        const double injected_mw[] = {s->unheld_mw[i], least_mw,
+                                      fmin(fmax(energy_mw, least_mw), s->unheld_mw[i])};
+        double best = -INFINITY;
+        for (size_t option = 0; option < (rules->curtail ? GB_COUNT(injected_mw) : 1); option++) {
+            const double gap_mw = injected_mw[option] - energy_mw;
+            best =
+                fmax(best, gap_mw * (gap_mw > 0 ? t->surplus : t->deficit)[period][i % t->problem.intervals]);
+        }
+        sum += s->weight[i] * best;
+    }
+    return sum;
+}
+
+typedef struct {
+    double reserve_mw, per_h, risk;
+} trial;
+
+/* Tries every energy bid at which revenue can bend, among those up to `most_mw`. */
+static double best_energy_per_h(const instance *t, size_t period, const settled *s, double most_mw) {
+    double best = fmax(revenue_per_h(t, period, s, 0), revenue_per_h(t, period, s, most_mw));
+    for (size_t i = 0; i < 2 * s->count; i++)
+        best = fmax(best,
+                    revenue_per_h(t, period, s, fmin((i % 2 ? s->held_mw : s->unheld_mw)[i / 2], most_mw)));
+    return best;
+}
+
+static trial try_reserve(const instance *t, double reserve_mw) {
+    trial tried = {.reserve_mw = reserve_mw};
+    for (size_t period = 0; period < t->problem.periods; period++) {
+        const settled s = settle(t, period, reserve_mw);
+        tried.per_h += best_energy_per_h(t, period, &s, t->problem.rated_mw - reserve_mw);
+        tried.risk = fmax(tried.risk, t->problem.rules.limit_periods ? s.any_shortfall : s.risk);
+    }
+    return tried;
+}
+
+static bool is_allowed(const instance *t, double mw) {
+    const bool on_step = !t->steps_per_mw || round(mw * t->steps_per_mw) / t->steps_per_mw == mw;
+    return mw == 0 || (mw >= t->problem.rules.min_bid_mw && mw <= t->problem.rated_mw && on_step);
+}
+
+static void assert_not_beaten(const instance *t, const trial *best, double reserve_mw) {
+    if (!is_allowed(t, reserve_mw))
+        return;
+    const double scale = t->price_unit * t->problem.rated_mw;
+    const trial rival = try_reserve(t, reserve_mw);
+    for (size_t limit = 0; limit < LIMITS; limit++) {
+        const bool smaller = reserve_mw < best[limit].reserve_mw - 1e-4 * t->problem.rated_mw;
+        if (rival.risk <= t->limits[limit] + 1e-9 &&
+            rival.per_h > best[limit].per_h + (smaller ? -1e-12 : 1e-7) * scale)
+            fail_msg("problem %u: %.17g MW earns %.17g, and the solver's %.17g MW %.17g",
+                     t->random.counter[2], reserve_mw, rival.per_h, best[limit].reserve_mw,
+                     best[limit].per_h);
+    }
+}
+
+static trial assert_promises_hold(const instance *t, const gb_bid *bids, size_t limit) {
+    const double scale = t->price_unit * t->problem.rated_mw;
+    const trial tried = try_reserve(t, bids[limit].reserve_mw);
+    double per_h = 0;
+    for (size_t period = 0; period < t->problem.periods; period++) {
+        const gb_bid *bid = &bids[period * LIMITS + limit];
+        const settled s = settle(t, period, tried.reserve_mw);
+        const double own_per_h = revenue_per_h(t, period, &s, bid->energy_mw);
+        assert_true(bid->reserve_mw == tried.reserve_mw && bid->energy_mw >= 0);
+        assert_true(bid->energy_mw <= t->problem.rated_mw - bid->reserve_mw);
+        assert_near(bid->risk, s.risk, 1e-12);
+        assert_near(bid->expected_reserve / t->problem.period_h, s.reserve_per_h, 1e-11 * scale);
+        assert_near(bid->expected_energy / t->problem.period_h, own_per_h - s.reserve_per_h, 1e-11 * scale);
+        const double smaller_mw = bid->energy_mw - 1e-4 * t->problem.rated_mw;
+        assert_true(smaller_mw < 0 || revenue_per_h(t, period, &s, smaller_mw) < own_per_h - 1e-12 * scale);
+        per_h += own_per_h;
+    }
+    assert_true(is_allowed(t, tried.reserve_mw) && tried.risk <= t->limits[limit] + 1e-9);
+    assert_near(per_h, tried.per_h, 1e-7 * scale);
+    return tried;
+}
+
+/* The rivals: every power, a grid, every bid step, and the solver's own close neighbours. */
+static void assert_optimal(const instance *t, const gb_bid *bids) {
+    const gb_bid_problem *problem = &t->problem;
+    trial best[LIMITS];
+    for (size_t limit = 0; limit < LIMITS; limit++)
+        best[limit] = assert_promises_hold(t, bids, limit);
+    assert_not_beaten(t, best, problem->rules.min_bid_mw);
+    for (int i = 0; i <= 60; i++)
+        assert_not_beaten(t, best,
+                          t->steps_per_mw ? (double)i / t->steps_per_mw : problem->rated_mw * i / 60);
+    for (size_t limit = 0; limit < LIMITS; limit++) {
+        assert_not_beaten(t, best, best[limit].reserve_mw * 0.9999);
+        assert_not_beaten(t, best, best[limit].reserve_mw + problem->rated_mw * 0.0001);
+    }
+    for (size_t period = 0; period < problem->periods; period++)
+        for (size_t i = 0; i < t->samples[period].paths * t->samples[period].points; i++)
+            assert_not_beaten(t, best, t->power_mw[period][i] / (problem->rules.symmetric ? 2 : 1));
+}
+
+static void compare_solvers(sample_kind kind, bool with_rules, size_t usual_count) {
+    const char *asked = getenv("GUSTBID_PROBLEMS");
+    const size_t count = asked ? strtoul(asked, NULL, 10) : usual_count;
+    gb_error error;
+    for (size_t number = 0; number < count; number++) {
+        instance t;
+        draw_instance(&t, number, kind, with_rules);
+        gb_bid bids[2][MAX_PERIODS * LIMITS];
+        for (gb_solver solver = GB_SOLVER_GLPK; solver <= GB_SOLVER_BREAKPOINT; solver++) {
+            gb_bid_front front = {LIMITS, t.limits, NULL, solver, bids[solver]};
+            assert_ok(gb_bid_front_solve(&t.problem, &front, &error));
+            if (front.solver != solver)
+                fail_msg("problem %zu: GLPK gave up: %s", number, error.message);
+        }
+        assert_optimal(&t, bids[GB_SOLVER_BREAKPOINT]);
+        for (size_t i = 0; i < t.problem.periods * LIMITS; i++) {
+            const gb_bid *a = &bids[0][i];
+            const gb_bid *b = &bids[1][i];
+            const double off_mw = fabs(a->reserve_mw - b->reserve_mw) + fabs(a->energy_mw - b->energy_mw);
+            if (!(off_mw <= 1e-9 * t.problem.rated_mw && fabs(a->risk - b->risk) <= 1e-12))
+                fail_msg("problem %zu: GLPK bids (%.17g, %.17g), breakpoint (%.17g, %.17g)", number,
+                         a->energy_mw, a->reserve_mw, b->energy_mw, b->reserve_mw);
+        }
+    }
+}
+
+static void scenarios_agree(void **state) {
+    (void)state;
+    compare_solvers(SCENARIOS, false, 1000);
+}
+
+static void scenarios_agree_under_every_rule(void **state) {
+    (void)state;
+    compare_solvers(SCENARIOS, true, 500);
+}
+
+static void signals_agree(void **state) {
+    (void)state;
+    compare_solvers(SIGNALS, false, 300);
+}
+
+static void signals_agree_under_every_rule(void **state) {
+    (void)state;
+    compare_solvers(SIGNALS, true, 500);
+}
+
+static void histograms_agree_under_every_rule(void **state) {
+    (void)state;
+    compare_solvers(HISTOGRAM, true, 500);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(scenarios_agree),
+        cmocka_unit_test(scenarios_agree_under_every_rule),
+        cmocka_unit_test(signals_agree),
+        cmocka_unit_test(signals_agree_under_every_rule),
+        cmocka_unit_test(histograms_agree_under_every_rule),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
