@@ -1,0 +1,115 @@
+/* Certificates on samples whose true risk is known in closed form, and the samples that bids rest on. */
+#include "base/random.h"
+#include "bid/certify.h"
+#include "bid/draw.h"
+#include "unit.h"
+
+enum { PATHS = 400, STEPS = 8, RUNS = 400 };
+
+static double cap_mw(const double *power_mw, size_t paths, size_t steps, gb_rules rules, double limit) {
+    gb_error error;
+    const gb_bid_sample sample = {.paths = paths, .points = steps, .power_mw = power_mw};
+    const gb_bid_problem problem = {
+        .rated_mw = 1, .intervals = 1, .rules = rules, .periods = 1, .samples = &sample};
+    double caps_mw[2];
+    assert_ok(gb_certify_caps(&problem, 0.9, (const double[]){limit / 2, limit}, 2, caps_mw, &error));
+    assert_true(caps_mw[0] <= caps_mw[1]);
+    return caps_mw[1];
+}
+
+/* Powers are uniform from 0 to 1 MW, so a bid of R MW fails a share R of the steps. */
+static void assert_coverage(bool steady, bool limit_periods, double true_cap_mw, double least_mean_mw) {
+    static double power_mw[PATHS * STEPS];
+    size_t broken = 0;
+    double mean_mw = 0;
+    for (size_t run = 0; run < RUNS; run++) {
+        gb_random random = gb_random_start(run, GB_STREAM_CALIBRATION, GB_DRAW_PLAIN, 0, 0);
+        for (size_t i = 0; i < GB_COUNT(power_mw); i++)
+            power_mw[i] = steady && i % STEPS ? power_mw[i - 1] : gb_random_uniform(&random);
+        const double mw = cap_mw(power_mw, PATHS, STEPS, (gb_rules){.limit_periods = limit_periods}, 0.2);
+        broken += mw > true_cap_mw;
+        mean_mw += mw / RUNS;
+    }
+    /* The binomial test is nearly tight: its 40 expected errors have a deviation of 6. */
+    assert_in_range(broken, 0, limit_periods ? 58 : 40);
+    assert_true(mean_mw > least_mean_mw);
+}
+
+static void keeps_its_confidence_when_steps_fail_together(void **state) {
+    (void)state;
+    assert_coverage(true, false, 0.2, 0.14);
+}
+
+static void costs_less_when_steps_fail_apart(void **state) {
+    (void)state;
+    assert_coverage(false, false, 0.2, 0.175);
+}
+
+static void keeps_its_confidence_for_periods(void **state) {
+    (void)state;
+    assert_coverage(false, true, 1 - pow(0.8, 1.0 / STEPS), 0.022);
+}
+
+/* 0.9^21 = 0.109 and 0.9^22 = 0.098: it takes 22 clean periods to certify a limit of 0.1. */
+static void needs_enough_signals(void **state) {
+    (void)state;
+    double power_mw[22];
+    for (size_t i = 0; i < GB_COUNT(power_mw); i++)
+        power_mw[i] = 0.5 + (double)i / 100;
+    assert_near(cap_mw(power_mw, 21, 1, (gb_rules){.limit_periods = true}, 0.1), 0, 0);
+    assert_near(cap_mw(power_mw, 22, 1, (gb_rules){.limit_periods = true}, 0.1), 0.5, 0);
+    assert_near(cap_mw(power_mw, 22, 1, (gb_rules){.limit_periods = true, .symmetric = true}, 0.1), 0.25, 0);
+    assert_near(cap_mw(power_mw, 21, 1, (gb_rules){0}, 0.1), 0, 0);
+    assert_near(cap_mw(power_mw, 22, 1, (gb_rules){0}, 0), 0, 0);
+    assert_true(isinf(cap_mw(power_mw, 1, 1, (gb_rules){0}, 1)));
+}
+
+/* The share of the sample under `mw`. Turbulence is 0, and the power in MW equals the speed. */
+static double drawn_share_below(const gb_speed_law *law, double mw) {
+    gb_error error;
+    gb_arena arena = {0};
+    const double ends[] = {0, 30};
+    const gb_curve curve = {.rated_mw = 30, .points = 2, .speed = ends, .power_mw = ends};
+    const gb_timing timing = {.step_s = 450, .steps = STEPS, .intervals = 1, .periods = 1};
+    const gb_wind_set set = {.signals = 100};
+    const gb_wind wind = {.stream = GB_STREAM_IN_SAMPLE,
+                          .set_count = 1,
+                          .sets = &set,
+                          .mean_speed = law,
+                          .deviation_scale = 1,
+                          .length_scale_m = 340};
+    gb_bid_sample sample;
+    assert_ok(
+        gb_draw_stratified(&arena, &(gb_draw_source){&wind, &timing, &curve, 0}, 0, 100, &sample, &error));
+    const gb_prices prices = {.surplus = ends, .deficit = ends};
+    const gb_bid_problem problem = {
+        .rated_mw = 30, .period_h = 1, .intervals = 1, .periods = 1, .prices = &prices, .samples = &sample};
+    assert_ok(gb_bid_problem_check(&problem, &error));
+    const double share = gb_bid_promise(&problem, 0, 0, mw).risk;
+    gb_arena_free(&arena);
+    return share;
+}
+
+static void mean_speeds_follow_their_law(void **state) {
+    (void)state;
+    const gb_speed_law normal = {.kind = GB_SPEED_NORMAL, .mean = 9, .std = 1.5};
+    assert_near(drawn_share_below(&normal, 9), 0.5, 1e-12);
+    assert_near(drawn_share_below(&normal, 7.5), 0.158655, 0.005);
+    const gb_speed_law scenarios = {.kind = GB_SPEED_DISCRETE,
+                                    .points = 3,
+                                    .speed = (const double[]){5, 8, 11},
+                                    .cumulative = (const double[]){0.001, 0.3337, 1}};
+    assert_near(drawn_share_below(&scenarios, 6), 0.001, 1e-12);
+    assert_near(drawn_share_below(&scenarios, 9), 0.3337, 1e-12);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(keeps_its_confidence_when_steps_fail_together),
+        cmocka_unit_test(costs_less_when_steps_fail_apart),
+        cmocka_unit_test(keeps_its_confidence_for_periods),
+        cmocka_unit_test(needs_enough_signals),
+        cmocka_unit_test(mean_speeds_follow_their_law),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
