@@ -9,8 +9,12 @@
 #include "bid/mip.h"
 
 static const double RISK_TOLERANCE = 1e-9;
-/* Shares of the largest price, of its revenue at rated power, and of the rated power. */
-static const double TIE_SHARE = 4e-9, NOISE_SHARE = 1e-13, SNAP_SHARE = 1e-11;
+/* The smallest shares of the largest price that GLPK, and that plain doubles, can be trusted to see. */
+static const double GLPK_SHARE = 4e-9, DOUBLE_SHARE = 1e-13;
+/* The tie price stays under this share of the day-ahead prices, even if a penalty is huge. */
+static const double HARMLESS_SHARE = 4e-6;
+/* Of the rated power. */
+static const double SNAP_SHARE = 1e-11;
 
 typedef struct {
     double value; /* first the risk limit, then the largest reserve bid that it allows */
@@ -163,13 +167,26 @@ static double largest_price(const gb_bid_problem *problem) {
     return largest > 0 ? largest : 1;
 }
 
+/* Also takes the problem from GLPK where its tolerances would blur the day-ahead prices. */
+static void set_tie_price(climb *c) {
+    const gb_bid_problem *problem = c->search.problem;
+    const double largest = largest_price(problem);
+    double day_ahead = 0;
+    for (size_t period = 0; period < problem->periods; period++)
+        day_ahead = fmax(day_ahead,
+                         fmax(fabs(problem->prices[period].energy), fabs(problem->prices[period].reserve)));
+    c->search.noise_per_h = DOUBLE_SHARE * largest * problem->rated_mw * (double)problem->periods;
+    c->search.tie_price = GLPK_SHARE * largest;
+    if (day_ahead > 0 && c->search.tie_price > HARMLESS_SHARE * day_ahead) {
+        c->search.tie_price = fmax(HARMLESS_SHARE * day_ahead, DOUBLE_SHARE * largest);
+        c->solver = GB_SOLVER_BREAKPOINT;
+    }
+}
+
 static gb_status start(climb *c, const gb_bid_problem *problem, gb_error *error) {
-    const double price = largest_price(problem);
     c->search =
-        (gb_search){.problem = problem,
-                    .lots = gb_lots_of(problem->rules.bid_step_mw, problem->rated_mw),
-                    .tie_price = TIE_SHARE * price,
-                    .noise_per_h = NOISE_SHARE * price * problem->rated_mw * (double)problem->periods};
+        (gb_search){.problem = problem, .lots = gb_lots_of(problem->rules.bid_step_mw, problem->rated_mw)};
+    set_tie_price(c);
     GB_NEW(&c->arena, c->choice.energy_mw, problem->periods, error);
     GB_NEW(&c->arena, c->candidate, problem->periods, error);
     GB_NEW(&c->arena, c->best, problem->periods, error);

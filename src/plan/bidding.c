@@ -1,7 +1,6 @@
 #include "plan/bidding.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "bid/draw.h"
@@ -16,22 +15,6 @@ enum {
     DEFAULT_POINTS = 1 << 22, /* default sizes shrink to this, to bound memory */
     BIN_SLICES = 16
 };
-
-/* Minutes on the local clock, from a dated period's label. */
-static long clock_min(const gb_calendar *calendar, size_t period) {
-    char *colon = NULL;
-    const long hour = strtol(strchr(calendar->labels[period], 'T') + 1, &colon, 10);
-    return 60 * hour + strtol(colon + 1, NULL, 10);
-}
-
-/* Blocks of several hours follow the clock, as the markets' do: one of them takes up a clock change. */
-static size_t block_number(const gb_bidding_task *task, size_t period) {
-    const size_t block_periods = task->day.rules.block_periods;
-    const double block_min = round(60 * task->day.period_h * (double)block_periods);
-    if (task->calendar->day && task->calendar->labels && block_periods > 1 && block_min > 60)
-        return (size_t)((double)clock_min(task->calendar, period) / block_min);
-    return period / block_periods;
-}
 
 static gb_status plan_day(const gb_planner *planner, gb_bidding_task *task, gb_error *error) {
     const gb_market *market = NULL;
@@ -48,8 +31,7 @@ static gb_status plan_day(const gb_planner *planner, gb_bidding_task *task, gb_e
     size_t *ends = NULL;
     GB_NEW(planner->arena, ends, timing->periods, error);
     for (size_t next = timing->periods; next > 0; next--) {
-        const bool joined =
-            next < timing->periods && block_number(task, next) == block_number(task, next - 1);
+        const bool joined = next < timing->periods && market->block[next] == market->block[next - 1];
         ends[next - 1] = joined ? ends[next] : next;
     }
     task->block_ends = ends;
@@ -176,9 +158,10 @@ static gb_status plan_optimised(const gb_planner *planner, gb_bidding_task *task
     const gb_study *study = &planner->study;
     task->solver = gb_study_is(study, "bidding.solver", "glpk") ? GB_SOLVER_GLPK : GB_SOLVER_BREAKPOINT;
     task->confidence = gb_study_number(study, "bidding.certify");
-    task->day.rules.limit_periods = gb_study_is(study, "bidding.risk_measure", "periods");
+    bidding->limit_periods = gb_study_is(study, "bidding.risk_measure", "periods");
+    task->day.rules.limit_periods = bidding->limit_periods;
     const bool certified = !isnan(task->confidence);
-    if (task->model == GB_MODEL_DISTRIBUTION && task->day.rules.limit_periods && !certified)
+    if (task->model == GB_MODEL_DISTRIBUTION && bidding->limit_periods && !certified)
         return GB_REFUSE_KEY(study, "bidding.risk_measure", error,
                              "a histogram does not tell how many periods have a shortfall: count steps, "
                              "or use model multi_resolution");

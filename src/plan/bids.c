@@ -136,7 +136,7 @@ static gb_status solve_block(block_job *job, gb_error *error) {
         return GB_OK;
     return gb_input_log_warn(job->planner->log, error,
                              "bidding.solver: the breakpoint solver, which is exact too, took over a problem "
-                             "too large or too hard for GLPK (it takes up to %d in-sample points)",
+                             "too large for GLPK (over %d in-sample points) or beyond its precision",
                              GB_GLPK_MAX_POINTS);
 }
 

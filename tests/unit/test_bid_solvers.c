@@ -259,8 +259,10 @@ static void compare_solvers(sample_kind kind, bool with_rules, size_t usual_coun
         for (gb_solver solver = GB_SOLVER_GLPK; solver <= GB_SOLVER_BREAKPOINT; solver++) {
             gb_bid_front front = {LIMITS, t.limits, NULL, solver, bids[solver]};
             assert_ok(gb_bid_front_solve(&t.problem, &front, &error));
-            if (front.solver != solver)
-                fail_msg("problem %zu: GLPK gave up: %s", number, error.message);
+            /* Only day-ahead prices that are tiny beside the others may take a small problem from GLPK. */
+            if (front.solver != solver &&
+                fmax(fabs(t.prices[0].energy), t.prices[0].reserve) > 0.1 * t.price_unit)
+                fail_msg("problem %zu: GLPK gave up", number);
         }
         assert_optimal(&t, bids[GB_SOLVER_BREAKPOINT]);
         for (size_t i = 0; i < t.problem.periods * LIMITS; i++) {
