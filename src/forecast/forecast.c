@@ -111,27 +111,25 @@ gb_status gb_forecast_from_law(gb_arena *arena, const gb_curve *curve, const gb_
     return draw_scenarios(arena, curve, GB_FORECAST_SPEED, law, sizes, &forecast->scenarios, error);
 }
 
-static gb_status add_tails(gb_arena *arena, const double *levels, const double *values, size_t count,
-                           double highest, gb_speed_law *law, gb_error *error) {
-    double *level;
-    double *value;
-    GB_NEW(arena, level, count + 2, error);
-    GB_NEW(arena, value, count + 2, error);
+size_t gb_quantiles_add_tails(const double *levels, const double *values, size_t count, double highest,
+                              double *all_levels, double *all_values) {
     const size_t last = count - 1;
     size_t points = 0;
-    if (levels[0] > 0)
-        value[points++] = fmax(values[0] - levels[0] * (values[1] - values[0]) / (levels[1] - levels[0]), 0);
+    if (levels[0] > 0) {
+        const double slope = (values[1] - values[0]) / (levels[1] - levels[0]);
+        all_levels[points] = 0;
+        all_values[points++] = fmax(values[0] - levels[0] * slope, 0);
+    }
     for (size_t i = 0; i < count; i++, points++) {
-        level[points] = levels[i];
-        value[points] = values[i];
+        all_levels[points] = levels[i];
+        all_values[points] = values[i];
     }
     if (levels[last] < 1) {
         const double slope = (values[last] - values[last - 1]) / (levels[last] - levels[last - 1]);
-        level[points] = 1;
-        value[points++] = fmin(values[last] + (1 - levels[last]) * slope, highest);
+        all_levels[points] = 1;
+        all_values[points++] = fmin(values[last] + (1 - levels[last]) * slope, highest);
     }
-    *law = (gb_speed_law){.kind = GB_SPEED_QUANTILES, .points = points, .speed = value, .cumulative = level};
-    return GB_OK;
+    return points;
 }
 
 static gb_status speeds_of_powers(gb_arena *arena, const gb_curve *curve, const gb_speed_law *powers,
@@ -161,9 +159,14 @@ static gb_status speeds_of_powers(gb_arena *arena, const gb_curve *curve, const 
 gb_status gb_forecast_from_quantiles(gb_arena *arena, const gb_curve *curve, gb_forecast_quantity quantity,
                                      const double *levels, const double *values, size_t count,
                                      gb_forecast_sizes sizes, gb_forecast *forecast, gb_error *error) {
-    gb_speed_law given;
+    double *all_levels;
+    double *all_values;
+    GB_NEW(arena, all_levels, count + 2, error);
+    GB_NEW(arena, all_values, count + 2, error);
     const double highest = quantity == GB_FORECAST_POWER ? curve->rated_mw : INFINITY;
-    GB_TRY(add_tails(arena, levels, values, count, highest, &given, error));
+    const size_t points = gb_quantiles_add_tails(levels, values, count, highest, all_levels, all_values);
+    const gb_speed_law given = {
+        .kind = GB_SPEED_QUANTILES, .points = points, .speed = all_values, .cumulative = all_levels};
     *forecast = (gb_forecast){.law = given};
     if (quantity == GB_FORECAST_POWER)
         GB_TRY(speeds_of_powers(arena, curve, &given, &forecast->law, error));

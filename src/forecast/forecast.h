@@ -45,8 +45,13 @@ gb_status gb_forecast_from_scenarios(gb_arena *arena, const gb_curve *curve, gb_
 gb_status gb_forecast_from_law(gb_arena *arena, const gb_curve *curve, const gb_speed_law *law,
                                gb_forecast_sizes sizes, gb_forecast *forecast, gb_error *error);
 
-/* At least two rising `levels` in [0, 1], and `values` that never fall. The outermost pieces are continued
- * straight to the levels 0 and 1, but not below 0 or above the rated power. */
+/* Of at least two rising `levels` in [0, 1], and `values` that never fall: continues the outermost pieces
+ * straight to the levels 0 and 1, but not below 0 or above `highest`. Returns the points, count + 2 at most.
+ */
+size_t gb_quantiles_add_tails(const double *levels, const double *values, size_t count, double highest,
+                              double *all_levels, double *all_values);
+
+/* From such quantiles, with such tails. */
 gb_status gb_forecast_from_quantiles(gb_arena *arena, const gb_curve *curve, gb_forecast_quantity quantity,
                                      const double *levels, const double *values, size_t count,
                                      gb_forecast_sizes sizes, gb_forecast *forecast, gb_error *error);

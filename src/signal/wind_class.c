@@ -2,15 +2,13 @@
 
 #include <math.h>
 
-#include "base/numbers.h"
+const double gb_wind_class_from[GB_WIND_CLASSES] = {0, 0.5, 1, 1.5, 2};
 
-size_t gb_wind_class(const double *speed, size_t steps) {
-    return (size_t)fmin(gb_deviation(speed, steps) / GB_WIND_CLASS_WIDTH, GB_WIND_CLASSES - 1);
-}
-
-const char *gb_wind_class_name(size_t wind_class) {
-    static const char *const names[GB_WIND_CLASSES] = {"C0", "C1", "C2", "C3", "C4"};
-    return names[wind_class];
+size_t gb_band_of(const double *from, size_t count, double value) {
+    size_t band = 0;
+    while (band + 1 < count && from[band + 1] <= value)
+        band++;
+    return band;
 }
 
 double gb_hub_height_factor(double height_m, double hub_height_m, double shear_exponent) {

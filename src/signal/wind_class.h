@@ -4,15 +4,12 @@
 
 #include <stddef.h>
 
-/* The thesis's classes C0 to C4 (5.4) begin at 0, 0.5, 1, 1.5 and 2 m/s. */
+/* Where the thesis's classes C0 to C4 (5.4) begin, in m/s of population deviation within a period. */
 enum { GB_WIND_CLASSES = 5 };
-#define GB_WIND_CLASS_WIDTH 0.5
+extern const double gb_wind_class_from[GB_WIND_CLASSES];
 
-/* The class of a period's speeds, or of their deviations, by their population deviation in m/s. */
-size_t gb_wind_class(const double *speed, size_t steps);
-
-/* "C0" to "C4". */
-const char *gb_wind_class_name(size_t wind_class);
+/* The last of the bands whose rising starts `from` are at most `value`; 0 if there is none. */
+size_t gb_band_of(const double *from, size_t count, double value);
 
 /* The power law: what a speed measured at `height_m` is multiplied by. */
 double gb_hub_height_factor(double height_m, double hub_height_m, double shear_exponent);

@@ -46,5 +46,8 @@ const gb_key gb_forecast_keys[] = {
      .help = "The share of the period in each bin. They sum to 1."},
     {"forecast.model", GB_KEY_PATH, .replaced_by = "histogram",
      .help = "A forecaster from `gustbid train` turns the forecast's mean speed into that histogram."},
+    {"forecast.recent", GB_KEY_MAPPING, .group = gb_file_keys,
+     .help = "A recording of the wind up to gate closure, which that forecaster may also look at."},
+    GB_MAST_KEYS("forecast.recent"),
     {0},
 };

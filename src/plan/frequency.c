@@ -1,0 +1,124 @@
+#include "plan/frequency.h"
+
+#include "input/keys/file.h"
+#include "plan/bidding_needs.h"
+#include "plan/takes.h"
+
+static gb_status make_takes(const gb_planner *planner, void *part, gb_error *error) {
+    const gb_calendar *calendar;
+    const gb_column_request deviation = {.quantity = GB_QUANTITY_FREQUENCY};
+    gb_source source;
+    gb_recording recording;
+    GB_TRY(gb_plan_calendar(planner, &calendar, error));
+    GB_TRY(gb_source_from_study(planner->arena, &planner->study, "frequency", &source, error));
+    GB_TRY(gb_recording_read(planner->arena, &source, &deviation, calendar->timing.step_s,
+                             calendar->timing.steps, planner->log, &recording, error));
+    return gb_plan_takes(planner, "frequency", &recording, part, error);
+}
+
+static gb_status needs_split(const gb_planner *planner, bool *split, gb_error *error) {
+    (void)error;
+    *split = gb_plan_bidding_needs(planner).activation && gb_study_given(&planner->study, "frequency.file") &&
+             !gb_study_given(&planner->study, "forecast.activation");
+    return GB_OK;
+}
+
+static gb_status make_shares(const gb_planner *planner, void *part, gb_error *error) {
+    const void *takes;
+    bool needed;
+    GB_TRY(gb_plan_once(planner, make_takes, sizeof(gb_takes), &takes, error));
+    GB_TRY(gb_plan_in_any_case(planner, needs_split, &needed, error));
+    return gb_plan_split(planner, "frequency", takes, needed, part, error);
+}
+
+static gb_status plan_shares(const gb_planner *planner, const gb_take_shares **shares, gb_error *error) {
+    GB_PLAN_ONCE(planner, make_shares, shares, error);
+}
+
+static gb_status make_settled_values(const gb_planner *planner, void *part, gb_error *error) {
+    gb_frequency *frequency = part;
+    const gb_take_shares *shares;
+    GB_TRY(plan_shares(planner, &shares, error));
+    frequency->realisations = shares->settled.count;
+    return gb_plan_take_values(planner, &shares->settled, &frequency->recorded, error);
+}
+
+/* A part of its own, so that a sweep over the activation curve keeps one copy. */
+static gb_status plan_settled_values(const gb_planner *planner, const gb_frequency **frequency,
+                                     gb_error *error) {
+    GB_PLAN_ONCE(planner, make_settled_values, frequency, error);
+}
+
+static gb_status describe_process(const gb_planner *planner, gb_frequency *frequency, gb_error *error) {
+    frequency->std_hz = gb_study_number(&planner->study, "frequency.std_mhz") / 1000;
+    frequency->correlation_s = gb_study_number(&planner->study, "frequency.correlation_s");
+    return gb_plan_activation_curve(planner, frequency, error);
+}
+
+static gb_status make_frequency(const gb_planner *planner, void *part, gb_error *error) {
+    gb_frequency *frequency = part;
+    if (gb_study_given(&planner->study, "frequency.file")) {
+        const gb_frequency *recorded;
+        GB_TRY(plan_settled_values(planner, &recorded, error));
+        *frequency = *recorded;
+        return gb_plan_activation_curve(planner, frequency, error);
+    }
+    frequency->realisations = gb_study_size(&planner->study, "frequency.realisations");
+    frequency->seed = gb_plan_seed(planner);
+    return describe_process(planner, frequency, error);
+}
+
+gb_status gb_plan_frequency(const gb_planner *planner, const gb_frequency **frequency, gb_error *error) {
+    GB_PLAN_ONCE(planner, make_frequency, frequency, error);
+}
+
+static gb_status estimate_from_recording(const gb_planner *planner, const gb_timing *timing, double *theta,
+                                         gb_error *error) {
+    const gb_take_shares *shares;
+    GB_TRY(plan_shares(planner, &shares, error));
+    /* Fixed bids do not depend on the estimate, so theirs may come from what is settled. */
+    const bool whole = !shares->in_sample.count && !gb_plan_bidding_needs(planner).activation;
+    const gb_takes *takes = whole ? &shares->settled : &shares->in_sample;
+    if (!takes->count) {
+        gb_frequency assumed = {.std_hz = 0.02};
+        GB_TRY(gb_plan_activation_curve(planner, &assumed, error));
+        *theta = gb_frequency_mean_activation(&assumed, timing);
+        return gb_input_log_warn(
+            planner->log, error,
+            "frequency.file gives one realisation, which cannot also be learnt from: bids "
+            "assume the mean activation of a 20 mHz grid, %.3g. Set forecast.activation",
+            *theta);
+    }
+    gb_frequency frequency = {.realisations = takes->count};
+    GB_TRY(gb_plan_activation_curve(planner, &frequency, error));
+    GB_TRY(gb_plan_take_values(planner, takes, &frequency.recorded, error));
+    *theta = gb_frequency_mean_activation(&frequency, timing);
+    return gb_input_log_note(planner->log, "frequency", error, "mean activation estimated as %.4g", *theta);
+}
+
+static gb_status make_activation(const gb_planner *planner, void *part, gb_error *error) {
+    const gb_calendar *calendar;
+    double *theta;
+    GB_TRY(gb_plan_calendar(planner, &calendar, error));
+    GB_NEW(planner->arena, theta, calendar->timing.periods, error);
+    *(const double **)part = theta;
+    if (gb_study_given(&planner->study, "frequency.file")) {
+        GB_TRY(estimate_from_recording(planner, &calendar->timing, theta, error));
+    } else {
+        gb_frequency frequency = {0};
+        GB_TRY(describe_process(planner, &frequency, error));
+        theta[0] = gb_frequency_mean_activation(&frequency, &calendar->timing);
+    }
+    for (size_t period = 1; period < calendar->timing.periods; period++)
+        theta[period] = theta[0];
+    return GB_OK;
+}
+
+gb_status gb_plan_activation(const gb_planner *planner, const double **theta, gb_error *error) {
+    if (gb_study_given(&planner->study, "forecast.activation"))
+        return gb_plan_per_period(planner, "forecast.activation", theta, error);
+    const void *made;
+    GB_TRY(gb_plan_once(planner, make_activation, sizeof *theta, &made, error));
+    *theta = *(const double *const *)made;
+    return GB_OK;
+}

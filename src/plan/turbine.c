@@ -1,0 +1,193 @@
+/* The `turbine` section, as the power curve of the whole farm. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "input/keys/file.h"
+#include "input/table.h"
+#include "plan/blame.h"
+#include "plan/planner.h"
+#include "signal/curve_fit.h"
+
+#define USUAL_CUT_OUT 25.0
+/* How far a curve's peak may lie from `rated_mw`, as a factor. */
+#define PEAK_TOLERANCE 1.25
+enum { MOST_UNORDERED_ROWS = 200 };
+
+typedef struct {
+    double speed, power_mw;
+} curve_point;
+
+static int by_speed(const void *left, const void *right) {
+    const curve_point *a = left;
+    const curve_point *b = right;
+    return (a->speed > b->speed) - (a->speed < b->speed);
+}
+
+static gb_status make_cubic(const gb_study *study, gb_curve *curve, gb_error *error) {
+    GB_TRY(gb_study_require(study, "turbine.rated_mw", error));
+    *curve = (gb_curve){.rated_mw = gb_study_number(study, "turbine.rated_mw"),
+                        .cut_in = gb_study_number(study, "turbine.cut_in"),
+                        .rated_speed = gb_study_number(study, "turbine.rated_speed"),
+                        .cut_out = gb_study_number_or(study, "turbine.cut_out", USUAL_CUT_OUT)};
+    if (curve->cut_in > curve->rated_speed || curve->rated_speed > curve->cut_out)
+        return GB_REFUSE_KEY(study, "turbine", error,
+                             "cut_in (%g), rated_speed (%g) and cut_out (%g) must rise in that order",
+                             curve->cut_in, curve->rated_speed, curve->cut_out);
+    return GB_OK;
+}
+
+/* Makers' tables show a jump, as at cut-out, by two rows of one speed: the higher power holds there. */
+static gb_status join_points(const gb_planner *planner, const double *speed, const double *power_mw,
+                             size_t count, gb_curve *curve, gb_error *error) {
+    curve_point *points;
+    double *speeds;
+    double *powers_mw;
+    GB_NEW(planner->arena, points, count, error);
+    GB_NEW(planner->arena, speeds, count, error);
+    GB_NEW(planner->arena, powers_mw, count, error);
+    for (size_t i = 0; i < count; i++)
+        points[i] = (curve_point){speed[i], power_mw[i]};
+    for (size_t i = 1; i < count; i++) {
+        if (speed[i] != speed[i - 1])
+            continue;
+        const size_t lower = power_mw[i] < power_mw[i - 1] ? i : i - 1;
+        const bool before = (lower == i - 1) == (speed[0] < speed[count - 1]);
+        points[lower].speed += before ? -1e-6 : 1e-6;
+    }
+    qsort(points, count, sizeof *points, by_speed);
+    *curve = (gb_curve){.points = count, .speed = speeds, .power_mw = powers_mw};
+    for (size_t i = 0; i < count; i++) {
+        if (i && points[i].speed == points[i - 1].speed)
+            return GB_REFUSE_KEY(&planner->study, "turbine.curve", error,
+                                 "the speed %g m/s has several rows: choose one curve with `where`, or set "
+                                 "`fit: true` for measured records",
+                                 points[i].speed);
+        speeds[i] = points[i].speed;
+        powers_mw[i] = points[i].power_mw;
+        curve->rated_mw = fmax(curve->rated_mw, powers_mw[i]);
+    }
+    if (count < 2 || curve->rated_mw <= 0)
+        return GB_REFUSE_KEY(&planner->study, "turbine.curve", error,
+                             "a curve needs at least two speeds, and a power above 0");
+    return GB_OK;
+}
+
+static gb_status take_written(const gb_planner *planner, gb_curve *curve, gb_error *error) {
+    const gb_study *study = &planner->study;
+    const double *speed;
+    const double *power_mw;
+    GB_TRY(gb_study_require(study, "turbine.curve.power_mw", error));
+    const size_t count = gb_study_numbers(study, "turbine.curve.speed", &speed);
+    const size_t powers = gb_study_numbers(study, "turbine.curve.power_mw", &power_mw);
+    if (powers != count)
+        return GB_REFUSE_KEY(study, "turbine.curve.power_mw", error,
+                             "has %zu values for %zu speeds: give one for each", powers, count);
+    return join_points(planner, speed, power_mw, count, curve, error);
+}
+
+static bool is_scatter(const gb_table *table) {
+    const double *speed = table->values[0];
+    bool rises = false;
+    bool falls = false;
+    for (size_t i = 1; i < table->rows; i++) {
+        rises = rises || speed[i] > speed[i - 1];
+        falls = falls || speed[i] < speed[i - 1];
+    }
+    return rises && falls && table->rows > MOST_UNORDERED_ROWS;
+}
+
+static gb_status fit_records(const gb_planner *planner, const gb_table *table, gb_curve *curve,
+                             gb_error *error) {
+    gb_curve_fit fit;
+    const double stiffness = gb_study_number(&planner->study, "turbine.curve.stiffness");
+    const gb_status status = gb_curve_fit_records(planner->arena, table->values[0], table->values[1],
+                                                  table->rows, stiffness, &fit, error);
+    GB_TRY(gb_plan_blame(planner, "turbine.curve.file", status, error));
+    *curve = fit.curve;
+    const double last_speed = curve->speed[curve->points - 1];
+    curve->cut_out = fit.stops ? last_speed : fmax(last_speed, USUAL_CUT_OUT);
+    return gb_input_log_note(planner->log, "turbine.curve", error,
+                             "spline fitted up to %g m/s, on %zu records with a scatter of %.3g MW; %zu left "
+                             "out as outages, curtailment or outliers",
+                             last_speed, fit.used, fit.scatter_mw, fit.ignored);
+}
+
+static gb_status read_curve(const gb_planner *planner, gb_curve *curve, gb_error *error) {
+    const gb_study *study = &planner->study;
+    const gb_column_request requests[] = {
+        {GB_QUANTITY_SPEED, gb_study_text(study, "turbine.curve.speed_column"),
+         .key = "turbine.curve.speed_column"},
+        {GB_QUANTITY_POWER, gb_study_text(study, "turbine.curve.power_column"),
+         .hints = "power|active power|activepower", .key = "turbine.curve.power_column",
+         .rated_mw = gb_study_number_or(study, "turbine.rated_mw", 0)}};
+    gb_source source;
+    gb_table table;
+    GB_TRY(gb_source_from_study(planner->arena, study, "turbine.curve", &source, error));
+    GB_TRY(gb_table_read(planner->arena, &source, requests, GB_COUNT(requests), planner->log, &table, error));
+    if (gb_study_given(study, "turbine.curve.fit") ? gb_study_flag(study, "turbine.curve.fit")
+                                                   : is_scatter(&table))
+        return fit_records(planner, &table, curve, error);
+    GB_TRY(gb_table_require_complete(&table, error));
+    return join_points(planner, table.values[0], table.values[1], table.rows, curve, error);
+}
+
+/* Ends a table at `cut_out`, caps it at `rated_mw`, and multiplies its powers. */
+static gb_status fit_to_farm(gb_arena *arena, const gb_curve *table, double turbines, gb_curve *curve,
+                             gb_error *error) {
+    double *speed;
+    double *power_mw;
+    GB_NEW(arena, speed, table->points + 1, error);
+    GB_NEW(arena, power_mw, table->points + 1, error);
+    size_t points = 0;
+    for (; points < table->points && table->speed[points] < table->cut_out; points++) {
+        speed[points] = table->speed[points];
+        power_mw[points] = table->power_mw[points];
+    }
+    speed[points] = table->cut_out;
+    power_mw[points++] = gb_curve_power_mw(table, fmin(table->cut_out, table->speed[table->points - 1]));
+    for (size_t i = 0; i < points; i++)
+        power_mw[i] = turbines * fmin(power_mw[i], table->rated_mw);
+    *curve = (gb_curve){
+        .rated_mw = turbines * table->rated_mw, .points = points, .speed = speed, .power_mw = power_mw};
+    return GB_OK;
+}
+
+static gb_status make_tabulated(const gb_planner *planner, double turbines, gb_curve *curve,
+                                gb_error *error) {
+    const gb_study *study = &planner->study;
+    gb_curve table;
+    GB_TRY(gb_study_given(study, "turbine.curve.speed") ? take_written(planner, &table, error)
+                                                        : read_curve(planner, &table, error));
+    const double peak_mw = table.rated_mw;
+    table.rated_mw = gb_study_number_or(study, "turbine.rated_mw", peak_mw);
+    if (peak_mw > table.rated_mw * PEAK_TOLERANCE || peak_mw * PEAK_TOLERANCE < table.rated_mw)
+        return GB_REFUSE_KEY(
+            study, "turbine.rated_mw", error,
+            "is %g, but the curve peaks at %g MW: leave it out, check the curve's `unit`, or "
+            "give the size of a farm as turbine.count",
+            table.rated_mw, peak_mw);
+    const double own_end = fmax(table.cut_out, table.speed[table.points - 1]);
+    table.cut_out = gb_study_number_or(study, "turbine.cut_out", own_end);
+    if (table.cut_out < gb_curve_speed_for(&table, peak_mw / PEAK_TOLERANCE))
+        return GB_REFUSE_KEY(study, "turbine.cut_out", error, "is %g m/s, where the curve is still rising",
+                             table.cut_out);
+    GB_TRY(fit_to_farm(planner->arena, &table, turbines, curve, error));
+    return gb_input_log_note(
+        planner->log, "turbine.curve", error,
+        "%g x %.6g MW; 95%% of it from %.3g m/s; no power above %.4g m/s (turbine.cut_out)", turbines,
+        table.rated_mw, gb_curve_speed_for(curve, 0.95 * curve->rated_mw), table.cut_out);
+}
+
+static gb_status make_curve(const gb_planner *planner, void *part, gb_error *error) {
+    gb_curve *curve = part;
+    const double turbines = gb_study_number(&planner->study, "turbine.count");
+    if (gb_study_given(&planner->study, "turbine.curve"))
+        return make_tabulated(planner, turbines, curve, error);
+    GB_TRY(make_cubic(&planner->study, curve, error));
+    curve->rated_mw *= turbines;
+    return GB_OK;
+}
+
+gb_status gb_plan_curve(const gb_planner *planner, const gb_curve **curve, gb_error *error) {
+    GB_PLAN_ONCE(planner, make_curve, curve, error);
+}
