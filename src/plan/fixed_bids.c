@@ -26,19 +26,25 @@ static gb_status check_bid(const gb_study *item, const gb_bid_problem *day, doub
     return GB_OK;
 }
 
+static gb_status read_amounts(const gb_planner *planner, const gb_study *item, const char *key,
+                              const double **mw, gb_error *error) {
+    const gb_study amounts = gb_study_at(item, key);
+    return gb_plan_per_period(planner, amounts.path, mw, error);
+}
+
 /* `bids` points at the first period's, and the next period's is `stride` further on. */
-static gb_status read_bid(const gb_planner *item, const gb_bidding_task *task, gb_bid *bids, size_t stride,
-                          gb_error *error) {
+static gb_status read_bid(const gb_planner *planner, const gb_study *item, const gb_bidding_task *task,
+                          gb_bid *bids, size_t stride, gb_error *error) {
     const gb_bid_problem *day = &task->day;
     const double *energy_mw = NULL;
     const double *reserve_mw = NULL;
-    GB_TRY(gb_plan_per_period(item, "energy_mw", &energy_mw, error));
-    GB_TRY(gb_plan_per_period(item, "reserve_mw", &reserve_mw, error));
+    GB_TRY(read_amounts(planner, item, "energy_mw", &energy_mw, error));
+    GB_TRY(read_amounts(planner, item, "reserve_mw", &reserve_mw, error));
     for (size_t period = 0; period < day->periods; period++) {
-        GB_TRY(check_bid(&item->study, day, energy_mw[period], reserve_mw[period], error));
+        GB_TRY(check_bid(item, day, energy_mw[period], reserve_mw[period], error));
         const double block_mw = reserve_mw[task->block_ends[period] - 1];
         if (reserve_mw[period] != block_mw)
-            return GB_REFUSE_KEY(&item->study, "reserve_mw", error,
+            return GB_REFUSE_KEY(item, "reserve_mw", error,
                                  "%g and %g MW lie in one block: give all its periods the same reserve",
                                  reserve_mw[period], block_mw);
         bids[period * stride] = day->samples
@@ -58,9 +64,8 @@ gb_status gb_plan_fixed_bids(const gb_planner *planner, gb_bidding_task *task, s
     gb_bid *bids = NULL;
     GB_NEW(planner->arena, bids, task->day.periods * *count, error);
     for (size_t i = 0; i < *count; i++) {
-        gb_planner item = *planner;
-        item.study = gb_study_item(&planner->study, "bidding.bids", i);
-        GB_TRY(read_bid(&item, task, bids + i, *count, error));
+        const gb_study item = gb_study_item(&planner->study, "bidding.bids", i);
+        GB_TRY(read_bid(planner, &item, task, bids + i, *count, error));
     }
     task->fixed = bids;
     return GB_OK;
