@@ -115,7 +115,10 @@ static void set_reaches(spline *fit, size_t round, double *work) {
     }
 }
 
+/* Above the cut-in, standing still is an outage however little the curve gives there. */
 static double weight_of(const spline *fit, size_t b, size_t i, size_t round) {
+    if (b > fit->first && i < fit->bins[b].idle)
+        return 0;
     const double far = residual_mw(fit, b, i, round) / fit->bins[b].reach_mw;
     return fabs(far) < 1 ? (1 - far * far) * (1 - far * far) : 0;
 }
