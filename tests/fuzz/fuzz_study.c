@@ -40,19 +40,22 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
     const char *settings[MOST_SETTINGS];
     size_t count = 0;
     const char *text = (const char *)bytes;
-    for (const char *end; count < MOST_SETTINGS && length && *text == '!' && (end = memchr(text, '\n', length));) {
+    for (const char *end;
+         count < MOST_SETTINGS && length && *text == '!' && (end = memchr(text, '\n', length));) {
         (void)gb_string_format(&arena, &settings[count++], &error, "%.*s", (int)(end - text - 1), text + 1);
         length -= (size_t)(end + 1 - text);
         text = end + 1;
     }
     gb_study study;
-    const gb_status status = gb_study_parse(&arena, NULL, "/s.yaml", text, length, settings, count, &study, &error);
+    const gb_status status =
+        gb_study_parse(&arena, NULL, "/s.yaml", text, length, settings, count, &study, &error);
     expect(status == GB_OK || (status == GB_BAD_INPUT && *error.message), error.message, "");
     if (status == GB_OK) {
         const char *yaml = read_and_resolve(&study);
         const size_t cases = gb_study_sweep(&study)->case_count;
         const gb_schema *schema = gb_study_schema(&study);
-        expect(gb_study_parse(&arena, schema, "/t.yaml", yaml, strlen(yaml), NULL, 0, &study, &error) == GB_OK,
+        expect(gb_study_parse(&arena, schema, "/t.yaml", yaml, strlen(yaml), NULL, 0, &study, &error) ==
+                   GB_OK,
                yaml, error.message);
         expect(gb_study_sweep(&study)->case_count == cases, yaml, "has other cases");
     }

@@ -11,10 +11,10 @@ static const gb_key toy_keys[] = {
     {"farm.size", GB_KEY_NUMBER, .range = "(0, 100]", .fallback = "5"},
     {"farm.count", GB_KEY_INTEGER, .range = "[1, inf)", .fallback = "2", .replaced_by = "file"},
     {"farm.mean", GB_KEY_NUMBER | GB_KEY_WORD, .choices = "recorded by_forecast"},
-    {"farm.levels", GB_KEY_NUMBER | GB_KEY_LIST},
-    {"farm.smooth", GB_KEY_FLAG},
+    {"farm.levels", GB_KEY_NUMBER | GB_KEY_LIST, .help = ""},
+    {"farm.smooth", GB_KEY_FLAG, .help = ""},
     {"price", GB_KEY_NUMBER | GB_KEY_LIST | GB_KEY_MAPPING, .group = gb_file_keys},
-    {"bids", GB_KEY_RECORDS},
+    {"bids", GB_KEY_RECORDS, .help = ""},
     {"bids.energy", GB_KEY_NUMBER, .required = true, .help = "The energy."},
     {"bids.reserve", GB_KEY_NUMBER, .fallback = "0"},
     {0},
@@ -195,14 +195,16 @@ static gb_status compute_outer(const gb_study *view, void *calls, void *result, 
     const void *count;
     ((int *)calls)[1]++;
     GB_TRY(gb_study_once(view, compute_inner, calls, sizeof(double), &count, fault));
-    *(double *)result = *(const double *)count * (gb_study_flag(view, "farm.smooth") ? gb_study_number(view, "price") : 1);
+    *(double *)result =
+        *(const double *)count * (gb_study_flag(view, "farm.smooth") ? gb_study_number(view, "price") : 1);
     return GB_OK;
 }
 
 static void cases_share_what_they_agree_in(void **state) {
     (void)state;
-    assert_ok(parse("farm: {count: 7}\n"
-                    "sweep: {seed: [1, 2], price: [10, 20, 30], farm.smooth: [no, yes], farm.file: [null, a.csv]}"));
+    assert_ok(parse(
+        "farm: {count: 7}\n"
+        "sweep: {seed: [1, 2], price: [10, 20, 30], farm.smooth: [no, yes], farm.file: [null, a.csv]}"));
     int calls[2] = {0};
     for (size_t i = 0; i < 24; i++) {
         const gb_study view = gb_study_case(&study, i);
@@ -217,7 +219,8 @@ static void cases_share_what_they_agree_in(void **state) {
 
 static void reading_shows_defaults_and_unused_keys(void **state) {
     (void)state;
-    assert_ok(parse("farm:\n  smooth: on\n  mean: 1e-5\nbids: [{energy: 1}]\nprice: {file: '/a: \"b\".csv'}"));
+    assert_ok(
+        parse("farm:\n  smooth: on\n  mean: 1e-5\nbids: [{energy: 1}]\nprice: {file: '/a: \"b\".csv'}"));
     assert_true(gb_study_number(&study, "farm.size") > gb_study_number(&study, "farm.mean"));
     assert_true(!gb_study_given(&study, "farm.count") && gb_study_size(&study, "farm.count") == 2);
     assert_non_null(gb_study_text(&study, "price.file"));
@@ -229,8 +232,9 @@ static void reading_shows_defaults_and_unused_keys(void **state) {
     assert_string_equal(warnings[1], "dir/s.yaml:4: bids: has no effect in this study");
     const char *yaml;
     assert_ok(gb_study_resolve(&study, &yaml, &error));
-    assert_string_equal(yaml, "name: s\nfarm:\n  size: 5  # default\n  # count: 2  # default\n  mean: 1.0e-05\n"
-                              "  smooth: true\nprice:\n  file: \"/a: \\\"b\\\".csv\"\nbids: [{energy: 1}]\n");
+    assert_string_equal(yaml,
+                        "name: s\nfarm:\n  size: 5  # default\n  # count: 2  # default\n  mean: 1.0e-05\n"
+                        "  smooth: true\nprice:\n  file: \"/a: \\\"b\\\".csv\"\nbids: [{energy: 1}]\n");
 }
 
 static void every_kind_of_study_has_sound_defaults(void **state) {
