@@ -3,7 +3,7 @@
 
 #include "cli/command.h"
 
-static gb_status check_run(const gb_invocation *invocation, const gb_study *study, gb_text *description,
+gb_status gb_cli_check_run(const gb_invocation *invocation, const gb_study *study, gb_text *description,
                            gb_error *error) {
     gb_plan plan;
     GB_TRY(gb_plan_load(invocation->arena, study, invocation->progress, &plan, error));
@@ -28,7 +28,7 @@ static gb_status check(const gb_invocation *invocation, gb_error *error) {
     const gb_schema *schema = gb_study_schema(&study);
     gb_text description = {.arena = invocation->arena};
     if (schema == &gb_run_schema)
-        GB_TRY(check_run(invocation, &study, &description, error));
+        GB_TRY(gb_cli_check_run(invocation, &study, &description, error));
     for (size_t i = 0; i < gb_command_count && schema != &gb_run_schema; i++)
         if (gb_commands[i] && gb_commands[i]->schema == schema)
             GB_TRY(gb_commands[i]->check(invocation, &study, &description, error));

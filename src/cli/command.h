@@ -60,6 +60,9 @@ gb_status gb_cli_load_study(const gb_invocation *invocation, const gb_schema *sc
                             gb_error *error);
 /* The same for a `run` study, planned and with its warnings printed. */
 gb_status gb_cli_load_plan(const gb_invocation *invocation, gb_plan *plan, gb_error *error);
+/* The `check` of a `run` study. */
+gb_status gb_cli_check_run(const gb_invocation *invocation, const gb_study *study, gb_text *description,
+                           gb_error *error);
 
 /* -o, or else results/NAME. */
 gb_status gb_cli_output_path(const gb_invocation *invocation, const char *study_name, const char **path,

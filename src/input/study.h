@@ -127,6 +127,15 @@ typedef void gb_study_work(void);
 gb_status gb_study_once_for(const gb_study *study, gb_study_work *work, gb_study_compute *compute,
                             void *context, size_t result_bytes, const void **result, gb_error *error);
 
+typedef struct {
+    const char *path, *value;
+} gb_given_key;
+
+/* Every key that the user gave, in the schema's order, with its value on one line and its paths as typed.
+ * A swept key is "sweep.KEY", and "sweep" lists their order. */
+gb_status gb_study_given_keys(const gb_study *study, const gb_given_key **keys, size_t *count,
+                              gb_error *error);
+
 /* Call these two after every case has been read. */
 
 /* YAML that reproduces the run from any folder: settings applied, and the defaults that were read. */

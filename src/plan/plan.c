@@ -50,6 +50,10 @@ static gb_status load_case(gb_plan *plan, size_t case_index, const gb_scene **sc
     GB_TRY(gb_plan_precision(&planner, &precision, error));
     GB_TRY(gb_plan_market(&planner, &market, error));
     GB_TRY(plan_scene(&planner, &scene, error));
+    if (scene->wind.kind == GB_WIND_RECORDED && gb_study_given(&planner.study, "precision"))
+        return GB_REFUSE_KEY(
+            &planner.study, "precision", error,
+            "cannot be used with wind.file: every recorded period is settled, and there are no more to draw");
     GB_TRY(gb_plan_bidding(&planner, &bidding, error));
     planned->study_case = (gb_case){.scene = *scene,
                                     .rules = market->rules,
