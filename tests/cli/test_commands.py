@@ -1,0 +1,127 @@
+"""The command line, and the commands check, example, keys and signals."""
+import os
+import pty
+import shutil
+
+import pytest
+import yaml
+from harness import CONFIGS, ROOT, base_study, finish, read_csv
+
+COMMANDS = ["run", "bid", "check", "signals", "report", "example", "backtest", "train", "keys"]
+SMALL = {"wind": {"signals": 20, "mean_power_mw": None}, "frequency": {"realisations": 3},
+         "bidding": {"risk_limits": [0.1, 0.3]}}
+
+
+def test_help_and_version(gustbid):
+    overview = gustbid("--help").stdout
+    for command in COMMANDS:
+        assert f"\n  {command} " in overview
+        assert gustbid(command, "--help").stdout.startswith(f"Usage: gustbid {command} ")
+    assert "--resume" in gustbid("help", "run").stdout
+    assert gustbid("--version", ranks=2).stdout.count("gustbid ") == 1
+
+
+@pytest.mark.parametrize("arguments, words", [
+    ([], "a command is missing"),
+    (["rn"], "unknown command 'rn'"),
+    (["s.yaml"], "gustbid run s.yaml"),
+    (["run"], "usage: gustbid run STUDY.yaml"),
+    (["run", "s.yaml", "--frce"], "unknown option '--frce'"),
+    (["run", "s.yaml", "-o"], "--output needs a value"),
+    (["run", "s.yaml", "-o", "--force"], "--output needs a value"),
+    (["run", "s.yaml", "seed=2"], "put --set before"),
+    (["run", "s.yaml", "--time-limit", "1:2:3:4"], "[D-]HH:MM:SS"),
+    (["run", "s.yaml", "--time-limit=-5"], "[D-]HH:MM:SS"),
+    (["run", "s.yaml", "--time-limit", "1-02:03:04", "--checkpoint-interval=5m"], "cannot open the study s.yaml"),
+    (["run", "s.yaml", "--vector", "mmx"], "mmx"),
+    (["check", "s.yaml", "--resume"], "does not take --resume"),
+    (["check", "."], "cannot read the study"),
+    (["example", "nothing"], "base, "),
+])
+def test_bad_usage(gustbid, arguments, words):
+    done = gustbid(*arguments, status=2)
+    assert words in done.stderr and not done.stdout
+
+
+def test_a_lost_result_is_a_failure(gustbid):
+    with open("/dev/full", "w") as full:
+        assert "cannot write to standard output" in gustbid("example", stdout=full, status=1).stderr
+
+
+def test_the_key_reference_is_current(gustbid):
+    assert gustbid("keys").stdout == (ROOT / "docs" / "study-keys.md").read_text(), \
+        "write it again: gustbid keys > docs/study-keys.md"
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in CONFIGS.glob("*.yaml")))
+def test_every_example_is_valid_wherever_it_is_saved(gustbid, name):
+    assert f"\n{name} " in "\n" + gustbid("example", "list").stdout
+    study = gustbid.write_study(gustbid("example", name).stdout)
+    assert "no effect" not in gustbid("check", study).stderr
+
+
+def test_the_resolved_study_gives_the_same_results_from_another_folder(gustbid):
+    folder = gustbid.folder / "odd [name] #1"
+    shutil.copytree(CONFIGS / "data", folder / "data", ignore=lambda _, names: [n for n in names if "prices" not in n])
+    shutil.copy(CONFIGS / "day.yaml", folder)
+    settings = ["--set", "wind.signals=8", "--set", "frequency={realisations: 3}", "--set",
+                "market.block_hours=null", "--set", "sweep={bidding.risk_limits: [0.1, 0.2]}"]
+    resolved = gustbid("check", "odd [name] #1/day.yaml", *settings).stdout
+    assert yaml.safe_load(resolved)["market"]["period_min"] == 60
+    assert "2 cases on 1 set of signals" in resolved and "25 periods" in resolved
+    (gustbid.folder / "elsewhere").mkdir()
+    first = gustbid.run(folder / "day.yaml", *settings)
+    again = gustbid.run(gustbid.write_study(resolved, "elsewhere/other.yaml"))
+    assert (first / "risk_deviation.csv").read_text() == (again / "risk_deviation.csv").read_text()
+
+
+@pytest.mark.parametrize("save", [
+    lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+    lambda text: text.encode("utf-16"),
+    lambda text: text.encode("utf-16-be"),
+    lambda text: ("# 5 \u20ac, Troms\u00f8\n" + text).encode("cp1252"),
+    lambda text: text.replace("\n  ", "\n\t").encode(),
+    lambda text: text.replace(" ", "\u00a0").encode(),
+])
+def test_a_study_as_editors_save_it(gustbid, save):
+    text = yaml.safe_dump(base_study(**SMALL), default_flow_style=None, width=1000)
+    path = gustbid.write_study(text)
+    clean = gustbid("check", path).stdout
+    path.write_bytes(save(text))
+    assert gustbid("check", path).stdout == clean
+
+
+def test_a_key_without_effect_gets_a_warning(gustbid):
+    study = gustbid.write_study(base_study(market={"block_hours": 4}, **SMALL))
+    assert "market.block_hours: has no effect" in gustbid("check", study, "--quiet").stderr
+
+
+def test_the_default_folder_stays_within_results(gustbid):
+    gustbid("bid", gustbid.write_study(base_study(name="../a/b", **SMALL)))
+    assert (gustbid.folder / "results" / "_._a_b" / "bids.csv").exists()
+
+
+def test_signals_are_those_that_run_settles(gustbid):
+    study = base_study(market={"periods": 2}, **SMALL)
+    out = gustbid.run(study, command="signals")
+    wind, frequency = read_csv(out / "wind.csv"), read_csv(out / "frequency.csv")
+    assert list(wind) == ["wind_set", "signal", "time_s", "speed", "power_mw"]
+    assert list(frequency) == ["realisation", "time_s", "deviation_hz"]
+    assert (len(wind), len(frequency), wind.time_s.max()) == (3 * 20 * 720, 3 * 720, 7190)
+    rows = read_csv(gustbid.run(study) / "risk_deviation.csv").astype({"period": str, "wind_set": str})
+    for row in rows[rows.period == rows.period.unique()[1]].itertuples():
+        power = wind.power_mw[(wind.wind_set.astype(str) == row.wind_set) & (wind.time_s >= 3600)]
+        assert (power < row.reserve_bid_mw).mean() == pytest.approx(row.unavailability, abs=1e-9)
+
+
+def test_progress_is_a_bar_on_a_terminal_and_lines_in_a_log(gustbid):
+    study = gustbid.write_study(base_study(**SMALL))
+    screen, device = pty.openpty()
+    finish(gustbid.start("run", study, "-o", "bar", stderr=device, env={"TERM": "xterm"}))
+    shown = os.read(screen, 1 << 16)
+    os.close(screen)
+    os.close(device)
+    assert b"#] 100%" in shown and shown.count(b"\r") > shown.count(b"\n")
+    log = gustbid("run", study, "-o", "log").stderr
+    assert ": 100% after" in log and "\033" not in log
+    assert gustbid("run", study, "-o", "quiet", "--quiet").stderr == ""
