@@ -9,6 +9,7 @@ static gb_status solve_and_write(const gb_invocation *invocation, gb_plan *plan,
         GB_TRY(gb_plan_solve(plan, i, error));
         gb_progress_report(invocation->progress, "solving cases", (double)(i + 1) / (double)cases);
     }
+    gb_cli_warn_of_inputs(plan->log);
     gb_text table = {.arena = invocation->arena};
     GB_TRY(gb_results_write_bids(invocation->arena, folder, plan, &table, error));
     return gb_cli_print_text(&table, error);

@@ -78,7 +78,7 @@ gb_status gb_cli_print_text(const gb_text *text, gb_error *error);
 void gb_cli_note(const char *format, ...) GB_PRINTF(1, 2);
 /* A line on standard error, even with --quiet. */
 void gb_cli_warn(const char *format, ...) GB_PRINTF(1, 2);
-/* Warns of all that the log holds. */
+/* Warns of what the log has gained since the last call with it. */
 void gb_cli_warn_of_inputs(const gb_input_log *log);
 
 #endif

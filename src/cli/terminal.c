@@ -26,6 +26,8 @@ static struct {
     double next_s, started_s;
     stage stages[STAGES];
     size_t stages_seen;
+    const gb_input_log *log;
+    size_t warnings_shown;
     int write_fault;
 } terminal;
 
@@ -165,6 +167,9 @@ void gb_cli_warn(const char *format, ...) {
 }
 
 void gb_cli_warn_of_inputs(const gb_input_log *log) {
-    for (size_t i = 0; i < log->warning_count; i++)
-        gb_cli_warn("%s", log->warnings[i]);
+    if (terminal.log != log)
+        terminal.warnings_shown = 0;
+    terminal.log = log;
+    while (terminal.warnings_shown < log->warning_count)
+        gb_cli_warn("%s", log->warnings[terminal.warnings_shown++]);
 }
