@@ -1,0 +1,24 @@
+#include "run/stop.h"
+
+#include <signal.h>
+#include <stddef.h>
+
+static volatile sig_atomic_t requested;
+
+static void request(int number) {
+    (void)number;
+    requested = 1;
+}
+
+void gb_stop_listen(void) {
+    struct sigaction action = {.sa_handler = request, .sa_flags = SA_RESTART};
+    sigemptyset(&action.sa_mask);
+    sigaction(SIGUSR1, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    action.sa_flags = (int)(SA_RESTART | SA_RESETHAND);
+    sigaction(SIGINT, &action, NULL);
+}
+
+bool gb_stop_requested(void) {
+    return requested;
+}
