@@ -106,9 +106,8 @@ void gb_team_sum(int64_t *words, size_t count) {
                    (int)gb_size_min(count - at, piece), MPI_INT64_T, MPI_SUM, 0, MPI_COMM_WORLD);
 }
 
-void gb_team_ask(bool wants_to_stop) {
-    const char flag = (char)wants_to_stop;
-    MPI_Send(&flag, 1, MPI_CHAR, 0, TAG_ASK, MPI_COMM_WORLD);
+void gb_team_ask(uint64_t items) {
+    MPI_Send(&items, 1, MPI_UINT64_T, 0, TAG_ASK, MPI_COMM_WORLD);
 }
 
 gb_chunk gb_team_await_chunk(void) {
@@ -117,7 +116,7 @@ gb_chunk gb_team_await_chunk(void) {
     return (gb_chunk){words[0], words[1]};
 }
 
-bool gb_team_next_asker(bool wait, size_t *rank, bool *wants_to_stop) {
+bool gb_team_next_asker(bool wait, size_t *rank, uint64_t *items) {
     if (team.size == 1)
         return false;
     int asking = wait;
@@ -126,11 +125,9 @@ bool gb_team_next_asker(bool wait, size_t *rank, bool *wants_to_stop) {
         MPI_Iprobe(MPI_ANY_SOURCE, TAG_ASK, MPI_COMM_WORLD, &asking, MPI_STATUS_IGNORE);
     if (!asking)
         return false;
-    char flag;
     MPI_Status status;
-    MPI_Recv(&flag, 1, MPI_CHAR, MPI_ANY_SOURCE, TAG_ASK, MPI_COMM_WORLD, &status);
+    MPI_Recv(items, 1, MPI_UINT64_T, MPI_ANY_SOURCE, TAG_ASK, MPI_COMM_WORLD, &status);
     *rank = (size_t)status.MPI_SOURCE;
-    *wants_to_stop = flag;
     return true;
 }
 

@@ -30,10 +30,10 @@ typedef struct {
     uint64_t first, count;
 } gb_chunk;
 
-void gb_team_ask(bool wants_to_stop);
+void gb_team_ask(uint64_t items);
 gb_chunk gb_team_await_chunk(void);
 /* False if nobody is asking and `wait` is not set. */
-bool gb_team_next_asker(bool wait, size_t *rank, bool *wants_to_stop);
+bool gb_team_next_asker(bool wait, size_t *rank, uint64_t *items);
 void gb_team_answer(size_t rank, gb_chunk chunk);
 
 #endif

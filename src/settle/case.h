@@ -59,6 +59,10 @@ static inline size_t gb_case_index(const gb_case *study_case, size_t period, siz
     return (period * study_case->scene.wind.set_count + set) * study_case->limit_count + limit;
 }
 
+static inline size_t gb_case_bid_count(const gb_case *study_case) {
+    return gb_case_index(study_case, study_case->scene.timing.periods, 0, 0);
+}
+
 /* How many outcomes a case has. */
 static inline size_t gb_case_rows(const gb_case *study_case) {
     return gb_case_index(study_case, gb_case_period_rows(study_case), 0, 0);

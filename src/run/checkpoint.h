@@ -1,0 +1,28 @@
+/* The one rolling checkpoint: what the job was given, the bids so far, the finished cases' outcomes, and the
+ * merged tally of the batch at hand. Nothing in it depends on the ranks. */
+#ifndef GB_RUN_CHECKPOINT_H
+#define GB_RUN_CHECKPOINT_H
+
+#include "run/agenda.h"
+#include "run/pack.h"
+#include "settle/batch.h"
+#include "store/folder.h"
+
+#define GB_CHECKPOINT_FILE "checkpoint.bin"
+
+/* Between rounds. */
+gb_status gb_checkpoint_write(gb_folder *folder, gb_agenda *agenda, gb_batch *batch, gb_error *error);
+
+typedef struct {
+    const char *path;
+    gb_pack rest; /* `rest.unread` is NULL where there is no checkpoint */
+} gb_checkpoint;
+
+/* Restores the agenda, if the folder has a checkpoint. Refuses one of another study or other files. */
+gb_status gb_checkpoint_read(gb_arena *arena, const gb_folder *folder, gb_agenda *agenda,
+                             gb_checkpoint *checkpoint, gb_error *error);
+
+/* Then restores the agenda's batch, which has just been created. */
+gb_status gb_checkpoint_restore(gb_checkpoint *checkpoint, gb_batch *batch, gb_error *error);
+
+#endif

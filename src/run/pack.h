@@ -1,0 +1,30 @@
+/* Turns data into bytes and back. One description of the data serves both directions, so they agree. */
+#ifndef GB_RUN_PACK_H
+#define GB_RUN_PACK_H
+
+#include "base/text.h"
+
+/* For writing, `{.written = {.arena = arena}}`; for reading, `{.unread = bytes, .unread_bytes = length}`. */
+typedef struct {
+    gb_text written;
+    char *unread;
+    size_t unread_bytes;
+    bool ran_out; /* of bytes to read */
+} gb_pack;
+
+/* Writes `data`, or reads into it. */
+void gb_pack_bytes(gb_pack *pack, void *data, size_t bytes);
+#define GB_PACK(pack, value) gb_pack_bytes((pack), &(value), sizeof(value))
+
+/* Writes an array, which may be NULL, and returns it; or returns the array that lies in the bytes. */
+void *gb_pack_array(gb_pack *pack, const void *items, size_t count, size_t item_bytes);
+#define GB_PACK_ARRAY(pack, pointer, count)                                                                  \
+    ((pointer) = gb_pack_array((pack), (pointer), (count), sizeof *(pointer)))
+
+/* The same, giving the array to a caller that goes on to pack what its items point to. */
+#define GB_PACK_NESTED(pack, pointer, count) (void *)GB_PACK_ARRAY(pack, pointer, count)
+
+/* The same for a string, which reads as "" once the bytes have run out. */
+const char *gb_pack_string(gb_pack *pack, const char *string);
+
+#endif
