@@ -41,66 +41,66 @@ static const double *counting_numbers(gb_figure *figure, size_t count) {
     return numbers;
 }
 
-static void turn_steps_into_line(gb_figure *figure, gb_series *series) {
-    const size_t count = series->count;
+static void turn_steps_into_line(gb_figure *figure, gb_layer *layer) {
+    const size_t count = layer->count;
     double *x = grown(figure, NULL, 4 * count, sizeof *x);
-    if (!x || !series->y)
+    if (!x || !layer->y)
         return;
     double *y = x + 2 * count;
     for (size_t i = 0; i < count; i++) {
-        x[2 * i] = series->x[i];
-        x[2 * i + 1] = i + 1 < count ? series->x[i + 1] : series->x[i] + series->width;
-        y[2 * i] = y[2 * i + 1] = series->y[i];
+        x[2 * i] = layer->x[i];
+        x[2 * i + 1] = i + 1 < count ? layer->x[i + 1] : layer->x[i] + layer->width;
+        y[2 * i] = y[2 * i + 1] = layer->y[i];
     }
-    *series = (gb_series){.mark = GB_MARK_LINE,
-                          .label = series->label,
-                          .style = series->style,
-                          .dashed = series->dashed,
-                          .count = 2 * count,
-                          .x = x,
-                          .y = y};
+    *layer = (gb_layer){.mark = GB_MARK_LINE,
+                        .label = layer->label,
+                        .style = layer->style,
+                        .dashed = layer->dashed,
+                        .count = 2 * count,
+                        .x = x,
+                        .y = y};
 }
 
-/* Widens the panel's ranges to hold the series. False if it has nothing to show. */
-static bool cover(gb_panel *panel, const gb_series *series) {
+/* Widens the panel's ranges to hold the layer. False if it has nothing to show. */
+static bool cover(gb_panel *panel, const gb_layer *layer) {
     gb_range values = GB_NO_RANGE;
-    gb_range_cover(&values, series->mark == GB_MARK_VERTICAL ? series->x : series->y, series->count);
-    gb_range_cover(&values, series->low, series->count);
-    gb_range_cover(&values, series->high, series->count);
+    gb_range_cover(&values, layer->mark == GB_MARK_VERTICAL ? layer->x : layer->y, layer->count);
+    gb_range_cover(&values, layer->low, layer->count);
+    gb_range_cover(&values, layer->high, layer->count);
     if (values.low > values.high)
-        return series->mark == GB_MARK_DIAGONAL;
-    const bool along_x = series->mark == GB_MARK_VERTICAL || series->mark == GB_MARK_SPANS;
+        return layer->mark == GB_MARK_DIAGONAL;
+    const bool along_x = layer->mark == GB_MARK_VERTICAL || layer->mark == GB_MARK_SPANS;
     gb_range_cover(along_x ? &panel->x_range : &panel->y_range, (double[]){values.low, values.high}, 2);
-    if (along_x || series->mark == GB_MARK_HORIZONTAL)
+    if (along_x || layer->mark == GB_MARK_HORIZONTAL)
         return true;
     gb_range places = GB_NO_RANGE;
-    gb_range_cover(&places, series->x, series->count);
-    const double half_width = series->mark == GB_MARK_BARS ? series->width / 2 : 0;
+    gb_range_cover(&places, layer->x, layer->count);
+    const double half_width = layer->mark == GB_MARK_BARS ? layer->width / 2 : 0;
     gb_range_cover(&panel->x_range, (double[]){places.low - half_width, places.high + half_width}, 2);
-    if (series->mark == GB_MARK_BARS)
+    if (layer->mark == GB_MARK_BARS)
         gb_range_cover(&panel->y_range, &(double){0}, 1);
     panel->has_data = panel->has_data || places.low <= places.high;
     return places.low <= places.high;
 }
 
-void gb_figure_add(gb_figure *figure, gb_series series) {
-    series.x = series.x ? copied(figure, series.x, series.count) : counting_numbers(figure, series.count);
-    series.y = copied(figure, series.y, series.count);
-    series.low = copied(figure, series.low, series.count);
-    series.high = copied(figure, series.high, series.count);
-    if (series.mark == GB_MARK_STEPS)
-        turn_steps_into_line(figure, &series);
-    if (series.mark == GB_MARK_BARS && !(series.width > 0))
-        series.width = 0.7;
+void gb_figure_add(gb_figure *figure, gb_layer layer) {
+    layer.x = layer.x ? copied(figure, layer.x, layer.count) : counting_numbers(figure, layer.count);
+    layer.y = copied(figure, layer.y, layer.count);
+    layer.low = copied(figure, layer.low, layer.count);
+    layer.high = copied(figure, layer.high, layer.count);
+    if (layer.mark == GB_MARK_STEPS)
+        turn_steps_into_line(figure, &layer);
+    if (layer.mark == GB_MARK_BARS && !(layer.width > 0))
+        layer.width = 0.7;
     if (figure->failed)
         return;
     gb_panel *panel = &figure->panels[figure->panel_count - 1];
-    if (!cover(panel, &series))
+    if (!cover(panel, &layer))
         return;
-    gb_series *all = grown(figure, panel->series, panel->series_count + 1, sizeof *all);
+    gb_layer *all = grown(figure, panel->layers, panel->layer_count + 1, sizeof *all);
     if (all) {
-        panel->series = all;
-        all[panel->series_count++] = series;
+        panel->layers = all;
+        all[panel->layer_count++] = layer;
     }
 }
 
@@ -141,11 +141,11 @@ static gb_panel with_shared_ranges(const gb_figure *figure, size_t index) {
     return panel;
 }
 
-static bool is_first_with_its_label(const gb_figure *figure, const gb_series *series) {
+static bool is_first_with_its_label(const gb_figure *figure, const gb_layer *layer) {
     for (const gb_panel *panel = figure->panels;; panel++)
-        for (size_t i = 0; panel->has_data && i < panel->series_count; i++)
-            if (panel->series[i].label && strcmp(panel->series[i].label, series->label) == 0)
-                return &panel->series[i] == series;
+        for (size_t i = 0; panel->has_data && i < panel->layer_count; i++)
+            if (panel->layers[i].label && strcmp(panel->layers[i].label, layer->label) == 0)
+                return &panel->layers[i] == layer;
 }
 
 /* Returns where the legend ends below. */
@@ -153,25 +153,33 @@ static double draw_legend(gb_text *out, const gb_figure *figure, double top_px, 
     double x_px = width_px;
     double bottom_px = top_px;
     for (const gb_panel *panel = figure->panels; panel < figure->panels + figure->panel_count; panel++)
-        for (size_t i = 0; panel->has_data && i < panel->series_count; i++) {
-            const gb_series *series = &panel->series[i];
-            if (!series->label || !is_first_with_its_label(figure, series))
+        for (size_t i = 0; panel->has_data && i < panel->layer_count; i++) {
+            const gb_layer *layer = &panel->layers[i];
+            if (!layer->label || !is_first_with_its_label(figure, layer))
                 continue;
             const double label_px =
-                fmin(gb_svg_text_width(series->label, LEGEND_SIZE), WIDEST_LEGEND_LABEL_PX);
+                fmin(gb_svg_text_width(layer->label, LEGEND_SIZE), WIDEST_LEGEND_LABEL_PX);
             if (x_px + SAMPLE_PX + label_px > width_px - EDGE_PX) {
                 x_px = EDGE_PX;
                 bottom_px += LEGEND_LINE_PX;
             }
             const double middle_px = bottom_px - LEGEND_LINE_PX / 2.0;
-            gb_marks_draw_sample(out, series, (gb_box){x_px, middle_px - 6, x_px + SAMPLE_PX, middle_px + 6});
+            gb_marks_draw_sample(out, layer, (gb_box){x_px, middle_px - 6, x_px + SAMPLE_PX, middle_px + 6});
             gb_svg_text(out,
                         (gb_lettering){
                             .x = x_px + SAMPLE_PX + 5, .y = middle_px, .size = LEGEND_SIZE, .room = label_px},
-                        series->label);
+                        layer->label);
             x_px += SAMPLE_PX + label_px + 16;
         }
     return bottom_px + 6;
+}
+
+static double panel_height_px(const gb_figure *figure, size_t count, size_t columns) {
+    if (figure->narrow)
+        return 400;
+    if (columns == 1)
+        return count > 1 ? 210 : 280;
+    return columns == 2 && count == 2 ? 370 : 300;
 }
 
 /* Returns where the panels end below. */
@@ -180,7 +188,7 @@ static double draw_panels(gb_text *out, const gb_figure *figure, double top_px, 
     const size_t wanted = figure->columns ? figure->columns : count == 4 ? 2 : 3;
     const size_t columns = gb_size_max(gb_size_min(wanted, count), 1);
     const double cell_width_px = (width_px - EDGE_PX) / (double)columns;
-    const double cell_height_px = figure->narrow ? 400 : columns == 2 ? 330 : count > columns ? 260 : 300;
+    const double cell_height_px = panel_height_px(figure, count, columns);
     double left_margin_px = 0;
     for (size_t p = 0; p < figure->panel_count; p++) {
         const gb_panel panel = with_shared_ranges(figure, p);

@@ -2,7 +2,7 @@
  *
  *     gb_figure figure = {.arena = arena, .name = "loss", .title = "Training loss"};
  *     gb_figure_panel(&figure, NULL, (gb_axis){.label = "Epoch"}, (gb_axis){.label = "Loss"});
- *     gb_figure_add(&figure, (gb_series){.label = "Validation", .count = n, .x = epoch, .y = loss});
+ *     gb_figure_add(&figure, (gb_layer){.label = "Validation", .count = n, .x = epoch, .y = loss});
  *     gb_page_figure(&page, &figure);
  */
 #ifndef GB_OUTPUT_PLOT_H
@@ -36,7 +36,7 @@ typedef struct {
     const double *x; /* NULL for 0, 1, 2 ... */
     const double *y, *low, *high;
     double width;
-} gb_series;
+} gb_layer;
 
 typedef struct {
     const char *label; /* with its unit */
@@ -63,7 +63,7 @@ typedef struct {
 
 /* Starts a panel; the next two functions draw in the newest. `title` may be NULL. */
 void gb_figure_panel(gb_figure *figure, const char *title, gb_axis x, gb_axis y);
-void gb_figure_add(gb_figure *figure, gb_series series);
+void gb_figure_add(gb_figure *figure, gb_layer layer);
 /* A heat map over two axes of categories: `values` is [y][x], and `label` names its colour scale. */
 void gb_figure_heat(gb_figure *figure, const double *values, const char *label);
 

@@ -13,19 +13,19 @@ static const char *const markers[] = {"m-3.4 0a3.4 3.4 0 0 0 6.8 0a3.4 3.4 0 0 0
 
 enum { MOST_MARKERS_ON_A_LINE = 60, DENSE_LINE_POINTS = 200, COLOUR_BAR_STEPS = 48 };
 
-static const char *colour_of(const gb_series *series) {
-    if (series->style >= GB_STYLE_INK)
-        return series->style == GB_STYLE_INK ? "#39434e" : "#d55e00";
-    return colours[series->style % GB_COUNT(colours)];
+static const char *colour_of(const gb_layer *layer) {
+    if (layer->style >= GB_STYLE_INK)
+        return layer->style == GB_STYLE_INK ? "#39434e" : "#d55e00";
+    return colours[layer->style % GB_COUNT(colours)];
 }
 
-static void open_stroke(gb_text *out, const gb_series *series, const char *width) {
-    gb_text_add(out, "<path fill=\"none\" stroke=\"%s\" stroke-width=\"%s\"%s d=\"", colour_of(series), width,
-                series->dashed ? " stroke-dasharray=\"6 4\"" : "");
+static void open_stroke(gb_text *out, const gb_layer *layer, const char *width) {
+    gb_text_add(out, "<path fill=\"none\" stroke=\"%s\" stroke-width=\"%s\"%s d=\"", colour_of(layer), width,
+                layer->dashed ? " stroke-dasharray=\"6 4\"" : "");
 }
 
-static void open_fill(gb_text *out, const gb_series *series, const char *opacity) {
-    gb_text_add(out, "<path fill=\"%s\" fill-opacity=\"%s\" d=\"", colour_of(series), opacity);
+static void open_fill(gb_text *out, const gb_layer *layer, const char *opacity) {
+    gb_text_add(out, "<path fill=\"%s\" fill-opacity=\"%s\" d=\"", colour_of(layer), opacity);
 }
 
 static void close_path(gb_text *out) {
@@ -34,16 +34,16 @@ static void close_path(gb_text *out) {
 
 typedef struct {
     gb_text *out;
-    const gb_series *series;
+    const gb_layer *layers;
     const gb_scale *x, *y;
 } canvas;
 
 static bool is_drawable(const canvas *on, const double *values, size_t i) {
-    return values && fabs(on->series->x[i]) < 1e300 && fabs(values[i]) < 1e300;
+    return values && fabs(on->layer->x[i]) < 1e300 && fabs(values[i]) < 1e300;
 }
 
 static double x_px(const canvas *on, size_t i) {
-    return gb_scale_px(on->x, on->series->x[i]);
+    return gb_scale_px(on->x, on->layer->x[i]);
 }
 
 /* Joins `count` points from `first` on, forward or backward. Of those that share a column of pixels it
@@ -74,8 +74,8 @@ static void trace(const canvas *on, const double *values, size_t first, size_t c
 
 /* Traces each unbroken run along `values`, and for a band back along `return_values`. */
 static void trace_runs(const canvas *on, const double *values, const double *return_values) {
-    for (size_t first = 0, end = 0; first < on->series->count; first = ++end) {
-        while (end < on->series->count && is_drawable(on, values, end) &&
+    for (size_t first = 0, end = 0; first < on->layer->count; first = ++end) {
+        while (end < on->layer->count && is_drawable(on, values, end) &&
                (!return_values || is_drawable(on, return_values, end)))
             end++;
         trace(on, values, first, end - first, false, 'M');
@@ -88,99 +88,98 @@ static void trace_runs(const canvas *on, const double *values, const double *ret
 }
 
 static void draw_line(const canvas *on) {
-    open_stroke(on->out, on->series, on->series->count > DENSE_LINE_POINTS ? "1.3" : "1.8");
-    trace_runs(on, on->series->y, NULL);
+    open_stroke(on->out, on->layer, on->layer->count > DENSE_LINE_POINTS ? "1.3" : "1.8");
+    trace_runs(on, on->layer->y, NULL);
 }
 
 static void draw_whiskers(const canvas *on, size_t style) {
-    const gb_series *series = on->series;
-    if (!series->low || !series->high)
+    const gb_layer *layer = on->layer;
+    if (!layer->low || !layer->high)
         return;
-    open_stroke(on->out, &(gb_series){.style = style}, "1");
-    for (size_t i = 0; i < series->count; i++)
-        if (is_drawable(on, series->low, i) && is_drawable(on, series->high, i)) {
-            gb_svg_point(on->out, 'M', x_px(on, i), gb_scale_px(on->y, series->low[i]));
+    open_stroke(on->out, &(gb_layer){.style = style}, "1");
+    for (size_t i = 0; i < layer->count; i++)
+        if (is_drawable(on, layer->low, i) && is_drawable(on, layer->high, i)) {
+            gb_svg_point(on->out, 'M', x_px(on, i), gb_scale_px(on->y, layer->low[i]));
             gb_text_add(on->out, "m-3 0h6m-3 0");
-            gb_svg_point(on->out, 'L', x_px(on, i), gb_scale_px(on->y, series->high[i]));
+            gb_svg_point(on->out, 'L', x_px(on, i), gb_scale_px(on->y, layer->high[i]));
             gb_text_add(on->out, "m-3 0h6");
         }
     close_path(on->out);
 }
 
 static void draw_markers(const canvas *on) {
-    const gb_series *series = on->series;
-    const size_t stride =
-        series->mark == GB_MARK_POINTS ? 1 : gb_pieces(series->count, MOST_MARKERS_ON_A_LINE);
-    gb_text_add(on->out, "<path fill=\"%s\" stroke=\"%s\" d=\"", series->dashed ? "#fff" : colour_of(series),
-                series->dashed ? colour_of(series) : "none");
-    for (size_t i = 0; i < series->count; i += stride)
-        if (is_drawable(on, series->y, i)) {
-            gb_svg_point(on->out, 'M', x_px(on, i), gb_scale_px(on->y, series->y[i]));
-            gb_text_add(on->out, "%s", markers[series->style % GB_COUNT(markers)]);
+    const gb_layer *layer = on->layer;
+    const size_t stride = layer->mark == GB_MARK_POINTS ? 1 : gb_pieces(layer->count, MOST_MARKERS_ON_A_LINE);
+    gb_text_add(on->out, "<path fill=\"%s\" stroke=\"%s\" d=\"", layer->dashed ? "#fff" : colour_of(layer),
+                layer->dashed ? colour_of(layer) : "none");
+    for (size_t i = 0; i < layer->count; i += stride)
+        if (is_drawable(on, layer->y, i)) {
+            gb_svg_point(on->out, 'M', x_px(on, i), gb_scale_px(on->y, layer->y[i]));
+            gb_text_add(on->out, "%s", markers[layer->style % GB_COUNT(markers)]);
         }
     close_path(on->out);
 }
 
 static void draw_bars(const canvas *on) {
-    const gb_series *series = on->series;
-    open_fill(on->out, series, "0.85");
-    for (size_t i = 0; i < series->count; i++)
-        if (is_drawable(on, series->y, i))
-            gb_svg_outline(on->out, (gb_box){gb_scale_px(on->x, series->x[i] - series->width / 2),
-                                             gb_scale_px(on->y, series->y[i]),
-                                             gb_scale_px(on->x, series->x[i] + series->width / 2),
+    const gb_layer *layer = on->layer;
+    open_fill(on->out, layer, "0.85");
+    for (size_t i = 0; i < layer->count; i++)
+        if (is_drawable(on, layer->y, i))
+            gb_svg_outline(on->out, (gb_box){gb_scale_px(on->x, layer->x[i] - layer->width / 2),
+                                             gb_scale_px(on->y, layer->y[i]),
+                                             gb_scale_px(on->x, layer->x[i] + layer->width / 2),
                                              gb_scale_px(on->y, 0)});
     close_path(on->out);
     draw_whiskers(on, GB_STYLE_INK);
 }
 
 static void draw_spans(const canvas *on) {
-    const gb_series *series = on->series;
-    open_fill(on->out, series, "0.22");
-    for (size_t i = 0; i < series->count; i++)
-        if (is_drawable(on, series->low, i) && is_drawable(on, series->high, i))
-            gb_svg_outline(on->out, (gb_box){gb_scale_px(on->x, series->low[i]), on->y->end_px,
-                                             gb_scale_px(on->x, series->high[i]), on->y->start_px});
+    const gb_layer *layer = on->layer;
+    open_fill(on->out, layer, "0.22");
+    for (size_t i = 0; i < layer->count; i++)
+        if (is_drawable(on, layer->low, i) && is_drawable(on, layer->high, i))
+            gb_svg_outline(on->out, (gb_box){gb_scale_px(on->x, layer->low[i]), on->y->end_px,
+                                             gb_scale_px(on->x, layer->high[i]), on->y->start_px});
     close_path(on->out);
 }
 
 static void draw_rules(const canvas *on) {
-    const gb_series *series = on->series;
+    const gb_layer *layer = on->layer;
     const gb_scale *x = on->x;
     const gb_scale *y = on->y;
-    open_stroke(on->out, series, "1.3");
-    for (size_t i = 0; i < series->count; i++) {
-        if (series->mark == GB_MARK_VERTICAL && is_drawable(on, series->x, i))
+    open_stroke(on->out, layer, "1.3");
+    for (size_t i = 0; i < layer->count; i++) {
+        if (layer->mark == GB_MARK_VERTICAL && is_drawable(on, layer->x, i))
             gb_svg_segment(on->out, x_px(on, i), y->start_px, x_px(on, i), y->end_px);
-        if (series->mark == GB_MARK_HORIZONTAL && is_drawable(on, series->y, i))
-            gb_svg_segment(on->out, x->start_px, gb_scale_px(y, series->y[i]), x->end_px,
-                           gb_scale_px(y, series->y[i]));
+        if (layer->mark == GB_MARK_HORIZONTAL && is_drawable(on, layer->y, i))
+            gb_svg_segment(on->out, x->start_px, gb_scale_px(y, layer->y[i]), x->end_px,
+                           gb_scale_px(y, layer->y[i]));
     }
     const double low = fmax(x->range.low, y->range.low);
     const double high = fmin(x->range.high, y->range.high);
-    if (series->mark == GB_MARK_DIAGONAL && low < high)
+    if (layer->mark == GB_MARK_DIAGONAL && low < high)
         gb_svg_segment(on->out, gb_scale_px(x, low), gb_scale_px(y, low), gb_scale_px(x, high),
                        gb_scale_px(y, high));
     close_path(on->out);
 }
 
-void gb_marks_draw(gb_text *out, const gb_series *series, const gb_scale *x, const gb_scale *y) {
-    const canvas on = {out, series, x, y};
-    switch (series->mark) {
+void gb_marks_draw(gb_text *out, const gb_layer *layer, const gb_scale *x, const gb_scale *y) {
+    const canvas on = {out, layer, x, y};
+    switch (layer->mark) {
     case GB_MARK_LINE:
     case GB_MARK_STEPS:
         draw_line(&on);
         break;
     case GB_MARK_LINE_POINTS:
     case GB_MARK_POINTS:
-        if (series->mark == GB_MARK_LINE_POINTS)
+        if (layer->mark == GB_MARK_LINE_POINTS)
             draw_line(&on);
-        draw_whiskers(&on, series->style);
+        draw_whiskers(&on, layer->style);
         draw_markers(&on);
         break;
     case GB_MARK_BAND:
-        open_fill(out, series, "0.2");
-        trace_runs(&on, series->high, series->low);
+        open_fill(out, layer, "0.2");
+        trace_runs(&on, layer->high, layer->low);
         break;
     case GB_MARK_BARS:
         draw_bars(&on);
@@ -193,16 +192,15 @@ void gb_marks_draw(gb_text *out, const gb_series *series, const gb_scale *x, con
     }
 }
 
-void gb_marks_draw_sample(gb_text *out, const gb_series *series, gb_box box) {
+void gb_marks_draw_sample(gb_text *out, const gb_layer *layer, gb_box box) {
     const gb_scale x = {.range = {0, 1}, .start_px = box.left, .end_px = box.right};
     const gb_scale y = {.range = {0, 1}, .start_px = box.bottom, .end_px = box.top};
     const double middle[] = {0.5, 0.5};
-    gb_series sample = {
-        .style = series->style, .dashed = series->dashed, .count = 1, .x = middle, .y = middle};
+    gb_layer sample = {.style = layer->style, .dashed = layer->dashed, .count = 1, .x = middle, .y = middle};
     const canvas on = {out, &sample, &x, &y};
-    const gb_mark mark = series->mark;
+    const gb_mark mark = layer->mark;
     if (mark == GB_MARK_BAND || mark == GB_MARK_SPANS || mark == GB_MARK_BARS) {
-        open_fill(out, series, mark == GB_MARK_BARS ? "0.85" : "0.22");
+        open_fill(out, layer, mark == GB_MARK_BARS ? "0.85" : "0.22");
         gb_svg_outline(out, box);
         close_path(out);
         return;

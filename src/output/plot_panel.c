@@ -3,8 +3,8 @@
 enum { LABEL_SIZE = 13, LABEL_LINE_PX = 17, TITLE_PX = 26, BAR_PX = 12, GAP_PX = 7, RIGHT_MARGIN_PX = 18 };
 
 static bool has_mark(const gb_panel *panel, gb_mark mark) {
-    for (size_t i = 0; i < panel->series_count; i++)
-        if (panel->series[i].mark == mark)
+    for (size_t i = 0; i < panel->layer_count; i++)
+        if (panel->layers[i].mark == mark)
             return true;
     return false;
 }
@@ -147,7 +147,7 @@ void gb_panel_draw(gb_text *out, const gb_panel *panel, gb_box cell, double left
     gb_text_add(out, "<g class=\"data\">\n");
     if (panel->heat)
         gb_marks_draw_heat(out, panel->heat, &x, &y, &colours);
-    for (size_t i = 0; i < panel->series_count; i++)
-        gb_marks_draw(out, &panel->series[i], &x, &y);
+    for (size_t i = 0; i < panel->layer_count; i++)
+        gb_marks_draw(out, &panel->layers[i], &x, &y);
     gb_text_add(out, "</g></g>\n");
 }

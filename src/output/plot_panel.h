@@ -8,8 +8,8 @@ typedef struct gb_panel {
     const char *title;
     gb_axis x, y;
     gb_range x_range, y_range;
-    gb_series *series;
-    size_t series_count;
+    gb_layer *layers;
+    size_t layer_count;
     const double *heat;
     const char *heat_label;
     gb_range heat_range;

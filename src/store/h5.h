@@ -52,6 +52,7 @@ gb_status gb_h5_stage(gb_h5 *file, gb_folder *folder, const char *name, gb_error
 gb_status gb_h5_open(gb_arena *arena, const char *path, gb_h5 **file, gb_error *error);
 
 bool gb_h5_has(gb_h5 *file, const char *path);
+bool gb_h5_is_text(gb_h5 *file, const char *path);
 /* The caller sets `type` and `rank`, and each extent that it insists on (0 takes any). */
 gb_status gb_h5_get(gb_h5 *file, const char *path, gb_h5_array *array, gb_error *error);
 gb_status gb_h5_get_number(gb_h5 *file, const char *path, double *value, gb_error *error);
@@ -62,6 +63,9 @@ gb_status gb_h5_attribute_number(gb_h5 *file, const char *path, const char *name
                                  gb_error *error);
 gb_status gb_h5_attribute_text(gb_h5 *file, const char *path, const char *name, const char **text,
                                gb_error *error);
+
+/* Refuses the file as damaged, in the words "... `what` `fault` ...". */
+gb_status gb_h5_refuse(const gb_h5 *file, const char *what, const char *fault, gb_error *error);
 
 /* Root attributes: `kind` ("run", "backtest", ...), `format_version`, and the program's version and
  * commit. The check refuses another kind, or a format later than `newest_version`. */

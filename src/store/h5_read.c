@@ -34,7 +34,7 @@ gb_status gb_h5_open(gb_arena *arena, const char *path, gb_h5 **file, gb_error *
                      path);
 }
 
-static gb_status refuse(const gb_h5 *file, const char *what, const char *fault, gb_error *error) {
+gb_status gb_h5_refuse(const gb_h5 *file, const char *what, const char *fault, gb_error *error) {
     return GB_REFUSE(error, "%s is damaged: %s %s; copy or make the file again", file->path, what, fault);
 }
 
@@ -76,24 +76,33 @@ static gb_status read_dataset(gb_h5 *file, hid_t dataset, const char *path, gb_h
                               gb_error *error) {
     size_t count = 0;
     if (!take_shape(file, dataset, array, &count))
-        return refuse(file, path, "has the wrong shape", error);
+        return gb_h5_refuse(file, path, "has the wrong shape", error);
     const hid_t type = gb_h5_item_type(file, array->type);
     void *values = gb_arena_alloc(file->arena, count, H5Tget_size(type));
     if (!values)
         return GB_OUT_OF_MEMORY(error);
     array->values = values;
     if (count && H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) < 0)
-        return refuse(file, path, "cannot be read", error);
+        return gb_h5_refuse(file, path, "cannot be read", error);
     return array->type == GB_H5_TEXT ? adopt_texts(file, values, count, error) : GB_OK;
 }
 
 gb_status gb_h5_get(gb_h5 *file, const char *path, gb_h5_array *array, gb_error *error) {
     const hid_t dataset = H5Dopen2(file->id, path, H5P_DEFAULT);
     if (dataset < 0)
-        return refuse(file, path, "is missing", error);
+        return gb_h5_refuse(file, path, "is missing", error);
     const gb_status status = read_dataset(file, dataset, path, array, error);
     gb_h5_release(dataset);
     return status;
+}
+
+bool gb_h5_is_text(gb_h5 *file, const char *path) {
+    const hid_t dataset = H5Dopen2(file->id, path, H5P_DEFAULT);
+    const hid_t type = H5Dget_type(dataset);
+    const bool is_text = H5Tget_class(type) == H5T_STRING;
+    gb_h5_release(type);
+    gb_h5_release(dataset);
+    return is_text;
 }
 
 gb_status gb_h5_get_number(gb_h5 *file, const char *path, double *value, gb_error *error) {
@@ -118,7 +127,7 @@ static gb_status read_attribute(gb_h5 *file, const char *path, const char *name,
                       H5Aread(attribute, gb_h5_item_type(file, type), value) >= 0;
     gb_h5_release(space);
     gb_h5_release(attribute);
-    return done ? GB_OK : refuse(file, name, "is missing from the attributes", error);
+    return done ? GB_OK : gb_h5_refuse(file, name, "is missing from the attributes", error);
 }
 
 gb_status gb_h5_attribute_number(gb_h5 *file, const char *path, const char *name, double *value,
