@@ -82,6 +82,13 @@ void gb_page_paragraph(gb_page *page, const char *format, ...) {
     va_end(arguments);
 }
 
+void gb_page_note(gb_page *page, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    add_formatted(page, "<p class=\"note\">", "</p>\n", format, arguments);
+    va_end(arguments);
+}
+
 void gb_page_finding(gb_page *page, const char *lead, const char *format, ...) {
     add_element(page, "<p class=\"finding\"><b>", lead, "</b>");
     va_list arguments;

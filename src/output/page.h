@@ -18,6 +18,8 @@ void gb_page_start(gb_page *page, gb_arena *arena, gb_folder *folder, const char
 
 void gb_page_heading(gb_page *page, const char *format, ...) GB_PRINTF(2, 3);
 void gb_page_paragraph(gb_page *page, const char *format, ...) GB_PRINTF(2, 3);
+/* Small print. */
+void gb_page_note(gb_page *page, const char *format, ...) GB_PRINTF(2, 3);
 /* A finding that stands out: `lead` in bold, then the sentences, whose line ends are kept. */
 void gb_page_finding(gb_page *page, const char *lead, const char *format, ...) GB_PRINTF(3, 4);
 /* Fixed-width text, such as a command or a study. */

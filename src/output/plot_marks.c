@@ -34,7 +34,7 @@ static void close_path(gb_text *out) {
 
 typedef struct {
     gb_text *out;
-    const gb_layer *layers;
+    const gb_layer *layer;
     const gb_scale *x, *y;
 } canvas;
 

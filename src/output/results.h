@@ -3,19 +3,10 @@
 #ifndef GB_OUTPUT_RESULTS_H
 #define GB_OUTPUT_RESULTS_H
 
-#include "plan/plan.h"
-#include "settle/outcome.h"
-#include "store/folder.h"
+#include "output/record/record.h"
 
-/* The `outputs` to open the folder with, for `run` and for `bid` alike. */
+/* The `outputs` to open the folder with, for `run` and for `bid` alike; results.h5 comes first. */
 extern const char *const gb_results_files[];
-
-/* What varies between equal runs. The host's name is added. */
-typedef struct {
-    double compute_seconds;
-    size_t ranks;
-    const char *vector_path, *command_line;
-} gb_run_facts;
 
 /* Every case is solved, and `outcomes` is [case]. */
 gb_status gb_results_write(gb_arena *arena, gb_folder *folder, const gb_plan *plan,
@@ -24,5 +15,8 @@ gb_status gb_results_write(gb_arena *arena, gb_folder *folder, const gb_plan *pl
 
 gb_status gb_results_write_bids(gb_arena *arena, gb_folder *folder, const gb_plan *plan, gb_text *terminal,
                                 gb_error *error);
+
+/* What derives from a record: everything but results.h5. */
+gb_status gb_results_publish(const gb_record *record, gb_folder *folder, gb_text *terminal, gb_error *error);
 
 #endif

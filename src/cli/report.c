@@ -1,0 +1,56 @@
+/* `gustbid report`. */
+#include <sys/stat.h>
+
+#include "cli/command.h"
+#include "output/results.h"
+
+/* Beside the results file itself, what derives from it is rebuilt without --force. */
+static gb_status open_folder(const gb_invocation *invocation, const char *name, const char *const *files,
+                             gb_folder **folder, gb_error *error) {
+    const gb_options *options = &invocation->options;
+    const char *path = NULL;
+    const char *results_there = NULL;
+    GB_TRY(gb_cli_output_path(invocation, name, &path, error));
+    GB_TRY(gb_string_format(invocation->arena, &results_there, error, "%s/%s", path, files[0]));
+    struct stat given;
+    struct stat there;
+    const bool holds_results = stat(results_there, &there) == 0 && stat(options->operand, &given) == 0;
+    const bool in_place = holds_results && given.st_dev == there.st_dev && given.st_ino == there.st_ino;
+    if (holds_results && !in_place && !options->force)
+        return GB_REFUSE(error,
+                         "%s holds other results; choose another folder with -o, or replace their "
+                         "tables and report with --force",
+                         path);
+    return gb_folder_open(invocation->arena, path, files + 1, in_place || options->force, folder, error);
+}
+
+static gb_status rebuild(const gb_invocation *invocation, gb_h5 *file, gb_folder **folder, gb_error *error) {
+    gb_text terminal = {.arena = invocation->arena};
+    gb_record record;
+    GB_TRY(gb_record_load(invocation->arena, file, &record, error));
+    GB_TRY(open_folder(invocation, record.provenance.name, gb_results_files, folder, error));
+    GB_TRY(gb_results_publish(&record, *folder, &terminal, error));
+    return gb_cli_print_text(&terminal, error);
+}
+
+static gb_status run_report(const gb_invocation *invocation, gb_error *error) {
+    gb_h5 *file = NULL;
+    gb_folder *folder = NULL;
+    gb_status status = gb_h5_open(invocation->arena, invocation->options.operand, &file, error);
+    if (status == GB_OK)
+        status = rebuild(invocation, file, &folder, error);
+    gb_folder_close(folder);
+    gb_h5_close(file);
+    return status;
+}
+
+const gb_command gb_report_command = {
+    .name = "report",
+    .operand = "RESULTS.h5",
+    .summary = "Write the tables and the report again, from the results file alone",
+    .details =
+        "Needs neither the study nor its data files. In the folder that holds RESULTS.h5, the tables and\n"
+        "the report are replaced without --force.",
+    .options = GB_OPTION_OUTPUT,
+    .run = run_report,
+};

@@ -1,0 +1,81 @@
+/* The one description of every result column, for CSV, HDF5 and the tables for readers alike. */
+#ifndef GB_OUTPUT_RECORD_COLUMNS_H
+#define GB_OUTPUT_RECORD_COLUMNS_H
+
+#include <stddef.h>
+
+/* In the order of the CSV files. */
+typedef enum {
+    GB_COL_RISK,
+    GB_COL_ENERGY_BID,
+    GB_COL_RESERVE_BID,
+    GB_COL_EXPECTED_ENERGY,
+    GB_COL_EXPECTED_RESERVE,
+    GB_COL_EXPECTED_TOTAL,
+    GB_COL_TURBULENCE,
+    GB_COL_UNAVAILABILITY,
+    GB_COL_UNAVAILABILITY_CI95,
+    GB_COL_ANY_SHORTFALL,
+    GB_COL_RISK_DEVIATION,
+    GB_COL_ACTUAL_ENERGY,
+    GB_COL_ACTUAL_CAPACITY,
+    GB_COL_ACTUAL_ACTIVATION,
+    GB_COL_ACTUAL_RESERVE,
+    GB_COL_ACTUAL_TOTAL,
+    GB_COL_TOTAL_CI95,
+    GB_COL_OPPORTUNITY_COST,
+    GB_COL_DEVIATION_ENERGY,
+    GB_COL_DEVIATION_RESERVE,
+    GB_COL_DEVIATION_TOTAL,
+    GB_COL_TOTAL_STD,
+    GB_COL_TOTAL_P05,
+    GB_COL_TOTAL_P50,
+    GB_COL_TOTAL_P95,
+    GB_COL_TOTAL_CVAR05,
+    GB_COL_CHANGE_UNAVAILABILITY,
+    GB_COL_CHANGE_UNAVAILABILITY_CI95,
+    GB_COL_CHANGE_TOTAL,
+    GB_COL_CHANGE_TOTAL_CI95,
+    GB_COL_GUARANTEE_COST,
+    GB_COL_FREE_RISK,
+    GB_COL_FREE_ENERGY_BID,
+    GB_COL_FREE_RESERVE_BID,
+    GB_COL_FREE_EXPECTED_TOTAL,
+    GB_COL_LIMIT_COST,
+    GB_COL_FREE_UNAVAILABILITY,
+    GB_COL_ACTUAL_LIMIT_COST,
+    GB_COL_HISTOGRAM_LOW,
+    GB_COL_HISTOGRAM_WIDTH,
+    GB_COL_COUNT /* also ends a list of columns */
+} gb_col;
+
+enum {
+    GB_IN_BIDS = 1 << 0,
+    GB_IN_RISK_DEVIATION = 1 << 1,
+    GB_IN_SENSITIVITY = 1 << 2,
+    GB_IN_HISTOGRAM = 1 << 3, /* the HDF5 group /histogram, and not /summary */
+    GB_IF_SETTLED = 1 << 4,
+    GB_IF_SWEPT = 1 << 5,
+    GB_IF_CERTIFIED = 1 << 6,
+    GB_FROM_OUTCOME = 1 << 7
+};
+
+typedef enum { GB_UNIT_SHARE, GB_UNIT_MW, GB_UNIT_MONEY, GB_UNIT_PERCENT } gb_unit;
+
+typedef struct {
+    const char *name;
+    const char *heading, *brief_heading; /* for pages and papers, and for the terminal */
+    const char *description;
+    gb_unit unit;
+    unsigned flags;
+    size_t outcome_offset; /* with GB_FROM_OUTCOME: the field of gb_outcome */
+} gb_result_column;
+
+extern const gb_result_column gb_result_columns[GB_COL_COUNT];
+
+/* The column with the half-width of this one's interval; GB_COL_COUNT if there is none. */
+gb_col gb_result_interval(gb_col column);
+
+const char *gb_unit_name(gb_unit unit);
+
+#endif

@@ -1,0 +1,200 @@
+#include "output/record/layout.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#define CASE_FIELD(field, units, description)                                                                \
+    "/cases/" #field, units, description, offsetof(gb_record_case, field)
+#define WIND_FIELD(field, units, description)                                                                \
+    "/wind_sets/" #field, units, description, offsetof(gb_set_outcome, field), 0, 0
+
+const gb_layout_field gb_layout_case_fields[] = {
+    {CASE_FIELD(periods, "1", "Market periods"), 1, GB_MAX_PERIODS},
+    {CASE_FIELD(sets, "1", "Wind sets"), 1, GB_MAX_WIND_SETS},
+    {CASE_FIELD(limits, "1", "Risk limits, or fixed bids"), 1, GB_MAX_LIMITS},
+    {CASE_FIELD(steps, "1", "Reserve steps in a period"), 1, GB_MAX_STEPS},
+    {CASE_FIELD(realisations, "1", "Frequency realisations"), 1, INT32_MAX},
+    {CASE_FIELD(bids_per_set, "1", "1 if each wind set has its own bids"), 0, 1},
+    {CASE_FIELD(limit_periods, "1", "1 if the limits bound any_shortfall"), 0, 1},
+    {CASE_FIELD(symmetric, "1", "1 for a symmetric reserve product"), 0, 1},
+    {CASE_FIELD(certified, "1", "1 for certified bids"), 0, 1},
+    {CASE_FIELD(step_s, "s", "Reserve step"), 0, 0},
+    {CASE_FIELD(rated_mw, "MW", "Rated power"), 0, 0},
+    {CASE_FIELD(battery_mwh, "MWh", "Battery capacity"), 0, 0},
+    {CASE_FIELD(deadband_hz, "Hz", "Frequency drop at which activation starts"), 0, 0},
+    {0}};
+
+const gb_layout_field gb_layout_wind_fields[] = {
+    {WIND_FIELD(signals, "1", "Wind signals settled")},
+    {WIND_FIELD(mean_speed, "m/s", "Realised mean speed")},
+    {WIND_FIELD(turbulence, "1", "Realised turbulence intensity")},
+    {WIND_FIELD(mean_power_mw, "MW", "Realised mean available power")},
+    {0}};
+
+/* A set or a limit of some case. */
+typedef struct {
+    const gb_record_case *of;
+    size_t index;
+} label;
+
+static bool same_label(bool is_set, label a, label b) {
+    if (is_set)
+        return strcmp(a.of->set_names[a.index], b.of->set_names[b.index]) == 0;
+    const double first = a.of->risk_limits[a.index];
+    const double second = b.of->risk_limits[b.index];
+    return first == second || (isnan(first) && isnan(second));
+}
+
+static size_t label_count(bool is_set, const gb_record_case *of) {
+    return is_set ? of->sets : of->limits;
+}
+
+typedef struct {
+    label first;
+    const gb_record_case *last_user;
+} slot_use;
+
+/* False if the labels need more than `most` slots. A label that a case repeats takes one slot each time. */
+static bool unite_labels(const gb_record *record, bool is_set, slot_use *uses, size_t most,
+                         gb_layout_axis *axis) {
+    for (size_t c = 0; c < record->case_count; c++) {
+        const gb_record_case *of = &record->cases[c];
+        for (size_t index = 0; index < label_count(is_set, of); index++) {
+            const label wanted = {of, index};
+            size_t slot = 0;
+            while (slot < axis->length &&
+                   (uses[slot].last_user == of || !same_label(is_set, uses[slot].first, wanted)))
+                slot++;
+            if (slot == most)
+                return false;
+            axis->length = gb_size_max(axis->length, slot + 1);
+            uses[slot] = (slot_use){wanted, of};
+            axis->slots[c * axis->widest + index] = slot;
+        }
+    }
+    return true;
+}
+
+static gb_status make_axis(gb_arena *arena, const gb_record *record, bool is_set, gb_layout_axis *axis,
+                           gb_error *error) {
+    for (size_t c = 0; c < record->case_count; c++)
+        axis->widest = gb_size_max(axis->widest, label_count(is_set, &record->cases[c]));
+    const size_t most = gb_size_max(4 * axis->widest, 12);
+    slot_use *uses = NULL;
+    GB_NEW(arena, uses, most, error);
+    GB_NEW(arena, axis->slots, record->case_count * axis->widest, error);
+    axis->positional = !unite_labels(record, is_set, uses, most, axis);
+    if (axis->positional) {
+        axis->length = axis->widest;
+        for (size_t i = 0; i < record->case_count * axis->widest; i++)
+            axis->slots[i] = i % axis->widest;
+    }
+    return GB_OK;
+}
+
+gb_status gb_layout_make(gb_arena *arena, const gb_record *record, gb_layout *layout, gb_error *error) {
+    *layout = (gb_layout){.record = record};
+    for (const gb_record_case *of = record->cases; of < record->cases + record->case_count; of++) {
+        layout->periods = gb_size_max(layout->periods, of->periods);
+        layout->period_rows = gb_size_max(layout->period_rows, gb_record_period_rows(of));
+        layout->steps = gb_size_max(layout->steps, of->steps);
+    }
+    GB_TRY(make_axis(arena, record, true, &layout->sets, error));
+    return make_axis(arena, record, false, &layout->limits, error);
+}
+
+bool gb_layout_has(const gb_layout *layout, size_t array) {
+    return array >= GB_COL_COUNT || gb_record_has(layout->record, (gb_col)array);
+}
+
+gb_layout_dataset gb_layout_describe(const gb_layout *layout, size_t array) {
+    static const gb_layout_dataset distributions[] = {
+        {.path = "/histogram/share",
+         .array = {.units = "1", .description = "Share of the pairs whose revenue is in the bin"}},
+        {.path = "/activation/mean",
+         .array = {.units = "currency", .description = "Mean activation revenue of the step"}},
+        {.path = "/activation/std",
+         .array = {.units = "currency",
+                   .description = "Standard deviation of the step's activation revenue"}}};
+    gb_layout_dataset dataset = {.item_bytes = sizeof(double),
+                                 .array = {.rank = 4,
+                                           .shape = {layout->record->case_count, layout->period_rows,
+                                                     layout->sets.length, layout->limits.length, 1},
+                                           .axes = {"case", "period", "wind_set", "risk_limit"}}};
+    gb_h5_array *form = &dataset.array;
+    if (array < GB_COL_COUNT) {
+        const gb_result_column *column = &gb_result_columns[array];
+        (void)snprintf(dataset.path, sizeof dataset.path, "/%s/%s",
+                       column->flags & GB_IN_HISTOGRAM ? "histogram" : "summary", column->name);
+        form->units = gb_unit_name(column->unit);
+        form->description = column->description;
+    } else {
+        const gb_layout_dataset *named = &distributions[array - GB_COL_COUNT];
+        const bool is_histogram = array == GB_ARRAY_HISTOGRAM;
+        memcpy(dataset.path, named->path, sizeof dataset.path);
+        dataset.item_bytes = sizeof(float);
+        form->units = named->array.units;
+        form->description = named->array.description;
+        form->type = GB_H5_FLOAT;
+        form->compress = true;
+        form->rank = 5;
+        form->shape[1] = is_histogram ? layout->period_rows : layout->periods;
+        form->shape[4] = is_histogram ? GB_OUTCOME_BINS : layout->steps;
+        form->axes[4] = is_histogram ? "bin" : "step";
+    }
+    dataset.items = form->shape[0] * form->shape[1] * form->shape[2] * form->shape[3] * form->shape[4];
+    return dataset;
+}
+
+/* A case's own form of an array: [period row][set][limit][width]. */
+typedef struct {
+    void *values;
+    size_t period_rows, width;
+} case_array;
+
+static case_array array_of(const gb_record_case *of, size_t array) {
+    if (array < GB_COL_COUNT)
+        return (case_array){gb_record_front(of, (gb_col)array, 0, 0), gb_record_period_rows(of), 1};
+    if (array == GB_ARRAY_HISTOGRAM)
+        return (case_array){of->histograms, gb_record_period_rows(of), GB_OUTCOME_BINS};
+    return (case_array){array == GB_ARRAY_ACTIVATION_MEAN ? of->activation_mean : of->activation_std,
+                        of->periods, of->steps};
+}
+
+/* Copies to `target` if there is one, and else from `source`. */
+static void copy_rows(const gb_layout *layout, size_t array, char *target, const char *source) {
+    const gb_layout_dataset dataset = gb_layout_describe(layout, array);
+    const size_t *shape = dataset.array.shape;
+    for (size_t c = 0; c < layout->record->case_count; c++) {
+        const gb_record_case *of = &layout->record->cases[c];
+        const case_array own = array_of(of, array);
+        const size_t row_bytes = own.width * dataset.item_bytes;
+        for (size_t row = 0; row < own.period_rows * of->sets * of->limits; row++) {
+            const size_t period = row / (of->sets * of->limits);
+            const size_t period_slot = period < of->periods ? period : shape[1] - 1;
+            const size_t set_slot = layout->sets.slots[c * layout->sets.widest + row / of->limits % of->sets];
+            const size_t limit_slot = layout->limits.slots[c * layout->limits.widest + row % of->limits];
+            const size_t place =
+                (((c * shape[1] + period_slot) * shape[2] + set_slot) * shape[3] + limit_slot) * shape[4] *
+                dataset.item_bytes;
+            char *values = (char *)own.values + row * row_bytes;
+            memcpy(target ? target + place : values, target ? values : source + place, row_bytes);
+        }
+    }
+}
+
+void gb_layout_scatter(const gb_layout *layout, size_t array, void *padded) {
+    const gb_layout_dataset dataset = gb_layout_describe(layout, array);
+    for (size_t i = 0; i < dataset.items; i++) {
+        if (dataset.array.type == GB_H5_FLOAT)
+            ((float *)padded)[i] = NAN;
+        else
+            ((double *)padded)[i] = NAN;
+    }
+    copy_rows(layout, array, padded, NULL);
+}
+
+void gb_layout_gather(const gb_layout *layout, size_t array, const void *padded) {
+    copy_rows(layout, array, NULL, padded);
+}

@@ -1,0 +1,55 @@
+/* How a record lies in results.h5: what store.c and load.c must agree on. Cases may differ in their
+ * periods, wind sets and limits, so they share common axes, padded with NaN. A change here is a new format
+ * version. */
+#ifndef GB_OUTPUT_RECORD_LAYOUT_H
+#define GB_OUTPUT_RECORD_LAYOUT_H
+
+#include "output/record/record.h"
+
+enum { GB_RECORD_FORMAT = 1 };
+
+/* The labels of all cases, in order of first appearance. Where that would leave the arrays mostly empty,
+ * each case counts its own from 0 instead. */
+typedef struct {
+    size_t length;
+    size_t widest; /* the most that one case has */
+    bool positional;
+    size_t *slots; /* [case][widest]: where each of a case's labels stands */
+} gb_layout_axis;
+
+typedef struct {
+    const gb_record *record;
+    size_t periods, period_rows, steps;
+    gb_layout_axis sets, limits;
+} gb_layout;
+
+/* Needs only the cases' sizes, set names and limits. */
+gb_status gb_layout_make(gb_arena *arena, const gb_record *record, gb_layout *layout, gb_error *error);
+
+/* The arrays along case, period, wind set and limit: the columns, then these. */
+enum { GB_ARRAY_HISTOGRAM = GB_COL_COUNT, GB_ARRAY_ACTIVATION_MEAN, GB_ARRAY_ACTIVATION_STD, GB_ARRAY_COUNT };
+
+typedef struct {
+    char path[64];
+    gb_h5_array array; /* without values */
+    size_t items, item_bytes;
+} gb_layout_dataset;
+
+bool gb_layout_has(const gb_layout *layout, size_t array);
+gb_layout_dataset gb_layout_describe(const gb_layout *layout, size_t array);
+
+/* Copies an array from every case into its padded form, or back. */
+void gb_layout_scatter(const gb_layout *layout, size_t array, void *padded);
+void gb_layout_gather(const gb_layout *layout, size_t array, const void *padded);
+
+/* A number of gb_record_case or gb_set_outcome that has a dataset of its own. */
+typedef struct {
+    const char *path, *units, *description;
+    size_t offset;
+    size_t least, most; /* of a size_t field; `most` is 0 for a double */
+} gb_layout_field;
+
+/* Each ends with a NULL path. */
+extern const gb_layout_field gb_layout_case_fields[], gb_layout_wind_fields[];
+
+#endif

@@ -1,0 +1,196 @@
+/* Reads results.h5 back. Every size in it is checked before it is used. */
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "output/record/layout.h"
+
+typedef struct {
+    gb_arena *arena;
+    gb_h5 *file;
+    gb_record *record;
+    gb_layout layout;
+} reader;
+
+/* A vector if `columns` is 0. */
+static gb_status get(const reader *in, const char *path, gb_h5_type type, size_t rows, size_t columns,
+                     const void **values, gb_error *error) {
+    gb_h5_array array = {.type = type, .rank = columns ? 2 : 1, .shape = {rows, columns}};
+    GB_TRY(gb_h5_get(in->file, path, &array, error));
+    *values = array.values;
+    return GB_OK;
+}
+
+static gb_status to_size(const reader *in, const char *name, double value, size_t least, size_t most,
+                         size_t *size, gb_error *error) {
+    if (!(value >= (double)least && value <= (double)most))
+        return gb_h5_refuse(in->file, name, "is out of range", error);
+    *size = (size_t)value;
+    return GB_OK;
+}
+
+static gb_status get_size_attribute(const reader *in, const char *path, const char *name, size_t most,
+                                    size_t *size, gb_error *error) {
+    double value = NAN;
+    GB_TRY(gb_h5_attribute_number(in->file, path, name, &value, error));
+    return to_size(in, name, value, 0, most, size, error);
+}
+
+static gb_status load_case_fields(const reader *in, gb_error *error) {
+    gb_record *record = in->record;
+    gb_h5_array models = {.type = GB_H5_TEXT, .rank = 1};
+    GB_TRY(gb_h5_get(in->file, "/cases/model", &models, error));
+    GB_TRY(to_size(in, "the number of cases", (double)models.shape[0], 1, GB_MAX_CASES, &record->case_count,
+                   error));
+    GB_NEW(in->arena, record->cases, record->case_count, error);
+    for (size_t c = 0; c < record->case_count; c++)
+        record->cases[c].model = ((const char *const *)models.values)[c];
+    for (const gb_layout_field *field = gb_layout_case_fields; field->path; field++) {
+        const void *values = NULL;
+        GB_TRY(get(in, field->path, GB_H5_DOUBLE, record->case_count, 0, &values, error));
+        for (size_t c = 0; c < record->case_count; c++) {
+            const double value = ((const double *)values)[c];
+            void *target = (char *)&record->cases[c] + field->offset;
+            if (field->most)
+                GB_TRY(to_size(in, field->path, value, field->least, field->most, target, error));
+            else
+                *(double *)target = value;
+        }
+    }
+    return GB_OK;
+}
+
+static gb_status load_case_labels(const reader *in, gb_error *error) {
+    const gb_record *record = in->record;
+    size_t sets = 0;
+    size_t limits = 0;
+    for (size_t c = 0; c < record->case_count; c++) {
+        sets = gb_size_max(sets, record->cases[c].sets);
+        limits = gb_size_max(limits, record->cases[c].limits);
+    }
+    const void *set_names = NULL;
+    const void *risk_limits = NULL;
+    GB_TRY(get(in, "/cases/set_names", GB_H5_TEXT, record->case_count, sets, &set_names, error));
+    GB_TRY(get(in, "/cases/risk_limits", GB_H5_DOUBLE, record->case_count, limits, &risk_limits, error));
+    for (size_t c = 0; c < record->case_count; c++) {
+        record->cases[c].set_names = (const char *const *)set_names + c * sets;
+        record->cases[c].risk_limits = (const double *)risk_limits + c * limits;
+    }
+    return GB_OK;
+}
+
+static gb_status load_period_starts(const reader *in, gb_error *error) {
+    const size_t rows = in->layout.period_rows;
+    const void *starts = NULL;
+    GB_TRY(get(in, "/summary/period_start", GB_H5_TEXT, in->record->case_count, rows, &starts, error));
+    for (size_t c = 0; c < in->record->case_count; c++)
+        if (in->record->cases[c].periods > 1)
+            in->record->cases[c].period_starts = (const char *const *)starts + c * rows;
+    return GB_OK;
+}
+
+static gb_status load_key_values(const reader *in, bool numeric, gb_record_key *key, gb_error *error) {
+    char path[256];
+    (void)snprintf(path, sizeof path, "/summary/%s", key->path);
+    const void *values = NULL;
+    GB_TRY(get(in, path, numeric ? GB_H5_DOUBLE : GB_H5_TEXT, in->record->case_count, 0, &values, error));
+    key->numbers = numeric ? values : NULL;
+    key->texts = numeric ? NULL : values;
+    return gb_h5_attribute_text(in->file, path, "units", &key->unit, error);
+}
+
+static gb_status load_sweep(const reader *in, gb_error *error) {
+    gb_record *record = in->record;
+    GB_TRY(get_size_attribute(in, "/cases", "swept_keys", GB_MAX_SWEPT_KEYS, &record->key_count, error));
+    GB_NEW(in->arena, record->keys, record->key_count, error);
+    const void *paths = NULL;
+    const void *value_counts = NULL;
+    const void *numeric = NULL;
+    size_t stride = 1;
+    if (record->key_count) {
+        GB_TRY(get(in, "/cases/key", GB_H5_TEXT, record->key_count, 0, &paths, error));
+        GB_TRY(get(in, "/cases/key_values", GB_H5_DOUBLE, record->key_count, 0, &value_counts, error));
+        GB_TRY(get(in, "/cases/key_is_numeric", GB_H5_DOUBLE, record->key_count, 0, &numeric, error));
+        for (size_t index = record->key_count; index-- > 0;) {
+            gb_record_key *key = &record->keys[index];
+            *key = (gb_record_key){.path = ((const char *const *)paths)[index], .stride = stride};
+            GB_TRY(to_size(in, "/cases/key_values", ((const double *)value_counts)[index], 1,
+                           record->case_count / stride, &key->value_count, error));
+            GB_TRY(load_key_values(in, ((const double *)numeric)[index] != 0, key, error));
+            stride *= key->value_count;
+        }
+    }
+    if (stride != record->case_count)
+        return gb_h5_refuse(in->file, "the sweep", "does not match the cases", error);
+    return GB_OK;
+}
+
+static gb_status make_room(const reader *in, gb_record_case *of, gb_error *error) {
+    const size_t step_values = of->periods * of->sets * of->limits * of->steps;
+    GB_NEW(in->arena, of->values, GB_COL_COUNT * gb_record_rows(of), error);
+    for (size_t i = 0; i < GB_COL_COUNT * gb_record_rows(of); i++)
+        of->values[i] = NAN;
+    GB_NEW(in->arena, of->winds, of->sets, error);
+    GB_NEW(in->arena, of->histograms, gb_record_rows(of) * GB_OUTCOME_BINS, error);
+    GB_NEW(in->arena, of->activation_mean, step_values, error);
+    GB_NEW(in->arena, of->activation_std, step_values, error);
+    return GB_OK;
+}
+
+static gb_status load_arrays(const reader *in, gb_error *error) {
+    for (size_t array = 0; array < GB_ARRAY_COUNT; array++) {
+        if (!gb_layout_has(&in->layout, array))
+            continue;
+        gb_layout_dataset dataset = gb_layout_describe(&in->layout, array);
+        GB_TRY(gb_h5_get(in->file, dataset.path, &dataset.array, error));
+        /* Not sooner: the first array shows that the file is as large as its sizes claim. */
+        for (size_t c = 0; array == 0 && c < in->record->case_count; c++)
+            GB_TRY(make_room(in, &in->record->cases[c], error));
+        gb_layout_gather(&in->layout, array, dataset.array.values);
+    }
+    return GB_OK;
+}
+
+static gb_status load_wind_sets(const reader *in, gb_error *error) {
+    const gb_layout_axis *sets = &in->layout.sets;
+    for (const gb_layout_field *field = gb_layout_wind_fields; field->path; field++) {
+        const void *values = NULL;
+        GB_TRY(get(in, field->path, GB_H5_DOUBLE, in->record->case_count, sets->length, &values, error));
+        for (size_t c = 0; c < in->record->case_count; c++)
+            for (size_t set = 0; set < in->record->cases[c].sets; set++)
+                memcpy((char *)&in->record->cases[c].winds[set] + field->offset,
+                       (const double *)values + c * sets->length + sets->slots[c * sets->widest + set],
+                       sizeof(double));
+    }
+    return GB_OK;
+}
+
+static gb_status load_sample(const reader *in, gb_error *error) {
+    const gb_record_case *of = &in->record->cases[0];
+    gb_record_sample *sample = &in->record->sample;
+    GB_TRY(get_size_attribute(in, "/sample", "period", of->periods - 1, &sample->period, error));
+    GB_TRY(get_size_attribute(in, "/sample", "limit", of->limits - 1, &sample->limit, error));
+    const void *values = NULL;
+    GB_TRY(get(in, "/sample/speed", GB_H5_DOUBLE, of->sets, of->steps, &values, error));
+    sample->speed = values;
+    GB_TRY(get(in, "/sample/power_mw", GB_H5_DOUBLE, of->sets, of->steps, &values, error));
+    sample->power_mw = values;
+    GB_TRY(get(in, "/sample/deviation_hz", GB_H5_DOUBLE, of->steps, 0, &values, error));
+    sample->deviation_hz = values;
+    return GB_OK;
+}
+
+gb_status gb_record_load(gb_arena *arena, gb_h5 *file, gb_record *record, gb_error *error) {
+    *record = (gb_record){.arena = arena, .settled = true};
+    reader in = {.arena = arena, .file = file, .record = record};
+    GB_TRY(gb_provenance_load(file, "run", GB_RECORD_FORMAT, &record->provenance, error));
+    GB_TRY(load_case_fields(&in, error));
+    GB_TRY(load_case_labels(&in, error));
+    GB_TRY(load_sweep(&in, error));
+    GB_TRY(gb_layout_make(arena, record, &in.layout, error));
+    if (in.layout.periods > 1)
+        GB_TRY(load_period_starts(&in, error));
+    GB_TRY(load_arrays(&in, error));
+    GB_TRY(load_wind_sets(&in, error));
+    return load_sample(&in, error);
+}

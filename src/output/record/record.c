@@ -1,0 +1,204 @@
+#include "output/record/record.h"
+
+#include <math.h>
+#include <string.h>
+
+static const double usual_risk_limit = 0.1;
+
+bool gb_record_has(const gb_record *record, gb_col column) {
+    const unsigned flags = gb_result_columns[column].flags;
+    if (((flags & GB_IF_SETTLED) && !record->settled) || ((flags & GB_IF_SWEPT) && !record->key_count))
+        return false;
+    if (!(flags & GB_IF_CERTIFIED))
+        return true;
+    for (size_t c = 0; c < record->case_count; c++)
+        if (record->cases[c].certified)
+            return true;
+    return false;
+}
+
+size_t gb_record_focus(const gb_record_case *of, bool needs_reserve) {
+    const double *reserve_mw = gb_record_whole_front(of, GB_COL_RESERVE_BID, 0);
+    size_t focus = 0;
+    double least = INFINITY;
+    for (size_t limit = 0; limit < of->limits; limit++) {
+        const double risk_limit = of->risk_limits[limit];
+        const double distance = isnan(risk_limit) ? -reserve_mw[limit]
+                                                  : fabs(risk_limit - usual_risk_limit) +
+                                                        (needs_reserve && reserve_mw[limit] == 0);
+        if (distance < least) {
+            least = distance;
+            focus = limit;
+        }
+    }
+    return focus;
+}
+
+/* Of `bids[0]`, `bids[stride]` and so on: revenues are summed, and the rest is averaged. */
+static gb_bid over_periods(const gb_bid *bids, size_t count, size_t stride) {
+    gb_bid sum = {0};
+    for (size_t i = 0; i < count; i++) {
+        const gb_bid *bid = &bids[i * stride];
+        sum.energy_mw += bid->energy_mw;
+        sum.reserve_mw += bid->reserve_mw;
+        sum.risk += bid->risk;
+        sum.expected_energy += bid->expected_energy;
+        sum.expected_reserve += bid->expected_reserve;
+        sum.guarantee_cost += bid->guarantee_cost;
+    }
+    sum.energy_mw /= (double)count;
+    sum.reserve_mw /= (double)count;
+    sum.risk /= (double)count;
+    return sum;
+}
+
+/* `bids` is [period][`per_period`]. */
+static gb_bid bid_of_row(const gb_record_case *of, const gb_bid *bids, size_t period, size_t per_period,
+                         size_t within) {
+    if (!bids)
+        return (gb_bid){NAN, NAN, NAN, NAN, NAN, NAN};
+    return period < of->periods ? bids[period * per_period + within]
+                                : over_periods(bids + within, of->periods, per_period);
+}
+
+static void fill_from_bids(double *row, const gb_bid *bid, const gb_bid *free_bid) {
+    row[GB_COL_RISK] = bid->risk;
+    row[GB_COL_ENERGY_BID] = bid->energy_mw;
+    row[GB_COL_RESERVE_BID] = bid->reserve_mw;
+    row[GB_COL_EXPECTED_ENERGY] = bid->expected_energy;
+    row[GB_COL_EXPECTED_RESERVE] = bid->expected_reserve;
+    row[GB_COL_EXPECTED_TOTAL] = bid->expected_energy + bid->expected_reserve;
+    row[GB_COL_GUARANTEE_COST] = bid->guarantee_cost;
+    row[GB_COL_FREE_RISK] = free_bid->risk;
+    row[GB_COL_FREE_ENERGY_BID] = free_bid->energy_mw;
+    row[GB_COL_FREE_RESERVE_BID] = free_bid->reserve_mw;
+    row[GB_COL_FREE_EXPECTED_TOTAL] = free_bid->expected_energy + free_bid->expected_reserve;
+    row[GB_COL_LIMIT_COST] = row[GB_COL_FREE_EXPECTED_TOTAL] - row[GB_COL_EXPECTED_TOTAL];
+}
+
+static void fill_from_outcome(double *row, const gb_outcome *outcome) {
+    for (size_t column = 0; column < GB_COL_COUNT; column++)
+        if (gb_result_columns[column].flags & GB_FROM_OUTCOME)
+            memcpy(&row[column], (const char *)outcome + gb_result_columns[column].outcome_offset,
+                   sizeof *row);
+    const double expected = row[GB_COL_EXPECTED_TOTAL];
+    const double percent = fabs(expected) > 1e-12 ? 100 / expected : NAN;
+    row[GB_COL_RISK_DEVIATION] = outcome->unavailability - row[GB_COL_RISK];
+    row[GB_COL_DEVIATION_ENERGY] = percent * (outcome->actual_energy - row[GB_COL_EXPECTED_ENERGY]);
+    row[GB_COL_DEVIATION_RESERVE] = percent * (outcome->actual_reserve - row[GB_COL_EXPECTED_RESERVE]);
+    row[GB_COL_DEVIATION_TOTAL] = percent * (outcome->actual_total - expected);
+}
+
+/* Fills one period row and set. The free bid's outcome is known only if some limit gave that bid. */
+static void fill_front(gb_record_case *of, const gb_case *study_case, const gb_case_outcome *outcome,
+                       size_t period, size_t set) {
+    const gb_bid free_bid = bid_of_row(of, study_case->free_bids, period, of->sets, set);
+    const gb_outcome *outcomes = outcome ? outcome->outcomes + gb_record_row(of, period, set, 0) : NULL;
+    const gb_outcome *free_outcome = NULL;
+    for (size_t limit = 0; limit < of->limits; limit++) {
+        double row[GB_COL_COUNT];
+        for (size_t column = 0; column < GB_COL_COUNT; column++)
+            row[column] = NAN;
+        const gb_bid bid =
+            bid_of_row(of, study_case->bids, period, of->sets * of->limits, set * of->limits + limit);
+        fill_from_bids(row, &bid, &free_bid);
+        of->certified = of->certified || !isnan(bid.guarantee_cost);
+        if (outcomes) {
+            row[GB_COL_TURBULENCE] = study_case->scene.wind.sets[set].turbulence;
+            fill_from_outcome(row, &outcomes[limit]);
+            if (bid.energy_mw == free_bid.energy_mw && bid.reserve_mw == free_bid.reserve_mw)
+                free_outcome = &outcomes[limit];
+        }
+        /* NaNs differ in their bits, by processor too. */
+        for (gb_col column = 0; column < GB_COL_COUNT; column++)
+            gb_record_front(of, column, period, set)[limit] = isnan(row[column]) ? NAN : row[column];
+    }
+    for (size_t limit = 0; free_outcome && limit < of->limits; limit++) {
+        gb_record_front(of, GB_COL_FREE_UNAVAILABILITY, period, set)[limit] = free_outcome->unavailability;
+        gb_record_front(of, GB_COL_ACTUAL_LIMIT_COST, period, set)[limit] =
+            free_outcome->actual_total - outcomes[limit].actual_total;
+    }
+}
+
+static gb_status keep_distributions(gb_arena *arena, gb_record_case *of, const gb_case_outcome *outcome,
+                                    gb_error *error) {
+    GB_NEW(arena, of->histograms, gb_record_rows(of) * GB_OUTCOME_BINS, error);
+    for (size_t row = 0; row < gb_record_rows(of); row++)
+        for (size_t bin = 0; bin < GB_OUTCOME_BINS; bin++)
+            of->histograms[row * GB_OUTCOME_BINS + bin] = (float)outcome->outcomes[row].histogram[bin];
+    of->winds = outcome->sets;
+    of->activation_mean = outcome->step_activation_mean;
+    of->activation_std = outcome->step_activation_std;
+    return GB_OK;
+}
+
+static gb_status make_case(gb_arena *arena, const gb_plan *plan, size_t index, const gb_case_outcome *outcome,
+                           gb_record_case *of, gb_error *error) {
+    const gb_case *study_case = &plan->cases[index].study_case;
+    const gb_scene *scene = &study_case->scene;
+    const gb_study study = gb_study_case(&plan->planner.study, index);
+    const char **set_names = NULL;
+    GB_NEW(arena, set_names, scene->wind.set_count, error);
+    for (size_t set = 0; set < scene->wind.set_count; set++)
+        set_names[set] = scene->wind.sets[set].name;
+    *of = (gb_record_case){.periods = scene->timing.periods,
+                           .sets = scene->wind.set_count,
+                           .limits = study_case->limit_count,
+                           .steps = scene->timing.steps,
+                           .realisations = scene->frequency.realisations,
+                           .bids_per_set = study_case->bids_per_set,
+                           .limit_periods = study_case->rules.limit_periods,
+                           .symmetric = study_case->rules.symmetric,
+                           .step_s = scene->timing.step_s,
+                           .rated_mw = scene->curve.rated_mw,
+                           .battery_mwh = study_case->battery.capacity_mwh,
+                           .deadband_hz = scene->frequency.deadband_hz,
+                           .model = gb_study_text(&study, "bidding.model"),
+                           .set_names = set_names,
+                           .period_starts =
+                               scene->timing.periods > 1 ? plan->cases[index].calendar->labels : NULL,
+                           .risk_limits = study_case->risk_limits};
+    GB_NEW(arena, of->values, GB_COL_COUNT * gb_record_rows(of), error);
+    for (size_t period = 0; period < gb_record_period_rows(of); period++)
+        for (size_t set = 0; set < of->sets; set++)
+            fill_front(of, study_case, outcome, period, set);
+    return outcome ? keep_distributions(arena, of, outcome, error) : GB_OK;
+}
+
+static gb_status make_key(gb_arena *arena, const gb_sweep *sweep, size_t index, gb_record_key *key,
+                          gb_error *error) {
+    const gb_swept_key *swept = &sweep->keys[index];
+    double *numbers = NULL;
+    const char **texts = NULL;
+    GB_NEW(arena, numbers, sweep->case_count, error);
+    GB_NEW(arena, texts, sweep->case_count, error);
+    for (size_t c = 0; c < sweep->case_count; c++) {
+        numbers[c] = gb_sweep_value(sweep, c, index)->number;
+        texts[c] = gb_sweep_value(sweep, c, index)->text;
+    }
+    *key = (gb_record_key){.path = swept->path,
+                           .unit = swept->unit ? swept->unit : "",
+                           .value_count = swept->value_count,
+                           .stride = swept->stride,
+                           .numbers = swept->numeric ? numbers : NULL,
+                           .texts = swept->numeric ? NULL : texts};
+    return GB_OK;
+}
+
+gb_status gb_record_make(gb_arena *arena, const gb_plan *plan, const gb_case_outcome *outcomes,
+                         gb_record *record, gb_error *error) {
+    *record = (gb_record){.arena = arena,
+                          .case_count = plan->sweep->case_count,
+                          .key_count = plan->sweep->key_count,
+                          .settled = outcomes != NULL};
+    GB_NEW(arena, record->cases, record->case_count, error);
+    GB_NEW(arena, record->keys, record->key_count, error);
+    for (size_t key = 0; key < record->key_count; key++)
+        GB_TRY(make_key(arena, plan->sweep, key, &record->keys[key], error));
+    for (size_t c = 0; c < record->case_count; c++)
+        GB_TRY(make_case(arena, plan, c, outcomes ? &outcomes[c] : NULL, &record->cases[c], error));
+    if (!outcomes)
+        return GB_OK;
+    return gb_record_sample_draw(arena, &record->cases[0], &plan->cases[0].study_case, &record->sample,
+                                 error);
+}

@@ -1,0 +1,316 @@
+/* Writes results.h5. Each group carries its own axes, so that xarray opens it alone. */
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "output/record/layout.h"
+
+typedef struct {
+    gb_arena *arena; /* for what is needed only until the file is finished */
+    gb_h5 *file;
+    const gb_record *record;
+    gb_layout layout;
+    const int64_t *counting; /* 0, 1, 2 ... as far as any axis goes */
+    const char **period_labels, **set_labels;
+    double *limit_labels;
+} writer;
+
+static void put_in(const writer *out, const char *group, const char *name, const gb_h5_array *array) {
+    char path[256];
+    (void)snprintf(path, sizeof path, "%s/%s", group, name);
+    gb_h5_put(out->file, path, array);
+}
+
+static void put_axis(const writer *out, const char *group, const char *name, gb_h5_type type, size_t length,
+                     const void *labels) {
+    put_in(out, group, name,
+           &(gb_h5_array){.type = type,
+                          .rank = 1,
+                          .shape = {length},
+                          .values = labels,
+                          .units = type == GB_H5_TEXT ? "" : "1",
+                          .axes = {name}});
+}
+
+static void put_counting_axis(const writer *out, const char *group, const char *name, size_t length) {
+    put_axis(out, group, name, GB_H5_INTEGER, length, out->counting);
+}
+
+static void put_case_axis(const writer *out, const char *group) {
+    put_counting_axis(out, group, "case", out->record->case_count);
+}
+
+static void put_set_axis(const writer *out, const char *group) {
+    put_axis(out, group, "wind_set", GB_H5_TEXT, out->layout.sets.length, (const void *)out->set_labels);
+}
+
+/* Periods are numbers, unless one of them is "total": just as pandas reads the CSV files. */
+static void put_four_axes(const writer *out, const char *group, size_t periods) {
+    put_case_axis(out, group);
+    if (out->layout.periods > 1)
+        put_axis(out, group, "period", GB_H5_TEXT, periods, (const void *)out->period_labels);
+    else
+        put_counting_axis(out, group, "period", periods);
+    put_set_axis(out, group);
+    put_axis(out, group, "risk_limit", GB_H5_DOUBLE, out->layout.limits.length, out->limit_labels);
+}
+
+static gb_status label_axes(writer *out, gb_error *error) {
+    const gb_layout *layout = &out->layout;
+    const size_t longest = out->record->case_count + layout->steps + GB_MAX_LIMITS;
+    int64_t *counting = NULL;
+    GB_NEW(out->arena, counting, longest, error);
+    for (size_t i = 0; i < longest; i++)
+        counting[i] = (int64_t)i;
+    out->counting = counting;
+    GB_NEW(out->arena, out->period_labels, layout->periods + 1, error);
+    GB_NEW(out->arena, out->set_labels, layout->sets.length, error);
+    GB_NEW(out->arena, out->limit_labels, layout->limits.length, error);
+    for (size_t period = 0; period < layout->periods; period++)
+        GB_TRY(gb_string_format(out->arena, &out->period_labels[period], error, "%zu", period));
+    out->period_labels[layout->periods] = "total";
+    for (size_t c = 0; c < out->record->case_count; c++) {
+        const gb_record_case *of = &out->record->cases[c];
+        for (size_t set = 0; set < of->sets; set++)
+            out->set_labels[layout->sets.slots[c * layout->sets.widest + set]] = of->set_names[set];
+        for (size_t limit = 0; limit < of->limits; limit++)
+            out->limit_labels[layout->limits.slots[c * layout->limits.widest + limit]] =
+                layout->limits.positional ? NAN : of->risk_limits[limit];
+    }
+    for (size_t set = 0; layout->sets.positional && set < layout->sets.length; set++)
+        GB_TRY(gb_string_format(out->arena, &out->set_labels[set], error, "set %zu", set));
+    return GB_OK;
+}
+
+static gb_status put_period_starts(const writer *out, gb_error *error) {
+    const size_t rows = out->layout.period_rows;
+    const char **starts = NULL;
+    GB_NEW(out->arena, starts, out->record->case_count * rows, error);
+    for (size_t c = 0; c < out->record->case_count; c++) {
+        const gb_record_case *of = &out->record->cases[c];
+        for (size_t period = 0; of->period_starts && period < of->periods; period++)
+            starts[c * rows + period] = of->period_starts[period];
+    }
+    gb_h5_put(out->file, "/summary/period_start",
+              &(gb_h5_array){.type = GB_H5_TEXT,
+                             .rank = 2,
+                             .shape = {out->record->case_count, rows},
+                             .values = (const void *)starts,
+                             .units = "",
+                             .description = "When the period starts",
+                             .axes = {"case", "period"}});
+    return GB_OK;
+}
+
+/* Swept keys and period starts, which xarray takes as coordinates. */
+static gb_status put_coordinates(const writer *out, gb_error *error) {
+    const gb_record *record = out->record;
+    gb_text names = {.arena = out->arena};
+    for (const gb_record_key *key = record->keys; key < record->keys + record->key_count; key++) {
+        put_in(out, "/summary", key->path,
+               &(gb_h5_array){.type = key->numbers ? GB_H5_DOUBLE : GB_H5_TEXT,
+                              .rank = 1,
+                              .shape = {record->case_count},
+                              .values = key->numbers ? key->numbers : (const void *)key->texts,
+                              .units = key->unit,
+                              .axes = {"case"}});
+        gb_text_add(&names, " %s", key->path);
+    }
+    if (out->layout.periods > 1) {
+        GB_TRY(put_period_starts(out, error));
+        gb_text_add(&names, " period_start");
+    }
+    if (names.length)
+        gb_h5_set_text(out->file, "/summary", "coordinates", gb_text_string(&names) + 1);
+    return gb_text_status(&names, error);
+}
+
+static gb_status put_arrays(const writer *out, gb_error *error) {
+    put_four_axes(out, "/summary", out->layout.period_rows);
+    GB_TRY(put_coordinates(out, error));
+    put_four_axes(out, "/histogram", out->layout.period_rows);
+    put_counting_axis(out, "/histogram", "bin", GB_OUTCOME_BINS);
+    put_four_axes(out, "/activation", out->layout.periods);
+    put_counting_axis(out, "/activation", "step", out->layout.steps);
+    for (size_t array = 0; array < GB_ARRAY_COUNT; array++) {
+        if (!gb_layout_has(&out->layout, array))
+            continue;
+        gb_layout_dataset dataset = gb_layout_describe(&out->layout, array);
+        gb_arena scratch = {0};
+        void *padded = gb_arena_alloc(&scratch, dataset.items, dataset.item_bytes);
+        if (!padded)
+            return GB_OUT_OF_MEMORY(error);
+        gb_layout_scatter(&out->layout, array, padded);
+        dataset.array.values = padded;
+        gb_h5_put(out->file, dataset.path, &dataset.array);
+        gb_arena_free(&scratch);
+    }
+    return GB_OK;
+}
+
+static gb_status put_wind_sets(const writer *out, gb_error *error) {
+    const gb_layout_axis *sets = &out->layout.sets;
+    const size_t case_count = out->record->case_count;
+    double *values = NULL;
+    GB_NEW(out->arena, values, case_count * sets->length, error);
+    for (size_t i = 0; i < case_count * sets->length; i++)
+        values[i] = NAN;
+    put_case_axis(out, "/wind_sets");
+    put_set_axis(out, "/wind_sets");
+    for (const gb_layout_field *field = gb_layout_wind_fields; field->path; field++) {
+        for (size_t c = 0; c < case_count; c++)
+            for (size_t set = 0; set < out->record->cases[c].sets; set++)
+                memcpy(&values[c * sets->length + sets->slots[c * sets->widest + set]],
+                       (const char *)&out->record->cases[c].winds[set] + field->offset, sizeof *values);
+        gb_h5_put(out->file, field->path,
+                  &(gb_h5_array){.rank = 2,
+                                 .shape = {case_count, sets->length},
+                                 .values = values,
+                                 .units = field->units,
+                                 .description = field->description,
+                                 .axes = {"case", "wind_set"}});
+    }
+    return GB_OK;
+}
+
+static gb_status put_case_fields(const writer *out, gb_error *error) {
+    const size_t count = out->record->case_count;
+    double *numbers = NULL;
+    int64_t *integers = NULL;
+    GB_NEW(out->arena, numbers, count, error);
+    GB_NEW(out->arena, integers, count, error);
+    for (const gb_layout_field *field = gb_layout_case_fields; field->path; field++) {
+        for (size_t c = 0; c < count; c++) {
+            const void *value = (const char *)&out->record->cases[c] + field->offset;
+            if (field->most)
+                integers[c] = (int64_t) * (const size_t *)value;
+            else
+                numbers[c] = *(const double *)value;
+        }
+        gb_h5_put(out->file, field->path,
+                  &(gb_h5_array){.type = field->most ? GB_H5_INTEGER : GB_H5_DOUBLE,
+                                 .rank = 1,
+                                 .shape = {count},
+                                 .values = field->most ? (const void *)integers : numbers,
+                                 .units = field->units,
+                                 .description = field->description,
+                                 .axes = {"case"}});
+    }
+    return GB_OK;
+}
+
+/* Each case's own labels, in its own order. */
+static gb_status put_case_labels(const writer *out, gb_error *error) {
+    const size_t count = out->record->case_count;
+    const size_t sets = out->layout.sets.widest;
+    const size_t limits = out->layout.limits.widest;
+    const char **models = NULL;
+    const char **set_names = NULL;
+    double *risk_limits = NULL;
+    GB_NEW(out->arena, models, count, error);
+    GB_NEW(out->arena, set_names, count * sets, error);
+    GB_NEW(out->arena, risk_limits, count * limits, error);
+    for (size_t c = 0; c < count; c++) {
+        const gb_record_case *of = &out->record->cases[c];
+        models[c] = of->model;
+        for (size_t set = 0; set < of->sets; set++)
+            set_names[c * sets + set] = of->set_names[set];
+        for (size_t limit = 0; limit < limits; limit++)
+            risk_limits[c * limits + limit] = limit < of->limits ? of->risk_limits[limit] : NAN;
+    }
+    put_counting_axis(out, "/cases", "set", sets);
+    put_counting_axis(out, "/cases", "limit", limits);
+    gb_h5_put(out->file, "/cases/model",
+              &(gb_h5_array){.type = GB_H5_TEXT,
+                             .rank = 1,
+                             .shape = {count},
+                             .values = (const void *)models,
+                             .axes = {"case"}});
+    gb_h5_put(out->file, "/cases/set_names",
+              &(gb_h5_array){.type = GB_H5_TEXT,
+                             .rank = 2,
+                             .shape = {count, sets},
+                             .values = (const void *)set_names,
+                             .axes = {"case", "set"}});
+    gb_h5_put(out->file, "/cases/risk_limits",
+              &(gb_h5_array){.rank = 2,
+                             .shape = {count, limits},
+                             .values = risk_limits,
+                             .units = "1",
+                             .axes = {"case", "limit"}});
+    return GB_OK;
+}
+
+static void put_sweep(const writer *out) {
+    const size_t count = out->record->key_count;
+    const char *paths[GB_MAX_SWEPT_KEYS];
+    int64_t value_counts[GB_MAX_SWEPT_KEYS];
+    int64_t numeric[GB_MAX_SWEPT_KEYS];
+    gb_h5_set_integer(out->file, "/cases", "swept_keys", (int64_t)count);
+    if (!count)
+        return;
+    for (size_t key = 0; key < count; key++) {
+        paths[key] = out->record->keys[key].path;
+        value_counts[key] = (int64_t)out->record->keys[key].value_count;
+        numeric[key] = out->record->keys[key].numbers != NULL;
+    }
+    put_axis(out, "/cases", "key", GB_H5_TEXT, count, (const void *)paths);
+    gb_h5_array array = {
+        .type = GB_H5_INTEGER, .rank = 1, .shape = {count}, .values = value_counts, .axes = {"key"}};
+    gb_h5_put(out->file, "/cases/key_values", &array);
+    array.values = numeric;
+    gb_h5_put(out->file, "/cases/key_is_numeric", &array);
+}
+
+static void put_sample(const writer *out) {
+    const gb_record_case *of = &out->record->cases[0];
+    const gb_record_sample *sample = &out->record->sample;
+    gb_h5_set_integer(out->file, "/sample", "period", (int64_t)sample->period);
+    gb_h5_set_integer(out->file, "/sample", "limit", (int64_t)sample->limit);
+    put_axis(out, "/sample", "wind_set", GB_H5_TEXT, of->sets, (const void *)of->set_names);
+    put_counting_axis(out, "/sample", "step", of->steps);
+    gb_h5_array wind = {.rank = 2,
+                        .shape = {of->sets, of->steps},
+                        .values = sample->speed,
+                        .units = "m/s",
+                        .axes = {"wind_set", "step"}};
+    gb_h5_put(out->file, "/sample/speed", &wind);
+    wind.values = sample->power_mw;
+    wind.units = "MW";
+    gb_h5_put(out->file, "/sample/power_mw", &wind);
+    gb_h5_put(out->file, "/sample/deviation_hz",
+              &(gb_h5_array){.rank = 1,
+                             .shape = {of->steps},
+                             .values = sample->deviation_hz,
+                             .units = "Hz",
+                             .axes = {"step"}});
+}
+
+static gb_status write_file(writer *out, const gb_run_facts *facts, gb_folder *folder, gb_error *error) {
+    GB_TRY(gb_layout_make(out->arena, out->record, &out->layout, error));
+    GB_TRY(label_axes(out, error));
+    GB_TRY(gb_h5_create(out->arena, &out->file, error));
+    GB_TRY(put_arrays(out, error));
+    GB_TRY(put_wind_sets(out, error));
+    put_case_axis(out, "/cases");
+    GB_TRY(put_case_fields(out, error));
+    GB_TRY(put_case_labels(out, error));
+    put_sweep(out);
+    put_sample(out);
+    gb_provenance_store(&out->record->provenance, out->file, GB_RECORD_FORMAT);
+    gb_h5_put_number(out->file, "/run/compute_seconds", facts->compute_seconds, "s");
+    gb_h5_put(out->file, "/run/ranks",
+              &(gb_h5_array){.type = GB_H5_INTEGER, .values = &(int64_t){(int64_t)facts->ranks}});
+    gb_h5_put_text(out->file, "/run/vector_path", facts->vector_path);
+    return gb_h5_stage(out->file, folder, "results.h5", error);
+}
+
+gb_status gb_record_stage(const gb_record *record, const gb_run_facts *facts, gb_folder *folder,
+                          gb_error *error) {
+    gb_arena arena = {0};
+    writer out = {.arena = &arena, .record = record};
+    const gb_status status = write_file(&out, facts, folder, error);
+    gb_h5_close(out.file);
+    gb_arena_free(&arena);
+    return status;
+}

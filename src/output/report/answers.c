@@ -1,0 +1,117 @@
+/* The opening: what each wind set does to the bids, in sentences. */
+#include "output/report/parts.h"
+
+static const double usual_limits[] = {0.01, 0.05, 0.1, 0.2};
+
+static void tell_outcome(gb_text *text, const gb_record_case *of, size_t set, size_t limit) {
+    gb_text_add(text, "%s MW of energy and %s MW of reserve%s, which fails %s%s of %s and earns %s.",
+                gb_report_mw(of, gb_report_value(of, GB_COL_ENERGY_BID, set, limit)).text,
+                gb_report_mw(of, gb_report_value(of, GB_COL_RESERVE_BID, set, limit)).text,
+                of->periods > 1 ? " on average" : "", of->limit_periods ? "in " : "",
+                gb_report_percent(gb_view_limited_risk(of, gb_record_whole(of), set, limit)).text,
+                of->limit_periods ? "periods" : "the time",
+                gb_report_money(of, gb_report_value(of, GB_COL_ACTUAL_TOTAL, set, limit)).text);
+}
+
+/* Neighbouring limits with one answer share a sentence. */
+static void tell_best_bids(gb_text *text, const gb_record_case *of, size_t set) {
+    for (size_t first = 0, last = 0; first < GB_COUNT(usual_limits); first = ++last) {
+        const size_t best = gb_report_best_keeping(of, set, usual_limits[first]);
+        while (last + 1 < GB_COUNT(usual_limits) &&
+               gb_report_best_keeping(of, set, usual_limits[last + 1]) == best)
+            last++;
+        gb_text_add(text, "\n• %s",
+                    best < of->limits ? "To stay within " : "None of these bids stays within ");
+        for (size_t i = first; i <= last; i++)
+            gb_text_add(text, "%s%g%%", i == first ? "" : i == last ? " or " : ", ", 100 * usual_limits[i]);
+        if (best == of->limits) {
+            gb_text_add(text, ".");
+            continue;
+        }
+        gb_text_add(text, ", bid ");
+        if (of->periods > 1 && !isnan(of->risk_limits[best]))
+            gb_text_add(text, "the schedule for limit %g: ", of->risk_limits[best]);
+        tell_outcome(text, of, set, best);
+    }
+}
+
+static void tell_kept_limit(gb_text *text, const gb_record_case *of, size_t set) {
+    size_t kept = 0;
+    while (kept < GB_COUNT(usual_limits) && gb_report_best_keeping(of, set, usual_limits[kept]) == of->limits)
+        kept++;
+    if (kept < GB_COUNT(usual_limits))
+        gb_text_add(text, " It stays within a risk limit of %g%%.", 100 * usual_limits[kept]);
+    else
+        gb_text_add(text, " It does not stay within a risk limit of %g%%.", 100 * usual_limits[kept - 1]);
+}
+
+static void tell_broken_limits(gb_text *text, const gb_record_case *of, size_t set) {
+    size_t broken = 0;
+    for (size_t limit = 0; limit < of->limits; limit++)
+        broken +=
+            gb_view_breaks(gb_view_limited_risk(of, gb_record_whole(of), set, limit), of->risk_limits[limit]);
+    if (of->limits == 1)
+        gb_text_add(text, "The risk limit is %s. ", broken ? "broken" : "kept");
+    else if (broken)
+        gb_text_add(text, "%zu of the %zu risk limits %s broken. ", broken, of->limits,
+                    broken > 1 ? "are" : "is");
+    else
+        gb_text_add(text, "All %zu risk limits are kept. ", of->limits);
+}
+
+static void tell_gaps(gb_text *text, const gb_record_case *of, size_t set) {
+    const size_t worst = gb_report_furthest(of, GB_COL_RISK_DEVIATION, set);
+    const double promised = gb_report_value(of, GB_COL_RISK, set, worst);
+    if (isnan(promised))
+        return;
+    gb_text_add(text, "%s %s MW of reserve is promised to fail %s of the time, and fails %s.",
+                of->limits > 1 ? "At the widest gap, a bid with" : "The bid with",
+                gb_report_mw(of, gb_report_value(of, GB_COL_RESERVE_BID, set, worst)).text,
+                gb_report_percent(promised).text,
+                gb_report_percent(gb_report_value(of, GB_COL_UNAVAILABILITY, set, worst)).text);
+    const size_t dearest = gb_report_furthest(of, GB_COL_DEVIATION_TOTAL, set);
+    const double percent = gb_report_value(of, GB_COL_DEVIATION_TOTAL, set, dearest);
+    const bool lower = gb_report_value(of, GB_COL_ACTUAL_TOTAL, set, dearest) <
+                       gb_report_value(of, GB_COL_EXPECTED_TOTAL, set, dearest);
+    if (!isnan(percent))
+        gb_text_add(text, " Revenue is %s%s %s than expected.", of->limits > 1 ? "up to " : "",
+                    gb_report_percent(fabs(percent) / 100).text, lower ? "lower" : "higher");
+}
+
+static void tell_set(gb_report *report, size_t set) {
+    const gb_record_case *of = report->first;
+    gb_text text = {.arena = report->record->arena};
+    const bool fixed = isnan(of->risk_limits[0]);
+    if (!fixed)
+        tell_broken_limits(&text, of, set);
+    tell_gaps(&text, of, set);
+    if (fixed && of->limits == 1) {
+        gb_text_add(&text, "%sThe bid is ", text.length ? " " : "");
+        tell_outcome(&text, of, set, 0);
+        tell_kept_limit(&text, of, set);
+    } else {
+        tell_best_bids(&text, of, set);
+    }
+    report->page.html.failed = report->page.html.failed || text.failed;
+    gb_page_finding(&report->page, gb_view_say(report->record, "%s.", of->set_names[set]), "%s",
+                    gb_text_string(&text));
+}
+
+void gb_report_answers(gb_report *report) {
+    const gb_record_case *of = report->first;
+    for (size_t set = 0; set < of->sets; set++) {
+        if (set == GB_REPORT_MOST_LINES)
+            gb_page_fold(&report->page, "The other wind sets");
+        tell_set(report, set);
+    }
+    if (of->sets > GB_REPORT_MOST_LINES)
+        gb_page_end_fold(&report->page);
+    gb_page_note(&report->page,
+                 "A reserve bid fails at each %g s step at which the wind cannot cover it. The bids named "
+                 "are the best earners among those settled whose risk%s lies within the limit. Revenue is "
+                 "per %s, in the "
+                 "currency of the prices.%s",
+                 of->step_s, of->limit_periods ? "" : ", with its 95% interval,",
+                 of->periods > 1 ? "day" : "period",
+                 isnan(gb_report_value(of, GB_COL_TURBULENCE, 0, 0)) ? "" : " TI is turbulence intensity.");
+}

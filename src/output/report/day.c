@@ -1,0 +1,78 @@
+/* A day's schedule, period by period. */
+#include "output/report/parts.h"
+
+/* Periods are drawn at their numbers, and named by the clock. */
+static gb_axis clock_axis(const gb_report *report) {
+    const gb_record_case *of = report->first;
+    const char **names = gb_arena_alloc(report->record->arena, of->periods, sizeof *names);
+    for (size_t period = 0; names && period < of->periods; period++)
+        names[period] = gb_view_say(report->record, "%.5s", gb_view_clock(of->period_starts[period]));
+    return (gb_axis){.label = "Start of the period", .categories = names, .category_count = of->periods};
+}
+
+static void add_periods(const gb_report *report, gb_figure *figure, gb_col column, size_t set,
+                        gb_layer look) {
+    const gb_record_case *of = report->first;
+    double edges[GB_MAX_PERIODS];
+    double values[GB_MAX_PERIODS];
+    for (size_t period = 0; period < of->periods; period++) {
+        edges[period] = (double)period - 0.5;
+        values[period] = gb_record_front(of, column, period, set)[report->record->sample.limit];
+    }
+    gb_figure_add(figure, (gb_layer){.mark = GB_MARK_STEPS,
+                                     .label = look.label,
+                                     .style = look.style,
+                                     .dashed = look.dashed,
+                                     .count = of->periods,
+                                     .x = edges,
+                                     .y = values,
+                                     .width = 1});
+}
+
+/* `planned` is what the bidding model gives, and `realised` may be GB_COL_COUNT. */
+static void add_panel(const gb_report *report, gb_figure *figure, const char *title, gb_axis y,
+                      gb_col planned, gb_col realised) {
+    const gb_record_case *of = report->first;
+    const bool is_bid = realised == GB_COL_COUNT;
+    gb_figure_panel(figure, title, clock_axis(report), y);
+    for (size_t set = 0; !is_bid && set < report->drawn_sets; set++)
+        add_periods(report, figure, realised, set, (gb_layer){.label = of->set_names[set], .style = set});
+    for (size_t set = 0; set < (of->bids_per_set ? report->drawn_sets : 1); set++) {
+        const char *promise = of->bids_per_set
+                                  ? gb_view_say(report->record, "Promised for %s", of->set_names[set])
+                                  : "Promised";
+        add_periods(report, figure, planned, set,
+                    (gb_layer){.label = is_bid ? NULL : promise,
+                               .style = of->bids_per_set ? set : GB_STYLE_INK,
+                               .dashed = !is_bid});
+    }
+}
+
+void gb_report_schedule(gb_report *report) {
+    static const gb_col bid_columns[] = {GB_COL_ENERGY_BID, GB_COL_RESERVE_BID, GB_COL_RISK, GB_COL_COUNT};
+    static const gb_col by_steps[] = {GB_COL_UNAVAILABILITY, GB_COL_ACTUAL_TOTAL, GB_COL_COUNT};
+    static const gb_col by_periods[] = {GB_COL_ANY_SHORTFALL, GB_COL_ACTUAL_TOTAL, GB_COL_COUNT};
+    const size_t limit = report->record->sample.limit;
+    gb_page_heading(&report->page, "The day");
+    gb_figure figure =
+        gb_report_figure(report, "schedule", "The schedule, and how it fares",
+                         gb_view_say(report->record, "For %s.", gb_report_bid_name(report, limit)));
+    figure.columns = 1;
+    const gb_axis power = {.label = "Bid (MW)", .from_zero = true, .shared = true};
+    add_panel(report, &figure, "Energy", power, GB_COL_ENERGY_BID, GB_COL_COUNT);
+    add_panel(report, &figure, "Reserve", power, GB_COL_RESERVE_BID, GB_COL_COUNT);
+    add_panel(report, &figure, "Risk", (gb_axis){.label = "Share of steps", .from_zero = true}, GB_COL_RISK,
+              GB_COL_UNAVAILABILITY);
+    add_panel(report, &figure, "Revenue", (gb_axis){.label = "Currency per period"}, GB_COL_EXPECTED_TOTAL,
+              GB_COL_ACTUAL_TOTAL);
+    gb_page_figure(&report->page, &figure);
+    gb_page_fold(&report->page, "The schedule as a table");
+    gb_report_tables(report,
+                     &(gb_view){.record = report->record,
+                                .rows = GB_VIEW_PERIODS,
+                                .limit = limit,
+                                .bid_columns = bid_columns,
+                                .set_columns = report->first->limit_periods ? by_periods : by_steps},
+                     "* The risk is above the limit.");
+    gb_page_end_fold(&report->page);
+}

@@ -1,0 +1,102 @@
+#include "output/report/parts.h"
+
+#include <string.h>
+
+double *gb_report_numbers(gb_report *report, size_t count) {
+    double *numbers = gb_arena_alloc(report->record->arena, count, sizeof *numbers);
+    report->page.html.failed = report->page.html.failed || !numbers;
+    return numbers;
+}
+
+gb_number_text gb_report_percent(double share) {
+    const bool small = share != 0 && fabs(share) < 0.001;
+    gb_number_text number =
+        gb_digits(100 * share, small ? gb_decimals_for(fabs(100 * share), 1) : share != 0);
+    memcpy(number.text + strlen(number.text), "%", 2);
+    return number;
+}
+
+const char *gb_report_bid_name(const gb_report *report, size_t limit) {
+    const gb_record_case *of = report->first;
+    if (!isnan(of->risk_limits[limit]))
+        return gb_view_say(report->record, "the bid for a risk limit of %g", of->risk_limits[limit]);
+    return gb_view_say(report->record, "the fixed bid of %s MW of energy and %s MW of reserve",
+                       gb_report_mw(of, gb_report_value(of, GB_COL_ENERGY_BID, 0, limit)).text,
+                       gb_report_mw(of, gb_report_value(of, GB_COL_RESERVE_BID, 0, limit)).text);
+}
+
+size_t gb_report_best_keeping(const gb_record_case *of, size_t set, double risk_limit) {
+    const double *total = gb_record_whole_front(of, GB_COL_ACTUAL_TOTAL, set);
+    size_t best = of->limits;
+    for (size_t limit = 0; limit < of->limits; limit++) {
+        const double margin =
+            of->limit_periods ? 0 : fmax(gb_report_value(of, GB_COL_UNAVAILABILITY_CI95, set, limit), 0);
+        const double risk = gb_view_limited_risk(of, gb_record_whole(of), set, limit);
+        if (!gb_view_breaks(risk + margin, risk_limit) && (best == of->limits || total[limit] > total[best]))
+            best = limit;
+    }
+    return best;
+}
+
+size_t gb_report_furthest(const gb_record_case *of, gb_col column, size_t set) {
+    const double *deviation = gb_record_whole_front(of, column, set);
+    size_t worst = 0;
+    for (size_t limit = 1; limit < of->limits; limit++)
+        if (fabs(deviation[limit]) > fabs(deviation[worst]) || isnan(deviation[worst]))
+            worst = limit;
+    return worst;
+}
+
+gb_figure gb_report_figure(const gb_report *report, const char *name, const char *title,
+                           const char *caption) {
+    return (gb_figure){.arena = report->record->arena, .name = name, .title = title, .caption = caption};
+}
+
+void gb_report_add_front(gb_figure *figure, const gb_record_case *of, size_t set, gb_col x, gb_col y,
+                         gb_layer look) {
+    /* Joined in the order of the reserve bids, which is that of risk too. */
+    size_t order[GB_MAX_LIMITS];
+    const double *reserve_mw = gb_record_whole_front(of, GB_COL_RESERVE_BID, set);
+    size_t count = 0;
+    for (size_t limit = 0; limit < of->limits; limit++) {
+        if (gb_view_first_equal(of, set, limit) != limit)
+            continue;
+        size_t place = count++;
+        for (; place && reserve_mw[order[place - 1]] > reserve_mw[limit]; place--)
+            order[place] = order[place - 1];
+        order[place] = limit;
+    }
+    double across[GB_MAX_LIMITS];
+    double values[GB_MAX_LIMITS];
+    double low[GB_MAX_LIMITS];
+    double high[GB_MAX_LIMITS];
+    const gb_col interval = gb_result_interval(y);
+    for (size_t i = 0; i < count; i++) {
+        const double ci95 = interval < GB_COL_COUNT ? gb_report_value(of, interval, set, order[i]) : NAN;
+        across[i] = x < GB_COL_COUNT ? gb_report_value(of, x, set, order[i]) : (double)set;
+        values[i] = gb_report_value(of, y, set, order[i]);
+        low[i] = values[i] - ci95;
+        high[i] = values[i] + ci95;
+    }
+    gb_figure_add(figure, (gb_layer){.mark = count > 1 ? GB_MARK_LINE_POINTS : GB_MARK_POINTS,
+                                     .label = look.label,
+                                     .style = look.style,
+                                     .dashed = look.dashed,
+                                     .count = count,
+                                     .x = across,
+                                     .y = values,
+                                     .low = low,
+                                     .high = high});
+}
+
+void gb_report_tables(gb_report *report, const gb_view *view, const char *note) {
+    const size_t parts = gb_view_parts(view);
+    for (size_t part = 0; part < gb_size_min(parts, GB_REPORT_MOST_LINES); part++) {
+        gb_sheet sheet = gb_view_sheet(view, part);
+        if (part + 1 == gb_size_min(parts, GB_REPORT_MOST_LINES))
+            sheet.note = part + 1 == parts ? note
+                                           : gb_view_say(report->record,
+                                                         "%s The CSV files hold the other wind sets.", note);
+        gb_page_sheet(&report->page, &sheet);
+    }
+}

@@ -1,0 +1,66 @@
+/* The parts of the report, and what they share. The first case is shown in detail. */
+#ifndef GB_OUTPUT_REPORT_PARTS_H
+#define GB_OUTPUT_REPORT_PARTS_H
+
+#include <math.h>
+
+#include "output/view.h"
+
+/* As many as there are colours. */
+enum { GB_REPORT_MOST_LINES = 8 };
+
+typedef struct {
+    const gb_record *record;
+    const gb_record_case *first;
+    size_t drawn_sets;
+    gb_page page;
+} gb_report;
+
+void gb_report_answers(gb_report *report);
+void gb_report_sweep(gb_report *report);
+void gb_report_comparison(gb_report *report);
+void gb_report_risk_figures(gb_report *report);
+void gb_report_revenue_figure(gb_report *report);
+void gb_report_schedule(gb_report *report);
+void gb_report_distributions(gb_report *report);
+void gb_report_signals(gb_report *report);
+
+/* The limit whose bid earns most among those whose realised risk is within `risk_limit` together with its
+ * interval; `of->limits` if there is none. */
+size_t gb_report_best_keeping(const gb_record_case *of, size_t set, double risk_limit);
+/* The limit at which a column is furthest from 0. */
+size_t gb_report_furthest(const gb_record_case *of, gb_col column, size_t set);
+
+gb_figure gb_report_figure(const gb_report *report, const char *name, const char *title, const char *caption);
+/* Draws one column against another over a case's distinct bids, with intervals where `y` has them. An `x` of
+ * GB_COL_COUNT is the number of the set. Of `look`, the label, style and dashes count. */
+void gb_report_add_front(gb_figure *figure, const gb_record_case *of, size_t set, gb_col x, gb_col y,
+                         gb_layer look);
+void gb_report_tables(gb_report *report, const gb_view *view, const char *note);
+
+/* Zeroed doubles. NULL if memory runs out, and then the page fails. */
+double *gb_report_numbers(gb_report *report, size_t count);
+
+/* "32.0%", with more digits for a share that is small but not 0. */
+gb_number_text gb_report_percent(double share);
+
+static inline gb_number_text gb_report_mw(const gb_record_case *of, double power_mw) {
+    return gb_digits(power_mw, gb_view_decimals(of, GB_UNIT_MW));
+}
+
+static inline gb_number_text gb_report_money(const gb_record_case *of, double amount) {
+    return gb_digits(amount, gb_view_decimals(of, GB_UNIT_MONEY));
+}
+
+static inline double gb_report_value(const gb_record_case *of, gb_col column, size_t set, size_t limit) {
+    return gb_record_whole_front(of, column, set)[limit];
+}
+
+static inline const char *gb_report_revenue_label(const gb_record_case *of) {
+    return of->periods > 1 ? "Revenue (currency per day)" : "Revenue (currency per period)";
+}
+
+/* "the bid for a risk limit of 0.1", or "the fixed bid of ...". */
+const char *gb_report_bid_name(const gb_report *report, size_t limit);
+
+#endif

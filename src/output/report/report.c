@@ -1,0 +1,127 @@
+/* The order of the report, and its tables of the first case. */
+#include "output/report/report.h"
+
+#include "output/report/parts.h"
+
+enum { MOST_TABLE_ROWS = 120 };
+
+static const char *subtitle(const gb_report *report) {
+    const gb_record *record = report->record;
+    const gb_record_case *of = report->first;
+    double signals = 0;
+    for (size_t set = 0; set < of->sets; set++)
+        signals += of->winds[set].signals;
+    const double period_min = (double)of->steps * of->step_s / 60;
+    return gb_view_say(
+        record,
+        "Reserve bids of a %g MW plant for %s, settled against %.0f wind signal%s and %zu frequency "
+        "realisation%s%s.",
+        of->rated_mw,
+        of->periods > 1 ? gb_view_say(record, "%zu periods of %g minutes", of->periods, period_min)
+                        : gb_view_say(record, "one period of %g minutes", period_min),
+        signals, signals == 1 ? "" : "s", of->realisations, of->realisations == 1 ? "" : "s",
+        record->case_count > 1 ? " in the first case" : "");
+}
+
+static void tabulate_bids(gb_report *report, const gb_col *bid_columns, const gb_col *set_columns,
+                          const char *note) {
+    const gb_view view = {.record = report->record,
+                          .most_rows = MOST_TABLE_ROWS,
+                          .bid_columns = bid_columns,
+                          .set_columns = set_columns};
+    size_t distinct = 0;
+    for (size_t limit = 0; limit < report->first->limits; limit++)
+        distinct += gb_view_first_equal(report->first, 0, limit) == limit;
+    gb_report_tables(
+        report, &view,
+        gb_view_say(report->record, "%s%s%s", note,
+                    report->first->periods > 1
+                        ? " Over the day, revenues are summed, and bids and risks averaged."
+                        : "",
+                    distinct > MOST_TABLE_ROWS ? " risk_deviation.csv holds the other bids." : ""));
+}
+
+static void tabulate_risks(gb_report *report) {
+    static const gb_col bid_columns[] = {GB_COL_ENERGY_BID, GB_COL_RESERVE_BID, GB_COL_RISK, GB_COL_COUNT};
+    static const gb_col deviations[] = {GB_COL_UNAVAILABILITY, GB_COL_RISK_DEVIATION, GB_COL_COUNT};
+    static const gb_col shortfalls[] = {GB_COL_UNAVAILABILITY, GB_COL_RISK_DEVIATION, GB_COL_ANY_SHORTFALL,
+                                        GB_COL_COUNT};
+    const gb_record_case *of = report->first;
+    const bool promised = !isnan(gb_report_value(of, GB_COL_RISK, 0, 0));
+    const bool with_shortfalls = of->limit_periods || !promised || of->bids_per_set || of->sets < 3;
+    tabulate_bids(
+        report, bid_columns, with_shortfalls ? shortfalls : deviations,
+        gb_view_say(report->record, "%sRisk is the share of steps that fail, ± its 95%% interval.%s%s",
+                    isnan(of->risk_limits[0])
+                        ? ""
+                        : "* The limit is broken; where several give one bid, the tightest. ",
+                    promised ? " The deviation is realised less promised risk." : "",
+                    with_shortfalls ? " Any shortfall is the share of signals with a failed step." : ""));
+}
+
+static void tabulate_revenues(gb_report *report) {
+    static const gb_col bid_columns[] = {GB_COL_RESERVE_BID, GB_COL_EXPECTED_TOTAL, GB_COL_GUARANTEE_COST,
+                                         GB_COL_COUNT};
+    static const gb_col set_columns[] = {GB_COL_ACTUAL_TOTAL, GB_COL_DEVIATION_TOTAL, GB_COL_TOTAL_CVAR05,
+                                         GB_COL_COUNT};
+    tabulate_bids(report, bid_columns, set_columns,
+                  "Mean revenue in the currency of the prices, ± its 95% interval.");
+}
+
+static void tabulate_winds(gb_report *report) {
+    const gb_record_case *of = report->first;
+    double columns[4][GB_MAX_WIND_SETS];
+    for (size_t set = 0; set < of->sets; set++) {
+        columns[0][set] = of->winds[set].signals;
+        columns[1][set] = of->winds[set].mean_speed;
+        columns[2][set] = of->winds[set].turbulence;
+        columns[3][set] = of->winds[set].mean_power_mw;
+    }
+    gb_sheet sheet = {.arena = report->record->arena,
+                      .rows = of->sets,
+                      .note = "Measured on the signals that were settled. Turbulence is the deviation of "
+                              "speed within a period, over mean speed."};
+    gb_sheet_add(&sheet, (gb_sheet_column){.heading = "Wind set", .texts = of->set_names});
+    gb_sheet_add(&sheet, (gb_sheet_column){.heading = "Signals", .numbers = columns[0]});
+    gb_sheet_add(&sheet,
+                 (gb_sheet_column){.heading = "Mean speed (m/s)", .numbers = columns[1], .decimals = 2});
+    gb_sheet_add(&sheet,
+                 (gb_sheet_column){.heading = "Realised turbulence", .numbers = columns[2], .decimals = 3});
+    gb_sheet_add(&sheet, (gb_sheet_column){.heading = "Mean power (MW)",
+                                           .numbers = columns[3],
+                                           .decimals = gb_view_decimals(of, GB_UNIT_MW)});
+    gb_page_sheet(&report->page, &sheet);
+}
+
+gb_status gb_report_stage(const gb_record *record, gb_folder *folder, gb_error *error) {
+    gb_report report = {.record = record,
+                        .first = &record->cases[0],
+                        .drawn_sets = gb_size_min(record->cases[0].sets, GB_REPORT_MOST_LINES)};
+    gb_page *page = &report.page;
+    gb_page_start(page, record->arena, folder, record->provenance.name, subtitle(&report));
+    if (record->case_count > 1) {
+        gb_report_sweep(&report);
+        gb_page_heading(page, "The first case");
+        gb_page_paragraph(page, "The rest of this report is about case 0: %s.", gb_view_case_name(record, 0));
+    } else {
+        gb_page_heading(page, "The answer");
+    }
+    gb_report_answers(&report);
+    if (report.first->periods > 1)
+        gb_report_schedule(&report);
+    gb_page_heading(page, "Risk");
+    tabulate_risks(&report);
+    if (report.drawn_sets < report.first->sets)
+        gb_page_note(page, "The figures show the first %zu of the %zu wind sets.", report.drawn_sets,
+                     report.first->sets);
+    gb_report_risk_figures(&report);
+    gb_page_heading(page, "Revenue");
+    tabulate_revenues(&report);
+    gb_report_revenue_figure(&report);
+    gb_report_distributions(&report);
+    gb_page_heading(page, "Wind and frequency");
+    tabulate_winds(&report);
+    gb_report_signals(&report);
+    gb_provenance_page(&record->provenance, page);
+    return gb_page_stage(page, "report.html", error);
+}

@@ -1,0 +1,9 @@
+/* report.html, and each of its figures as a file. */
+#ifndef GB_OUTPUT_REPORT_REPORT_H
+#define GB_OUTPUT_REPORT_REPORT_H
+
+#include "output/record/record.h"
+
+gb_status gb_report_stage(const gb_record *record, gb_folder *folder, gb_error *error);
+
+#endif

@@ -1,0 +1,56 @@
+#include "output/results.h"
+
+#include "output/record/tables.h"
+#include "output/report/report.h"
+#include "output/summary.h"
+
+const char *const gb_results_files[] = {"results.h5",
+                                        "bids.csv",
+                                        "risk_deviation.csv",
+                                        "sensitivity.csv",
+                                        "risk_deviation.md",
+                                        "risk_deviation.tex",
+                                        "report.html",
+                                        "figures/promised-vs-realised.svg",
+                                        "figures/outcomes.svg",
+                                        "figures/bids.svg",
+                                        "figures/revenue-by-market.svg",
+                                        "figures/revenue-distribution.svg",
+                                        "figures/activation.svg",
+                                        "figures/sample-wind.svg",
+                                        "figures/sample-frequency.svg",
+                                        "figures/schedule.svg",
+                                        "figures/sweep-bids.svg",
+                                        "figures/sweep-risk.svg",
+                                        "figures/sweep-revenue.svg",
+                                        "figures/comparison.svg",
+                                        NULL};
+
+gb_status gb_results_publish(const gb_record *record, gb_folder *folder, gb_text *terminal, gb_error *error) {
+    GB_TRY(gb_record_stage_tables(record, folder, error));
+    if (record->settled) {
+        GB_TRY(gb_summary_stage_for_papers(record, folder, error));
+        GB_TRY(gb_report_stage(record, folder, error));
+    }
+    gb_summary_terminal(record, terminal);
+    GB_TRY(gb_text_status(terminal, error));
+    return gb_folder_commit(folder, error);
+}
+
+gb_status gb_results_write(gb_arena *arena, gb_folder *folder, const gb_plan *plan,
+                           const gb_case_outcome *outcomes, const gb_run_facts *facts, gb_text *terminal,
+                           gb_error *error) {
+    gb_record record;
+    GB_TRY(gb_record_make(arena, plan, outcomes, &record, error));
+    GB_TRY(gb_provenance_make(arena, "run", facts->command_line, plan->name, plan->resolved_study, plan->log,
+                              &record.provenance, error));
+    GB_TRY(gb_record_stage(&record, facts, folder, error));
+    return gb_results_publish(&record, folder, terminal, error);
+}
+
+gb_status gb_results_write_bids(gb_arena *arena, gb_folder *folder, const gb_plan *plan, gb_text *terminal,
+                                gb_error *error) {
+    gb_record record;
+    GB_TRY(gb_record_make(arena, plan, NULL, &record, error));
+    return gb_results_publish(&record, folder, terminal, error);
+}

@@ -1,0 +1,150 @@
+#include "output/summary.h"
+
+#include <math.h>
+
+#include "output/escape.h"
+#include "output/view.h"
+
+enum { MOST_CASES_IN_FULL = 4, MOST_CASE_ROWS = 30 };
+
+static const gb_col bid_columns[] = {GB_COL_ENERGY_BID,     GB_COL_RESERVE_BID,    GB_COL_RISK,
+                                     GB_COL_EXPECTED_TOTAL, GB_COL_GUARANTEE_COST, GB_COL_COUNT};
+
+/* Empty for a lone case of one period. */
+static const char *case_title(const gb_record *record, size_t case_index) {
+    const size_t periods = record->cases[case_index].periods;
+    const char *name = record->key_count ? gb_view_say(record, "Case %zu: %s", case_index,
+                                                       gb_view_case_name(record, case_index))
+                                         : "";
+    if (periods == 1)
+        return name;
+    return gb_view_say(record, "%s%sAll %zu periods: revenues are summed, bids and risks averaged.", name,
+                       *name ? ". " : "", periods);
+}
+
+static void add_terminal_tables(const gb_view *view, const char *title, gb_text *text) {
+    if (*title) {
+        gb_escape(text, GB_FOR_TERMINAL, title);
+        gb_text_add(text, "\n");
+    }
+    for (size_t part = 0; part < gb_view_parts(view); part++) {
+        const gb_sheet sheet = gb_view_sheet(view, part);
+        gb_sheet_terminal(&sheet, text);
+        gb_text_add(text, "\n");
+    }
+}
+
+/* As many as fit in about a hundred characters. */
+static const gb_col *terminal_set_columns(const gb_record_case *of) {
+    static const gb_col few[] = {GB_COL_UNAVAILABILITY, GB_COL_ACTUAL_TOTAL, GB_COL_COUNT};
+    static const gb_col by_periods[] = {GB_COL_UNAVAILABILITY, GB_COL_ANY_SHORTFALL, GB_COL_ACTUAL_TOTAL,
+                                        GB_COL_COUNT};
+    static const gb_col many[] = {GB_COL_UNAVAILABILITY, GB_COL_RISK_DEVIATION, GB_COL_ACTUAL_TOTAL,
+                                  GB_COL_DEVIATION_TOTAL, GB_COL_COUNT};
+    return of->limit_periods ? by_periods : of->sets == 1 || of->bids_per_set ? many : few;
+}
+
+static void add_sweep_overview(const gb_record *record, gb_text *text) {
+    static const gb_col bids[] = {GB_COL_FREE_RESERVE_BID, GB_COL_FREE_RISK, GB_COL_RESERVE_BID,
+                                  GB_COL_LIMIT_COST, GB_COL_COUNT};
+    const gb_view view = {.record = record,
+                          .rows = GB_VIEW_CASES,
+                          .most_rows = MOST_CASE_ROWS,
+                          .bid_columns = bids,
+                          .set_columns = terminal_set_columns(&record->cases[0]),
+                          .brief = true};
+    const char *title = record->case_count > MOST_CASE_ROWS ? gb_view_say(record, "The first %d of %zu cases",
+                                                                          MOST_CASE_ROWS, record->case_count)
+                                                            : "Each case";
+    add_terminal_tables(
+        &view, gb_view_say(record, "%s, at one bid each. sensitivity.csv has all cases and limits.", title),
+        text);
+}
+
+static double widest(const gb_record *record, gb_col column) {
+    double most = NAN;
+    for (const gb_record_case *of = record->cases; of < record->cases + record->case_count; of++)
+        for (size_t i = 0; i < of->sets * of->limits; i++)
+            most = fmax(most, gb_record_whole_front(of, column, 0)[i]);
+    return most;
+}
+
+static void add_terminal_notes(const gb_record *record, gb_text *text) {
+    const gb_record_case *first = &record->cases[0];
+    gb_text_add(text, "Bids are in MW. Risk is the share of steps at which the reserve fails%s.\n",
+                first->limit_periods && record->settled ? "; periods, the share with any failure" : "");
+    if (!record->settled)
+        return;
+    if (!isnan(widest(record, GB_COL_RISK)))
+        gb_text_add(
+            text, "The bid's figures are promised, and each wind set's are realised. * breaks the limit.\n");
+    const double risk_ci95 = widest(record, GB_COL_UNAVAILABILITY_CI95);
+    const double total_ci95 = widest(record, GB_COL_TOTAL_CI95);
+    if (!isnan(risk_ci95 + total_ci95))
+        gb_text_add(text, "The widest 95%% intervals are +-%s for risk and +-%s for revenue.\n",
+                    gb_digits(risk_ci95, 4).text,
+                    gb_digits(total_ci95, gb_view_decimals(first, GB_UNIT_MONEY)).text);
+}
+
+void gb_summary_terminal(const gb_record *record, gb_text *text) {
+    if (record->case_count > MOST_CASES_IN_FULL)
+        add_sweep_overview(record, text);
+    for (size_t c = 0; record->case_count <= MOST_CASES_IN_FULL && c < record->case_count; c++) {
+        const gb_view view = {.record = record,
+                              .case_index = c,
+                              .bid_columns = bid_columns,
+                              .set_columns = terminal_set_columns(&record->cases[c]),
+                              .brief = true};
+        add_terminal_tables(&view, case_title(record, c), text);
+    }
+    add_terminal_notes(record, text);
+}
+
+static void add_paper_tables(const gb_record *record, size_t case_index, gb_text *markdown, gb_text *latex) {
+    static const gb_col by_steps[] = {GB_COL_UNAVAILABILITY, GB_COL_RISK_DEVIATION, GB_COL_DEVIATION_TOTAL,
+                                      GB_COL_COUNT};
+    static const gb_col by_periods[] = {GB_COL_UNAVAILABILITY, GB_COL_ANY_SHORTFALL, GB_COL_DEVIATION_TOTAL,
+                                        GB_COL_COUNT};
+    static const gb_col unpromised[] = {GB_COL_UNAVAILABILITY, GB_COL_ACTUAL_TOTAL, GB_COL_COUNT};
+    const gb_record_case *of = &record->cases[case_index];
+    const bool promised = !isnan(gb_record_whole_front(of, GB_COL_RISK, 0)[0]);
+    const gb_view view = {.record = record,
+                          .case_index = case_index,
+                          .bid_columns = bid_columns,
+                          .set_columns = !promised           ? unpromised
+                                         : of->limit_periods ? by_periods
+                                                             : by_steps};
+    const char *title = case_title(record, case_index);
+    if (*title) {
+        gb_text_add(markdown, "## ");
+        gb_escape(markdown, GB_FOR_MARKDOWN, title);
+        gb_text_add(markdown, "\n\n");
+        gb_text_add(latex, "%% ");
+        gb_escape(latex, GB_FOR_LATEX, title);
+        gb_text_add(latex, "\n");
+    }
+    for (size_t part = 0; part < gb_view_parts(&view); part++) {
+        const gb_sheet sheet = gb_view_sheet(&view, part);
+        gb_sheet_markdown(&sheet, markdown);
+        gb_text_add(markdown, "\n");
+        gb_sheet_latex(&sheet, latex);
+        gb_text_add(latex, "\n");
+    }
+}
+
+gb_status gb_summary_stage_for_papers(const gb_record *record, gb_folder *folder, gb_error *error) {
+    static const char note[] = "Intervals are at 95%. An asterisk marks a risk above the limit.";
+    gb_text markdown = {.arena = record->arena};
+    gb_text latex = {.arena = record->arena};
+    gb_text_add(&markdown, "# ");
+    gb_escape(&markdown, GB_FOR_MARKDOWN, record->provenance.name);
+    gb_text_add(&markdown, "\n\n");
+    gb_text_add(&latex, "%% ");
+    gb_escape(&latex, GB_FOR_LATEX, record->provenance.name);
+    gb_text_add(&latex, "\n%% %s\n", note);
+    for (size_t c = 0; c < record->case_count; c++)
+        add_paper_tables(record, c, &markdown, &latex);
+    gb_text_add(&markdown, "%s\n", note);
+    GB_TRY(gb_folder_stage_text(folder, "risk_deviation.md", &markdown, error));
+    return gb_folder_stage_text(folder, "risk_deviation.tex", &latex, error);
+}

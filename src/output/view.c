@@ -1,0 +1,298 @@
+#include "output/view.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { SETS_SIDE_BY_SIDE = 3 };
+
+const char *gb_view_say(const gb_record *record, const char *format, ...) {
+    gb_text text = {.arena = record->arena};
+    va_list arguments;
+    va_start(arguments, format);
+    gb_text_add_list(&text, format, arguments);
+    va_end(arguments);
+    return text.failed ? "?" : gb_text_string(&text);
+}
+
+const char *gb_view_key_value(const gb_record *record, size_t key, size_t case_index) {
+    const gb_record_key *swept = &record->keys[key];
+    if (swept->texts)
+        return swept->texts[case_index];
+    return gb_view_say(record, "%s", gb_digits_full(swept->numbers[case_index]).text);
+}
+
+const char *gb_view_case_name(const gb_record *record, size_t case_index) {
+    const char *name = "";
+    for (size_t key = 0; key < record->key_count; key++)
+        name = gb_view_say(record, "%s%s%s = %s", name, key ? ", " : "", record->keys[key].path,
+                           gb_view_key_value(record, key, case_index));
+    return name;
+}
+
+const char *gb_view_common_set_name(const gb_record *record, size_t set) {
+    const char *name = NULL;
+    for (const gb_record_case *of = record->cases; of < record->cases + record->case_count; of++) {
+        if (set >= of->sets)
+            continue;
+        if (name && strcmp(name, of->set_names[set]) != 0)
+            return gb_view_say(record, "Wind set %zu", set);
+        name = of->set_names[set];
+    }
+    return name;
+}
+
+size_t gb_view_most_sets(const gb_record *record) {
+    size_t sets = 0;
+    for (size_t c = 0; c < record->case_count; c++)
+        sets = gb_size_max(sets, record->cases[c].sets);
+    return sets;
+}
+
+double gb_view_limited_risk(const gb_record_case *of, size_t period, size_t set, size_t limit) {
+    if (!of->limit_periods)
+        return gb_record_front(of, GB_COL_UNAVAILABILITY, period, set)[limit];
+    if (period < of->periods)
+        return gb_record_front(of, GB_COL_ANY_SHORTFALL, period, set)[limit];
+    double sum = 0; /* the total's own any_shortfall counts days, not periods */
+    for (size_t each = 0; each < of->periods; each++)
+        sum += gb_record_front(of, GB_COL_ANY_SHORTFALL, each, set)[limit];
+    return sum / (double)of->periods;
+}
+
+bool gb_view_breaks(double risk, double risk_limit) {
+    return risk > risk_limit + 1e-9;
+}
+
+size_t gb_view_first_equal(const gb_record_case *of, size_t set, size_t limit) {
+    for (size_t other = 0; other < limit; other++) {
+        bool equal = true;
+        for (size_t period = 0; equal && period < of->periods; period++) {
+            const double *energy_mw = gb_record_front(of, GB_COL_ENERGY_BID, period, set);
+            const double *reserve_mw = gb_record_front(of, GB_COL_RESERVE_BID, period, set);
+            equal = energy_mw[other] == energy_mw[limit] && reserve_mw[other] == reserve_mw[limit];
+        }
+        if (equal)
+            return other;
+    }
+    return limit;
+}
+
+int gb_view_decimals(const gb_record_case *of, gb_unit unit) {
+    if (unit == GB_UNIT_MW)
+        return gb_decimals_for(of->rated_mw, 4);
+    if (unit != GB_UNIT_MONEY)
+        return unit == GB_UNIT_SHARE ? 4 : 2;
+    const double size = fmax(fabs(gb_record_whole_front(of, GB_COL_EXPECTED_TOTAL, 0)[0]),
+                             fabs(gb_record_whole_front(of, GB_COL_ACTUAL_TOTAL, 0)[0]));
+    if (size >= 1e3)
+        return gb_decimals_for(size, 5);
+    return size >= 1e-4 && size < 1 ? gb_decimals_for(size, 3) : 2;
+}
+
+/* What a row shows. Limits that give one bid share a row, which is judged by the tightest. */
+typedef struct {
+    const gb_record_case *of;
+    size_t period, limit;
+    double tightest, loosest;
+} pick;
+
+typedef struct {
+    const gb_view *view;
+    gb_sheet sheet;
+    pick *picks;
+} builder;
+
+static void *column_of(builder *table, size_t item_bytes) {
+    void *cells = gb_arena_alloc(table->sheet.arena, table->sheet.rows, item_bytes);
+    table->sheet.failed = table->sheet.failed || !cells;
+    return cells;
+}
+
+static pick pick_of(const gb_record_case *of, size_t period, size_t limit) {
+    return (pick){of, period, limit, of->risk_limits[limit], of->risk_limits[limit]};
+}
+
+static size_t pick_distinct_bids(const gb_record_case *of, size_t set, pick *picks) {
+    size_t count = 0;
+    for (size_t limit = 0; limit < of->limits; limit++) {
+        const size_t first = gb_view_first_equal(of, set, limit);
+        size_t row = 0;
+        while (row < count && picks[row].limit != first)
+            row++;
+        if (row == count)
+            picks[count++] = pick_of(of, gb_record_whole(of), limit);
+        picks[row].tightest = fmin(picks[row].tightest, of->risk_limits[limit]);
+        picks[row].loosest = fmax(picks[row].loosest, of->risk_limits[limit]);
+    }
+    return count;
+}
+
+static void pick_rows(builder *table, size_t set) {
+    const gb_view *view = table->view;
+    const gb_record_case *cases = view->record->cases;
+    const gb_record_case *of = &cases[view->case_index];
+    size_t *rows = &table->sheet.rows;
+    *rows = view->rows == GB_VIEW_CASES  ? view->record->case_count
+            : view->rows == GB_VIEW_BIDS ? of->limits
+                                         : gb_record_period_rows(of);
+    table->picks = column_of(table, sizeof *table->picks);
+    for (size_t row = 0; table->picks && view->rows != GB_VIEW_BIDS && row < *rows; row++)
+        table->picks[row] = view->rows == GB_VIEW_PERIODS ? pick_of(of, row, view->limit)
+                                                          : pick_of(&cases[row], gb_record_whole(&cases[row]),
+                                                                    gb_record_focus(&cases[row], false));
+    if (table->picks && view->rows == GB_VIEW_BIDS)
+        *rows = pick_distinct_bids(of, set, table->picks);
+    if (view->most_rows)
+        *rows = gb_size_min(*rows, view->most_rows);
+}
+
+static void add_limits(builder *table) {
+    const char **texts = column_of(table, sizeof *texts);
+    bool any = false;
+    for (size_t row = 0; texts && row < table->sheet.rows; row++) {
+        const pick *at = &table->picks[row];
+        const bool spans = at->loosest > at->tightest;
+        texts[row] = gb_view_say(table->view->record, "%s%s%s", gb_digits(at->tightest, GB_AS_NEEDED).text,
+                                 spans ? "-" : "", spans ? gb_digits(at->loosest, GB_AS_NEEDED).text : "");
+        any = any || !isnan(at->tightest);
+    }
+    if (any)
+        gb_sheet_add(&table->sheet, (gb_sheet_column){.heading = table->view->brief ? "limit" : "Risk limit",
+                                                      .texts = texts});
+}
+
+static void add_periods(builder *table) {
+    const char **numbers = column_of(table, sizeof *numbers);
+    const char **starts = column_of(table, sizeof *starts);
+    for (size_t row = 0; numbers && starts && row < table->sheet.rows; row++) {
+        const gb_record_case *of = table->picks[row].of;
+        numbers[row] = row < of->periods ? gb_view_say(table->view->record, "%zu", row) : "total";
+        starts[row] = row < of->periods && of->period_starts ? gb_view_clock(of->period_starts[row]) : "";
+    }
+    gb_sheet_add(&table->sheet,
+                 (gb_sheet_column){.heading = table->view->brief ? "period" : "Period", .texts = numbers});
+    gb_sheet_add(&table->sheet,
+                 (gb_sheet_column){.heading = table->view->brief ? "start" : "Start", .texts = starts});
+}
+
+static void add_cases(builder *table) {
+    const gb_record *record = table->view->record;
+    double *numbers = column_of(table, sizeof *numbers);
+    for (size_t row = 0; numbers && row < table->sheet.rows; row++)
+        numbers[row] = (double)row;
+    gb_sheet_add(&table->sheet,
+                 (gb_sheet_column){.heading = table->view->brief ? "case" : "Case", .numbers = numbers});
+    for (const gb_record_key *key = record->keys; key < record->keys + record->key_count; key++) {
+        /* The section's name goes above, which keeps the column narrow. */
+        const char *dot = strrchr(key->path, '.');
+        gb_sheet_add(&table->sheet,
+                     (gb_sheet_column){
+                         .heading = dot ? dot + 1 : key->path,
+                         .group = dot ? gb_view_say(record, "%.*s", (int)(dot - key->path), key->path) : NULL,
+                         .numbers = key->numbers,
+                         .texts = key->texts,
+                         .decimals = GB_AS_NEEDED});
+    }
+}
+
+/* NULL if no row has a value. */
+static const double *values_of(builder *table, gb_col column, size_t set) {
+    double *values = column < GB_COL_COUNT ? column_of(table, sizeof *values) : NULL;
+    bool any = false;
+    for (size_t row = 0; values && row < table->sheet.rows; row++) {
+        const pick *at = &table->picks[row];
+        values[row] = set < at->of->sets ? gb_record_front(at->of, column, at->period, set)[at->limit] : NAN;
+        if (column == GB_COL_ANY_SHORTFALL && at->of->limit_periods && set < at->of->sets)
+            values[row] = gb_view_limited_risk(at->of, at->period, set, at->limit);
+        any = any || !isnan(values[row]);
+    }
+    return any ? values : NULL;
+}
+
+static const bool *broken_limits(builder *table, gb_col column, const double *risks) {
+    if (column != GB_COL_UNAVAILABILITY && column != GB_COL_ANY_SHORTFALL)
+        return NULL;
+    bool *broken = column_of(table, sizeof *broken);
+    for (size_t row = 0; broken && row < table->sheet.rows; row++) {
+        const pick *at = &table->picks[row];
+        broken[row] = (column == GB_COL_ANY_SHORTFALL) == at->of->limit_periods &&
+                      gb_view_breaks(risks[row], at->tightest);
+    }
+    return broken;
+}
+
+static void add_result(builder *table, gb_col column, size_t set, const char *group) {
+    const gb_result_column *about = &gb_result_columns[column];
+    const bool brief = table->view->brief;
+    const double *values = values_of(table, column, set);
+    if (!values)
+        return;
+    const int decimals = gb_view_decimals(table->picks[0].of, about->unit);
+    gb_sheet_add(&table->sheet,
+                 (gb_sheet_column){.heading = brief ? about->brief_heading : about->heading,
+                                   .group = group,
+                                   .numbers = values,
+                                   .decimals = decimals - (brief && about->unit == GB_UNIT_SHARE),
+                                   .ci95 = brief ? NULL : values_of(table, gb_result_interval(column), set),
+                                   .flagged = broken_limits(table, column, values)});
+}
+
+static size_t sets_in_view(const gb_view *view) {
+    return view->rows == GB_VIEW_CASES ? gb_view_most_sets(view->record)
+                                       : view->record->cases[view->case_index].sets;
+}
+
+static bool bids_differ_by_set(const gb_view *view) {
+    for (size_t c = 0; c < view->record->case_count; c++)
+        if (view->record->cases[c].bids_per_set && (view->rows == GB_VIEW_CASES || c == view->case_index))
+            return true;
+    return false;
+}
+
+size_t gb_view_parts(const gb_view *view) {
+    if (bids_differ_by_set(view))
+        return sets_in_view(view);
+    return view->record->settled ? gb_pieces(sets_in_view(view), SETS_SIDE_BY_SIDE) : 1;
+}
+
+static const char *set_name(const gb_view *view, size_t set) {
+    return view->rows == GB_VIEW_CASES ? gb_view_common_set_name(view->record, set)
+                                       : view->record->cases[view->case_index].set_names[set];
+}
+
+gb_sheet gb_view_sheet(const gb_view *view, size_t part) {
+    const size_t sets = sets_in_view(view);
+    const size_t per_part = gb_pieces(sets, gb_view_parts(view));
+    const size_t first_set = part * per_part;
+    builder table = {.view = view, .sheet = {.arena = view->record->arena}};
+    pick_rows(&table, first_set);
+    if (!table.picks)
+        return table.sheet;
+    if (view->rows == GB_VIEW_CASES)
+        add_cases(&table);
+    if (view->rows == GB_VIEW_PERIODS)
+        add_periods(&table);
+    const gb_col *column = view->bid_columns;
+    for (; *column >= GB_COL_FREE_RISK && *column <= GB_COL_FREE_EXPECTED_TOTAL; column++)
+        add_result(&table, *column, first_set, "No limit");
+    const size_t limit_column = table.sheet.column_count;
+    if (view->rows != GB_VIEW_PERIODS)
+        add_limits(&table);
+    for (; *column < GB_COL_COUNT; column++)
+        add_result(&table, *column, first_set, NULL);
+    const char *group =
+        bids_differ_by_set(view) ? gb_view_say(view->record, "Bid for %s", set_name(view, first_set)) : "Bid";
+    for (size_t c = limit_column; c < table.sheet.column_count; c++)
+        table.sheet.columns[c].group = group;
+    for (size_t set = first_set; set < gb_size_min(first_set + per_part, sets); set++)
+        for (column = view->set_columns; *column < GB_COL_COUNT; column++)
+            add_result(&table, *column, set, set_name(view, set));
+    if (table.sheet.failed)
+        table.sheet.rows = 0;
+    return table.sheet;
+}
+
+const char *gb_view_clock(const char *period_start) {
+    const char *date_end = strchr(period_start, 'T');
+    return date_end ? date_end + 1 : period_start;
+}
