@@ -108,9 +108,8 @@ static gb_status check_points(const gb_study *study, const char *key, size_t sig
 static gb_status plan_in_sample(const gb_planner *planner, gb_bidding_task *task, gb_error *error) {
     const char *key = "bidding.in_sample_signals";
     const gb_timing *timing = &task->calendar->timing;
-    const size_t block_periods = gb_size_min(task->day.rules.block_periods, timing->periods);
     task->in_sample_signals =
-        signal_count(&planner->study, key, IN_SAMPLE_SIGNALS, timing->steps * block_periods);
+        signal_count(&planner->study, key, IN_SAMPLE_SIGNALS, timing->steps * task->block_ends[0]);
     GB_TRY(gb_plan_in_sample_wind(planner, task->in_sample_signals, &task->in_sample, error));
     task->set_count = task->in_sample.set_count;
     for (size_t set = 0; set < task->set_count; set++)
