@@ -1,0 +1,24 @@
+/* The figures of a backtest's report. All but the sweep's show the first case. */
+#ifndef GB_BACKTEST_FIGURES_H
+#define GB_BACKTEST_FIGURES_H
+
+#include "backtest/record.h"
+
+typedef struct {
+    gb_arena *arena;
+    const gb_backtest_record *record;
+    const gb_summary_row *summary;
+    size_t replays, first_case_replays;
+    size_t best;         /* of the first case */
+    const char **labels; /* [replay]: the strategy, with its beta */
+    gb_page *page;
+} gb_backtest_view;
+
+gb_status gb_backtest_draw_costs(const gb_backtest_view *view, gb_error *error);
+gb_status gb_backtest_draw_gains(const gb_backtest_view *view, gb_error *error);
+gb_status gb_backtest_draw_bids(const gb_backtest_view *view, gb_error *error);
+gb_status gb_backtest_draw_sweep(const gb_backtest_view *view, gb_error *error);
+gb_status gb_backtest_draw_frontier(const gb_backtest_view *view, gb_error *error);
+gb_status gb_backtest_draw_curves(const gb_backtest_view *view, gb_error *error);
+
+#endif

@@ -1,0 +1,213 @@
+#include "backtest/judge.h"
+
+#include "backtest/delivery.h"
+#include "backtest/tail.h"
+
+/* One replay while it is settled. */
+typedef struct {
+    gb_arena *arena;
+    gb_backtest_record *record;
+    const gb_backtest_case *study_case;
+    const gb_replay *replay;
+    size_t position; /* among the judged periods */
+    double stored_mwh;
+    gb_summary_row summary;
+    gb_frontier_row frontier;
+} ledger;
+
+static double price_or_zero(const gb_history *history, gb_track_name name, size_t period) {
+    return history->tracks[name].width > 0 ? *gb_history_at(history, name, period) : 0;
+}
+
+static gb_status settle_period(ledger *books, size_t period, gb_day_row *day, gb_error *error) {
+    const gb_history *history = books->study_case->history;
+    const gb_strategy_settings *settings = &books->study_case->settings;
+    const gb_sale *sale = &books->replay->sales[books->position];
+    const size_t intervals = history->tracks[GB_HISTORY_PRODUCTION].width;
+    const double hours = history->period_h / (double)intervals;
+    gb_prices prices = {.energy = *gb_history_at(history, GB_HISTORY_ENERGY_PRICE, period),
+                        .reserve = price_or_zero(history, GB_HISTORY_RESERVE_PRICE, period),
+                        .shortfall_penalty =
+                            fmax(price_or_zero(history, GB_HISTORY_SHORTFALL_PENALTY, period), 0),
+                        .surplus = gb_history_at(history, GB_HISTORY_SURPLUS_PRICE, period),
+                        .deficit = gb_history_at(history, GB_HISTORY_DEFICIT_PRICE, period)};
+    gb_period_row row = {.replay = day->replay,
+                         .time = gb_history_time_s(history, period),
+                         .energy_bid_mw = sale->energy_mw,
+                         .reserve_bid_mw = sale->reserve_mw,
+                         .production_mw = gb_history_mean(history, GB_HISTORY_PRODUCTION, period)};
+    for (size_t i = 0; i < intervals; i++, prices.surplus++, prices.deficit++) {
+        const double power_mw = gb_history_at(history, GB_HISTORY_PRODUCTION, period)[i];
+        const double gap_mw = power_mw - gb_held_mw(power_mw, sale->reserve_mw) - sale->energy_mw;
+        const double battery_mw =
+            settings->battery.capacity_mwh > 0
+                ? gb_battery_follow(&settings->battery, gap_mw, hours, &books->stored_mwh)
+                : 0;
+        row.revenue += hours * gb_delivery_per_h(&settings->rules, &prices, sale->energy_mw, sale->reserve_mw,
+                                                 power_mw, battery_mw);
+        row.battery_mw += battery_mw / (double)intervals;
+        books->summary.charged_mwh += hours * fmax(-battery_mw, 0);
+        books->summary.discharged_mwh += hours * fmax(battery_mw, 0);
+    }
+    row.stored_mwh = books->stored_mwh;
+    day->revenue += row.revenue;
+    if (!settings->rules.curtail || prices.energy > 0)
+        day->perfect_revenue += history->period_h * prices.energy * row.production_mw;
+    books->summary.expected_imbalance_cost += sale->expected_imbalance_cost;
+    return gb_backtest_record_add(books->arena, books->record, GB_TABLE_PERIODS, &row, error);
+}
+
+/* A step that offers no more than the one below is left out. */
+static gb_status record_curves(ledger *books, size_t period, gb_error *error) {
+    const gb_offer *offer = &books->replay->offers[books->position];
+    const double days = (double)books->study_case->judged_days;
+    books->frontier.in_sample_revenue += offer->in_sample.mean / days;
+    books->frontier.in_sample_cvar += offer->in_sample.cvar / days;
+    books->frontier.fresh_revenue += offer->fresh.mean / days;
+    books->frontier.fresh_cvar += offer->fresh.cvar / days;
+    const gb_offer_curve *curves[] = {&offer->energy, &offer->reserve};
+    for (size_t market = 0; market < GB_COUNT(curves); market++) {
+        const gb_offer_curve *curve = curves[market];
+        for (size_t step = 0; step < curve->steps; step++) {
+            const gb_step_row row = {.replay = books->summary.replay,
+                                     .time = gb_history_time_s(books->study_case->history, period),
+                                     .market = (double)market,
+                                     .from_price = step > 0 ? curve->from_price[step] : NAN,
+                                     .offer_mw = curve->mw[step]};
+            if (step == 0 || curve->mw[step] != curve->mw[step - 1])
+                GB_TRY(gb_backtest_record_add(books->arena, books->record, GB_TABLE_STEPS, &row, error));
+        }
+    }
+    return GB_OK;
+}
+
+static gb_status settle_day(ledger *books, const gb_delivery_day *day, gb_weighted *outcome,
+                            gb_error *error) {
+    gb_day_row row = {.replay = books->summary.replay, .date = (double)day->date};
+    for (size_t period = day->first; period < day->first + day->periods; period++, books->position++) {
+        GB_TRY(settle_period(books, period, &row, error));
+        if (books->replay->offers)
+            GB_TRY(record_curves(books, period, error));
+    }
+    row.imbalance_cost = row.perfect_revenue - row.revenue;
+    books->summary.revenue += row.revenue;
+    books->summary.perfect_revenue += row.perfect_revenue;
+    *outcome = (gb_weighted){.value = row.revenue, .weight = 1 / books->summary.days};
+    return gb_backtest_record_add(books->arena, books->record, GB_TABLE_DAYS, &row, error);
+}
+
+static gb_status settle_replay(ledger *books, gb_error *error) {
+    const gb_backtest_case *study_case = books->study_case;
+    gb_summary_row *summary = &books->summary;
+    gb_weighted *outcomes = NULL;
+    GB_NEW(books->arena, outcomes, study_case->judged_days, error);
+    books->stored_mwh =
+        study_case->settings.battery.initial_share * study_case->settings.battery.capacity_mwh;
+    summary->days = (double)study_case->judged_days;
+    for (size_t day = study_case->first_day, settled = 0; day < study_case->end_day; day++)
+        if (study_case->judged[day])
+            GB_TRY(settle_day(books, &study_case->history->days[day], &outcomes[settled++], error));
+    summary->imbalance_cost = summary->perfect_revenue - summary->revenue;
+    summary->performance_ratio =
+        summary->perfect_revenue > 0 ? summary->revenue / summary->perfect_revenue : NAN;
+    summary->daily_revenue = summary->revenue / summary->days;
+    summary->daily_cvar05 = gb_tail_mean(outcomes, study_case->judged_days, 0.05);
+    if (books->replay->offers)
+        GB_TRY(
+            gb_backtest_record_add(books->arena, books->record, GB_TABLE_FRONTIER, &books->frontier, error));
+    return gb_backtest_record_add(books->arena, books->record, GB_TABLE_SUMMARY, summary, error);
+}
+
+/* Day by day, so that the weather and prices that both saw cancel. NaN unless they share their days. */
+static gb_status compare(gb_arena *arena, const gb_backtest_record *record, const gb_bootstrap *bootstrap,
+                         size_t replay, size_t rival, gb_gain *gain, gb_error *error) {
+    size_t count = 0;
+    size_t rival_count = 0;
+    const gb_day_row *days = gb_backtest_record_rows(record, GB_TABLE_DAYS, replay, &count);
+    const gb_day_row *rival_days = gb_backtest_record_rows(record, GB_TABLE_DAYS, rival, &rival_count);
+    *gain = (gb_gain){NAN, NAN, NAN, NAN};
+    if (count != rival_count)
+        return GB_OK;
+    double *differences = NULL;
+    GB_NEW(arena, differences, count, error);
+    for (size_t day = 0; day < count; day++) {
+        if (days[day].date != rival_days[day].date)
+            return GB_OK;
+        differences[day] = days[day].revenue - rival_days[day].revenue;
+    }
+    gb_interval interval = {NAN, NAN};
+    if (replay != rival)
+        GB_TRY(gb_bootstrap_sum(bootstrap, differences, count, &interval, error));
+    const gb_summary_row *summary = record->tables[GB_TABLE_SUMMARY].rows;
+    const double base = summary[rival].revenue;
+    const double amount = summary[replay].revenue - base;
+    *gain = (gb_gain){amount, interval.low, interval.high, base > 0 ? 100 * amount / base : NAN};
+    return GB_OK;
+}
+
+/* The same strategy in the first case, at the same beta; `count` if there is none. */
+static size_t twin_in_first_case(const gb_replay *replays, size_t count, const gb_replay *replay) {
+    for (size_t r = 0; r < count && replays[r].case_index == 0; r++)
+        if (replays[r].strategy == replay->strategy && (!replay->offers || replays[r].beta == replay->beta))
+            return r;
+    return count;
+}
+
+static gb_status label(gb_arena *arena, const gb_backtest_plan *plan, const gb_replay *replays, size_t count,
+                       gb_backtest_record *record, gb_error *error) {
+    const gb_sweep *sweep = plan->sweep;
+    const char **keys = NULL, **texts = NULL, **zones = NULL, **strategies = NULL;
+    double *numbers = NULL, *cases = NULL, *betas = NULL;
+    GB_NEW(arena, keys, sweep->key_count, error);
+    GB_NEW(arena, texts, sweep->case_count * sweep->key_count, error);
+    GB_NEW(arena, numbers, sweep->case_count * sweep->key_count, error);
+    GB_NEW(arena, zones, sweep->case_count, error);
+    GB_NEW(arena, strategies, count, error);
+    GB_NEW(arena, cases, count, error);
+    GB_NEW(arena, betas, count, error);
+    for (size_t c = 0; c < sweep->case_count; c++) {
+        zones[c] = gb_zone_name(plan->cases[c].history->zone);
+        for (size_t key = 0; key < sweep->key_count; key++) {
+            keys[key] = sweep->keys[key].path;
+            texts[c * sweep->key_count + key] = gb_sweep_value(sweep, c, key)->text;
+            numbers[c * sweep->key_count + key] = gb_sweep_value(sweep, c, key)->number;
+        }
+    }
+    for (size_t r = 0; r < count; r++) {
+        strategies[r] = replays[r].strategy->name;
+        cases[r] = (double)replays[r].case_index;
+        betas[r] = replays[r].beta;
+    }
+    *record = (gb_backtest_record){.case_count = sweep->case_count,
+                                   .key_count = sweep->key_count,
+                                   .swept_keys = keys,
+                                   .swept_texts = texts,
+                                   .swept_numbers = numbers,
+                                   .timezones = zones,
+                                   .strategies = strategies,
+                                   .cases = cases,
+                                   .betas = betas};
+    return GB_OK;
+}
+
+gb_status gb_backtest_judge(gb_arena *arena, const gb_backtest_plan *plan, const gb_replay *replays,
+                            size_t count, gb_backtest_record *record, gb_error *error) {
+    GB_TRY(label(arena, plan, replays, count, record, error));
+    for (size_t r = 0, first_of_case = 0; r < count; r++) {
+        const gb_backtest_case *study_case = &plan->cases[replays[r].case_index];
+        ledger books = {.arena = arena,
+                        .record = record,
+                        .study_case = study_case,
+                        .replay = &replays[r],
+                        .summary = {.replay = (double)r},
+                        .frontier = {.replay = (double)r}};
+        GB_TRY(settle_replay(&books, error));
+        if (replays[r].case_index != replays[first_of_case].case_index)
+            first_of_case = r;
+        gb_summary_row *summary = (gb_summary_row *)record->tables[GB_TABLE_SUMMARY].rows + r;
+        GB_TRY(compare(arena, record, &study_case->bootstrap, r, first_of_case, &summary->gain, error));
+        GB_TRY(compare(arena, record, &study_case->bootstrap, r,
+                       twin_in_first_case(replays, count, &replays[r]), &summary->case_gain, error));
+    }
+    return GB_OK;
+}

@@ -1,0 +1,242 @@
+#include "backtest/plan.h"
+
+#include "backtest/plan_history.h"
+#include "base/numbers.h"
+
+/* Every bid is kept for the results, and an offer curve weighs as much as several. */
+enum { DEFAULT_TRAINING_DAYS = 30, MAX_BIDS = 5000000, BIDS_PER_CURVE = 10 };
+
+static gb_status read_classes(const gb_study *study, gb_class_settings *classes, gb_error *error) {
+    classes->parts = gb_study_size(study, "backtest.classes.parts");
+    classes->threshold_count = gb_study_numbers(study, "backtest.classes.thresholds", &classes->thresholds);
+    const double count = pow((double)classes->threshold_count + 1, (double)classes->parts);
+    if (count > GB_MAX_WEATHER_CLASSES)
+        return GB_REFUSE_KEY(study, "backtest.classes", error,
+                             "these make %g classes, and the limit is %d: use fewer parts or thresholds",
+                             count, GB_MAX_WEATHER_CLASSES);
+    return GB_OK;
+}
+
+static gb_status read_curves(const gb_study *study, const gb_strategy *strategy, gb_curve_settings *curves,
+                             gb_error *error) {
+    if (!gb_backtest_is_single_pricing(study))
+        return GB_REFUSE_KEY(study, "backtest.strategies", error,
+                             "%s needs one real-time price: give market.imbalance_price, or set "
+                             "market.imbalance_pricing to single",
+                             strategy->name);
+    const gb_study view = gb_study_at(study, "backtest.curves");
+    const double *order = NULL;
+    if (gb_study_numbers(&view, "order", &order) != 3 || order[1] > GB_ARIMA_MAX_DIFFERENCES)
+        return GB_REFUSE_KEY(&view, "order", error, "must be [p, d, q] with d at most %d, such as [2, 0, 1]",
+                             GB_ARIMA_MAX_DIFFERENCES);
+    const bool spread = gb_study_is(&view, "real_time", "spread");
+    *curves = (gb_curve_settings){
+        .tail_share = 1 - gb_study_number(&view, "alpha"),
+        .history_days = gb_study_size(&view, "history_days"),
+        .draws = gb_study_size(&view, "draws"),
+        .scenarios = gb_study_size(&view, "scenarios"),
+        .fresh_draws = gb_study_size(&view, "fresh_draws"),
+        .order = {.p = (size_t)order[0], .d = (size_t)order[1], .q = (size_t)order[2]},
+        .imbalance_as_spread = spread,
+        .penalty_as_spread = spread || !gb_study_given(study, "market.shortfall_penalty")};
+    curves->beta_count = gb_study_numbers(&view, "betas", &curves->betas);
+    if (curves->beta_count > GB_MAX_BETAS)
+        return GB_REFUSE_KEY(&view, "betas", error, "give at most %d", GB_MAX_BETAS);
+    for (size_t b = 1; b < curves->beta_count; b++)
+        if (curves->betas[b] <= curves->betas[b - 1])
+            return GB_REFUSE_KEY(&view, "betas", error, "list them in rising order, each once");
+    return GB_OK;
+}
+
+static gb_status add_strategy(const gb_study *study, const gb_strategy *strategy,
+                              gb_backtest_case *study_case, gb_error *error) {
+    for (size_t i = 0; i < study_case->strategy_count; i++)
+        if (study_case->strategies[i] == strategy)
+            return GB_REFUSE_KEY(study, "backtest.strategies", error, "%s is listed twice", strategy->name);
+    study_case->strategies[study_case->strategy_count++] = strategy;
+    gb_strategy_settings *settings = &study_case->settings;
+    if (strategy->refit == GB_REFIT_AS_SET)
+        settings->refit_days = gb_study_size(study, "backtest.refit_days");
+    if (strategy == &gb_moving_quantile_strategy)
+        settings->window_days = gb_study_size(study, "backtest.window_days");
+    if (strategy == &gb_weather_classes_strategy)
+        return read_classes(study, &settings->classes, error);
+    return strategy->offers_curves ? read_curves(study, strategy, &settings->curves, error) : GB_OK;
+}
+
+/* GB_HISTORY_TRACKS if the day is complete. */
+static gb_track_name missing_track(const gb_history *history, size_t day) {
+    gb_track_name name = 0;
+    while (name < GB_HISTORY_TRACKS &&
+           (history->tracks[name].width == 0 || gb_history_covers(history, name, &history->days[day])))
+        name++;
+    return name;
+}
+
+/* Leaves `day` alone if the key is not given. */
+static gb_status read_day(const gb_study *study, const char *key, const gb_history *history, size_t *day,
+                          gb_error *error) {
+    if (!gb_study_given(study, key))
+        return GB_OK;
+    int64_t date = 0;
+    if (gb_day_parse(gb_study_text(study, key), &date, error) != GB_OK) {
+        gb_study_blame(study, key, error);
+        return GB_BAD_INPUT;
+    }
+    const int64_t first = history->days[0].date;
+    const int64_t last = history->days[history->day_count - 1].date;
+    if (date < first || date > last)
+        return GB_REFUSE_KEY(study, key, error, "%s is outside the history, which runs from %s to %s",
+                             gb_day_format(date).text, gb_day_format(first).text, gb_day_format(last).text);
+    *day = (size_t)(date - first);
+    return GB_OK;
+}
+
+static gb_status read_span(const gb_study *study, gb_backtest_case *study_case, gb_error *error) {
+    const gb_history *history = study_case->history;
+    size_t first = 0;
+    while (first < history->day_count &&
+           !gb_history_covers(history, GB_HISTORY_PRODUCTION, &history->days[first]))
+        first++;
+    if (first == history->day_count)
+        return GB_REFUSE_KEY(study, "backtest.production", error,
+                             "no day has a value for every interval: see how `gustbid check` reads the file");
+    first += DEFAULT_TRAINING_DAYS;
+    GB_TRY(read_day(study, "backtest.start", history, &first, error));
+    size_t last = history->day_count - 1;
+    while (last > first && missing_track(history, last) < GB_HISTORY_TRACKS)
+        last--;
+    GB_TRY(read_day(study, "backtest.end", history, &last, error));
+    if (first > last)
+        return GB_REFUSE_KEY(study, "backtest.start", error,
+                             "the first day to judge, %s, is after the last, %s%s",
+                             gb_day_format(history->days[0].date + (int64_t)first).text,
+                             gb_day_format(history->days[last].date).text,
+                             gb_study_given(study, "backtest.start") ? "" : ": give an earlier start");
+    study_case->first_day = first;
+    study_case->end_day = last + 1;
+    return GB_OK;
+}
+
+static gb_status find_judged_days(const gb_planner *planner, gb_backtest_case *study_case, gb_error *error) {
+    const gb_history *history = study_case->history;
+    bool *judged = NULL;
+    GB_NEW(planner->arena, judged, history->day_count, error);
+    size_t dropped[GB_HISTORY_TRACKS + 1] = {0};
+    int64_t first_dropped[GB_HISTORY_TRACKS + 1] = {0};
+    for (size_t day = study_case->end_day; day-- > study_case->first_day;) {
+        const gb_track_name missing = missing_track(history, day);
+        judged[day] = missing == GB_HISTORY_TRACKS;
+        dropped[missing]++;
+        first_dropped[missing] = history->days[day].date;
+        study_case->judged_periods += judged[day] ? history->days[day].periods : 0;
+    }
+    study_case->judged = judged;
+    study_case->judged_days = dropped[GB_HISTORY_TRACKS];
+    for (gb_track_name name = 0; name < GB_HISTORY_TRACKS; name++) {
+        if (dropped[name] == 0)
+            continue;
+        const char *key = gb_track_key(&planner->study, name);
+        const gb_time_text date = gb_day_format(first_dropped[name]);
+        if (study_case->judged_days == 0)
+            return GB_REFUSE_KEY(&planner->study, key, error,
+                                 "values are missing on %s, and no day from backtest.start on is complete",
+                                 date.text);
+        GB_TRY(gb_input_log_warn(planner->log, error, "%s: %zu day%s left out for missing values, first %s",
+                                 key, dropped[name], dropped[name] == 1 ? " is" : "s are", date.text));
+    }
+    return GB_OK;
+}
+
+/* Real prices may cross now and then; on average they do so only if the two keys were swapped. */
+static gb_status refuse_swapped_prices(const gb_study *study, const gb_history *history, gb_error *error) {
+    double excess = 0;
+    for (size_t period = 0; period < history->periods; period++) {
+        const double difference = gb_history_mean(history, GB_HISTORY_SURPLUS_PRICE, period) -
+                                  gb_history_mean(history, GB_HISTORY_DEFICIT_PRICE, period);
+        excess += isnan(difference) ? 0 : difference;
+    }
+    if (excess > 0)
+        return GB_REFUSE_KEY(study, "market.surplus_price", error,
+                             "is above market.deficit_price on average: a surplus earns the down-regulation "
+                             "price, and a deficit costs the up-regulation price");
+    return GB_OK;
+}
+
+static gb_status make_case(const gb_planner *planner, gb_backtest_case *study_case, gb_error *error) {
+    const gb_study *study = &planner->study;
+    study_case->settings.seed = gb_plan_seed(planner);
+    study_case->settings.rules =
+        (gb_rules){.curtail = gb_study_flag(study, "market.curtail"), .block_periods = 1};
+    study_case->bootstrap =
+        (gb_bootstrap){.seed = study_case->settings.seed,
+                       .block_days = gb_study_size(study, "backtest.bootstrap.block_days"),
+                       .resamples = gb_study_size(study, "backtest.bootstrap.resamples")};
+    study_case->settings.battery = gb_plan_battery(planner);
+    const char *const *names = NULL;
+    for (size_t i = 0; i < gb_study_texts(study, "backtest.strategies", &names); i++)
+        GB_TRY(add_strategy(study, gb_strategy_find(names[i]), study_case, error));
+    GB_TRY(gb_backtest_history(planner, &study_case->history, error));
+    GB_TRY(refuse_swapped_prices(study, study_case->history, error));
+    GB_TRY(read_span(study, study_case, error));
+    return find_judged_days(planner, study_case, error);
+}
+
+static size_t bids_kept(const gb_backtest_case *study_case) {
+    size_t per_period = 0;
+    for (size_t i = 0; i < study_case->strategy_count; i++) {
+        const gb_strategy *strategy = study_case->strategies[i];
+        per_period +=
+            gb_backtest_variants(study_case, strategy) * (strategy->offers_curves ? BIDS_PER_CURVE : 1);
+    }
+    return per_period * study_case->judged_periods;
+}
+
+gb_status gb_backtest_plan_make(gb_arena *arena, const gb_study *study, gb_backtest_plan *plan,
+                                gb_error *error) {
+    *plan = (gb_backtest_plan){
+        .name = gb_study_name(study), .sweep = gb_study_sweep(study), .log = {.arena = arena}};
+    gb_backtest_case *cases = NULL;
+    GB_NEW(arena, cases, plan->sweep->case_count, error);
+    plan->cases = cases;
+    size_t bids = 0;
+    for (size_t c = 0; c < plan->sweep->case_count; c++) {
+        const gb_planner planner = {.study = gb_study_case(study, c), .arena = arena, .log = &plan->log};
+        const gb_status status = make_case(&planner, &cases[c], error);
+        if (status != GB_OK) {
+            gb_study_blame_case(&planner.study, error);
+            return status;
+        }
+        bids += bids_kept(&cases[c]);
+        if (bids > MAX_BIDS)
+            return GB_REFUSE_KEY(
+                study, "backtest", error,
+                "the results would hold more than %d bids, an offer curve counted as %d: take "
+                "fewer cases, strategies or days",
+                MAX_BIDS, BIDS_PER_CURVE);
+    }
+    const char *const *unused = NULL;
+    size_t unused_count = 0;
+    GB_TRY(gb_study_unused(study, &unused, &unused_count, error));
+    for (size_t i = 0; i < unused_count; i++)
+        GB_TRY(gb_input_log_warn(&plan->log, error, "%s", unused[i]));
+    return gb_study_resolve(study, &plan->resolved_study, error);
+}
+
+void gb_backtest_plan_describe(const gb_backtest_plan *plan, gb_text *text) {
+    const gb_backtest_case *first = plan->cases;
+    const gb_history *history = first->history;
+    gb_input_log_describe(&plan->log, text);
+    gb_text_add(text, "\nWork");
+    if (plan->sweep->case_count > 1)
+        gb_text_add(text, " in the first of %zu cases", plan->sweep->case_count);
+    gb_text_add(text, ":\n  history from %s, in %s\n", gb_day_format(history->days[0].date).text,
+                gb_zone_name(history->zone));
+    gb_text_add(text, "  judged from %s to %s: %zu days (%zu left out), %zu periods\n",
+                gb_day_format(history->days[first->first_day].date).text,
+                gb_day_format(history->days[first->end_day - 1].date).text, first->judged_days,
+                first->end_day - first->first_day - first->judged_days, first->judged_periods);
+    for (size_t i = 0; i < first->strategy_count; i++)
+        gb_text_add(text, "  %s: %zu offers\n", first->strategies[i]->name,
+                    gb_backtest_variants(first, first->strategies[i]) * first->judged_periods);
+}

@@ -1,0 +1,41 @@
+/* A backtest study, read and checked. */
+#ifndef GB_BACKTEST_PLAN_H
+#define GB_BACKTEST_PLAN_H
+
+#include "backtest/bootstrap.h"
+#include "backtest/strategy.h"
+#include "input/log.h"
+#include "input/study.h"
+
+enum { GB_MAX_STRATEGIES = 10 };
+
+typedef struct {
+    const gb_history *history;
+    size_t first_day, end_day; /* the days that are replayed */
+    const bool *judged;        /* [day]: replayed, and every track is complete */
+    size_t judged_days, judged_periods;
+    size_t strategy_count;
+    const gb_strategy *strategies[GB_MAX_STRATEGIES];
+    gb_strategy_settings settings;
+    gb_bootstrap bootstrap;
+} gb_backtest_case;
+
+typedef struct {
+    const char *name, *resolved_study;
+    const gb_sweep *sweep;
+    const gb_backtest_case *cases;
+    gb_input_log log; /* with the warnings of unused keys and dropped days */
+} gb_backtest_plan;
+
+gb_status gb_backtest_plan_make(gb_arena *arena, const gb_study *study, gb_backtest_plan *plan,
+                                gb_error *error);
+
+/* How the files were read, and the size of the work. */
+void gb_backtest_plan_describe(const gb_backtest_plan *plan, gb_text *text);
+
+/* How many offers a strategy makes for each period. */
+static inline size_t gb_backtest_variants(const gb_backtest_case *study_case, const gb_strategy *strategy) {
+    return strategy->offers_curves ? study_case->settings.curves.beta_count : 1;
+}
+
+#endif

@@ -1,0 +1,333 @@
+#include "backtest/plan_history.h"
+
+#include <string.h>
+
+#include "backtest/strategy.h"
+#include "base/numbers.h"
+#include "input/keys/file.h"
+#include "input/series.h"
+#include "input/table.h"
+#include "plan/forecast_columns.h"
+
+/* Ten years of one-minute intervals, or 600 years of hours. */
+enum { MAX_INTERVALS = 5300000 };
+
+static const struct {
+    const char *key, *hints;
+    gb_quantity quantity;
+    bool per_interval;
+} kinds[GB_HISTORY_TRACKS] = {
+    {"backtest.production", "production|measured|meas|actual|observed|targetvar|power", GB_QUANTITY_POWER,
+     true},
+    {"market.energy_price", "energy_price|spot|day_ahead|lmp", GB_QUANTITY_PRICE, false},
+    {"market.surplus_price", "surplus_price|surplus|down", GB_QUANTITY_PRICE, true},
+    {"market.deficit_price", "deficit_price|deficit|up", GB_QUANTITY_PRICE, true},
+    {"market.reserve_price", "reserve_price|reserve|spin", GB_QUANTITY_PRICE, false},
+    {"market.shortfall_penalty", "shortfall_penalty", GB_QUANTITY_PRICE, false},
+    {"backtest.point_forecast", "point_forecast|forecast|fore", GB_QUANTITY_POWER, false},
+    {"backtest.quantile_forecast", NULL, GB_QUANTITY_POWER, false},
+    {"backtest.speed_forecast", "speed_forecast", GB_QUANTITY_SPEED, false}};
+
+/* A file's rows, or a constant where there are none. */
+typedef struct {
+    bool wanted;
+    double constant;
+    gb_series series;
+} track_input;
+
+static bool is_imbalance_price(gb_track_name name) {
+    return name == GB_HISTORY_SURPLUS_PRICE || name == GB_HISTORY_DEFICIT_PRICE;
+}
+
+const char *gb_track_key(const gb_study *study, gb_track_name name) {
+    if (is_imbalance_price(name) && gb_study_given(study, "market.imbalance_price"))
+        return "market.imbalance_price";
+    if (name == GB_HISTORY_SHORTFALL_PENALTY && !gb_study_given(study, kinds[name].key))
+        return kinds[GB_HISTORY_RESERVE_PRICE].key;
+    return kinds[name].key;
+}
+
+bool gb_backtest_is_single_pricing(const gb_study *study) {
+    if (gb_study_given(study, "market.imbalance_pricing"))
+        return gb_study_is(study, "market.imbalance_pricing", "single");
+    return gb_study_given(study, "market.imbalance_price");
+}
+
+static gb_status find_wanted(const gb_study *study, track_input *inputs, gb_error *error) {
+    for (gb_track_name name = 0; name <= GB_HISTORY_DEFICIT_PRICE; name++) {
+        GB_TRY(gb_study_require(study, gb_track_key(study, name), error));
+        inputs[name].wanted = true;
+    }
+    const char *const *strategies = NULL;
+    for (size_t i = 0; i < gb_study_texts(study, "backtest.strategies", &strategies); i++) {
+        for (gb_track_name name = 0; name < GB_HISTORY_TRACKS; name++) {
+            if (!(gb_strategy_find(strategies[i])->needs & GB_NEEDS(name)))
+                continue;
+            if (!gb_study_given(study, gb_track_key(study, name)))
+                return GB_REFUSE_KEY(study, "backtest.strategies", error, "%s needs `%s`: add that key",
+                                     strategies[i], gb_track_key(study, name));
+            inputs[name].wanted = true;
+        }
+    }
+    return GB_OK;
+}
+
+static gb_status pair_with_levels(const gb_planner *planner, const gb_study *view, gb_names columns,
+                                  gb_quantile_columns *found, gb_error *error) {
+    const double *levels = NULL;
+    *found = (gb_quantile_columns){.count = gb_study_numbers(view, "levels", &levels)};
+    if (found->count != columns.count)
+        return GB_REFUSE_KEY(view, "levels", error, "needs a list under `column` that is as long");
+    GB_NEW(planner->arena, found->names, found->count, error);
+    GB_NEW(planner->arena, found->levels, found->count, error);
+    for (size_t i = 0; i < found->count; i++) {
+        if (i > 0 && levels[i] <= levels[i - 1])
+            return GB_REFUSE_KEY(view, "levels", error, "list them in rising order, each once");
+        found->names[i] = columns.items[i];
+        found->levels[i] = levels[i];
+    }
+    return GB_OK;
+}
+
+/* The names move from the source's `column` key to `found`. */
+static gb_status find_quantiles(const gb_planner *planner, gb_source *source, gb_quantile_columns *found,
+                                gb_error *error) {
+    const gb_study view = gb_study_at(&planner->study, source->key);
+    gb_names names = source->columns;
+    source->columns = (gb_names){0};
+    if (gb_study_given(&view, "levels")) {
+        GB_TRY(pair_with_levels(planner, &view, names, found, error));
+    } else {
+        gb_header header;
+        GB_TRY(gb_header_read(planner->arena, source, &header, error));
+        if (gb_quantile_columns_find(planner->arena,
+                                     names.count > 0 ? names : (gb_names){header.count, header.names}, found,
+                                     error) != GB_OK) {
+            gb_study_blame(&view, "", error);
+            return GB_BAD_INPUT;
+        }
+    }
+    if (found->count < 2 || found->count > GB_MAX_QUANTILES || found->count < names.count)
+        return GB_REFUSE_KEY(
+            &view, "", error,
+            "needs 2 to %d columns named like q5, q50 and q95; for other names give `column` and `levels`",
+            GB_MAX_QUANTILES);
+    return GB_OK;
+}
+
+static gb_status read_track(const gb_planner *planner, gb_arena *scratch, gb_track_name name,
+                            gb_history *history, track_input *input, gb_error *error) {
+    const gb_study *study = &planner->study;
+    const char *key = gb_track_key(study, name);
+    if (gb_study_form(study, key) == GB_KEY_NUMBER) {
+        input->constant = gb_study_number(study, key);
+        return GB_OK;
+    }
+    gb_source source;
+    GB_TRY(gb_source_from_study(scratch, study, key, &source, error));
+    gb_column_request request = {.quantity = kinds[name].quantity,
+                                 .hints = strcmp(key, "market.imbalance_price") == 0
+                                              ? "imbalance_price|imbalance|real_time|balancing"
+                                              : kinds[name].hints,
+                                 .rated_mw = history->rated_mw};
+    gb_column_request *requests = &request;
+    size_t count = 1;
+    if (name == GB_HISTORY_QUANTILE_FORECAST) {
+        gb_quantile_columns found;
+        GB_TRY(find_quantiles(planner, &source, &found, error));
+        GB_NEW(scratch, requests, found.count, error);
+        for (count = 0; count < found.count; count++) {
+            requests[count] = request;
+            requests[count].name = found.names[count];
+        }
+        history->quantile_levels = found.levels;
+    }
+    GB_TRY(gb_series_read(scratch, &source, requests, count, planner->log, &input->series, error));
+    if (input->series.dated && !input->series.zoned && history->zone)
+        GB_TRY(gb_input_log_warn(planner->log, error,
+                                 "%s: its stamps name no time zone and are read as UTC, not as %s. Set "
+                                 "%s.timezone to say which they are",
+                                 key, gb_zone_name(history->zone), key));
+    return GB_OK;
+}
+
+static gb_status read_timing(const gb_planner *planner, gb_history *history, size_t *intervals,
+                             gb_error *error) {
+    const gb_study *study = &planner->study;
+    const size_t period_min = gb_study_size(study, "market.period_min");
+    const size_t interval_min = (size_t)gb_study_number_or(study, "market.imbalance_min", (double)period_min);
+    if (60 % period_min != 0)
+        return GB_REFUSE_KEY(study, "market.period_min", error, "must divide an hour, as 15, 30 and 60 do");
+    if (period_min % interval_min != 0)
+        return GB_REFUSE_KEY(study, "market.imbalance_min", error, "must divide the period of %zu minutes",
+                             period_min);
+    *intervals = period_min / interval_min;
+    history->period_h = (double)period_min / 60;
+    history->slots = GB_DAY_S / 60 / period_min;
+    history->rated_mw = gb_study_number(study, "turbine.rated_mw") * gb_study_number(study, "turbine.count");
+    const gb_status status =
+        gb_zone_load(planner->arena, gb_study_text(study, "market.timezone"), &history->zone, error);
+    if (status != GB_OK)
+        gb_study_blame(study, "market.timezone", error);
+    return status;
+}
+
+static gb_status refuse_apart(const gb_study *study, const gb_history *history, const track_input *inputs,
+                              gb_track_name name, gb_error *error) {
+    const gb_series *series = &inputs[name].series;
+    const gb_series *production = &inputs[GB_HISTORY_PRODUCTION].series;
+    const gb_zone *zone = history->zone;
+    if (series->dated != production->dated)
+        return GB_REFUSE_KEY(study, gb_track_key(study, series->dated ? GB_HISTORY_PRODUCTION : name), error,
+                             "the file has no dates, so it cannot be joined to those that have");
+    if (series->end_s[series->rows - 1] > production->start_s[0] &&
+        series->start_s[0] < production->end_s[production->rows - 1])
+        return GB_OK;
+    return GB_REFUSE_KEY(study, gb_track_key(study, name), error,
+                         "the file runs from %s to %s, and the production from %s to %s: they share no time",
+                         gb_time_format(zone, series->start_s[0]).text,
+                         gb_time_format(zone, series->end_s[series->rows - 1]).text,
+                         gb_time_format(zone, production->start_s[0]).text,
+                         gb_time_format(zone, production->end_s[production->rows - 1]).text);
+}
+
+static size_t periods_until(const gb_history *history, double time_s) {
+    return (size_t)fmax(floor((time_s - history->start_s) / round(history->period_h * GB_HOUR_S)), 0);
+}
+
+/* A row that is still running at the gate closure is not known yet, however long ago it began. */
+static double known_until_s(const gb_series *series, double gate_s, size_t *row) {
+    while (*row < series->rows && series->end_s[*row] <= gate_s)
+        ++*row;
+    return *row < series->rows ? fmin(series->start_s[*row], gate_s) : gate_s;
+}
+
+static gb_status cut_days(const gb_planner *planner, const track_input *inputs, int64_t first_date,
+                          gb_history *history, gb_error *error) {
+    const double gate_hour = gb_study_number(&planner->study, "backtest.gate_closure_hour");
+    gb_delivery_day *days = NULL;
+    size_t *slot = NULL;
+    size_t rows[GB_HISTORY_TRACKS] = {0};
+    GB_NEW(planner->arena, days, history->day_count, error);
+    GB_NEW(planner->arena, slot, history->periods, error);
+    for (size_t d = 0; d < history->day_count; d++) {
+        gb_delivery_day *day = &days[d];
+        day->date = first_date + (int64_t)d;
+        const double start_s = gb_day_start_s(history->zone, day->date);
+        const double gate_s = gb_day_time_s(history->zone, day->date - 1, gate_hour);
+        day->first = periods_until(history, start_s);
+        day->periods = periods_until(history, gb_day_start_s(history->zone, day->date + 1)) - day->first;
+        day->gate = periods_until(history, gate_s);
+        day->season = (size_t)(gb_time_local(history->zone, start_s).month - 1) / 2;
+        if (gb_history_time_s(history, day->first) != start_s)
+            return GB_REFUSE_KEY(&planner->study, "market.period_min", error,
+                                 "a clock change before %s is no whole number of periods: shorten them",
+                                 gb_day_format(day->date).text);
+        for (gb_track_name name = 0; name < GB_HISTORY_TRACKS; name++)
+            day->known[name] =
+                name >= GB_HISTORY_POINT_FORECAST
+                    ? day->first + day->periods
+                    : periods_until(history, known_until_s(&inputs[name].series, gate_s, &rows[name]));
+    }
+    for (size_t period = 0; period < history->periods; period++) {
+        const gb_local_time clock = gb_time_local(history->zone, gb_history_time_s(history, period));
+        slot[period] = (size_t)(clock.hour * 60 + clock.minute) * history->slots / (GB_DAY_S / 60);
+    }
+    history->days = days;
+    history->slot = slot;
+    return GB_OK;
+}
+
+/* Prices from before the production began are kept: strategies learn from them. */
+static gb_status lay_grid(const gb_planner *planner, const track_input *inputs, size_t intervals,
+                          gb_history *history, gb_error *error) {
+    const gb_series *production = &inputs[GB_HISTORY_PRODUCTION].series;
+    double from_s = production->start_s[0];
+    for (gb_track_name name = 0; name < GB_HISTORY_TRACKS; name++) {
+        if (inputs[name].series.rows > 0) {
+            GB_TRY(refuse_apart(&planner->study, history, inputs, name, error));
+            from_s = fmin(from_s, inputs[name].series.start_s[0]);
+        }
+    }
+    const int64_t first_date = gb_time_local(history->zone, from_s).day_number;
+    const int64_t last_date =
+        gb_time_local(history->zone, production->end_s[production->rows - 1] - 1e-3).day_number;
+    history->start_s = gb_day_start_s(history->zone, first_date);
+    history->day_count = (size_t)(last_date - first_date + 1);
+    history->periods = periods_until(history, gb_day_start_s(history->zone, last_date + 1));
+    if (history->periods * intervals > MAX_INTERVALS)
+        return GB_REFUSE_KEY(&planner->study, "backtest.production", error,
+                             "the files span %s to %s, more than %d imbalance intervals: shorten them",
+                             gb_day_format(first_date).text, gb_day_format(last_date).text, MAX_INTERVALS);
+    return cut_days(planner, inputs, first_date, history, error);
+}
+
+static gb_status fill_track(gb_arena *arena, const track_input *input, size_t intervals, gb_history *history,
+                            gb_track *track, gb_error *error) {
+    const size_t columns = gb_size_max(input->series.column_count, 1);
+    const double step_s = round(history->period_h * GB_HOUR_S) / (double)intervals;
+    track->width = intervals * columns;
+    GB_NEW(arena, track->values, history->periods * track->width, error);
+    for (size_t step = 0; step < history->periods * intervals; step++) {
+        const double from_s = history->start_s + (double)step * step_s;
+        for (size_t column = 0; column < columns; column++)
+            track->values[step * columns + column] =
+                input->series.rows > 0 ? gb_series_mean(&input->series, column, from_s, from_s + step_s)
+                                       : input->constant;
+    }
+    return GB_OK;
+}
+
+/* One of the two regulating prices is the balancing price and the other the day-ahead price (Mazzi and
+ * Pinson 10.15, 10.16), so either rule's prices give the other's. */
+static void derive_pricing(const gb_study *study, gb_history *history) {
+    const bool single = gb_backtest_is_single_pricing(study);
+    if (single == gb_study_given(study, "market.imbalance_price"))
+        return;
+    const size_t intervals = history->tracks[GB_HISTORY_SURPLUS_PRICE].width;
+    for (size_t i = 0; i < history->periods * intervals; i++) {
+        const double day_ahead = *gb_history_at(history, GB_HISTORY_ENERGY_PRICE, i / intervals);
+        double *surplus = &history->tracks[GB_HISTORY_SURPLUS_PRICE].values[i];
+        double *deficit = &history->tracks[GB_HISTORY_DEFICIT_PRICE].values[i];
+        if (single)
+            *surplus = *deficit = *surplus + *deficit - day_ahead;
+        else if (*surplus > day_ahead)
+            *surplus = day_ahead;
+        else if (*deficit < day_ahead)
+            *deficit = day_ahead;
+    }
+}
+
+static gb_status join(const gb_planner *planner, gb_arena *scratch, gb_history *history, gb_error *error) {
+    track_input inputs[GB_HISTORY_TRACKS] = {0};
+    size_t intervals = 1;
+    GB_TRY(read_timing(planner, history, &intervals, error));
+    GB_TRY(find_wanted(&planner->study, inputs, error));
+    for (gb_track_name name = 0; name < GB_HISTORY_TRACKS; name++) {
+        if (!inputs[name].wanted)
+            continue;
+        if (name > 0 &&
+            strcmp(gb_track_key(&planner->study, name), gb_track_key(&planner->study, name - 1)) == 0)
+            inputs[name] = inputs[name - 1];
+        else
+            GB_TRY(read_track(planner, scratch, name, history, &inputs[name], error));
+    }
+    GB_TRY(lay_grid(planner, inputs, intervals, history, error));
+    for (gb_track_name name = 0; name < GB_HISTORY_TRACKS; name++)
+        if (inputs[name].wanted)
+            GB_TRY(fill_track(planner->arena, &inputs[name], kinds[name].per_interval ? intervals : 1,
+                              history, &history->tracks[name], error));
+    derive_pricing(&planner->study, history);
+    return GB_OK;
+}
+
+static gb_status make_history(const gb_planner *planner, void *part, gb_error *error) {
+    gb_arena scratch = {0};
+    const gb_status status = join(planner, &scratch, part, error);
+    gb_arena_free(&scratch);
+    return status;
+}
+
+gb_status gb_backtest_history(const gb_planner *planner, const gb_history **history, gb_error *error) {
+    GB_PLAN_ONCE(planner, make_history, history, error);
+}

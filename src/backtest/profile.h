@@ -1,0 +1,27 @@
+/* The daily profile of energy bids that earns most on a sample of days (Giannitrapani et al., section 3). */
+#ifndef GB_BACKTEST_PROFILE_H
+#define GB_BACKTEST_PROFILE_H
+
+#include "backtest/newsvendor.h"
+#include "base/arena.h"
+#include "settle/case.h"
+
+/* The intervals of the sample's days, one after another. */
+typedef struct {
+    size_t count, slots;
+    double interval_h, rated_mw;
+    const double *power_mw;
+    const size_t *slot;
+    const gb_imbalance_costs *costs; /* [slot] */
+    const double *energy_price;      /* [slot] */
+} gb_profile_sample;
+
+/* Each slot's optimal quantile (3.13) and, from there, the best bids beside a battery (3.18).
+ * `count` is at least 1, and `bids_mw` is [slot]. */
+gb_status gb_profile_optimise(gb_arena *arena, const gb_profile_sample *sample, const gb_battery *battery,
+                              double *bids_mw, gb_error *error);
+
+/* Over the whole sample. The battery starts empty and carries its charge from day to day. */
+double gb_profile_revenue(const gb_profile_sample *sample, const gb_battery *battery, const double *bids_mw);
+
+#endif

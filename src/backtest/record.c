@@ -1,0 +1,327 @@
+#include "backtest/record.h"
+
+#include <math.h>
+#include <stddef.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "output/csv.h"
+
+enum { FORMAT_VERSION = 1, PATH_BYTES = 256 };
+
+/* How CSV spells a column; HDF5 keeps the number. */
+typedef enum { AS_NUMBER, AS_TIME, AS_DATE, AS_MARKET } spelling;
+
+typedef struct {
+    const char *name;
+    size_t offset;
+    const char *units, *description;
+    spelling as;
+} column;
+
+#define MONEY "currency"
+#define COLUMN(type, field, ...)                                                                             \
+    { #field, offsetof(type, field), __VA_ARGS__ }
+#define NUMBER(type, field, units, description) COLUMN(type, field, units, description, AS_NUMBER)
+#define REPLAY(type) NUMBER(type, replay, "1", "A strategy in a case: its row in /summary")
+#define TIME(type) COLUMN(type, time, "seconds since 1970-01-01", "The start of the period", AS_TIME)
+#define GAIN(field, over)                                                                                    \
+    {#field, offsetof(gb_summary_row, field.amount), MONEY, "Revenue beyond that of " over, AS_NUMBER},      \
+        {#field "_low", offsetof(gb_summary_row, field.low), MONEY, "Its 95% interval, below", AS_NUMBER},   \
+        {#field "_high", offsetof(gb_summary_row, field.high), MONEY, "Its 95% interval, above", AS_NUMBER}, \
+    {                                                                                                        \
+#field "_pct", offsetof(gb_summary_row, field.pct), "%", "As a share of that revenue", AS_NUMBER     \
+    }
+
+static const column summary_columns[] = {
+    REPLAY(gb_summary_row),
+    NUMBER(gb_summary_row, days, "1", "Days judged"),
+    NUMBER(gb_summary_row, revenue, MONEY, "Over those days"),
+    NUMBER(gb_summary_row, perfect_revenue, MONEY, "Had the production itself been sold a day ahead"),
+    NUMBER(gb_summary_row, imbalance_cost, MONEY, "perfect_revenue less revenue"),
+    NUMBER(gb_summary_row, performance_ratio, "1", "revenue over perfect_revenue"),
+    NUMBER(gb_summary_row, daily_revenue, MONEY, "The mean of a day"),
+    NUMBER(gb_summary_row, daily_cvar05, MONEY, "The mean revenue of the worst 5% of days"),
+    GAIN(gain, "the case's first strategy"),
+    GAIN(case_gain, "the same strategy in the first case"),
+    NUMBER(gb_summary_row, expected_imbalance_cost, MONEY, "What the strategy's own forecasts promised"),
+    NUMBER(gb_summary_row, charged_mwh, "MWh", "Taken in by the battery"),
+    NUMBER(gb_summary_row, discharged_mwh, "MWh", "Given out by the battery")};
+
+static const column day_columns[] = {
+    REPLAY(gb_day_row), COLUMN(gb_day_row, date, "days since 1970-01-01", "The delivery day", AS_DATE),
+    NUMBER(gb_day_row, revenue, MONEY, "Of the day"),
+    NUMBER(gb_day_row, perfect_revenue, MONEY, "With perfect information"),
+    NUMBER(gb_day_row, imbalance_cost, MONEY, "Their difference")};
+
+static const column period_columns[] = {
+    REPLAY(gb_period_row),
+    TIME(gb_period_row),
+    NUMBER(gb_period_row, energy_bid_mw, "MW", "Energy sold a day ahead"),
+    NUMBER(gb_period_row, reserve_bid_mw, "MW", "Reserve sold a day ahead"),
+    NUMBER(gb_period_row, production_mw, "MW", "Mean power available"),
+    NUMBER(gb_period_row, battery_mw, "MW", "Mean power out of the battery; negative while charging"),
+    NUMBER(gb_period_row, stored_mwh, "MWh", "In the battery at the period's end"),
+    NUMBER(gb_period_row, revenue, MONEY, "Of the period")};
+
+static const column frontier_columns[] = {
+    REPLAY(gb_frontier_row),
+    NUMBER(gb_frontier_row, in_sample_revenue, MONEY,
+           "Expected in a day, on the scenarios of the optimisation"),
+    NUMBER(gb_frontier_row, in_sample_cvar, MONEY, "The sum of a day's periods' CVaR, on those scenarios"),
+    NUMBER(gb_frontier_row, fresh_revenue, MONEY, "Expected in a day, on fresh scenarios"),
+    NUMBER(gb_frontier_row, fresh_cvar, MONEY, "The sum of a day's periods' CVaR, on fresh scenarios")};
+
+static const column step_columns[] = {
+    REPLAY(gb_step_row), TIME(gb_step_row),
+    COLUMN(gb_step_row, market, "1", "0 for energy, 1 for reserve", AS_MARKET),
+    NUMBER(gb_step_row, from_price, "currency/MWh", "The price from which the step holds; NaN for any"),
+    NUMBER(gb_step_row, offer_mw, "MW", "All that is offered at that price")};
+
+/* Every field has a column, so a row is as many doubles long. */
+static const struct {
+    const char *group, *file;
+    const column *columns;
+    size_t width;
+} layouts[GB_TABLES] = {{"/summary", "backtest.csv", summary_columns, GB_COUNT(summary_columns)},
+                        {"/days", "backtest_days.csv", day_columns, GB_COUNT(day_columns)},
+                        {"/bids", "backtest_bids.csv", period_columns, GB_COUNT(period_columns)},
+                        {"/frontier", "frontier.csv", frontier_columns, GB_COUNT(frontier_columns)},
+                        {"/offer_curves", "offer_curves.csv", step_columns, GB_COUNT(step_columns)}};
+
+static double *cell(const gb_backtest_record *record, gb_table_name table, size_t row, size_t column_index) {
+    return (double *)record->tables[table].rows + row * layouts[table].width +
+           layouts[table].columns[column_index].offset / sizeof(double);
+}
+
+gb_status gb_backtest_record_add(gb_arena *arena, gb_backtest_record *record, gb_table_name table,
+                                 const void *row, gb_error *error) {
+    gb_rows *rows = &record->tables[table];
+    const size_t width = layouts[table].width;
+    double *numbers = rows->rows;
+    GB_RESERVE(arena, numbers, rows->capacity, (rows->count + 1) * width, error);
+    memcpy(numbers + rows->count++ * width, row, width * sizeof *numbers);
+    rows->rows = numbers;
+    return GB_OK;
+}
+
+static size_t first_row(const gb_backtest_record *record, gb_table_name table, size_t replay) {
+    size_t low = 0;
+    for (size_t high = record->tables[table].count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (*cell(record, table, middle, 0) < (double)replay)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+const void *gb_backtest_record_rows(const gb_backtest_record *record, gb_table_name table, size_t replay,
+                                    size_t *count) {
+    const size_t first = first_row(record, table, replay);
+    *count = first_row(record, table, replay + 1) - first;
+    return *count > 0 ? cell(record, table, first, 0) : NULL;
+}
+
+static void put_column(gb_h5 *file, gb_table_name table, const char *name, gb_h5_array array) {
+    char path[PATH_BYTES];
+    (void)snprintf(path, sizeof path, "%s/%s", layouts[table].group, name);
+    array.rank = 1;
+    array.axes[0] = table == GB_TABLE_SUMMARY ? "replay" : "row";
+    array.compress = array.shape[0] > 1000 && array.type != GB_H5_TEXT;
+    gb_h5_put(file, path, &array);
+}
+
+static gb_status store_table(gb_arena *arena, const gb_backtest_record *record, gb_table_name table,
+                             gb_h5 *file, gb_error *error) {
+    const size_t rows = record->tables[table].count;
+    double *values = NULL;
+    GB_NEW(arena, values, rows, error);
+    for (size_t row = 0; row < rows; row++)
+        values[row] = (double)row;
+    if (table != GB_TABLE_SUMMARY)
+        put_column(file, table, "row", (gb_h5_array){.shape = {rows}, .values = values, .units = "1"});
+    for (size_t c = 0; c < layouts[table].width; c++) {
+        const column *stored = &layouts[table].columns[c];
+        for (size_t row = 0; row < rows; row++)
+            values[row] = *cell(record, table, row, c);
+        put_column(file, table, stored->name,
+                   (gb_h5_array){.shape = {rows},
+                                 .values = values,
+                                 .units = stored->units,
+                                 .description = stored->description});
+    }
+    return GB_OK;
+}
+
+gb_status gb_backtest_record_store(gb_arena *arena, const gb_backtest_record *record, gb_h5 *file,
+                                   gb_error *error) {
+    gb_provenance_store(&record->provenance, file, FORMAT_VERSION);
+    for (gb_table_name table = 0; table < GB_TABLES; table++)
+        if (record->tables[table].count > 0)
+            GB_TRY(store_table(arena, record, table, file, error));
+    const size_t replays = record->tables[GB_TABLE_SUMMARY].count;
+    const size_t cases = record->case_count;
+    const size_t keys = record->key_count;
+    put_column(file, GB_TABLE_SUMMARY, "case",
+               (gb_h5_array){.shape = {replays}, .values = record->cases, .units = "1"});
+    put_column(file, GB_TABLE_SUMMARY, "beta",
+               (gb_h5_array){.shape = {replays}, .values = record->betas, .units = "1"});
+    put_column(file, GB_TABLE_SUMMARY, "strategy",
+               (gb_h5_array){.type = GB_H5_TEXT, .shape = {replays}, .values = record->strategies});
+    gb_h5_put(file, "/cases/timezone",
+              &(gb_h5_array){.type = GB_H5_TEXT, .rank = 1, .shape = {cases}, .values = record->timezones});
+    if (keys > 0) {
+        gb_h5_put(
+            file, "/cases/swept_key",
+            &(gb_h5_array){.type = GB_H5_TEXT, .rank = 1, .shape = {keys}, .values = record->swept_keys});
+        gb_h5_put(file, "/cases/swept_text",
+                  &(gb_h5_array){
+                      .type = GB_H5_TEXT, .rank = 2, .shape = {cases, keys}, .values = record->swept_texts});
+        gb_h5_put(file, "/cases/swept_number",
+                  &(gb_h5_array){.rank = 2, .shape = {cases, keys}, .values = record->swept_numbers});
+    }
+    return GB_OK;
+}
+
+static bool is_index(double value, size_t count) {
+    return value >= 0 && value < (double)count && value == floor(value);
+}
+
+static bool is_sound(const gb_backtest_record *record, gb_table_name table, size_t row, size_t c) {
+    const double value = *cell(record, table, row, c);
+    if (c == 0 && table == GB_TABLE_SUMMARY)
+        return value == (double)row;
+    if (c == 0)
+        return is_index(value, record->tables[GB_TABLE_SUMMARY].count) &&
+               (row == 0 || value >= *cell(record, table, row - 1, 0));
+    const spelling as = layouts[table].columns[c].as;
+    return as == AS_TIME ? fabs(value) < 3e11 : as == AS_DATE ? fabs(value) < 3e6 : !isinf(value);
+}
+
+static gb_status load_table(gb_arena *arena, gb_h5 *file, gb_table_name table, gb_backtest_record *record,
+                            gb_error *error) {
+    gb_rows *rows = &record->tables[table];
+    for (size_t c = 0; c < layouts[table].width; c++) {
+        char path[PATH_BYTES];
+        (void)snprintf(path, sizeof path, "%s/%s", layouts[table].group, layouts[table].columns[c].name);
+        gb_h5_array array = {.rank = 1, .shape = {rows->count}};
+        GB_TRY(gb_h5_get(file, path, &array, error));
+        if (c == 0) {
+            double *numbers = NULL;
+            GB_NEW(arena, numbers, array.shape[0] * layouts[table].width, error);
+            *rows = (gb_rows){.rows = numbers, .count = array.shape[0]};
+        }
+        for (size_t row = 0; row < rows->count; row++) {
+            *cell(record, table, row, c) = ((const double *)array.values)[row];
+            if (!is_sound(record, table, row, c))
+                return GB_REFUSE(error, "the results file is damaged: %s has an impossible value", path);
+        }
+    }
+    return GB_OK;
+}
+
+static gb_status load_cases(gb_h5 *file, gb_backtest_record *record, gb_error *error) {
+    gb_h5_array zones = {.type = GB_H5_TEXT, .rank = 1};
+    GB_TRY(gb_h5_get(file, "/cases/timezone", &zones, error));
+    record->timezones = zones.values;
+    record->case_count = zones.shape[0];
+    if (!gb_h5_has(file, "/cases/swept_key"))
+        return GB_OK;
+    gb_h5_array keys = {.type = GB_H5_TEXT, .rank = 1};
+    GB_TRY(gb_h5_get(file, "/cases/swept_key", &keys, error));
+    gb_h5_array texts = {.type = GB_H5_TEXT, .rank = 2, .shape = {zones.shape[0], keys.shape[0]}};
+    gb_h5_array numbers = {.rank = 2, .shape = {zones.shape[0], keys.shape[0]}};
+    GB_TRY(gb_h5_get(file, "/cases/swept_text", &texts, error));
+    GB_TRY(gb_h5_get(file, "/cases/swept_number", &numbers, error));
+    record->key_count = keys.shape[0];
+    record->swept_keys = keys.values;
+    record->swept_texts = texts.values;
+    record->swept_numbers = numbers.values;
+    return GB_OK;
+}
+
+gb_status gb_backtest_record_load(gb_arena *arena, gb_h5 *file, gb_backtest_record *record, gb_error *error) {
+    *record = (gb_backtest_record){0};
+    GB_TRY(gb_provenance_load(file, "backtest", FORMAT_VERSION, &record->provenance, error));
+    GB_TRY(load_cases(file, record, error));
+    for (gb_table_name table = 0; table < GB_TABLES; table++)
+        if (table < GB_TABLE_FRONTIER || gb_h5_has(file, layouts[table].group))
+            GB_TRY(load_table(arena, file, table, record, error));
+    const size_t replays = record->tables[GB_TABLE_SUMMARY].count;
+    gb_h5_array cases = {.rank = 1, .shape = {replays}};
+    gb_h5_array betas = cases;
+    gb_h5_array strategies = {.type = GB_H5_TEXT, .rank = 1, .shape = {replays}};
+    GB_TRY(gb_h5_get(file, "/summary/case", &cases, error));
+    GB_TRY(gb_h5_get(file, "/summary/beta", &betas, error));
+    GB_TRY(gb_h5_get(file, "/summary/strategy", &strategies, error));
+    record->cases = cases.values;
+    record->betas = betas.values;
+    record->strategies = strategies.values;
+    bool sound = replays > 0 && record->cases[0] == 0;
+    for (size_t replay = 0; replay < replays; replay++) {
+        size_t days = 0;
+        sound = sound && is_index(record->cases[replay], record->case_count) &&
+                gb_backtest_record_rows(record, GB_TABLE_DAYS, replay, &days);
+    }
+    return sound
+               ? GB_OK
+               : GB_REFUSE(error, "the results file is damaged: /summary does not match its cases and days");
+}
+
+static void write_row(const gb_backtest_record *record, gb_table_name table, size_t row,
+                      const gb_zone *const *zones, gb_csv *csv) {
+    const size_t replay = (size_t)*cell(record, table, row, 0);
+    const size_t case_index = (size_t)record->cases[replay];
+    gb_csv_number(csv, record->cases[replay]);
+    for (size_t at = case_index * record->key_count; at < (case_index + 1) * record->key_count; at++) {
+        if (isnan(record->swept_numbers[at]))
+            gb_csv_text(csv, record->swept_texts[at]);
+        else
+            gb_csv_number(csv, record->swept_numbers[at]);
+    }
+    gb_csv_text(csv, record->strategies[replay]);
+    gb_csv_number(csv, record->betas[replay]);
+    for (size_t c = 1; c < layouts[table].width; c++) {
+        const double value = *cell(record, table, row, c);
+        switch (layouts[table].columns[c].as) {
+        case AS_NUMBER:
+            gb_csv_number(csv, value);
+            break;
+        case AS_TIME:
+            gb_csv_text(csv, gb_time_format(zones[case_index], value).text);
+            break;
+        case AS_DATE:
+            gb_csv_text(csv, gb_day_format((int64_t)value).text);
+            break;
+        case AS_MARKET:
+            gb_csv_text(csv, value == 0 ? "energy" : "reserve");
+        }
+    }
+}
+
+gb_status gb_backtest_record_stage_csv(gb_arena *arena, const gb_backtest_record *record, gb_folder *folder,
+                                       gb_error *error) {
+    const gb_zone **zones = NULL;
+    GB_NEW(arena, zones, record->case_count, error);
+    for (size_t c = 0; c < record->case_count; c++)
+        GB_TRY(gb_zone_load(arena, record->timezones[c], &zones[c], error));
+    for (gb_table_name table = 0; table < GB_TABLES; table++) {
+        if (record->tables[table].count == 0)
+            continue;
+        gb_csv *csv = NULL;
+        GB_TRY(gb_csv_start(arena, folder, layouts[table].file, &csv, error));
+        gb_csv_text(csv, "case");
+        for (size_t key = 0; key < record->key_count; key++)
+            gb_csv_text(csv, record->swept_keys[key]);
+        gb_csv_text(csv, "strategy");
+        gb_csv_text(csv, "beta");
+        for (size_t c = 1; c < layouts[table].width; c++)
+            gb_csv_text(csv, layouts[table].columns[c].name);
+        for (size_t row = 0; gb_csv_end_row(csv) && row < record->tables[table].count; row++)
+            write_row(record, table, row, zones, csv);
+        GB_TRY(gb_csv_finish(csv, error));
+    }
+    return GB_OK;
+}

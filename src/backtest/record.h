@@ -1,0 +1,79 @@
+/* A backtest's results: what results.h5 holds, and what every other file is made from.
+ * A row is a struct of doubles that starts with its replay, which is its row in the summary. */
+#ifndef GB_BACKTEST_RECORD_H
+#define GB_BACKTEST_RECORD_H
+
+#include "input/calendar.h"
+#include "output/provenance.h"
+
+typedef struct {
+    double amount, low, high, pct;
+} gb_gain;
+
+typedef struct {
+    double replay, days, revenue, perfect_revenue, imbalance_cost, performance_ratio;
+    double daily_revenue, daily_cvar05;
+    gb_gain gain, case_gain;
+    double expected_imbalance_cost, charged_mwh, discharged_mwh;
+} gb_summary_row;
+
+typedef struct {
+    double replay, date, revenue, perfect_revenue, imbalance_cost;
+} gb_day_row;
+
+typedef struct {
+    double replay, time, energy_bid_mw, reserve_bid_mw, production_mw, battery_mw, stored_mwh, revenue;
+} gb_period_row;
+
+typedef struct {
+    double replay, in_sample_revenue, in_sample_cvar, fresh_revenue, fresh_cvar;
+} gb_frontier_row;
+
+typedef struct {
+    double replay, time, market, from_price, offer_mw;
+} gb_step_row;
+
+typedef enum {
+    GB_TABLE_SUMMARY,
+    GB_TABLE_DAYS,
+    GB_TABLE_PERIODS,
+    GB_TABLE_FRONTIER,
+    GB_TABLE_STEPS,
+    GB_TABLES
+} gb_table_name;
+
+/* Sorted by replay. */
+typedef struct {
+    void *rows;
+    size_t count, capacity;
+} gb_rows;
+
+typedef struct {
+    gb_provenance provenance;
+    size_t case_count, key_count;
+    const char *const *swept_keys;
+    const char *const *swept_texts; /* [case][key] */
+    const double *swept_numbers;    /* [case][key]; NaN where the value is no number */
+    const char *const *timezones;   /* [case] */
+    const char *const *strategies;  /* [replay], as are the next two */
+    const double *cases, *betas;
+    gb_rows tables[GB_TABLES];
+} gb_backtest_record;
+
+/* Copies a row of the table's type to its end. */
+gb_status gb_backtest_record_add(gb_arena *arena, gb_backtest_record *record, gb_table_name table,
+                                 const void *row, gb_error *error);
+
+/* The rows of one replay. */
+const void *gb_backtest_record_rows(const gb_backtest_record *record, gb_table_name table, size_t replay,
+                                    size_t *count);
+
+gb_status gb_backtest_record_store(gb_arena *arena, const gb_backtest_record *record, gb_h5 *file,
+                                   gb_error *error);
+gb_status gb_backtest_record_load(gb_arena *arena, gb_h5 *file, gb_backtest_record *record, gb_error *error);
+
+/* A CSV file for each table that has rows. */
+gb_status gb_backtest_record_stage_csv(gb_arena *arena, const gb_backtest_record *record, gb_folder *folder,
+                                       gb_error *error);
+
+#endif

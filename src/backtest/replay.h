@@ -1,0 +1,25 @@
+/* Takes each strategy through the days, and clears its offers at the day-ahead prices that came. */
+#ifndef GB_BACKTEST_REPLAY_H
+#define GB_BACKTEST_REPLAY_H
+
+#include "backtest/plan.h"
+#include "base/progress.h"
+
+typedef struct {
+    double energy_mw, reserve_mw, expected_imbalance_cost;
+} gb_sale;
+
+/* One strategy in one case, at one beta. Its arrays run over the judged periods. */
+typedef struct {
+    size_t case_index;
+    const gb_strategy *strategy;
+    double beta; /* NaN, and no `offers`, unless the strategy offers curves */
+    gb_sale *sales;
+    gb_offer *offers;
+} gb_replay;
+
+/* Every rank calls this; the replays are whole on rank 0 alone. They are in the order of the study. */
+gb_status gb_replay_all(gb_arena *arena, const gb_backtest_plan *plan, const gb_progress *progress,
+                        gb_replay **replays, size_t *count, gb_error *error);
+
+#endif

@@ -1,0 +1,245 @@
+#include "backtest/report.h"
+
+#include <math.h>
+#include <stddef.h>
+
+#include "backtest/figures.h"
+#include "base/numbers.h"
+
+enum { MAX_ROWS_SHOWN = 200 };
+
+const char *const gb_backtest_files[] = {"results.h5",
+                                         "backtest.csv",
+                                         "backtest_days.csv",
+                                         "backtest_bids.csv",
+                                         "frontier.csv",
+                                         "offer_curves.csv",
+                                         "report.html",
+                                         "figures/imbalance_cost.svg",
+                                         "figures/gain.svg",
+                                         "figures/bids.svg",
+                                         "figures/sweep.svg",
+                                         "figures/frontier.svg",
+                                         "figures/offer_curves.svg",
+                                         NULL};
+
+/* Money is shown to whole units, unless the farm is so small that those say too little. */
+static int money_decimals(const gb_backtest_view *view) {
+    return fabs(view->summary->perfect_revenue / view->summary->days) < 5000 ? 2 : 0;
+}
+
+/* The first rows of a table of the record, as a sheet. */
+typedef struct {
+    const gb_backtest_view *view;
+    const void *rows;
+    size_t row_bytes;
+    gb_sheet sheet;
+} excerpt;
+
+static double field(const excerpt *table, size_t row, size_t offset) {
+    return ((const double *)table->rows)[(row * table->row_bytes + offset) / sizeof(double)];
+}
+
+/* Leaves out a column that has no value. */
+static gb_status add_field(excerpt *table, size_t offset, const char *group, const char *heading,
+                           int decimals, gb_error *error) {
+    double *values = NULL;
+    bool any = false;
+    GB_NEW(table->view->arena, values, table->sheet.rows, error);
+    for (size_t row = 0; row < table->sheet.rows; row++) {
+        values[row] = field(table, row, offset);
+        any = any || !isnan(values[row]);
+    }
+    if (any)
+        gb_sheet_add(
+            &table->sheet,
+            (gb_sheet_column){.name = heading, .group = group, .numbers = values, .decimals = decimals});
+    return GB_OK;
+}
+
+/* Starts with the swept keys and the strategy. */
+static gb_status start_excerpt(const gb_backtest_view *view, gb_table_name name, size_t row_bytes,
+                               excerpt *table, gb_error *error) {
+    const gb_backtest_record *record = view->record;
+    const size_t rows = gb_size_min(record->tables[name].count, MAX_ROWS_SHOWN);
+    *table = (excerpt){view, record->tables[name].rows, row_bytes, {.arena = view->arena, .rows = rows}};
+    if (rows < record->tables[name].count)
+        table->sheet.note = "These are the first rows; the CSV file has all.";
+    for (size_t key = 0; key <= record->key_count; key++) {
+        const char **texts = NULL;
+        GB_NEW(view->arena, texts, rows, error);
+        for (size_t row = 0; row < rows; row++) {
+            const size_t replay = (size_t)field(table, row, 0);
+            texts[row] = key < record->key_count
+                             ? record->swept_texts[(size_t)record->cases[replay] * record->key_count + key]
+                             : view->labels[replay];
+        }
+        gb_sheet_add(&table->sheet,
+                     (gb_sheet_column){.name = key < record->key_count ? record->swept_keys[key] : "Strategy",
+                                       .texts = texts});
+    }
+    return GB_OK;
+}
+
+static gb_status summary_sheet(const gb_backtest_view *view, gb_sheet *sheet, gb_error *error) {
+    const int money = money_decimals(view);
+    const char *gain = "Gain over first strategy";
+    excerpt table;
+    GB_TRY(start_excerpt(view, GB_TABLE_SUMMARY, sizeof(gb_summary_row), &table, error));
+    GB_TRY(add_field(&table, offsetof(gb_summary_row, performance_ratio), NULL, "Ratio", 4, error));
+    GB_TRY(add_field(&table, offsetof(gb_summary_row, imbalance_cost), "Imbalance", "cost", 0, error));
+    GB_TRY(add_field(&table, offsetof(gb_summary_row, daily_revenue), "Daily revenue", "mean", money, error));
+    GB_TRY(
+        add_field(&table, offsetof(gb_summary_row, daily_cvar05), "Daily revenue", "worst 5%", money, error));
+    GB_TRY(add_field(&table, offsetof(gb_summary_row, gain.pct), gain, "%", 2, error));
+    GB_TRY(add_field(&table, offsetof(gb_summary_row, gain.amount), gain, "in all", 0, error));
+    GB_TRY(add_field(&table, offsetof(gb_summary_row, gain.low), "95% interval", "from", 0, error));
+    GB_TRY(add_field(&table, offsetof(gb_summary_row, gain.high), "95% interval", "to", 0, error));
+    if (view->record->case_count > 1)
+        GB_TRY(add_field(&table, offsetof(gb_summary_row, case_gain.pct), "Over first", "case, %", 2, error));
+    *sheet = table.sheet;
+    return GB_OK;
+}
+
+static gb_status frontier_sheet(const gb_backtest_view *view, gb_sheet *sheet, gb_error *error) {
+    const int money = money_decimals(view);
+    const char *in_sample = "In-sample, a day";
+    const char *fresh = "Fresh scenarios, a day";
+    excerpt table;
+    GB_TRY(start_excerpt(view, GB_TABLE_FRONTIER, sizeof(gb_frontier_row), &table, error));
+    GB_TRY(
+        add_field(&table, offsetof(gb_frontier_row, in_sample_revenue), in_sample, "revenue", money, error));
+    GB_TRY(add_field(&table, offsetof(gb_frontier_row, in_sample_cvar), in_sample, "CVaR", money, error));
+    GB_TRY(add_field(&table, offsetof(gb_frontier_row, fresh_revenue), fresh, "revenue", money, error));
+    GB_TRY(add_field(&table, offsetof(gb_frontier_row, fresh_cvar), fresh, "CVaR", money, error));
+    *sheet = table.sheet;
+    return GB_OK;
+}
+
+static void describe_gain(const gb_gain *gain, const char *rival, gb_text *text) {
+    gb_text_add(text, "It gains %s", gb_digits(gain->amount, 0).text);
+    if (!isnan(gain->pct))
+        gb_text_add(text, " (%s%%)", gb_digits(gain->pct, 2).text);
+    gb_text_add(text, " over %s", rival);
+    if (isnan(gain->low))
+        gb_text_add(text, ", on too few days to tell that from luck.");
+    else
+        gb_text_add(text, ", with a 95%% interval from %s to %s%s.", gb_digits(gain->low, 0).text,
+                    gb_digits(gain->high, 0).text, gain->low <= 0 ? ": that may be luck" : "");
+}
+
+static gb_status add_best_strategy(const gb_backtest_view *view, gb_error *error) {
+    const gb_summary_row *best = &view->summary[view->best];
+    const char *lead = NULL;
+    gb_text text = {.arena = view->arena};
+    GB_TRY(gb_string_format(view->arena, &lead, error, "%s earned %s%s%s.", view->labels[view->best],
+                            view->first_case_replays > 1 ? "most: " : "", gb_digits(best->revenue, 0).text,
+                            view->record->case_count > 1 ? " in the first case" : ""));
+    gb_text_add(&text, "Perfect information would have earned %s", gb_digits(best->perfect_revenue, 0).text);
+    if (!isnan(best->performance_ratio))
+        gb_text_add(&text, ", so its performance ratio is %s", gb_digits(best->performance_ratio, 4).text);
+    gb_text_add(&text, ". ");
+    if (view->best > 0)
+        describe_gain(&best->gain, view->labels[0], &text);
+    gb_page_finding(view->page, lead, "%s", gb_text_string(&text));
+    return gb_text_status(&text, error);
+}
+
+static gb_status add_best_case(const gb_backtest_view *view, gb_error *error) {
+    const gb_backtest_record *record = view->record;
+    size_t best = view->best;
+    for (size_t replay = view->first_case_replays; replay < view->replays; replay++)
+        if (view->summary[replay].daily_revenue > view->summary[best].daily_revenue)
+            best = replay;
+    if (best == view->best)
+        return GB_OK;
+    gb_text lead = {.arena = view->arena};
+    gb_text text = {.arena = view->arena};
+    gb_text_add(&lead, "Of all cases, %s earned most a day with", view->labels[best]);
+    for (size_t key = 0; key < record->key_count; key++)
+        gb_text_add(&lead, " %s = %s%s", record->swept_keys[key],
+                    record->swept_texts[(size_t)record->cases[best] * record->key_count + key],
+                    key + 1 < record->key_count ? "," : ".");
+    if (!isnan(view->summary[best].case_gain.amount))
+        describe_gain(&view->summary[best].case_gain, "the first case", &text);
+    gb_page_finding(view->page, gb_text_string(&lead), "%s", gb_text_string(&text));
+    GB_TRY(gb_text_status(&lead, error));
+    return gb_text_status(&text, error);
+}
+
+static gb_status add_curves(const gb_backtest_view *view, gb_text *terminal, gb_error *error) {
+    gb_sheet sheet;
+    GB_TRY(frontier_sheet(view, &sheet, error));
+    gb_text_add(terminal, "\n");
+    gb_sheet_terminal(&sheet, terminal);
+    gb_page_heading(view->page, "Offer curves");
+    gb_page_paragraph(
+        view->page,
+        "In-sample figures come from the scenarios that the curves were optimised on, and flatter "
+        "them. Fresh scenarios are new, unreduced draws from the same models. Only the figures "
+        "above come from the history itself.");
+    gb_page_sheet(view->page, &sheet);
+    GB_TRY(gb_backtest_draw_frontier(view, error));
+    return gb_backtest_draw_curves(view, error);
+}
+
+static gb_status add_results(const gb_backtest_view *view, gb_text *terminal, gb_error *error) {
+    gb_sheet sheet;
+    GB_TRY(summary_sheet(view, &sheet, error));
+    gb_sheet_terminal(&sheet, terminal);
+    GB_TRY(add_best_strategy(view, error));
+    GB_TRY(add_best_case(view, error));
+    gb_page_heading(view->page, "Strategies");
+    gb_page_paragraph(view->page,
+                      "Each offer used only what was known at its gate closure. The imbalance cost is what a "
+                      "strategy lost against perfect information, and the ratio is the share that it kept. "
+                      "A single imbalance price or reserve sales can lift the ratio above 1.");
+    gb_page_sheet(view->page, &sheet);
+    GB_TRY(gb_backtest_draw_costs(view, error));
+    GB_TRY(gb_backtest_draw_gains(view, error));
+    GB_TRY(gb_backtest_draw_bids(view, error));
+    if (view->record->case_count > 1) {
+        gb_page_heading(view->page, "Cases");
+        GB_TRY(gb_backtest_draw_sweep(view, error));
+    }
+    return view->record->tables[GB_TABLE_FRONTIER].count > 0 ? add_curves(view, terminal, error) : GB_OK;
+}
+
+static gb_status label_replays(gb_backtest_view *view, gb_error *error) {
+    const gb_backtest_record *record = view->record;
+    GB_NEW(view->arena, view->labels, view->replays, error);
+    for (size_t replay = 0; replay < view->replays; replay++) {
+        GB_TRY(gb_string_format(view->arena, &view->labels[replay], error, "%s%s%s",
+                                record->strategies[replay], isnan(record->betas[replay]) ? "" : ", beta ",
+                                gb_digits(record->betas[replay], GB_AS_NEEDED).text));
+        if (record->cases[replay] == 0) {
+            view->first_case_replays = replay + 1;
+            view->best =
+                view->summary[replay].revenue > view->summary[view->best].revenue ? replay : view->best;
+        }
+    }
+    return GB_OK;
+}
+
+gb_status gb_backtest_publish(gb_arena *arena, const gb_backtest_record *record, gb_folder *folder,
+                              gb_text *terminal, gb_error *error) {
+    gb_page page;
+    gb_backtest_view view = {.arena = arena,
+                             .record = record,
+                             .summary = record->tables[GB_TABLE_SUMMARY].rows,
+                             .replays = record->tables[GB_TABLE_SUMMARY].count,
+                             .page = &page};
+    size_t count = 0;
+    const gb_day_row *days = gb_backtest_record_rows(record, GB_TABLE_DAYS, 0, &count);
+    const char *span = NULL;
+    GB_TRY(label_replays(&view, error));
+    GB_TRY(gb_string_format(arena, &span, error, "Backtest of %zu day%s, %s to %s", count,
+                            count == 1 ? "" : "s", gb_day_format((int64_t)days[0].date).text,
+                            gb_day_format((int64_t)days[count - 1].date).text));
+    GB_TRY(gb_backtest_record_stage_csv(arena, record, folder, error));
+    gb_text_add(terminal, "%s\n\n", span);
+    gb_page_start(&page, arena, folder, record->provenance.name, span);
+    GB_TRY(add_results(&view, terminal, error));
+    gb_provenance_page(&record->provenance, &page);
+    return gb_page_stage(&page, "report.html", error);
+}

@@ -1,0 +1,66 @@
+#include "backtest/strategy.h"
+
+#include <string.h>
+
+#include "base/numbers.h"
+
+static const gb_strategy *const gb_strategies[] = {
+    &gb_capacity_factor_strategy,   &gb_persistence_strategy,
+    &gb_point_forecast_strategy,    &gb_median_strategy,
+    &gb_seasonal_quantile_strategy, &gb_moving_quantile_strategy,
+    &gb_empirical_strategy,         &gb_weather_classes_strategy,
+    &gb_energy_curves_strategy,     &gb_energy_reserve_curves_strategy};
+
+const gb_strategy *gb_strategy_find(const char *name) {
+    for (size_t i = 0; i < GB_COUNT(gb_strategies); i++)
+        if (strcmp(gb_strategies[i]->name, name) == 0)
+            return gb_strategies[i];
+    return NULL;
+}
+
+typedef struct {
+    double count, energy_price;
+    gb_imbalance_costs costs;
+} price_sums;
+
+static void add_period(const gb_rules *rules, const gb_history *history, size_t period, price_sums *sums) {
+    const double price = *gb_history_at(history, GB_HISTORY_ENERGY_PRICE, period);
+    for (size_t i = 0; i < history->tracks[GB_HISTORY_SURPLUS_PRICE].width; i++) {
+        const double surplus = gb_history_at(history, GB_HISTORY_SURPLUS_PRICE, period)[i];
+        const double deficit = gb_history_at(history, GB_HISTORY_DEFICIT_PRICE, period)[i];
+        if (isnan(price + surplus + deficit))
+            continue;
+        /* At a negative price a producer that may curtail chooses its deficit, and pays for no surplus. */
+        sums->count++;
+        sums->energy_price += price;
+        sums->costs.deficit += deficit - price;
+        sums->costs.surplus += price - (rules->curtail && deficit >= 0 ? fmax(surplus, 0) : surplus);
+    }
+}
+
+gb_status gb_price_outlook_make(gb_arena *arena, const gb_rules *rules, const gb_known *known, size_t from,
+                                size_t season, gb_price_outlook *outlook, gb_error *error) {
+    const gb_history *history = &known->history;
+    price_sums *by_slot = NULL;
+    price_sums all = {0};
+    GB_NEW(arena, by_slot, history->slots, error);
+    GB_NEW(arena, outlook->energy_price, history->slots, error);
+    GB_NEW(arena, outlook->costs, history->slots, error);
+    for (const gb_delivery_day *day = history->days; day < known->day; day++) {
+        if (season != GB_ANY_SEASON && day->season != season)
+            continue;
+        for (size_t period = gb_size_max(from, day->first); period < day->first + day->periods; period++) {
+            add_period(rules, history, period, &by_slot[history->slot[period]]);
+            add_period(rules, history, period, &all);
+        }
+    }
+    if (all.count == 0)
+        return GB_REFUSE(error, "no earlier prices are known to learn from");
+    for (size_t slot = 0; slot < history->slots; slot++) {
+        const price_sums *sums = by_slot[slot].count > 0 ? &by_slot[slot] : &all;
+        outlook->energy_price[slot] = sums->energy_price / sums->count;
+        outlook->costs[slot] =
+            (gb_imbalance_costs){sums->costs.deficit / sums->count, sums->costs.surplus / sums->count};
+    }
+    return GB_OK;
+}

@@ -1,0 +1,55 @@
+"""Backtest studies for the tests here and for tests/validation/backtests.py."""
+import pandas as pd
+
+from harness import CONFIGS, SHARED_DATA
+
+SYNTHETIC = CONFIGS / "data" / "synthetic_history.csv.gz"
+FORECAST_STRATEGIES = ["capacity_factor", "persistence", "point_forecast", "median", "seasonal_quantile",
+                       "moving_quantile"]
+CURVE_STRATEGIES = ["energy_curves", "energy_reserve_curves"]
+PAPER_BATTERY = {"capacity_kwh": 0, "hours": 4, "charge_efficiency": 0.85, "discharge_efficiency": 0.85,
+                 "initial_share": 0}
+
+
+def synthetic_history():
+    return pd.read_csv(SYNTHETIC, index_col="time", parse_dates=True)
+
+
+def study_of(file, strategies, prices=("surplus_price", "deficit_price"), **backtest):
+    """On a file with the columns of the bundled history. Its strategies need not read every key."""
+    def column(name):
+        return {"file": str(file), "column": name}
+    return {"turbine": {"rated_mw": 20},
+            "market": {name: column(name) for name in ("energy_price", *prices)},
+            "backtest": {"strategies": strategies, "production": column("production_mw"),
+                         "point_forecast": column("point_forecast_mw"),
+                         "quantile_forecast": {"file": str(file), "unit": "MW"},
+                         "speed_forecast": column("speed_forecast"), **backtest}}
+
+
+def nord_pool(kind, column):
+    return {"file": str(SHARED_DATA / "prices" / f"nordpool_{kind}-prices_2017_hourly_eur.csv"),
+            "column": column, "timezone": "Europe/Copenhagen"}
+
+
+def west_denmark():
+    farm = {"file": str(SHARED_DATA / "forecast" / "dtu_WindForecast_DA_12.csv"), "time_column": "dato",
+            "unit": "kW", "timezone": "UTC"}
+    return {"turbine": {"rated_mw": 160},
+            "market": {"timezone": "Europe/Copenhagen", "energy_price": nord_pool("elspot", "DK1"),
+                       "surplus_price": nord_pool("regulating", "DK1 Down"),
+                       "deficit_price": nord_pool("regulating", "DK1 Up")},
+            "backtest": {"strategies": FORECAST_STRATEGIES, "start": "2017-02-01",
+                         "production": {**farm, "column": "meas"},
+                         "point_forecast": {**farm, "column": "fore"}, "quantile_forecast": dict(farm)}}
+
+
+def gefcom():
+    """2012 trains and 2013 is held out; the farm is scaled to one of the paper's 2 MW turbines."""
+    farm = {"file": str(SHARED_DATA / "forecast" / "gefcom2014_Task15_W_Zone1.csv"), "stamps": "end"}
+    return {"turbine": {"rated_mw": 2},
+            "market": {"energy_price": 72, "surplus_price": 0, "deficit_price": 88},
+            "battery": dict(PAPER_BATTERY),
+            "backtest": {"strategies": ["empirical", "weather_classes"], "start": "2013-01-01",
+                         "production": {**farm, "column": "TARGETVAR", "unit": "pu"},
+                         "speed_forecast": {**farm, "column": ["U100", "V100"]}}}

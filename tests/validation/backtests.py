@@ -1,0 +1,79 @@
+#!/usr/bin/python3
+"""Prints the measured figures of docs/backtests.md. Name parts to run only those; all but `speed` need
+../shared/data."""
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
+from backtest_studies import CURVE_STRATEGIES, FORECAST_STRATEGIES, gefcom, nord_pool, west_denmark  # noqa: E402
+from harness import CONFIGS, SHARED_DATA, Gustbid, read_csv  # noqa: E402
+
+
+def show(title, table, columns):
+    print(f"\n{title}\n{table[columns.split()].round(4).to_string(index=False)}", flush=True)
+
+
+def forecasts(gustbid):
+    study = west_denmark()
+    study["backtest"]["strategies"] = sorted(FORECAST_STRATEGIES, key=lambda name: name != "point_forecast")
+    for rule in "two_price", "single":
+        out = gustbid.run(study, "--set", f"market.imbalance_pricing={rule}", command="backtest")
+        show(f"West Denmark, {rule}", read_csv(out / "backtest.csv"),
+             "strategy days performance_ratio imbalance_cost expected_imbalance_cost gain gain_low gain_high")
+
+
+def storage(gustbid):
+    for surplus_price in 0, 30:
+        study = {**gefcom(), "sweep": {"battery.capacity_kwh": [0, 10, 25, 50, 100, 200, 500, 1000]}}
+        study["market"]["surplus_price"] = surplus_price
+        table = read_csv(gustbid.run(study, command="backtest", ranks=2) / "backtest.csv")
+        for name in "gain", "case_gain":
+            for end in "low", "high":
+                table[f"{name}_{end}"] *= 100 / (table.revenue - table[name])
+        show(f"GEFCom, surplus price {surplus_price}; gains in percent", table,
+             "battery.capacity_kwh strategy days daily_revenue gain_pct gain_low gain_high case_gain_pct "
+             "case_gain_low case_gain_high")
+
+
+def curves(gustbid):
+    """Real wind and DK2 prices, but a synthetic real-time reserve price: the day-ahead one times noise."""
+    reserve = SHARED_DATA / "prices" / "dk2_spot_fcr_input_deterministic.csv"
+    prices = pd.read_csv(reserve, index_col="date", parse_dates=True).loc["2017"]
+    noise = np.random.RandomState(1).lognormal(0.1, 0.4, len(prices))
+    (prices.FCR_D_UpPriceEUR * noise).rename("price").to_csv(gustbid.folder / "synthetic_real_time.csv")
+    study = west_denmark()
+    study["market"].update(
+        imbalance_pricing="single", energy_price=nord_pool("elspot", "DK2"),
+        surplus_price=nord_pool("regulating", "DK2 Down"), deficit_price=nord_pool("regulating", "DK2 Up"),
+        reserve_price={"file": str(reserve), "column": "FCR_D_UpPriceEUR", "timezone": "UTC"},
+        shortfall_penalty={"file": "synthetic_real_time.csv", "timezone": "UTC"})
+    del study["backtest"]["quantile_forecast"]
+    study["backtest"].update(strategies=["point_forecast", *CURVE_STRATEGIES], start="2017-05-01",
+                             end="2017-06-30", curves={"betas": [0, 0.2, 1]})
+    study["sweep"] = {"backtest.curves.real_time": ["price", "spread"]}
+    out = gustbid.run(study, command="backtest", ranks=2, timeout=3600)
+    table = read_csv(out / "backtest.csv").merge(read_csv(out / "frontier.csv"), how="left")
+    for name in "gain", "gain_low", "gain_high":
+        table[name] /= table.days
+    show("East Denmark, May and June 2017, a day", table.round({"daily_revenue": 0}),
+         "backtest.curves.real_time strategy beta in_sample_revenue in_sample_cvar fresh_revenue fresh_cvar "
+         "daily_revenue daily_cvar05 gain gain_low gain_high")
+
+
+def speed(gustbid):
+    for ranks in None, 2:
+        start = time.perf_counter()
+        gustbid.run(CONFIGS / "backtest-curves.yaml", command="backtest", ranks=ranks)
+        print(f"Stratman's size, both strategies, {ranks or 1} rank(s): {time.perf_counter() - start:.1f} s")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        for part in forecasts, storage, curves, speed:
+            if part.__name__ in sys.argv or len(sys.argv) == 1:
+                part(Gustbid(scratch))
