@@ -51,13 +51,11 @@ target_link_libraries(gustbid_core PUBLIC GSL::gsl ${GLPK_LIBRARY} m)
 
 # Each *_simd.c file is compiled once per vector path; base/vector.c chooses at run time.
 function(gustbid_vector_path name)
-  if(vector_sources)
-    add_library(gustbid_${name} OBJECT ${vector_sources})
-    target_compile_definitions(gustbid_${name} PRIVATE GB_VECTOR_PATH=${name})
-    target_compile_options(gustbid_${name} PRIVATE -O3 ${ARGN})
-    target_include_directories(gustbid_${name} SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
-    target_sources(gustbid_core PRIVATE $<TARGET_OBJECTS:gustbid_${name}>)
-  endif()
+  add_library(gustbid_${name} OBJECT ${vector_sources})
+  target_compile_definitions(gustbid_${name} PRIVATE GB_VECTOR_PATH=${name})
+  target_compile_options(gustbid_${name} PRIVATE -O3 ${ARGN})
+  target_include_directories(gustbid_${name} SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
+  target_sources(gustbid_core PRIVATE $<TARGET_OBJECTS:gustbid_${name}>)
 endfunction()
 gustbid_vector_path(portable)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
@@ -72,24 +70,22 @@ target_link_libraries(gustbid_app PUBLIC gustbid_core MPI::MPI_C ${HDF5_HL_LIBRA
                                          ${YAML_LIBRARY} ZLIB::ZLIB)
 
 gustbid_sources(cli_sources cli)
-if(cli_sources)
-  set(commit_header ${PROJECT_BINARY_DIR}/generated/gustbid_commit.h)
-  add_custom_target(gustbid_commit BYPRODUCTS ${commit_header} COMMENT "Looking up the commit" VERBATIM
-                    COMMAND ${CMAKE_COMMAND} -DSOURCE_DIR=${PROJECT_SOURCE_DIR} -DHEADER=${commit_header}
-                            -P ${PROJECT_SOURCE_DIR}/src/packaging/commit.cmake)
-  add_executable(gustbid ${cli_sources} src/base/version.c)
-  add_dependencies(gustbid gustbid_commit)
-  # The program finds the bundled studies from its own place, installed or not.
-  file(RELATIVE_PATH configs_from_program ${CMAKE_INSTALL_FULL_BINDIR}
-       ${CMAKE_INSTALL_FULL_DATADIR}/gustbid/configs)
-  if(NOT EXISTS ${PROJECT_BINARY_DIR}/configs)
-    file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/configs SYMBOLIC)
-  endif()
-  target_compile_definitions(gustbid PRIVATE GUSTBID_STAMPED
-                                             GUSTBID_CONFIGS_FROM_PROGRAM="${configs_from_program}")
-  target_include_directories(gustbid PRIVATE ${PROJECT_BINARY_DIR}/generated)
-  target_link_libraries(gustbid PRIVATE gustbid_app)
+set(commit_header ${PROJECT_BINARY_DIR}/generated/gustbid_commit.h)
+add_custom_target(gustbid_commit BYPRODUCTS ${commit_header} COMMENT "Looking up the commit" VERBATIM
+                  COMMAND ${CMAKE_COMMAND} -DSOURCE_DIR=${PROJECT_SOURCE_DIR} -DHEADER=${commit_header}
+                          -P ${PROJECT_SOURCE_DIR}/src/packaging/commit.cmake)
+add_executable(gustbid ${cli_sources} src/base/version.c)
+add_dependencies(gustbid gustbid_commit)
+# The program finds the bundled studies' data from its own place, installed or not.
+file(RELATIVE_PATH configs_from_program ${CMAKE_INSTALL_FULL_BINDIR}
+     ${CMAKE_INSTALL_FULL_DATADIR}/gustbid/configs)
+if(NOT EXISTS ${PROJECT_BINARY_DIR}/configs)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/configs SYMBOLIC)
 endif()
+target_compile_definitions(gustbid PRIVATE GUSTBID_STAMPED
+                                           GUSTBID_CONFIGS_FROM_PROGRAM="${configs_from_program}")
+target_include_directories(gustbid PRIVATE ${PROJECT_BINARY_DIR}/generated)
+target_link_libraries(gustbid PRIVATE gustbid_app)
 
 # A folder with build needs of its own states them in a build.cmake.
 file(GLOB folder_settings CONFIGURE_DEPENDS src/*/build.cmake)

@@ -38,7 +38,7 @@ can_install() {
 apt_get() {
     local as_root=()
     ((EUID == 0)) || as_root=(sudo)
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 "$@" >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 "$@" >/dev/null
 }
 
 # Where it cannot install, it says so and goes on: a cluster's modules may provide what dpkg does not know.
@@ -50,7 +50,7 @@ install_missing() {
     done
     ((${#missing[@]})) || return 0
     if can_install; then
-        say "installing ${missing[*]}"
+        say "installing ${missing[*]} (this may take some minutes)"
         apt_get update || say "some package lists could not be updated"
         apt_get install --yes --no-install-recommends "${missing[@]}" && return
     fi

@@ -18,7 +18,7 @@ packages=("${build_packages[@]}" libcmocka-dev ninja-build:ninja pkg-config:pkg-
     time man-db:man python3-{pytest,pytest-xdist,numpy,pandas,scipy,statsmodels,h5py,h5netcdf,netcdf4,xarray,yaml})
 # Ubuntu has Chromium only as a snap; the browser test is skipped without it.
 if grep -qsx ID=debian /etc/os-release; then
-    packages+=(chromium:chromium chromium-driver:chromedriver python3-selenium fonts-dejavu-core fonts-liberation)
+    packages+=(chromium:chromium fonts-dejavu-core fonts-liberation)
 fi
 
 folder=${BUILD_DIR:-$root/build}

@@ -4,9 +4,6 @@ set(packaging ${PROJECT_SOURCE_DIR}/src/packaging)
 set(generated ${PROJECT_BINARY_DIR}/generated)
 
 # On a cluster the libraries come from modules, outside the loader's own path.
-if(NOT TARGET gustbid)
-  return()
-endif()
 set_target_properties(gustbid gustbid_library PROPERTIES INSTALL_RPATH_USE_LINK_PATH ${GUSTBID_RPATH})
 install(TARGETS gustbid)
 install(TARGETS gustbid_library EXPORT gustbid)
