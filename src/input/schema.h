@@ -28,11 +28,11 @@ enum {
 typedef struct gb_key {
     const char *path;
     unsigned forms;
+    bool required;         /* wherever its mapping is given; at the top level, always */
     const char *range;     /* of numbers, as an interval: "[0, 1]", "(0, inf)"; NULL for any finite number */
     const char *choices;   /* words, between spaces */
     const char *fallback;  /* the default, in YAML */
     const char *otherwise; /* in words, a default that the code works out: "`reserve_price`" */
-    bool required;         /* wherever its mapping is given; at the top level, always */
     const char *unit, *help;
     const struct gb_key *group; /* further keys of this mapping, with paths relative to it */
     /* Keys that contradict each other are refused together. Only where the one that replaces comes from

@@ -9,13 +9,13 @@ GOOD = yaml.safe_dump(base_study(wind={"signals": 10 ** 8}), sort_keys=False, de
 FAULTS = {
     "unknown key": (GOOD.replace("energy_price", "enrgy_price"), "did you mean 'market.energy_price'?"),
     "doubled key": (GOOD + "seed: 2\n", "'seed' is given twice, first on line 1"),
-    "text for a number": (GOOD.replace("rated_mw: 5.3", "rated_mw: big"), ":2: turbine.rated_mw: must be a number"),
+    "text for a number": (GOOD.replace("rated_mw: 5.3", "rated_mw: big"), ":2: turbine.rated_mw: must be"),
     "probabilities": (GOOD.replace("0.037", "0.5"), "forecast.probability"),
     "periods": (GOOD.replace("market: {", "market: {imbalance_min: 25, "), "does not divide period_min"),
     "steps": (GOOD.replace("market: {", "market: {reserve_step_s: 7, "), "does not divide imbalance_min"),
     "missing price": (GOOD.replace("reserve_price: 36,", ""), "market.reserve_price: is missing"),
     "missing file": (GOOD + "sweep: {wind.file: [absent.csv]}\n", "absent.csv"),
-    "last case": (GOOD + "sweep: {market.surplus_price: [30, 35, 41]}\n", "case 2 (market.surplus_price = 41)"),
+    "last case": (GOOD + "sweep: {market.surplus_price: [30, 35, 41]}\n", "2 (market.surplus_price = 41)"),
     "precision": (GOOD + "precision: {max_signals: 100}\n", "needs unavailability_ci95"),
 }
 

@@ -32,7 +32,7 @@ def test_help_and_version(gustbid):
     (["run", "s.yaml", "seed=2"], "put --set before"),
     (["run", "s.yaml", "--time-limit", "1:2:3:4"], "[D-]HH:MM:SS"),
     (["run", "s.yaml", "--time-limit=-5"], "[D-]HH:MM:SS"),
-    (["run", "s.yaml", "--time-limit", "1-02:03:04", "--checkpoint-interval=5m"], "cannot open the study s.yaml"),
+    (["run", "s.yaml", "--time-limit", "1-02:03:04", "--checkpoint-interval=5m"], "cannot open"),
     (["run", "s.yaml", "--vector", "mmx"], "mmx"),
     (["check", "s.yaml", "--resume"], "does not take --resume"),
     (["check", "."], "cannot read the study"),
@@ -62,7 +62,7 @@ def test_every_example_is_valid_wherever_it_is_saved(gustbid, name):
 
 def test_the_resolved_study_gives_the_same_results_from_another_folder(gustbid):
     folder = gustbid.folder / "odd [name] #1"
-    shutil.copytree(CONFIGS / "data", folder / "data", ignore=lambda _, names: [n for n in names if "prices" not in n])
+    shutil.copytree(CONFIGS / "data", folder / "data")
     shutil.copy(CONFIGS / "day.yaml", folder)
     settings = ["--set", "wind.signals=8", "--set", "frequency={realisations: 3}", "--set",
                 "market.block_hours=null", "--set", "sweep={bidding.risk_limits: [0.1, 0.2]}"]

@@ -11,7 +11,8 @@ DAYS = {"2017-06-15": 24, "2017-03-26": 23, "2017-10-29": 25}
 def steady(energy_mw=4, reserve_mw=0, **market):
     """Always 4 MW."""
     return {"turbine": {"rated_mw": 4},
-            "market": {"energy_price": 0, "surplus_price": 0, "deficit_price": 0, "reserve_price": 0, **market},
+            "market": {"energy_price": 0, "surplus_price": 0, "deficit_price": 0, "reserve_price": 0,
+                       **market},
             "bidding": {"model": "fixed", "bids": [{"energy_mw": energy_mw, "reserve_mw": reserve_mw}]},
             "wind": {"signals": 2, "mean_speed": 15, "turbulence": 0}, "frequency": {"realisations": 2}}
 
@@ -64,7 +65,8 @@ def test_lists_run_by_hour_period_or_interval(gustbid):
 def test_blocks_follow_the_clock(gustbid, day, first):
     study = base_study(market={"day": day, "timezone": ZONE, "block_hours": 4}, bidding={"risk_limits": [0]},
                        wind={"mean_power_mw": None})
-    study["forecast"] = {"speed": {"mean": np.linspace(6, 11, DAYS[day]).tolist(), "std": 0}, "activation": 0.1}
+    study["forecast"] = {"speed": {"mean": np.linspace(6, 11, DAYS[day]).tolist(), "std": 0},
+                         "activation": 0.1}
     bids = periods_of(read_csv(gustbid.run(study, command="bid") / "bids.csv"))
     assert bids.groupby("reserve_bid_mw").size().tolist() == [first, 4, 4, 4, 4, 4]
 

@@ -32,7 +32,6 @@ void gb_node_remove(gb_node *parent, size_t index) {
 gb_status gb_node_copy(gb_arena *arena, const gb_node *node, gb_node **copy, gb_error *error) {
     GB_NEW(arena, *copy, 1, error);
     **copy = (gb_node){.kind = node->kind, .name = node->name, .text = node->text, .line = node->line};
-    GB_RESERVE(arena, (*copy)->items, (*copy)->capacity, node->count, error);
     for (size_t i = 0; i < node->count; i++)
         GB_TRY(gb_node_append(arena, *copy, node->items[i], error));
     return GB_OK;

@@ -132,9 +132,11 @@ static gb_status read_range(gb_document *document, const char *path, const gb_no
 /* Counts in units of the last decimal, so that 3 x 0.05 is the 0.15 that a user would type. */
 static double range_value(double from, double step, size_t index) {
     double scale = 1;
-    for (int decimals = 0; decimals <= 15; decimals++, scale *= 10)
+    for (int decimals = 0; decimals <= 15; decimals++) {
         if (round(from * scale) / scale == from && round(step * scale) / scale == step)
             return (round(from * scale) + (double)index * round(step * scale)) / scale;
+        scale *= 10;
+    }
     return from + (double)index * step;
 }
 

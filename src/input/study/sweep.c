@@ -151,13 +151,13 @@ static gb_status label_values(const gb_document *document, const gb_node *list, 
 }
 
 static gb_status make_cases(gb_document *document, gb_node *const *lists, gb_error *error) {
-    const gb_sweep *sweep = &document->sweep;
-    GB_NEW(document->arena, document->cases, sweep->case_count, error);
-    for (size_t i = 0; i < sweep->case_count; i++) {
+    const gb_sweep sweep = document->sweep;
+    GB_NEW(document->arena, document->cases, sweep.case_count, error);
+    for (size_t i = 0; i < sweep.case_count; i++) {
         gb_node **root = &document->cases[i];
         *root = document->written;
-        for (size_t axis = 0; axis < sweep->key_count; axis++) {
-            const gb_swept_key *key = &sweep->keys[axis];
+        for (size_t axis = 0; axis < sweep.key_count; axis++) {
+            const gb_swept_key *key = &sweep.keys[axis];
             gb_node *value = lists[axis]->items[i / key->stride % key->value_count];
             GB_TRY(gb_document_put(document, root, key->path, value, error));
         }
