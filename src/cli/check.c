@@ -27,9 +27,7 @@ static gb_status check(const gb_invocation *invocation, gb_error *error) {
     GB_TRY(gb_cli_load_study(invocation, NULL, &study, error));
     const gb_schema *schema = gb_study_schema(&study);
     gb_text description = {.arena = invocation->arena};
-    if (schema == &gb_run_schema)
-        GB_TRY(gb_cli_check_run(invocation, &study, &description, error));
-    for (size_t i = 0; i < gb_command_count && schema != &gb_run_schema; i++)
+    for (size_t i = 0; i < gb_command_count; i++)
         if (gb_commands[i] && gb_commands[i]->schema == schema)
             GB_TRY(gb_commands[i]->check(invocation, &study, &description, error));
     gb_text_add(&description, "The study is valid for 'gustbid %s'.", schema->name);

@@ -9,6 +9,7 @@
 #include "base/version.h"
 #include "cli/options.h"
 #include "cli/terminal.h"
+#include "run/stop.h"
 #include "run/team.h"
 
 static void describe_program(gb_text *text) {
@@ -26,12 +27,17 @@ static void describe_program(gb_text *text) {
                 "resumable.");
 }
 
+static const gb_command *command_named(const char *name) {
+    for (size_t i = 0; i < gb_command_count; i++)
+        if (gb_commands[i] && strcmp(gb_commands[i]->name, name) == 0)
+            return gb_commands[i];
+    return NULL;
+}
+
 static gb_status find_command(const char *name, const gb_command **command, gb_error *error) {
-    for (size_t i = 0; i < gb_command_count; i++) {
-        *command = gb_commands[i];
-        if (*command && strcmp((*command)->name, name) == 0)
-            return GB_OK;
-    }
+    *command = command_named(name);
+    if (*command)
+        return GB_OK;
     if (strstr(name, ".yaml") || strstr(name, ".yml"))
         return GB_REFUSE(error, "a command comes first, as in 'gustbid run %s'", name);
     if (*name == '-')
@@ -89,6 +95,10 @@ int main(int argc, char **argv) {
     gsl_set_error_handler_off();
     /* A limit on file size is then a failed write like any other. */
     (void)signal(SIGXFSZ, SIG_IGN);
+    /* Starting the ranks takes a while, and a signal that comes meanwhile must not kill the job. */
+    const gb_command *command = argc > 1 ? command_named(argv[1]) : NULL;
+    if (command && command->options & GB_OPTION_RESUME)
+        gb_stop_listen();
     gb_status status = gb_team_start(&error);
     if (status == GB_OK) {
         status = dispatch(&invocation, argv + 1, argc > 1 ? (size_t)argc - 1 : 0, &error);

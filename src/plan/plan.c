@@ -84,6 +84,7 @@ gb_status gb_plan_load(gb_arena *arena, const gb_study *study, const gb_progress
     *plan = (gb_plan){.name = gb_study_name(study), .sweep = gb_study_sweep(study)};
     const size_t cases = plan->sweep->case_count;
     const gb_scene **scenes;
+    /* NOLINTNEXTLINE(bugprone-sizeof-expression): an array of pointers */
     GB_NEW(arena, scenes, cases, error);
     GB_NEW(arena, plan->cases, cases, error);
     GB_NEW(arena, plan->log, 1, error);

@@ -18,6 +18,7 @@ gb_node *gb_node_find(const gb_node *node, const char *name) {
 }
 
 gb_status gb_node_append(gb_arena *arena, gb_node *parent, gb_node *item, gb_error *error) {
+    /* NOLINTNEXTLINE(bugprone-sizeof-expression): an array of pointers */
     GB_RESERVE(arena, parent->items, parent->capacity, parent->count + 1, error);
     parent->items[parent->count++] = item;
     return GB_OK;

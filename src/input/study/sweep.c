@@ -152,6 +152,7 @@ static gb_status label_values(const gb_document *document, const gb_node *list, 
 
 static gb_status make_cases(gb_document *document, gb_node *const *lists, gb_error *error) {
     const gb_sweep sweep = document->sweep;
+    /* NOLINTNEXTLINE(bugprone-sizeof-expression): an array of pointers */
     GB_NEW(document->arena, document->cases, sweep.case_count, error);
     for (size_t i = 0; i < sweep.case_count; i++) {
         gb_node **root = &document->cases[i];

@@ -65,15 +65,18 @@ static void mend_spaces(char *text) {
 static gb_status mend_tabs(const char *file, char *text, gb_error *error) {
     size_t first_tab_line = 0;
     bool spaces = false;
+    bool continued = false; /* a list goes on from the line above, so the indent means nothing */
     for (size_t line = 1; *text; line++) {
         const size_t indent = strspn(text, " \t");
-        if (!strchr("#\n", text[indent])) {
+        if (!strchr("#\n", text[indent]) && !continued) {
             if (!first_tab_line && memchr(text, '\t', indent))
                 first_tab_line = line;
             spaces = spaces || memchr(text, ' ', indent);
         }
         memset(text, ' ', indent);
-        text += strcspn(text, "\n");
+        const size_t length = strcspn(text, "\n");
+        continued = length && text[length - 1] == ',';
+        text += length;
         text += *text != '\0';
     }
     if (first_tab_line && spaces)

@@ -43,6 +43,8 @@ static const char *syntax_remedy(const char *problem) {
         {"hexdecimal", "write a path with forward slashes, or in single quotes"},
         {"alphabetic or numeric", "put a text that starts with * or & in quotes"},
         {"expected ','", "close the bracket, and put commas between its items"},
+        {"cannot start any token",
+         "remove a pasted ``` line, or put a text that starts with @ or % in quotes"},
         {"end of stream", "close the quotes"},
     };
     for (size_t i = 0; i < GB_COUNT(remedies); i++)
