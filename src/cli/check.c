@@ -44,7 +44,7 @@ static gb_status check(const gb_invocation *invocation, gb_error *error) {
 const gb_command gb_check_command = {
     .name = "check",
     .operand = "STUDY.yaml",
-    .summary = "Validate a study; show its defaults, its files and the size of the work",
+    .summary = "Validate a study, and show how it is read",
     .details =
         "Takes a study for run, backtest or train. Reads every file and checks every case, but solves\n"
         "and writes nothing. The output is itself a study, which gives the same results from any folder.",

@@ -128,7 +128,7 @@ static gb_status write_signals(const gb_invocation *invocation, gb_error *error)
 const gb_command gb_signals_command = {
     .name = "signals",
     .operand = "STUDY.yaml",
-    .summary = "Write the wind and frequency signals that run would settle",
+    .summary = "Write the signals that run would settle",
     .details =
         "Writes wind.csv and frequency.csv, one row for each step. Generated signals keep their numbers,\n"
         "so --set wind.signals=10 gives the first ten of a large study.",

@@ -47,7 +47,6 @@ void gb_plan_describe(const gb_plan *plan, gb_text *text) {
     else
         gb_text_add(text, "Work: one case\n");
     describe_case(&plan->cases[0], text);
-    gb_text_add(text,
-                "In all, %.15g pairs of a wind period and a frequency period are settled against each bid.\n",
+    gb_text_add(text, "In all, up to %.15g pairs of a wind period and a frequency period for each bid.\n",
                 pairs);
 }

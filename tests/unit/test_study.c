@@ -149,6 +149,8 @@ static void settings_override_the_file(void **state) {
     assert_false(gb_study_given(&study, "farm.count"));
     assert_near(gb_study_number(&study, "farm.size"), 1, 0);
     assert_refused(parse_with("farm: {file: x.csv}", "farm.count=3"), "--set farm.count: cannot be used");
+    assert_ok(parse_with("seed: 1", "farm.file=*.csv"));
+    assert_string_equal(gb_study_text(&study, "farm.file"), "*.csv");
     assert_ok(parse_with("farm: {size: 1}", "farm.size=null"));
     assert_near(gb_study_number(&study, "farm.size"), 5, 0);
     assert_ok(parse_with("price: 3", "price.where.a.b=1"));

@@ -99,6 +99,20 @@ static void pin(const gb_document *document, const char *path) {
             gb_node_remove(sweep, i);
 }
 
+static gb_status read_value(gb_document *document, const char *text, gb_node **value, gb_error *error) {
+    /* No alias can stand here, so this is a glob whose quotes the shell has taken. */
+    if (*text == '*') {
+        GB_NEW(document->arena, *value, 1, error);
+        **value = (gb_node){.kind = GB_NODE_SCALAR};
+        return gb_string_format(document->arena, &(*value)->text, error, "%s", text);
+    }
+    const gb_yaml_source source = {.arena = document->arena, .values_left = &document->values_left};
+    GB_TRY(gb_yaml_read(&source, text, value, error));
+    if ((*value)->kind == GB_NODE_BLANK)
+        return GB_REFUSE(error, "the value is missing; 'null' takes a key away");
+    return GB_OK;
+}
+
 gb_status gb_document_set(gb_document *document, const char *setting, gb_error *error) {
     const char *equals = strchr(setting, '=');
     size_t length = equals ? (size_t)(equals - setting) : 0;
@@ -108,15 +122,12 @@ gb_status gb_document_set(gb_document *document, const char *setting, gb_error *
         return GB_REFUSE(error, "--set %.80s: write --set key.path=value", setting);
     const char *path;
     GB_TRY(gb_string_format(document->arena, &path, error, "%.*s", (int)length, setting));
-    const gb_yaml_source source = {.arena = document->arena, .values_left = &document->values_left};
     gb_node *value;
-    const gb_status status = gb_yaml_read(&source, equals + 1, &value, error);
+    const gb_status status = read_value(document, equals + 1, &value, error);
     if (status != GB_OK) {
         gb_error_prefix(error, "--set %s: ", path);
         return status;
     }
-    if (value->kind == GB_NODE_BLANK)
-        return GB_REFUSE(error, "--set %s: the value is missing; 'null' takes a key away", path);
     pin(document, path);
     GB_TRY(gb_document_put(document, &document->written, path, value, error));
     return gb_document_flatten_sweep(document, error);

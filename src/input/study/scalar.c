@@ -55,12 +55,14 @@ static gb_status refuse_value(const gb_document *document, const gb_key *key, co
                           found);
 }
 
-/* From the study's folder, or for --set from the working directory. */
+/* From the study's folder, or for --set and a piped study from the working directory. */
 static gb_status anchor_path(const gb_document *document, const gb_node *node, const char **path,
                              gb_error *error) {
     const char *typed = node->text;
     const char *home = getenv("HOME");
-    const char *slash = strrchr(document->file, '/');
+    const bool piped =
+        strcmp(document->file, "/dev/stdin") == 0 || strncmp(document->file, "/dev/fd/", 8) == 0;
+    const char *slash = piped ? NULL : strrchr(document->file, '/');
     if (home && strncmp(typed, "~/", 2) == 0)
         return gb_string_format(document->arena, path, error, "%s%s", home, typed + 1);
     gb_text text = {.arena = document->arena};
