@@ -68,7 +68,9 @@ static bool word_ends_before(gb_span name, size_t i) {
     const char right = name.bytes[i];
     if (gb_is_digit(left) && gb_is_digit(right))
         return false;
-    return !gb_is_letter(left) || !gb_is_letter(right) || (left >= 'a' && right <= 'Z');
+    if (!gb_is_letter(left) || !gb_is_letter(right))
+        return true;
+    return right <= 'Z' && (left >= 'a' || (i + 1 < name.length && (unsigned char)name.bytes[i + 1] >= 'a'));
 }
 
 static bool mentions(gb_span name, gb_span word) {

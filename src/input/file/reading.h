@@ -1,0 +1,125 @@
+/* One reading of a source: what is known of each of its files, shared by the stages that read them.
+ *
+ * head, layout and header judge a file's first lines; clock and picks choose its columns; survey reads on
+ * until date order, step and units are sure; rows turns lines into numbers; timeline puts them in time. */
+#ifndef GB_INPUT_FILE_READING_H
+#define GB_INPUT_FILE_READING_H
+
+#include "input/calendar.h"
+#include "input/file/layout.h"
+#include "input/file/stamp.h"
+#include "input/file/units.h"
+#include "input/log.h"
+
+enum { GB_MAX_COMPONENTS = 3, GB_MAX_STAMP_PARTS = 6 };
+
+typedef enum {
+    GB_CLOCK_NONE,   /* rows follow each other by step_s */
+    GB_CLOCK_STAMPS, /* text, or compact digits */
+    GB_CLOCK_COUNTED /* a number of `count_us` since `origin_us` */
+} gb_clock_kind;
+
+typedef struct {
+    gb_clock_kind kind;
+    size_t columns[GB_MAX_STAMP_PARTS], column_count;
+    double count_us;
+    int64_t origin_us, rounding_us;
+    bool dated, zoned, ending, descending;
+    const gb_zone *zone;  /* of stamps without an offset */
+    unsigned orders;      /* those still possible; after the survey, one */
+    bool order_unwritten; /* some dates could be read in another order */
+    int64_t first_us, step_us;
+} gb_file_clock;
+
+/* A request's column in one file. A raw value x becomes (x - offset) * times / over. */
+typedef struct {
+    size_t columns[GB_MAX_COMPONENTS], column_count; /* none for an optional column that is absent */
+    char decimal;                                    /* 0 while no number has shown it */
+    bool has_whole_numbers;
+    const gb_unit *unit; /* NULL until it is known */
+    const char *unit_origin;
+    double offset, times, over, lowest, highest;
+} gb_pick;
+
+/* Something that happened to some rows, with the first as an example. */
+typedef struct {
+    size_t count, line;
+    char text[96];
+} gb_tally;
+
+void gb_tally_add(gb_tally *tally, size_t line, gb_span text);
+
+typedef struct {
+    gb_layout layout;
+    gb_file_clock clock;
+    gb_pick *picks;         /* [request] */
+    size_t *filter_columns; /* [filter] */
+    const char *group_hint; /* a `where` that would part the first two rows, if they share a stamp */
+    /* What the last pass over it found. */
+    gb_input_file logged;
+    const char *encoding;
+    size_t rows;
+    size_t *missing; /* [request] */
+    gb_tally filtered, damaged, footer, cut_short, doubtful_fills;
+    gb_tally strays, conflicts, skipped_hours, held_hours, repeats;
+    int64_t start_us, end_us;
+} gb_file;
+
+typedef struct {
+    gb_arena arena; /* for all of this, and nothing that outlives it */
+    const gb_source *source;
+    const gb_column_request *requests;
+    size_t request_count;
+    gb_input_log *log;
+    bool timed;
+    const gb_zone *zone, *header_zone;
+    gb_file *files; /* those with data; if timed, in the order of time */
+    size_t file_count;
+    gb_input_reading found;
+    gb_input_column *columns; /* [request], of `found` */
+} gb_reading;
+
+/* Finds out all that is needed to read the rows. Whatever it returns, free `reading->arena` afterwards. */
+gb_status gb_reading_open(gb_reading *reading, gb_error *error);
+/* Only the layout and the time columns of one file, with its head in `scratch`. */
+gb_status gb_reading_lay_out(gb_reading *reading, gb_arena *scratch, const char *path, gb_head *head,
+                             gb_file *file, gb_error *error);
+gb_status gb_reading_refuse_empty(const gb_reading *reading, const char *path, gb_error *error);
+/* Refuses more than GB_MAX_KEPT_VALUES. */
+gb_status gb_reading_check_size(const gb_reading *reading, size_t values, gb_error *error);
+
+/* Whether any request has a value in this row. */
+bool gb_reading_has_value(const gb_reading *reading, const double *values);
+/* A copy of the zone that the source or else a header names, or NULL. */
+gb_status gb_reading_keep_zone(const gb_reading *reading, gb_arena *arena, const gb_zone **zone,
+                               gb_error *error);
+
+/* clock.c: chooses the time columns, and marks every column that holds time. */
+gb_status gb_clock_choose(gb_reading *reading, const gb_head *head, gb_file *file, gb_error *error);
+
+/* picks.c: chooses each request's columns and finds their decimal marks. */
+gb_status gb_picks_choose(gb_reading *reading, const gb_head *head, gb_file *file, gb_error *error);
+/* 'Ux' and 'Uy'; or, not `quoted`, the bare names. Lives as long as the reading; "" without memory. */
+const char *gb_pick_name(gb_reading *reading, const gb_file *file, size_t request, bool quoted);
+
+/* survey.c: settles every file's date order, direction, step and units. */
+gb_status gb_survey_files(gb_reading *reading, gb_error *error);
+
+/* scale.c: what the raw values of a column have been seen to be, and the unit that follows from it. */
+typedef struct {
+    size_t count, nonzero, near_nominal[4];
+    double lowest, highest;
+} gb_raw_range;
+
+void gb_raw_range_add(gb_raw_range *range, double value);
+/* Leaves the pick's unit NULL if only the range of the `whole` source can tell. */
+gb_status gb_scale_settle(gb_reading *reading, gb_file *file, size_t request, const gb_raw_range *range,
+                          bool whole, gb_error *error);
+
+/* report.c: takes one request's statistics from its kept values, of which NaN are missing. */
+gb_status gb_report_column(gb_reading *reading, size_t request, const double *values, size_t count,
+                           gb_error *error);
+/* Puts the finished reading, its files and its warnings into the log. */
+gb_status gb_report_reading(gb_reading *reading, gb_error *error);
+
+#endif

@@ -1,0 +1,206 @@
+/* Telling the user what a reading took, and what it left out. */
+#include "input/file/reading.h"
+
+#include <math.h>
+#include <stdio.h>
+
+static const double MOST_MEAN_SPEED = 30, LEAST_PEAK_SHARE = 0.003;
+
+static gb_status check_level(gb_reading *reading, size_t request, const gb_pick *pick, double peak,
+                             gb_error *error) {
+    const gb_column_request *wanted = &reading->requests[request];
+    const gb_input_column *column = &reading->columns[request];
+    const char *key = reading->source->key;
+    if (wanted->quantity == GB_QUANTITY_SPEED && column->mean > MOST_MEAN_SPEED &&
+        strcmp(pick->unit_origin, "assumed") == 0)
+        return GB_REFUSE(error,
+                         "%s: a mean of %.3g in '%s' is not plausible for a speed in m/s: set %s.unit to %s",
+                         reading->files[0].layout.path, column->mean, column->name, key,
+                         gb_quantity_choices(wanted->quantity));
+    if (wanted->quantity == GB_QUANTITY_POWER && peak > 0 && peak < LEAST_PEAK_SHARE * wanted->rated_mw)
+        return gb_input_log_warn(reading->log, error,
+                                 "%s: '%s' reaches only %.3g of the rated %.6g MW: check %s.unit",
+                                 reading->files[0].layout.path, column->name, peak, wanted->rated_mw, key);
+    return GB_OK;
+}
+
+gb_status gb_report_column(gb_reading *reading, size_t request, const double *values, size_t count,
+                           gb_error *error) {
+    const gb_file *file = reading->files;
+    while (file + 1 < reading->files + reading->file_count && !file->picks[request].column_count)
+        file++;
+    const gb_pick *pick = &file->picks[request];
+    gb_input_column *column = &reading->columns[request];
+    if (!pick->column_count)
+        return GB_OK;
+    double sum = 0;
+    double squares = 0;
+    double peak = 0;
+    size_t present = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!isnan(values[i])) {
+            sum += values[i];
+            peak = values[i] > peak ? values[i] : peak;
+            present++;
+        }
+    *column = (gb_input_column){.name = gb_pick_name(reading, file, request, false),
+                                .unit = pick->unit->name,
+                                .kept_unit = gb_quantity_unit(reading->requests[request].quantity),
+                                .mean = sum / (double)present};
+    if (!present)
+        return GB_REFUSE(error, "%s: %s has no values: set %s.column to another", file->layout.path,
+                         gb_pick_name(reading, file, request, true), reading->source->key);
+    for (size_t i = 0; i < count; i++)
+        squares += isnan(values[i]) ? 0 : (values[i] - column->mean) * (values[i] - column->mean);
+    column->deviation = sqrt(squares / (double)present);
+    for (size_t i = 0; i < reading->file_count; i++)
+        column->missing += reading->files[i].missing[request];
+    return check_level(reading, request, pick, peak, error);
+}
+
+static void add_count(gb_text *text, const char *before, size_t count, const char *noun, const char *after) {
+    if (count)
+        gb_text_add(text, "%s%zu %s%s%s", before, count, noun, count == 1 ? "" : "s", after);
+}
+
+static void add_span(gb_text *text, const gb_file_clock *clock, const gb_zone *zone, double start_s,
+                     double end_s) {
+    if (clock->dated)
+        gb_text_add(text, "%s to %s", gb_time_format(zone, start_s).text, gb_time_format(zone, end_s).text);
+    else
+        gb_text_add(text, "%.9g s to %.9g s", start_s, end_s);
+}
+
+static void describe_clock(const gb_file *file, gb_text *text) {
+    const gb_file_clock *clock = &file->clock;
+    gb_text_add(text, "time: %s", clock->column_count ? "" : "no stamps");
+    for (size_t i = 0; i < clock->column_count; i++)
+        gb_text_add(text, "%s%s", i ? " and " : "", gb_layout_show(&file->layout, clock->columns[i]).text);
+    if (clock->order_unwritten)
+        gb_text_add(text, ", %s first",
+                    clock->orders == GB_DAY_FIRST     ? "day"
+                    : clock->orders == GB_MONTH_FIRST ? "month"
+                                                      : "year");
+    if (clock->dated && (clock->zone || !clock->zoned))
+        gb_text_add(text, ", %s%s", gb_zone_name(clock->zone), clock->zoned ? "" : " assumed");
+    gb_text_add(text, "%s%s, step %.9g s\n", clock->ending ? ", marking the end" : "",
+                clock->descending ? ", newest first" : "", (double)clock->step_us / 1e6);
+}
+
+static void describe_pick(gb_reading *reading, const gb_file *file, size_t request, gb_text *text) {
+    const gb_pick *pick = &file->picks[request];
+    const gb_quantity quantity = reading->requests[request].quantity;
+    gb_text_add(text, "%s: %s", gb_quantity_name(quantity), gb_pick_name(reading, file, request, true));
+    if (*pick->unit->name)
+        gb_text_add(text, "%s%s (%s)", strstr(pick->unit->name, "per ") == pick->unit->name ? " " : " in ",
+                    pick->unit->name, pick->unit_origin);
+    if (quantity == GB_QUANTITY_FREQUENCY && pick->offset > 0)
+        gb_text_add(text, ", about %g Hz", pick->offset / pick->over);
+    else if (quantity == GB_QUANTITY_FREQUENCY)
+        gb_text_add(text, ", a deviation");
+    gb_text_add(text, "%s\n", pick->decimal == ',' ? ", decimal comma" : "");
+}
+
+static void describe_file(gb_reading *reading, const gb_file *file, gb_text *text) {
+    static const char separators[] = ",;\t| ";
+    static const char *const names[] = {"commas", "semicolons", "tabs", "bars", "spaces"};
+    const gb_layout *layout = &file->layout;
+    gb_text_add(text, "%s, %s, ", file->encoding,
+                layout->width == 1 ? "one column"
+                                   : names[strchr(separators, layout->separator) - separators]);
+    gb_text_add(text, "%s%zu row%s from line %zu", layout->header_rows ? "" : "no header, ", file->rows,
+                file->rows == 1 ? "" : "s", layout->first_line_number);
+    add_count(text, ", ", file->filtered.count, "other row", " passed over");
+    add_count(text, ", ", file->repeats.count, "row", " already in an earlier file");
+    add_count(text, ", ", file->footer.count, "footer line", "");
+    if (reading->timed && reading->file_count > 1 && file->start_us < file->end_us) {
+        gb_text_add(text, ", ");
+        add_span(text, &file->clock, reading->zone, (double)file->start_us / 1e6, (double)file->end_us / 1e6);
+    }
+    gb_text_add(text, "\n");
+    if (reading->timed)
+        describe_clock(file, text);
+    for (size_t i = 0; i < reading->request_count; i++)
+        if (file->picks[i].column_count)
+            describe_pick(reading, file, i, text);
+}
+
+static gb_status warn_of(const gb_reading *reading, const gb_file *file, const gb_tally *tally,
+                         const char *what, const char *key, gb_error *error) {
+    char others[48] = "";
+    if (tally->count > 1)
+        (void)snprintf(others, sizeof others, " (and %zu more)", tally->count - 1);
+    if (!tally->count)
+        return GB_OK;
+    return gb_input_log_warn(reading->log, error, "%s:%zu: '%s'%s %s%s%s%s", file->layout.path, tally->line,
+                             tally->text, others, what, key ? "; if that is wrong, set " : "",
+                             key ? reading->source->key : "", key ? key : "");
+}
+
+static gb_status report_file(gb_reading *reading, gb_file *file, gb_error *error) {
+    GB_TRY(warn_of(reading, file, &file->damaged, "is no proper row, and is left out", NULL, error));
+    GB_TRY(warn_of(reading, file, &file->cut_short, "seems cut short, and is left out", NULL, error));
+    GB_TRY(warn_of(reading, file, &file->strays, "is out of order, and is left out", NULL, error));
+    GB_TRY(
+        warn_of(reading, file, &file->doubtful_fills, "is taken to mark a missing value", ".missing", error));
+    GB_TRY(warn_of(reading, file, &file->skipped_hours, "is an hour that the clocks skipped, and is left out",
+                   ".timezone", error));
+    GB_TRY(warn_of(reading, file, &file->held_hours, "stands for both passes of the repeated hour",
+                   ".timezone", error));
+    gb_text text = {.arena = &reading->arena};
+    describe_file(reading, file, &text);
+    GB_TRY(gb_text_status(&text, error));
+    file->logged.key = reading->found.key;
+    file->logged.path = file->layout.path;
+    file->logged.layout = gb_text_string(&text);
+    return gb_input_log_add_file(reading->log, &file->logged, error);
+}
+
+static void describe_time(const gb_reading *reading, gb_text *text) {
+    const gb_input_reading *found = &reading->found;
+    gb_text_add(text, "span ");
+    add_span(text, &reading->files[0].clock, reading->zone, found->start_s, found->end_s);
+    gb_text_add(text, ", %zu rows, step %.9g s", found->rows, found->step_s);
+    add_count(text, ", ", found->doubled_stamps, "doubled stamp", "");
+    add_count(text, ", ", found->gaps, "gap", "");
+    if (found->gaps)
+        gb_text_add(text, " (%zu bridged, the longest %.9g s)", found->gaps_bridged, found->longest_gap_s);
+    gb_text_add(text, "%s\n", found->gaps ? "" : ", no gaps");
+    if (found->periods_kept)
+        gb_text_add(text, "%zu period%s kept, %zu dropped\n", found->periods_kept,
+                    found->periods_kept == 1 ? "" : "s", found->periods_dropped);
+}
+
+static void describe_column(const gb_input_column *column, gb_text *text) {
+    const char *space = *column->kept_unit ? " " : "";
+    gb_text_add(text, "%s: mean %.6g%s%s, deviation %.6g%s%s", column->name, column->mean, space,
+                column->kept_unit, column->deviation, space, column->kept_unit);
+    add_count(text, ", ", column->missing, "value", " missing");
+    gb_text_add(text, "\n");
+}
+
+gb_status gb_report_reading(gb_reading *reading, gb_error *error) {
+    gb_input_reading *found = &reading->found;
+    const char **paths = NULL;
+    gb_input_column *columns = NULL;
+    GB_NEW(&reading->arena, paths, reading->file_count, error);
+    GB_NEW(&reading->arena, columns, reading->request_count, error);
+    for (size_t i = 0; i < reading->file_count; i++) {
+        GB_TRY(report_file(reading, &reading->files[i], error));
+        paths[found->file_count++] = reading->files[i].layout.path;
+        found->rows += reading->files[i].rows;
+    }
+    gb_text text = {.arena = &reading->arena};
+    if (reading->timed)
+        describe_time(reading, &text);
+    for (size_t i = 0; i < reading->request_count; i++)
+        if (reading->columns[i].name) {
+            columns[found->column_count++] = reading->columns[i];
+            describe_column(&reading->columns[i], &text);
+        }
+    GB_TRY(gb_text_status(&text, error));
+    found->paths = paths;
+    found->columns = columns;
+    found->summary = gb_text_string(&text);
+    return gb_input_log_add_reading(reading->log, found, error);
+}

@@ -1,0 +1,252 @@
+#include "input/file/rows.h"
+
+#include <math.h>
+
+#include "base/numbers.h"
+#include "input/file/limits.h"
+#include "input/file/lines.h"
+#include "input/file/number.h"
+#include "input/file/values.h"
+
+enum { STAMP_BYTES = 128, MOST_FOOTER_LINES = 200 };
+
+typedef struct {
+    gb_reading *reading;
+    gb_file *file;
+    gb_lines lines;
+    gb_line line;
+    gb_span *cells; /* [width + 1]: the one past the header shows a row that is too long */
+    size_t count, usual_count;
+    bool stamped;
+    const char *pattern;
+    char joined[STAMP_BYTES];
+    gb_row row;
+    gb_error trouble; /* with the first of the lines in `file->footer`, should they prove to be none */
+    gb_error first_damage;
+} row_reader;
+
+static bool passes_filters(row_reader *reader) {
+    const gb_source *source = reader->reading->source;
+    const size_t *columns = reader->file->filter_columns;
+    for (size_t i = 0; i < source->filter_count; i++) {
+        const gb_span cell = reader->cells[columns[i]];
+        bool passes = false;
+        for (size_t j = 0; j < source->filter_count && !passes; j++) {
+            const gb_span wanted = gb_span_of(source->filters[j].value);
+            double numbers[2];
+            passes = columns[j] == columns[i] &&
+                     (gb_span_same(cell, wanted) ||
+                      (gb_number_parse(wanted, '.', &numbers[0]) && gb_number_parse(cell, '.', &numbers[1]) &&
+                       numbers[0] == numbers[1]));
+        }
+        if (!passes) {
+            gb_tally_add(&reader->file->filtered, reader->line.number, cell);
+            return false;
+        }
+    }
+    return true;
+}
+
+static gb_span join_stamp(row_reader *reader) {
+    const gb_file_clock *clock = &reader->file->clock;
+    if (clock->column_count == 1)
+        return reader->cells[clock->columns[0]];
+    size_t length = 0;
+    for (size_t i = 0; i < clock->column_count; i++) {
+        const gb_span part = reader->cells[clock->columns[i]];
+        if (!part.length || length + part.length >= STAMP_BYTES)
+            return part;
+        memcpy(reader->joined + length, part.bytes, part.length);
+        length += part.length;
+        reader->joined[length++] = ' ';
+    }
+    return (gb_span){reader->joined, length - 1};
+}
+
+static bool read_stamp(row_reader *reader) {
+    const gb_file_clock *clock = &reader->file->clock;
+    gb_row *row = &reader->row;
+    row->stamp_text = join_stamp(reader);
+    if (clock->kind == GB_CLOCK_STAMPS)
+        return gb_stamp_parse(row->stamp_text, reader->pattern, &row->stamp) &&
+               (row->stamp.has_clock || clock->column_count == 1 || clock->column_count == 3);
+    double count = 0;
+    if (!gb_number_parse(row->stamp_text, '.', &count) && !gb_number_parse(row->stamp_text, ',', &count))
+        return false;
+    const double time_us = count * clock->count_us;
+    if (!(fabs(time_us) < 1e16))
+        return false;
+    row->count_us = clock->origin_us + llround(time_us / (double)clock->rounding_us) * clock->rounding_us;
+    return true;
+}
+
+static bool repeats_preamble(const row_reader *reader) {
+    const gb_layout *layout = &reader->file->layout;
+    for (size_t i = 0; i < layout->first_row; i++)
+        if (gb_span_same(layout->preamble[i], reader->line.text))
+            return true;
+    return false;
+}
+
+/* A line that is no row is a footer if no row follows it, and damage otherwise. `why` blames its cell. */
+static gb_status set_aside(row_reader *reader, const gb_error *why, gb_error *error) {
+    gb_file *file = reader->file;
+    if (repeats_preamble(reader))
+        return GB_OK;
+    if (!file->footer.count)
+        reader->trouble = *why;
+    gb_tally_add(&file->footer, reader->line.number, reader->line.text);
+    if (file->footer.count <= MOST_FOOTER_LINES)
+        return GB_OK;
+    *error = reader->trouble;
+    return GB_BAD_INPUT;
+}
+
+static void count_as_damage(row_reader *reader) {
+    gb_file *file = reader->file;
+    if (!file->damaged.count) {
+        reader->first_damage = reader->trouble;
+        file->damaged = file->footer;
+    } else {
+        file->damaged.count += file->footer.count;
+    }
+    file->footer = (gb_tally){0};
+}
+
+/* A mistyped row, as opposed to words. */
+static bool is_mostly_digits(gb_span text) {
+    size_t digits = 0;
+    size_t letters = 0;
+    for (size_t i = 0; i < text.length; i++) {
+        digits += gb_is_digit(text.bytes[i]);
+        letters += gb_is_letter(text.bytes[i]);
+    }
+    return digits >= letters && !(text.length && gb_is_letter(*text.bytes));
+}
+
+static gb_status set_aside_row(row_reader *reader, const gb_error *why, gb_span blamed, gb_error *error) {
+    GB_TRY(set_aside(reader, why, error));
+    if (reader->file->footer.count && blamed.length && is_mostly_digits(blamed))
+        count_as_damage(reader);
+    return GB_OK;
+}
+
+static bool has_wrong_width(const row_reader *reader, gb_error *why) {
+    const gb_layout *layout = &reader->file->layout;
+    const gb_span extra = reader->cells[layout->width];
+    if (layout->separator == ' ' ? reader->count == layout->width
+                                 : !extra.length || !gb_is_digit(*extra.bytes))
+        return false;
+    gb_error_set(why, "%s:%zu: has %zu cells, but the table has %zu columns: %s", layout->path,
+                 reader->line.number, reader->count, layout->width,
+                 layout->separator == ','
+                     ? "put numbers with commas in quotes, or part the cells by semicolons"
+                     : "mend the line or delete it");
+    return true;
+}
+
+static bool is_total(const row_reader *reader) {
+    const gb_span first = reader->cells[0];
+    return first.length && gb_is_letter(*first.bytes) &&
+           gb_span_alike_in(first, "total|totals|grand total|sum|summe|mean|average|min|max");
+}
+
+static gb_status read_values(row_reader *reader, bool *is_row, gb_error *error) {
+    gb_span blamed = {0};
+    const gb_status status = gb_values_read(reader->reading, reader->file, reader->cells, reader->line.number,
+                                            reader->row.values, &blamed, error);
+    *is_row = status == GB_OK;
+    /* Without a stamp, only its numbers tell a row from a footer. */
+    if (status == GB_BAD_INPUT && blamed.bytes && !reader->stamped && !is_mostly_digits(blamed) &&
+        gb_cell_kind_of(reader->cells[0], NULL) != GB_CELL_NUMBER &&
+        gb_cell_kind_of(reader->cells[0], NULL) != GB_CELL_STAMP)
+        return set_aside(reader, error, error);
+    return status;
+}
+
+static gb_status read_row(row_reader *reader, bool *is_row, gb_error *error) {
+    gb_file *file = reader->file;
+    const gb_layout *layout = &file->layout;
+    const gb_line *line = &reader->line;
+    reader->count = gb_cells_split(line->text, layout->separator, reader->cells, layout->width + 1);
+    for (size_t i = reader->count; i <= layout->width; i++)
+        reader->cells[i] = gb_span_of("");
+    const gb_span last = reader->cells[gb_size_min(reader->count - 1, layout->width)];
+    if (line->unfinished && is_mostly_digits(line->text) &&
+        (reader->count < reader->usual_count || (last.length && *last.bytes == '"'))) {
+        gb_tally_add(&file->cut_short, line->number, line->text);
+        return GB_OK;
+    }
+    if (!passes_filters(reader))
+        return GB_OK;
+    if (has_wrong_width(reader, error))
+        return set_aside_row(reader, error, line->text, error);
+    if (reader->stamped && !read_stamp(reader)) {
+        const gb_span text = reader->row.stamp_text.length ? reader->row.stamp_text : line->text;
+        gb_error_set(
+            error,
+            "%s:%zu: '%.*s' is not a time stamp: mend the line, or set %s.time_column or %s.time_format",
+            layout->path, line->number, GB_SHOW(text), reader->reading->source->key,
+            reader->reading->source->key);
+        return set_aside_row(reader, error, reader->row.stamp_text, error);
+    }
+    if (!reader->stamped && is_total(reader)) {
+        gb_error_set(error, "%s:%zu: '%.*s' stands between the rows: delete the line", layout->path,
+                     line->number, GB_SHOW(line->text));
+        return set_aside(reader, error, error);
+    }
+    return read_values(reader, is_row, error);
+}
+
+static gb_status finish(row_reader *reader, gb_error *error) {
+    gb_file *file = reader->file;
+    /* Without stamps, leaving a row out would shift or lose data unseen. */
+    const size_t tolerated = reader->stamped ? file->rows / GB_ROWS_PER_DAMAGED_ROW : 0;
+    if (file->damaged.count > tolerated || (!file->rows && !file->filtered.count && file->footer.count)) {
+        *error = file->damaged.count ? reader->first_damage : reader->trouble;
+        return GB_BAD_INPUT;
+    }
+    gb_bytes_checksum(gb_decoder_bytes(reader->lines.decoder), &file->logged);
+    file->encoding = gb_decoder_encoding(reader->lines.decoder);
+    return GB_OK;
+}
+
+static gb_status read_lines(row_reader *reader, gb_row_visit *visit, void *context, gb_error *error) {
+    gb_file *file = reader->file;
+    GB_NEW(&reader->lines.arena, reader->cells, file->layout.width + 1, error);
+    GB_NEW(&reader->lines.arena, reader->row.values, reader->reading->request_count, error);
+    for (bool enough = false; !enough;) {
+        GB_TRY(gb_lines_next(&reader->lines, &reader->line, error));
+        if (!reader->line.text.bytes)
+            return finish(reader, error);
+        if (reader->line.number < file->layout.first_line_number || gb_cells_are_filler(reader->line.text))
+            continue;
+        bool is_row = false;
+        GB_TRY(read_row(reader, &is_row, error));
+        if (!is_row)
+            continue;
+        if (file->footer.count)
+            count_as_damage(reader);
+        file->rows++;
+        reader->usual_count = reader->count;
+        reader->row.line = reader->line.number;
+        GB_TRY(visit(context, &reader->row, &enough, error));
+    }
+    return GB_OK;
+}
+
+gb_status gb_rows_visit(gb_reading *reading, gb_file *file, gb_row_visit *visit, void *context,
+                        gb_error *error) {
+    row_reader reader = {.reading = reading,
+                         .file = file,
+                         .stamped = reading->timed && file->clock.column_count,
+                         .pattern = gb_source_pattern(reading->source)};
+    file->rows = 0;
+    file->filtered = file->damaged = file->footer = file->cut_short = file->doubtful_fills = (gb_tally){0};
+    memset(file->missing, 0, reading->request_count * sizeof *file->missing);
+    gb_status status = gb_lines_open(reading->source, file->layout.path, &reader.lines, error);
+    if (status == GB_OK)
+        status = read_lines(&reader, visit, context, error);
+    gb_lines_close(&reader.lines);
+    return status;
+}

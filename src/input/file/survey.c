@@ -1,0 +1,264 @@
+/* A first look at each file's rows, going only as far as it must. */
+#include "input/file/reading.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/numbers.h"
+#include "input/file/rows.h"
+
+enum { SURVEYED_ROWS = 1000 };
+
+typedef struct {
+    gb_reading *reading;
+    gb_file *file;
+    gb_raw_range *ranges; /* [request] */
+    gb_stamp *stamps;     /* [SURVEYED_ROWS]; a counted time stands in clock_us */
+    size_t rows;
+    gb_stamp previous, example; /* the example is a date that reads in several orders */
+    gb_tally example_place;
+    unsigned flowing; /* the orders in which time flows on through every midnight so far */
+    bool has_midnight, has_24;
+} survey;
+
+static bool is_one(unsigned orders) {
+    return !(orders & (orders - 1));
+}
+
+static int64_t clock_us(const gb_stamp *stamp, unsigned order) {
+    int64_t day = 0;
+    if (stamp->has_date)
+        (void)gb_stamp_day(stamp, is_one(stamp->orders) ? stamp->orders : order, &day);
+    return day * GB_DAY_US + stamp->clock_us - stamp->offset_s * GB_SECOND_US;
+}
+
+static void weigh_date(survey *seen, const gb_row *row) {
+    const gb_stamp *stamp = &row->stamp;
+    gb_file_clock *clock = &seen->file->clock;
+    if (is_one(stamp->orders) ||
+        (seen->rows && !memcmp(stamp->date, seen->previous.date, sizeof stamp->date)))
+        return;
+    const unsigned possible = clock->orders & gb_stamp_orders(stamp);
+    if (!possible) /* the timeline names it */
+        return;
+    clock->orders = possible;
+    clock->order_unwritten = true;
+    if (!seen->example_place.count || seen->example.date[0] == seen->example.date[1]) {
+        seen->example = *stamp;
+        seen->example_place = (gb_tally){0};
+        gb_tally_add(&seen->example_place, row->line, row->stamp_text);
+    }
+    unsigned flowing = 0;
+    for (unsigned order = 1; order < GB_ANY_ORDER && seen->rows; order *= 2)
+        if ((possible & order) &&
+            llabs(clock_us(stamp, order) - clock_us(&seen->previous, order)) < GB_DAY_US)
+            flowing |= order;
+    if (flowing)
+        seen->flowing &= flowing;
+}
+
+/* 0 while the dates leave it open. */
+static unsigned sure_order(const survey *seen) {
+    unsigned orders = seen->file->clock.orders;
+    if (!seen->file->clock.order_unwritten)
+        return GB_YEAR_FIRST;
+    if (is_one(orders) || seen->example.date_mark == '.')
+        return gb_stamp_usual_order(&seen->example, orders);
+    /* Two-digit years seldom rule out an order, so the flow of time has to. */
+    if (seen->flowing != GB_ANY_ORDER && !(seen->flowing & GB_YEAR_FIRST))
+        orders &= ~(unsigned)GB_YEAR_FIRST;
+    return is_one(orders) ? orders : 0;
+}
+
+static gb_status look_at_row(void *context, const gb_row *row, bool *enough, gb_error *error) {
+    (void)error;
+    survey *seen = context;
+    const gb_file_clock *clock = &seen->file->clock;
+    for (size_t i = 0; i < seen->reading->request_count; i++)
+        gb_raw_range_add(&seen->ranges[i], row->values[i]);
+    if (seen->reading->timed && clock->kind == GB_CLOCK_STAMPS && row->stamp.has_date)
+        weigh_date(seen, row);
+    seen->has_24 |= row->stamp.clock_us == GB_DAY_US;
+    seen->has_midnight |= row->stamp.clock_us == 0;
+    if (seen->rows < SURVEYED_ROWS)
+        seen->stamps[seen->rows] =
+            clock->kind == GB_CLOCK_COUNTED ? (gb_stamp){.clock_us = row->count_us} : row->stamp;
+    seen->previous = row->stamp;
+    seen->rows++;
+    *enough = seen->rows >= SURVEYED_ROWS && sure_order(seen);
+    return GB_OK;
+}
+
+static void find_step(const survey *seen, unsigned order) {
+    gb_file_clock *clock = &seen->file->clock;
+    const gb_source *source = seen->reading->source;
+    const size_t rows = gb_size_min(seen->rows, SURVEYED_ROWS);
+    double steps_us[SURVEYED_ROWS];
+    size_t count = 0;
+    size_t backward = 0;
+    for (size_t i = 1; i < rows; i++) {
+        const int64_t step_us = clock_us(&seen->stamps[i], order) - clock_us(&seen->stamps[i - 1], order);
+        backward += step_us < 0;
+        if (step_us)
+            steps_us[count++] = (double)llabs(step_us);
+    }
+    gb_sort(steps_us, count);
+    clock->descending = 2 * backward > count;
+    clock->first_us = clock_us(&seen->stamps[0], order);
+    clock->step_us = count ? (int64_t)gb_sorted_quantile(steps_us, count, 0.5) : seen->stamps[0].length_us;
+    if (source->step_s > 0)
+        clock->step_us = llround(source->step_s * (double)GB_SECOND_US);
+    if (clock->kind == GB_CLOCK_STAMPS) {
+        clock->dated = seen->stamps[0].has_date;
+        clock->zoned |= seen->stamps[0].has_offset;
+    }
+    if (source->stamps == GB_STAMPS_FROM_HEADER && seen->has_24 && !seen->has_midnight)
+        clock->ending = true;
+    clock->ending &= !seen->stamps[0].length_us;
+}
+
+/* What the dates of one file leave open, those of the source's other files or the flow of time may settle. */
+static gb_status settle_order(survey *seen, unsigned shared, gb_error *error) {
+    gb_file_clock *clock = &seen->file->clock;
+    const char *path = seen->file->layout.path;
+    const char *key = seen->reading->source->key;
+    unsigned order = sure_order(seen);
+    if (!order && is_one(clock->orders & shared))
+        order = clock->orders & shared;
+    if (!order && (clock->orders & seen->flowing) == GB_YEAR_FIRST)
+        order = GB_YEAR_FIRST;
+    if (!order)
+        order = gb_stamp_usual_order(&seen->example, clock->orders);
+    if (!order && is_one(clock->orders & seen->flowing) && (clock->orders & seen->flowing)) {
+        order = clock->orders & seen->flowing;
+        GB_TRY(gb_input_log_warn(
+            seen->reading->log, error,
+            "%s: dates such as '%s' are read %s first, since only then do the days follow each other; "
+            "set %s.time_format to be sure",
+            path, seen->example_place.text, order == GB_DAY_FIRST ? "day" : "month", key));
+    }
+    if (!order)
+        return GB_REFUSE(error,
+                         "%s:%zu: no date in the file tells whether '%s' has the day or the %s first: set "
+                         "%s.time_format to day_first or %s_first",
+                         path, seen->example_place.line, seen->example_place.text,
+                         clock->orders & GB_MONTH_FIRST ? "month" : "year", key,
+                         clock->orders & GB_MONTH_FIRST ? "month" : "year");
+    clock->orders = order;
+    return GB_OK;
+}
+
+static int compare_files(const void *first, const void *second) {
+    const gb_file *a = first;
+    const gb_file *b = second;
+    if (a->clock.first_us != b->clock.first_us)
+        return a->clock.first_us < b->clock.first_us ? -1 : 1;
+    return strcmp(a->layout.path, b->layout.path);
+}
+
+static gb_status settle_time(gb_reading *reading, survey *surveys, gb_error *error) {
+    unsigned shared = GB_ANY_ORDER;
+    for (size_t i = 0; i < reading->file_count; i++)
+        if (reading->files[i].clock.order_unwritten && sure_order(&surveys[i]))
+            shared &= sure_order(&surveys[i]);
+    int64_t step_us = 0;
+    for (size_t i = 0; i < reading->file_count; i++) {
+        GB_TRY(settle_order(&surveys[i], shared, error));
+        find_step(&surveys[i], reading->files[i].clock.orders);
+        step_us = step_us ? step_us : reading->files[i].clock.step_us;
+    }
+    const gb_file *first = &reading->files[0];
+    for (gb_file *file = reading->files; file < reading->files + reading->file_count; file++) {
+        file->clock.step_us = file->clock.step_us ? file->clock.step_us : step_us;
+        if (!step_us && file->rows)
+            return GB_REFUSE(error,
+                             "%s: has only one time stamp, so the length of a row is unknown: set %s.step_s, "
+                             "or %s.time_column",
+                             file->layout.path, reading->source->key, reading->source->key);
+        first = first->rows ? first : file;
+        if (file->rows && file->clock.dated != first->clock.dated)
+            return GB_REFUSE(error,
+                             "%s and %s cannot be joined, since only one has dates: leave one out of %s.file",
+                             first->layout.path, file->layout.path, reading->source->key);
+        if (!file->rows)
+            file->clock.dated = first->clock.dated;
+    }
+    return GB_OK;
+}
+
+static gb_status widen_range(void *context, const gb_row *row, bool *enough, gb_error *error) {
+    (void)error;
+    const survey *seen = context;
+    for (size_t i = 0; i < seen->reading->request_count; i++)
+        if (!seen->file->picks[i].unit)
+            gb_raw_range_add(&seen->ranges[i], row->values[i]);
+    *enough = false;
+    return GB_OK;
+}
+
+/* Columns of power in one table share their unit, so that a low quantile is not taken for another. */
+static void share_power_range(const gb_reading *reading, gb_raw_range *ranges) {
+    gb_raw_range shared = {0};
+    for (int round = 0; round < 2; round++)
+        for (size_t i = 0; i < reading->request_count; i++) {
+            if (reading->requests[i].quantity != GB_QUANTITY_POWER || !ranges[i].count)
+                continue;
+            gb_raw_range_add(&shared, ranges[i].lowest);
+            gb_raw_range_add(&shared, ranges[i].highest);
+            if (round)
+                ranges[i] = shared;
+        }
+}
+
+static gb_status settle_units(gb_reading *reading, const survey *surveys, gb_error *error) {
+    survey whole = {.reading = reading};
+    GB_NEW(&reading->arena, whole.ranges, reading->request_count, error);
+    for (size_t i = 0; i < reading->file_count; i++) {
+        whole.file = &reading->files[i];
+        bool open = false;
+        for (size_t j = 0; j < reading->request_count; j++) {
+            GB_TRY(gb_scale_settle(reading, whole.file, j, &surveys[i].ranges[j], false, error));
+            open |= whole.file->picks[j].column_count && !whole.file->picks[j].unit;
+        }
+        if (open)
+            GB_TRY(gb_rows_visit(reading, whole.file, widen_range, &whole, error));
+    }
+    share_power_range(reading, whole.ranges);
+    for (size_t i = 0; i < reading->file_count; i++)
+        for (size_t j = 0; j < reading->request_count; j++)
+            GB_TRY(gb_scale_settle(reading, &reading->files[i], j, &whole.ranges[j], true, error));
+    return GB_OK;
+}
+
+static gb_status survey_files(gb_reading *reading, gb_arena *scratch, gb_error *error) {
+    survey *surveys = NULL;
+    size_t rows = 0;
+    GB_NEW(scratch, surveys, reading->file_count, error);
+    for (size_t i = 0; i < reading->file_count; i++) {
+        survey *seen = &surveys[i];
+        *seen = (survey){.reading = reading, .file = &reading->files[i], .flowing = GB_ANY_ORDER};
+        GB_NEW(scratch, seen->ranges, reading->request_count, error);
+        GB_NEW(scratch, seen->stamps, SURVEYED_ROWS, error);
+        GB_TRY(gb_rows_visit(reading, seen->file, look_at_row, seen, error));
+        rows += seen->rows;
+    }
+    const gb_file *first = &reading->files[0];
+    if (!rows && first->filtered.count)
+        return GB_REFUSE(error, "%s: no row has the values in %s.where; line %zu, for one, has '%s'",
+                         first->layout.path, reading->source->key, first->filtered.line,
+                         first->filtered.text);
+    if (!rows)
+        return gb_reading_refuse_empty(reading, first->layout.path, error);
+    if (reading->timed)
+        GB_TRY(settle_time(reading, surveys, error));
+    return settle_units(reading, surveys, error);
+}
+
+gb_status gb_survey_files(gb_reading *reading, gb_error *error) {
+    gb_arena scratch = {0};
+    const gb_status status = survey_files(reading, &scratch, error);
+    gb_arena_free(&scratch);
+    if (status == GB_OK && reading->timed && reading->files[reading->file_count - 1].clock.dated)
+        qsort(reading->files, reading->file_count, sizeof *reading->files, compare_files);
+    return status;
+}

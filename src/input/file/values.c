@@ -1,0 +1,125 @@
+#include "input/file/values.h"
+
+#include <math.h>
+
+#include "input/file/number.h"
+
+/* From here down a fill value is one even where it would be plausible. */
+static const double HIGHEST_SURE_FILL = -999;
+
+typedef struct {
+    gb_reading *reading;
+    gb_file *file;
+    size_t request, line;
+    gb_span text;
+} cell_place;
+
+/* Adopts the mark of the first number that has one. 1,234 and 1.234 need more to go by. */
+static gb_status settle_decimal(const cell_place *cell, gb_pick *pick, gb_error *error) {
+    const gb_mark mark = gb_number_mark(cell->text);
+    if (mark == GB_MARK_POINT || mark == GB_MARK_COMMA)
+        pick->decimal = mark == GB_MARK_POINT ? '.' : ',';
+    if (mark != GB_MARK_DOUBTFUL)
+        return GB_OK;
+    const char written = memchr(cell->text.bytes, ',', cell->text.length) ? ',' : '.';
+    const gb_quantity quantity = cell->reading->requests[cell->request].quantity;
+    const bool semicolons = cell->file->layout.separator == ';';
+    const bool never_thousands = quantity == GB_QUANTITY_FREQUENCY || quantity == GB_QUANTITY_SPEED;
+    const bool customary =
+        written == '.' ? !semicolons || !pick->has_whole_numbers : semicolons && !pick->has_whole_numbers;
+    if (!never_thousands && !customary)
+        return GB_REFUSE(error,
+                         "%s:%zu: the mark in '%.*s' may set off decimals or thousands: set %s.decimal to "
+                         "point or comma",
+                         cell->file->layout.path, cell->line, GB_SHOW(cell->text),
+                         cell->reading->source->key);
+    pick->decimal = written;
+    return GB_OK;
+}
+
+static gb_status refuse_text(const cell_place *cell, const gb_pick *pick, gb_error *error) {
+    const char *path = cell->file->layout.path;
+    const char *name = gb_pick_name(cell->reading, cell->file, cell->request, true);
+    if (gb_number_mark(cell->text) != GB_MARK_NO_NUMBER)
+        return GB_REFUSE(error,
+                         "%s:%zu: '%.*s' in %s is not a number with a decimal %s: use one mark throughout, "
+                         "or set %s.decimal",
+                         path, cell->line, GB_SHOW(cell->text), name,
+                         pick->decimal == ',' ? "comma" : "point", cell->reading->source->key);
+    return GB_REFUSE(
+        error,
+        "%s:%zu: '%.*s' in %s is not a number: mend it, or leave the cell empty if the value is missing",
+        path, cell->line, GB_SHOW(cell->text), name);
+}
+
+static gb_status refuse_implausible(const cell_place *cell, const gb_pick *pick, gb_error *error) {
+    const gb_quantity quantity = cell->reading->requests[cell->request].quantity;
+    const char *key = cell->reading->source->key;
+    return GB_REFUSE(
+        error,
+        "%s:%zu: %.*s %s in %s is not a plausible %s (%.6g to %.6g %s): check %s.column and %s.unit%s, or "
+        "list it in %s.missing if it marks a missing value",
+        cell->file->layout.path, cell->line, GB_SHOW(cell->text), pick->unit->name,
+        gb_pick_name(cell->reading, cell->file, cell->request, true), gb_quantity_name(quantity),
+        pick->offset + pick->lowest * pick->over / pick->times,
+        pick->offset + pick->highest * pick->over / pick->times, pick->unit->name, key, key,
+        quantity == GB_QUANTITY_POWER ? " against the rated power" : "", key);
+}
+
+static bool is_fill(const cell_place *cell, const gb_pick *pick, double raw, bool plausible) {
+    const gb_source *source = cell->reading->source;
+    for (size_t i = 0; i < source->fill_count; i++)
+        if (raw == source->fills[i])
+            return true;
+    if (source->fills)
+        return false;
+    const bool sure = !plausible || raw <= HIGHEST_SURE_FILL || raw >= 1e20 || (!pick->unit && raw >= 999);
+    const bool dropout = raw == 0 && pick->offset > 0;
+    const bool fill = dropout || (sure && gb_number_is_fill(raw));
+    if (fill && (dropout || cell->reading->requests[cell->request].quantity == GB_QUANTITY_PRICE))
+        gb_tally_add(&cell->file->doubtful_fills, cell->line, cell->text);
+    return fill;
+}
+
+static inline gb_status read_cell(const cell_place *cell, gb_pick *pick, double *value, gb_span *blamed,
+                                  gb_error *error) {
+    double raw = 0;
+    if (!pick->decimal)
+        GB_TRY(settle_decimal(cell, pick, error));
+    if (!gb_number_parse(cell->text, pick->decimal == ',' ? ',' : '.', &raw)) {
+        *value = NAN;
+        if (gb_number_is_missing(cell->text))
+            return GB_OK;
+        *blamed = cell->text;
+        return refuse_text(cell, pick, error);
+    }
+    const bool percent =
+        cell->text.bytes[cell->text.length - 1] == '%' && pick->unit && *pick->unit->name == '%';
+    raw *= percent ? 100 : 1; /* the sign in the cell has divided it already */
+    *value = pick->unit ? (raw - pick->offset) * pick->times / pick->over : raw;
+    const bool plausible = !pick->unit || (*value >= pick->lowest && *value <= pick->highest);
+    if (plausible && fabs(raw) < -HIGHEST_SURE_FILL && !cell->reading->source->fill_count)
+        return GB_OK;
+    if (is_fill(cell, pick, raw, plausible))
+        *value = NAN;
+    else if (!plausible)
+        return refuse_implausible(cell, pick, error);
+    return GB_OK;
+}
+
+gb_status gb_values_read(gb_reading *reading, gb_file *file, const gb_span *cells, size_t line,
+                         double *values, gb_span *blamed, gb_error *error) {
+    for (size_t request = 0; request < reading->request_count; request++) {
+        gb_pick *pick = &file->picks[request];
+        double value = NAN;
+        double squares = 0;
+        for (size_t i = 0; i < pick->column_count; i++) {
+            const cell_place cell = {reading, file, request, line, cells[pick->columns[i]]};
+            GB_TRY(read_cell(&cell, pick, &value, blamed, error));
+            squares += value * value;
+        }
+        values[request] = pick->column_count > 1 ? sqrt(squares) : value;
+        file->missing[request] += isnan(value + squares) != 0;
+    }
+    return GB_OK;
+}
