@@ -109,7 +109,7 @@ gb_status gb_series_require(const gb_series *series, size_t column, const gb_zon
                  series->names[column], gb_time_format(zone, from_s).text,
                  gb_time_format(zone, series->start_s[0]).text, gb_time_format(zone, end_s).text);
     if (!series->zoned)
-        gb_error_set(error, "%s, if its stamps are in UTC (else set %s.timezone)", error->message,
+        gb_error_set(error, "%s; its stamps name no zone, which %s.timezone can give", error->message,
                      series->key);
     return GB_BAD_INPUT;
 }

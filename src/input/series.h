@@ -15,7 +15,7 @@ typedef struct {
     const char *const *names; /* [request], as in the header */
     double step_s;            /* the usual length of a row */
     bool dated;               /* false: the file has no dates, and time counts from 0 */
-    bool zoned;               /* false: neither the file nor `timezone` names a zone, so UTC was assumed */
+    bool zoned;               /* false: neither the file nor `timezone` names a zone, so one was assumed */
     const gb_zone *zone;      /* the one that was named, or NULL */
 } gb_series;
 

@@ -25,6 +25,8 @@ typedef struct {
     gb_names files;  /* paths or globs */
     gb_names columns, time_columns, units;
     const char *time_format, *timezone, *encoding;
+    /* The caller's zone for stamps that nothing else places; such a series still counts as not `zoned`. */
+    const char *assumed_timezone;
     gb_stamps stamps;
     char decimal; /* '.' or ',' */
     double step_s;

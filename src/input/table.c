@@ -8,14 +8,17 @@
 static gb_status copy_header(gb_arena *arena, const gb_file *file, gb_header *header, gb_error *error) {
     const gb_layout *layout = &file->layout;
     const char **names = NULL;
+    const char **units = NULL;
     bool *numeric = NULL;
+    GB_NEW(arena, units, layout->width, error);
     GB_NEW(arena, names, layout->width, error);
     GB_NEW(arena, numeric, layout->width, error);
     for (size_t i = 0; i < layout->width; i++) {
         GB_TRY(gb_string_format(arena, &names[i], error, "%s", layout->columns[i].name));
+        GB_TRY(gb_string_format(arena, &units[i], error, "%s", layout->columns[i].unit));
         numeric[i] = layout->columns[i].kind == GB_CELL_NUMBER && !layout->columns[i].is_time;
     }
-    *header = (gb_header){layout->width, names, numeric, file->clock.column_count > 0};
+    *header = (gb_header){layout->width, names, units, numeric, file->clock.column_count > 0};
     return GB_OK;
 }
 

@@ -300,7 +300,7 @@ static void choose_zone(gb_reading *reading, gb_file *file) {
         name = zone_in_header(&file->layout, clock->columns[i]);
     if (clock->zoned) /* epoch seconds */
         return;
-    clock->zone = reading->zone;
+    clock->zone = reading->zone ? reading->zone : reading->assumed_zone;
     clock->zoned = reading->zone != NULL;
     /* `timezone` overrules a header, except that a column in UTC may stand beside one in that zone. */
     if (!name || (reading->zone && strcmp(name, "UTC") != 0))

@@ -102,6 +102,7 @@ static gb_status check_source(gb_reading *reading, gb_error *error) {
     if (status != GB_OK)
         gb_error_prefix(error, "%s.timezone: ", source->key);
     GB_TRY(status);
+    GB_TRY(gb_zone_load(&reading->arena, source->assumed_timezone, &reading->assumed_zone, error));
     const gb_quantity main_quantity = reading->requests[0].quantity;
     for (size_t i = 0; i < source->units.count; i++) {
         bool fits = main_quantity == GB_QUANTITY_PLAIN;

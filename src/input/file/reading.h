@@ -72,7 +72,7 @@ typedef struct {
     size_t request_count;
     gb_input_log *log;
     bool timed;
-    const gb_zone *zone, *header_zone;
+    const gb_zone *zone, *header_zone, *assumed_zone;
     gb_file *files; /* those with data; if timed, in the order of time */
     size_t file_count;
     gb_input_reading found;

@@ -110,6 +110,8 @@ static void find_step(const survey *seen, unsigned order) {
         clock->step_us = llround(source->step_s * (double)GB_SECOND_US);
     if (clock->kind == GB_CLOCK_STAMPS) {
         clock->dated = seen->stamps[0].has_date;
+        if (seen->stamps[0].has_offset && !clock->zoned)
+            clock->zone = NULL;
         clock->zoned |= seen->stamps[0].has_offset;
     }
     if (source->stamps == GB_STAMPS_FROM_HEADER && seen->has_24 && !seen->has_midnight)
