@@ -124,34 +124,46 @@ const void *gb_backtest_record_rows(const gb_backtest_record *record, gb_table_n
     return *count > 0 ? cell(record, table, first, 0) : NULL;
 }
 
-static void put_column(gb_h5 *file, gb_table_name table, const char *name, gb_h5_array array) {
-    char path[PATH_BYTES];
-    (void)snprintf(path, sizeof path, "%s/%s", layouts[table].group, name);
-    array.rank = 1;
-    array.axes[0] = table == GB_TABLE_SUMMARY ? "replay" : "row";
-    array.compress = array.shape[0] > 1000 && array.type != GB_H5_TEXT;
-    gb_h5_put(file, path, &array);
+static gb_status add_keys(const gb_backtest_record *record, gb_sheet *sheet, gb_error *error) {
+    gb_sheet_add(sheet, (gb_sheet_column){.name = "case", .units = "1", .numbers = record->cases});
+    for (size_t key = 0; key < record->key_count; key++) {
+        double *numbers = NULL;
+        const char **texts = NULL;
+        bool numeric = true;
+        GB_NEW(sheet->arena, numbers, sheet->rows, error);
+        GB_NEW(sheet->arena, texts, sheet->rows, error);
+        for (size_t row = 0; row < sheet->rows; row++) {
+            const size_t at = (size_t)record->cases[row] * record->key_count + key;
+            numbers[row] = record->swept_numbers[at];
+            texts[row] = record->swept_texts[at];
+            numeric = numeric && !isnan(numbers[row]);
+        }
+        gb_sheet_add(sheet, (gb_sheet_column){.name = record->swept_keys[key],
+                                              .numbers = numeric ? numbers : NULL,
+                                              .texts = numeric ? NULL : texts});
+    }
+    gb_sheet_add(sheet, (gb_sheet_column){.name = "strategy", .texts = record->strategies});
+    gb_sheet_add(sheet, (gb_sheet_column){.name = "beta", .units = "1", .numbers = record->betas});
+    return GB_OK;
 }
 
 static gb_status store_table(gb_arena *arena, const gb_backtest_record *record, gb_table_name table,
                              gb_h5 *file, gb_error *error) {
-    const size_t rows = record->tables[table].count;
-    double *values = NULL;
-    GB_NEW(arena, values, rows, error);
-    for (size_t row = 0; row < rows; row++)
-        values[row] = (double)row;
-    if (table != GB_TABLE_SUMMARY)
-        put_column(file, table, "row", (gb_h5_array){.shape = {rows}, .values = values, .units = "1"});
+    gb_sheet sheet = {.arena = arena, .rows = record->tables[table].count};
+    if (table == GB_TABLE_SUMMARY)
+        GB_TRY(add_keys(record, &sheet, error));
     for (size_t c = 0; c < layouts[table].width; c++) {
         const column *stored = &layouts[table].columns[c];
-        for (size_t row = 0; row < rows; row++)
+        double *values = NULL;
+        GB_NEW(arena, values, sheet.rows, error);
+        for (size_t row = 0; row < sheet.rows; row++)
             values[row] = *cell(record, table, row, c);
-        put_column(file, table, stored->name,
-                   (gb_h5_array){.shape = {rows},
-                                 .values = values,
-                                 .units = stored->units,
-                                 .description = stored->description});
+        gb_sheet_add(&sheet, (gb_sheet_column){.name = stored->name,
+                                               .units = stored->units,
+                                               .description = stored->description,
+                                               .numbers = values});
     }
+    gb_sheet_store(&sheet, file, layouts[table].group);
     return GB_OK;
 }
 
@@ -161,15 +173,8 @@ gb_status gb_backtest_record_store(gb_arena *arena, const gb_backtest_record *re
     for (gb_table_name table = 0; table < GB_TABLES; table++)
         if (record->tables[table].count > 0)
             GB_TRY(store_table(arena, record, table, file, error));
-    const size_t replays = record->tables[GB_TABLE_SUMMARY].count;
     const size_t cases = record->case_count;
     const size_t keys = record->key_count;
-    put_column(file, GB_TABLE_SUMMARY, "case",
-               (gb_h5_array){.shape = {replays}, .values = record->cases, .units = "1"});
-    put_column(file, GB_TABLE_SUMMARY, "beta",
-               (gb_h5_array){.shape = {replays}, .values = record->betas, .units = "1"});
-    put_column(file, GB_TABLE_SUMMARY, "strategy",
-               (gb_h5_array){.type = GB_H5_TEXT, .shape = {replays}, .values = record->strategies});
     gb_h5_put(file, "/cases/timezone",
               &(gb_h5_array){.type = GB_H5_TEXT, .rank = 1, .shape = {cases}, .values = record->timezones});
     if (keys > 0) {

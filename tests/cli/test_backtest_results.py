@@ -1,0 +1,65 @@
+"""What a backtest writes: its results file, the files made from it, and the report."""
+import shutil
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+import xarray
+
+from harness import CONFIGS, ROOT, read_csv
+
+STORED = ROOT / "tests" / "formats" / "backtest-1"
+QUICK = {"forecasts": [], "storage": ["--set", "battery.hours=2"],
+         "curves": ["--set", "backtest.curves.draws=50", "--set", "backtest.curves.scenarios=3",
+                    "--set", "backtest.curves.fresh_draws=200"]}
+
+
+@pytest.fixture(scope="module", params=QUICK)
+def out(module_gustbid, request):
+    study = module_gustbid("example", f"backtest-{request.param}").stdout
+    return module_gustbid.run(study, *QUICK[request.param], command="backtest")
+
+
+def test_report_rebuilds_every_file(gustbid, out):
+    gustbid("report", out / "results.h5", "-o", "again")
+    files = [file.relative_to(out) for file in out.rglob("*.*") if file.suffix in (".csv", ".svg", ".html")]
+    assert len(files) >= 6
+    for file in files:
+        assert (gustbid.folder / "again" / file).read_bytes() == (out / file).read_bytes()
+
+
+def test_xarray_reads_what_the_csv_files_hold(out):
+    summary = xarray.open_dataset(out / "results.h5", group="summary")
+    table = read_csv(out / "backtest.csv")
+    assert summary.revenue.units == "currency"
+    pd.testing.assert_frame_equal(summary.to_dataframe().reset_index()[table.columns], table, check_dtype=False)
+    times = pd.to_datetime(read_csv(out / "backtest_bids.csv").time).dt.tz_localize(None)
+    assert (xarray.open_dataset(out / "results.h5", group="bids").time.values == times).all()
+
+
+@pytest.mark.release_only
+def test_the_report_in_a_browser(out):
+    from browser import check_page
+    check_page(out / "report.html")
+
+
+def test_check_describes_files_and_work(gustbid):
+    text = gustbid("check", CONFIGS / "backtest-forecasts.yaml").stdout
+    assert "judged from 2021-02-01 to 2021-04-30: 89 days (0 left out), 2136 periods" in text
+    assert "q95" in text
+
+
+def test_format_1_opens_whole(gustbid):
+    gustbid("report", STORED / "results.h5", "-o", "again")
+    assert len(list(STORED.glob("*.csv"))) == 5
+    for file in STORED.glob("*.csv"):
+        stored = read_csv(file)
+        pd.testing.assert_frame_equal(read_csv(gustbid.folder / "again" / file.name)[stored.columns], stored)
+
+
+@pytest.mark.parametrize("path, value", [("bids/replay", 99), ("summary/case", -1), ("days/date", np.nan)])
+def test_a_damaged_file_is_refused(gustbid, path, value):
+    with h5py.File(shutil.copyfile(STORED / "results.h5", gustbid.folder / "results.h5"), "r+") as file:
+        file[path][1] = value
+    assert "damaged" in gustbid("report", "results.h5", "-o", "again", status=2).stderr
