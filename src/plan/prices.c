@@ -31,7 +31,7 @@ static gb_status read_series(const gb_study *price, void *context, void *series,
     const gb_column_request request = {.quantity = GB_QUANTITY_PRICE};
     gb_source source;
     GB_TRY(gb_source_from_study(planner->arena, price, "", &source, error));
-    /* ASSUMED */
+    source.assumed_timezone = gb_study_text(&planner->study, "market.timezone");
     return gb_series_read(planner->arena, &source, &request, 1, planner->log, series, error);
 }
 
