@@ -140,8 +140,9 @@ static void find_quantity(gb_forecast_file *file, const gb_header *header) {
     const bool open = !speed && !power;
     for (size_t i = 0; i < header->count && open; i++)
         if (header->numeric[i] && is_chosen(file, header->names[i])) {
-            speed = speed || gb_name_mentions(header->names[i], speed_words);
-            power = power || gb_name_mentions(header->names[i], power_words);
+            const gb_names label = {2, (const char *const[]){header->names[i], header->units[i]}};
+            speed = speed || gb_names_find(label, speed_words);
+            power = power || gb_names_find(label, power_words);
         }
     file->quantity = speed && !power ? GB_FORECAST_SPEED : GB_FORECAST_POWER;
     file->quantity_assumed = !speed && !power;

@@ -30,7 +30,7 @@ static void find_takes(gb_takes *takes, double grid_s, size_t *first) {
     for (size_t at = 0; at + takes->periods <= takes->recording.periods; at++) {
         const bool unbroken =
             start_s[at + takes->periods - 1] - start_s[at] < gb_take_length_s(takes) - period_s(takes) / 2;
-        if (unbroken && (!grid_s || fmod(clock_s(takes->zone, start_s[at]), grid_s) == 0)) {
+        if (unbroken && (grid_s == 0 || fmod(clock_s(takes->zone, start_s[at]), grid_s) == 0)) {
             first[takes->count++] = at;
             at += takes->periods - 1;
         }
@@ -103,7 +103,7 @@ static size_t alternate(const gb_takes *takes, double block_s, size_t *labels) {
         const double start_s = gb_take_start_s(takes, take);
         const gb_local_time local = gb_time_local(takes->zone, start_s);
         const double block =
-            block_s ? floor(clock_s(takes->zone, start_s) / block_s) : 12.0 * local.year + local.month;
+            block_s > 0 ? floor(clock_s(takes->zone, start_s) / block_s) : 12.0 * local.year + local.month;
         labels[take] = take ? labels[take - 1] ^ (block != previous) : 0;
         ones += labels[take];
         previous = block;
@@ -134,13 +134,13 @@ gb_status gb_plan_split(const gb_planner *planner, const char *section, const gb
     GB_NEW(planner->arena, labels, takes->count, error);
     const double block_s = chosen_block_s(&view, takes);
     if (!alternate(takes, block_s, labels))
-        return GB_REFUSE_KEY(&view, block_s ? "split_block_h" : "split", error,
+        return GB_REFUSE_KEY(&view, block_s > 0 ? "split_block_h" : "split", error,
                              "the whole recording lies in one %s: split it by shorter blocks",
-                             block_s ? "block" : "month");
+                             block_s > 0 ? "block" : "month");
     GB_TRY(gb_takes_select(planner->arena, takes, labels, 0, &shares->in_sample, error));
     GB_TRY(gb_takes_select(planner->arena, takes, labels, 1, &shares->settled, error));
     const char *pieces = "months";
-    if (block_s)
+    if (block_s > 0)
         GB_TRY(gb_string_format(planner->arena, &pieces, error, "blocks of %g h", block_s / GB_HOUR_S));
     return gb_input_log_note(planner->log, section, error,
                              "split by alternate %s: %zu signals in-sample, %zu settled", pieces,

@@ -64,7 +64,7 @@ static void reduction_follows_its_definition(void **state) {
             set.probability[i] = gb_random_uniform(&random);
         const size_t kept_count = 1 + gb_random_below(&random, set.count < 10 ? set.count : 10);
         size_t kept[MOST_PATHS];
-        double moved[MOST_PATHS];
+        double moved[MOST_PATHS] = {0};
         const double distance = select_plainly(&set, kept_count, kept, moved);
         gb_reduction reduction;
         assert_ok(gb_reduce(&arena, set.paths, set.probability, set.count, set.length, kept_count, &reduction,
