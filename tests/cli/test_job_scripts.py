@@ -1,0 +1,58 @@
+"""The sbatch scripts with stand-ins for scontrol and squeue. tests/validation/test_slurm.py has real ones."""
+import os
+import signal
+import subprocess
+
+import pytest
+
+from harness import MPI_SETTINGS, PROGRAM, ROOT, base_study, finish, read_csv
+from interruption import wait_for_checkpoint
+
+pytestmark = pytest.mark.release_only
+SHORT = base_study(bidding={"risk_limits": [0.1]}, wind={"signals": 20}, frequency={"realisations": 10})
+ENDLESS = base_study(wind={"signals": 10 ** 8})
+
+
+def start_job(folder, script, *arguments, state="RUNNING", **env):
+    script = ROOT / "jobs" / f"{script}.sbatch"
+    stand_ins = {"scontrol": f'echo "$*" >>calls; echo "   Command={script}"', "squeue": f"echo {state}"}
+    for name, body in stand_ins.items():
+        (folder / name).write_text(f"#!/bin/sh\n{body}\n")
+        (folder / name).chmod(0o755)
+    env = {**os.environ, **MPI_SETTINGS, "PATH": f"{folder}:{os.environ['PATH']}", "GUSTBID": str(PROGRAM),
+           "GUSTBID_LAUNCHER": "mpirun", "SLURM_JOB_ID": "7", "SLURM_NTASKS": "2", **env}
+    # Open MPI must not take the stand-ins for a real allocation.
+    env.update(OMPI_MCA_ras="^slurm", OMPI_MCA_plm="isolated")
+    return subprocess.Popen([script, *map(str, arguments)], cwd=folder, env=env, text=True,
+                            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+
+
+@pytest.mark.parametrize("state, requeued", [("RUNNING", True), ("COMPLETING", False)])
+def test_a_warned_task_requeues_itself_unless_cancelled(gustbid, tmp_path, state, requeued):
+    studies = "other.yaml", gustbid.write_study(ENDLESS, "my study.yaml")
+    job = start_job(tmp_path, "array", *studies, "--checkpoint-interval", 0.05, "--time-limit", 60,
+                    state=state, SLURM_ARRAY_JOB_ID="7", SLURM_ARRAY_TASK_ID="2")
+    assert wait_for_checkpoint(job, tmp_path / "results" / "my study")
+    job.send_signal(signal.SIGUSR1)
+    finish(job, status=75, timeout=45)
+    assert ("requeue 7_2" in (tmp_path / "calls").read_text()) == requeued
+
+
+def test_a_sweep_from_arguments(gustbid, tmp_path):
+    finish(start_job(tmp_path, "sweep", gustbid.write_study(SHORT), "market.reserve_price=[36, 39]",
+                     "seed={from: 1, to: 3, step: 1}", "-o", "out"))
+    assert len(read_csv(tmp_path / "out" / "bids.csv").groupby(["market.reserve_price", "seed"])) == 6
+    assert "requeue" not in (tmp_path / "calls").read_text()
+
+
+def test_the_scaling_table(gustbid, tmp_path):
+    finish(start_job(tmp_path, "scaling", gustbid.write_study(SHORT), SLURM_NTASKS="3"))
+    table = read_csv(tmp_path / "results" / "scaling-7" / "scaling.csv")
+    assert list(table.ranks) == [1, 2, 3] and set(table.same_bits) == {"yes"} and (table.speedup > 0).all()
+
+
+@pytest.mark.parametrize("script, arguments, words", [
+    ("study", [], "usage"), ("study", ["absent.yaml"], "absent.yaml"), ("array", ["a", "b"], "--array=1-2")])
+def test_mistakes_fail_the_job(tmp_path, script, arguments, words):
+    assert words in finish(start_job(tmp_path, script, *arguments), status=2).stderr
+    assert "requeue" not in (tmp_path / "calls").read_text()

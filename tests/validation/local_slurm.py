@@ -1,0 +1,89 @@
+"""A real one-node Slurm on loopback. Needs root, and Debian's slurmctld, slurmd, slurm-client and munge."""
+import contextlib
+import os
+import signal
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+SETTINGS = """ClusterName=local
+SlurmctldHost={host}(127.0.0.1)
+SlurmUser=root
+SlurmctldPort=16817
+SlurmdPort=16818
+AuthType=auth/munge
+# A requeued job waits until its credential has expired.
+AuthInfo=socket={folder}/munge.sock,cred_expire=10
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+StateSaveLocation={folder}/state
+SlurmdSpoolDir={folder}/spool
+SlurmctldPidFile={folder}/slurmctld.pid
+SlurmdPidFile={folder}/slurmd.pid
+SlurmctldLogFile={folder}/slurmctld.log
+SlurmdLogFile={folder}/slurmd.log
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+JobAcctGatherType=jobacct_gather/none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SchedulerParameters=sched_interval=2,batch_sched_delay=0
+MinJobAge=3600
+ReturnToService=2
+NodeName={host} NodeAddr=127.0.0.1 CPUs=2 State=UNKNOWN
+PartitionName=main Nodes=ALL Default=YES State=UP
+"""
+
+
+def wait_until(condition, what, timeout_s):
+    deadline = time.monotonic() + timeout_s
+    while not condition():
+        assert time.monotonic() < deadline, f"waited {timeout_s} s for {what}"
+        time.sleep(0.3)
+
+
+def stop_daemon(pid_file):
+    with contextlib.suppress(FileNotFoundError, ProcessLookupError):
+        os.kill(int(pid_file.read_text()), signal.SIGTERM)
+        # A daemon removes its pid file as it ends.
+        wait_until(lambda: not pid_file.exists(), f"the end of {pid_file.stem}", 30)
+
+
+class Slurm:
+    def __init__(self, folder):
+        self.env = {**os.environ, "SLURM_CONF": f"{folder}/slurm.conf"}
+
+    def __call__(self, *command, env=None, check=True, **options):
+        return subprocess.run(list(map(str, command)), env={**self.env, **(env or {})}, check=check,
+                              capture_output=True, text=True, timeout=120, **options)
+
+    def job(self, job):
+        """What scontrol shows of a job, by name."""
+        words = self("scontrol", "show", "job", job).stdout.split()
+        return dict(word.split("=", 1) for word in words if "=" in word)
+
+    def wait_until_idle(self, timeout_s=1200):
+        wait_until(lambda: not self("squeue", "--noheader").stdout, "an empty queue", timeout_s)
+
+
+@contextlib.contextmanager
+def local_slurm(folder: Path):
+    key = folder / "munge.key"
+    key.touch(mode=0o600)
+    key.write_bytes(os.urandom(1024))
+    (folder / "spool").mkdir()
+    host = socket.gethostname().split(".")[0]
+    (folder / "slurm.conf").write_text(SETTINGS.format(host=host, folder=folder))
+    slurm = Slurm(folder)
+    with contextlib.ExitStack() as stack:
+        for daemon in ("munged", "slurmctld", "slurmd"):
+            stack.callback(stop_daemon, folder / f"{daemon}.pid")
+        slurm("munged", "--force", f"--socket={folder}/munge.sock", f"--key-file={key}",
+              f"--pid-file={folder}/munged.pid", f"--log-file={folder}/munged.log",
+              f"--seed-file={folder}/munged.seed")
+        slurm("slurmctld")
+        slurm("slurmd")
+        wait_until(lambda: "idle" in slurm("sinfo", "--noheader", check=False).stdout, "an idle node", 60)
+        stack.callback(slurm.wait_until_idle, 60)
+        stack.callback(slurm, "scancel", "--partition=main")
+        yield slurm
