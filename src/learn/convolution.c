@@ -5,19 +5,19 @@
 #include "learn/layers.h"
 
 /* Where a row's window starts in the input. */
-static size_t window_start(const gb_layer *layer, size_t row) {
+static size_t window_start(const gb_network_layer *layer, size_t row) {
     const size_t sample = row / layer->out.length;
     const size_t position = row % layer->out.length * layer->plan.stride;
     return (sample * layer->in.length + position) * layer->in.channels;
 }
 
 /* Whether the input, as it lies, is the matrix of windows. */
-static bool windows_tile_input(const gb_layer *layer) {
+static bool windows_tile_input(const gb_network_layer *layer) {
     return layer->out.length * layer->plan.kernel == layer->in.length &&
            (layer->out.length == 1 || layer->plan.stride == layer->plan.kernel);
 }
 
-static const float *gather_windows(const gb_layer *layer, size_t first, size_t rows) {
+static const float *gather_windows(const gb_network_layer *layer, size_t first, size_t rows) {
     const size_t window = gb_layer_window(layer);
     if (windows_tile_input(layer))
         return layer->in.values + first * window;
@@ -51,7 +51,7 @@ static void add_product_in_order(const float *restrict window, size_t length, co
             out[first] += window[i] * weights[i * channels + first];
 }
 
-static void add_products(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void add_products(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     const size_t rows = samples * layer->out.length;
     const size_t window = gb_layer_window(layer);
     const size_t channels = layer->out.channels;
@@ -69,7 +69,7 @@ static void add_products(const gb_network *network, const gb_layer *layer, size_
     }
 }
 
-static void forward(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void forward(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     const size_t channels = layer->out.channels;
     const float *bias = layer->weights + gb_layer_window(layer) * channels;
     for (size_t row = 0; row < samples * layer->out.length; row++)
@@ -77,12 +77,12 @@ static void forward(const gb_network *network, const gb_layer *layer, size_t sam
     add_products(network, layer, samples);
 }
 
-static void linear(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void linear(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     memset(layer->out.values, 0, gb_tensor_size(&layer->out, samples) * sizeof(float));
     add_products(network, layer, samples);
 }
 
-static void by_input(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void by_input(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     const size_t rows = samples * layer->out.length;
     const size_t window = gb_layer_window(layer);
     const size_t channels = layer->out.channels;
@@ -97,7 +97,7 @@ static void by_input(const gb_network *network, const gb_layer *layer, size_t sa
     }
 }
 
-static void by_kernel(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void by_kernel(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     const size_t rows = samples * layer->out.length;
     const size_t window = gb_layer_window(layer);
     const size_t channels = layer->out.channels;
@@ -110,7 +110,7 @@ static void by_kernel(const gb_network *network, const gb_layer *layer, size_t s
     }
 }
 
-static void by_weights(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void by_weights(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     const size_t channels = layer->out.channels;
     float *by_bias = layer->weight_gradient + gb_layer_window(layer) * channels;
     by_kernel(network, layer, samples);
@@ -119,7 +119,7 @@ static void by_weights(const gb_network *network, const gb_layer *layer, size_t 
 }
 
 /* A bias moves no input gradient, so only the kernel has a second derivative. */
-static void twice(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void twice(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     by_kernel(network, layer, samples);
     linear(network, layer, samples);
 }

@@ -72,26 +72,20 @@ static float least_warping(const float *real, const lanes *candidates, size_t po
     return best;
 }
 
-gb_nearest gb_nearest_distances(const gb_trajectories *real, const gb_trajectories *candidates,
-                                size_t steps) {
+gb_nearest gb_nearest_distances(const double *real, const gb_trajectories *candidates, size_t steps) {
     const size_t points = gb_size_min(steps, GB_MATCH_POINTS);
-    gb_nearest mean = {0};
-    for (size_t period = 0; period < real->count; period++) {
-        float coarse[GB_MATCH_POINTS];
-        coarsen(real->deviations + period * steps, steps, points, coarse, 1);
-        float squares = INFINITY;
-        float warping = INFINITY;
-        for (size_t first = 0; first < candidates->count; first += LANES) {
-            lanes block;
-            for (size_t lane = 0; lane < LANES; lane++) {
-                const size_t candidate = gb_size_min(first + lane, candidates->count - 1);
-                coarsen(candidates->deviations + candidate * steps, steps, points, &block.at[0][lane], LANES);
-            }
-            squares = least(squares, least_squares(coarse, &block, points));
-            warping = least(warping, least_warping(coarse, &block, points));
+    float coarse[GB_MATCH_POINTS];
+    coarsen(real, steps, points, coarse, 1);
+    float squares = INFINITY;
+    float warping = INFINITY;
+    for (size_t first = 0; first < candidates->count; first += LANES) {
+        lanes block;
+        for (size_t lane = 0; lane < LANES; lane++) {
+            const size_t candidate = gb_size_min(first + lane, candidates->count - 1);
+            coarsen(candidates->deviations + candidate * steps, steps, points, &block.at[0][lane], LANES);
         }
-        mean.rmse += sqrt(squares / (double)points) / (double)real->count;
-        mean.dtw += warping / (double)real->count;
+        squares = least(squares, least_squares(coarse, &block, points));
+        warping = least(warping, least_warping(coarse, &block, points));
     }
-    return mean;
+    return (gb_nearest){sqrt(squares / (double)points), warping};
 }

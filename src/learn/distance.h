@@ -22,7 +22,7 @@ typedef struct {
     double rmse, dtw;
 } gb_nearest;
 
-/* The mean, over `real`, of the distance to the nearest of `candidates`. */
-gb_nearest gb_nearest_distances(const gb_trajectories *real, const gb_trajectories *candidates, size_t steps);
+/* From one period to the nearest of `candidates`, by each measure. */
+gb_nearest gb_nearest_distances(const double *real, const gb_trajectories *candidates, size_t steps);
 
 #endif

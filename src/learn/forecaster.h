@@ -29,7 +29,7 @@ typedef struct {
 /* What is known when the forecast is made. */
 typedef struct {
     double speed;                  /* the forecast of the period's mean, m/s at hub height */
-    double hour_of_day;            /* at the period's start, on the training data's clock; NaN if unknown */
+    double hour_of_day;            /* at the period's start, on the market's clock; NaN if unknown */
     double lead_h;                 /* until the period's end: 13 to 36 for the hours of a day bid at noon */
     const double *recent_power_mw; /* [GB_FORECASTER_RECENT][step], oldest first; NULL if unknown */
 } gb_forecast_query;

@@ -153,7 +153,7 @@ static gb_status create_players(gb_arena *arena, const gb_gan_settings *settings
     gb_network_randomise(&g->generator, &g->random);
     gb_network_randomise(&g->critic.network, &g->random);
     /* The amplitude starts at its class's mean, far from the change of sign at which it would stick. */
-    const gb_layer *last = &g->generator.layers[plan.layer_count - 2];
+    const gb_network_layer *last = &g->generator.layers[plan.layer_count - 2];
     for (size_t i = 1; i < last->weight_count; i += 2)
         last->weights[i] = 0;
     memcpy(g->average.weights, g->generator.weights, g->generator.weight_count * sizeof(float));

@@ -13,19 +13,19 @@ static void leak(const float *gate, float slope, const float *from, float *to, s
         to[i] = from[i] * (gate[i] > 0 ? 1 : slope);
 }
 
-static void relu_forward(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void relu_forward(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     (void)network;
     leak(layer->in.values, layer->plan.rate, layer->in.values, layer->out.values,
          gb_tensor_size(&layer->in, samples));
 }
 
-static void relu_by_input(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void relu_by_input(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     (void)network;
     leak(layer->out.values, layer->plan.rate, layer->out.gradient, layer->in.gradient,
          gb_tensor_size(&layer->in, samples));
 }
 
-static void relu_twice(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void relu_twice(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     (void)network;
     leak(layer->out.values, layer->plan.rate, layer->in.values, layer->out.values,
          gb_tensor_size(&layer->in, samples));
@@ -33,7 +33,7 @@ static void relu_twice(const gb_network *network, const gb_layer *layer, size_t 
 
 const gb_layer_passes gb_relu_passes = {relu_forward, relu_by_input, NULL, relu_twice};
 
-static void pool_forward(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void pool_forward(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     (void)network;
     const size_t channels = layer->in.channels;
     const float weight = 1 / sqrtf((float)layer->in.length);
@@ -45,7 +45,7 @@ static void pool_forward(const gb_network *network, const gb_layer *layer, size_
     }
 }
 
-static void pool_by_input(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void pool_by_input(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     (void)network;
     const size_t channels = layer->in.channels;
     const float weight = 1 / sqrtf((float)layer->in.length);
@@ -59,7 +59,7 @@ static void pool_by_input(const gb_network *network, const gb_layer *layer, size
 const gb_layer_passes gb_pool_passes = {pool_forward, pool_by_input, NULL, pool_forward};
 
 /* The memo holds each value's factor. */
-static void dropout_forward(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void dropout_forward(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     const uint32_t threshold = (uint32_t)(layer->plan.rate * 0x1p32F);
     const float kept = 1 / (1 - layer->plan.rate);
     for (size_t i = 0; i < gb_tensor_size(&layer->in, samples); i++) {
@@ -69,7 +69,7 @@ static void dropout_forward(const gb_network *network, const gb_layer *layer, si
     }
 }
 
-static void dropout_by_input(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void dropout_by_input(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     (void)network;
     for (size_t i = 0; i < gb_tensor_size(&layer->in, samples); i++)
         layer->in.gradient[i] = layer->memo[i] * layer->out.gradient[i];
@@ -125,7 +125,7 @@ static void series_backward(const series *s, float gain, float *by_values) {
 }
 
 /* The memo holds each channel's moments. */
-static void norm_forward(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void norm_forward(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     const float momentum = 0.02F;
     const size_t channels = layer->in.channels;
     const size_t rows = samples * layer->in.length;
@@ -147,7 +147,7 @@ static void norm_forward(const gb_network *network, const gb_layer *layer, size_
     }
 }
 
-static series norm_series(const gb_layer *layer, size_t samples, size_t channel) {
+static series norm_series(const gb_network_layer *layer, size_t samples, size_t channel) {
     series s = {.values = layer->in.values + channel,
                 .gradient = layer->out.gradient + channel,
                 .count = samples * layer->in.length,
@@ -158,7 +158,7 @@ static series norm_series(const gb_layer *layer, size_t samples, size_t channel)
     return s;
 }
 
-static void norm_by_input(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void norm_by_input(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     (void)network;
     const size_t channels = layer->in.channels;
     for (size_t channel = 0; channel < channels; channel++) {
@@ -167,7 +167,7 @@ static void norm_by_input(const gb_network *network, const gb_layer *layer, size
     }
 }
 
-static void norm_by_weights(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void norm_by_weights(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     (void)network;
     const size_t channels = layer->in.channels;
     for (size_t channel = 0; channel < channels; channel++) {
@@ -183,7 +183,7 @@ static float amplitude(const float *sample, size_t length) {
     return 1 + moments_of(sample + 1, length, 2).mean;
 }
 
-static void standardise_forward(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void standardise_forward(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     (void)network;
     const size_t length = layer->in.length;
     for (size_t sample = 0; sample < samples; sample++) {
@@ -195,7 +195,7 @@ static void standardise_forward(const gb_network *network, const gb_layer *layer
     }
 }
 
-static void standardise_by_input(const gb_network *network, const gb_layer *layer, size_t samples) {
+static void standardise_by_input(const gb_network *network, const gb_network_layer *layer, size_t samples) {
     (void)network;
     const size_t length = layer->in.length;
     for (size_t sample = 0; sample < samples; sample++) {

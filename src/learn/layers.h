@@ -4,7 +4,7 @@
 
 #include "learn/network.h"
 
-typedef void gb_layer_pass(const gb_network *network, const gb_layer *layer, size_t samples);
+typedef void gb_layer_pass(const gb_network *network, const gb_network_layer *layer, size_t samples);
 
 typedef struct {
     gb_layer_pass *forward;
@@ -28,7 +28,7 @@ static inline size_t gb_tensor_size(const gb_tensor *tensor, size_t samples) {
     return samples * tensor->length * tensor->channels;
 }
 
-static inline size_t gb_layer_window(const gb_layer *layer) {
+static inline size_t gb_layer_window(const gb_network_layer *layer) {
     return layer->plan.kernel * layer->in.channels;
 }
 

@@ -15,11 +15,11 @@ static const gb_layer_passes *const PASSES[] = {
 };
 
 /* A layer's sizes, without its memory. */
-static gb_layer shape_layer(gb_layer_plan plan, gb_tensor in) {
+static gb_network_layer shape_layer(gb_layer_plan plan, gb_tensor in) {
     if (plan.kind == GB_LAYER_DENSE)
         plan = (gb_layer_plan){GB_LAYER_CONVOLUTION, plan.channels, .kernel = in.length, .stride = 1};
     plan.kernel = gb_size_min(plan.kernel, in.length);
-    gb_layer layer = {.plan = plan, .in = in, .out = {.length = in.length, .channels = in.channels}};
+    gb_network_layer layer = {.plan = plan, .in = in, .out = {.length = in.length, .channels = in.channels}};
     if (plan.kind == GB_LAYER_CONVOLUTION) {
         layer.out.length = (in.length - plan.kernel) / plan.stride + 1;
         layer.out.channels = plan.channels;
@@ -38,14 +38,14 @@ size_t gb_network_weight_count(const gb_network_plan *plan) {
     gb_tensor in = {.length = plan->length, .channels = plan->channels};
     size_t count = 0;
     for (size_t i = 0; i < plan->layer_count; i++) {
-        const gb_layer layer = shape_layer(plan->layers[i], in);
+        const gb_network_layer layer = shape_layer(plan->layers[i], in);
         count += layer.weight_count;
         in = layer.out;
     }
     return count;
 }
 
-static size_t memo_size(const gb_layer *layer, size_t capacity, bool has_blas) {
+static size_t memo_size(const gb_network_layer *layer, size_t capacity, bool has_blas) {
     switch (layer->plan.kind) {
     case GB_LAYER_CONVOLUTION:
         return has_blas ? GB_WINDOW_ROWS * gb_layer_window(layer) : 0;
@@ -78,7 +78,7 @@ gb_status gb_network_create(gb_arena *arena, const gb_network_plan *plan, size_t
     network->output = network->input;
     size_t first_weight = 0;
     for (size_t i = 0; i < plan->layer_count; i++) {
-        gb_layer *layer = &network->layers[i];
+        gb_network_layer *layer = &network->layers[i];
         *layer = shape_layer(plan->layers[i], network->output);
         layer->weights = network->weights + first_weight;
         layer->weight_gradient = network->weight_gradient + first_weight;
@@ -92,7 +92,7 @@ gb_status gb_network_create(gb_arena *arena, const gb_network_plan *plan, size_t
 
 void gb_network_randomise(gb_network *network, gb_random *random) {
     for (size_t i = 0; i < network->layer_count; i++) {
-        const gb_layer *layer = &network->layers[i];
+        const gb_network_layer *layer = &network->layers[i];
         const size_t channels = layer->out.channels;
         if (layer->plan.kind == GB_LAYER_CONVOLUTION) {
             const size_t window = gb_layer_window(layer);
@@ -115,7 +115,7 @@ void gb_network_forward(gb_network *network, size_t samples) {
 
 void gb_network_backward(gb_network *network, size_t samples, gb_derivative wanted) {
     for (size_t i = network->layer_count; i-- > 0;) {
-        const gb_layer *layer = &network->layers[i];
+        const gb_network_layer *layer = &network->layers[i];
         const gb_layer_passes *passes = PASSES[layer->plan.kind];
         if (wanted == GB_BY_WEIGHTS && passes->by_weights)
             passes->by_weights(network, layer, samples);

@@ -44,11 +44,11 @@ typedef struct {
     size_t weight_count;
     float *weights, *weight_gradient;
     float *memo; /* what the backward pass needs of the forward one, or scratch */
-} gb_layer;
+} gb_network_layer;
 
 typedef struct {
     size_t layer_count;
-    gb_layer layers[GB_MAX_LAYERS];
+    gb_network_layer layers[GB_MAX_LAYERS];
     gb_tensor input, output;
     size_t weight_count;
     float *weights, *weight_gradient;

@@ -85,7 +85,6 @@ static void nearest_distances_agree_with_their_definitions(void **state) {
     for (size_t i = 0; i < REAL + CANDIDATES; i++)
         for (size_t j = 0; j < POINTS; j++)
             values[i][j] = gb_random_normal(&random);
-    gb_nearest expected = {0};
     for (size_t real = 0; real < REAL; real++) {
         gb_nearest least = {INFINITY, INFINITY};
         for (size_t other = REAL; other < REAL + CANDIDATES; other++) {
@@ -95,13 +94,11 @@ static void nearest_distances_agree_with_their_definitions(void **state) {
             least.rmse = fmin(least.rmse, sqrt(squares / POINTS));
             least.dtw = fmin(least.dtw, warping(values[real], values[other], POINTS - 1, POINTS - 1));
         }
-        expected.rmse += least.rmse / REAL;
-        expected.dtw += least.dtw / REAL;
+        const gb_nearest found =
+            gb_nearest_distances(values[real], &(gb_trajectories){CANDIDATES, values[REAL]}, POINTS);
+        assert_near(found.rmse, least.rmse, 1e-6);
+        assert_near(found.dtw, least.dtw, 1e-5);
     }
-    const gb_nearest found = gb_nearest_distances(&(gb_trajectories){REAL, (double *)values},
-                                                  &(gb_trajectories){CANDIDATES, values[REAL]}, POINTS);
-    assert_near(found.rmse, expected.rmse, 1e-6);
-    assert_near(found.dtw, expected.dtw, 1e-5);
 }
 
 int main(void) {

@@ -1,0 +1,178 @@
+#include "train/job.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "plan/mast.h"
+#include "plan/wind.h"
+#include "train/synthetic.h"
+
+enum { LEAST_PERIODS = 100, LEAST_PART_PERIODS = 10, MOST_SYNTHETIC_STEPS = 1 << 25 };
+
+static gb_status load_market(gb_train_job *job, gb_error *error) {
+    const gb_study *study = &job->planner.study;
+    const gb_calendar *calendar;
+    GB_TRY(gb_plan_calendar(&job->planner, &calendar, error));
+    job->timing = calendar->timing;
+    if (job->timing.periods > 1)
+        return GB_REFUSE_KEY(study, "market", error,
+                             "models are judged at one period's prices; give each price as one number, and "
+                             "leave out market.day and market.periods");
+    GB_TRY(gb_plan_curve(&job->planner, &job->curve, error));
+    GB_TRY(gb_plan_market(&job->planner, &job->market, error));
+    job->deviation_scale = gb_plan_farm_smoothing(&job->planner);
+    if (gb_study_given(study, "frequency.file"))
+        return GB_REFUSE_KEY(study, "frequency.file", error,
+                             "models are judged against synthetic frequency; give frequency.std_mhz instead");
+    GB_TRY(gb_plan_frequency(&job->planner, &job->frequency, error));
+    job->activation = gb_frequency_mean_activation(job->frequency, &job->timing);
+    job->limit_count = gb_study_numbers(study, "bidding.risk_limits", &job->risk_limits);
+    if (job->limit_count > GB_MAX_TRAIN_LIMITS)
+        return GB_REFUSE_KEY(study, "bidding.risk_limits", error, "%zu limits are too many; give at most %d",
+                             job->limit_count, GB_MAX_TRAIN_LIMITS);
+    const double calm_mw = 0;
+    const gb_bid_sample calm = {.paths = 1, .points = 1, .power_mw = &calm_mw};
+    const gb_bid_problem problem = gb_train_job_problem(job, &calm);
+    return gb_bid_problem_check(&problem, error);
+}
+
+static gb_status load_settings(gb_train_job *job, gb_error *error) {
+    const gb_study *study = &job->planner.study;
+    GB_TRY(gb_blas_open(&job->blas, error));
+    if (!job->blas.optimised)
+        GB_TRY(gb_input_log_warn(job->planner.log, error,
+                                 "training runs on GSL's plain CBLAS, which is several times slower than "
+                                 "OpenBLAS; install that (libopenblas0), or name a library in GUSTBID_BLAS"));
+    job->width = (size_t)gb_study_number_or(study, "train.width", (double)job->task->width);
+    job->training =
+        (gb_training){.seed = gb_plan_seed(&job->planner),
+                      .rounds = gb_study_size(study, "train.rounds"),
+                      .updates = gb_study_size(study, "train.updates"),
+                      .batch = (size_t)gb_study_number_or(study, "train.batch", (double)job->task->batch),
+                      .patience = gb_study_size(study, "train.patience"),
+                      .learning_rate = gb_study_number(study, "train.learning_rate"),
+                      .blas = &job->blas};
+    return GB_OK;
+}
+
+static gb_status name_models(gb_train_job *job, gb_error *error) {
+    const gb_study *study = &job->planner.study;
+    const char *key = job->task->list_key;
+    const char *const *names;
+    const size_t count = gb_study_texts(study, key, &names);
+    for (size_t i = 0; i < count; i++) {
+        for (size_t earlier = 0; earlier < i; earlier++)
+            if (strcmp(names[earlier], names[i]) == 0)
+                return GB_REFUSE_KEY(study, key, error, "%s is listed twice; list it once", names[i]);
+        job->models[i].name = names[i];
+        while (strcmp(job->task->kind_names[job->models[i].kind], names[i]) != 0)
+            job->models[i].kind++;
+    }
+    job->model_count = count;
+    return GB_OK;
+}
+
+static gb_status load_recording(gb_train_job *job, gb_error *error) {
+    const gb_study *study = &job->planner.study;
+    const bool has_file = gb_study_given(study, "wind.file");
+    job->synthetic = !has_file;
+    /* A file comes first, so that --set wind.file turns a bundled study into a real one. */
+    if (has_file)
+        return gb_plan_mast_read(&job->planner, "wind", job->timing.step_s, job->timing.steps,
+                                 &job->recording, error);
+    const size_t days = gb_study_size(study, "train.synthetic_days");
+    if (!days)
+        return GB_REFUSE_KEY(study, "wind.file", error,
+                             "there is nothing to learn from; name a recording of wind speed, or set "
+                             "train.synthetic_days to try made-up wind");
+    if ((double)days * GB_DAY_S / job->timing.step_s > MOST_SYNTHETIC_STEPS)
+        return GB_REFUSE_KEY(study, "train.synthetic_days", error,
+                             "that is more than %d steps; take fewer days or longer steps",
+                             MOST_SYNTHETIC_STEPS);
+    return gb_synthetic_recording(job->planner.arena, job->training.seed, days, &job->timing, &job->recording,
+                                  error);
+}
+
+static gb_status split_by_time(gb_train_job *job, gb_error *error) {
+    const gb_study *study = &job->planner.study;
+    const size_t periods = job->recording.periods;
+    const double validation_share = gb_study_number(study, "train.validation_share");
+    const double test_share = gb_study_number(study, "train.test_share");
+    const double needed = fmax(LEAST_PERIODS, ceil(LEAST_PART_PERIODS / fmin(validation_share, test_share)));
+    if ((double)periods < needed)
+        return GB_REFUSE_KEY(study, job->synthetic ? "train.synthetic_days" : "wind.file", error,
+                             "too little data: %zu whole periods, where training, validation and test need "
+                             "%.0f at the very least; give a longer recording, best several months",
+                             periods, needed);
+    job->part_start[GB_PART_VALIDATION] =
+        (size_t)round((1 - validation_share - test_share) * (double)periods);
+    job->part_start[GB_PART_TEST] = (size_t)round((1 - test_share) * (double)periods);
+    job->part_start[GB_PARTS] = periods;
+    return GB_OK;
+}
+
+static gb_status close_study(gb_train_job *job, gb_error *error) {
+    const char *const *warnings;
+    size_t count;
+    GB_TRY(gb_study_unused(&job->planner.study, &warnings, &count, error));
+    for (size_t i = 0; i < count; i++)
+        GB_TRY(gb_input_log_warn(job->planner.log, error, "%s", warnings[i]));
+    return gb_study_resolve(&job->planner.study, &job->resolved_study, error);
+}
+
+gb_status gb_train_job_load(gb_arena *arena, const gb_study *study, gb_train_job **job, gb_error *error) {
+    gb_train_job *made;
+    gb_input_log *log;
+    GB_NEW(arena, made, 1, error);
+    GB_NEW(arena, log, 1, error);
+    log->arena = arena;
+    made->planner = (gb_planner){.study = *study, .arena = arena, .log = log};
+    made->task = gb_study_is(study, "train.model", "generator") ? &gb_generator_task : &gb_forecaster_task;
+    *job = made;
+    GB_TRY(load_market(made, error));
+    GB_TRY(load_settings(made, error));
+    GB_TRY(name_models(made, error));
+    GB_TRY(load_recording(made, error));
+    GB_TRY(split_by_time(made, error));
+    GB_TRY(made->task->prepare(made, error));
+    return close_study(made, error);
+}
+
+void gb_train_job_describe(const gb_train_job *job, gb_text *text) {
+    static const char *const part_names[GB_PARTS] = {"Training", "Validation", "Test"};
+    const gb_recording *recording = &job->recording;
+    for (size_t part = 0; part < GB_PARTS; part++) {
+        const size_t first = job->part_start[part];
+        const size_t last = job->part_start[part + 1] - 1;
+        const int64_t first_day = gb_time_local(recording->zone, recording->start_s[first]).day_number;
+        const int64_t last_day = gb_time_local(recording->zone, recording->start_s[last]).day_number;
+        gb_text_add(text, "%s: %zu %speriods, ", part_names[part], last - first + 1,
+                    job->synthetic ? "synthetic " : "");
+        if (recording->dated)
+            gb_text_add(text, "%s to %s\n", gb_day_format(first_day).text, gb_day_format(last_day).text);
+        else
+            gb_text_add(text, "days %d to %d\n", (int)first_day + 1, (int)last_day + 1);
+    }
+    job->task->describe(job, text);
+    for (size_t i = 0; i < job->model_count; i++)
+        gb_text_add(text, "Model %s: %zu weights, up to %zu rounds of %zu updates, on %s\n",
+                    job->models[i].name, job->models[i].weight_count, job->training.rounds,
+                    job->training.updates, job->blas.name);
+}
+
+gb_status gb_train_job_fit(gb_train_job *job, size_t model, gb_error *error) {
+    gb_training training = job->training;
+    training.name = job->models[model].name;
+    return job->task->fit(job, model, &training, error);
+}
+
+gb_bid_problem gb_train_job_problem(const gb_train_job *job, const gb_bid_sample *sample) {
+    return (gb_bid_problem){.rated_mw = job->curve->rated_mw,
+                            .period_h = gb_timing_period_h(&job->timing),
+                            .intervals = job->timing.intervals,
+                            .activation = job->activation,
+                            .rules = job->market->rules,
+                            .periods = 1,
+                            .prices = job->market->prices,
+                            .samples = sample};
+}

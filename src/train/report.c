@@ -1,0 +1,168 @@
+#include "train/report.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "output/provenance.h"
+
+enum { TERMINAL_COLUMNS = 100 };
+
+const char *const gb_train_outputs[] = {"model.h5",
+                                        "model_acwgan.h5",
+                                        "model_cwgan.h5",
+                                        "model_cgan.h5",
+                                        "model_wasserstein.h5",
+                                        "model_cross_entropy.h5",
+                                        "model_forward_kl.h5",
+                                        "model_reverse_kl.h5",
+                                        "model_jensen_shannon.h5",
+                                        "model_weibull.h5",
+                                        "metrics.csv",
+                                        "confusion.csv",
+                                        "bid_deviation.csv",
+                                        "learning.csv",
+                                        "report.html",
+                                        "figures/learning.svg",
+                                        "figures/examples.svg",
+                                        "figures/confusion.svg",
+                                        "figures/risk_deviation.svg",
+                                        "figures/profit_deviation.svg",
+                                        NULL};
+
+void gb_train_report_finding(gb_train_report *report, const char *lead, const char *format, ...) {
+    gb_text sentences = {.arena = report->arena};
+    va_list arguments;
+    va_start(arguments, format);
+    gb_text_add_list(&sentences, format, arguments);
+    va_end(arguments);
+    gb_page_finding(&report->page, lead, "%s", gb_text_string(&sentences));
+    gb_text_add(report->summary, "%s", lead);
+    size_t column = strlen(lead);
+    for (const char *word = gb_text_string(&sentences); *word; word += strspn(word, " ")) {
+        const size_t length = strcspn(word, " ");
+        const bool fits = column + 1 + length <= TERMINAL_COLUMNS;
+        gb_text_add(report->summary, "%s%.*s", fits ? " " : "\n  ", (int)length, word);
+        column = (fits ? column + 1 : 2) + length;
+        word += length;
+    }
+    gb_text_add(report->summary, "\n");
+    report->summary->failed |= sentences.failed;
+}
+
+void gb_train_report_sheet(gb_train_report *report, const gb_sheet *sheet) {
+    gb_page_sheet(&report->page, sheet);
+    gb_text_add(report->summary, "\n");
+    gb_sheet_terminal(sheet, report->summary);
+}
+
+gb_status gb_rows_create(gb_arena *arena, const gb_sheet_column *columns, size_t column_count,
+                         size_t capacity, gb_rows *rows, gb_error *error) {
+    *rows = (gb_rows){.sheet = {.arena = arena}};
+    for (size_t i = 0; i < column_count; i++) {
+        gb_sheet_column column = columns[i];
+        if (column.units) {
+            GB_NEW(arena, rows->numbers[i - rows->text_count], capacity, error);
+            column.numbers = rows->numbers[i - rows->text_count];
+        } else {
+            GB_NEW(arena, rows->texts[i], capacity, error);
+            column.texts = rows->texts[rows->text_count++];
+        }
+        gb_sheet_add(&rows->sheet, column);
+    }
+    return rows->sheet.failed ? GB_OUT_OF_MEMORY(error) : GB_OK;
+}
+
+void gb_rows_add(gb_rows *rows, const char *const *texts, const double *numbers) {
+    const size_t row = rows->sheet.rows++;
+    for (size_t i = 0; i < rows->text_count; i++)
+        rows->texts[i][row] = texts[i];
+    for (size_t i = 0; i < rows->sheet.column_count - rows->text_count; i++)
+        rows->numbers[i][row] = numbers[i];
+}
+
+size_t gb_least_of(const double *values, size_t first, size_t count) {
+    size_t least = first;
+    for (size_t i = first; i < first + count; i++)
+        least = values[i] < values[least] ? i : least;
+    return least;
+}
+
+double gb_worst_of(const double *values, size_t count) {
+    double worst = values[0];
+    for (size_t i = 1; i < count; i++)
+        worst = fabs(values[i]) > fabs(worst) || isnan(worst) ? values[i] : worst;
+    return worst;
+}
+
+double gb_deviation_pct(double actual, double expected) {
+    return expected != 0 ? 100 * (actual - expected) / expected : NAN;
+}
+
+static gb_status stage_model(const gb_train_job *job, size_t model, const gb_provenance *provenance,
+                             gb_folder *folder, gb_error *error) {
+    const char *name = "model.h5";
+    if (model)
+        GB_TRY(gb_string_format(job->planner.arena, &name, error, "model_%s.h5", job->models[model].name));
+    gb_h5 *file;
+    GB_TRY(gb_h5_create(job->planner.arena, &file, error));
+    job->task->store(job, model, file);
+    gb_h5_set_text(file, "/", "trained_as", job->models[model].name);
+    gb_h5_put_text(file, "/training/study", provenance->study);
+    gb_h5_put_text(file, "/training/checksums", provenance->checksums);
+    return gb_h5_stage(file, folder, name, error);
+}
+
+static gb_status report_learning(const gb_train_job *job, gb_train_report *report, gb_error *error) {
+    static const gb_sheet_column columns[] = {{.name = "source"},
+                                              {.name = "round", .units = "1"},
+                                              {.name = "validation_error", .units = "1"},
+                                              {.name = "kept", .units = "1"}};
+    gb_rows rows;
+    GB_TRY(gb_rows_create(report->arena, columns, GB_COUNT(columns),
+                          job->model_count * (job->training.rounds + 1), &rows, error));
+    gb_figure figure = {.arena = report->arena,
+                        .name = "learning",
+                        .title = "Validation error after each round",
+                        .caption = "The dashed line marks the round whose weights were kept."};
+    for (size_t i = 0; i < job->model_count; i++) {
+        const gb_learning_curve *curve = &job->models[i].curve;
+        const size_t first = rows.sheet.rows;
+        for (size_t round = 0; round <= curve->rounds; round++)
+            gb_rows_add(
+                &rows, &job->models[i].name,
+                (double[]){(double)round, curve->validation_error[round], round == curve->best_round});
+        gb_figure_panel(&figure, job->models[i].name, (gb_axis){.label = "Round", .whole = true},
+                        (gb_axis){.label = job->task->validation_label});
+        gb_figure_add(&figure,
+                      (gb_layer){GB_MARK_LINE_POINTS, .style = i, .count = curve->rounds,
+                                 .x = rows.numbers[0] + first + 1, .y = rows.numbers[1] + first + 1});
+        gb_figure_add(&figure, (gb_layer){GB_MARK_VERTICAL, .style = GB_STYLE_INK, .dashed = true, .count = 1,
+                                          .x = rows.numbers[0] + first + curve->best_round});
+    }
+    gb_text description = {.arena = report->arena};
+    gb_train_job_describe(job, &description);
+    gb_page_heading(&report->page, "Training");
+    gb_page_code(&report->page, gb_text_string(&description));
+    gb_page_figure(&report->page, &figure);
+    GB_TRY(gb_text_status(&description, error));
+    return gb_sheet_stage_csv(&rows.sheet, report->folder, "learning.csv", error);
+}
+
+gb_status gb_train_write(const gb_train_job *job, const char *command_line, gb_folder *folder,
+                         gb_text *summary, gb_error *error) {
+    gb_train_report report = {.arena = job->planner.arena, .folder = folder, .summary = summary};
+    const char *name = gb_study_name(&job->planner.study);
+    gb_provenance provenance;
+    GB_TRY(gb_provenance_make(report.arena, "train", command_line, name, job->resolved_study,
+                              job->planner.log, &provenance, error));
+    for (size_t i = 0; i < job->model_count; i++)
+        GB_TRY(stage_model(job, i, &provenance, folder, error));
+    gb_page_start(&report.page, report.arena, folder, name,
+                  job->synthetic ? "Learned wind against its simple rivals, on held-out synthetic periods"
+                                 : "Learned wind against its simple rivals, on held-out periods");
+    GB_TRY(job->task->judge(job, &report, error));
+    GB_TRY(report_learning(job, &report, error));
+    gb_provenance_page(&provenance, &report.page);
+    GB_TRY(gb_text_status(summary, error));
+    return gb_page_stage(&report.page, "report.html", error);
+}
