@@ -4,7 +4,7 @@
 
 #include "plan/plan.h"
 
-/* The options that a command takes; --help and --quiet go with all. */
+/* The options that a command takes; --quiet, --help and --version go with all. */
 enum {
     GB_OPTION_SET = 1 << 0,
     GB_OPTION_OUTPUT = 1 << 1, /* -o and --force */
@@ -17,7 +17,7 @@ typedef struct {
     const char *output;  /* NULL without -o */
     const char *const *settings;
     size_t setting_count;
-    bool force, resume, quiet, help;
+    bool force, resume, quiet, help, version;
     double time_limit_s;          /* infinite without the option */
     double checkpoint_interval_s; /* 300 without the option */
     const char *vector;           /* "auto" without the option; main has already chosen it */

@@ -56,12 +56,20 @@ static gb_status print_help(gb_arena *arena, const gb_command *command, gb_error
     return gb_cli_print_text(&text, error);
 }
 
+static gb_status print_version(gb_arena *arena, gb_error *error) {
+    gb_text text = {.arena = arena};
+    gb_text_add(&text, "gustbid %s (commit %s)\n", gb_version(), gb_commit());
+    return gb_cli_print_text(&text, error);
+}
+
 static gb_status run_command(gb_invocation *invocation, char *const *words, size_t count, gb_error *error) {
     const gb_command *command;
     GB_TRY(find_command(words[0], &command, error));
     GB_TRY(gb_options_parse(invocation->arena, command, words + 1, count - 1, &invocation->options, error));
     if (invocation->options.help)
         return print_help(invocation->arena, command, error);
+    if (invocation->options.version)
+        return print_version(invocation->arena, error);
     GB_TRY(gb_options_quote(invocation->arena, words, count, &invocation->command_line, error));
     /* Nodes may differ in their processors. */
     GB_TRY(gb_team_agree(gb_vector_choose(invocation->options.vector, error), error));
@@ -70,15 +78,13 @@ static gb_status run_command(gb_invocation *invocation, char *const *words, size
 }
 
 static gb_status dispatch(gb_invocation *invocation, char *const *words, size_t count, gb_error *error) {
-    gb_text text = {.arena = invocation->arena};
     if (!count) {
+        gb_text text = {.arena = invocation->arena};
         describe_program(&text);
         return GB_REFUSE(error, "a command is missing\n\n%s", gb_text_string(&text));
     }
-    if (strcmp(words[0], "--version") == 0 || strcmp(words[0], "version") == 0) {
-        gb_text_add(&text, "gustbid %s (commit %s)\n", gb_version(), gb_commit());
-        return gb_cli_print_text(&text, error);
-    }
+    if (strcmp(words[0], "--version") == 0 || strcmp(words[0], "version") == 0)
+        return print_version(invocation->arena, error);
     if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 || strcmp(words[0], "help") == 0) {
         const gb_command *command = NULL;
         if (count > 1)

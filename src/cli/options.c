@@ -6,7 +6,18 @@
 #include <string.h>
 #include <strings.h>
 
-typedef enum { OUTPUT, SET, FORCE, RESUME, TIME_LIMIT, CHECKPOINT_INTERVAL, VECTOR, QUIET, HELP } option_id;
+typedef enum {
+    OUTPUT,
+    SET,
+    FORCE,
+    RESUME,
+    TIME_LIMIT,
+    CHECKPOINT_INTERVAL,
+    VECTOR,
+    QUIET,
+    HELP,
+    VERSION
+} option_id;
 
 typedef struct {
     const char *name, *letter, *value;
@@ -26,6 +37,7 @@ static const option known[] = {
     [VECTOR] = {"--vector", NULL, "PATH", GB_OPTION_VECTOR, "auto, avx512, avx2 or portable"},
     [QUIET] = {"--quiet", "-q", NULL, 0, "show no progress, only warnings and errors"},
     [HELP] = {"--help", "-h", NULL, 0, "show this help"},
+    [VERSION] = {"--version", NULL, NULL, 0, "show the version and commit"},
 };
 
 static bool takes(const gb_command *command, const option *candidate) {
@@ -90,6 +102,9 @@ static gb_status apply(option_id id, const char *value, const char **settings, g
     case HELP:
         options->help = true;
         break;
+    case VERSION:
+        options->version = true;
+        break;
     }
     return GB_OK;
 }
@@ -148,7 +163,7 @@ gb_status gb_options_parse(gb_arena *arena, const gb_command *command, char *con
                              known[id].value);
         GB_TRY(apply(id, value ? value : "", settings, options, error));
     }
-    if (!options->operand && !options->help && *command->operand != '[')
+    if (!options->operand && !options->help && !options->version && *command->operand != '[')
         return GB_REFUSE(error, "usage: gustbid %s %s [OPTION]...: see 'gustbid %s --help'", command->name,
                          command->operand, command->name);
     return GB_OK;

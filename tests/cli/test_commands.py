@@ -1,6 +1,7 @@
 """The command line, and the commands check, example, keys and signals."""
 import os
 import pty
+import re
 import shutil
 
 import pytest
@@ -89,6 +90,12 @@ def test_a_study_as_editors_save_it(gustbid, save):
     clean = gustbid("check", path).stdout
     path.write_bytes(save(text))
     assert gustbid("check", path).stdout == clean
+
+
+def test_the_first_study_in_the_docs_is_valid(gustbid):
+    blocks = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs" / "first-study.md").read_text(), re.S)
+    done = gustbid("check", gustbid.write_study("".join(blocks)), "--quiet")
+    assert "20 cases on 2 sets of signals" in done.stdout and not done.stderr
 
 
 def test_a_key_without_effect_gets_a_warning(gustbid):

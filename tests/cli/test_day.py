@@ -146,3 +146,19 @@ def test_a_real_day_in_west_denmark(gustbid, shared_data, day):
     # Without turbulence, only the sampling of the forecast separates outcome from promise.
     total = table.iloc[-1]
     assert abs(total.actual_total - total.expected_total) < 2 * total.total_ci95 + 0.01 * total.expected_total
+
+
+@pytest.mark.parametrize("day, hours", [("2017-03-26", [0, 1, *range(3, 24)]),
+                                        ("2017-10-29", [0, 1, 2, *range(2, 24)])])
+def test_the_real_forecast_is_read_on_the_markets_clock(gustbid, shared_data, day, hours):
+    """The file has 24 rows on every day: zeros in the skipped hour, and one row for the repeated one."""
+    path = shared_data / "forecast" / "dtu_WindForecast_DA_12.csv"
+    stamps = [int(f"{day.replace('-', '')}{hour:02}00") for hour in hours]
+    median_mw = pd.read_csv(path, index_col="dato").q50[stamps].to_numpy() / 1000
+    study = steady(day=day, timezone=ZONE, imbalance_min=60, reserve_step_s=900)
+    study.update(turbine={"rated_mw": 160}, forecast={"file": str(path)},
+                 wind={"signals": 2000, "turbulence": 0})
+    wind = read_csv(gustbid.run(study, command="signals") / "wind.csv")
+    power = wind[wind.time_s % 3600 == 0].pivot(index="signal", columns="time_s", values="power_mw")
+    # Four standard errors of a share of 2000 draws.
+    assert (power < median_mw).mean().tolist() == pytest.approx([0.5] * len(hours), abs=0.045)

@@ -70,6 +70,8 @@ static void mistakes_name_their_line_and_remedy(void **state) {
         {"farm: {size: big}", "farm.size: must be a number above 0 and up to 100, not 'big'"},
         {"farm: {size: 0}", "not '0'"},
         {"farm: {count: 1.5}", "must be a whole number"},
+        {"farm: {count: 10.000}", "without a thousands separator"},
+        {"price: [0.1 0.3]", "a list as [1.5, 2]"},
         {"price: .nan", "not '.nan'"},
         {"price: inf", "not 'inf'"},
         {"price: 1e999", "not '1e999'"},

@@ -125,7 +125,8 @@ static gb_status warn_once(unused_keys *unused, const gb_slot *slot, const gb_no
 
 /* Names the largest part of which nothing was read. */
 static gb_status find_unused(unused_keys *unused, const gb_slot *slot, const gb_node *node, gb_error *error) {
-    if (slot->key == gb_sweep_keys || slot->key == &gb_common_keys[0] || slot->key == &gb_common_keys[1])
+    /* A seed is harmless in a study that happens to draw nothing. */
+    if (slot->key == gb_sweep_keys || gb_words_find("name seed", slot->path, NULL) >= 0)
         return GB_OK;
     if (slot->parent && !any_read(node) && node->name && (node->count || !is_section(node)))
         return warn_once(unused, slot, node, error);

@@ -25,12 +25,21 @@ static bool parse_number(const char *text, double *number, const char **rest) {
     return *rest && !**rest && !*end && isfinite(*number);
 }
 
-static const char *number_remedy(const char *text) {
+/* A count such as 10.000 is ten thousand to many, and must not become ten. */
+static bool looks_grouped(const gb_key *key, const char *text) {
+    const size_t digits = strspn(text, "0123456789");
+    return !(key->forms & GB_KEY_NUMBER) && digits && digits <= 3 && text[digits] == '.' &&
+           strspn(text + digits + 1, "0123456789") == 3 && !text[digits + 4];
+}
+
+static const char *number_remedy(const gb_key *key, const char *text) {
     double number;
     const char *rest;
+    if (looks_grouped(key, text))
+        return ": write it without a thousands separator";
     if (parse_number(text, &number, &rest) || !rest || !*rest)
         return "";
-    if (*rest == ',' || *rest == ';')
+    if (strchr(",;'0123456789", *rest))
         return ": write decimals with a point, no thousands separator, and a list as [1.5, 2]";
     if (*rest == '%')
         return ": write a share as a fraction, such as 0.1 for 10%";
@@ -46,7 +55,7 @@ static gb_status refuse_value(const gb_document *document, const gb_key *key, co
     const bool numeric = key->forms & (GB_KEY_NUMBER | GB_KEY_INTEGER);
     if (text)
         return GB_REFUSE_NODE(document, node, path, error, "must be %s, not '%.60s'%s",
-                              gb_text_string(&expected), text, numeric ? number_remedy(text) : "");
+                              gb_text_string(&expected), text, numeric ? number_remedy(key, text) : "");
     const char *found = node->kind == GB_NODE_MAPPING ? "a mapping"
                         : node->kind != GB_NODE_LIST  ? "empty"
                         : node->count                 ? "a list"
@@ -90,7 +99,7 @@ gb_status gb_document_conform_scalar(gb_document *document, const gb_key *key, c
     const char *rest;
     double number;
     if (key->forms & (GB_KEY_NUMBER | GB_KEY_INTEGER) && parse_number(node->text, &number, &rest)) {
-        node->form = gb_key_allows(key, number) ? GB_KEY_NUMBER : 0;
+        node->form = gb_key_allows(key, number) && !looks_grouped(key, node->text) ? GB_KEY_NUMBER : 0;
         value->number = number;
     } else if (key->forms & GB_KEY_WORD && gb_words_find(key->choices, node->text, &word) >= 0) {
         node->form = GB_KEY_WORD;

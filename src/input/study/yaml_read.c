@@ -179,8 +179,10 @@ static gb_status read_entry(reader *in, size_t depth, gb_node *mapping, gb_error
     const gb_node *twin = gb_node_find(mapping, key->text);
     const char *previous = mapping->count ? mapping->items[mapping->count - 1]->text : NULL;
     if (value->kind == GB_NODE_BLANK && previous && isdigit((unsigned char)*key->text))
-        return REFUSE_AT(in, line, error, "'%.20s,%.20s' in %.60s looks like a decimal comma: use a point",
-                         previous, key->text, mapping->items[mapping->count - 1]->name);
+        return REFUSE_AT(
+            in, line, error,
+            "'%.20s,%.20s' in %.60s looks like a decimal comma: use a point, and no thousands separator",
+            previous, key->text, mapping->items[mapping->count - 1]->name);
     if (twin && twin->line)
         return REFUSE_AT(in, line, error, "'%.60s' is given twice, first on line %zu: keep one", key->text,
                          twin->line);
