@@ -36,6 +36,7 @@ typedef int64_t gb_i64s GB_VECTOR_OF(GB_VECTOR_BYTES);
 typedef float gb_f32s GB_VECTOR_OF(GB_VECTOR_BYTES);
 typedef int32_t gb_i32s GB_VECTOR_OF(GB_VECTOR_BYTES);
 typedef uint16_t gb_u16s GB_VECTOR_OF(GB_VECTOR_BYTES);
+typedef int32_t gb_half_i32s GB_VECTOR_OF(GB_VECTOR_BYTES / 2);
 typedef uint16_t gb_half_u16s GB_VECTOR_OF(GB_VECTOR_BYTES / 2);
 
 static inline gb_f64s gb_f64s_splat(double value) {

@@ -50,14 +50,12 @@ static gb_status lead(const gb_invocation *invocation, gb_job_settings *settings
     const double start_s = gb_clock_s();
     GB_TRY(gb_cli_load_plan(invocation, &plan, error));
     GB_TRY(open_folder(invocation, plan.name, settings, error));
-    const size_t warnings_shown = plan.log->warning_count;
     GB_TRY(gb_job_run(invocation->arena, &plan, settings, &outcomes, error));
     const gb_run_facts facts = {.compute_seconds = gb_clock_s() - start_s,
                                 .ranks = gb_team_size(),
                                 .vector_path = gb_vector_name(),
                                 .command_line = invocation->command_line};
-    for (size_t i = warnings_shown; i < plan.log->warning_count; i++)
-        gb_cli_warn("%s", plan.log->warnings[i]);
+    gb_cli_warn_of_inputs(plan.log); /* solving may have added some */
     warn_of_precision(&plan, outcomes);
     gb_text terminal = {.arena = invocation->arena};
     GB_TRY(gb_results_write(invocation->arena, settings->folder, &plan, outcomes, &facts, &terminal, error));
@@ -90,7 +88,7 @@ static gb_status run(const gb_invocation *invocation, gb_error *error) {
 const gb_command gb_run_command = {
     .name = "run",
     .operand = "STUDY.yaml",
-    .summary = "solve the bids, settle them against wind and frequency, and write the results",
+    .summary = "Solve the bids, settle them, and write the results",
     .details = "Works alone, under mpirun and under srun, with the same results on any number of ranks.\n"
                "SIGUSR1, SIGTERM and SIGINT write a checkpoint and end the run with status 75.",
     .options = GB_OPTION_SET | GB_OPTION_OUTPUT | GB_OPTION_RESUME | GB_OPTION_VECTOR,

@@ -4,40 +4,6 @@
 
 #include "base/simd.h"
 
-/* So few that their shortfalls sum within 32 bits. */
-enum { PIECE = 256 };
-
-int64_t GB_SIMD(gb_histogram_count)(int64_t *histogram, int32_t offset, const float *revenue, size_t count,
-                                    double width) {
-    const float per_width = (float)(1 / width);
-    const gb_i32s zero = {0};
-    const size_t whole = count - count % GB_LANES_32;
-    int64_t bins_below = 0;
-    for (size_t first = 0; first < whole; first += PIECE) {
-        const size_t length = gb_size_min(PIECE, whole - first);
-        uint32_t bins[PIECE];
-        gb_i32s below = {0};
-        for (size_t i = 0; i < length; i += GB_LANES_32) {
-            const gb_i32s bin = gb_f32s_round(*(const gb_f32s *)(revenue + first + i) * per_width) + offset;
-            below -= gb_i32s_max(gb_i32s_min(bin, zero), zero + GB_LOWEST_BIN);
-            *(gb_i32s *)(bins + i) = gb_i32s_min(gb_i32s_max(bin, zero), zero + (GB_TAIL_BINS - 1));
-        }
-        for (size_t i = 0; i < length; i += GB_LANES_32)
-            for (size_t lane = 0; lane < GB_LANES_32; lane++)
-                histogram[bins[i + lane]]++;
-        int32_t piece_below = 0;
-        for (size_t lane = 0; lane < GB_LANES_32; lane++)
-            piece_below += below[lane];
-        bins_below += piece_below;
-    }
-    if (whole < count) {
-        const gb_i32s bin = gb_f32s_round(*(const gb_f32s *)(revenue + whole) * per_width) + offset;
-        for (size_t lane = 0; whole + lane < count; lane++)
-            bins_below += gb_histogram_add(histogram, bin[lane], 1);
-    }
-    return bins_below;
-}
-
 void GB_SIMD(gb_row_histogram_count)(gb_row_histogram *row, const float *revenue, size_t count,
                                      double width) {
     const float per_width = (float)(1 / width);

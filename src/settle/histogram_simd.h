@@ -24,8 +24,6 @@ static inline int64_t gb_histogram_add(int64_t *histogram, int32_t bin, int64_t 
 }
 
 /* `revenue` is padded to whole tiles. */
-GB_VECTOR_DECLARE(int64_t, gb_histogram_count,
-                  (int64_t * histogram, int32_t offset, const float *revenue, size_t count, double width));
 GB_VECTOR_DECLARE(void, gb_row_histogram_count,
                   (gb_row_histogram * row, const float *revenue, size_t count, double width));
 GB_VECTOR_DECLARE(int64_t, gb_histogram_merge,

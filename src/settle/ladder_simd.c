@@ -12,7 +12,6 @@ enum { VECTORS = GB_BLOCK / GB_LANES_64, AT_ONCE = 2 };
 typedef struct {
     const gb_f64s *power_mw;
     const double *theta;
-    gb_i64s *rungs_held;
     size_t steps;
 } interval_view;
 
@@ -32,7 +31,6 @@ static void climb_rung(interval_view view, double threshold_mw, gb_f64s *capped_
                 capped[part] += gb_f64s_min(power, threshold);
                 theta[part] += gb_f64s_where(fails, step_theta);
                 failed[part] -= fails;
-                view.rungs_held[step * VECTORS + first + part] += fails + 1;
                 failures += gb_f64s_count_less(power, threshold);
             }
             step_failures[step] += failures;
@@ -63,14 +61,25 @@ void GB_SIMD(gb_ladder_climb)(const gb_timing *timing, const double *threshold_m
     for (size_t interval = 0; interval < timing->intervals; interval++) {
         const size_t first = interval * steps;
         const interval_view view = {(const gb_f64s *)(power_mw + first * GB_BLOCK), step_theta + first,
-                                    (gb_i64s *)(climb->rungs_held + first * GB_BLOCK), steps};
-        memset(view.rungs_held, 0, steps * GB_BLOCK * sizeof(int64_t));
+                                    steps};
         average(view.power_mw, steps, (gb_f64s *)climb->power_mw[interval]);
         for (size_t rung = 0; rung < rungs; rung++)
             climb_rung(view, threshold_mw[rung],
                        (gb_f64s *)climb->capped_mw[rung * timing->intervals + interval],
                        (gb_f64s *)climb->failed_steps[rung], (gb_f64s *)climb->failed_theta[rung],
                        step_failures + rung * timing->steps + first);
+    }
+}
+
+void GB_SIMD(gb_ladder_count_held)(const double *threshold_mw, size_t rungs, const double *power_mw,
+                                   size_t steps, int32_t *rungs_held) {
+    for (size_t i = 0; i < steps * VECTORS; i += AT_ONCE) {
+        gb_i64s held[AT_ONCE] = {0};
+        for (size_t rung = 0; rung < rungs; rung++)
+            for (size_t part = 0; part < AT_ONCE; part++)
+                held[part] -= ((const gb_f64s *)power_mw)[i + part] >= threshold_mw[rung];
+        for (size_t part = 0; part < AT_ONCE; part++)
+            ((gb_half_i32s *)rungs_held)[i + part] = __builtin_convertvector(held[part], gb_half_i32s);
     }
 }
 

@@ -15,7 +15,6 @@ typedef struct {
     gb_lanes *capped_mw;    /* [rung][interval]: the mean of min(power, threshold) */
     gb_lanes *failed_steps; /* [rung] */
     gb_lanes *failed_theta; /* [rung]: theta summed over the failed steps, mean of the realisations */
-    int64_t *rungs_held;    /* [step][GB_BLOCK] */
     gb_lanes gained_mwh;    /* by the battery */
 } gb_climb;
 
@@ -28,6 +27,11 @@ typedef struct {
 GB_VECTOR_DECLARE(void, gb_ladder_climb,
                   (const gb_timing *timing, const double *threshold_mw, size_t rungs, const double *power_mw,
                    const double *step_theta, gb_climb *climb, int64_t *step_failures));
+
+/* For each step and lane, how many of the thresholds the power reaches. */
+GB_VECTOR_DECLARE(void, gb_ladder_count_held,
+                  (const double *threshold_mw, size_t rungs, const double *power_mw, size_t steps,
+                   int32_t *rungs_held));
 
 /* `rung` counts within the ladder. Leaves `variance_within` 0. */
 GB_VECTOR_DECLARE(void, gb_rows_settle,

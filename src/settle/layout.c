@@ -62,11 +62,28 @@ static void add_cell(gb_layout *layout, gb_cell cell, size_t changed) {
     gb_ladder *ladder = &layout->ladders[layout->ladder_count - 1];
     if (changed <= BY_THRESHOLD) {
         layout->threshold_mw[layout->rung_count++] = threshold_mw(&cell);
-        layout->most_rungs = gb_size_max(layout->most_rungs, ++ladder->rung_count);
+        ladder->rung_count++;
     }
     cell.rung = layout->rung_count - 1;
     layout->cells[layout->cell_count++] = cell;
     ladder->end_cell = layout->cell_count;
+}
+
+static void join_flights(gb_layout *layout) {
+    gb_flight *flight = NULL;
+    for (const gb_ladder *ladder = layout->ladders; ladder < layout->ladders + layout->ladder_count;
+         ladder++) {
+        const bool joins = flight && flight->ladder_count < GB_FLIGHT_LADDERS &&
+                           layout->scene->wind.kind == GB_WIND_SPECTRAL &&
+                           ladder->period == ladder[-1].period && !ladder->battery && !ladder[-1].battery;
+        if (!joins) {
+            flight = &layout->flights[layout->flight_count++];
+            flight->ladders = ladder;
+        }
+        flight->ladder_count++;
+        flight->rung_count += ladder->rung_count;
+        layout->most_rungs = gb_size_max(layout->most_rungs, flight->rung_count);
+    }
 }
 
 /* Neighbouring limits with the same bids all day share a day cell. */
@@ -121,6 +138,8 @@ gb_status gb_layout_create(gb_arena *arena, const gb_case *const *members, size_
         layout->cell_of[cell->member][gb_case_index(cell->owner, cell->period, cell->set, cell->limit)] =
             layout->cell_count - 1;
     }
+    GB_NEW(arena, layout->flights, layout->ladder_count, error);
+    join_flights(layout);
     layout->period_cell_count = layout->cell_count;
     for (size_t member = 0; layout->scene->timing.periods > 1 && member < member_count; member++)
         add_day_cells(layout, members[member], member);

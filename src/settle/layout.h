@@ -2,7 +2,10 @@
  *
  * A cell is a distinct bid of one case, in one period and wind set. It fails at the steps whose power is
  * below a threshold, its rung. Rungs on the same power form a ladder, whose failures are nested; a battery
- * changes the power, so each of its rungs is a ladder alone. A day cell sums one cell of every period. */
+ * changes the power, so each of its rungs is a ladder alone. A day cell sums one cell of every period.
+ *
+ * A flight is a run of ladders that share one pass over the realisations. Spectral wind sets have the same
+ * gusts, so apart from a cut-out their failures are nested across the sets as well. */
 #ifndef GB_SETTLE_LAYOUT_H
 #define GB_SETTLE_LAYOUT_H
 
@@ -26,12 +29,21 @@ typedef struct {
     size_t first_cell, end_cell; /* ordered by rung, gain and loss */
 } gb_ladder;
 
+enum { GB_FLIGHT_LADDERS = 8 };
+
+typedef struct {
+    const gb_ladder *ladders;
+    size_t ladder_count, rung_count;
+} gb_flight;
+
 typedef struct {
     const gb_scene *scene;
-    size_t ladder_count, rung_count, most_rungs;
+    size_t ladder_count, flight_count, rung_count;
+    size_t most_rungs;                    /* of a flight */
     size_t period_cell_count, cell_count; /* day cells come last, and have no bid or rung */
     gb_ladder *ladders;                   /* ordered by period and set */
-    double *threshold_mw;                 /* [rung], rising within a ladder */
+    gb_flight *flights;
+    double *threshold_mw; /* [rung], rising within a ladder */
     gb_cell *cells;
     size_t **cell_of; /* [member][gb_case_index], with a day's total row */
 } gb_layout;

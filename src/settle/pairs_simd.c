@@ -1,20 +1,19 @@
 #include "settle/pairs_simd.h"
 
+#include "base/portable_math.h"
 #include "base/simd.h"
+#include "settle/histogram_simd.h"
 
-/* No branch depends on the data: after every group the running sum is stored to that group's rung. */
-static inline void sum_tile(const uint16_t *tile, const gb_step_list *list, size_t stride, uint16_t *sums) {
+/* No branch depends on the data: the running sum is stored after every group. */
+static inline void sum_tile(const uint16_t *tile, gb_step_list list, uint16_t *sums) {
     enum { VECTORS = GB_TILE / GB_LANES_16 };
-    const uint32_t *rows = list->rows;
-    const uint32_t *rungs = list->rungs;
-    const size_t groups = list->groups;
     gb_u16s sum[VECTORS] = {0};
-    for (size_t group = 0; group < groups; group++, rows += GB_STEP_GROUP) {
-        const gb_u16s *a = (const gb_u16s *)(tile + rows[0]);
-        const gb_u16s *b = (const gb_u16s *)(tile + rows[1]);
-        const gb_u16s *c = (const gb_u16s *)(tile + rows[2]);
-        const gb_u16s *d = (const gb_u16s *)(tile + rows[3]);
-        gb_u16s *to = (gb_u16s *)(sums + rungs[group] * stride);
+    for (const gb_step_group *group = list.groups; group < list.groups + list.count; group++) {
+        const gb_u16s *a = (const gb_u16s *)(tile + group->rows[0]);
+        const gb_u16s *b = (const gb_u16s *)(tile + group->rows[1]);
+        const gb_u16s *c = (const gb_u16s *)(tile + group->rows[2]);
+        const gb_u16s *d = (const gb_u16s *)(tile + group->rows[3]);
+        gb_u16s *to = (gb_u16s *)(sums + group->sum_at);
         for (size_t part = 0; part < VECTORS; part++)
             sum[part] += (a[part] + b[part]) + (c[part] + d[part]);
         for (size_t part = 0; part < VECTORS; part++)
@@ -22,49 +21,110 @@ static inline void sum_tile(const uint16_t *tile, const gb_step_list *list, size
     }
 }
 
-void GB_SIMD(gb_pairs_sum_failed)(const gb_activation *table, const gb_step_list *lists, size_t signals,
-                                  size_t rungs, uint16_t *failed_quanta) {
-    const size_t stride = gb_failed_quanta_stride(table);
+void GB_SIMD(gb_pairs_sum_steps)(const gb_activation *table, const gb_step_list *lists, size_t list_count,
+                                 uint16_t *sums) {
     for (size_t first = 0; first < table->padded; first += GB_TILE)
-        for (size_t signal = 0; signal < signals; signal++)
-            sum_tile(gb_activation_tile(table, first / GB_TILE), &lists[signal], stride,
-                     failed_quanta + signal * rungs * stride + first);
+        for (size_t list = 0; list < list_count; list++)
+            sum_tile(gb_activation_tile(table, first / GB_TILE), lists[list], sums + first);
 }
 
-void GB_SIMD(gb_pairs_revenue)(const gb_activation *table, const uint16_t *failed_quanta,
-                               double mean_failed_theta, double gain, double loss, float *revenue) {
-    const gb_activation view = *table;
-    for (size_t i = 0; i < view.padded; i += GB_LANES_32) {
+/* Every path takes STRIDE realisations at a time. Counting trails by LAG, so that the vector work hides
+ * behind the counters' stores. A PIECE is short enough for sums in single precision and in 32 bits. */
+enum {
+    STRIDE = 16,
+    PARTS = STRIDE / GB_LANES_32,
+    LAG = 12 * STRIDE,
+    RING = 16 * STRIDE,
+    PIECE = 256 * STRIDE
+};
+
+/* A gb_pair_row in the form that the loop keeps in registers. */
+typedef struct {
+    const float *quantum, *centred_sum;
+    const uint16_t *failed_quanta, *upcoming;
+    float *revenue;
+    float gain, loss, mean_failed_theta, per_width;
+    int32_t offset;
+    gb_f32s squares[PARTS];
+    gb_i32s below[PARTS];
+} visit;
+
+/* The first `live` of the STRIDE realisations from `at` on exist. */
+GB_ALWAYS_INLINE void visit_stride(visit *row, size_t at, int32_t live, int32_t *bins) {
+    static const int32_t lane_numbers[STRIDE] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    const gb_i32s zero = {0};
+    for (size_t part = 0, i = at; part < PARTS; part++, i += GB_LANES_32) {
+        const gb_i32s exists = (((const gb_i32s *)lane_numbers)[part] < live) | -(live == STRIDE);
         const gb_f32s failed_theta =
-            gb_f32s_from_u16(failed_quanta + i) * *(const gb_f32s *)(view.quantum + i);
-        *(gb_f32s *)(revenue + i) = (float)gain * *(const gb_f32s *)(view.centred_sum + i) -
-                                    (float)loss * (failed_theta - (float)mean_failed_theta);
+            gb_f32s_from_u16(row->failed_quanta + i) * *(const gb_f32s *)(row->quantum + i);
+        const gb_f32s revenue =
+            (gb_f32s)(exists & (gb_i32s)(row->gain * *(const gb_f32s *)(row->centred_sum + i) -
+                                         row->loss * (failed_theta - row->mean_failed_theta)));
+        row->squares[part] += revenue * revenue;
+        if (row->revenue)
+            *(gb_f32s *)(row->revenue + i) = revenue;
+        if (!bins)
+            continue;
+        const gb_i32s bin = gb_f32s_round(revenue * row->per_width) + row->offset;
+        row->below[part] -= exists & gb_i32s_max(gb_i32s_min(bin, zero), zero + GB_LOWEST_BIN);
+        ((gb_i32s *)bins)[part] = gb_i32s_min(gb_i32s_max(bin, zero), zero + (GB_TAIL_BINS - 1));
     }
-    for (size_t i = view.realisations; i < view.padded; i++)
-        revenue[i] = 0;
 }
 
-double GB_SIMD(gb_pairs_sum_squares)(const float *revenue, size_t padded) {
-    /* Single precision sums only a short piece. */
-    enum { VECTORS = GB_TILE / GB_LANES_32, PIECE = 64 * GB_TILE, FOLDED = 16 };
-    double total = 0;
-    for (size_t piece = 0; piece < padded; piece += PIECE) {
-        gb_f32s sum[VECTORS] = {0};
-        for (size_t first = piece; first < gb_size_min(piece + PIECE, padded); first += GB_TILE)
-            for (size_t part = 0; part < VECTORS; part++) {
-                const gb_f32s value = ((const gb_f32s *)(revenue + first))[part];
-                sum[part] += value * value;
-            }
-        float folded[FOLDED];
-        for (size_t part = 0; part < VECTORS / 4; part++)
-            ((gb_f32s *)folded)[part] = (sum[part] + sum[part + VECTORS / 4]) +
-                                        (sum[part + VECTORS / 2] + sum[part + 3 * VECTORS / 4]);
-        for (size_t half = FOLDED / 2; half; half /= 2)
-            for (size_t i = 0; i < half; i++)
-                folded[i] += folded[i + half];
-        total += folded[0];
+GB_ALWAYS_INLINE void count_bins(int64_t *histogram, const int32_t *bins, size_t count) {
+    __asm__("" : "+r"(bins)); /* makes the compiler read memory: taking a register apart is slower */
+    for (size_t lane = 0; lane < count; lane++)
+        histogram[bins[lane]]++;
+}
+
+GB_ALWAYS_INLINE void visit_piece(visit *row, size_t first, size_t end, int64_t *histogram) {
+    _Alignas(64) int32_t ring[RING];
+    const size_t whole = end - end % STRIDE;
+    size_t counted = first;
+    for (size_t at = first; at < whole; at += STRIDE) {
+        __builtin_prefetch(row->upcoming + at);
+        visit_stride(row, at, STRIDE, histogram ? ring + at % RING : NULL);
+        if (histogram && at >= first + LAG) {
+            count_bins(histogram, ring + counted % RING, STRIDE);
+            counted += STRIDE;
+        }
     }
-    return total;
+    if (whole < end)
+        visit_stride(row, whole, (int32_t)(end - whole), histogram ? ring + whole % RING : NULL);
+    for (; histogram && counted < whole; counted += STRIDE)
+        count_bins(histogram, ring + counted % RING, STRIDE);
+    if (histogram)
+        count_bins(histogram, ring + whole % RING, end - whole);
+}
+
+gb_row_spread GB_SIMD(gb_pairs_visit)(const gb_pair_row *row) {
+    const size_t realisations = row->table->realisations;
+    gb_row_spread spread = {0};
+    for (size_t first = 0; first < realisations; first += PIECE) {
+        const size_t end = gb_size_min(first + PIECE, realisations);
+        visit state = {.quantum = row->table->quantum,
+                       .centred_sum = row->centred_sum,
+                       .failed_quanta = row->failed_quanta,
+                       .upcoming = row->upcoming_quanta,
+                       .revenue = row->revenue,
+                       .gain = (float)row->gain,
+                       .loss = (float)row->loss,
+                       .mean_failed_theta = (float)row->mean_failed_theta,
+                       .per_width = row->histogram ? 1 / (float)row->width : 0,
+                       .offset = row->offset};
+        if (row->histogram)
+            visit_piece(&state, first, end, row->histogram);
+        else
+            visit_piece(&state, first, end, NULL);
+        float squares[4] = {0};
+        for (size_t lane = 0; lane < STRIDE; lane++) {
+            squares[lane % 4] += state.squares[lane / GB_LANES_32][lane % GB_LANES_32];
+            spread.bins_below += state.below[lane / GB_LANES_32][lane % GB_LANES_32];
+        }
+        spread.variance += (squares[0] + squares[1]) + (squares[2] + squares[3]);
+    }
+    spread.variance /= (double)realisations;
+    return spread;
 }
 
 void GB_SIMD(gb_pairs_accumulate)(const float *revenue, size_t padded, float *sum) {

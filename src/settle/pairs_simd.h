@@ -7,30 +7,41 @@
 
 enum { GB_STEP_GROUP = 4 };
 
-/* One signal's failed steps in the order in which a rising ladder fails them, in whole groups. */
 typedef struct {
-    size_t groups;
-    uint32_t *rows; /* [group][GB_STEP_GROUP]: offsets into a tile; the spare row fills a rung's last group */
-    uint32_t *rungs; /* [group]: the rung that the group belongs to; each rung has at least one */
+    size_t sum_at;                /* where the running sum is stored after this group */
+    uint32_t rows[GB_STEP_GROUP]; /* offsets into a tile; the spare row fills a group up */
+} gb_step_group;
+
+typedef struct {
+    const gb_step_group *groups;
+    size_t count;
 } gb_step_list;
 
-/* Where one signal's sums for one rung start. The extra tile keeps rows out of each other's cache sets. */
-static inline size_t gb_failed_quanta_stride(const gb_activation *table) {
-    return table->padded + GB_TILE;
-}
+/* Adds up every realisation's quanta along each list. */
+GB_VECTOR_DECLARE(void, gb_pairs_sum_steps,
+                  (const gb_activation *table, const gb_step_list *lists, size_t list_count, uint16_t *sums));
 
-/* Sums each realisation's quanta over the failed steps: [signal][rung][gb_failed_quanta_stride]. */
-GB_VECTOR_DECLARE(void, gb_pairs_sum_failed,
-                  (const gb_activation *table, const gb_step_list *lists, size_t signals, size_t rungs,
-                   uint16_t *failed_quanta));
+/* One signal against every realisation. Its revenue in each, less the mean over all, is
+ * gain x centred_sum - loss x (failed_quanta x quantum - mean_failed_theta). Arrays are [padded]. */
+typedef struct {
+    const gb_activation *table;
+    const float *centred_sum;
+    const uint16_t *failed_quanta;
+    const uint16_t *upcoming_quanta; /* to fetch ahead */
+    double gain, loss, mean_failed_theta;
+    float *revenue;     /* receives it, unless NULL */
+    int64_t *histogram; /* counts it, unless NULL, as histogram_simd.h describes */
+    int32_t offset;
+    double width;
+} gb_pair_row;
 
-/* One signal's activation revenue in each realisation, less its mean: [padded], 0 past the last. */
-GB_VECTOR_DECLARE(void, gb_pairs_revenue,
-                  (const gb_activation *table, const uint16_t *failed_quanta, double mean_failed_theta,
-                   double gain, double loss, float *revenue));
+typedef struct {
+    double variance;
+    int64_t bins_below;
+} gb_row_spread;
 
-/* The next two take whole tiles. */
-GB_VECTOR_DECLARE(double, gb_pairs_sum_squares, (const float *revenue, size_t padded));
+GB_VECTOR_DECLARE(gb_row_spread, gb_pairs_visit, (const gb_pair_row *row));
+
 GB_VECTOR_DECLARE(void, gb_pairs_accumulate, (const float *revenue, size_t padded, float *sum));
 
 #endif

@@ -16,7 +16,7 @@ static gb_status create_block_space(gb_arena *arena, gb_settlement *settlement, 
     GB_NEW(arena, climb->capped_mw, rungs * timing->intervals, error);
     GB_NEW(arena, climb->failed_steps, rungs, error);
     GB_NEW(arena, climb->failed_theta, rungs, error);
-    GB_NEW(arena, climb->rungs_held, timing->steps * GB_BLOCK, error);
+    GB_NEW(arena, settlement->rungs_held, GB_FLIGHT_LADDERS * timing->steps * GB_BLOCK, error);
     return gb_wind_sampler_create(arena, &settlement->layout.scene->wind, timing, &settlement->sampler,
                                   error);
 }
@@ -68,28 +68,45 @@ static gb_status sample_power(gb_settlement *settlement, size_t period, size_t s
     return GB_OK;
 }
 
-static void settle_ladder(gb_settlement *settlement, const gb_ladder *ladder) {
+static void settle_ladder(gb_settlement *settlement, const gb_flight *flight, size_t place) {
+    const gb_ladder *ladder = &flight->ladders[place];
     const gb_layout *layout = &settlement->layout;
     const gb_timing *timing = &layout->scene->timing;
     const gb_activation *activation = &settlement->activation[ladder->period];
     const double *threshold_mw = layout->threshold_mw + ladder->first_rung;
-    gb_climb *climb = &settlement->climb;
+    gb_climb climb = settlement->climb;
+    climb.failed_steps += ladder->first_rung - flight->ladders->first_rung;
+    climb.failed_theta += ladder->first_rung - flight->ladders->first_rung;
     if (ladder->battery)
         gb_battery_support(ladder->battery, timing, *threshold_mw, settlement->wind_mw, settlement->plant_mw,
-                           climb->gained_mwh);
-    else
-        memset(climb->gained_mwh, 0, sizeof climb->gained_mwh);
+                           climb.gained_mwh);
     const double *power_mw = ladder->battery ? settlement->plant_mw : settlement->wind_mw;
     int64_t *step_failures = settlement->tally.step_failures + ladder->first_rung * timing->steps;
     GB_VECTOR(gb_ladder_climb)
-    (timing, threshold_mw, ladder->rung_count, power_mw, activation->step_mean, climb, step_failures);
+    (timing, threshold_mw, ladder->rung_count, power_mw, activation->step_mean, &climb, step_failures);
     for (size_t index = ladder->first_cell; index < ladder->end_cell; index++) {
         const gb_cell *cell = &layout->cells[index];
         GB_VECTOR(gb_rows_settle)
-        (cell, climb, cell->rung - ladder->first_rung, activation->mean_sum, &settlement->rows[index]);
+        (cell, &climb, cell->rung - ladder->first_rung, activation->mean_sum, &settlement->rows[index]);
     }
     if (settlement->pairs)
-        gb_pairs_settle_ladder(settlement, ladder);
+        GB_VECTOR(gb_ladder_count_held)
+    (threshold_mw, ladder->rung_count, power_mw, timing->steps,
+     settlement->rungs_held + place * timing->steps * GB_BLOCK);
+}
+
+static gb_status settle_flight(gb_settlement *settlement, const gb_flight *flight, const size_t *blocks,
+                               gb_error *error) {
+    for (size_t place = 0; place < flight->ladder_count; place++) {
+        const gb_ladder *ladder = &flight->ladders[place];
+        if (ladder == settlement->layout.ladders || ladder->set != ladder[-1].set ||
+            ladder->period != ladder[-1].period)
+            GB_TRY(sample_power(settlement, ladder->period, ladder->set, blocks[ladder->set], error));
+        settle_ladder(settlement, flight, place);
+    }
+    if (settlement->pairs)
+        gb_pairs_settle_flight(settlement, flight);
+    return GB_OK;
 }
 
 static void settle_day(gb_settlement *settlement, size_t cell) {
@@ -138,14 +155,9 @@ gb_status gb_settlement_add_block(gb_settlement *settlement, const size_t *block
         settlement->lanes[set] = lanes[set];
         settlement->tally.sets[set].signals += (int64_t)lanes[set];
     }
-    for (size_t i = 0; i < layout->ladder_count; i++) {
-        const gb_ladder *ladder = &layout->ladders[i];
-        if (!lanes[ladder->set])
-            continue;
-        if (!i || ladder->set != ladder[-1].set || ladder->period != ladder[-1].period)
-            GB_TRY(sample_power(settlement, ladder->period, ladder->set, blocks[ladder->set], error));
-        settle_ladder(settlement, ladder);
-    }
+    for (size_t i = 0; i < layout->flight_count; i++)
+        if (lanes[layout->flights[i].ladders->set])
+            GB_TRY(settle_flight(settlement, &layout->flights[i], blocks, error));
     for (size_t cell = 0; cell < layout->cell_count; cell++) {
         if (cell >= layout->period_cell_count)
             settle_day(settlement, cell);

@@ -17,8 +17,9 @@ typedef struct {
     gb_rows *rows;                  /* [cell] */
     gb_wind_sampler *sampler;
     double *wind_mw, *plant_mw; /* [step][GB_BLOCK], without and with a battery */
-    gb_climb climb;
-    gb_pairs *pairs; /* NULL if only means are wanted */
+    gb_climb climb;             /* its failures are those of the whole flight at hand */
+    int32_t *rungs_held;        /* [ladder of that flight][step][GB_BLOCK] */
+    gb_pairs *pairs;            /* NULL if only means are wanted */
 } gb_settlement;
 
 /* The cases share a scene. Means need no visit to the pairs; deviations and tails do. */
