@@ -10,5 +10,3 @@ foreach(example ${examples})
 endforeach()
 file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/examples/examples.inc CONTENT "${rows}")
 target_include_directories(gustbid SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/examples)
-# NOT YET LANDED
-target_link_options(gustbid PRIVATE -no-pie -Wl,--unresolved-symbols=ignore-in-object-files)

@@ -28,7 +28,7 @@ static gb_status check(const gb_invocation *invocation, gb_error *error) {
     const gb_schema *schema = gb_study_schema(&study);
     gb_text description = {.arena = invocation->arena};
     for (size_t i = 0; i < gb_command_count; i++)
-        if (gb_commands[i] && gb_commands[i]->schema == schema)
+        if (gb_commands[i]->schema == schema)
             GB_TRY(gb_commands[i]->check(invocation, &study, &description, error));
     gb_text_add(&description, "The study is valid for 'gustbid %s'.", schema->name);
     GB_TRY(gb_text_status(&description, error));

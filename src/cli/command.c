@@ -2,12 +2,6 @@
 
 #include <string.h>
 
-/* NOT YET LANDED */
-#pragma weak gb_run_command
-#pragma weak gb_report_command
-#pragma weak gb_backtest_command
-#pragma weak gb_train_command
-
 const gb_command *const gb_commands[] = {&gb_example_command,  &gb_check_command,   &gb_run_command,
                                          &gb_bid_command,      &gb_signals_command, &gb_report_command,
                                          &gb_backtest_command, &gb_train_command,   &gb_keys_command};

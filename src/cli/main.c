@@ -17,9 +17,8 @@ static void describe_program(gb_text *text) {
                       "Solves a wind producer's energy and reserve bids, and settles them against turbulent "
                       "wind\nand grid frequency to show the risk that they really carry.\n\nCommands:\n");
     for (size_t i = 0; i < gb_command_count; i++)
-        if (gb_commands[i])
-            gb_text_add(text, "  %-9s %-11s %s\n", gb_commands[i]->name, gb_commands[i]->operand,
-                        gb_commands[i]->summary);
+        gb_text_add(text, "  %-9s %-11s %s\n", gb_commands[i]->name, gb_commands[i]->operand,
+                    gb_commands[i]->summary);
     gb_text_add(text,
                 "\nTo start:  gustbid example > study.yaml && gustbid run study.yaml\n"
                 "'gustbid COMMAND --help' shows a command's options, and 'gustbid --version' the version.\n"
@@ -29,7 +28,7 @@ static void describe_program(gb_text *text) {
 
 static const gb_command *command_named(const char *name) {
     for (size_t i = 0; i < gb_command_count; i++)
-        if (gb_commands[i] && strcmp(gb_commands[i]->name, name) == 0)
+        if (strcmp(gb_commands[i]->name, name) == 0)
             return gb_commands[i];
     return NULL;
 }
