@@ -48,9 +48,9 @@ static gb_status plot_examples(const gb_train_job *job, const gb_forecaster_eval
     const size_t bins = state->forecasters[0]->bins;
     const double width_mw = job->curve->rated_mw / (double)bins;
     const size_t shown[] = {0, job->model_count + GB_RIVAL_GAUSSIAN};
-    double centres_mw[GB_MAX_BINS];
+    double from_mw[GB_MAX_BINS];
     for (size_t bin = 0; bin < bins; bin++)
-        centres_mw[bin] = ((double)bin + 0.5) * width_mw;
+        from_mw[bin] = (double)bin * width_mw;
     gb_figure figure = {.arena = report->arena, .name = "examples", .title = "Three test periods"};
     for (size_t example = 0; example < GB_FORECAST_EXAMPLES; example++) {
         const gb_forecast_test *test = &state->tests[e->example_tests[example]];
@@ -60,12 +60,12 @@ static gb_status plot_examples(const gb_train_job *job, const gb_forecaster_eval
         gb_figure_panel(&figure, title, (gb_axis){.label = "Power, MW"},
                         (gb_axis){.label = "Share of the period", .from_zero = true});
         gb_figure_add(&figure,
-                      (gb_layer){GB_MARK_BARS, "observed", e->source_count, .count = bins, .x = centres_mw,
+                      (gb_layer){GB_MARK_STEPS, "observed", GB_STYLE_INK, .count = bins, .x = from_mw,
                                  .y = state->data.histograms + test->period * bins, .width = width_mw});
         for (size_t i = 0; i < GB_COUNT(shown); i++)
             gb_figure_add(&figure,
-                          (gb_layer){GB_MARK_LINE, e->source_names[shown[i]], shown[i], i > 0, .count = bins,
-                                     .x = centres_mw,
+                          (gb_layer){GB_MARK_STEPS, e->source_names[shown[i]], shown[i], i > 0, .count = bins,
+                                     .x = from_mw, .width = width_mw,
                                      .y = e->examples + (example * e->source_count + shown[i]) * bins});
     }
     gb_page_figure(&report->page, &figure);

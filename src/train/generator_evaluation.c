@@ -21,6 +21,7 @@ static const gb_sheet_column METRIC_COLUMNS[] = {
     {.name = "source", .heading = "Source"},
     {"test_periods", "1", .heading = "Test periods"},
     {"wasserstein", "m/s", .heading = "Wasserstein", .group = "Distance, m/s", .decimals = 3},
+    {"std_wasserstein", "m/s", .heading = "Of std", .group = "Distance, m/s", .decimals = 3},
     {"rmse", "m/s", .heading = "RMSE", .group = "Distance, m/s", .decimals = 3},
     {"dtw", "m/s", .heading = "DTW", .group = "Distance, m/s", .decimals = 1},
     {"accuracy", "1", .heading = "In class", .decimals = 3},
@@ -51,7 +52,7 @@ typedef struct {
     gb_arena *scratch;
     size_t judged, class_index;
     const gb_trajectories *test;
-    double *sorted_test;
+    double *sorted_test, *sorted_test_spreads;
     double *deviations; /* [signal][step], of one source at a time */
     double *work;       /* as large */
     gb_bid *bids;       /* [source][limit] */
@@ -100,6 +101,12 @@ static void draw_training_periods(const trial *t) {
                steps * sizeof(double));
 }
 
+static void sort_spreads(const double *deviations, size_t periods, size_t steps, double *spreads) {
+    for (size_t period = 0; period < periods; period++)
+        spreads[period] = gb_deviation(deviations + period * steps, steps);
+    gb_sort(spreads, periods);
+}
+
 static void measure_distances(trial *t, size_t source) {
     const size_t steps = t->job->timing.steps;
     const size_t signals = t->state->signals;
@@ -109,6 +116,10 @@ static void measure_distances(trial *t, size_t source) {
     metrics[GB_METRIC_TEST_PERIODS] = (double)t->test->count;
     metrics[GB_METRIC_WASSERSTEIN] =
         gb_sorted_wasserstein(t->sorted_test, t->test->count * steps, t->work, signals * steps);
+    /* Class accuracy rewards a source whose periods all fluctuate alike; this distance exposes it. */
+    sort_spreads(t->deviations, signals, steps, t->work);
+    metrics[GB_METRIC_STD_WASSERSTEIN] =
+        gb_sorted_wasserstein(t->sorted_test_spreads, t->test->count, t->work, signals);
     const gb_trajectories candidates = {gb_size_min(signals, MATCH_CANDIDATES), t->deviations};
     const size_t matched = gb_size_min(t->test->count, MATCHED_PERIODS);
     for (size_t i = 0; i < matched; i++) {
@@ -207,11 +218,13 @@ static gb_status evaluate_class(trial *t, gb_error *error) {
     const size_t steps = t->job->timing.steps;
     const size_t sources = t->evaluation->source_count;
     GB_NEW(t->scratch, t->sorted_test, t->test->count * steps, error);
+    GB_NEW(t->scratch, t->sorted_test_spreads, t->test->count, error);
     GB_NEW(t->scratch, t->deviations, t->state->signals * steps, error);
     GB_NEW(t->scratch, t->work, t->state->signals * steps, error);
     GB_NEW(t->scratch, t->bids, sources * t->job->limit_count, error);
     memcpy(t->sorted_test, t->test->deviations, t->test->count * steps * sizeof(double));
     gb_sort(t->sorted_test, t->test->count * steps);
+    sort_spreads(t->test->deviations, t->test->count, steps, t->sorted_test_spreads);
     for (size_t source = 0; source < sources; source++) {
         if (source == t->job->model_count + GB_RIVAL_DIRECT)
             draw_training_periods(t);

@@ -44,11 +44,10 @@ static void state_findings(const gb_train_job *job, const gb_generator_evaluatio
         least_accuracy = fmin(least_accuracy, e->metrics.numbers[GB_METRIC_ACCURACY][row]);
         worst_risk = fmax(worst_risk, fabs(e->metrics.numbers[GB_METRIC_RISK][row]));
     }
-    gb_train_report_finding(
-        report, "model.h5",
-        "holds %s. At least %.1f%% of its periods fall in the class asked for, and no bid "
-        "misses its promised risk by more than %.4f.",
-        e->source_names[0], 100 * least_accuracy, worst_risk);
+    gb_train_report_finding(report, "model.h5",
+                            "holds %s. In its worst class %.1f%% of the periods fall in the class asked for, "
+                            "and no bid misses its promised risk by more than %.4f.",
+                            e->source_names[0], 100 * least_accuracy, worst_risk);
 }
 
 static void plot_deviation(const gb_train_job *job, const gb_generator_evaluation *e, gb_figure figure,
@@ -84,12 +83,13 @@ static void plot_confusion(const gb_train_job *job, const gb_generator_evaluatio
         for (size_t judged = 0; judged < e->judged_count; judged++)
             for (size_t found = 0; found < state->classes; found++)
                 shares[judged * state->classes + found] =
+                    100 *
                     e->confusion.numbers[0][(judged * e->source_count + model) * state->classes + found];
         gb_figure_panel(
             &figure, e->source_names[model],
             (gb_axis){"Class found", .categories = state->class_names, .category_count = state->classes},
             (gb_axis){"Class asked for", .categories = asked, .category_count = e->judged_count});
-        gb_figure_heat(&figure, shares, "Share");
+        gb_figure_heat(&figure, shares, "Share, %");
     }
     gb_page_figure(&report->page, &figure);
 }
