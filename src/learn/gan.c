@@ -66,10 +66,12 @@ static bool measure_fake_traits(gan *g, size_t class_index) {
     memset(g->fake_traits->count, 0, sizeof g->fake_traits->count);
     for (size_t sample = 0; sample < batch; sample++)
         g->classes[sample] = class_index;
-    for (size_t period = 0; period < VALIDATION_PERIODS; period++) {
-        if (period % batch == 0)
+    for (size_t period = 0, sample = batch; period < VALIDATION_PERIODS; period++, sample++) {
+        if (sample == batch) {
             generate(g, &g->average, &random);
-        const float *output = g->average.output.values + period % batch * steps;
+            sample = 0;
+        }
+        const float *output = g->average.output.values + sample * steps;
         for (size_t i = 0; i < steps; i++)
             g->period[i] = g->shape->class_scale[class_index] * output[i];
         if (!isfinite(gb_mean(g->period, steps)))

@@ -44,7 +44,7 @@ typedef struct {
 } bid_sums;
 
 typedef struct {
-    double scores[GB_SCORES];
+    gb_row scores;
     double day_reserve, day_energy; /* promised less perfect-information revenue, so far in the day */
     bid_sums bids[GB_MAX_TRAIN_LIMITS];
 } tally;
@@ -112,7 +112,7 @@ static void settle(const trial *t, size_t period, const gb_bid *bids, tally *sum
         const gb_bid *bid = &bids[limit];
         const gb_bid actual = gb_bid_promise(&problem, 0, bid->energy_mw, bid->reserve_mw);
         if (limit == t->job->limit_count) {
-            sums->scores[GB_SCORE_REVENUE] += actual.expected_energy + actual.expected_reserve;
+            sums->scores.numbers[GB_SCORE_REVENUE] += actual.expected_energy + actual.expected_reserve;
             break;
         }
         sums->bids[limit].risk += bid->risk;
@@ -124,9 +124,9 @@ static void settle(const trial *t, size_t period, const gb_bid *bids, tally *sum
 
 /* Thesis 6.14. */
 static void close_day(tally *sums) {
-    sums->scores[GB_SCORE_PROFIT] += fabs(sums->day_reserve);
-    sums->scores[GB_SCORE_PROFIT + 1] += fabs(sums->day_energy);
-    sums->scores[GB_SCORE_PROFIT + 2] += fabs(sums->day_reserve + sums->day_energy);
+    sums->scores.numbers[GB_SCORE_RESERVE] += fabs(sums->day_reserve);
+    sums->scores.numbers[GB_SCORE_ENERGY] += fabs(sums->day_energy);
+    sums->scores.numbers[GB_SCORE_TOTAL] += fabs(sums->day_reserve + sums->day_energy);
     sums->day_reserve = sums->day_energy = 0;
 }
 
@@ -143,9 +143,9 @@ static gb_status judge_period(trial *t, size_t index, size_t source_count, gb_er
         double histogram[GB_MAX_BINS];
         GB_TRY(predict(t, source, test, histogram, error));
         for (gb_loss_kind loss = 0; loss < GB_LOSS_WEIBULL; loss++)
-            sums->scores[loss] += gb_histogram_loss(loss, actual, histogram, t->shape->bins, NULL) *
-                                  (loss == GB_LOSS_WASSERSTEIN ? t->shape->rated_mw : 1) /
-                                  (double)t->state->test_count;
+            sums->scores.numbers[loss] += gb_histogram_loss(loss, actual, histogram, t->shape->bins, NULL) *
+                                          (loss == GB_LOSS_WASSERSTEIN ? t->shape->rated_mw : 1) /
+                                          (double)t->state->test_count;
         GB_TRY(solve(t, histogram, 0, bids, error));
         settle(t, test->period, bids, sums);
         sums->day_reserve += bids[unlimited].expected_reserve - perfect.expected_reserve;
@@ -162,15 +162,16 @@ static void add_rows(trial *t, size_t source, gb_forecaster_evaluation *e) {
     const size_t first = e->bids.sheet.rows;
     for (size_t limit = 0; limit < t->job->limit_count; limit++) {
         const bid_sums *bid = &sums->bids[limit];
-        gb_rows_add(&e->bids, &e->source_names[source],
-                    (double[]){t->limits[limit], bid->risk / count, bid->expected / count,
-                               bid->unavailability / count, bid->actual / count,
-                               (bid->unavailability - bid->risk) / count,
-                               gb_deviation_pct(bid->actual, bid->expected)});
+        gb_rows_add(&e->bids, &(gb_row){{e->source_names[source]},
+                                        {t->limits[limit], bid->risk / count, bid->expected / count,
+                                         bid->unavailability / count, bid->actual / count,
+                                         (bid->unavailability - bid->risk) / count,
+                                         gb_deviation_pct(bid->actual, bid->expected)}});
     }
-    sums->scores[GB_SCORE_RISK] =
+    sums->scores.numbers[GB_SCORE_RISK] =
         gb_worst_of(e->bids.numbers[RISK_DEVIATION_COLUMN] + first, t->job->limit_count);
-    gb_rows_add(&e->metrics, &e->source_names[source], sums->scores);
+    sums->scores.texts[0] = e->source_names[source];
+    gb_rows_add(&e->metrics, &sums->scores);
 }
 
 /* The test periods whose forecasts lie nearest to the speeds for a fifth, a half and nearly all of the rated

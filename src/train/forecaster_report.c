@@ -26,8 +26,11 @@ static void state_findings(const gb_train_job *job, const gb_forecaster_evaluati
     gb_train_report_finding(
         report, missed[rival] <= missed[model] ? "A simple rival bids best." : "A learned model bids best.",
         "Bids miss their promised risk by at most %.3f with the %s loss, and by %.3f with the best rival, "
-        "%s.",
-        missed[model], e->source_names[model], missed[rival], e->source_names[rival]);
+        "%s.%s",
+        missed[model], e->source_names[model], missed[rival], e->source_names[rival],
+        missed[rival] <= missed[model] && rival != job->model_count + GB_RIVAL_YESTERDAY
+            ? " Gaussian turbulence needs no training: use bidding.model: multi_resolution."
+            : "");
     gb_train_report_finding(report, "model.h5", "holds the %s loss, whose bids miss it by at most %.3f.%s",
                             e->source_names[0], missed[0],
                             missed[0] > 0.01 && state->forecasters[0]->loss != GB_LOSS_CROSS_ENTROPY &&

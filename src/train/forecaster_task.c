@@ -199,12 +199,13 @@ static gb_status prepare(gb_train_job *job, gb_error *error) {
     gb_forecaster_state *state;
     GB_NEW(job->planner.arena, state, 1, error);
     job->state = state;
+    job->training.batch = (size_t)gb_study_number_or(&job->planner.study, "train.batch", 128);
     state->dropout = gb_study_number(&job->planner.study, "train.dropout");
     gb_forecaster shape = {.step_s = job->timing.step_s,
                            .steps = job->timing.steps,
                            .rated_mw = job->curve->rated_mw,
                            .bins = gb_study_size(&job->planner.study, "train.bins"),
-                           .width = job->width};
+                           .width = (size_t)gb_study_number_or(&job->planner.study, "train.width", 128)};
     GB_TRY(choose_zone(job, error));
     GB_TRY(observe(job, &shape, error));
     GB_TRY(read_speed_forecast(job, error));
@@ -252,8 +253,6 @@ static const char *const KIND_NAMES[GB_LOSS_KINDS] = {
 const gb_train_task gb_forecaster_task = {.list_key = "train.losses",
                                           .kind_names = KIND_NAMES,
                                           .validation_label = "Its own loss",
-                                          .batch = 128,
-                                          .width = 128,
                                           .prepare = prepare,
                                           .describe = describe,
                                           .fit = fit,

@@ -30,7 +30,7 @@ typedef struct {
 } gb_forecaster_state;
 
 /* Columns of numbers. The five losses of a histogram come first, in the order of gb_loss_kind. */
-enum { GB_SCORE_PROFIT = GB_LOSS_WEIBULL, GB_SCORE_REVENUE = GB_SCORE_PROFIT + 3, GB_SCORE_RISK, GB_SCORES };
+enum { GB_SCORE_RESERVE = GB_LOSS_WEIBULL, GB_SCORE_ENERGY, GB_SCORE_TOTAL, GB_SCORE_REVENUE, GB_SCORE_RISK };
 
 enum { GB_FORECAST_EXAMPLES = 3 };
 

@@ -56,7 +56,7 @@ typedef struct {
     double *deviations; /* [signal][step], of one source at a time */
     double *work;       /* as large */
     gb_bid *bids;       /* [source][limit] */
-    double metrics[GB_MAX_MODELS + GB_GENERATOR_RIVALS][GB_METRICS];
+    gb_row metrics[GB_MAX_MODELS + GB_GENERATOR_RIVALS];
 } trial;
 
 /* Evenly spread levels: drawing the means would add their own noise to the comparison. */
@@ -110,7 +110,7 @@ static void sort_spreads(const double *deviations, size_t periods, size_t steps,
 static void measure_distances(trial *t, size_t source) {
     const size_t steps = t->job->timing.steps;
     const size_t signals = t->state->signals;
-    double *metrics = t->metrics[source];
+    double *metrics = t->metrics[source].numbers;
     memcpy(t->work, t->deviations, signals * steps * sizeof *t->work);
     gb_sort(t->work, signals * steps);
     metrics[GB_METRIC_TEST_PERIODS] = (double)t->test->count;
@@ -139,10 +139,10 @@ static void measure_confusion(trial *t, size_t source) {
     }
     for (size_t found = 0; found < shape->classes; found++)
         gb_rows_add(&t->evaluation->confusion,
-                    (const char *[]){t->state->class_names[t->class_index],
-                                     t->evaluation->source_names[source], t->state->class_names[found]},
-                    (double[]){counts[found] / (double)t->state->signals});
-    t->metrics[source][GB_METRIC_ACCURACY] = counts[t->class_index] / (double)t->state->signals;
+                    &(gb_row){{t->state->class_names[t->class_index], t->evaluation->source_names[source],
+                               t->state->class_names[found]},
+                              {counts[found] / (double)t->state->signals}});
+    t->metrics[source].numbers[GB_METRIC_ACCURACY] = counts[t->class_index] / (double)t->state->signals;
 }
 
 /* The multi-resolution model. */
@@ -198,20 +198,22 @@ static void add_rows(trial *t, size_t source, const gb_outcome *outcomes) {
     gb_generator_evaluation *evaluation = t->evaluation;
     const size_t limits = t->job->limit_count;
     const size_t first = evaluation->bids.sheet.rows;
-    const char *const texts[] = {t->state->class_names[t->class_index], evaluation->source_names[source]};
+    const char **texts = t->metrics[source].texts;
+    texts[0] = t->state->class_names[t->class_index];
+    texts[1] = evaluation->source_names[source];
     for (size_t limit = 0; limit < limits; limit++) {
         const gb_bid *bid = &t->bids[source * limits + limit];
         const gb_outcome *outcome = &outcomes[source * limits + limit];
         const double expected = bid->expected_energy + bid->expected_reserve;
-        gb_rows_add(&evaluation->bids, texts,
-                    (double[]){t->job->risk_limits[limit], bid->risk, bid->energy_mw, bid->reserve_mw,
-                               expected, outcome->unavailability, outcome->actual_total,
-                               outcome->unavailability - bid->risk,
-                               gb_deviation_pct(outcome->actual_total, expected)});
+        gb_rows_add(&evaluation->bids, &(gb_row){{texts[0], texts[1]},
+                                                 {t->job->risk_limits[limit], bid->risk, bid->energy_mw,
+                                                  bid->reserve_mw, expected, outcome->unavailability,
+                                                  outcome->actual_total, outcome->unavailability - bid->risk,
+                                                  gb_deviation_pct(outcome->actual_total, expected)}});
     }
-    t->metrics[source][GB_METRIC_RISK] = gb_worst_of(evaluation->risk_deviation + first, limits);
-    t->metrics[source][GB_METRIC_PROFIT] = gb_worst_of(evaluation->profit_deviation + first, limits);
-    gb_rows_add(&evaluation->metrics, texts, t->metrics[source]);
+    t->metrics[source].numbers[GB_METRIC_RISK] = gb_worst_of(evaluation->risk_deviation + first, limits);
+    t->metrics[source].numbers[GB_METRIC_PROFIT] = gb_worst_of(evaluation->profit_deviation + first, limits);
+    gb_rows_add(&evaluation->metrics, &t->metrics[source]);
 }
 
 static gb_status evaluate_class(trial *t, gb_error *error) {

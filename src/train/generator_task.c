@@ -1,5 +1,6 @@
 #include "train/generator_task.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/numbers.h"
@@ -7,6 +8,9 @@
 #include "plan/mast.h"
 #include "plan/wind.h"
 #include "signal/wind_class.h"
+
+/* About 1 GB in all. */
+enum { MOST_LAYER_VALUES = 1 << 24 };
 
 /* A period that does not move comes from a stuck sensor. */
 static const double LEAST_DEVIATION = 1e-6;
@@ -25,24 +29,30 @@ static gb_status check_steps(const gb_train_job *job, gb_error *error) {
     return GB_OK;
 }
 
+static bool is_in_class(const gb_generator *shape, double spread, size_t class_index) {
+    return spread >= LEAST_DEVIATION && gb_band_of(shape->class_from, shape->classes, spread) == class_index;
+}
+
 /* `spreads` is [period]: the deviation within it. */
 static gb_status collect_class(const gb_train_job *job, const gb_generator *shape, const double *spreads,
                                gb_part part, size_t class_index, gb_trajectories *periods, gb_error *error) {
     const size_t steps = job->timing.steps;
-    double *deviations = NULL;
-    size_t capacity = 0;
-    for (size_t period = job->part_start[part]; period < job->part_start[part + 1]; period++) {
-        if (spreads[period] < LEAST_DEVIATION ||
-            gb_band_of(shape->class_from, shape->classes, spreads[period]) != class_index)
+    const size_t first = job->part_start[part];
+    const size_t end = job->part_start[part + 1];
+    size_t count = 0;
+    for (size_t period = first; period < end; period++)
+        count += is_in_class(shape, spreads[period], class_index);
+    double *deviations;
+    GB_NEW(job->planner.arena, deviations, count * steps, error);
+    *periods = (gb_trajectories){count, deviations};
+    for (size_t period = first; period < end; period++) {
+        if (!is_in_class(shape, spreads[period], class_index))
             continue;
-        GB_RESERVE(job->planner.arena, deviations, capacity, (periods->count + 1) * steps, error);
         const double *speed = gb_train_job_speeds(job, period);
         const double mean_speed = gb_mean(speed, steps);
         for (size_t step = 0; step < steps; step++)
-            deviations[periods->count * steps + step] = speed[step] - mean_speed;
-        periods->count++;
+            *deviations++ = speed[step] - mean_speed;
     }
-    periods->deviations = deviations;
     return GB_OK;
 }
 
@@ -105,6 +115,19 @@ static gb_status check_held_out(const gb_train_job *job, gb_part part, const cha
                          GB_LEAST_CLASS_PERIODS, part_name, part_name);
 }
 
+/* A long period takes a smaller batch, so that training stays within minutes. */
+static gb_status size_network(gb_train_job *job, gb_generator *shape, gb_error *error) {
+    const double usual = gb_clamp(floor(32.0 * 360 / (double)job->timing.steps), 8, 32);
+    job->training.batch = (size_t)gb_study_number_or(&job->planner.study, "train.batch", usual);
+    shape->width = (size_t)gb_study_number_or(&job->planner.study, "train.width", 16);
+    if (job->training.batch * job->timing.steps * shape->width > MOST_LAYER_VALUES)
+        return GB_REFUSE_KEY(&job->planner.study, "train.batch", error,
+                             "batch x steps x width is %zu x %zu x %zu, and may be at most %d; lower "
+                             "train.batch or train.width",
+                             job->training.batch, job->timing.steps, shape->width, MOST_LAYER_VALUES);
+    return GB_OK;
+}
+
 static gb_status read_keys(const gb_train_job *job, gb_generator *shape, gb_error *error) {
     const gb_study *study = &job->planner.study;
     gb_generator_state *state = job->state;
@@ -130,8 +153,9 @@ static gb_status prepare(gb_train_job *job, gb_error *error) {
     gb_generator_state *state;
     GB_NEW(job->planner.arena, state, 1, error);
     job->state = state;
-    gb_generator shape = {.step_s = job->timing.step_s, .steps = job->timing.steps, .width = job->width};
+    gb_generator shape = {.step_s = job->timing.step_s, .steps = job->timing.steps};
     GB_TRY(check_steps(job, error));
+    GB_TRY(size_network(job, &shape, error));
     GB_TRY(read_keys(job, &shape, error));
     GB_TRY(sort_into_classes(job, &shape, error));
     GB_TRY(check_held_out(job, GB_PART_VALIDATION, "validation", "has no say in when training stops", error));
@@ -177,8 +201,6 @@ static const char *const KIND_NAMES[GB_GAN_KINDS] = {
 const gb_train_task gb_generator_task = {.list_key = "train.variants",
                                          .kind_names = KIND_NAMES,
                                          .validation_label = "Distance, in class deviations",
-                                         .batch = 32,
-                                         .width = 16,
                                          .prepare = prepare,
                                          .describe = describe,
                                          .fit = fit,

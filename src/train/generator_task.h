@@ -31,8 +31,7 @@ enum {
     GB_METRIC_DTW,
     GB_METRIC_ACCURACY,
     GB_METRIC_RISK,
-    GB_METRIC_PROFIT,
-    GB_METRICS
+    GB_METRIC_PROFIT
 };
 
 typedef struct {

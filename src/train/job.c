@@ -43,15 +43,12 @@ static gb_status load_settings(gb_train_job *job, gb_error *error) {
         GB_TRY(gb_input_log_warn(job->planner.log, error,
                                  "training runs on GSL's plain CBLAS, which is several times slower than "
                                  "OpenBLAS; install that (libopenblas0), or name a library in GUSTBID_BLAS"));
-    job->width = (size_t)gb_study_number_or(study, "train.width", (double)job->task->width);
-    job->training =
-        (gb_training){.seed = gb_plan_seed(&job->planner),
-                      .rounds = gb_study_size(study, "train.rounds"),
-                      .updates = gb_study_size(study, "train.updates"),
-                      .batch = (size_t)gb_study_number_or(study, "train.batch", (double)job->task->batch),
-                      .patience = gb_study_size(study, "train.patience"),
-                      .learning_rate = gb_study_number(study, "train.learning_rate"),
-                      .blas = &job->blas};
+    job->training = (gb_training){.seed = gb_plan_seed(&job->planner),
+                                  .rounds = gb_study_size(study, "train.rounds"),
+                                  .updates = gb_study_size(study, "train.updates"),
+                                  .patience = gb_study_size(study, "train.patience"),
+                                  .learning_rate = gb_study_number(study, "train.learning_rate"),
+                                  .blas = &job->blas};
     return GB_OK;
 }
 

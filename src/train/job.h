@@ -29,8 +29,7 @@ typedef struct {
     const char *list_key;          /* names the models */
     const char *const *kind_names; /* that key's choices */
     const char *validation_label;
-    size_t batch, width; /* defaults */
-    /* Reads its keys, makes its refusals, and creates `state` and the untrained models. */
+    /* Reads its keys, makes its refusals, sets the batch, and creates `state` and the untrained models. */
     gb_status (*prepare)(gb_train_job *job, gb_error *error);
     void (*describe)(const gb_train_job *job, gb_text *text);
     gb_status (*fit)(gb_train_job *job, size_t model, const gb_training *training, gb_error *error);
@@ -62,7 +61,6 @@ struct gb_train_job {
 
     gb_blas blas;
     gb_training training;
-    size_t width;
     size_t model_count;
     gb_trained_model models[GB_MAX_MODELS];
 };

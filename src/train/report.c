@@ -72,12 +72,12 @@ gb_status gb_rows_create(gb_arena *arena, const gb_sheet_column *columns, size_t
     return rows->sheet.failed ? GB_OUT_OF_MEMORY(error) : GB_OK;
 }
 
-void gb_rows_add(gb_rows *rows, const char *const *texts, const double *numbers) {
-    const size_t row = rows->sheet.rows++;
+void gb_rows_add(gb_rows *rows, const gb_row *row) {
+    const size_t at = rows->sheet.rows++;
     for (size_t i = 0; i < rows->text_count; i++)
-        rows->texts[i][row] = texts[i];
+        rows->texts[i][at] = row->texts[i];
     for (size_t i = 0; i < rows->sheet.column_count - rows->text_count; i++)
-        rows->numbers[i][row] = numbers[i];
+        rows->numbers[i][at] = row->numbers[i];
 }
 
 size_t gb_least_of(const double *values, size_t first, size_t count) {
@@ -128,9 +128,9 @@ static gb_status report_learning(const gb_train_job *job, gb_train_report *repor
         const gb_learning_curve *curve = &job->models[i].curve;
         const size_t first = rows.sheet.rows;
         for (size_t round = 0; round <= curve->rounds; round++)
-            gb_rows_add(
-                &rows, &job->models[i].name,
-                (double[]){(double)round, curve->validation_error[round], round == curve->best_round});
+            gb_rows_add(&rows, &(gb_row){{job->models[i].name},
+                                         {(double)round, curve->validation_error[round],
+                                          round == curve->best_round}});
         gb_figure_panel(&figure, job->models[i].name, (gb_axis){.label = "Round", .whole = true},
                         (gb_axis){.label = job->task->validation_label});
         gb_figure_add(&figure,

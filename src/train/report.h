@@ -39,7 +39,13 @@ typedef struct {
 
 gb_status gb_rows_create(gb_arena *arena, const gb_sheet_column *columns, size_t column_count,
                          size_t capacity, gb_rows *rows, gb_error *error);
-void gb_rows_add(gb_rows *rows, const char *const *texts, const double *numbers);
+
+typedef struct {
+    const char *texts[GB_ROWS_MAX_COLUMNS];
+    double numbers[GB_ROWS_MAX_COLUMNS];
+} gb_row;
+
+void gb_rows_add(gb_rows *rows, const gb_row *row);
 
 /* The row with the least value among `count` from `first`. */
 size_t gb_least_of(const double *values, size_t first, size_t count);

@@ -160,8 +160,8 @@ def test_a_real_speed_forecast_is_joined_by_time(module_gustbid, mast):
 
 def test_the_forecaster_feeds_the_distribution_model(gustbid, forecaster):
     def reserve_mw(speed):
-        study = run_study(forecast={"speed": {"mean": speed, "std": 0}, "model": str(forecaster / "model.h5")},
-                          bidding={"model": "distribution", "risk_limits": [0.2]})
+        forecast = {"speed": {"mean": speed, "std": 0}, "model": str(forecaster / "model.h5")}
+        study = run_study(forecast=forecast, bidding={"model": "distribution", "risk_limits": [0.2]})
         return read_csv(gustbid.run(study, command="bid") / "bids.csv").reserve_bid_mw[0]
 
     # The synthetic turbulence is near 0.14, so a fifth of the time lies below about 0.88 of the mean.
@@ -169,10 +169,20 @@ def test_the_forecaster_feeds_the_distribution_model(gustbid, forecaster):
         assert reserve_mw(speed) == pytest.approx(5.3 * (0.88 * speed / 12)**3, rel=0.25)
 
 
+def test_a_study_may_give_the_forecaster_the_recent_wind(module_gustbid, mast):
+    forecast = {"speed": {"mean": 9, "std": 0}, "model": str(FORMATS / "forecaster_v1.h5")}
+    bidding = {"model": "distribution", "risk_limits": [0.2]}
+    blind, informed = (
+        read_csv(module_gustbid.run(run_study(forecast={**forecast, **more}, bidding=bidding), command="bid")
+                 / "bids.csv").expected_total[0] for more in ({}, {"recent": {"file": "mast.csv"}}))
+    assert informed != blind and informed == pytest.approx(blind, rel=0.1)
+
+
 @pytest.mark.parametrize("model, changes, words", [
     ("generator", {"synthetic_days": 3}, "too little data: 72 whole periods"),
     ("forecaster", {"synthetic_days": 5, "test_share": 0.1}, "too little data: 12 test periods"),
     ("generator", {"synthetic_days": None}, "nothing to learn from"),
+    ("generator", {"batch": 1024, "width": 512}, "lower train.batch or train.width"),
     ("generator", {"variants": ["cgan", "CGAN"]}, "cgan is listed twice"),
 ])
 def test_bad_studies_are_refused(gustbid, model, changes, words):
@@ -191,8 +201,8 @@ def test_an_empty_class_is_refused_with_edges_that_work(gustbid):
 @pytest.mark.parametrize("model", ["generator", "forecaster"])
 @pytest.mark.parametrize("rate", [1e4, 1e30])
 def test_divergence_is_named_and_leaves_no_model(gustbid, model, rate):
-    study = gustbid.write_study(train_study(model, learning_rate=rate, rounds=1, updates=10, synthetic_days=30))
-    message = gustbid("train", study, "-o", "out", status=1).stderr
+    study = train_study(model, learning_rate=rate, rounds=1, updates=10, synthetic_days=30)
+    message = gustbid("train", gustbid.write_study(study), "-o", "out", status=1).stderr
     assert "diverged" in message and "train.learning_rate" in message
     assert not list(gustbid.folder.glob("out/*.h5"))
 

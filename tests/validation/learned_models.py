@@ -19,7 +19,7 @@ LOSSES = ["wasserstein", "cross_entropy", "forward_kl", "reverse_kl", "jensen_sh
 PARTS: dict[str, list[dict[str, Any]]] = {
     "generator": [{"model": "generator", "variants": ["acwgan", "cwgan", "cgan"]}],
     "forecaster": [{"model": "forecaster", "losses": LOSSES, "speed_error": 1}],
-    "errors": [{"model": "forecaster", "losses": LOSSES[:2], "speed_error": error} for error in (0, 0.5, 1.5)],
+    "errors": [{"model": "forecaster", "losses": LOSSES[:2], "speed_error": std} for std in (0, 0.5, 1.5)],
 }
 
 
