@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "plan/blame.h"
+
 size_t gb_plan_divide(double whole, double part) {
     const double times = round(whole / part);
     return times < 1e15 && fabs(times * part - whole) <= 1e-9 * whole ? (size_t)times : 0;
@@ -49,10 +51,8 @@ static gb_status count_listed_periods(const gb_study *market, size_t *periods, g
 static gb_status read_day(const gb_planner *planner, const gb_study *market, gb_calendar *calendar,
                           gb_error *error) {
     int64_t day;
-    if (gb_day_parse(gb_study_text(market, "day"), &day, error) != GB_OK) {
-        gb_study_blame(market, "day", error);
-        return GB_BAD_INPUT;
-    }
+    GB_TRY(
+        gb_plan_blame(planner, "market.day", gb_day_parse(gb_study_text(market, "day"), &day, error), error));
     GB_TRY(gb_string_format(planner->arena, &calendar->day, error, "%s", gb_day_format(day).text));
     calendar->start_s = gb_day_start_s(calendar->zone, day);
     const double day_h = (gb_day_start_s(calendar->zone, day + 1) - calendar->start_s) / GB_HOUR_S;
@@ -90,10 +90,8 @@ static gb_status make_calendar(const gb_planner *planner, void *part, gb_error *
     const gb_study market = gb_study_at(&planner->study, "market");
     GB_TRY(read_timing(&market, &calendar->timing, error));
     calendar->timezone = gb_study_text(&market, "timezone");
-    if (gb_zone_load(planner->arena, calendar->timezone, &calendar->zone, error) != GB_OK) {
-        gb_study_blame(&market, "timezone", error);
-        return GB_BAD_INPUT;
-    }
+    GB_TRY(gb_plan_blame(planner, "market.timezone",
+                         gb_zone_load(planner->arena, calendar->timezone, &calendar->zone, error), error));
     if (gb_study_given(&market, "day"))
         GB_TRY(read_day(planner, &market, calendar, error));
     else if (gb_study_given(&market, "periods"))
