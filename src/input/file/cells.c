@@ -76,7 +76,7 @@ bool gb_cells_are_filler(gb_span line) {
 gb_cell_kind gb_cell_kind_of(gb_span cell, const char *pattern) {
     double value = 0;
     gb_stamp stamp;
-    if (gb_number_parse(cell, '.', &value) || gb_number_parse(cell, ',', &value))
+    if (gb_number_guess(cell, &value))
         return GB_CELL_NUMBER;
     if (gb_number_is_missing(cell))
         return GB_CELL_MISSING;

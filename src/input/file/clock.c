@@ -5,8 +5,6 @@
 
 #include "input/file/number.h"
 
-enum { EXCEL_DAY_OF_1970 = 25569, EXCEL_DAY_OF_2100 = 73051 };
-
 static const char time_words[] = "time|timestamp|date|datetime|stamp|datum|dato|zeit|tid|epoch|unix|utc|t|ts";
 static const char elapsed_names[] = "t|time|elapsed|elapsed time|zeit|tid|timestamp";
 static const char ending_words[] = "end|ending|intervalend|periodend|endtime|timeend|he|to|bis|until";
@@ -36,8 +34,7 @@ static column_look look_at(const gb_reading *reading, const gb_head *head, const
         look.changes += !gb_span_same(cell, previous);
         previous = cell;
         gb_stamp stamp;
-        if (kind == GB_CELL_NUMBER &&
-            (gb_number_parse(cell, '.', &look.last) || gb_number_parse(cell, ',', &look.last))) {
+        if (kind == GB_CELL_NUMBER && gb_number_guess(cell, &look.last)) {
             look.first = isnan(look.first) ? look.last : look.first;
             look.fractions |= look.last != floor(look.last);
         }
@@ -87,9 +84,16 @@ static double elapsed_count_us(const gb_layout *layout, size_t column) {
     return 0;
 }
 
+/* A column named just "time" may as well hold seconds, unless they would be thousandths apart. */
+static bool holds_excel_days(const gb_layout *layout, size_t column, const column_look *look) {
+    const double step = fabs(look->last - look->first) / (double)look->changes;
+    return gb_is_excel_day(look->first) && (mentions(layout, column, "date|datum|dato") ||
+                                            (step < 0.008 && is_named(layout, column, elapsed_names)));
+}
+
 static void count_excel_days(gb_file_clock *clock) {
     clock->count_us = (double)GB_DAY_US;
-    clock->origin_us = -EXCEL_DAY_OF_1970 * GB_DAY_US;
+    clock->origin_us = -GB_EXCEL_DAY_OF_1970 * GB_DAY_US;
     clock->rounding_us = GB_SECOND_US; /* a third of a day has no exact decimals */
     clock->dated = true;
 }
@@ -102,7 +106,7 @@ static bool find_count(const gb_source *source, const gb_layout *layout, size_t 
     const int elapsed = gb_span_index(format, "seconds|minutes|hours");
     const bool may_be_time =
         chosen || !*layout->columns[column].label || mentions(layout, column, time_words);
-    const bool in_excel_range = look->first > EXCEL_DAY_OF_1970 && look->first < EXCEL_DAY_OF_2100;
+
     gb_file_clock found = {
         .kind = GB_CLOCK_COUNTED, .columns = {column}, .column_count = 1, .rounding_us = 1};
     if (isnan(look->first))
@@ -114,7 +118,7 @@ static bool find_count(const gb_source *source, const gb_layout *layout, size_t 
     } else if (may_be_time && (epoch_count_us(look->first) > 0 || gb_span_in(format, "epoch|%s"))) {
         found.count_us = epoch_count_us(look->first) > 0 ? epoch_count_us(look->first) : 1e6;
         found.dated = found.zoned = true;
-    } else if (in_excel_range && look->fractions && mentions(layout, column, "date|datetime|datum|dato")) {
+    } else if (holds_excel_days(layout, column, look)) {
         count_excel_days(&found);
     } else {
         found.count_us = elapsed_count_us(layout, column);
@@ -167,7 +171,10 @@ static size_t best_stamps(const gb_layout *layout, const column_look *looks, boo
 
 static void find_stamps(const gb_head *head, const gb_layout *layout, const column_look *looks,
                         gb_file_clock *clock) {
-    const size_t date = best_stamps(layout, looks, true);
+    size_t date = best_stamps(layout, looks, true);
+    for (size_t i = 0; i < layout->width && date == GB_NO_COLUMN; i++)
+        if (!looks[i].fractions && holds_excel_days(layout, i, &looks[i]))
+            date = i;
     const size_t time_of_day = best_stamps(layout, looks, false);
     if (date != GB_NO_COLUMN)
         add_part(clock, date);

@@ -90,15 +90,22 @@ static gb_status collect_rows(gb_arena *arena, const gb_head *head, const gb_lay
     return GB_OK;
 }
 
-static bool holds_units(const gb_layout *layout, const header_row *row) {
+/* By a unit that is known, or by leaving a column unnamed that a complete row above names. */
+static bool holds_units(const gb_layout *layout, const header_row *row, const header_row *above) {
+    bool has_blank = false;
+    bool above_complete = true;
     for (size_t i = 0; i < layout->width; i++) {
         const gb_span cell = row->cells[i];
+        if (layout->columns[i].kind != GB_CELL_MISSING) {
+            has_blank |= !cell.length || gb_span_in(cell, "-");
+            above_complete &= gb_cell_kind_of(above->cells[i], NULL) == GB_CELL_TEXT;
+        }
         const bool bracketed = cell.length > 2 && gb_is_one_of(*cell.bytes, "[(") &&
                                gb_is_one_of(cell.bytes[cell.length - 1], "])");
         if (bracketed || (gb_unit_is_known(cell) && !gb_span_in(cell, "w|v|k|c|m")))
             return true;
     }
-    return false;
+    return has_blank && above_complete;
 }
 
 /* A name that spans several columns, as merged cells do, stands in the first of them. */
@@ -142,7 +149,7 @@ static gb_status name_column(gb_arena *arena, gb_span cell, gb_column *column, g
 static gb_status give_unit(gb_arena *arena, gb_span cell, gb_column *column, gb_error *error) {
     if (cell.length >= 2 && gb_is_one_of(*cell.bytes, "[("))
         cell = (gb_span){cell.bytes + 1, cell.length - 2};
-    if (!cell.length)
+    if (!cell.length || gb_span_in(cell, "-"))
         return GB_OK;
     GB_TRY(put_above(arena, cell, &column->unit, error));
     return gb_string_format(arena, &column->label, error, "[%s]", column->unit);
@@ -154,7 +161,7 @@ static gb_status name_columns(gb_arena *arena, header_row *rows, size_t count, g
                               gb_error *error) {
     size_t row = 0;
     for (size_t units = 0; units < 2 && units + 1 < count && !row; units++)
-        if (holds_units(layout, &rows[units])) {
+        if (holds_units(layout, &rows[units], &rows[units + 1])) {
             for (size_t i = 0; i < layout->width; i++)
                 GB_TRY(give_unit(arena, rows[units].cells[i], &layout->columns[i], error));
             row = units + 1;

@@ -78,7 +78,8 @@ static void place_undated(placer *place, int64_t *time_us) {
             place->shift_us = -gb_floor_divide(*time_us - place->shift_us, GB_DAY_US) * GB_DAY_US;
         if (place->rows && *time_us + place->shift_us < place->previous_us - GB_DAY_US / 2)
             place->shift_us += GB_DAY_US;
-    } else if (!place->rows) {
+    } else if (!place->rows && !(clock->count_us == (double)GB_HOUR_US && *time_us > GB_HOUR_US)) {
+        /* A count starts at 0, save that hours may start later in the day. */
         place->shift_us += (clock->ending ? clock->step_us : 0) - *time_us;
     }
     *time_us += place->shift_us;

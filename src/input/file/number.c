@@ -130,6 +130,11 @@ bool gb_number_parse(gb_span text, char decimal, double *value) {
            (parse_short(text, decimal, value) || parse_any(text, decimal, value));
 }
 
+bool gb_number_guess(gb_span text, double *value) {
+    const bool comma = text.length && memchr(text.bytes, ',', text.length);
+    return gb_number_parse(text, comma ? ',' : '.', value) || gb_number_parse(text, comma ? '.' : ',', value);
+}
+
 gb_mark gb_number_mark(gb_span text) {
     double by_point = 0;
     double by_comma = 0;

@@ -8,6 +8,9 @@
  * currency sign, a percent sign (which divides by 100), and (5) or 5- for -5. Rounds correctly. */
 bool gb_number_parse(gb_span text, char decimal, double *value);
 
+/* For a first look, or a count of time: by either mark, and as a decimal one where both would do. */
+bool gb_number_guess(gb_span text, double *value);
+
 /* Which decimal marks make the text a number. */
 typedef enum {
     GB_MARK_NO_NUMBER,

@@ -10,7 +10,7 @@ typedef enum {
     NO_FIT,
     FITS_AS_ANY,
     FITS_BY_UNIT,
-    FITS_AS_SIDE_VALUE,
+
     FITS_BY_NAME,
     MENTIONS_HINT,
     IS_HINT
@@ -40,11 +40,11 @@ typedef struct {
     bool *taken, *listed; /* [column] */
 } chooser;
 
-static double last_number(const chooser *choice, size_t column) {
+static double last_fraction(const chooser *choice, size_t column) {
     double value = NAN;
     for (size_t i = choice->head->count; i-- > choice->file->layout.first_row;) {
         const gb_span cell = gb_head_cell(&choice->head->lines[i], column);
-        if (gb_number_parse(cell, '.', &value) || gb_number_parse(cell, ',', &value))
+        if (gb_number_guess(cell, &value) && value != floor(value))
             return value;
     }
     return NAN;
@@ -64,26 +64,34 @@ static bool has_unit_of(const gb_column *column, gb_quantity quantity) {
     return unit && *unit->name != '%' && !priced && !powered;
 }
 
+static bool is_other_quantity(const gb_column *column, gb_quantity quantity) {
+    for (gb_quantity other = GB_QUANTITY_FREQUENCY; other <= GB_QUANTITY_PRICE; other++)
+        if (other != quantity &&
+            (is_named_as(column, other) || (has_unit_of(column, other) && !has_unit_of(column, quantity))))
+            return true;
+    return false;
+}
+
 static fit fit_of(const chooser *choice, size_t index, const gb_column_request *request) {
     const gb_column *column = &choice->file->layout.columns[index];
     const gb_span name = gb_span_of(column->name);
     const gb_quantity quantity = request->quantity;
     if (gb_span_alike_in(name, request->hints) || gb_span_alike_in(gb_span_of(column->label), request->hints))
         return IS_HINT;
+    const bool is_side =
+        gb_span_mentions(name, side_words) && !gb_span_has_word(name, "avg|mean|average|10min");
     const bool own_unit = has_unit_of(column, quantity);
-    bool foreign = gb_span_mentions(name, other_words) ||
-                   (!own_unit && gb_unit_is_known(gb_span_of(column->unit)) && *column->unit != '%');
+    const bool foreign = gb_span_mentions(name, other_words) ||
+                         (!own_unit && gb_unit_is_known(gb_span_of(column->unit)) && *column->unit != '%');
     if (!foreign && gb_span_mentions(name, request->hints))
-        return gb_span_mentions(name, side_words) ? FITS_AS_SIDE_VALUE : MENTIONS_HINT;
+        return is_side ? FITS_AS_ANY : MENTIONS_HINT;
     if (!foreign && is_named_as(column, quantity))
-        return gb_span_mentions(name, side_words) ? FITS_AS_SIDE_VALUE : FITS_BY_NAME;
-    for (gb_quantity other = GB_QUANTITY_FREQUENCY; other <= GB_QUANTITY_PRICE; other++)
-        foreign |=
-            other != quantity && (is_named_as(column, other) || (!own_unit && has_unit_of(column, other)));
-    if (foreign || gb_span_alike_in(name, counter_names) || column->kind != GB_CELL_NUMBER)
+        return is_side ? FITS_AS_ANY : FITS_BY_NAME;
+    if (foreign || is_other_quantity(column, quantity) || gb_span_alike_in(name, counter_names) ||
+        column->kind != GB_CELL_NUMBER)
         return NO_FIT;
-    const double value = quantity == GB_QUANTITY_FREQUENCY ? last_number(choice, index) : NAN;
-    if (own_unit || (value != floor(value) && (fabs(value - 50) < 0.5 || fabs(value - 60) < 0.5)))
+    const double value = quantity == GB_QUANTITY_FREQUENCY ? last_fraction(choice, index) : NAN;
+    if (own_unit || fabs(value - 50) < 0.5 || fabs(value - 60) < 0.5)
         return FITS_BY_UNIT;
     const bool is_index = index == 0 && !name.length && choice->file->layout.header_rows;
     return is_index ? NO_FIT : FITS_AS_ANY;
@@ -114,6 +122,14 @@ static size_t list_best(const chooser *choice, const gb_column_request *request,
         count += choice->listed[i];
     }
     return count;
+}
+
+/* A file that holds another quantity may be the wrong file, so its leftover column is not taken on trust. */
+static bool offers_other_quantity(const chooser *choice, gb_quantity quantity) {
+    for (size_t i = 0; i < choice->file->layout.width; i++)
+        if (is_open(choice, i) && is_other_quantity(&choice->file->layout.columns[i], quantity))
+            return true;
+    return false;
 }
 
 static void give(const chooser *choice, size_t request, size_t column) {
@@ -239,6 +255,8 @@ static gb_status give_by_fit(const chooser *choice, bool last_round, gb_error *e
             continue;
         if (weak && (request->optional || !last_round))
             continue;
+        if (count == 1 && weak && offers_other_quantity(choice, request->quantity))
+            return refuse_choice(choice, request, 0, error);
         if (count == 1)
             give(choice, i, column);
         else if (last_round)

@@ -139,6 +139,8 @@ static gb_status warn_of(const gb_reading *reading, const gb_file *file, const g
 
 static gb_status report_file(gb_reading *reading, gb_file *file, gb_error *error) {
     GB_TRY(warn_of(reading, file, &file->damaged, "is no proper row, and is left out", NULL, error));
+    if (!(reading->timed && file->clock.column_count) && strpbrk(file->footer.text, "0123456789"))
+        GB_TRY(warn_of(reading, file, &file->footer, "is taken for a footer, and is left out", NULL, error));
     GB_TRY(warn_of(reading, file, &file->cut_short, "seems cut short, and is left out", NULL, error));
     GB_TRY(warn_of(reading, file, &file->strays, "is out of order, and is left out", NULL, error));
     GB_TRY(
@@ -164,7 +166,9 @@ static void describe_time(const gb_reading *reading, gb_text *text) {
     add_count(text, ", ", found->doubled_stamps, "doubled stamp", "");
     add_count(text, ", ", found->gaps, "gap", "");
     if (found->gaps)
-        gb_text_add(text, " (%zu bridged, the longest %.9g s)", found->gaps_bridged, found->longest_gap_s);
+        gb_text_add(text, " of up to %.9g s", found->longest_gap_s);
+    if (found->gaps_bridged)
+        gb_text_add(text, " (%zu bridged)", found->gaps_bridged);
     gb_text_add(text, "%s\n", found->gaps ? "" : ", no gaps");
     if (found->periods_kept)
         gb_text_add(text, "%zu period%s kept, %zu dropped\n", found->periods_kept,

@@ -1,6 +1,7 @@
 #include "input/file/rows.h"
 
 #include <math.h>
+#include <stdio.h>
 
 #include "base/numbers.h"
 #include "input/file/limits.h"
@@ -47,13 +48,31 @@ static bool passes_filters(row_reader *reader) {
     return true;
 }
 
+/* A spreadsheet turns the hour 22 into 22.0, and a date into its count of days. */
+static gb_span plain_part(gb_span part, bool is_date, gb_time_text *room) {
+    double number = 0;
+    if (!gb_number_guess(part, &number))
+        return part;
+    if (is_date && gb_is_excel_day(number))
+        *room = gb_day_format((int64_t)number - GB_EXCEL_DAY_OF_1970);
+    else if (part.length > 2 && number >= 0 && number < 60 && number == floor(number) &&
+             !(gb_is_digit(part.bytes[1]) && gb_is_digit(part.bytes[2])))
+        (void)snprintf(room->text, sizeof room->text, "%d", (int)number);
+    else
+        return part;
+    return gb_span_of(room->text);
+}
+
 static gb_span join_stamp(row_reader *reader) {
     const gb_file_clock *clock = &reader->file->clock;
     if (clock->column_count == 1)
         return reader->cells[clock->columns[0]];
     size_t length = 0;
     for (size_t i = 0; i < clock->column_count; i++) {
-        const gb_span part = reader->cells[clock->columns[i]];
+        gb_span part = reader->cells[clock->columns[i]];
+        gb_time_text room;
+        if (reader->file->layout.columns[clock->columns[i]].kind == GB_CELL_NUMBER)
+            part = plain_part(part, i == 0, &room);
         if (!part.length || length + part.length >= STAMP_BYTES)
             return part;
         memcpy(reader->joined + length, part.bytes, part.length);
@@ -71,7 +90,7 @@ static bool read_stamp(row_reader *reader) {
         return gb_stamp_parse(row->stamp_text, reader->pattern, &row->stamp) &&
                (row->stamp.has_clock || clock->column_count == 1 || clock->column_count == 3);
     double count = 0;
-    if (!gb_number_parse(row->stamp_text, '.', &count) && !gb_number_parse(row->stamp_text, ',', &count))
+    if (!gb_number_guess(row->stamp_text, &count))
         return false;
     const double time_us = count * clock->count_us;
     if (!(fabs(time_us) < 1e16))
@@ -121,12 +140,12 @@ static bool is_mostly_digits(gb_span text) {
         digits += gb_is_digit(text.bytes[i]);
         letters += gb_is_letter(text.bytes[i]);
     }
-    return digits >= letters && !(text.length && gb_is_letter(*text.bytes));
+    return digits && digits >= letters && !gb_is_letter(*text.bytes);
 }
 
 static gb_status set_aside_row(row_reader *reader, const gb_error *why, gb_span blamed, gb_error *error) {
     GB_TRY(set_aside(reader, why, error));
-    if (reader->file->footer.count && blamed.length && is_mostly_digits(blamed))
+    if (reader->file->footer.count && is_mostly_digits(blamed))
         count_as_damage(reader);
     return GB_OK;
 }
@@ -147,8 +166,12 @@ static bool has_wrong_width(const row_reader *reader, gb_error *why) {
 
 static bool is_total(const row_reader *reader) {
     const gb_span first = reader->cells[0];
-    return first.length && gb_is_letter(*first.bytes) &&
-           gb_span_alike_in(first, "total|totals|grand total|sum|summe|mean|average|min|max");
+    if (!first.length || !gb_is_letter(*first.bytes))
+        return false;
+    /* Where all rows have names, "max" may well be a scenario. */
+    return gb_span_alike_in(first, "total|totals|grand total|sum|summe") ||
+           (reader->file->layout.columns[0].kind != GB_CELL_TEXT &&
+            gb_span_alike_in(first, "mean|average|min|max"));
 }
 
 static gb_status read_values(row_reader *reader, bool *is_row, gb_error *error) {

@@ -26,11 +26,15 @@ bool gb_span_same(gb_span a, gb_span b) {
     return true;
 }
 
+static bool is_alphanumeric(char c) {
+    return gb_is_letter(c) || gb_is_digit(c) || (c & 0x80);
+}
+
 /* Only the letters and digits, in lower case. */
 static void squeeze(gb_span span, char squeezed[NAME_BYTES]) {
     size_t length = 0;
     for (size_t i = 0; i < span.length && length + 1 < NAME_BYTES; i++)
-        if (gb_is_letter(span.bytes[i]) || gb_is_digit(span.bytes[i]) || (span.bytes[i] & 0x80))
+        if (is_alphanumeric(span.bytes[i]))
             squeezed[length++] = (char)lower_at(span, i);
     squeezed[length] = '\0';
 }
@@ -73,19 +77,40 @@ static bool word_ends_before(gb_span name, size_t i) {
     return right <= 'Z' && (left >= 'a' || (i + 1 < name.length && (unsigned char)name.bytes[i + 1] >= 'a'));
 }
 
-static bool mentions(gb_span name, gb_span word) {
-    if (word.length > LONGEST_WHOLE_WORD) {
-        char whole[NAME_BYTES];
-        char part[NAME_BYTES];
-        squeeze(name, whole);
-        squeeze(word, part);
-        return *part && strstr(whole, part);
+static bool spells_from(gb_span name, size_t at, const char *letters) {
+    for (; *letters && at < name.length; at++) {
+        if (lower_at(name, at) == (unsigned char)*letters)
+            letters++;
+        else if (is_alphanumeric(name.bytes[at]))
+            return false;
     }
-    for (size_t i = 0; i + word.length <= name.length; i++)
-        if (gb_span_same((gb_span){name.bytes + i, word.length}, word) && word_ends_before(name, i) &&
-            word_ends_before(name, i + word.length))
+    return !*letters && word_ends_before(name, at);
+}
+
+static bool has_word(gb_span name, gb_span word) {
+    char letters[NAME_BYTES];
+    squeeze(word, letters);
+    if (!*letters) /* a sign, such as % */
+        return word.length && memchr(name.bytes, *word.bytes, name.length);
+    for (size_t i = 0; i < name.length; i++)
+        if (lower_at(name, i) == (unsigned char)*letters && word_ends_before(name, i) &&
+            spells_from(name, i, letters))
             return true;
     return false;
+}
+
+bool gb_span_has_word(gb_span name, const char *list) {
+    return find(name, list, has_word) >= 0;
+}
+
+static bool mentions(gb_span name, gb_span word) {
+    if (word.length <= LONGEST_WHOLE_WORD)
+        return has_word(name, word);
+    char whole[NAME_BYTES];
+    char part[NAME_BYTES];
+    squeeze(name, whole);
+    squeeze(word, part);
+    return *part && strstr(whole, part);
 }
 
 bool gb_span_mentions(gb_span name, const char *list) {

@@ -62,8 +62,10 @@ static inline bool gb_span_in(gb_span span, const char *list) {
     return gb_span_index(span, list) >= 0;
 }
 bool gb_span_alike_in(gb_span span, const char *list);
-/* Whether an alternative is part of the name, heedless of case and punctuation. One of up to three letters
- * must be a whole word; words end at punctuation, at digits and where the case rises ("HourUTC"). */
+/* Whether an alternative is a word of the name, heedless of case and punctuation. Words end at punctuation,
+ * at digits and where the case rises ("HourUTC"). */
+bool gb_span_has_word(gb_span name, const char *list);
+/* The same, but an alternative of four letters or more may be part of a word ("windspeed"). */
 bool gb_span_mentions(gb_span name, const char *list);
 
 #endif

@@ -252,6 +252,10 @@ static bool take_zone(cursor *text, gb_stamp *stamp) {
         return false;
     if (bracketed && !take(&ahead, ')'))
         return false;
+    cursor named = ahead; /* +0100 CET */
+    int named_offset_s = 0;
+    if (take(&named, ' ') && (take_word(&named, "utc") || take_zone_name(&named, &named_offset_s)))
+        ahead = named;
     if (peek(&ahead, 0) == '[' && ahead.end[-1] == ']') /* +01:00[Europe/Paris] */
         ahead.at = ahead.end;
     *text = ahead;

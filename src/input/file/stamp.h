@@ -35,6 +35,13 @@ unsigned gb_stamp_orders(const gb_stamp *stamp);
 /* The one of `orders` that custom leaves, as day first for dots; 0 if that leaves two different dates. */
 unsigned gb_stamp_usual_order(const gb_stamp *stamp, unsigned orders);
 
+/* Spreadsheets count days since 1899-12-30. */
+enum { GB_EXCEL_DAY_OF_1970 = 25569, GB_EXCEL_DAY_OF_2100 = 73051 };
+
+static inline bool gb_is_excel_day(double number) {
+    return number > GB_EXCEL_DAY_OF_1970 && number < GB_EXCEL_DAY_OF_2100;
+}
+
 /* UTC, GMT, Z, +01:00, -0500, UTC+1. */
 bool gb_offset_parse(gb_span text, int *offset_s);
 

@@ -7,13 +7,13 @@
 #include "base/numbers.h"
 #include "input/file/rows.h"
 
-enum { SURVEYED_ROWS = 1000 };
+enum { SURVEYED_ROWS = 1000, STEPPED_ROWS = 200 };
 
 typedef struct {
     gb_reading *reading;
     gb_file *file;
     gb_raw_range *ranges; /* [request] */
-    gb_stamp *stamps;     /* [SURVEYED_ROWS]; a counted time stands in clock_us */
+    gb_stamp *stamps;     /* [STEPPED_ROWS]; a counted time stands in clock_us */
     size_t rows;
     gb_stamp previous, example; /* the example is a date that reads in several orders */
     gb_tally example_place;
@@ -80,7 +80,7 @@ static gb_status look_at_row(void *context, const gb_row *row, bool *enough, gb_
         weigh_date(seen, row);
     seen->has_24 |= row->stamp.clock_us == GB_DAY_US;
     seen->has_midnight |= row->stamp.clock_us == 0;
-    if (seen->rows < SURVEYED_ROWS)
+    if (seen->rows < STEPPED_ROWS)
         seen->stamps[seen->rows] =
             clock->kind == GB_CLOCK_COUNTED ? (gb_stamp){.clock_us = row->count_us} : row->stamp;
     seen->previous = row->stamp;
@@ -92,8 +92,8 @@ static gb_status look_at_row(void *context, const gb_row *row, bool *enough, gb_
 static void find_step(const survey *seen, unsigned order) {
     gb_file_clock *clock = &seen->file->clock;
     const gb_source *source = seen->reading->source;
-    const size_t rows = gb_size_min(seen->rows, SURVEYED_ROWS);
-    double steps_us[SURVEYED_ROWS];
+    const size_t rows = gb_size_min(seen->rows, STEPPED_ROWS);
+    double steps_us[STEPPED_ROWS];
     size_t count = 0;
     size_t backward = 0;
     for (size_t i = 1; i < rows; i++) {
@@ -240,7 +240,7 @@ static gb_status survey_files(gb_reading *reading, gb_arena *scratch, gb_error *
         survey *seen = &surveys[i];
         *seen = (survey){.reading = reading, .file = &reading->files[i], .flowing = GB_ANY_ORDER};
         GB_NEW(scratch, seen->ranges, reading->request_count, error);
-        GB_NEW(scratch, seen->stamps, SURVEYED_ROWS, error);
+        GB_NEW(scratch, seen->stamps, STEPPED_ROWS, error);
         GB_TRY(gb_rows_visit(reading, seen->file, look_at_row, seen, error));
         rows += seen->rows;
     }

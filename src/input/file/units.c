@@ -15,23 +15,21 @@ static const gb_unit units[] = {
     {GB_QUANTITY_PLAIN, "%", "%|percent|pct", 1, 100, GB_UNIT_FIXED},
     {GB_QUANTITY_FREQUENCY, "mHz", "mhz|millihertz", 1, 1000, GB_UNIT_FIXED},
     {GB_QUANTITY_FREQUENCY, "Hz", "hz|hertz", 1, 1, GB_UNIT_FIXED},
-    {GB_QUANTITY_SPEED, "km/h", "km/h|kmh|kph|kmph", 1, 3.6, GB_UNIT_FIXED},
+    {GB_QUANTITY_SPEED, "km/h", "km/h|kmh|kph|kmph|km/hr|km per hour", 1, 3.6, GB_UNIT_FIXED},
     {GB_QUANTITY_SPEED, "knots", "knot|knots|kn|kt|kts", 1852, 3600, GB_UNIT_FIXED},
     {GB_QUANTITY_SPEED, "mph", "mph|miles/hour", 1609.344, 3600, GB_UNIT_FIXED},
     {GB_QUANTITY_SPEED, "ft/s", "ft/s|fps", 0.3048, 1, GB_UNIT_FIXED},
     {GB_QUANTITY_SPEED, "cm/s", "cm/s", 1, 100, GB_UNIT_FIXED},
-    {GB_QUANTITY_SPEED, "m/s", "m/s|m_s|m s|ms|mps|m s-1|m/sec|meters/second|metres/second", 1, 1,
-     GB_UNIT_FIXED},
+    {GB_QUANTITY_SPEED, "m/s", "m/s|ms|mps|m s-1|m/sec|meters/second|metres/second", 1, 1, GB_UNIT_FIXED},
     {GB_QUANTITY_POWER, "kWh", "kwh", 1, 1000, GB_UNIT_PER_ROW},
     {GB_QUANTITY_POWER, "MWh", "mwh", 1, 1, GB_UNIT_PER_ROW},
-    {GB_QUANTITY_POWER, "kW", "kw|kilowatt", 1, 1000, GB_UNIT_FIXED},
-    {GB_QUANTITY_POWER, "MW", "mw|megawatt", 1, 1, GB_UNIT_FIXED},
+    {GB_QUANTITY_POWER, "kW", "kw|kilowatt|kilowatts", 1, 1000, GB_UNIT_FIXED},
+    {GB_QUANTITY_POWER, "MW", "mw|megawatt|megawatts", 1, 1, GB_UNIT_FIXED},
     {GB_QUANTITY_POWER, "GW", "gw|gigawatt", 1000, 1, GB_UNIT_FIXED},
-    {GB_QUANTITY_POWER, "W", "w|watt", 1, 1e6, GB_UNIT_FIXED},
+    {GB_QUANTITY_POWER, "W", "w|watt|watts", 1, 1e6, GB_UNIT_FIXED},
     {GB_QUANTITY_POWER, "pu", "pu|p.u|per unit|capacity factor", 1, 1, GB_UNIT_OF_RATED},
     {GB_QUANTITY_POWER, "%", "%|percent|pct", 1, 100, GB_UNIT_OF_RATED},
-    {GB_QUANTITY_PRICE, "cents per kWh", "ct/kwh|cent/kwh|cents/kwh|øre/kwh|öre/kwh|ore/kwh|c|p|¢", 10, 1,
-     GB_UNIT_FIXED},
+    {GB_QUANTITY_PRICE, "cents per kWh", "c|ct|cent|cents|¢|p|pence|øre|öre|ore", 10, 1, GB_UNIT_FIXED},
     {GB_QUANTITY_PRICE, "per kWh", "kwh|kw", 1000, 1, GB_UNIT_FIXED},
     {GB_QUANTITY_PRICE, "per MWh", "mwh|mw|eur|usd|gbp|dkk|nok|sek|chf|pln|€|$|£", 1, 1, GB_UNIT_FIXED},
 };
@@ -51,9 +49,9 @@ const char *gb_quantity_choices(gb_quantity quantity) {
 const gb_unit *gb_unit_find(gb_quantity quantity, const char *text) {
     const gb_span span = gb_span_of(text);
     for (const gb_unit *unit = units; unit < units + GB_COUNT(units); unit++) {
-        /* A lone c or p means cents or pence only beside kWh. */
-        const bool incomplete = unit->times == 10 && !gb_span_mentions(span, "kwh");
-        if (unit->quantity == quantity && !incomplete && gb_span_mentions(span, unit->spellings))
+        /* These short words mean cents only beside kWh. */
+        const bool incomplete = unit->times == 10 && !gb_span_has_word(span, "kwh");
+        if (unit->quantity == quantity && !incomplete && gb_span_has_word(span, unit->spellings))
             return unit;
     }
     return NULL;
@@ -69,6 +67,6 @@ bool gb_unit_is_known(gb_span text) {
     for (const gb_unit *unit = units; unit < units + GB_COUNT(units); unit++)
         if (unit->quantity != GB_QUANTITY_PRICE && gb_span_in(text, unit->spellings))
             return true;
-    return gb_span_in(text, "k|c|°c|°f|degc|deg c|deg|degrees|°|kpa|hpa|mbar|knm|rpm|v|kv|kvar|mvar|m|"
+    return gb_span_in(text, "k|c|°c|°f|degc|deg c|deg|degrees|°|kpa|hpa|mbar|knm|rpm|bft|v|kv|kvar|mvar|m|"
                             "eur/mwh|€/mwh|$/mwh|usd/mwh|gbp/mwh|dkk/mwh|nok/mwh|sek/mwh|eur/mw");
 }
