@@ -5,7 +5,7 @@
 #include "input/file/lines.h"
 #include "input/file/units.h"
 
-enum { HEAD_BYTES = 1 << 21, JUDGED_LINES = 64, JUDGED_CELLS = 64 };
+enum { HEAD_BYTES = 1 << 21, JUDGED_LINES = 64, JUDGED_CELLS = 64, STAMP_DIGITS = 8 };
 
 static gb_status copy_lines(gb_arena *arena, gb_lines *lines, gb_head *head, gb_error *error) {
     GB_NEW(arena, head->lines, GB_HEAD_LINES, error);
@@ -82,11 +82,11 @@ static char best_separator(const gb_head *head, const char *pattern) {
     return best;
 }
 
-/* Whether the line is digits with at most one comma, which is then given. */
+/* Whether the line is digits with at most one comma, which is then given, and starts with no stamp. */
 static bool is_digits_and_comma(gb_span text, const char **comma) {
     *comma = NULL;
     for (size_t i = *text.bytes == '-'; i < text.length; i++) {
-        if (text.bytes[i] == ',' && !*comma && i && i + 1 < text.length)
+        if (text.bytes[i] == ',' && !*comma && i && i < STAMP_DIGITS && i + 1 < text.length)
             *comma = text.bytes + i;
         else if (!gb_is_digit(text.bytes[i]))
             return false;
@@ -127,6 +127,7 @@ static gb_status settle_lone_comma(const gb_source *source, const char *path, bo
     if (!found.first || found.other_rows >= found.rows || several || source->decimal == '.')
         return GB_OK;
     gb_span names[2];
+
     if (found.above && !source->decimal && !found.decimal) {
         if (gb_cells_split(found.above->text, ',', names, 2) > 1 && !gb_unit_is_known(names[1]))
             return GB_OK;

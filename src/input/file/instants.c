@@ -9,6 +9,7 @@
 
 typedef struct {
     gb_instant instant; /* its time is still that of the file's clock, unless it `is_utc` */
+    int64_t day;
     bool is_utc, bare_hour;
 } clock_reading;
 
@@ -17,7 +18,8 @@ typedef struct {
     gb_file *file;
     gb_instant_visit *visit;
     void *context;
-    int64_t shift_us, previous_us;
+    int64_t shift_us;
+    int64_t previous_us, previous_clock_us, previous_day; /* of the last row placed */
     size_t rows;
     int date[3]; /* the last one seen, and its day */
     int64_t day;
@@ -71,6 +73,27 @@ static bool leave_zone(placer *place, const clock_reading *row, int64_t *time_us
            (clock->ending && !rest_us && gb_zone_times(clock->zone, minute_s - 1, unused));
 }
 
+static double day_length_s(const gb_zone *zone, int64_t day) {
+    return gb_day_start_s(zone, day + 1) - gb_day_start_s(zone, day);
+}
+
+/* Hours numbered from 1 may count on through a clock change, to 23 or 25, instead of skipping or repeating
+ * a number as the clocks do. */
+static bool follows_numbered_hour(const placer *place, const clock_reading *row, const double *values,
+                                  int64_t *time_us) {
+    const gb_file_clock *clock = &place->file->clock;
+    const int64_t advance_us = *time_us - place->previous_clock_us;
+    const bool numbered = row->bare_hour && clock->ending && clock->step_us == GB_HOUR_US;
+
+    if (!numbered || !place->rows || row->day != place->previous_day ||
+        !gb_reading_has_value(place->reading, values))
+        return false;
+    if (advance_us != GB_HOUR_US || day_length_s(clock->zone, row->day) == GB_DAY_S)
+        return false;
+    *time_us = place->previous_us + GB_HOUR_US;
+    return true;
+}
+
 static void place_undated(placer *place, int64_t *time_us) {
     const gb_file_clock *clock = &place->file->clock;
     if (clock->kind == GB_CLOCK_STAMPS) { /* a clock alone: it keeps its time of day, and passes midnight */
@@ -90,15 +113,18 @@ static gb_status place_row(placer *place, const clock_reading *row, const double
     gb_instant instant = row->instant;
     if (!clock->dated)
         place_undated(place, &instant.time_us);
-    else if (clock->zone && !row->is_utc && !leave_zone(place, row, &instant.time_us))
+    else if (clock->zone && !row->is_utc && !follows_numbered_hour(place, row, values, &instant.time_us) &&
+             !leave_zone(place, row, &instant.time_us))
         return gb_reading_has_value(place->reading, values) ? skip_hour(place, &row->instant, error) : GB_OK;
     place->previous_us = instant.time_us;
+    place->previous_clock_us = row->instant.time_us;
+    place->previous_day = row->day;
     place->rows++;
     return place->visit(place->context, &instant, values, error);
 }
 
 static gb_status read_date(placer *place, const gb_row *row, gb_error *error) {
-    const gb_stamp *stamp = &row->stamp;
+    const gb_stamp *stamp = &row->time.stamp;
     const gb_file_clock *clock = &place->file->clock;
     if (stamp->has_date == clock->dated && memcmp(stamp->date, place->date, sizeof place->date) == 0)
         return GB_OK;
@@ -109,7 +135,7 @@ static gb_status read_date(placer *place, const gb_row *row, gb_error *error) {
         return GB_OK;
     return GB_REFUSE(error,
                      "%s:%zu: '%.*s' is not a date like the others%s: mend the line, or set %s.time_format",
-                     place->file->layout.path, row->line, GB_SHOW(row->stamp_text),
+                     place->file->layout.path, row->line, GB_SHOW(row->time.text),
                      written                           ? ""
                      : clock->orders == GB_MONTH_FIRST ? ", which have the month first"
                      : clock->orders == GB_DAY_FIRST   ? ", which have the day first"
@@ -131,17 +157,24 @@ static gb_status hold_row(placer *place, const clock_reading *row, const double 
 static gb_status take_row(void *context, const gb_row *row, bool *enough, gb_error *error) {
     placer *place = context;
     const gb_file_clock *clock = &place->file->clock;
-    clock_reading read = {.instant = {.line = row->line, .time_us = row->count_us}};
+    clock_reading read = {.instant = {.line = row->line, .time_us = row->time.stamp.clock_us}};
     *enough = false;
     if (clock->kind == GB_CLOCK_NONE) {
         read.instant.time_us = (int64_t)place->rows * clock->step_us;
     } else if (clock->kind == GB_CLOCK_STAMPS) {
         GB_TRY(read_date(place, row, error));
+        if (row->time.stamp.clock_us > GB_DAY_US && day_length_s(clock->zone, place->day) <= GB_DAY_S)
+            return GB_REFUSE(error,
+                             "%s:%zu: '%.*s' needs a day of 25 hours: set %s.timezone to the zone whose "
+                             "clocks changed then",
+                             place->file->layout.path, row->line, GB_SHOW(row->time.text),
+                             place->reading->source->key);
         read.instant.time_us =
-            place->day * GB_DAY_US + row->stamp.clock_us - row->stamp.offset_s * GB_SECOND_US;
-        read.instant.length_us = row->stamp.length_us;
-        read.is_utc = row->stamp.has_offset;
-        read.bare_hour = row->stamp.bare_hour;
+            place->day * GB_DAY_US + row->time.stamp.clock_us - row->time.stamp.offset_s * GB_SECOND_US;
+        read.instant.length_us = row->time.stamp.length_us;
+        read.day = place->day;
+        read.is_utc = row->time.stamp.has_offset;
+        read.bare_hour = row->time.stamp.bare_hour;
     }
     return (clock->descending ? hold_row : place_row)(place, &read, row->values, error);
 }

@@ -51,7 +51,8 @@ static gb_status vote_on_kinds(const gb_head *head, gb_layout *layout, gb_error 
 /* How a line compares with the columns of numbers and stamps. */
 typedef struct {
     size_t typed, agreeing, texts;
-    bool clean; /* nothing in it is unlike a row */
+    bool names_stamps; /* a word stands where the stamps do */
+    bool clean;        /* nothing in it is unlike a row */
 } likeness;
 
 static likeness compare(const gb_layout *layout, const gb_head_line *line) {
@@ -69,6 +70,8 @@ static likeness compare(const gb_layout *layout, const gb_head_line *line) {
         const bool needed = (usual == GB_CELL_STAMP && !stamped) ||
                             (i == 0 && layout->width > 1 && !gb_head_cell(line, 0).length);
         result.clean &= kind == usual || (kind == GB_CELL_MISSING && !needed);
+        const gb_span cell = gb_head_cell(line, i);
+        result.names_stamps |= usual == GB_CELL_STAMP && kind == GB_CELL_TEXT && !gb_is_digit(*cell.bytes);
         stamped |= usual == GB_CELL_STAMP;
     }
     return result;
@@ -83,7 +86,7 @@ static size_t include_poor_rows(const gb_head *head, const gb_layout *layout, si
         const likeness line = compare(layout, &head->lines[i]);
         if (!line.agreeing && line.texts)
             return line.texts >= gb_size_min(2, line.typed) && 2 * line.texts >= line.typed ? highest : first;
-        if (!line.agreeing && !line.clean)
+        if (line.names_stamps || (!line.agreeing && !line.clean))
             break;
         if (line.clean && highest == first && head->lines[i].count >= layout->width)
             first = i;

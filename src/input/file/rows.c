@@ -1,15 +1,12 @@
 #include "input/file/rows.h"
 
-#include <math.h>
-#include <stdio.h>
-
 #include "base/numbers.h"
 #include "input/file/limits.h"
 #include "input/file/lines.h"
 #include "input/file/number.h"
 #include "input/file/values.h"
 
-enum { STAMP_BYTES = 128, MOST_FOOTER_LINES = 200 };
+enum { MOST_FOOTER_LINES = 200 };
 
 typedef struct {
     gb_reading *reading;
@@ -20,7 +17,6 @@ typedef struct {
     size_t count, usual_count;
     bool stamped;
     const char *pattern;
-    char joined[STAMP_BYTES];
     gb_row row;
     gb_error trouble; /* with the first of the lines in `file->footer`, should they prove to be none */
     gb_error first_damage;
@@ -45,57 +41,6 @@ static bool passes_filters(row_reader *reader) {
             return false;
         }
     }
-    return true;
-}
-
-/* A spreadsheet turns the hour 22 into 22.0, and a date into its count of days. */
-static gb_span plain_part(gb_span part, bool is_date, gb_time_text *room) {
-    double number = 0;
-    if (!gb_number_guess(part, &number))
-        return part;
-    if (is_date && gb_is_excel_day(number))
-        *room = gb_day_format((int64_t)number - GB_EXCEL_DAY_OF_1970);
-    else if (part.length > 2 && number >= 0 && number < 60 && number == floor(number) &&
-             !(gb_is_digit(part.bytes[1]) && gb_is_digit(part.bytes[2])))
-        (void)snprintf(room->text, sizeof room->text, "%d", (int)number);
-    else
-        return part;
-    return gb_span_of(room->text);
-}
-
-static gb_span join_stamp(row_reader *reader) {
-    const gb_file_clock *clock = &reader->file->clock;
-    if (clock->column_count == 1)
-        return reader->cells[clock->columns[0]];
-    size_t length = 0;
-    for (size_t i = 0; i < clock->column_count; i++) {
-        gb_span part = reader->cells[clock->columns[i]];
-        gb_time_text room;
-        if (reader->file->layout.columns[clock->columns[i]].kind == GB_CELL_NUMBER)
-            part = plain_part(part, i == 0, &room);
-        if (!part.length || length + part.length >= STAMP_BYTES)
-            return part;
-        memcpy(reader->joined + length, part.bytes, part.length);
-        length += part.length;
-        reader->joined[length++] = ' ';
-    }
-    return (gb_span){reader->joined, length - 1};
-}
-
-static bool read_stamp(row_reader *reader) {
-    const gb_file_clock *clock = &reader->file->clock;
-    gb_row *row = &reader->row;
-    row->stamp_text = join_stamp(reader);
-    if (clock->kind == GB_CLOCK_STAMPS)
-        return gb_stamp_parse(row->stamp_text, reader->pattern, &row->stamp) &&
-               (row->stamp.has_clock || clock->column_count == 1 || clock->column_count == 3);
-    double count = 0;
-    if (!gb_number_guess(row->stamp_text, &count))
-        return false;
-    const double time_us = count * clock->count_us;
-    if (!(fabs(time_us) < 1e16))
-        return false;
-    row->count_us = clock->origin_us + llround(time_us / (double)clock->rounding_us) * clock->rounding_us;
     return true;
 }
 
@@ -204,14 +149,14 @@ static gb_status read_row(row_reader *reader, bool *is_row, gb_error *error) {
         return GB_OK;
     if (has_wrong_width(reader, error))
         return set_aside_row(reader, error, line->text, error);
-    if (reader->stamped && !read_stamp(reader)) {
-        const gb_span text = reader->row.stamp_text.length ? reader->row.stamp_text : line->text;
+    if (reader->stamped && !gb_row_stamp_read(file, reader->cells, reader->pattern, &reader->row.time)) {
+        const gb_span text = reader->row.time.text.length ? reader->row.time.text : line->text;
         gb_error_set(
             error,
             "%s:%zu: '%.*s' is not a time stamp: mend the line, or set %s.time_column or %s.time_format",
             layout->path, line->number, GB_SHOW(text), reader->reading->source->key,
             reader->reading->source->key);
-        return set_aside_row(reader, error, reader->row.stamp_text, error);
+        return set_aside_row(reader, error, reader->row.time.text, error);
     }
     if (!reader->stamped && is_total(reader)) {
         gb_error_set(error, "%s:%zu: '%.*s' stands between the rows: delete the line", layout->path,

@@ -2,13 +2,11 @@
 #ifndef GB_INPUT_FILE_ROWS_H
 #define GB_INPUT_FILE_ROWS_H
 
-#include "input/file/reading.h"
+#include "input/file/row_stamp.h"
 
 typedef struct {
     size_t line;
-    gb_stamp stamp;   /* of GB_CLOCK_STAMPS */
-    int64_t count_us; /* of GB_CLOCK_COUNTED */
-    gb_span stamp_text;
+    gb_row_stamp time;
     double *values; /* [request]; NaN where missing; raw while a pick has no unit */
 } gb_row;
 

@@ -4,7 +4,7 @@
 
 #include "input/calendar.h"
 
-enum { FIRST_YEAR = 1900, LAST_YEAR = 2200, LONGEST_STAMP = 127 };
+enum { FIRST_YEAR = 1900, LAST_YEAR = 2200 };
 
 /* Every take_ function moves on only if it succeeds. */
 typedef struct {
@@ -192,12 +192,15 @@ static bool take_clock(cursor *text, gb_stamp *stamp) {
     cursor ahead = *text;
     int parts[3] = {0};
     const int count = take_clock_parts(&ahead, stamp->has_date, parts);
+    if (count == 3 && ahead.at[-3] == ':' && parts[0] < 24)
+        stamp->seconds_at = (size_t)(ahead.end - ahead.at) + 2; /* from the end, until the start is known */
     int64_t fraction_us = 0;
     if (count == 3 && gb_is_digit(peek(&ahead, 1)) && (take(&ahead, '.') || take(&ahead, ',')))
         fraction_us = take_fraction_us(&ahead);
     const bool halved = ahead.at < ahead.end && take_half_of_day(&ahead, &parts[0]);
     const int64_t clock_us = (parts[0] * GB_HOUR_S + parts[1] * 60 + parts[2]) * GB_SECOND_US + fraction_us;
-    if (!count || parts[1] > 59 || parts[2] > 60 || clock_us > GB_DAY_US)
+    const int64_t latest_us = GB_DAY_US + (count == 1 && stamp->has_date ? GB_HOUR_US : 0);
+    if (!count || parts[1] > 59 || parts[2] > 60 || clock_us > latest_us)
         return false;
     stamp->clock_us = clock_us;
     stamp->bare_hour = count == 1 && !halved;
@@ -309,16 +312,17 @@ static bool take_interval_end(cursor *text, gb_stamp *stamp) {
     if (stamp->length_us % (300 * GB_SECOND_US) >= 240 * GB_SECOND_US)
         stamp->length_us += 300 * GB_SECOND_US - stamp->length_us % (300 * GB_SECOND_US);
     stamp->bare_hour = false;
+    stamp->seconds_at = 0;
     return true;
 }
 
 /* strptime has no %f, so the pattern is applied in two halves around it. */
 static bool parse_by_pattern(gb_span text, const char *pattern, gb_stamp *stamp) {
-    char string[LONGEST_STAMP + 1] = "";
-    char half[LONGEST_STAMP + 1] = "";
+    char string[GB_LONGEST_STAMP + 1] = "";
+    char half[GB_LONGEST_STAMP + 1] = "";
     const char *fraction = strstr(pattern, "%f");
     const size_t half_length = fraction ? (size_t)(fraction - pattern) : strlen(pattern);
-    if (half_length > LONGEST_STAMP)
+    if (half_length > GB_LONGEST_STAMP)
         return false;
     memcpy(string, text.bytes, text.length);
     memcpy(half, pattern, half_length);
@@ -341,7 +345,7 @@ static bool parse_by_pattern(gb_span text, const char *pattern, gb_stamp *stamp)
 }
 
 bool gb_stamp_parse(gb_span text, const char *pattern, gb_stamp *stamp) {
-    if (!text.length || text.length > LONGEST_STAMP)
+    if (!text.length || text.length > GB_LONGEST_STAMP)
         return false;
     if (pattern && parse_by_pattern(text, pattern, stamp))
         return true;
@@ -349,6 +353,7 @@ bool gb_stamp_parse(gb_span text, const char *pattern, gb_stamp *stamp) {
     cursor rest = {text.bytes, text.bytes + text.length};
     if (!take_instant(&rest, stamp) || (rest.at < rest.end && !take_interval_end(&rest, stamp)))
         return false;
+    stamp->seconds_at = stamp->seconds_at && stamp->has_clock ? text.length - stamp->seconds_at : 0;
     return rest.at == rest.end && (stamp->has_date || !stamp->bare_hour);
 }
 

@@ -10,6 +10,8 @@
 #define GB_HOUR_US (3600 * GB_SECOND_US)
 #define GB_DAY_US (24 * GB_HOUR_US)
 
+enum { GB_LONGEST_STAMP = 127 };
+
 /* Ways to read a date's three numbers; they combine into sets. */
 enum { GB_YEAR_FIRST = 1, GB_DAY_FIRST = 2, GB_MONTH_FIRST = 4, GB_ANY_ORDER = 7 };
 
@@ -20,7 +22,8 @@ typedef struct {
     bool has_date, has_clock, has_offset;
     bool bare_hour; /* the clock is one number */
     int offset_s;
-    int64_t clock_us;  /* since midnight, up to 24:00 */
+    size_t seconds_at; /* where two digits of seconds stand in the text of an instant; else 0 */
+    int64_t clock_us;  /* since midnight, up to 24:00; a bare hour up to 25 */
     int64_t length_us; /* of an interval, by its two clocks; 0 for an instant */
 } gb_stamp;
 

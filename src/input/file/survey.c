@@ -13,7 +13,7 @@ typedef struct {
     gb_reading *reading;
     gb_file *file;
     gb_raw_range *ranges; /* [request] */
-    gb_stamp *stamps;     /* [STEPPED_ROWS]; a counted time stands in clock_us */
+    gb_stamp *stamps;     /* [STEPPED_ROWS] */
     size_t rows;
     gb_stamp previous, example; /* the example is a date that reads in several orders */
     gb_tally example_place;
@@ -33,7 +33,7 @@ static int64_t clock_us(const gb_stamp *stamp, unsigned order) {
 }
 
 static void weigh_date(survey *seen, const gb_row *row) {
-    const gb_stamp *stamp = &row->stamp;
+    const gb_stamp *stamp = &row->time.stamp;
     gb_file_clock *clock = &seen->file->clock;
     if (is_one(stamp->orders) ||
         (seen->rows && !memcmp(stamp->date, seen->previous.date, sizeof stamp->date)))
@@ -46,7 +46,7 @@ static void weigh_date(survey *seen, const gb_row *row) {
     if (!seen->example_place.count || seen->example.date[0] == seen->example.date[1]) {
         seen->example = *stamp;
         seen->example_place = (gb_tally){0};
-        gb_tally_add(&seen->example_place, row->line, row->stamp_text);
+        gb_tally_add(&seen->example_place, row->line, row->time.text);
     }
     unsigned flowing = 0;
     for (unsigned order = 1; order < GB_ANY_ORDER && seen->rows; order *= 2)
@@ -76,14 +76,13 @@ static gb_status look_at_row(void *context, const gb_row *row, bool *enough, gb_
     const gb_file_clock *clock = &seen->file->clock;
     for (size_t i = 0; i < seen->reading->request_count; i++)
         gb_raw_range_add(&seen->ranges[i], row->values[i]);
-    if (seen->reading->timed && clock->kind == GB_CLOCK_STAMPS && row->stamp.has_date)
+    if (seen->reading->timed && clock->kind == GB_CLOCK_STAMPS && row->time.stamp.has_date)
         weigh_date(seen, row);
-    seen->has_24 |= row->stamp.clock_us == GB_DAY_US;
-    seen->has_midnight |= row->stamp.clock_us == 0;
+    seen->has_24 |= clock->kind == GB_CLOCK_STAMPS && row->time.stamp.clock_us >= GB_DAY_US;
+    seen->has_midnight |= row->time.stamp.clock_us == 0;
     if (seen->rows < STEPPED_ROWS)
-        seen->stamps[seen->rows] =
-            clock->kind == GB_CLOCK_COUNTED ? (gb_stamp){.clock_us = row->count_us} : row->stamp;
-    seen->previous = row->stamp;
+        seen->stamps[seen->rows] = row->time.stamp;
+    seen->previous = row->time.stamp;
     seen->rows++;
     *enough = seen->rows >= SURVEYED_ROWS && sure_order(seen);
     return GB_OK;

@@ -51,7 +51,7 @@ static gb_status refuse_with_remedy(const timeline *line, int64_t time_us, int64
     if (file->group_hint && !line->reading->source->filter_count)
         return GB_REFUSE(error, "%s: choose one series with %s.where, such as %s", error->message, key,
                          file->group_hint);
-    if (!file->clock.zoned && file->clock.dated && changing_season && local.hour <= 3 &&
+    if (!file->clock.zoned && file->clock.dated && changing_season && local.hour >= 1 && local.hour <= 3 &&
         back_us <= GB_HOUR_US && back_us + line->step_us >= GB_HOUR_US)
         return GB_REFUSE(error, "%s, as at a clock change: set %s.timezone, for example to Europe/Copenhagen",
                          error->message, key);
@@ -68,6 +68,15 @@ static gb_status refuse_jump(const timeline *line, gb_error *error) {
                  to->line, show_time(line->file, from->time_us).text,
                  show_time(line->file, to->time_us).text);
     return refuse_with_remedy(line, to->time_us, from->time_us - to->time_us, error);
+}
+
+static gb_status refuse_overlap(const timeline *line, const gb_instant *instant, gb_error *error) {
+    return GB_REFUSE(
+        error,
+        "%s:%zu: %s lies within %s, and the two files differ there or overlap by more than %d rows: "
+        "leave one out of %s.file",
+        line->file->layout.path, instant->line, show_time(line->file, instant->time_us).text,
+        line->latest.file->layout.path, REMEMBERED_ROWS, line->reading->source->key);
 }
 
 static void fill(const timeline *line, slot *into, const gb_instant *instant, const double *values) {
@@ -172,9 +181,10 @@ static gb_status merge_double(timeline *line, const gb_instant *instant, const d
                  gb_span_of(file->conflicts.count ? "" : show_time(file, instant->time_us).text));
     if (line->reader->averages_doubles)
         return GB_OK;
-    gb_error_set(error, "%s:%zu: %s comes twice with different values%s%s", file->layout.path, instant->line,
-                 file->conflicts.text, latest->file == file ? "" : ", here and in ",
-                 latest->file == file ? "" : latest->file->layout.path);
+    if (latest->file != file)
+        return refuse_overlap(line, instant, error);
+    gb_error_set(error, "%s:%zu: %s comes twice with different values", file->layout.path, instant->line,
+                 file->conflicts.text);
     return refuse_with_remedy(line, instant->time_us, 0, error);
 }
 
@@ -201,14 +211,7 @@ static bool was_sent(const timeline *line, const gb_instant *instant, const doub
 static gb_status skip_overlap(timeline *line, const gb_instant *instant, const double *values,
                               gb_error *error) {
     gb_tally_add(&line->file->repeats, instant->line, gb_span_of(""));
-    if (was_sent(line, instant, values))
-        return GB_OK;
-    return GB_REFUSE(
-        error,
-        "%s:%zu: %s lies within %s, and the two files differ there or overlap by more than %d rows: "
-        "leave one out of %s.file",
-        line->file->layout.path, instant->line, show_time(line->file, instant->time_us).text,
-        line->latest.file->layout.path, REMEMBERED_ROWS, line->reading->source->key);
+    return was_sent(line, instant, values) ? GB_OK : refuse_overlap(line, instant, error);
 }
 
 static void drop_stray(const timeline *line, slot *stray) {
