@@ -79,5 +79,6 @@ gb_status gb_parcel_share(gb_arena *arena, gb_parcel *parcel, gb_error *error) {
     GB_TRY(gb_team_share(arena, &bytes, &length, error));
     if (gb_team_rank() != 0)
         pack_parcel(&(gb_pack){.unread = bytes, .unread_bytes = length}, parcel);
+    parcel->bytes = length;
     return GB_OK;
 }

@@ -9,6 +9,7 @@ typedef struct {
     size_t member_count;
     const gb_case **members;
     const gb_case *first_case;
+    size_t bytes; /* once it has travelled */
 } gb_parcel;
 
 /* Every rank calls this together, and all get rank 0's parcel. */

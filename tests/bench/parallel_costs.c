@@ -1,0 +1,66 @@
+/* What rank 0 pays for the base study, per chunk and per rank: `mpirun -n 2 build/tests/parallel_costs`. */
+#include "base_case.h"
+
+#include "base/clock.h"
+#include "run/team.h"
+#include "run/worker.h"
+
+enum { CHUNKS = 200000, MERGES = 200 };
+
+/* A whole exchange, so more than rank 0's part of it. */
+static double chunk_s(void) {
+    const double start_s = gb_clock_s();
+    for (int chunk = 0; chunk < CHUNKS; chunk++) {
+        size_t rank;
+        uint64_t items;
+        if (gb_team_rank()) {
+            gb_team_ask(1);
+            gb_team_await_chunk();
+        } else if (gb_team_next_asker(true, &rank, &items)) {
+            gb_team_answer(rank, (gb_chunk){0, items});
+        }
+    }
+    return (gb_clock_s() - start_s) / CHUNKS;
+}
+
+static double merge_s(gb_batch *batch) {
+    gb_error error;
+    const double start_s = gb_clock_s();
+    for (int merge = 0; merge < MERGES; merge++)
+        must(gb_workers_finish_round(batch, GB_OK, &error), &error);
+    return (gb_clock_s() - start_s) / MERGES;
+}
+
+static size_t tally_bytes(const gb_batch *batch) {
+    const gb_tally_parts tally = gb_batch_tally(batch);
+    size_t words = 0;
+    for (size_t part = 0; part < tally.count; part++)
+        words += tally.parts[part].count;
+    return words * sizeof(int64_t);
+}
+
+int main(void) {
+    gb_arena arena = {0};
+    gb_error error;
+    must(gb_team_start(&error), &error);
+    must(gb_team_size() == 2 ? GB_OK : GB_REFUSE(&error, "run this on two ranks"), &error);
+    const gb_case *study_case = base_case(&arena);
+    gb_parcel parcel = {.member_count = 1, .members = &study_case};
+    must(gb_parcel_share(&arena, &parcel, &error), &error);
+    gb_batch batch;
+    const double start_s = gb_clock_s();
+    must(gb_batch_create(&arena, &study_case, 1, NULL, &batch, &error), &error);
+    const double create_s = gb_clock_s() - start_s;
+    const size_t pilot_bytes = tally_bytes(&batch);
+    batch.round.phase = GB_PHASE_MAIN;
+    const double per_chunk_s = chunk_s();
+    const double per_merge_s = merge_s(&batch);
+    if (gb_team_rank() == 0)
+        printf("cases %zu B, round %zu B, tally %zu B (pilot %zu B)\n"
+               "set-up %.1f ms, a chunk's exchange %.2f us, a merge of two tallies %.0f us\n",
+               parcel.bytes, sizeof batch.round + batch.settlement.layout.cell_count * sizeof(gb_grid),
+               tally_bytes(&batch), pilot_bytes, 1e3 * create_s, 1e6 * per_chunk_s, 1e6 * per_merge_s);
+    gb_team_finish();
+    gb_arena_free(&arena);
+    return 0;
+}

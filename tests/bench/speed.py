@@ -1,0 +1,180 @@
+#!/usr/bin/python3
+"""Measures the main job side by side with the NumPy baseline, and prints docs/performance.md's tables.
+
+    tests/bench/speed.py [PART...]      parts: baseline ranks shapes growth sweep stages (default: all)
+
+Run it on an idle machine, after tests/run.sh. Times are /run/compute_seconds. Rivals take turns, and each
+figure is a median.
+"""
+import os
+import re
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from functools import partial
+from pathlib import Path
+from typing import Callable
+
+import h5py
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
+from harness import PROGRAM, Gustbid, base_study, read_csv  # noqa: E402
+
+gustbid = Gustbid(tempfile.mkdtemp(prefix="gustbid-speed-"))
+BASE_PAIRS = 4096 * 2048 * 3
+STAGES = {
+    "pairs: revenue, spread and histogram": "gb_pairs_visit|histogram|count_row|gb_pairs_settle|visit_rows",
+    "pairs: sums over failed steps": "gb_pairs_sum_steps",
+    "sorting the steps": "list_steps|count_nested|gb_failures|gb_ladder_count_held",
+    "settling each wind signal": "climb|gb_rows_settle|tally_rows|exact_sum|gb_lanes_describe|gb_settlement",
+    "wind synthesis": "fill_spectrum|gb_turbulence|gb_gust_scale|gb_cubic|gb_wind_sample|gb_random",
+    "frequency synthesis": "gb_normals|gb_frequency|gb_activation_add",
+    "mean power and bids": "mean_power|count_speed|glp_|gb_bid|spx_",
+    "statistics": "gb_activation_weigh|gb_tails|gb_cell_|gb_columns|quantile_bin",
+}
+
+
+def run(study: dict, *arguments: str, **options) -> Path:
+    output = gustbid.folder / "out"
+    gustbid("run", gustbid.write_study(study, "study.yaml"), "-o", output, "--force", "--quiet", *arguments,
+            timeout=3600, **options)
+    return output
+
+
+def seconds(study: dict, *arguments: str, **options) -> float:
+    with h5py.File(run(study, *arguments, **options) / "results.h5") as results:
+        return float(results["run/compute_seconds"][()])
+
+
+def peak_mb(study: dict) -> float:
+    report = gustbid.folder / "memory.txt"
+    run(study, wrapper=["/usr/bin/time", "-f", "%M", "-o", str(report)])
+    return int(report.read_text()) / 1024
+
+
+def in_turns(rivals: dict[str, Callable[[], float]], turns: int) -> dict[str, float]:
+    rounds = [{name: measure() for name, measure in rivals.items()} for _ in range(turns)]
+    return {name: statistics.median(times[name] for times in rounds) for name in rivals}
+
+
+def table(header: list[str], rows: list[list[str]]) -> None:
+    for cells in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(cells) + " |")
+    print(flush=True)
+
+
+def baseline_seconds(kernel: str, *arguments: str) -> float:
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("OPENBLAS")}
+    environment |= {"OPENBLAS_NUM_THREADS": "1"} | ({"OPENBLAS_CORETYPE": kernel} if kernel else {})
+    done = subprocess.run([sys.executable, str(Path(__file__).with_name("baseline.py")), *arguments],
+                          env=environment, capture_output=True, text=True)
+    return float(done.stdout.split()[-1]) if done.returncode == 0 else float("inf")
+
+
+def best_blas_kernel() -> str:
+    """OpenBLAS falls back to slow code on a processor newer than itself, so its kernels are tried."""
+    kernels = ("", "Haswell", "Zen", "SkylakeX", "Cooperlake")
+    times = in_turns({kernel: partial(baseline_seconds, kernel, "--wind", "512") for kernel in kernels}, 3)
+    return min(kernels, key=times.__getitem__)
+
+
+def baseline() -> None:
+    kernel = best_blas_kernel()
+    rivals = {f"NumPy, OpenBLAS {kernel or 'default'} kernel": partial(baseline_seconds, kernel)}
+    small = gustbid.write_study(base_study(wind={"signals": 1}))
+    for path in ("avx512", "avx2", "portable"):
+        if gustbid("run", small, "-o", "probe", "--force", "--vector", path, status=None).returncode == 0:
+            rivals[f"gustbid, `--vector {path}`"] = partial(seconds, base_study(), "--vector", path)
+    times = in_turns(rivals, 7)
+    numpy_s = next(iter(times.values()))
+    table(["One core", "Seconds", "ns per pair", "Times as fast"],
+          [[name, f"{s:.3f}", f"{1e9 * s / BASE_PAIRS:.1f}", f"{numpy_s / s:.1f}"] for name, s in times.items()])
+
+
+def ranks() -> None:
+    # The tests' settings would let the ranks wander and yield.
+    pinned = {"OMPI_MCA_mpi_yield_when_idle": "0", "OMPI_MCA_hwloc_base_binding_policy": "core"}
+    rows = []
+    for signals, turns in ((4096, 15), (450000, 5)):
+        study = base_study(wind={"signals": signals})
+        times = in_turns({"1": partial(seconds, study), "2": partial(seconds, study, ranks=2, env=pinned)}, turns)
+        rows.append([f"{signals:,}", f"{times['1']:.3f}", f"{times['2']:.3f}", f"{times['1'] / times['2']:.2f}"])
+    table(["Signals", "One rank, s", "Two ranks, s", "Ratio"], rows)
+
+
+def shape_studies(scale: int) -> dict[str, dict]:
+    def sized(signals: int, realisations: int, **sections: dict) -> dict:
+        return base_study(wind={"signals": signals * scale}, frequency={"realisations": realisations}, **sections)
+
+    bids = [{"energy_mw": 0.5, "reserve_mw": round(0.03 * (i + 1), 2)} for i in range(100)]
+    return {
+        "base study": sized(4096, 2048),
+        "200,000 signals x 50 realisations": sized(200000, 50),
+        "100 distinct bids": sized(4096, 2048, bidding={"model": "fixed", "risk_limits": None, "bids": bids}),
+        "96 quarter-hours, 1,024 signals": sized(1024, 2048, market={"period_min": 15, "periods": 96}),
+        "1-second steps": sized(4096, 2048, market={"reserve_step_s": 1}),
+    }
+
+
+def pair_count(study: dict) -> int:
+    return study["wind"]["signals"] * study["frequency"]["realisations"] * 3 * study["market"].get("periods", 1)
+
+
+def shapes() -> None:
+    studies = shape_studies(1)
+    times = in_turns({name: partial(seconds, study) for name, study in studies.items()}, 3)
+    table(["Shape", "Seconds", "ns per pair and period"],
+          [[name, f"{s:.3f}", f"{1e9 * s / pair_count(studies[name]):.1f}"] for name, s in times.items()])
+
+
+def growth() -> None:
+    rows = []
+    for (name, study), larger in zip(shape_studies(1).items(), shape_studies(10).values()):
+        ratio = seconds(larger) / in_turns({name: partial(seconds, study)}, 3)[name]
+        rows.append([name, f"{ratio:.1f}", f"{peak_mb(study):.0f}", f"{peak_mb(larger):.0f}"])
+    table(["Shape", "Time at ten times the signals", "Peak MB", "Peak MB at ten times"], rows)
+
+
+def sweep() -> None:
+    grid = {"market.reserve_price": {"from": 33, "to": 42, "step": 1},
+            "market.shortfall_penalty": {"from": 30, "to": 120, "step": 10}}
+    rows = []
+    for limits in ({"from": 0, "to": 1, "step": 0.05}, [0.1, 1]):
+        bidding = {"risk_limits": limits}
+        times = in_turns({"one": partial(seconds, base_study(bidding=bidding)),
+                          "grid": partial(seconds, base_study(bidding=bidding, sweep=grid))}, 5)
+        limit_count = read_csv(gustbid.folder / "out" / "bids.csv").risk_limit.nunique()
+        rows.append([str(limit_count), f"{times['one']:.3f}", f"{times['grid']:.3f}",
+                     f"{times['grid'] / times['one']:.1f}"])
+    table(["Risk limits", "One case, s", "100 cases, s", "Ratio"], rows)
+
+
+def stages() -> None:
+    """Needs perf."""
+    samples: Counter[str] = Counter()
+    for _ in range(20):
+        run(base_study(), wrapper=["perf", "record", "-q", "-F", "10000", "-o", "perf.data"])
+        lines = subprocess.run(["perf", "script", "-i", "perf.data", "-F", "ip,sym"], cwd=gustbid.folder,
+                               capture_output=True, text=True, check=True).stdout.splitlines()
+        samples.update(next((stage for stage, names in STAGES.items() if re.search(names, line)), "")
+                       for line in lines)
+    total = sum(samples[stage] for stage in STAGES)
+    table(["Stage", "Share"], [[stage, f"{samples[stage] / total:.0%}"] for stage in STAGES])
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (baseline, ranks, shapes, growth, sweep, stages)}
+    if not set(sys.argv[1:]) <= set(parts) or not PROGRAM.exists():
+        sys.exit(__doc__)
+    try:
+        for name in sys.argv[1:] or parts:
+            parts[name]()
+    finally:
+        shutil.rmtree(gustbid.folder)
+
+
+if __name__ == "__main__":
+    main()
