@@ -35,9 +35,10 @@ gb_status gb_activation_create(gb_arena *arena, const gb_frequency *frequency, c
         GB_TRY(allocate(arena, &made[period], timing->steps, frequency->realisations, error));
     for (size_t realisation = 0; realisation < frequency->realisations; realisation++) {
         gb_frequency_sample(frequency, timing, realisation, deviation_hz);
-        for (size_t period = 0; period < timing->periods; period++)
-            GB_VECTOR(gb_activation_add)
-            (&made[period], frequency, realisation, deviation_hz + period * timing->steps);
+        for (size_t period = 0; period < timing->periods; period++) {
+            double *period_hz = deviation_hz + period * timing->steps;
+            GB_VECTOR(gb_activation_add)(&made[period], frequency, realisation, period_hz);
+        }
     }
     for (size_t period = 0; period < timing->periods; period++)
         turn_sums_into_means(&made[period]);

@@ -41,8 +41,8 @@ static gb_status count_speeds(gb_arena *arena, gb_wind wind, const gb_timing *ti
     bool fixed_mean = wind.kind == GB_WIND_SPECTRAL;
     for (size_t period = 0; fixed_mean && period < timing->periods; period++)
         fixed_mean = wind.mean_speed[period].kind == GB_SPEED_NORMAL && wind.mean_speed[period].std == 0;
-    const size_t drawn =
-        GB_BLOCK * gb_pieces(fixed_mean ? FIXED_MEAN_BLOCKS : DRAWN_MEAN_BLOCKS, timing->periods);
+    const size_t blocks = fixed_mean ? FIXED_MEAN_BLOCKS : DRAWN_MEAN_BLOCKS;
+    const size_t drawn = GB_BLOCK * gb_pieces(blocks, gb_size_max(timing->periods, 1));
     size_t most = drawn;
     for (size_t set = 0; wind.kind == GB_WIND_RECORDED && set < wind.set_count; set++)
         most = gb_size_max(most, wind.sets[set].signals);

@@ -91,7 +91,8 @@ def baseline() -> None:
     times = in_turns(rivals, 7)
     numpy_s = next(iter(times.values()))
     table(["One core", "Seconds", "ns per pair", "Times as fast"],
-          [[name, f"{s:.3f}", f"{1e9 * s / BASE_PAIRS:.1f}", f"{numpy_s / s:.1f}"] for name, s in times.items()])
+          [[name, f"{s:.3f}", f"{1e9 * s / BASE_PAIRS:.1f}", f"{numpy_s / s:.1f}"]
+           for name, s in times.items()])
 
 
 def ranks() -> None:
@@ -100,14 +101,16 @@ def ranks() -> None:
     rows = []
     for signals, turns in ((4096, 15), (450000, 5)):
         study = base_study(wind={"signals": signals})
-        times = in_turns({"1": partial(seconds, study), "2": partial(seconds, study, ranks=2, env=pinned)}, turns)
-        rows.append([f"{signals:,}", f"{times['1']:.3f}", f"{times['2']:.3f}", f"{times['1'] / times['2']:.2f}"])
+        rivals = {"1": partial(seconds, study), "2": partial(seconds, study, ranks=2, env=pinned)}
+        one_s, two_s = in_turns(rivals, turns).values()
+        rows.append([f"{signals:,}", f"{one_s:.3f}", f"{two_s:.3f}", f"{one_s / two_s:.2f}"])
     table(["Signals", "One rank, s", "Two ranks, s", "Ratio"], rows)
 
 
 def shape_studies(scale: int) -> dict[str, dict]:
     def sized(signals: int, realisations: int, **sections: dict) -> dict:
-        return base_study(wind={"signals": signals * scale}, frequency={"realisations": realisations}, **sections)
+        return base_study(wind={"signals": signals * scale}, frequency={"realisations": realisations},
+                          **sections)
 
     bids = [{"energy_mw": 0.5, "reserve_mw": round(0.03 * (i + 1), 2)} for i in range(100)]
     return {
@@ -120,7 +123,8 @@ def shape_studies(scale: int) -> dict[str, dict]:
 
 
 def pair_count(study: dict) -> int:
-    return study["wind"]["signals"] * study["frequency"]["realisations"] * 3 * study["market"].get("periods", 1)
+    signals = study["wind"]["signals"] * len(study["wind"]["turbulence"])
+    return signals * study["frequency"]["realisations"] * study["market"].get("periods", 1)
 
 
 def shapes() -> None:
