@@ -18,12 +18,12 @@ const char *gb_vector_name(void);
     result name##_avx2 parameters;                                                                           \
     result name##_avx512 parameters
 #ifdef __x86_64__
-#define GB_VECTOR(name)                                                                                      \
+#define GB_VECTOR(name, ...)                                                                                 \
     (gb_vector_chosen() == GB_VECTOR_AVX512 ? name##_avx512                                                  \
      : gb_vector_chosen() == GB_VECTOR_AVX2 ? name##_avx2                                                    \
-                                            : name##_portable)
+                                            : name##_portable)(__VA_ARGS__)
 #else
-#define GB_VECTOR(name) name##_portable
+#define GB_VECTOR(name, ...) name##_portable(__VA_ARGS__)
 #endif
 
 #endif

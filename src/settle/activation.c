@@ -37,7 +37,7 @@ gb_status gb_activation_create(gb_arena *arena, const gb_frequency *frequency, c
         gb_frequency_sample(frequency, timing, realisation, deviation_hz);
         for (size_t period = 0; period < timing->periods; period++) {
             double *period_hz = deviation_hz + period * timing->steps;
-            GB_VECTOR(gb_activation_add)(&made[period], frequency, realisation, period_hz);
+            GB_VECTOR(gb_activation_add, &made[period], frequency, realisation, period_hz);
         }
     }
     for (size_t period = 0; period < timing->periods; period++)

@@ -129,7 +129,7 @@ void gb_failures_sum(gb_failures *failures, const gb_activation *table, const gb
                                                rungs_held + place * table->steps * GB_BLOCK});
         }
     }
-    GB_VECTOR(gb_pairs_sum_steps)(table, failures->lists, failures->list_count, failures->sums);
+    GB_VECTOR(gb_pairs_sum_steps, table, failures->lists, failures->list_count, failures->sums);
 }
 
 const uint16_t *gb_failures_of(const gb_failures *failures, size_t rung, size_t lane) {

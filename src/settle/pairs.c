@@ -62,7 +62,7 @@ static double count_row(gb_settlement *settlement, size_t cell, size_t lane, gb_
     row->width = settlement->grids[cell].width;
     row->histogram = row->width > 0 ? histogram_of(settlement, cell) : NULL;
     row->offset = row->width > 0 ? offset_of(settlement, cell, lane) : 0;
-    const gb_row_spread spread = GB_VECTOR(gb_pairs_visit)(row);
+    const gb_row_spread spread = GB_VECTOR(gb_pairs_visit, row);
     note_bins_below(settlement, cell, spread.bins_below);
     return spread.variance;
 }
@@ -99,7 +99,7 @@ static void feed_days(const gb_settlement *settlement, const stream *cells, size
     const gb_pairs *pairs = settlement->pairs;
     const size_t padded = settlement->activation->padded;
     for (size_t day = 0; day < cells->days_fed; day++)
-        GB_VECTOR(gb_pairs_accumulate)(pairs->revenue, padded, pairs->days_fed[day] + lane * padded);
+        GB_VECTOR(gb_pairs_accumulate, pairs->revenue, padded, pairs->days_fed[day] + lane * padded);
 }
 
 /* The cells of a stream whose bins have one width: `leader` is the first of them. */
@@ -127,11 +127,11 @@ static void visit_rows(gb_settlement *settlement, const stream *cells, width_gro
         if (steady && steady_lane < lane) {
             group->counted[lane] = group->counted[steady_lane];
             group->variance[lane] =
-                cells->days_fed ? GB_VECTOR(gb_pairs_visit)(&row).variance : group->variance[steady_lane];
+                cells->days_fed ? GB_VECTOR(gb_pairs_visit, &row).variance : group->variance[steady_lane];
         } else if (steady || (can_share && group->several)) {
             row.revenue = pairs->revenue;
-            group->variance[lane] = GB_VECTOR(gb_pairs_visit)(&row).variance;
-            GB_VECTOR(gb_row_histogram_count)(&pairs->row_histograms[lane], row.revenue, realisations, width);
+            group->variance[lane] = GB_VECTOR(gb_pairs_visit, &row).variance;
+            GB_VECTOR(gb_row_histogram_count, &pairs->row_histograms[lane], row.revenue, realisations, width);
             group->counted[lane] = &pairs->row_histograms[lane];
             steady_lane = steady ? lane : steady_lane;
         } else {
@@ -155,9 +155,8 @@ static void settle_width(gb_settlement *settlement, const stream *cells, size_t 
             settlement->rows[cell].variance_within[lane] = group.variance[lane];
             if (group.counted[lane])
                 note_bins_below(settlement, cell,
-                                GB_VECTOR(gb_histogram_merge)(histogram_of(settlement, cell),
-                                                              offset_of(settlement, cell, lane),
-                                                              group.counted[lane]));
+                                GB_VECTOR(gb_histogram_merge, histogram_of(settlement, cell),
+                                          offset_of(settlement, cell, lane), group.counted[lane]));
         }
 }
 

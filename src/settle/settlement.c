@@ -56,11 +56,11 @@ static gb_status sample_power(gb_settlement *settlement, size_t period, size_t s
     gb_lanes mean;
     gb_lanes std;
     GB_TRY(gb_wind_sample_block(settlement->sampler, set, period, block, values, error));
-    GB_VECTOR(gb_lanes_describe)(values, steps, mean, std);
+    GB_VECTOR(gb_lanes_describe, values, steps, mean, std);
     add_lanes(&tally->mean_speed, mean, lanes);
     add_lanes(&tally->speed_std, std, lanes);
     gb_curve_apply(&scene->curve, values, steps * GB_BLOCK, values);
-    GB_VECTOR(gb_lanes_describe)(values, steps, mean, std);
+    GB_VECTOR(gb_lanes_describe, values, steps, mean, std);
     add_lanes(&tally->mean_power_mw, mean, lanes);
     for (size_t lane = lanes; lane < GB_BLOCK; lane++) /* lanes without a signal must never fail */
         for (size_t step = 0; step < steps; step++)
@@ -82,17 +82,16 @@ static void settle_ladder(gb_settlement *settlement, const gb_flight *flight, si
                            climb.gained_mwh);
     const double *power_mw = ladder->battery ? settlement->plant_mw : settlement->wind_mw;
     int64_t *step_failures = settlement->tally.step_failures + ladder->first_rung * timing->steps;
-    GB_VECTOR(gb_ladder_climb)
-    (timing, threshold_mw, ladder->rung_count, power_mw, activation->step_mean, &climb, step_failures);
+    GB_VECTOR(gb_ladder_climb, timing, threshold_mw, ladder->rung_count, power_mw, activation->step_mean,
+              &climb, step_failures);
     for (size_t index = ladder->first_cell; index < ladder->end_cell; index++) {
         const gb_cell *cell = &layout->cells[index];
-        GB_VECTOR(gb_rows_settle)
-        (cell, &climb, cell->rung - ladder->first_rung, activation->mean_sum, &settlement->rows[index]);
+        GB_VECTOR(gb_rows_settle, cell, &climb, cell->rung - ladder->first_rung, activation->mean_sum,
+                  &settlement->rows[index]);
     }
     if (settlement->pairs)
-        GB_VECTOR(gb_ladder_count_held)
-    (threshold_mw, ladder->rung_count, power_mw, timing->steps,
-     settlement->rungs_held + place * timing->steps * GB_BLOCK);
+        GB_VECTOR(gb_ladder_count_held, threshold_mw, ladder->rung_count, power_mw, timing->steps,
+                  settlement->rungs_held + place * timing->steps * GB_BLOCK);
 }
 
 static gb_status settle_flight(gb_settlement *settlement, const gb_flight *flight, const size_t *blocks,

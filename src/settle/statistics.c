@@ -56,8 +56,8 @@ gb_status gb_columns_create(gb_arena *arena, const gb_settlement *settlement, gb
             continue;
         for (size_t step = 0; step < settlement->activation->steps; step++)
             shares[step] = (float)failing_share(settlement, index, step);
-        GB_VECTOR(gb_activation_weigh)
-        (&settlement->activation[cell->period], shares, columns->failed_theta + cell->rung * padded);
+        GB_VECTOR(gb_activation_weigh, &settlement->activation[cell->period], shares,
+                  columns->failed_theta + cell->rung * padded);
     }
     return GB_OK;
 }

@@ -55,7 +55,7 @@ void gb_curve_apply(const gb_curve *curve, const double *speed, size_t count, do
     if (curve->points)
         apply_table(curve, speed, count, power_mw);
     else
-        GB_VECTOR(gb_cubic_apply)(curve, speed, count, power_mw);
+        GB_VECTOR(gb_cubic_apply, curve, speed, count, power_mw);
 }
 
 double gb_curve_speed_for(const gb_curve *curve, double power_mw) {

@@ -15,7 +15,7 @@ void gb_frequency_sample(const gb_frequency *frequency, const gb_timing *timing,
     }
     const gb_random random =
         gb_random_start(frequency->seed, GB_STREAM_OUT_OF_SAMPLE, GB_DRAW_FREQUENCY, realisation, 0);
-    GB_VECTOR(gb_normals_draw)(random, count, deviation_hz);
+    GB_VECTOR(gb_normals_draw, random, count, deviation_hz);
     const double kept = gb_exp(fmax(-timing->step_s / frequency->correlation_s, -600));
     const double fresh_hz = frequency->std_hz * sqrt(1 - kept * kept);
     double now_hz = deviation_hz[0] *= frequency->std_hz;

@@ -91,9 +91,9 @@ static void sample_spectral(gb_wind_sampler *sampler, const gb_wind_set *set, si
     if (stale) {
         const gb_random phases =
             gb_random_start(wind->seed, wind->stream, GB_DRAW_PHASES, block * GB_BLOCK, period);
-        GB_VECTOR(gb_turbulence_draw)(&sampler->turbulence, phases, mean_speed);
+        GB_VECTOR(gb_turbulence_draw, &sampler->turbulence, phases, mean_speed);
     }
-    GB_VECTOR(gb_gust_scale)(sampler->turbulence.gust, sampler->timing->steps, centre, deviation, speed);
+    GB_VECTOR(gb_gust_scale, sampler->turbulence.gust, sampler->timing->steps, centre, deviation, speed);
 }
 
 /* Fills one lane of `speed` from a recording or the generator. */

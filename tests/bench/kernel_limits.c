@@ -48,7 +48,7 @@ static void increment(void) {
 }
 
 static void sum_steps(void) {
-    GB_VECTOR(gb_pairs_sum_steps)(batch.settlement.activation, lists, GB_BLOCK, sums[0]);
+    GB_VECTOR(gb_pairs_sum_steps, batch.settlement.activation, lists, GB_BLOCK, sums[0]);
 }
 
 static void visit(void) {
@@ -64,7 +64,7 @@ static void visit(void) {
                                  .histogram = counters,
                                  .offset = GB_TAIL_BINS / 2,
                                  .width = 1.0 / 128};
-        GB_VECTOR(gb_pairs_visit)(&row);
+        GB_VECTOR(gb_pairs_visit, &row);
     }
 }
 
