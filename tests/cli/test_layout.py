@@ -16,7 +16,8 @@ def files_by_folder():
 
 
 def test_a_folder_includes_only_from_those_before_it_in_the_map():
-    order = re.findall(r"^\| `(\w+)/` \|", (ROOT / "docs" / "code-map.md").read_text(), re.MULTILINE)
+    first_table = (ROOT / "docs" / "code-map.md").read_text().split("\n## ")[0]
+    order = re.findall(r"^\| `(\w+)/` \|", first_table, re.MULTILINE)
     assert set(order) == {path.name for path in SOURCE.iterdir()}
     for folder, path in files_by_folder():
         allowed = order[:order.index(folder) + 1]
