@@ -57,15 +57,14 @@ static inline gb_f64s gb_f64s_min(gb_f64s a, gb_f64s b) {
 #endif
 }
 
-/* In how many lanes a < b. */
-static inline int64_t gb_f64s_count_less(gb_f64s a, gb_f64s b) {
+/* In how many lanes the comparison that gave `mask` holds. */
+static inline int64_t gb_i64s_count(gb_i64s mask) {
 #if GB_VECTOR_BYTES == 64
-    return __builtin_popcount(_mm512_cmp_pd_mask(a, b, _CMP_LT_OS));
+    return __builtin_popcount(_mm512_movepi64_mask((gb_raw_integers)mask));
 #elif GB_VECTOR_BYTES == 32
-    return __builtin_popcount((unsigned)_mm256_movemask_pd((gb_f64s)(a < b)));
+    return __builtin_popcount((unsigned)_mm256_movemask_pd((gb_f64s)mask));
 #else
-    const gb_i64s less = a < b;
-    return -less[0] - less[1];
+    return -mask[0] - mask[1];
 #endif
 }
 

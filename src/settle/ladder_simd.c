@@ -31,7 +31,7 @@ static void climb_rung(interval_view view, double threshold_mw, gb_f64s *capped_
                 capped[part] += gb_f64s_min(power, threshold);
                 theta[part] += gb_f64s_where(fails, step_theta);
                 failed[part] -= fails;
-                failures += gb_f64s_count_less(power, threshold);
+                failures += gb_i64s_count(fails);
             }
             step_failures[step] += failures;
         }

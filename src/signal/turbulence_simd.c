@@ -8,18 +8,28 @@
 enum { HALF = GB_BLOCK / 2, HALF_VECTORS = HALF / GB_LANES_64, ROW_VECTORS = 2 * HALF_VECTORS };
 _Static_assert((int)GB_RANDOM_LANES == (int)GB_BLOCK, "one Philox lane per signal");
 
-static void amplitudes(gb_spectrum spectrum, double harmonic, const double *restrict first_x,
-                       double *restrict amplitude) {
-    const double linear = spectrum == GB_SPECTRUM_KAIMAL ? 6 : 0;
-    const double square = spectrum == GB_SPECTRUM_KAIMAL ? 0 : 71;
-    const double exponent = spectrum == GB_SPECTRUM_KAIMAL ? -5.0 / 6 : -5.0 / 12;
-    for (int lane = 0; lane < GB_BLOCK; lane++) {
-        const double x = harmonic * first_x[lane];
-        amplitude[lane] = gb_exp(exponent * gb_log(1 + x * (linear + square * x)));
-    }
+void GB_SIMD(gb_turbulence_shape)(const gb_turbulence *turbulence, const double *mean_speed) {
+    const double linear = turbulence->spectrum == GB_SPECTRUM_KAIMAL ? 6 : 0;
+    const double square = turbulence->spectrum == GB_SPECTRUM_KAIMAL ? 0 : 71;
+    const double exponent = turbulence->spectrum == GB_SPECTRUM_KAIMAL ? -5.0 / 6 : -5.0 / 12;
+    const size_t harmonics = turbulence->steps / 2;
+    double *amplitudes = turbulence->amplitudes;
+    double first_x[GB_BLOCK];
+    for (int lane = 0; lane < GB_BLOCK; lane++) /* a calm has no gusts, but must not divide by 0 */
+        first_x[lane] = turbulence->length_per_period / (mean_speed[lane] > 0.01 ? mean_speed[lane] : 0.01);
+    for (size_t harmonic = 1; harmonic <= harmonics; harmonic++)
+        for (size_t lane = 0; lane < GB_BLOCK; lane++) {
+            const double x = (double)harmonic * first_x[lane];
+            amplitudes[(harmonic - 1) * GB_BLOCK + lane] = 1 + x * (linear + square * x);
+        }
+    /* Short loops overlap their long chains of products better than one would. */
+    for (size_t i = 0; i < harmonics * GB_BLOCK; i++)
+        amplitudes[i] = exponent * gb_log(amplitudes[i]);
+    for (size_t i = 0; i < harmonics * GB_BLOCK; i++)
+        amplitudes[i] = gb_exp(amplitudes[i]);
 }
 
-/* Adds a harmonic and its mirror image, which are one row at the Nyquist frequency. */
+/* Sets a harmonic and its mirror image, which are one row at the Nyquist frequency. */
 static void set_harmonic(const double *restrict amplitude, const double *restrict turns, double *row,
                          double *mirror) {
     double real[GB_BLOCK];
@@ -40,10 +50,7 @@ static void set_harmonic(const double *restrict amplitude, const double *restric
         mirror[HALF + lane] = real[HALF + lane] - imaginary[lane];
 }
 
-static void fill_spectrum(const gb_turbulence *turbulence, gb_random phases, const double *mean_speed) {
-    double first_x[GB_BLOCK];
-    for (int lane = 0; lane < GB_BLOCK; lane++) /* a calm has no gusts, but must not divide by 0 */
-        first_x[lane] = turbulence->length_per_period / (mean_speed[lane] > 0.01 ? mean_speed[lane] : 0.01);
+static void fill_spectrum(const gb_turbulence *turbulence, gb_random phases) {
     memset(turbulence->gust, 0, GB_BLOCK * sizeof(double));
     double turns[4][GB_BLOCK];
     for (size_t harmonic = 1; 2 * harmonic <= turbulence->steps; harmonic++) {
@@ -51,9 +58,8 @@ static void fill_spectrum(const gb_turbulence *turbulence, gb_random phases, con
             gb_random_lanes(&phases, 0, 1, turns);
             phases.counter[0]++;
         }
-        double amplitude[GB_BLOCK];
-        amplitudes(turbulence->spectrum, (double)harmonic, first_x, amplitude);
-        set_harmonic(amplitude, turns[(harmonic - 1) % 4], turbulence->gust + harmonic * GB_BLOCK,
+        set_harmonic(turbulence->amplitudes + (harmonic - 1) * GB_BLOCK, turns[(harmonic - 1) % 4],
+                     turbulence->gust + harmonic * GB_BLOCK,
                      turbulence->gust + (turbulence->steps - harmonic) * GB_BLOCK);
     }
 }
@@ -112,8 +118,8 @@ static void normalise(double *gust, size_t steps) {
             rows[step * ROW_VECTORS + part] *= factor[part];
 }
 
-void GB_SIMD(gb_turbulence_draw)(gb_turbulence *turbulence, gb_random phases, const double *mean_speed) {
-    fill_spectrum(turbulence, phases, mean_speed);
+void GB_SIMD(gb_turbulence_draw)(gb_turbulence *turbulence, gb_random phases) {
+    fill_spectrum(turbulence, phases);
     transform(turbulence);
     normalise(turbulence->gust, turbulence->steps);
 }

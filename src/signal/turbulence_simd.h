@@ -11,12 +11,15 @@ typedef struct {
     gb_spectrum spectrum;
     double length_per_period; /* L / T in m/s: harmonic k has x = k L / (T U) */
     const gb_phasor *roots;   /* [steps]: the roots of unity */
+    double *amplitudes;       /* [harmonic - 1][GB_BLOCK] */
     double *gust, *scratch;   /* [step][GB_BLOCK] */
 } gb_turbulence;
 
+/* Sets the amplitudes for [GB_BLOCK] mean speeds. */
+GB_VECTOR_DECLARE(void, gb_turbulence_shape, (const gb_turbulence *turbulence, const double *mean_speed));
+
 /* Leaves in `gust` signals of mean 0 and population deviation 1. `phases` is the first signal's stream. */
-GB_VECTOR_DECLARE(void, gb_turbulence_draw,
-                  (gb_turbulence * turbulence, gb_random phases, const double *mean_speed));
+GB_VECTOR_DECLARE(void, gb_turbulence_draw, (gb_turbulence * turbulence, gb_random phases));
 
 /* speed = centre + deviation x gust, lane by lane. */
 GB_VECTOR_DECLARE(void, gb_gust_scale,

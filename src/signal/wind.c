@@ -42,6 +42,8 @@ static gb_status prepare_turbulence(gb_arena *arena, gb_wind_sampler *sampler, g
                                           .length_per_period = sampler->wind->length_scale_m /
                                                                (sampler->timing->step_s * (double)steps),
                                           .roots = roots};
+    sampler->gust_mean_speed[0] = NAN;
+    GB_NEW(arena, sampler->turbulence.amplitudes, steps / 2 * GB_BLOCK, error);
     GB_NEW(arena, sampler->turbulence.gust, steps * GB_BLOCK, error);
     GB_NEW(arena, sampler->turbulence.scratch, steps * GB_BLOCK, error);
     return GB_OK;
@@ -79,19 +81,21 @@ static void draw_mean_speeds(gb_wind_sampler *sampler, size_t block) {
 static void sample_spectral(gb_wind_sampler *sampler, const gb_wind_set *set, size_t period, size_t block,
                             const double *mean_speed, double *speed) {
     const gb_wind *wind = sampler->wind;
-    bool stale = relabel(&sampler->gust_label, 0, period, block);
+    bool reshape = false;
     double centre[GB_BLOCK];
     double deviation[GB_BLOCK];
     for (size_t lane = 0; lane < GB_BLOCK; lane++) {
-        stale |= sampler->gust_mean_speed[lane] != mean_speed[lane];
+        reshape |= sampler->gust_mean_speed[lane] != mean_speed[lane];
         sampler->gust_mean_speed[lane] = mean_speed[lane];
         centre[lane] = mean_speed[lane] + set->speed_shift;
         deviation[lane] = set->turbulence * mean_speed[lane] * wind->deviation_scale;
     }
-    if (stale) {
+    if (reshape)
+        GB_VECTOR(gb_turbulence_shape, &sampler->turbulence, mean_speed);
+    if (relabel(&sampler->gust_label, 0, period, block) || reshape) {
         const gb_random phases =
             gb_random_start(wind->seed, wind->stream, GB_DRAW_PHASES, block * GB_BLOCK, period);
-        GB_VECTOR(gb_turbulence_draw, &sampler->turbulence, phases, mean_speed);
+        GB_VECTOR(gb_turbulence_draw, &sampler->turbulence, phases);
     }
     GB_VECTOR(gb_gust_scale, sampler->turbulence.gust, sampler->timing->steps, centre, deviation, speed);
 }
