@@ -273,10 +273,11 @@ static double share_at(const program *p, size_t index) {
     return share < 1e-9 ? 0 : share > 1 - 1e-9 ? 1 : share;
 }
 
-/* GLPK meets constraints within a tolerance; the curves must meet them exactly. */
+/* GLPK meets constraints within a tolerance; the curves must meet them exactly, and have no steps of
+ * the size of a rounding error. */
 static void cap_from_top(gb_offer_curve *curve, double most_mw) {
     for (size_t step = curve->steps; step-- > 0;)
-        most_mw = curve->mw[step] = fmin(curve->mw[step], most_mw);
+        most_mw = curve->mw[step] = curve->mw[step] < most_mw * (1 - 1e-9) ? curve->mw[step] : most_mw;
 }
 
 static gb_offer read_offer(const program *p) {

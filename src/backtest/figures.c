@@ -37,23 +37,22 @@ gb_status gb_backtest_draw_costs(const gb_backtest_view *view, gb_error *error) 
                         .caption =
                             "What each strategy has lost against selling the true production a day ahead. "
                             "Lower is better."};
+    const gb_day_row *first_day = view->record->tables[GB_TABLE_DAYS].rows;
+    gb_axis x = {0};
+    GB_TRY(gb_string_format(view->arena, &x.label, error, "Days since %s",
+                            gb_day_format((int64_t)first_day->date).text));
+    gb_figure_panel(&figure, NULL, x, (gb_axis){.label = "Imbalance cost (currency)", .from_zero = true});
     for (size_t replay = 0, style = 0; replay < view->first_case_replays; replay++) {
         if (!is_drawn(view, replay))
             continue;
         size_t count = 0;
-        const gb_day_row *days = gb_backtest_record_rows(view->record, GB_TABLE_DAYS, replay, &count);
-        if (replay == 0) {
-            gb_axis x = {.whole = true};
-            GB_TRY(gb_string_format(view->arena, &x.label, error, "Days since %s",
-                                    gb_day_format((int64_t)days->date).text));
-            gb_figure_panel(&figure, NULL, x,
-                            (gb_axis){.label = "Imbalance cost (currency)", .from_zero = true});
-        }
+        const gb_period_row *rows = gb_backtest_record_rows(view->record, GB_TABLE_PERIODS, replay, &count);
         points line;
         GB_TRY(make_points(view->arena, count + 1, &line, error));
-        for (size_t day = 0; day < count; day++) {
-            line.x[day + 1] = days[day].date - days->date + 1;
-            line.y[day + 1] = line.y[day] + days[day].imbalance_cost;
+        const double period_s = count > 1 ? rows[1].time - rows->time : 0;
+        for (size_t i = 0; i < count; i++) {
+            line.x[i + 1] = (rows[i].time + period_s - rows->time) / GB_DAY_S;
+            line.y[i + 1] = line.y[i] + rows[i].imbalance_cost;
         }
         gb_figure_add(&figure, (gb_layer){.label = view->labels[replay],
                                           .style = style++,

@@ -50,9 +50,11 @@ static gb_status settle_period(ledger *books, size_t period, gb_day_row *day, gb
         books->summary.discharged_mwh += hours * fmax(battery_mw, 0);
     }
     row.stored_mwh = books->stored_mwh;
+    const double perfect_revenue = history->period_h * row.production_mw *
+                                   (settings->rules.curtail ? fmax(prices.energy, 0) : prices.energy);
+    row.imbalance_cost = perfect_revenue - row.revenue;
     day->revenue += row.revenue;
-    if (!settings->rules.curtail || prices.energy > 0)
-        day->perfect_revenue += history->period_h * prices.energy * row.production_mw;
+    day->perfect_revenue += perfect_revenue;
     books->summary.expected_imbalance_cost += sale->expected_imbalance_cost;
     return gb_backtest_record_add(books->arena, books->record, GB_TABLE_PERIODS, &row, error);
 }

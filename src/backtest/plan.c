@@ -3,8 +3,10 @@
 #include "backtest/plan_history.h"
 #include "base/numbers.h"
 
-/* Every bid is kept for the results, and an offer curve weighs as much as several. */
-enum { DEFAULT_TRAINING_DAYS = 30, MAX_BIDS = 5000000, BIDS_PER_CURVE = 10 };
+enum { DEFAULT_TRAINING_DAYS = 30 };
+
+/* Every bid is kept for the results, in several forms, and so is every history that the cases read. */
+enum { MAX_KEPT_MB = 2000, BYTES_PER_BID = 320, BYTES_PER_CURVE = 1500 };
 
 static gb_status read_classes(const gb_study *study, gb_class_settings *classes, gb_error *error) {
     classes->parts = gb_study_size(study, "backtest.classes.parts");
@@ -182,14 +184,19 @@ static gb_status make_case(const gb_planner *planner, gb_backtest_case *study_ca
     return find_judged_days(planner, study_case, error);
 }
 
-static size_t bids_kept(const gb_backtest_case *study_case) {
-    size_t per_period = 0;
+static double kept_mb(const gb_backtest_case *cases, size_t index) {
+    const gb_backtest_case *study_case = &cases[index];
+    size_t bytes = 0;
     for (size_t i = 0; i < study_case->strategy_count; i++) {
         const gb_strategy *strategy = study_case->strategies[i];
-        per_period +=
-            gb_backtest_variants(study_case, strategy) * (strategy->offers_curves ? BIDS_PER_CURVE : 1);
+        bytes += study_case->judged_periods * gb_backtest_variants(study_case, strategy) *
+                 (strategy->offers_curves ? BYTES_PER_CURVE : BYTES_PER_BID);
     }
-    return per_period * study_case->judged_periods;
+    while (cases->history != study_case->history)
+        cases++;
+    for (gb_track_name name = 0; cases == study_case && name < GB_HISTORY_TRACKS; name++)
+        bytes += cases->history->periods * cases->history->tracks[name].width * sizeof(double);
+    return (double)bytes / 1e6;
 }
 
 gb_status gb_backtest_plan_make(gb_arena *arena, const gb_study *study, gb_backtest_plan *plan,
@@ -199,7 +206,7 @@ gb_status gb_backtest_plan_make(gb_arena *arena, const gb_study *study, gb_backt
     gb_backtest_case *cases = NULL;
     GB_NEW(arena, cases, plan->sweep->case_count, error);
     plan->cases = cases;
-    size_t bids = 0;
+
     for (size_t c = 0; c < plan->sweep->case_count; c++) {
         const gb_planner planner = {.study = gb_study_case(study, c), .arena = arena, .log = &plan->log};
         const gb_status status = make_case(&planner, &cases[c], error);
@@ -207,13 +214,12 @@ gb_status gb_backtest_plan_make(gb_arena *arena, const gb_study *study, gb_backt
             gb_study_blame_case(&planner.study, error);
             return status;
         }
-        bids += bids_kept(&cases[c]);
-        if (bids > MAX_BIDS)
+        plan->kept_mb += kept_mb(cases, c);
+        if (plan->kept_mb > MAX_KEPT_MB)
             return GB_REFUSE_KEY(
                 study, "backtest", error,
-                "the results would hold more than %d bids, an offer curve counted as %d: take "
-                "fewer cases, strategies or days",
-                MAX_BIDS, BIDS_PER_CURVE);
+                "histories and results would take more than %d MB: take fewer cases, strategies or days",
+                MAX_KEPT_MB);
     }
     const char *const *unused = NULL;
     size_t unused_count = 0;
@@ -239,4 +245,5 @@ void gb_backtest_plan_describe(const gb_backtest_plan *plan, gb_text *text) {
     for (size_t i = 0; i < first->strategy_count; i++)
         gb_text_add(text, "  %s: %zu offers\n", first->strategies[i]->name,
                     gb_backtest_variants(first, first->strategies[i]) * first->judged_periods);
+    gb_text_add(text, "Histories and results take about %.0f MB.\n", ceil(plan->kept_mb));
 }

@@ -24,6 +24,7 @@ typedef struct {
     const char *name, *resolved_study;
     const gb_sweep *sweep;
     const gb_backtest_case *cases;
+    double kept_mb;
     gb_input_log log; /* with the warnings of unused keys and dropped days */
 } gb_backtest_plan;
 

@@ -125,6 +125,7 @@ static gb_status read_track(const gb_planner *planner, gb_arena *scratch, gb_tra
     }
     gb_source source;
     GB_TRY(gb_source_from_study(scratch, study, key, &source, error));
+    source.assumed_timezone = gb_study_text(study, "market.timezone");
     gb_column_request request = {.quantity = kinds[name].quantity,
                                  .hints = strcmp(key, "market.imbalance_price") == 0
                                               ? "imbalance_price|imbalance|real_time|balancing"
@@ -142,13 +143,7 @@ static gb_status read_track(const gb_planner *planner, gb_arena *scratch, gb_tra
         }
         history->quantile_levels = found.levels;
     }
-    GB_TRY(gb_series_read(scratch, &source, requests, count, planner->log, &input->series, error));
-    if (input->series.dated && !input->series.zoned && history->zone)
-        GB_TRY(gb_input_log_warn(planner->log, error,
-                                 "%s: its stamps name no time zone and are read as UTC, not as %s. Set "
-                                 "%s.timezone to say which they are",
-                                 key, gb_zone_name(history->zone), key));
-    return GB_OK;
+    return gb_series_read(scratch, &source, requests, count, planner->log, &input->series, error);
 }
 
 static gb_status read_timing(const gb_planner *planner, gb_history *history, size_t *intervals,

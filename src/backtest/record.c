@@ -62,7 +62,8 @@ static const column period_columns[] = {
     NUMBER(gb_period_row, production_mw, "MW", "Mean power available"),
     NUMBER(gb_period_row, battery_mw, "MW", "Mean power out of the battery; negative while charging"),
     NUMBER(gb_period_row, stored_mwh, "MWh", "In the battery at the period's end"),
-    NUMBER(gb_period_row, revenue, MONEY, "Of the period")};
+    NUMBER(gb_period_row, revenue, MONEY, "Of the period"),
+    NUMBER(gb_period_row, imbalance_cost, MONEY, "What perfect information would have earned beyond that")};
 
 static const column frontier_columns[] = {
     REPLAY(gb_frontier_row),

@@ -22,7 +22,8 @@ typedef struct {
 } gb_day_row;
 
 typedef struct {
-    double replay, time, energy_bid_mw, reserve_bid_mw, production_mw, battery_mw, stored_mwh, revenue;
+    double replay, time, energy_bid_mw, reserve_bid_mw, production_mw, battery_mw, stored_mwh, revenue,
+        imbalance_cost;
 } gb_period_row;
 
 typedef struct {

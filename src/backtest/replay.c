@@ -92,8 +92,9 @@ static gb_status offer_days(walk *w, sharing *shared, gb_error *error) {
         if (status == GB_OK)
             continue;
         const gb_error cause = *error;
-        gb_error_set(error, "%s on %s: %s%s", w->strategy->name, gb_day_format(w->known.day->date).text,
-                     cause.message, status == GB_BAD_INPUT ? ". Set a later backtest.start" : "");
+        gb_error_set(
+            error, "%s on %s: %s%s", w->strategy->name, gb_day_format(w->known.day->date).text, cause.message,
+            status == GB_BAD_INPUT ? ". Set backtest.start to a day with more history before it" : "");
         return status;
     }
     return GB_OK;

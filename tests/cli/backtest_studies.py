@@ -29,12 +29,13 @@ def study_of(file, strategies, prices=("surplus_price", "deficit_price"), **back
 
 def nord_pool(kind, column):
     return {"file": str(SHARED_DATA / "prices" / f"nordpool_{kind}-prices_2017_hourly_eur.csv"),
-            "column": column, "timezone": "Europe/Copenhagen"}
+            "column": column}
 
 
 def west_denmark():
+    """The farm's file names no zone. On Danish winter time, its rows line up with those of the prices."""
     farm = {"file": str(SHARED_DATA / "forecast" / "dtu_WindForecast_DA_12.csv"), "time_column": "dato",
-            "unit": "kW", "timezone": "UTC"}
+            "unit": "kW", "timezone": "+01:00"}
     return {"turbine": {"rated_mw": 160},
             "market": {"timezone": "Europe/Copenhagen", "energy_price": nord_pool("elspot", "DK1"),
                        "surplus_price": nord_pool("regulating", "DK1 Down"),

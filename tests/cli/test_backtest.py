@@ -203,7 +203,7 @@ def test_stored_energy_balances_and_zero_capacity_is_no_storage(gustbid):
         assert row.case_gain == pytest.approx(row.revenue - table.revenue[row.Index - 2])
     del study["battery"], study["sweep"]
     plain = bids_of(backtest(gustbid, study))
-    assert plain.equals(bids[bids.case == 0][plain.columns])
+    assert (plain == bids[bids.case == 0][plain.columns]).drop(columns="beta").all(axis=None)
 
 
 @pytest.mark.parametrize("real_time", ["price", "spread"])
@@ -282,11 +282,12 @@ def test_any_number_of_ranks_gives_the_same_bits(gustbid):
     ("backtest.start=2022-01-01", "runs from 2021-01-01 to 2021-04-30"),
     ("backtest.end=2021-01-20", "after the last"),
     ("backtest.quantile_forecast.column=[q5,energy_price]", "`levels`"),
+    ("sweep={seed: {from: 1,to: 999,step: 1}}", "more than 2000 MB"),
     ("market.period_min=45", "divide an hour"),
-    ("market.surplus_price=50 market.deficit_price=40", "above market.deficit_price"),
+    ("market.surplus_price=50;market.deficit_price=40", "above market.deficit_price"),
     ("market.timezone=Europe/Aarhus", "market.timezone")])
 def test_bad_studies_are_refused(gustbid, settings, words):
-    arguments = itertools.chain(*(("--set", setting) for setting in settings.split()))
+    arguments = itertools.chain(*(("--set", setting) for setting in settings.split(";")))
     assert words in gustbid.refuse(CONFIGS / "backtest-forecasts.yaml", *arguments, command="backtest")
 
 

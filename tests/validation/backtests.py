@@ -73,7 +73,7 @@ def speed(gustbid):
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        for part in forecasts, storage, curves, speed:
-            if part.__name__ in sys.argv or len(sys.argv) == 1:
+    for part in forecasts, storage, curves, speed:
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            with tempfile.TemporaryDirectory() as scratch:
                 part(Gustbid(scratch))

@@ -12,7 +12,7 @@ static const gb_key farm_and_market_keys[] = {
 
     {"market", GB_KEY_MAPPING, .required = true, .help = "A price is a constant or `{file: ...}`."},
     {"market.timezone", GB_KEY_TEXT, .otherwise = "UTC",
-     .help = "The clock of delivery days and of the gate closure, such as Europe/Copenhagen."},
+     .help = "The clock of delivery days, of the gate closure, and of stamps that name no zone."},
     {"market.period_min", GB_KEY_INTEGER, .range = "[5, 60]", .fallback = "60", .unit = "min",
      .help = "Each period has its own bid. It must divide an hour."},
     {"market.imbalance_min", GB_KEY_INTEGER, .range = "[1, 60]", .otherwise = "`period_min`", .unit = "min",
