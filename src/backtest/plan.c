@@ -97,12 +97,14 @@ static gb_status read_day(const gb_study *study, const char *key, const gb_histo
 static gb_status read_span(const gb_study *study, gb_backtest_case *study_case, gb_error *error) {
     const gb_history *history = study_case->history;
     size_t first = 0;
-    while (first < history->day_count &&
-           !gb_history_covers(history, GB_HISTORY_PRODUCTION, &history->days[first]))
-        first++;
+    gb_track_name lacking = 0;
+    for (; first < history->day_count && missing_track(history, first) < GB_HISTORY_TRACKS; first++)
+        lacking = missing_track(history, first) > lacking ? missing_track(history, first) : lacking;
     if (first == history->day_count)
-        return GB_REFUSE_KEY(study, "backtest.production", error,
-                             "no day has a value for every interval: see how `gustbid check` reads the file");
+        return GB_REFUSE_KEY(study, gb_track_key(study, lacking), error,
+                             "no day is complete in this file and the others: each needs values from "
+                             "midnight to midnight in %s",
+                             gb_zone_name(history->zone));
     first += DEFAULT_TRAINING_DAYS;
     GB_TRY(read_day(study, "backtest.start", history, &first, error));
     size_t last = history->day_count - 1;

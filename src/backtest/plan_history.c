@@ -32,6 +32,7 @@ static const struct {
 typedef struct {
     bool wanted;
     double constant;
+    gb_source source;
     gb_series series;
 } track_input;
 
@@ -123,9 +124,9 @@ static gb_status read_track(const gb_planner *planner, gb_arena *scratch, gb_tra
         input->constant = gb_study_number(study, key);
         return GB_OK;
     }
-    gb_source source;
-    GB_TRY(gb_source_from_study(scratch, study, key, &source, error));
-    source.assumed_timezone = gb_study_text(study, "market.timezone");
+    gb_source *source = &input->source;
+    GB_TRY(gb_source_from_study(scratch, study, key, source, error));
+    source->assumed_timezone = gb_study_text(study, "market.timezone");
     gb_column_request request = {.quantity = kinds[name].quantity,
                                  .hints = strcmp(key, "market.imbalance_price") == 0
                                               ? "imbalance_price|imbalance|real_time|balancing"
@@ -135,7 +136,7 @@ static gb_status read_track(const gb_planner *planner, gb_arena *scratch, gb_tra
     size_t count = 1;
     if (name == GB_HISTORY_QUANTILE_FORECAST) {
         gb_quantile_columns found;
-        GB_TRY(find_quantiles(planner, &source, &found, error));
+        GB_TRY(find_quantiles(planner, source, &found, error));
         GB_NEW(scratch, requests, found.count, error);
         for (count = 0; count < found.count; count++) {
             requests[count] = request;
@@ -143,7 +144,28 @@ static gb_status read_track(const gb_planner *planner, gb_arena *scratch, gb_tra
         }
         history->quantile_levels = found.levels;
     }
-    return gb_series_read(scratch, &source, requests, count, planner->log, &input->series, error);
+    return gb_series_read(scratch, source, requests, count, planner->log, &input->series, error);
+}
+
+/* A column that was found by its name or as the only one must not serve twice: the production would become
+ * its own forecast. */
+static gb_status refuse_shared_column(const gb_study *study, const track_input *inputs, gb_track_name name,
+                                      gb_error *error) {
+    const track_input *mine = &inputs[name];
+    for (const track_input *other = inputs; mine->series.rows > 0 && other < mine; other++) {
+        if (other->series.rows == 0 || strcmp(mine->series.names[0], other->series.names[0]) != 0 ||
+            strcmp(mine->source.files.items[0], other->source.files.items[0]) != 0 ||
+            mine->source.filter_count > 0)
+            continue;
+        const char *guessed = mine->source.columns.count == 0    ? mine->source.key
+                              : other->source.columns.count == 0 ? other->source.key
+                                                                 : NULL;
+        if (guessed)
+            return GB_REFUSE_KEY(study, guessed, error,
+                                 "%s and %s would both read the column '%s': set %s.column",
+                                 other->source.key, mine->source.key, mine->series.names[0], guessed);
+    }
+    return GB_OK;
 }
 
 static gb_status read_timing(const gb_planner *planner, gb_history *history, size_t *intervals,
@@ -302,10 +324,12 @@ static gb_status join(const gb_planner *planner, gb_arena *scratch, gb_history *
         if (!inputs[name].wanted)
             continue;
         if (name > 0 &&
-            strcmp(gb_track_key(&planner->study, name), gb_track_key(&planner->study, name - 1)) == 0)
+            strcmp(gb_track_key(&planner->study, name), gb_track_key(&planner->study, name - 1)) == 0) {
             inputs[name] = inputs[name - 1];
-        else
-            GB_TRY(read_track(planner, scratch, name, history, &inputs[name], error));
+            continue;
+        }
+        GB_TRY(read_track(planner, scratch, name, history, &inputs[name], error));
+        GB_TRY(refuse_shared_column(&planner->study, inputs, name, error));
     }
     GB_TRY(lay_grid(planner, inputs, intervals, history, error));
     for (gb_track_name name = 0; name < GB_HISTORY_TRACKS; name++)

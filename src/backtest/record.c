@@ -25,13 +25,13 @@ typedef struct {
 #define NUMBER(type, field, units, description) COLUMN(type, field, units, description, AS_NUMBER)
 #define REPLAY(type) NUMBER(type, replay, "1", "A strategy in a case: its row in /summary")
 #define TIME(type) COLUMN(type, time, "seconds since 1970-01-01", "The start of the period", AS_TIME)
+#define GAIN_PART(name, field, part, units, description)                                                     \
+    { name, offsetof(gb_summary_row, field) + offsetof(gb_gain, part), units, description, AS_NUMBER }
 #define GAIN(field, over)                                                                                    \
-    {#field, offsetof(gb_summary_row, field.amount), MONEY, "Revenue beyond that of " over, AS_NUMBER},      \
-        {#field "_low", offsetof(gb_summary_row, field.low), MONEY, "Its 95% interval, below", AS_NUMBER},   \
-        {#field "_high", offsetof(gb_summary_row, field.high), MONEY, "Its 95% interval, above", AS_NUMBER}, \
-    {                                                                                                        \
-#field "_pct", offsetof(gb_summary_row, field.pct), "%", "As a share of that revenue", AS_NUMBER     \
-    }
+    GAIN_PART(#field, field, amount, MONEY, "Revenue beyond that of " over),                                 \
+        GAIN_PART(#field "_low", field, low, MONEY, "Its 95% interval, below"),                              \
+        GAIN_PART(#field "_high", field, high, MONEY, "Its 95% interval, above"),                            \
+        GAIN_PART(#field "_pct", field, pct, "%", "As a share of that revenue")
 
 static const column summary_columns[] = {
     REPLAY(gb_summary_row),
@@ -309,8 +309,9 @@ static void write_row(const gb_backtest_record *record, gb_table_name table, siz
 
 gb_status gb_backtest_record_stage_csv(gb_arena *arena, const gb_backtest_record *record, gb_folder *folder,
                                        gb_error *error) {
-    const gb_zone **zones = NULL;
-    GB_NEW(arena, zones, record->case_count, error);
+    const gb_zone **zones = gb_arena_alloc(arena, record->case_count, sizeof(const gb_zone *));
+    if (!zones)
+        return GB_OUT_OF_MEMORY(error);
     for (size_t c = 0; c < record->case_count; c++)
         GB_TRY(gb_zone_load(arena, record->timezones[c], &zones[c], error));
     for (gb_table_name table = 0; table < GB_TABLES; table++) {

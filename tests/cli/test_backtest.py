@@ -7,8 +7,8 @@ import pytest
 from scipy import sparse
 from scipy.optimize import linprog
 
-from backtest_studies import (CURVE_STRATEGIES, FORECAST_STRATEGIES, PAPER_BATTERY, SYNTHETIC, gefcom, study_of,
-                              synthetic_history, west_denmark)
+from backtest_studies import (CURVE_STRATEGIES, FORECAST_STRATEGIES, PAPER_BATTERY, SYNTHETIC, gefcom,
+                              study_of, synthetic_history, west_denmark)
 from harness import CONFIGS, read_csv
 
 HISTORY = synthetic_history()
@@ -46,13 +46,15 @@ def quantile_bids(today, past, single):
     down = (past.energy_price - past.surplus_price).groupby(past.index.hour).mean()
     q = today[["q5", "q25", "q50", "q75", "q95"]].to_numpy()
     knots = np.c_[q[:, 0] - (q[:, 1] - q[:, 0]) / 4, q, q[:, 4] + (q[:, 4] - q[:, 3]) / 4].clip(0, 20)
-    return [np.interp(level, [0, .05, .25, .5, .75, .95, 1], row) for level, row in zip(down / (up + down), knots)]
+    levels = [0, 0.05, 0.25, 0.5, 0.75, 0.95, 1]
+    return [np.interp(level, levels, row) for level, row in zip(down / (up + down), knots)]
 
 
 @pytest.mark.parametrize("single", [False, True])
 def test_forecast_strategies_match_pandas(gustbid, single):
     prices = ["imbalance_price"] if single else ["surplus_price", "deficit_price"]
-    out = backtest(gustbid, study_of(SYNTHETIC, FORECAST_STRATEGIES, prices, start="2021-02-01", end="2021-03-12"))
+    out = backtest(gustbid,
+                   study_of(SYNTHETIC, FORECAST_STRATEGIES, prices, start="2021-02-01", end="2021-03-12"))
     days = pd.date_range("2021-02-01", "2021-03-12", tz="UTC")
     judged = HISTORY["2021-02-01":"2021-03-12"]
     expected = {name: [] for name in FORECAST_STRATEGIES}
@@ -69,7 +71,8 @@ def test_forecast_strategies_match_pandas(gustbid, single):
     for name, bid_mw in expected.items():
         np.testing.assert_allclose(bids[bids.strategy == name].energy_bid_mw, bid_mw, atol=1e-9, err_msg=name)
         gap = judged.production_mw - bid_mw
-        revenue = judged.energy_price * bid_mw + gap * np.where(gap > 0, judged[prices[0]], judged[prices[-1]])
+        gap_price = np.where(gap > 0, judged[prices[0]], judged[prices[-1]])
+        revenue = judged.energy_price * bid_mw + gap * gap_price
         row = table.loc[name]
         assert [row.revenue, row.perfect_revenue, row.imbalance_cost, row.performance_ratio] == pytest.approx(
             [revenue.sum(), perfect, perfect - revenue.sum(), revenue.sum() / perfect])
@@ -82,7 +85,8 @@ def test_forecast_strategies_match_pandas(gustbid, single):
     (["imbalance_price"], "two_price", ["surplus_price", "deficit_price"]),
     (["surplus_price", "deficit_price"], "single", ["imbalance_price"])])
 def test_either_pricing_follows_from_the_other(gustbid, given, rule, same_as):
-    derived = backtest(gustbid, study_of(SYNTHETIC, ["median"], given), "--set", f"market.imbalance_pricing={rule}")
+    derived = backtest(gustbid, study_of(SYNTHETIC, ["median"], given), "--set",
+                       f"market.imbalance_pricing={rule}")
     direct = backtest(gustbid, study_of(SYNTHETIC, ["median"], same_as))
     np.testing.assert_allclose(bids_of(derived).revenue, bids_of(direct).revenue, atol=1e-9)
 
@@ -94,7 +98,8 @@ def test_mazzis_example(gustbid, low, high, loss):
         "turbine": {"rated_mw": 1}, "market": {"energy_price": 30, "surplus_price": 20, "deficit_price": 40},
         "backtest": {"strategies": "moving_quantile", "start": "2021-01-02",
                      "production": {"file": file, "column": "power_mw"},
-                     "quantile_forecast": {"file": file, "column": ["low", "high"], "levels": [0, 1], "unit": "MW"}}})
+                     "quantile_forecast": {"file": file, "column": ["low", "high"], "levels": [0, 1],
+                                           "unit": "MW"}}})
     assert set(bids_of(out).energy_bid_mw) == {0.5}
     assert read_csv(out / "backtest.csv").expected_imbalance_cost[0] == 24 * loss
 
@@ -109,8 +114,8 @@ def test_data_after_gate_closure_never_changes_a_bid(gustbid):
         history = HISTORY["2021-02-10":"2021-03-03"].copy()
         for columns, start in ((outcomes, outcomes_from), (forecasts, forecasts_from)):
             history.loc[start:, columns] = 20 - history.loc[start:, columns].clip(0, 19) * 0.9
-        study = study_of(saved(gustbid, history), strategies, CURVE_PRICES, start="2021-02-28", end="2021-03-01",
-                         refit_days=1, curves=SMALL_CURVES)
+        study = study_of(saved(gustbid, history), strategies, CURVE_PRICES, start="2021-02-28",
+                         end="2021-03-01", refit_days=1, curves=SMALL_CURVES)
         tables = {}
         # Curves need a single price, under which the other strategies bid all or nothing.
         for rule, names, file in (("two_price", strategies[:-2], "backtest_bids.csv"),
@@ -199,7 +204,8 @@ def test_stored_energy_balances_and_zero_capacity_is_no_storage(gustbid):
         short = (hours.energy_bid_mw - hours.production_mw - flows).clip(lower=0)
         assert row.revenue == pytest.approx((72 * hours.energy_bid_mw - 88 * short).sum())
         assert row.discharged_mwh > 10
-        assert 0.85 * row.charged_mwh - row.discharged_mwh / 0.85 == pytest.approx(hours.stored_mwh[-1], abs=1e-8)
+        left_mwh = 0.85 * row.charged_mwh - row.discharged_mwh / 0.85
+        assert left_mwh == pytest.approx(hours.stored_mwh.iloc[-1], abs=1e-8)
         assert row.case_gain == pytest.approx(row.revenue - table.revenue[row.Index - 2])
     del study["battery"], study["sweep"]
     plain = bids_of(backtest(gustbid, study))
@@ -208,14 +214,14 @@ def test_stored_energy_balances_and_zero_capacity_is_no_storage(gustbid):
 
 @pytest.mark.parametrize("real_time", ["price", "spread"])
 def test_curves_rise_clear_and_trade_revenue_for_cvar(gustbid, real_time):
-    out = backtest(gustbid, study_of(SYNTHETIC, CURVE_STRATEGIES, CURVE_PRICES, start="2021-03-01", end="2021-03-01",
-                                     curves={**SMALL_CURVES, "real_time": real_time}))
+    out = backtest(gustbid, study_of(SYNTHETIC, CURVE_STRATEGIES, CURVE_PRICES, start="2021-03-01",
+                                     end="2021-03-01", curves={**SMALL_CURVES, "real_time": real_time}))
     bids = bids_of(out).join(HISTORY.drop(columns="production_mw")).set_index(["strategy", "beta", "time"])
     curves = read_csv(out / "offer_curves.csv").fillna({"from_price": -np.inf})
     for (*key, market), curve in curves.groupby(["strategy", "beta", "time", "market"]):
         assert (np.diff(curve.from_price) > 0).all() and (np.diff(curve.offer_mw) > 0).all()
         hour = bids.loc[tuple(key)]
-        assert hour[f"{market}_bid_mw"] == curve.offer_mw[curve.from_price <= hour[f"{market}_price"]].iloc[-1]
+        assert hour[f"{market}_bid_mw"] == curve.offer_mw[curve.from_price <= hour[f"{market}_price"]].max()
     held = np.minimum(bids.production_mw, bids.reserve_bid_mw)
     assert held.max() > 0
     np.testing.assert_allclose(
@@ -224,7 +230,8 @@ def test_curves_rise_clear_and_trade_revenue_for_cvar(gustbid, real_time):
         - bids.shortfall_penalty * (bids.reserve_bid_mw - held), atol=1e-7)
     energy, both = (rows.reset_index() for _, rows in read_csv(out / "frontier.csv").groupby("strategy"))
     for frontier in energy, both:
-        assert (np.diff(frontier.in_sample_revenue) < 0).all() and (np.diff(frontier.in_sample_cvar) > 0).all()
+        assert (np.diff(frontier.in_sample_revenue) < 0).all()
+        assert (np.diff(frontier.in_sample_cvar) > 0).all()
         assert (frontier.fresh_cvar < frontier.in_sample_cvar).all()
     gain = both.filter(like="in_sample") - energy.filter(like="in_sample")
     assert (gain.in_sample_revenue + both.beta * gain.in_sample_cvar > 0).all()
@@ -236,27 +243,31 @@ def test_clock_changes_quarter_hours_and_gaps(gustbid):
     history = history.drop(pd.Timestamp("2021-03-27 10:05", tz="UTC"))
     study = study_of(saved(gustbid, history), ["persistence", "empirical"], start="2021-03-26")
     study["market"].update(timezone="Europe/Copenhagen", period_min=15, imbalance_min=5)
-    assert "1 day is left out for missing values, first 2021-03-27" in gustbid("check", gustbid.write_study(study)).stderr
+    warnings = gustbid("check", gustbid.write_study(study)).stderr
+    assert "1 day is left out for missing values, first 2021-03-27" in warnings
     bids = bids_of(backtest(gustbid, study)).query("strategy == 'persistence'")
     assert list(bids.groupby(bids.time.str[:10]).size()) == [96, 92, 96, 96, 96]
     # Noon is 11:00 UTC in winter and 10:00 in summer.
     for day, last_known in (("2021-03-28", "2021-03-27 10:45"), ("2021-03-29", "2021-03-28 09:45")):
-        assert bids.energy_bid_mw[f"{day} 12:00"] == pytest.approx(history.production_mw[last_known:][:3].mean())
+        last_mw = history.production_mw[last_known:][:3].mean()
+        assert bids.energy_bid_mw[f"{day} 12:00"] == pytest.approx(last_mw)
     day = history.loc["2021-03-29 06:00":"2021-03-29 06:55"]
     gap = day.production_mw - bids.energy_bid_mw["2021-03-29 06:00"]
-    paid = day.energy_price * (day.production_mw - gap) + gap * np.where(gap > 0, day.surplus_price, day.deficit_price)
+    gap_price = np.where(gap > 0, day.surplus_price, day.deficit_price)
+    paid = day.energy_price * (day.production_mw - gap) + gap * gap_price
     assert bids.revenue["2021-03-29 06:00":"2021-03-29 06:45"].sum() == pytest.approx(paid.mean())
 
 
 def test_a_row_that_spans_the_gate_is_not_known(gustbid):
-    bids = bids_of(backtest(gustbid, study_of(SYNTHETIC, ["persistence"], start="2021-03-02", gate_closure_hour=11.5),
-                            "--set", "market.period_min=15"))
-    assert bids.energy_bid_mw[0] == HISTORY.production_mw["2021-03-01 10:00"]
+    study = study_of(SYNTHETIC, ["persistence"], start="2021-03-02", gate_closure_hour=11.5)
+    bids = bids_of(backtest(gustbid, study, "--set", "market.period_min=15"))
+    assert bids.energy_bid_mw.iloc[0] == HISTORY.production_mw["2021-03-01 10:00"]
 
 
 def test_curtailment_spills_at_negative_prices(gustbid):
     history = HISTORY[:96].assign(energy_price=np.resize([-5, 10], 96), surplus_price=-20, deficit_price=30)
-    out = backtest(gustbid, study_of(saved(gustbid, history), ["median"], start="2021-01-01"), "--set", "market.curtail=true")
+    out = backtest(gustbid, study_of(saved(gustbid, history), ["median"], start="2021-01-01"), "--set",
+                   "market.curtail=true")
     row = read_csv(out / "backtest.csv").iloc[0]
     short = (history.q50 - history.production_mw).clip(lower=0)
     assert row.revenue == pytest.approx((history.energy_price * history.q50 - 30 * short).sum())
@@ -264,8 +275,9 @@ def test_curtailment_spills_at_negative_prices(gustbid):
 
 
 def test_any_number_of_ranks_gives_the_same_bits(gustbid):
-    study = study_of(SYNTHETIC, ["capacity_factor", "moving_quantile", "weather_classes", "energy_reserve_curves"],
-                     CURVE_PRICES, start="2021-02-01", end="2021-02-02", curves={**SMALL_CURVES, "betas": [0.5]})
+    strategies = ["capacity_factor", "moving_quantile", "weather_classes", "energy_reserve_curves"]
+    study = study_of(SYNTHETIC, strategies, CURVE_PRICES, start="2021-02-01", end="2021-02-02",
+                     curves={**SMALL_CURVES, "betas": [0.5]})
     study.update(battery={"capacity_kwh": 0}, sweep={"battery.capacity_kwh": [0, 3000]})
     alone, shared = backtest(gustbid, study), backtest(gustbid, study, ranks=3)
     assert len(list(alone.glob("*.csv"))) == 5
@@ -297,9 +309,23 @@ def test_files_that_share_no_time_are_refused(gustbid):
     assert "market.energy_price: the file runs from 2021-07-20" in gustbid.refuse(study, command="backtest")
 
 
+def test_the_default_start_waits_for_every_file(gustbid):
+    study = study_of(SYNTHETIC, ["empirical"])
+    study["market"]["energy_price"]["file"] = str(saved(gustbid, HISTORY["2021-03-01":"2021-04-10"]))
+    assert "from 2021-03-31 to 2021-04-10: 11 days" in gustbid("check", gustbid.write_study(study)).stdout
+
+
+def test_production_never_becomes_its_own_forecast_unasked(gustbid):
+    study = study_of(SYNTHETIC, ["point_forecast"])
+    file = {"file": str(saved(gustbid, HISTORY.production_mw))}
+    study["backtest"].update(production=file, point_forecast=dict(file))
+    assert "set backtest.point_forecast.column" in gustbid.refuse(study, command="backtest")
+
+
 def test_west_denmark(gustbid, shared_data):
-    ratios = read_csv(backtest(gustbid, west_denmark()) / "backtest.csv").set_index("strategy").performance_ratio
-    assert list(ratios.drop("seasonal_quantile")) == pytest.approx([0.930, 0.924, 0.969, 0.969, 0.967], abs=0.003)
+    table = read_csv(backtest(gustbid, west_denmark()) / "backtest.csv").set_index("strategy")
+    ratios = list(table.performance_ratio.drop("seasonal_quantile"))
+    assert ratios == pytest.approx([0.930, 0.924, 0.969, 0.969, 0.967], abs=0.003)
 
 
 def test_weather_classes_gain_on_gefcom(gustbid, shared_data):

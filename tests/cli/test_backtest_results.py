@@ -33,7 +33,8 @@ def test_xarray_reads_what_the_csv_files_hold(out):
     summary = xarray.open_dataset(out / "results.h5", group="summary")
     table = read_csv(out / "backtest.csv")
     assert summary.revenue.units == "currency"
-    pd.testing.assert_frame_equal(summary.to_dataframe().reset_index()[table.columns], table, check_dtype=False)
+    pd.testing.assert_frame_equal(summary.to_dataframe().reset_index()[table.columns], table,
+                                  check_dtype=False)
     times = pd.to_datetime(read_csv(out / "backtest_bids.csv").time).dt.tz_localize(None)
     assert (xarray.open_dataset(out / "results.h5", group="bids").time.values == times).all()
 

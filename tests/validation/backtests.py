@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
-from backtest_studies import CURVE_STRATEGIES, FORECAST_STRATEGIES, gefcom, nord_pool, west_denmark  # noqa: E402
+from backtest_studies import (CURVE_STRATEGIES, FORECAST_STRATEGIES, gefcom, nord_pool,  # noqa: E402
+                              west_denmark)
 from harness import CONFIGS, SHARED_DATA, Gustbid, read_csv  # noqa: E402
 
 

@@ -53,7 +53,7 @@ static const gb_key backtest_keys[] = {
      .otherwise = "from the columns' names", .help = "The level of each `column`."},
     {"backtest.speed_forecast", GB_KEY_MAPPING, .group = gb_file_keys,
      .help = "The day-ahead forecast of wind speed, for `weather_classes`."},
-    {"backtest.start", GB_KEY_TEXT, .otherwise = "30 days after production begins",
+    {"backtest.start", GB_KEY_TEXT, .otherwise = "30 days after the first complete day",
      .help = "The first day to judge, such as 2017-02-01. Earlier days only train the strategies."},
     {"backtest.end", GB_KEY_TEXT, .otherwise = "the last complete day", .help = "The last day to judge."},
     {"backtest.gate_closure_hour", GB_KEY_NUMBER, .range = "[0, 24]", .fallback = "12", .unit = "h",
