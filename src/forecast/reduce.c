@@ -1,10 +1,12 @@
 #include "forecast/reduce.h"
 
 #include <math.h>
+#include <stdbool.h>
 
 typedef struct {
     const double *paths;
     size_t count, length;
+    bool sorted; /* the paths are single numbers that never fall */
     double *probability;
     double *nearest; /* each path's distance to the kept ones */
     size_t *owner;   /* and which of them is that near */
@@ -44,26 +46,38 @@ static size_t first_choice(selection *state) {
     return largest_at(state->gain, state->count);
 }
 
-static void update_gain(selection *state, size_t candidate) {
+/* What keeping `candidate` gains among the `count` paths next to it, in the direction of `step`. Among sorted
+ * numbers, those beyond the first that gains nothing gain nothing either. */
+static double gain_along(const selection *state, size_t candidate, ptrdiff_t step, size_t count) {
     double gain = 0;
-    for (size_t i = 0; i < state->count; i++) {
+    for (size_t i = candidate; count--;) {
+        i = (size_t)((ptrdiff_t)i + step);
         const double nearer = state->nearest[i] - distance(state, candidate, i);
-        gain += nearer > 0 ? state->probability[i] * nearer : 0;
+        if (nearer > 0)
+            gain += state->probability[i] * nearer;
+        else if (state->sorted)
+            break;
     }
-    state->gain[candidate] = gain;
+    return gain;
+}
+
+static void update_gain(selection *state, size_t candidate) {
+    state->gain[candidate] = state->probability[candidate] * state->nearest[candidate] +
+                             gain_along(state, candidate, -1, candidate) +
+                             gain_along(state, candidate, 1, state->count - 1 - candidate);
 }
 
 /* Gains only shrink as paths are kept, so a stale one that is below the best needs no update. */
 static size_t next_choice(selection *state) {
     const size_t favourite = largest_at(state->gain, state->count);
     update_gain(state, favourite);
-    double best = state->gain[favourite];
+    size_t best = favourite;
     for (size_t i = 0; i < state->count; i++)
-        if (i != favourite && state->gain[i] >= best) {
+        if (i != favourite && state->gain[i] > state->gain[best]) {
             update_gain(state, i);
-            best = fmax(best, state->gain[i]);
+            best = state->gain[i] > state->gain[best] ? i : best;
         }
-    return largest_at(state->gain, state->count);
+    return best;
 }
 
 static void keep(selection *state, size_t path, gb_reduction *reduction) {
@@ -108,7 +122,9 @@ gb_status gb_reduce(gb_arena *arena, const double *paths, const double *probabil
     GB_NEW(arena, reduction->index, kept, error);
     GB_NEW(arena, reduction->probability, kept, error);
     gb_arena scratch = {0};
-    selection state = {.paths = paths, .count = count, .length = length};
+    selection state = {.paths = paths, .count = count, .length = length, .sorted = length == 1};
+    for (size_t i = 1; i < count && state.sorted; i++)
+        state.sorted = paths[i - 1] <= paths[i];
     const gb_status status = select_paths(&scratch, &state, probability, kept, reduction, error);
     gb_arena_free(&scratch);
     return status;

@@ -2,6 +2,7 @@
 
 #include <gsl/gsl_cdf.h>
 
+#include "base/numbers.h"
 #include "base/random.h"
 #include "forecast/forecast.h"
 #include "forecast/reduce.h"
@@ -60,6 +61,8 @@ static void reduction_follows_its_definition(void **state) {
         path_set set = {.count = 1 + gb_random_below(&random, MOST_PATHS), .length = lengths[trial % 3]};
         for (size_t i = 0; i < set.count * set.length; i++)
             set.paths[i] = gb_random_normal(&random);
+        if (set.length == 1 && trial % 2)
+            gb_sort(set.paths, set.count);
         for (size_t i = 0; i < set.count; i++)
             set.probability[i] = gb_random_uniform(&random);
         const size_t kept_count = 1 + gb_random_below(&random, set.count < 10 ? set.count : 10);
