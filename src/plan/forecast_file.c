@@ -55,14 +55,17 @@ gb_status gb_forecast_file_note(const gb_forecast_file *file, const char *item, 
         const gb_scenarios *scenarios = &file->job->forecasts[period].scenarios;
         highest_mw = fmax(highest_mw, scenarios->power_mw[scenarios->count - 1]);
     }
-    if (file->quantity_assumed && highest_mw > 2 && highest_mw < 40)
+    const bool like_speeds = highest_mw > 2 && highest_mw < 40;
+    if (file->quantity_assumed && (like_speeds || highest_mw < file->job->curve->rated_mw / 20))
         GB_TRY(gb_input_log_warn(planner->log, error,
-                                 "forecast.file: no column says what it holds, so power is assumed. Set "
-                                 "forecast.quantity to `power` or `speed`"));
-    return gb_input_log_note(planner->log, "forecast", error, "%zu %s%s of %s%s; bids use %zu", count, item,
+                                 "forecast.file names no unit, and is taken as powers up to %.3g MW. Set "
+                                 "forecast.unit, such as kW or m/s",
+                                 highest_mw));
+    const size_t kept = file->job->forecasts[0].scenarios.count;
+    return gb_input_log_note(planner->log, "forecast", error, "%s has %zu %s%s of %s; %zu scenario%s kept",
+                             periods > 1 ? "the first period" : "the file", count, item,
                              count == 1 ? "" : "s", file->quantity == GB_FORECAST_SPEED ? "speed" : "power",
-                             periods > 1 ? " in the first period" : "",
-                             file->job->forecasts[0].scenarios.count);
+                             kept, kept == 1 ? "" : "s");
 }
 
 bool gb_plan_rows_fit(const gb_timing *timing, size_t rows) {

@@ -7,7 +7,7 @@
 #include "plan/forecast_file.h"
 
 static const char probability_words[] = "probability|probabilities|prob|weight|share";
-static const char level_words[] = "quantile|level|percentile";
+static const char level_words[] = "quantile|percentile";
 static const char label_words[] = "scenario|member";
 static const char period_words[] = "period|hour";
 
@@ -30,9 +30,13 @@ static const char *find_column(const gb_forecast_file *file, const char *words) 
     return NULL;
 }
 
+static const char *probability_column(const gb_forecast_file *file) {
+    const char *given = gb_study_text(&file->job->planner->study, "forecast.probability_column");
+    return given ? given : find_column(file, probability_words);
+}
+
 bool gb_forecast_file_has_items(const gb_forecast_file *file) {
-    return find_column(file, probability_words) || find_column(file, level_words) ||
-           find_column(file, label_words);
+    return probability_column(file) || find_column(file, level_words) || find_column(file, label_words);
 }
 
 /* The only column of numbers that has no other job; NULL leaves the choice to the reader. */
@@ -50,13 +54,35 @@ static const char *value_column(const gb_forecast_file *file, const char *const 
     return only;
 }
 
+/* A table of equally likely scenarios may have been meant otherwise. */
+static gb_status warn_of_other_readings(const gb_forecast_file *file, const gb_table *table,
+                                        gb_error *error) {
+    gb_input_log *log = file->job->planner->log;
+    const size_t periods = file->job->calendar->timing.periods;
+    size_t unused = 0;
+    for (size_t i = 0; i < file->numeric.count; i++)
+        unused += !gb_name_mentions(file->numeric.items[i], label_words) &&
+                  !gb_name_mentions(file->numeric.items[i], period_words);
+    if (unused > 1)
+        return gb_input_log_warn(log, error,
+                                 "forecast.file: the scenarios are taken as equally likely. If one of the "
+                                 "other columns holds their probabilities, set forecast.probability_column");
+    if (table->column_count == 1 && periods > 1 && table->rows == periods)
+        return gb_input_log_warn(log, error,
+                                 "forecast.file: its %zu rows are taken as scenarios of every period. "
+                                 "If they are one for each period, number them in a column `period`",
+                                 periods);
+    return GB_OK;
+}
+
 static gb_status read_items(const gb_forecast_file *file, items *all, gb_error *error) {
     const gb_planner *planner = file->job->planner;
-    const char *names[COLUMNS] = {[UPPER_EDGE] = find_column(file, "to|upper"),
-                                  [PROBABILITY] = find_column(file, probability_words),
+    const char *lower_edge = find_column(file, "from|lower");
+    const char *names[COLUMNS] = {[UPPER_EDGE] = lower_edge ? find_column(file, "to|upper") : NULL,
+                                  [PROBABILITY] = probability_column(file),
                                   [LEVEL] = find_column(file, level_words),
                                   [PERIOD] = find_column(file, period_words)};
-    names[VALUE] = names[UPPER_EDGE] ? find_column(file, "from|lower") : value_column(file, names);
+    names[VALUE] = names[UPPER_EDGE] ? lower_edge : value_column(file, names);
     if (file->has_time && !names[PERIOD] && !file->source.filter_count)
         return GB_REFUSE_KEY(
             &planner->study, "forecast.file", error,
@@ -66,9 +92,12 @@ static gb_status read_items(const gb_forecast_file *file, items *all, gb_error *
     size_t count = 0;
     for (size_t column = 0; column < COLUMNS; column++)
         if (column == VALUE || names[column])
-            requests[count++] = column <= UPPER_EDGE
-                                    ? gb_forecast_file_request(file, names[column])
-                                    : (gb_column_request){GB_QUANTITY_PLAIN, .name = names[column]};
+            requests[count++] =
+                column <= UPPER_EDGE
+                    ? gb_forecast_file_request(file, names[column])
+                    : (gb_column_request){GB_QUANTITY_PLAIN, .name = names[column],
+                                          .key =
+                                              column == PROBABILITY ? "forecast.probability_column" : NULL};
     gb_table table;
     GB_TRY(gb_table_read(planner->arena, &file->source, requests, count, planner->log, &table, error));
     GB_TRY(gb_table_require_complete(&table, error));
@@ -76,7 +105,7 @@ static gb_status read_items(const gb_forecast_file *file, items *all, gb_error *
     for (size_t column = 0, read = 0; column < COLUMNS; column++)
         if (column == VALUE || names[column])
             all->columns[column] = table.values[read++];
-    return GB_OK;
+    return names[PROBABILITY] || names[LEVEL] ? GB_OK : warn_of_other_readings(file, &table, error);
 }
 
 typedef struct {

@@ -154,6 +154,7 @@ static gb_status open_file(const gb_forecast_job *job, gb_forecast_file *file, g
     const char **numeric;
     *file = (gb_forecast_file){.job = job};
     GB_TRY(gb_source_from_study(arena, &job->planner->study, "forecast", &file->source, error));
+    file->source.assumed_timezone = job->calendar->timezone;
     GB_TRY(gb_header_read(arena, &file->source, &header, error));
     GB_NEW(arena, numeric, header.count, error);
     for (size_t i = 0; i < header.count; i++)
@@ -166,28 +167,36 @@ static gb_status open_file(const gb_forecast_job *job, gb_forecast_file *file, g
     return GB_OK;
 }
 
-gb_status gb_plan_forecast_file(const gb_forecast_job *job, gb_error *error) {
+static gb_status read_by_layout(const gb_forecast_file *file, gb_error *error) {
+    const gb_forecast_job *job = file->job;
     gb_arena *arena = job->planner->arena;
-    gb_forecast_file file;
     gb_quantile_columns quantiles;
     gb_names scenarios;
-    GB_TRY(open_file(job, &file, error));
-    if (gb_forecast_file_has_items(&file))
-        return gb_forecast_file_read_items(&file, error);
-    const gb_names names = file.source.columns.count ? file.source.columns : file.numeric;
+    if (gb_forecast_file_has_items(file))
+        return gb_forecast_file_read_items(file, error);
+    const gb_names names = file->source.columns.count ? file->source.columns : file->numeric;
     GB_TRY(gb_plan_blame(job->planner, "forecast.file",
                          gb_quantile_columns_find(arena, names, &quantiles, error), error));
     if (quantiles.count)
-        return read_wide(&file, (gb_names){quantiles.count, quantiles.names}, quantiles.levels, error);
+        return read_wide(file, (gb_names){quantiles.count, quantiles.names}, quantiles.levels, error);
     const char *mean = gb_names_find(names, "mean|mu");
     const char *std = gb_names_find(names, "std|sd|stdev|sigma|deviation");
     if (mean && std)
-        return read_normal(&file, mean, std, error);
+        return read_normal(file, mean, std, error);
     GB_TRY(gb_scenario_columns_find(arena, names, &scenarios, error));
-    if (file.source.columns.count > 1 || scenarios.count > 1)
-        return read_wide(&file, file.source.columns.count ? names : scenarios, NULL, error);
+    if (file->source.columns.count > 1 || scenarios.count > 1)
+        return read_wide(file, file->source.columns.count ? names : scenarios, NULL, error);
     static const char *const the_only_one[] = {NULL};
-    if (file.has_time)
-        return read_wide(&file, (gb_names){1, the_only_one}, NULL, error);
-    return gb_forecast_file_read_items(&file, error);
+    if (file->has_time)
+        return read_wide(file, (gb_names){1, the_only_one}, NULL, error);
+    return gb_forecast_file_read_items(file, error);
+}
+
+gb_status gb_plan_forecast_file(const gb_forecast_job *job, gb_error *error) {
+    gb_forecast_file file;
+    GB_TRY(open_file(job, &file, error));
+    const gb_status status = read_by_layout(&file, error);
+    if (status != GB_OK && file.quantity_assumed && strstr(error->message, "forecast.unit"))
+        gb_error_set(error, "%s; or to m/s, if they are speeds", error->message);
+    return status;
 }

@@ -192,8 +192,12 @@ static gb_status use_spectrum(const draft *made, gb_error *error) {
         return GB_REFUSE_KEY(study, "wind.in_sample.turbulence", error,
                              "has %zu levels for %zu wind sets: give one, or one for each", count,
                              made->wind->set_count);
-    for (size_t set = 0; set < made->wind->set_count; set++)
+    for (size_t set = 0; set < made->wind->set_count; set++) {
         made->sets[set].turbulence = levels[set % count];
+        if (isnan(levels[set % count]))
+            return GB_REFUSE_KEY(study, "wind.in_sample.turbulence", error,
+                                 "write `matched` alone, not in a list");
+    }
     return GB_OK;
 }
 

@@ -85,6 +85,7 @@ def test_each_period_of_a_day_has_its_own_forecast(gustbid, text, period_min):
     ("power_mw\n1\n5.6\n", {}, "5.6"),
     ("q1,q2,q3\n1,2,3\n", {}, "about the median"),
     ("mean,std\n2,0.5\n", {}, "forecast.quantity"),
+    ("q10,q50,q90\n6,9,12\n", {}, "if they are speeds"),
     ("time,power_mw\n" + day_rows("{time},{mw}\n"), {}, "market.day"),
     ("time,power_mw\n" + day_rows("{time},{mw}\n", range(20)), DAY, "2024-03-02T20:00"),
     ("time,scenario,power_mw\n" + day_rows("{time},1,1\n{time},2,2\n"), DAY, "several rows for each"),
@@ -94,6 +95,12 @@ def test_each_period_of_a_day_has_its_own_forecast(gustbid, text, period_min):
 def test_unclear_forecast_files_are_refused(gustbid, text, market, words):
     study = small_study(forecast=from_file(gustbid, text), market=market)
     assert words in gustbid.refuse(study, command="check")
+
+
+def test_probabilities_under_an_unknown_name_are_not_dropped_silently(gustbid):
+    forecast = from_file(gustbid, "Leistung [MW];Anteil\n1;0,25\n2;0,75\n")
+    assert "forecast.probability_column" in check(gustbid, small_study(forecast=forecast))
+    assert risks(gustbid, {**forecast, "probability_column": "anteil"}, [1.5])[0] == pytest.approx([0.25])
 
 
 def test_a_histogram_serves_the_distribution_model_alone(gustbid):

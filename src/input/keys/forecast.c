@@ -16,6 +16,8 @@ const gb_key gb_forecast_keys[] = {
      .help = "Its standard deviation, likewise."},
     {"forecast.probability", NUMBERS, .range = "[0, 1]", .otherwise = "equal", .replaced_by = "file arma",
      .help = "Of each listed scenario. They sum to 1."},
+    {"forecast.probability_column", GB_KEY_TEXT, .otherwise = "`probability`, `weight` or the like",
+     .help = "The `file`'s column of probabilities."},
     {"forecast.quantity", GB_KEY_WORD, .choices = "speed power",
      .otherwise = "what the header or `unit` says", .help = "What the `file` forecasts."},
     {"forecast.scenarios", GB_KEY_INTEGER, .range = "[1, 10000]",
