@@ -16,6 +16,7 @@ typedef struct gb_zone gb_zone;
 /* `name` is from the system's zone database in any letter case (Europe/Copenhagen, CET), UTC, or a fixed
  * offset (+01:00, UTC+1). NULL gives UTC. The message does not name a key: prefix it. */
 gb_status gb_zone_load(gb_arena *arena, const char *name, const gb_zone **zone, gb_error *error);
+gb_status gb_zone_copy(gb_arena *arena, const gb_zone *zone, const gb_zone **copy, gb_error *error);
 const char *gb_zone_name(const gb_zone *zone);
 /* What the zone's clocks are ahead of UTC. */
 int gb_zone_offset_s(const gb_zone *zone, double time_s);

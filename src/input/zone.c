@@ -133,6 +133,18 @@ gb_status gb_zone_load(gb_arena *arena, const char *name, const gb_zone **zone, 
     return GB_OK;
 }
 
+gb_status gb_zone_copy(gb_arena *arena, const gb_zone *zone, const gb_zone **copy, gb_error *error) {
+    *copy = NULL;
+    if (!zone)
+        return GB_OK;
+    gb_zone *made = NULL;
+    GB_NEW(arena, made, 1, error);
+    for (size_t i = 0; i < zone->count; i++)
+        GB_TRY(add_era(arena, made, zone->eras[i].from_s, zone->eras[i].offset_s, error));
+    *copy = made;
+    return gb_string_format(arena, &made->name, error, "%s", zone->name);
+}
+
 const char *gb_zone_name(const gb_zone *zone) {
     return zone ? zone->name : "UTC";
 }

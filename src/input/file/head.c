@@ -8,12 +8,14 @@
 enum { HEAD_BYTES = 1 << 21, JUDGED_LINES = 64, JUDGED_CELLS = 64, STAMP_DIGITS = 8 };
 
 static gb_status copy_lines(gb_arena *arena, gb_lines *lines, gb_head *head, gb_error *error) {
-    GB_NEW(arena, head->lines, GB_HEAD_LINES, error);
+    size_t capacity = 0;
+    GB_RESERVE(arena, head->lines, capacity, (size_t)1, error);
     for (size_t bytes = 0; head->count < GB_HEAD_LINES && bytes < HEAD_BYTES;) {
         gb_line line;
         GB_TRY(gb_lines_next(lines, &line, error));
         if (!line.text.bytes)
             break;
+        GB_RESERVE(arena, head->lines, capacity, head->count + 1, error);
         char *copy = NULL;
         GB_NEW(arena, copy, line.text.length, error);
         memcpy(copy, line.text.bytes, line.text.length);

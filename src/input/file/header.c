@@ -3,6 +3,7 @@
 
 #include "base/numbers.h"
 #include "input/file/limits.h"
+#include "input/file/number.h"
 #include "input/file/units.h"
 
 enum { MOST_ROWS = 4 };
@@ -90,22 +91,31 @@ static gb_status collect_rows(gb_arena *arena, const gb_head *head, const gb_lay
     return GB_OK;
 }
 
-/* By a unit that is known, or by leaving a column unnamed that a complete row above names. */
-static bool holds_units(const gb_layout *layout, const header_row *row, const header_row *above) {
-    bool has_blank = false;
-    bool above_complete = true;
+static bool holds_known_unit(const gb_layout *layout, const header_row *row) {
     for (size_t i = 0; i < layout->width; i++) {
         const gb_span cell = row->cells[i];
-        if (layout->columns[i].kind != GB_CELL_MISSING) {
-            has_blank |= !cell.length || gb_span_in(cell, "-");
-            above_complete &= gb_cell_kind_of(above->cells[i], NULL) == GB_CELL_TEXT;
-        }
         const bool bracketed = cell.length > 2 && gb_is_one_of(*cell.bytes, "[(") &&
                                gb_is_one_of(cell.bytes[cell.length - 1], "])");
         if (bracketed || (gb_unit_is_known(cell) && !gb_span_in(cell, "w|v|k|c|m")))
             return true;
     }
-    return has_blank && above_complete;
+    return false;
+}
+
+/* The row that holds a known unit, or else leaves a column blank that a complete row above names.
+ * `count` if there is none. */
+static size_t find_unit_row(const gb_layout *layout, const header_row *rows, size_t count) {
+    for (size_t row = 0; row < 2 && row + 1 < count; row++)
+        if (holds_known_unit(layout, &rows[row]))
+            return row;
+    bool has_blank = false;
+    bool above_complete = count > 1;
+    for (size_t i = 0; i < layout->width && above_complete; i++)
+        if (layout->columns[i].kind != GB_CELL_MISSING) {
+            has_blank |= gb_number_is_missing(rows[0].cells[i]);
+            above_complete = gb_cell_kind_of(rows[1].cells[i], NULL) == GB_CELL_TEXT;
+        }
+    return has_blank && above_complete ? 0 : count;
 }
 
 /* A name that spans several columns, as merged cells do, stands in the first of them. */
@@ -159,13 +169,10 @@ static gb_status give_unit(gb_arena *arena, gb_span cell, gb_column *column, gb_
  * would have the same name; otherwise they are titles. */
 static gb_status name_columns(gb_arena *arena, header_row *rows, size_t count, gb_layout *layout,
                               gb_error *error) {
-    size_t row = 0;
-    for (size_t units = 0; units < 2 && units + 1 < count && !row; units++)
-        if (holds_units(layout, &rows[units], &rows[units + 1])) {
-            for (size_t i = 0; i < layout->width; i++)
-                GB_TRY(give_unit(arena, rows[units].cells[i], &layout->columns[i], error));
-            row = units + 1;
-        }
+    const size_t units = find_unit_row(layout, rows, count);
+    for (size_t i = 0; i < layout->width && units < count; i++)
+        GB_TRY(give_unit(arena, rows[units].cells[i], &layout->columns[i], error));
+    size_t row = units < count ? units + 1 : 0;
     for (const size_t names = row; row < count && (row == names || names_repeat(layout)); row++) {
         if (row > 0)
             spread_names(layout, &rows[row], &rows[row - 1]);

@@ -37,8 +37,7 @@ bool gb_reading_has_value(const gb_reading *reading, const double *values) {
 
 gb_status gb_reading_keep_zone(const gb_reading *reading, gb_arena *arena, const gb_zone **zone,
                                gb_error *error) {
-    const gb_zone *named = reading->zone ? reading->zone : reading->header_zone;
-    return gb_zone_load(arena, named ? gb_zone_name(named) : NULL, zone, error);
+    return gb_zone_copy(arena, reading->zone ? reading->zone : reading->header_zone, zone, error);
 }
 
 gb_status gb_reading_lay_out(gb_reading *reading, gb_arena *scratch, const char *path, gb_head *head,

@@ -30,6 +30,7 @@ typedef struct {
     size_t sent, finer_rows;
     int64_t *past_us; /* rings of the rows sent */
     double *past_values;
+    size_t time_capacity, value_capacity;
 } timeline;
 
 static gb_time_text show_time(const gb_file *file, int64_t time_us) {
@@ -142,8 +143,11 @@ static void count_gap(timeline *line, const gb_interval *interval) {
 static gb_status send_latest(timeline *line, int64_t next_us, gb_error *error) {
     gb_file *file = line->latest.file;
     const gb_interval interval = extent_of_latest(line, next_us);
-    if (line->past_us) {
+    if (line->reading->file_count > 1) {
         const size_t at = line->sent % REMEMBERED_ROWS;
+        GB_RESERVE(&line->reading->arena, line->past_us, line->time_capacity, at + 1, error);
+        GB_RESERVE(&line->reading->arena, line->past_values, line->value_capacity, (at + 1) * line->columns,
+                   error);
         line->past_us[at] = line->latest.instant.time_us;
         for (size_t i = 0; i < line->columns; i++)
             line->past_values[at * line->columns + i] = interval.values[i];
@@ -301,10 +305,7 @@ gb_status gb_timeline_read(gb_reading *reading, const gb_timeline_reader *reader
                      .valued_end_us = LONG_AGO_US};
     GB_NEW(&reading->arena, line.latest.values, line.columns, error);
     GB_NEW(&reading->arena, line.suspect.values, line.columns, error);
-    if (reading->file_count > 1) {
-        GB_NEW(&reading->arena, line.past_us, REMEMBERED_ROWS, error);
-        GB_NEW(&reading->arena, line.past_values, REMEMBERED_ROWS * line.columns, error);
-    }
+
     for (line.file = reading->files; line.file < reading->files + reading->file_count; line.file++) {
         int64_t start_us = line.file->clock.dated ? LONG_AGO_US : 0;
         if (line.latest.file)
