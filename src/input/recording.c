@@ -47,7 +47,7 @@ static gb_status put_step(cutter *cut, int64_t step, double value, gb_error *err
     }
     recording->values[recording->periods * recording->steps + (size_t)place] = value;
     if (++cut->filled == cut->steps && cut->period != cut->spoiled_period)
-        cut->start_s[recording->periods++] = (double)(cut->origin_us + cut->period * cut->period_us) / 1e6;
+        cut->start_s[recording->periods++] = gb_seconds(cut->origin_us + cut->period * cut->period_us);
     return GB_OK;
 }
 
@@ -110,7 +110,7 @@ static gb_status take_interval(void *context, const gb_interval *interval, gb_er
     cutter *cut = context;
     if (!cut->file && interval->file->clock.dated) {
         const gb_zone *zone = cut->reading->zone ? cut->reading->zone : interval->file->clock.zone;
-        cut->origin_us = -gb_zone_offset_s(zone, (double)interval->start_us / 1e6) * GB_SECOND_US;
+        cut->origin_us = -gb_zone_offset_s(zone, gb_seconds(interval->start_us)) * GB_SECOND_US;
     }
     const int64_t start_us = interval->start_us - cut->origin_us;
     const int64_t end_us = interval->end_us - cut->origin_us;
@@ -164,7 +164,7 @@ static gb_status report(const cutter *cut, gb_error *error) {
         GB_TRY(gb_input_log_warn(reading->log, error,
                                  "%s.file: the recording's step of %.9g s is coarser than the %.9g s "
                                  "needed, so each value is held and faster changes go unseen",
-                                 key, (double)cut->coarsest_us / 1e6, recording->step_s));
+                                 key, gb_seconds(cut->coarsest_us), recording->step_s));
     if (recording->dropped)
         GB_TRY(gb_input_log_warn(reading->log, error,
                                  "%s.file: %zu of %zu periods dropped, being incomplete or having a gap of "

@@ -18,8 +18,8 @@ static gb_status add_interval(void *context, const gb_interval *interval, gb_err
         return GB_OK;
     GB_RESERVE(series->kept.arena, series->start_s, series->start_capacity, index + 1, error);
     GB_RESERVE(series->kept.arena, series->end_s, series->end_capacity, index + 1, error);
-    series->start_s[index] = (double)interval->start_us / 1e6;
-    series->end_s[index] = (double)interval->end_us / 1e6;
+    series->start_s[index] = gb_seconds(interval->start_us);
+    series->end_s[index] = gb_seconds(interval->end_us);
     return gb_kept_add(&series->kept, interval->values, error);
 }
 

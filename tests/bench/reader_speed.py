@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times the reader on a synthetic year of 1-second frequency, plain and gzipped. Needs 1.2 GB of scratch space.
+"""Times the reader on a synthetic year of 1-second frequency, plain and gzipped. Needs 1 GB in /tmp.
 
     tests/bench/reader_speed.py [--days 365] [--program build/tests/read_file]
 """

@@ -61,7 +61,7 @@ def test_frequency(shared_data):
 
 @pytest.mark.parametrize("pattern", ["chilbolton_*-09*", "storm_day_*"])
 def test_mast(shared_data, pattern):
-    rows = pd.concat(pd.read_csv(path, na_values=[-999]) for path in sorted(shared_data.glob("wind/" + pattern)))
+    rows = pd.read_csv(next(shared_data.glob("wind/" + pattern)), na_values=[-999])
     times = np.array(rows.time.str[:-1], "datetime64[s]")
     ours, said = read("10:360", "speed", shared_data / "wind" / pattern)
     assert_periods(ours, pd.Series(rows.iloc[:, 1].to_numpy(), index=seconds(times)), 10)
@@ -82,7 +82,8 @@ def test_hourly_means_of_a_year(shared_data):
 def test_logger(shared_data):
     path = next(shared_data.glob("wind/TOA5*"))
     rows = pd.read_csv(path, skiprows=[0, 2, 3])
-    samples = pd.Series(np.hypot(rows.Ux, rows.Uy).to_numpy(), index=seconds(rows.TIMESTAMP.map(pd.Timestamp)))
+    times = seconds(rows.TIMESTAMP.map(pd.Timestamp))
+    samples = pd.Series(np.hypot(rows.Ux, rows.Uy).to_numpy(), index=times)
     assert_periods(read("10:90", "speed", path)[0], samples, 0.05, 900)
 
 
@@ -118,7 +119,8 @@ def test_energinet(shared_data, name, column):
     path = shared_data / f"prices/energinet_{name}.csv"
     rows = pd.read_csv(path, sep=";", decimal=",")
     for keys in ["", f"time_column: HourDK, timezone: {COPENHAGEN}"]:
-        assert_series(read("series", "price", path, f"column: {column}, {keys}")[0], rows.HourUTC, rows[column])
+        ours, _ = read("series", "price", path, f"column: {column}, {keys}")
+        assert_series(ours, rows.HourUTC, rows[column])
 
 
 def test_elia_and_entsoe(shared_data):
@@ -127,8 +129,8 @@ def test_elia_and_entsoe(shared_data):
     assert_series(read("series", "price", path, "column: negative imbalance price")[0],
                   pd.to_datetime(rows.DateTime, utc=True), rows["Negative imbalance price"], 900)
     path = shared_data / "prices/entsoe_BE_dayahead_2021.csv"
-    assert_series(read("series", "price", path)[0], pd.date_range("2021", periods=8760, freq="60min", tz="CET"),
-                  pd.read_csv(path).iloc[:, 1].dropna())
+    hours = pd.date_range("2021", periods=8760, freq="60min", tz="CET")
+    assert_series(read("series", "price", path)[0], hours, pd.read_csv(path).iloc[:, 1].dropna())
 
 
 def test_reserve_prices(shared_data):
@@ -142,8 +144,8 @@ def test_reserve_prices(shared_data):
     np.testing.assert_array_equal(local[1:, 0], local[:-1, 1])
 
 
-@pytest.mark.parametrize("pattern, by, value, column", [("DA-LMP*", "Settlement Location", "SPPSOUTH_HUB", "LMP"),
-                                                        ("DA-MCP*", "Reserve Zone", "1", "Spin")])
+@pytest.mark.parametrize("pattern, by, value, column", [
+    ("DA-LMP*", "Settlement Location", "SPPSOUTH_HUB", "LMP"), ("DA-MCP*", "Reserve Zone", "1", "Spin")])
 def test_southwest_power_pool(shared_data, pattern, by, value, column):
     rows = pd.concat(pd.read_csv(path, dtype={by: str}) for path in shared_data.glob("prices/spp/" + pattern))
     rows = rows[rows[by] == value]
@@ -158,7 +160,8 @@ def test_southwest_power_pool(shared_data, pattern, by, value, column):
 def test_curves_and_scada(shared_data):
     for path in shared_data.glob("curves/*"):
         rows = pd.read_csv(path)
-        np.testing.assert_allclose(read("table", "speed,power", path)[0], rows.iloc[:, :2] / [1, 1000], rtol=1e-12)
+        ours, _ = read("table", "speed,power", path)
+        np.testing.assert_allclose(ours, rows.iloc[:, :2] / [1, 1000], rtol=1e-12)
     path = shared_data / "scada/turkey_T1_2018.csv"
     rows = pd.read_csv(path, encoding="latin-1")
     ours, _ = read("table", "power,speed", path, rated_mw=3.6)

@@ -8,7 +8,7 @@
 static const char time_words[] = "time|timestamp|date|datetime|stamp|datum|dato|zeit|tid|epoch|unix|utc|t|ts";
 static const char elapsed_names[] = "t|time|elapsed|elapsed time|zeit|tid|timestamp";
 static const char ending_words[] = "end|ending|intervalend|periodend|endtime|timeend|he|to|bis|until";
-static const char utc_words[] = "utc|gmt|gmtinterval|hourutc|timeutc|utctime";
+static const char counting_formats[] = "epoch|%s|excel|seconds|minutes|hours";
 static const char *const part_names[GB_MAX_STAMP_PARTS] = {
     "year|yyyy|yy|yr|jahr",  "month|mon|mo|mm|monat",
     "day|dd|dy|tag",         "hour|hours|hr|hh|he|hour ending|hour beginning|stunde|time",
@@ -49,6 +49,17 @@ static column_look look_at(const gb_reading *reading, const gb_head *head, const
     if (kind == GB_CELL_NUMBER && look.dates < look.cells)
         look.dates = look.clocks = 0;
     return look;
+}
+
+static gb_span format_of(const gb_source *source) {
+    return gb_span_of(source->time_format ? source->time_format : "");
+}
+
+static gb_status refuse_count(const gb_source *source, const gb_layout *layout, size_t column,
+                              gb_error *error) {
+    return GB_REFUSE(
+        error, "%s: %s counts time in no stated unit: set %s.time_format to seconds, minutes, hours or excel",
+        layout->path, gb_layout_show(layout, column).text, source->key);
 }
 
 static bool mentions(const gb_layout *layout, size_t column, const char *words) {
@@ -102,7 +113,7 @@ static void count_excel_days(gb_file_clock *clock) {
 static bool find_count(const gb_source *source, const gb_layout *layout, size_t column,
                        const column_look *look, bool chosen, gb_file_clock *clock) {
     static const double elapsed_us[] = {1e6, 6e7, 3.6e9};
-    const gb_span format = gb_span_of(source->time_format ? source->time_format : "");
+    const gb_span format = format_of(source);
     const int elapsed = gb_span_index(format, "seconds|minutes|hours");
     const bool may_be_time =
         chosen || !*layout->columns[column].label || mentions(layout, column, time_words);
@@ -113,13 +124,12 @@ static bool find_count(const gb_source *source, const gb_layout *layout, size_t 
         return false;
     if (may_be_time && elapsed >= 0) {
         found.count_us = elapsed_us[elapsed];
-    } else if (may_be_time && gb_span_in(format, "excel")) {
+    } else if (may_be_time && (gb_span_in(format, "excel") || holds_excel_days(layout, column, look))) {
         count_excel_days(&found);
     } else if (may_be_time && (epoch_count_us(look->first) > 0 || gb_span_in(format, "epoch|%s"))) {
         found.count_us = epoch_count_us(look->first) > 0 ? epoch_count_us(look->first) : 1e6;
         found.dated = found.zoned = true;
-    } else if (holds_excel_days(layout, column, look)) {
-        count_excel_days(&found);
+
     } else {
         found.count_us = elapsed_count_us(layout, column);
     }
@@ -159,7 +169,7 @@ static size_t best_stamps(const gb_layout *layout, const column_look *looks, boo
     int best_rank = -1;
     for (size_t i = 0; i < layout->width; i++) {
         const int rank = 8 * (4 * looks[i].changes >= 3 * most_changes) + 4 * (looks[i].clocks > 0) +
-                         2 * (looks[i].offsets || mentions(layout, i, utc_words)) +
+                         2 * (looks[i].offsets || mentions(layout, i, GB_UTC_WORDS)) +
                          !mentions(layout, i, ending_words);
         if ((dated ? looks[i].dates : looks[i].clocks && !looks[i].dates) && rank > best_rank) {
             best = i;
@@ -194,12 +204,11 @@ static void find_stamps(const gb_head *head, const gb_layout *layout, const colu
         add_part(clock, time_of_day + 1);
 }
 
-static gb_status find_clock(const gb_reading *reading, const gb_head *head, const column_look *looks,
-                            gb_file *file, gb_error *error) {
+static void find_clock(const gb_reading *reading, const gb_head *head, const column_look *looks,
+                       gb_file *file) {
     const gb_source *source = reading->source;
     const gb_layout *layout = &file->layout;
-    const gb_span format = gb_span_of(source->time_format ? source->time_format : "");
-    if (!gb_span_in(format, "epoch|%s|excel|seconds|minutes|hours"))
+    if (!gb_span_in(format_of(source), counting_formats))
         find_stamps(head, layout, looks, &file->clock);
     for (size_t i = 0; i < layout->width && !file->clock.dated; i++) {
         gb_file_clock counted;
@@ -210,15 +219,16 @@ static gb_status find_clock(const gb_reading *reading, const gb_head *head, cons
             (counted.dated || !file->clock.column_count))
             file->clock = counted;
     }
-    if (file->clock.column_count || !reading->timed || source->step_s > 0)
-        return GB_OK;
+}
+
+static gb_status refuse_no_clock(const gb_source *source, const gb_head *head, const gb_layout *layout,
+                                 gb_error *error) {
+    if (source->time_columns.count)
+        return GB_REFUSE(error, "%s.time_column: none needs %s.step_s", source->key, source->key);
     for (size_t i = 0; i < layout->width; i++) {
         const gb_head_line *row = &head->lines[layout->first_row];
         if (layout->columns[i].kind == GB_CELL_NUMBER && is_named(layout, i, elapsed_names))
-            return GB_REFUSE(error,
-                             "%s: %s counts time in no stated unit: set %s.time_format to seconds, minutes, "
-                             "hours or excel",
-                             layout->path, gb_layout_show(layout, i).text, source->key);
+            return refuse_count(source, layout, i, error);
         if (layout->columns[i].kind != GB_CELL_MISSING && mentions(layout, i, time_words))
             return GB_REFUSE(error,
                              "%s:%zu: '%.*s' is not a known kind of time stamp: set %s.time_format to a "
@@ -237,11 +247,8 @@ static gb_status take_named_clock(const gb_reading *reading, const column_look *
     const gb_source *source = reading->source;
     const gb_layout *layout = &file->layout;
     gb_file_clock *clock = &file->clock;
-    if (gb_span_in(gb_span_of(source->time_columns.items[0]), "none")) {
-        if (reading->timed && !(source->step_s > 0))
-            return GB_REFUSE(error, "%s.time_column: none needs %s.step_s", source->key, source->key);
+    if (gb_span_in(gb_span_of(source->time_columns.items[0]), "none"))
         return GB_OK;
-    }
     if (source->time_columns.count > GB_MAX_STAMP_PARTS)
         return GB_REFUSE(error, "%s.time_column: names more than year, month, day, hour, minute and second",
                          source->key);
@@ -252,21 +259,17 @@ static gb_status take_named_clock(const gb_reading *reading, const column_look *
         add_part(clock, column);
     }
     const bool counts = clock->column_count == 1 && layout->columns[column].kind == GB_CELL_NUMBER &&
-                        (!looks[column].dates ||
-                         gb_span_in(gb_span_of(source->time_format ? source->time_format : ""), "epoch"));
+                        (!looks[column].dates || gb_span_in(format_of(source), counting_formats));
     if (counts && !find_count(source, layout, column, &looks[column], true, clock))
-        return GB_REFUSE(error,
-                         "%s: %s counts time in no stated unit: set %s.time_format to seconds, minutes, "
-                         "hours or excel",
-                         layout->path, gb_layout_show(layout, column).text, source->key);
+        return refuse_count(source, layout, column, error);
     return GB_OK;
 }
 
 static gb_status read_orders(const gb_source *source, gb_file_clock *clock, gb_error *error) {
     static const unsigned orders[] = {GB_YEAR_FIRST, GB_DAY_FIRST, GB_MONTH_FIRST};
-    const gb_span format = gb_span_of(source->time_format ? source->time_format : "");
+    const gb_span format = format_of(source);
     clock->orders = GB_ANY_ORDER;
-    if (!format.length || gb_span_in(format, "epoch|%s|excel|seconds|minutes|hours|iso|iso8601"))
+    if (!format.length || gb_span_in(format, counting_formats) || gb_span_alike_in(format, "iso|iso8601"))
         return GB_OK;
     /* Any other format counts by the part that it names first: day_first, dd/mm/yyyy, %d/%m/%Y. */
     const char *first = strpbrk(format.bytes, "yYdDmM");
@@ -282,45 +285,6 @@ static gb_status read_orders(const gb_source *source, gb_file_clock *clock, gb_e
     return GB_OK;
 }
 
-/* The zone that a header such as "MTU (CET/CEST)", "HourUTC" or "Time [UTC+1]" names, or NULL. */
-static const char *zone_in_header(const gb_layout *layout, size_t column) {
-    const char *unit = layout->columns[column].unit;
-    int offset_s = 0;
-    if (gb_offset_parse(gb_span_of(unit), &offset_s))
-        return unit;
-    for (const char *rest = layout->columns[column].label; *rest; rest++)
-        if (gb_is_letter(*rest) && gb_offset_parse(gb_span_of(rest), &offset_s) && offset_s)
-            return rest;
-    if (mentions(layout, column, "cet|mez"))
-        return "CET";
-    if (mentions(layout, column, "eet"))
-        return "EET";
-    if (mentions(layout, column, utc_words))
-        return "UTC";
-    return strchr(unit, '/') && !strchr(unit, ':') ? unit : NULL;
-}
-
-static void choose_zone(gb_reading *reading, gb_file *file) {
-    gb_file_clock *clock = &file->clock;
-    const char *name = NULL;
-    for (size_t i = 0; i < clock->column_count && !name; i++)
-        name = zone_in_header(&file->layout, clock->columns[i]);
-    if (clock->zoned) /* epoch seconds */
-        return;
-    clock->zone = reading->zone ? reading->zone : reading->assumed_zone;
-    clock->zoned = reading->zone != NULL;
-    /* `timezone` overrules a header, except that a column in UTC may stand beside one in that zone. */
-    if (!name || (reading->zone && strcmp(name, "UTC") != 0))
-        return;
-    gb_error unknown;
-    const gb_zone *zone = reading->header_zone;
-    if ((zone && strcmp(gb_zone_name(zone), name) == 0) ||
-        gb_zone_load(&reading->arena, name, &zone, &unknown) == GB_OK) {
-        reading->header_zone = clock->zone = zone;
-        clock->zoned = true;
-    }
-}
-
 gb_status gb_clock_choose(gb_reading *reading, const gb_head *head, gb_file *file, gb_error *error) {
     const gb_source *source = reading->source;
     gb_layout *layout = &file->layout;
@@ -334,7 +298,9 @@ gb_status gb_clock_choose(gb_reading *reading, const gb_head *head, gb_file *fil
     if (source->time_columns.count)
         GB_TRY(take_named_clock(reading, looks, file, error));
     else
-        GB_TRY(find_clock(reading, head, looks, file, error));
+        find_clock(reading, head, looks, file);
+    if (!clock->column_count && reading->timed && !(source->step_s > 0))
+        return refuse_no_clock(source, head, layout, error);
     for (size_t i = 0; i < clock->column_count; i++) {
         layout->columns[clock->columns[i]].is_time = true;
         clock->ending |= clock->kind == GB_CLOCK_STAMPS && mentions(layout, clock->columns[i], ending_words);
@@ -342,6 +308,6 @@ gb_status gb_clock_choose(gb_reading *reading, const gb_head *head, gb_file *fil
     if (source->stamps != GB_STAMPS_FROM_HEADER)
         clock->ending = source->stamps == GB_STAMPS_END && clock->column_count;
     if (reading->timed)
-        choose_zone(reading, file);
+        gb_clock_choose_zone(reading, file);
     return read_orders(source, clock, error);
 }

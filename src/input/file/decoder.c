@@ -126,7 +126,7 @@ static size_t decode_character(gb_span rest, unsigned *code) {
     for (size_t i = 1; i < length; i++) {
         if ((rest.bytes[i] & 0xC0) != 0x80)
             return 0;
-        *code = *code << 6 | (rest.bytes[i] & 0x3FU);
+        *code = *code << 6 | ((unsigned char)rest.bytes[i] & 0x3FU);
     }
     return *code >= least[length] && *code <= 0x10FFFF && (*code < 0xD800 || *code > 0xDFFF) ? length : 0;
 }

@@ -36,7 +36,7 @@ typedef struct {
 /* An hourly table that pads the skipped hour is common. Finer rows there mean that the zone is wrong. */
 static gb_status skip_hour(const placer *place, const gb_instant *instant, gb_error *error) {
     gb_file *file = place->file;
-    const gb_time_text clock = gb_time_format(NULL, (double)(instant->time_us / GB_SECOND_US));
+    const gb_time_text clock = gb_time_format(NULL, gb_seconds(instant->time_us));
     const gb_span shown = {clock.text, sizeof "2017-03-26T02:00" - 1};
     gb_tally_add(&file->skipped_hours, instant->line, shown);
     if (file->clock.step_us >= GB_HOUR_US)
@@ -129,7 +129,7 @@ static gb_status read_date(placer *place, const gb_row *row, gb_error *error) {
     if (stamp->has_date == clock->dated && memcmp(stamp->date, place->date, sizeof place->date) == 0)
         return GB_OK;
     memcpy(place->date, stamp->date, sizeof place->date);
-    const bool written = !(stamp->orders & (stamp->orders - 1));
+    const bool written = gb_is_one_order(stamp->orders);
     if (stamp->has_date == clock->dated &&
         (!stamp->has_date || gb_stamp_day(stamp, written ? stamp->orders : clock->orders, &place->day)))
         return GB_OK;

@@ -97,6 +97,10 @@ gb_status gb_reading_keep_zone(const gb_reading *reading, gb_arena *arena, const
 /* clock.c: chooses the time columns, and marks every column that holds time. */
 gb_status gb_clock_choose(gb_reading *reading, const gb_head *head, gb_file *file, gb_error *error);
 
+/* clock_zone.c: chooses the zone, from the keys and the header. */
+#define GB_UTC_WORDS "utc|gmt|gmtinterval|hourutc|timeutc|utctime"
+void gb_clock_choose_zone(gb_reading *reading, gb_file *file);
+
 /* picks.c: chooses each request's columns and finds their decimal marks. */
 gb_status gb_picks_choose(gb_reading *reading, const gb_head *head, gb_file *file, gb_error *error);
 /* 'Ux' and 'Uy'; or, not `quoted`, the bare names. Lives as long as the reading; "" without memory. */

@@ -84,7 +84,7 @@ static void describe_clock(const gb_file *file, gb_text *text) {
     if (clock->dated && (clock->zone || !clock->zoned))
         gb_text_add(text, ", %s%s", gb_zone_name(clock->zone), clock->zoned ? "" : " assumed");
     gb_text_add(text, "%s%s, step %.9g s\n", clock->ending ? ", marking the end" : "",
-                clock->descending ? ", newest first" : "", (double)clock->step_us / 1e6);
+                clock->descending ? ", newest first" : "", gb_seconds(clock->step_us));
 }
 
 static void describe_pick(gb_reading *reading, const gb_file *file, size_t request, gb_text *text) {
@@ -115,7 +115,7 @@ static void describe_file(gb_reading *reading, const gb_file *file, gb_text *tex
     add_count(text, ", ", file->footer.count, "footer line", "");
     if (reading->timed && reading->file_count > 1 && file->start_us < file->end_us) {
         gb_text_add(text, ", ");
-        add_span(text, &file->clock, reading->zone, (double)file->start_us / 1e6, (double)file->end_us / 1e6);
+        add_span(text, &file->clock, reading->zone, gb_seconds(file->start_us), gb_seconds(file->end_us));
     }
     gb_text_add(text, "\n");
     if (reading->timed)

@@ -124,10 +124,10 @@ static gb_status read_values(row_reader *reader, bool *is_row, gb_error *error) 
     const gb_status status = gb_values_read(reader->reading, reader->file, reader->cells, reader->line.number,
                                             reader->row.values, &blamed, error);
     *is_row = status == GB_OK;
+    const gb_cell_kind first = *is_row ? GB_CELL_NUMBER : gb_cell_kind_of(reader->cells[0], NULL);
     /* Without a stamp, only its numbers tell a row from a footer. */
     if (status == GB_BAD_INPUT && blamed.bytes && !reader->stamped && !is_mostly_digits(blamed) &&
-        gb_cell_kind_of(reader->cells[0], NULL) != GB_CELL_NUMBER &&
-        gb_cell_kind_of(reader->cells[0], NULL) != GB_CELL_STAMP)
+        first != GB_CELL_NUMBER && first != GB_CELL_STAMP)
         return set_aside(reader, error, error);
     return status;
 }

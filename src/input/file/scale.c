@@ -157,7 +157,7 @@ static gb_status apply_unit(const scaling *scale, gb_error *error) {
 
 gb_status gb_scale_settle(gb_reading *reading, gb_file *file, size_t request, const gb_raw_range *range,
                           bool whole, gb_error *error) {
-    static const gb_unit as_written = {GB_QUANTITY_PLAIN, "", "", 1, 1, GB_UNIT_FIXED};
+    static const gb_unit as_written = {GB_QUANTITY_PLAIN, GB_UNIT_FIXED, "", "", 1, 1};
     gb_pick *pick = &file->picks[request];
     if (!pick->column_count || pick->unit)
         return GB_OK;

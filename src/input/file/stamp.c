@@ -1,5 +1,6 @@
 #include "input/file/stamp.h"
 
+#include <stdio.h>
 #include <time.h>
 
 #include "input/calendar.h"
@@ -325,7 +326,7 @@ static bool parse_by_pattern(gb_span text, const char *pattern, gb_stamp *stamp)
     if (half_length > GB_LONGEST_STAMP)
         return false;
     memcpy(string, text.bytes, text.length);
-    memcpy(half, pattern, half_length);
+    (void)snprintf(half, sizeof half, "%.*s", (int)half_length, pattern);
     struct tm parts = {0};
     cursor rest = {strptime(string, half, &parts), string + text.length};
     int64_t fraction_us = 0;
@@ -385,7 +386,7 @@ unsigned gb_stamp_usual_order(const gb_stamp *stamp, unsigned orders) {
         orders &= ~(unsigned)GB_YEAR_FIRST;
     if (orders == (GB_DAY_FIRST | GB_MONTH_FIRST) && stamp->date[0] == stamp->date[1])
         return GB_DAY_FIRST;
-    return orders & (orders - 1) ? 0 : orders;
+    return gb_is_one_order(orders) ? orders : 0;
 }
 
 bool gb_offset_parse(gb_span text, int *offset_s) {

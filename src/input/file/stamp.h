@@ -12,8 +12,16 @@
 
 enum { GB_LONGEST_STAMP = 127 };
 
+static inline double gb_seconds(int64_t microseconds) {
+    return (double)microseconds / 1e6;
+}
+
 /* Ways to read a date's three numbers; they combine into sets. */
 enum { GB_YEAR_FIRST = 1, GB_DAY_FIRST = 2, GB_MONTH_FIRST = 4, GB_ANY_ORDER = 7 };
+
+static inline bool gb_is_one_order(unsigned orders) {
+    return orders && !(orders & (orders - 1));
+}
 
 typedef struct {
     int date[3];     /* as written */

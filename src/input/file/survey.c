@@ -21,21 +21,17 @@ typedef struct {
     bool has_midnight, has_24;
 } survey;
 
-static bool is_one(unsigned orders) {
-    return !(orders & (orders - 1));
-}
-
 static int64_t clock_us(const gb_stamp *stamp, unsigned order) {
     int64_t day = 0;
     if (stamp->has_date)
-        (void)gb_stamp_day(stamp, is_one(stamp->orders) ? stamp->orders : order, &day);
+        (void)gb_stamp_day(stamp, gb_is_one_order(stamp->orders) ? stamp->orders : order, &day);
     return day * GB_DAY_US + stamp->clock_us - stamp->offset_s * GB_SECOND_US;
 }
 
 static void weigh_date(survey *seen, const gb_row *row) {
     const gb_stamp *stamp = &row->time.stamp;
     gb_file_clock *clock = &seen->file->clock;
-    if (is_one(stamp->orders) ||
+    if (gb_is_one_order(stamp->orders) ||
         (seen->rows && !memcmp(stamp->date, seen->previous.date, sizeof stamp->date)))
         return;
     const unsigned possible = clock->orders & gb_stamp_orders(stamp);
@@ -62,12 +58,12 @@ static unsigned sure_order(const survey *seen) {
     unsigned orders = seen->file->clock.orders;
     if (!seen->file->clock.order_unwritten)
         return GB_YEAR_FIRST;
-    if (is_one(orders) || seen->example.date_mark == '.')
+    if (gb_is_one_order(orders) || seen->example.date_mark == '.')
         return gb_stamp_usual_order(&seen->example, orders);
     /* Two-digit years seldom rule out an order, so the flow of time has to. */
     if (seen->flowing != GB_ANY_ORDER && !(seen->flowing & GB_YEAR_FIRST))
         orders &= ~(unsigned)GB_YEAR_FIRST;
-    return is_one(orders) ? orders : 0;
+    return gb_is_one_order(orders) ? orders : 0;
 }
 
 static gb_status look_at_row(void *context, const gb_row *row, bool *enough, gb_error *error) {
@@ -124,13 +120,13 @@ static gb_status settle_order(survey *seen, unsigned shared, gb_error *error) {
     const char *path = seen->file->layout.path;
     const char *key = seen->reading->source->key;
     unsigned order = sure_order(seen);
-    if (!order && is_one(clock->orders & shared))
+    if (!order && gb_is_one_order(clock->orders & shared))
         order = clock->orders & shared;
     if (!order && (clock->orders & seen->flowing) == GB_YEAR_FIRST)
         order = GB_YEAR_FIRST;
     if (!order)
         order = gb_stamp_usual_order(&seen->example, clock->orders);
-    if (!order && is_one(clock->orders & seen->flowing) && (clock->orders & seen->flowing)) {
+    if (!order && gb_is_one_order(clock->orders & seen->flowing)) {
         order = clock->orders & seen->flowing;
         GB_TRY(gb_input_log_warn(
             seen->reading->log, error,

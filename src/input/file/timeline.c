@@ -34,11 +34,11 @@ typedef struct {
 } timeline;
 
 static gb_time_text show_time(const gb_file *file, int64_t time_us) {
-    gb_time_text shown = gb_time_format(file->clock.zone, (double)gb_floor_divide(time_us, GB_SECOND_US));
+    gb_time_text shown = gb_time_format(file->clock.zone, gb_seconds(time_us));
     if (!file->clock.zoned)
         shown.text[sizeof "2017-03-26T02:00:00" - 1] = '\0';
     if (!file->clock.dated)
-        (void)snprintf(shown.text, sizeof shown.text, "%.15g s", (double)time_us / 1e6);
+        (void)snprintf(shown.text, sizeof shown.text, "%.15g s", gb_seconds(time_us));
     return shown;
 }
 
@@ -46,7 +46,7 @@ static gb_time_text show_time(const gb_file *file, int64_t time_us) {
 static gb_status refuse_with_remedy(const timeline *line, int64_t time_us, int64_t back_us, gb_error *error) {
     const gb_file *file = line->file;
     const char *key = line->reading->source->key;
-    const gb_local_time local = gb_time_local(NULL, (double)(time_us / GB_SECOND_US));
+    const gb_local_time local = gb_time_local(NULL, gb_seconds(time_us));
     const bool changing_season =
         local.month == 3 || local.month == 4 || (local.month >= 9 && local.month <= 11);
     if (file->group_hint && !line->reading->source->filter_count)
@@ -108,7 +108,7 @@ static gb_status follow_step(timeline *line, int64_t distance_us, gb_error *erro
 /* Tables with 24 rows every day have one for both passes of the repeated hour. */
 static bool stands_for_both_hours(const timeline *line, int64_t distance_us) {
     const gb_zone *zone = line->latest.file->clock.zone;
-    const double time_s = (double)(line->latest.instant.time_us / GB_SECOND_US);
+    const double time_s = gb_seconds(line->latest.instant.time_us);
     return distance_us == 2 * GB_HOUR_US && line->step_us == GB_HOUR_US &&
            gb_zone_offset_s(zone, time_s) - gb_zone_offset_s(zone, time_s + GB_HOUR_S) == GB_HOUR_S;
 }
@@ -133,7 +133,7 @@ static gb_interval extent_of_latest(timeline *line, int64_t next_us) {
 static void count_gap(timeline *line, const gb_interval *interval) {
     gb_input_reading *found = &line->reading->found;
     if (interval->start_us > line->valued_end_us && line->valued_end_us != LONG_AGO_US) {
-        const double gap_s = (double)(interval->start_us - line->valued_end_us) / 1e6;
+        const double gap_s = gb_seconds(interval->start_us - line->valued_end_us);
         found->gaps++;
         found->longest_gap_s = fmax(found->longest_gap_s, gap_s);
     }
@@ -287,11 +287,11 @@ static void note_span(const timeline *line) {
     for (const gb_file *file = reading->files; file < reading->files + reading->file_count; file++) {
         if (file->start_us == file->end_us)
             continue;
-        found->start_s = fmin(found->start_s, (double)file->start_us / 1e6);
-        found->end_s = fmax(found->end_s, (double)file->end_us / 1e6);
+        found->start_s = fmin(found->start_s, gb_seconds(file->start_us));
+        found->end_s = fmax(found->end_s, gb_seconds(file->end_us));
         if (file->rows > most_rows) {
             most_rows = file->rows;
-            found->step_s = (double)file->clock.step_us / 1e6;
+            found->step_s = gb_seconds(file->clock.step_us);
         }
     }
 }

@@ -11,9 +11,9 @@ typedef enum { GB_UNIT_FIXED, GB_UNIT_OF_RATED, GB_UNIT_PER_ROW } gb_unit_basis;
  * rated power, or dividing by a row's hours, where the basis says so. */
 typedef struct {
     gb_quantity quantity;
+    gb_unit_basis basis;
     const char *name, *spellings;
     double times, over;
-    gb_unit_basis basis;
 } gb_unit;
 
 /* "speed", and "m/s". */

@@ -43,14 +43,16 @@ static gb_names names_of(const gb_study *view, const char *path) {
 static gb_status read_filters(gb_arena *arena, const gb_study *view, gb_source *source, gb_error *error) {
     gb_row_filter *filters = NULL;
     size_t capacity = 0;
+    size_t count = 0;
     for (size_t i = 0; i < gb_study_length(view, "where"); i++) {
         const gb_study_pair pair = gb_study_pair_at(view, "where", i);
         for (size_t j = 0; j < pair.count; j++) {
-            GB_RESERVE(arena, filters, capacity, source->filter_count + 1, error);
-            filters[source->filter_count++] = (gb_row_filter){pair.name, pair.texts[j]};
+            GB_RESERVE(arena, filters, capacity, count + 1, error);
+            filters[count++] = (gb_row_filter){pair.name, pair.texts[j]};
         }
     }
     source->filters = filters;
+    source->filter_count = count;
     return GB_OK;
 }
 
