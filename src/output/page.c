@@ -5,7 +5,7 @@
 #include "output/escape.h"
 
 static const char style[] =
-    "body{font:16px/1.5 system-ui,Helvetica,Arial,sans-serif;color:#1c2530;background:#fff;"
+    "body{font:16px/1.5 Helvetica,Arial,sans-serif;color:#1c2530;background:#fff;"
     "max-width:1000px;margin:0 auto;padding:32px 20px 64px;overflow-wrap:anywhere}\n"
     "h1{font-size:30px;line-height:1.2;margin:0}\n"
     "h2{font-size:21px;margin:44px 0 12px;padding-bottom:4px;border-bottom:1px solid #d5dbe1}\n"
@@ -24,7 +24,7 @@ static const char style[] =
     "thead{border-bottom:2px solid #1c2530}\n"
     ".groups th{text-align:center}\n"
     ".words{text-align:left}\n"
-    "td.words{white-space:pre-line}\n"
+    ".long{white-space:pre-line;overflow-wrap:anywhere;min-width:10em}\n"
     ".edge{border-left:1px solid #b8c1ca}\n"
     ".flag{background:#fdece0}\n"
     "small{color:#525e6b;font-size:11px}\n"

@@ -7,6 +7,8 @@
 #include "output/escape.h"
 #include "output/sheet.h"
 
+enum { LONGEST_UNBROKEN_CELL = 26 };
+
 typedef struct {
     gb_markup markup;
     const char *plus_minus, *minus;
@@ -222,15 +224,20 @@ void gb_sheet_latex(const gb_sheet *sheet, gb_text *text) {
     text->failed = text->failed || sheet->failed;
 }
 
-static void open_html_cell(gb_text *text, const char *tag, const gb_sheet *sheet, size_t column,
-                           bool flagged) {
+/* `mark` is a further class, or "". */
+static void open_html_cell(gb_text *text, const char *tag, const gb_sheet *sheet, size_t column, const char *mark) {
     const bool edge = starts_group(sheet, column);
     const bool words = sheet->columns[column].texts != NULL;
-    if (edge || words || flagged)
-        gb_text_add(text, "<%s class=\"%s%s%s\">", tag, edge ? "edge " : "", words ? "words " : "",
-                    flagged ? "flag" : "");
+    if (edge || words || *mark)
+        gb_text_add(text, "<%s class=\"%s%s%s\">", tag, edge ? "edge " : "", words ? "words " : "", mark);
     else
         gb_text_add(text, "<%s>", tag);
+}
+
+static const char *html_mark(const gb_sheet_column *column, size_t row) {
+    if (is_flagged(column, row))
+        return "flag";
+    return column->texts && column->texts[row] && strlen(column->texts[row]) > LONGEST_UNBROKEN_CELL ? "long" : "";
 }
 
 static void add_html_headings(const gb_sheet *sheet, gb_text *text) {
@@ -245,7 +252,7 @@ static void add_html_headings(const gb_sheet *sheet, gb_text *text) {
     }
     gb_text_add(text, "<tr>");
     for (size_t c = 0; c < sheet->column_count; c++) {
-        open_html_cell(text, "th", sheet, c, false);
+        open_html_cell(text, "th", sheet, c, "");
         gb_escape(text, GB_FOR_HTML, heading_of(&sheet->columns[c]));
         gb_text_add(text, "</th>");
     }
@@ -259,7 +266,7 @@ void gb_sheet_html(const gb_sheet *sheet, gb_text *text) {
     for (size_t row = 0; row < sheet->rows; row++) {
         gb_text_add(text, "<tr>");
         for (size_t c = 0; c < sheet->column_count; c++) {
-            open_html_cell(text, "td", sheet, c, is_flagged(&sheet->columns[c], row));
+            open_html_cell(text, "td", sheet, c, html_mark(&sheet->columns[c], row));
             add_cell(text, &html, &sheet->columns[c], row);
             gb_text_add(text, "</td>");
         }

@@ -47,16 +47,22 @@ static void tell_kept_limit(gb_text *text, const gb_record_case *of, size_t set)
 
 static void tell_broken_limits(gb_text *text, const gb_record_case *of, size_t set) {
     size_t broken = 0;
-    for (size_t limit = 0; limit < of->limits; limit++)
-        broken +=
-            gb_view_breaks(gb_view_limited_risk(of, gb_record_whole(of), set, limit), of->risk_limits[limit]);
+    size_t doubtful = 0;
+    for (size_t limit = 0; limit < of->limits; limit++) {
+        const double risk = gb_view_limited_risk(of, gb_record_whole(of), set, limit);
+        const bool breaks = gb_view_breaks(risk, of->risk_limits[limit]);
+        broken += breaks;
+        doubtful += breaks && of->risk_limits[limit] > 0 && !gb_view_breaks(risk - gb_report_risk_margin(of, set, limit), of->risk_limits[limit]);
+    }
     if (of->limits == 1)
-        gb_text_add(text, "The risk limit is %s. ", broken ? "broken" : "kept");
+        gb_text_add(text, "The risk limit is %s", broken ? "broken" : "kept");
     else if (broken)
-        gb_text_add(text, "%zu of the %zu risk limits %s broken. ", broken, of->limits,
-                    broken > 1 ? "are" : "is");
+        gb_text_add(text, "%zu of the %zu risk limits %s broken", broken, of->limits, broken > 1 ? "are" : "is");
     else
-        gb_text_add(text, "All %zu risk limits are kept. ", of->limits);
+        gb_text_add(text, "All %zu risk limits are kept", of->limits);
+    if (doubtful && doubtful < broken)
+        gb_text_add(text, ", %zu of them by less than the sampling error", doubtful);
+    gb_text_add(text, "%s. ", doubtful && doubtful == broken ? ", but by less than the sampling error" : "");
 }
 
 static void tell_gaps(gb_text *text, const gb_record_case *of, size_t set) {
