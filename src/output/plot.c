@@ -137,6 +137,8 @@ static gb_panel with_shared_ranges(const gb_figure *figure, size_t index) {
             join(&panel.x_range, other->x_range);
         if (panel.y.shared && other->y.shared)
             join(&panel.y_range, other->y_range);
+        if (panel.heat && other->heat && strcmp(panel.heat_label, other->heat_label) == 0)
+            join(&panel.heat_range, other->heat_range);
     }
     return panel;
 }

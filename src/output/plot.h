@@ -64,7 +64,8 @@ typedef struct {
 /* Starts a panel; the next two functions draw in the newest. `title` may be NULL. */
 void gb_figure_panel(gb_figure *figure, const char *title, gb_axis x, gb_axis y);
 void gb_figure_add(gb_figure *figure, gb_layer layer);
-/* A heat map over two axes of categories: `values` is [y][x], and `label` names its colour scale. */
+/* A heat map over two axes of categories: `values` is [y][x], and `label` names its colour scale.
+ * Maps with one label share that scale. */
 void gb_figure_heat(gb_figure *figure, const double *values, const char *label);
 
 /* True if no panel has a finite value to show. */

@@ -11,7 +11,7 @@ static const char *const markers[] = {"m-3.4 0a3.4 3.4 0 0 0 6.8 0a3.4 3.4 0 0 0
                                       "m0-4.4l4.2 7.2h-8.4z", "m0-4.4l4.4 4.4l-4.4 4.4l-4.4-4.4z",
                                       "m0 4.4l4.2-7.2h-8.4z"};
 
-enum { MOST_MARKERS_ON_A_LINE = 60, DENSE_LINE_POINTS = 200, COLOUR_BAR_STEPS = 48 };
+enum { MOST_MARKERS_ON_A_LINE = 60, DENSE_LINE_POINTS = 200, COLOUR_BAR_STEPS = 48, CELL_TEXT_SIZE = 10 };
 
 static const char *colour_of(const gb_layer *layer) {
     if (layer->style >= GB_STYLE_INK)
@@ -229,13 +229,24 @@ static void fill_with_heat(gb_text *out, gb_box box, double share) {
     close_path(out);
 }
 
+/* Decimals that let the values stand in cells of this width; -1 if there are none. */
+static int cell_decimals(gb_range range, double width_px) {
+    const double size = fmin(range.high - range.low, fmax(fabs(range.low), fabs(range.high)));
+    for (int digits = 3; digits >= 2; digits--) {
+        const int decimals = gb_decimals_for(size, digits);
+        if (fmax(gb_svg_text_width(gb_digits(range.low, decimals).text, CELL_TEXT_SIZE),
+                 gb_svg_text_width(gb_digits(range.high, decimals).text, CELL_TEXT_SIZE)) +
+                4 <=
+            width_px)
+            return decimals;
+    }
+    return -1;
+}
+
 void gb_marks_draw_heat(gb_text *out, const double *values, const gb_scale *x, const gb_scale *y,
                         const gb_scale *scale) {
     const gb_range range = scale->range;
-    const double size = fmax(fabs(range.low), fabs(range.high));
-    const int decimals = gb_decimals_for(fmin(range.high - range.low, size), 2);
-    const double widest_px = fmax(gb_svg_text_width(gb_digits(range.low, decimals).text, 10),
-                                  gb_svg_text_width(gb_digits(range.high, decimals).text, 10));
+    const int decimals = cell_decimals(range, gb_scale_px(x, 1) - gb_scale_px(x, 0));
     gb_text_add(out, "<g shape-rendering=\"crispEdges\">\n");
     for (size_t row = 0; row < y->axis->category_count; row++)
         for (size_t column = 0; column < x->axis->category_count; column++) {
@@ -246,11 +257,11 @@ void gb_marks_draw_heat(gb_text *out, const double *values, const gb_scale *x, c
                                  gb_scale_px(x, (double)column + 0.5), gb_scale_px(y, (double)row - 0.5)};
             const double share = (value - range.low) / (range.high - range.low);
             fill_with_heat(out, cell, share);
-            if (widest_px + 2 <= cell.right - cell.left && cell.bottom - cell.top >= 14)
+            if (decimals >= 0 && cell.bottom - cell.top >= CELL_TEXT_SIZE + 4)
                 gb_svg_text(out,
                             (gb_lettering){.x = (cell.left + cell.right) / 2,
                                            .y = (cell.top + cell.bottom) / 2,
-                                           .size = 10,
+                                           .size = CELL_TEXT_SIZE,
                                            .align = GB_ALIGN_MIDDLE,
                                            .white = share > 0.62},
                             gb_digits(value, decimals).text);

@@ -225,7 +225,8 @@ void gb_sheet_latex(const gb_sheet *sheet, gb_text *text) {
 }
 
 /* `mark` is a further class, or "". */
-static void open_html_cell(gb_text *text, const char *tag, const gb_sheet *sheet, size_t column, const char *mark) {
+static void open_html_cell(gb_text *text, const char *tag, const gb_sheet *sheet, size_t column,
+                           const char *mark) {
     const bool edge = starts_group(sheet, column);
     const bool words = sheet->columns[column].texts != NULL;
     if (edge || words || *mark)
@@ -237,7 +238,8 @@ static void open_html_cell(gb_text *text, const char *tag, const gb_sheet *sheet
 static const char *html_mark(const gb_sheet_column *column, size_t row) {
     if (is_flagged(column, row))
         return "flag";
-    return column->texts && column->texts[row] && strlen(column->texts[row]) > LONGEST_UNBROKEN_CELL ? "long" : "";
+    return column->texts && column->texts[row] && strlen(column->texts[row]) > LONGEST_UNBROKEN_CELL ? "long"
+                                                                                                     : "";
 }
 
 static void add_html_headings(const gb_sheet *sheet, gb_text *text) {

@@ -57,8 +57,7 @@ static void add_sweep_overview(const gb_record *record, gb_text *text) {
                                                                           MOST_CASE_ROWS, record->case_count)
                                                             : "Each case";
     add_terminal_tables(
-        &view, gb_view_say(record, "%s, at one bid. sensitivity.csv has all cases and limits.", title),
-        text);
+        &view, gb_view_say(record, "%s, at one bid. sensitivity.csv has all cases and limits.", title), text);
 }
 
 static double widest(const gb_record *record, gb_col column) {

@@ -55,6 +55,8 @@ void gb_svg_text(gb_text *out, gb_lettering lettering, const char *text) {
     static const char *const anchors[] = {"", " text-anchor=\"middle\"", " text-anchor=\"end\""};
     if (!text || !*text)
         return;
+    for (int shrunk = 0; shrunk < 2 && is_too_wide(lettering, text); shrunk++)
+        lettering.size--;
     const double baseline = 0.35 * lettering.size;
     if (lettering.upright)
         gb_text_add(out, "<text transform=\"translate(%s %s) rotate(-90)\"",
@@ -69,14 +71,20 @@ void gb_svg_text(gb_text *out, gb_lettering lettering, const char *text) {
     gb_text_add(out, "</text>\n");
 }
 
+/* The one of `breaks` nearest to the middle; NULL if there is none. */
+static const char *middle_break(const char *text, const char *breaks) {
+    const char *middle = text + strlen(text) / 2;
+    const char *cut = NULL;
+    for (const char *at = text; *at && (at = strpbrk(at + 1, breaks));)
+        if (!cut || fabs((double)(at - middle)) < fabs((double)(cut - middle)))
+            cut = at;
+    return cut;
+}
+
 void gb_svg_wrapped_text(gb_text *out, gb_lettering lettering, const char *text) {
     const char *cut = NULL;
-    if (text && is_too_wide(lettering, text)) {
-        const char *middle = text + strlen(text) / 2;
-        for (const char *at = text; (at = strpbrk(at + 1, " _."));)
-            if (!cut || fabs((double)(at - middle)) < fabs((double)(cut - middle)))
-                cut = at;
-    }
+    if (text && is_too_wide(lettering, text))
+        cut = middle_break(text, strchr(text, ' ') ? " " : "_./");
     if (!cut) {
         gb_svg_text(out, lettering, text);
         return;

@@ -15,7 +15,7 @@ typedef enum { GB_ALIGN_START, GB_ALIGN_MIDDLE, GB_ALIGN_END } gb_align;
 typedef struct {
     double x, y; /* `y` is the middle of the line */
     double size;
-    double room; /* text that may be wider loses its middle to an ellipsis; 0 for no limit */
+    double room; /* wider text shrinks a little, then loses its middle; 0 for no limit */
     gb_align align;
     bool bold, upright, white; /* upright text reads from bottom to top */
 } gb_lettering;

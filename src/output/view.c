@@ -21,10 +21,16 @@ const char *gb_view_key_value(const gb_record *record, size_t key, size_t case_i
     return gb_view_say(record, "%s", gb_digits_full(swept->numbers[case_index]).text);
 }
 
+const char *gb_view_key_name(const gb_record_key *key) {
+    const bool speaks_for_itself =
+        strncmp(key->path, "market.", 7) == 0 || strncmp(key->path, "bidding.", 8) == 0;
+    return speaks_for_itself ? strchr(key->path, '.') + 1 : key->path;
+}
+
 const char *gb_view_case_name(const gb_record *record, size_t case_index) {
     const char *name = "";
     for (size_t key = 0; key < record->key_count; key++)
-        name = gb_view_say(record, "%s%s%s = %s", name, key ? ", " : "", record->keys[key].path,
+        name = gb_view_say(record, "%s%s%s = %s", name, key ? ", " : "", gb_view_key_name(&record->keys[key]),
                            gb_view_key_value(record, key, case_index));
     return name;
 }
@@ -182,16 +188,12 @@ static void add_cases(builder *table) {
         numbers[row] = (double)row;
     gb_sheet_add(&table->sheet,
                  (gb_sheet_column){.heading = table->view->brief ? "case" : "Case", .numbers = numbers});
-    for (const gb_record_key *key = record->keys; key < record->keys + record->key_count; key++) {
-        /* The section's name goes above, which keeps the column narrow. */
-        const char *dot = strrchr(key->path, '.');
+    for (size_t key = 0; key < record->key_count; key++) {
+        const char **texts = column_of(table, sizeof *texts);
+        for (size_t row = 0; texts && row < table->sheet.rows; row++)
+            texts[row] = gb_view_key_value(record, key, row);
         gb_sheet_add(&table->sheet,
-                     (gb_sheet_column){
-                         .heading = dot ? dot + 1 : key->path,
-                         .group = dot ? gb_view_say(record, "%.*s", (int)(dot - key->path), key->path) : NULL,
-                         .numbers = key->numbers,
-                         .texts = key->texts,
-                         .decimals = GB_AS_NEEDED});
+                     (gb_sheet_column){.heading = gb_view_key_name(&record->keys[key]), .texts = texts});
     }
 }
 

@@ -36,7 +36,9 @@ int gb_view_decimals(const gb_record_case *of, gb_unit unit);
 /* The text lives in the record's arena, and is "?" if memory runs out. */
 const char *gb_view_say(const gb_record *record, const char *format, ...) GB_PRINTF(2, 3);
 const char *gb_view_key_value(const gb_record *record, size_t key, size_t case_index);
-/* "market.reserve_price = 39, seed = 2". */
+/* Without its section, where that adds nothing. */
+const char *gb_view_key_name(const gb_record_key *key);
+/* "reserve_price = 39, seed = 2". */
 const char *gb_view_case_name(const gb_record *record, size_t case_index);
 /* The set's name if all cases agree on it, and else its number. */
 const char *gb_view_common_set_name(const gb_record *record, size_t set);

@@ -52,14 +52,16 @@ static void tell_broken_limits(gb_text *text, const gb_record_case *of, size_t s
         const double risk = gb_view_limited_risk(of, gb_record_whole(of), set, limit);
         const bool breaks = gb_view_breaks(risk, of->risk_limits[limit]);
         broken += breaks;
-        doubtful += breaks && of->risk_limits[limit] > 0 && !gb_view_breaks(risk - gb_report_risk_margin(of, set, limit), of->risk_limits[limit]);
+        doubtful += breaks && of->risk_limits[limit] > 0 &&
+                    !gb_view_breaks(risk - gb_report_risk_margin(of, set, limit), of->risk_limits[limit]);
     }
     if (of->limits == 1)
         gb_text_add(text, "The risk limit is %s", broken ? "broken" : "kept");
     else if (broken)
-        gb_text_add(text, "%zu of the %zu risk limits %s broken", broken, of->limits, broken > 1 ? "are" : "is");
+        gb_text_add(text, "%zu of the %zu risk limits %s broken", broken, of->limits,
+                    broken > 1 ? "are" : "is");
     else
-        gb_text_add(text, "All %zu risk limits are kept", of->limits);
+        gb_text_add(text, "Every risk limit is kept");
     if (doubtful && doubtful < broken)
         gb_text_add(text, ", %zu of them by less than the sampling error", doubtful);
     gb_text_add(text, "%s. ", doubtful && doubtful == broken ? ", but by less than the sampling error" : "");
@@ -120,4 +122,59 @@ void gb_report_answers(gb_report *report) {
                  of->step_s, of->limit_periods ? "" : ", with its 95% interval,",
                  of->periods > 1 ? "day" : "period",
                  isnan(gb_report_value(of, GB_COL_TURBULENCE, 0, 0)) ? "" : " TI is turbulence intensity.");
+}
+
+/* "from 1 (key = 2) to 3 (key = 4)", or "1 in every case"; NULL if no case has a value. */
+static const char *span_words(const gb_record *record, gb_col column, size_t set) {
+    size_t ends[2] = {0, 0};
+    double values[2] = {INFINITY, -INFINITY};
+    for (size_t c = 0; c < record->case_count; c++) {
+        const double value = gb_report_case_value(&record->cases[c], column, set);
+        for (size_t end = 0; end < 2; end++)
+            if (end ? value > values[end] : value < values[end]) {
+                values[end] = value;
+                ends[end] = c;
+            }
+    }
+    if (values[0] > values[1])
+        return NULL;
+    const bool is_share = gb_result_columns[column].unit == GB_UNIT_SHARE;
+    const gb_number_text low =
+        is_share ? gb_report_percent(values[0]) : gb_report_money(record->cases, values[0]);
+    const gb_number_text high =
+        is_share ? gb_report_percent(values[1]) : gb_report_money(record->cases, values[1]);
+    if (values[0] == values[1])
+        return gb_view_say(record, "%s in every case", low.text);
+    return gb_view_say(record, "from %s (%s) to %s (%s)", low.text, gb_view_case_name(record, ends[0]),
+                       high.text, gb_view_case_name(record, ends[1]));
+}
+
+/* A line for each set that has the column. */
+static void tell_spans(gb_report *report, const char *lead, const char *opening, gb_col column) {
+    const gb_record *record = report->record;
+    gb_text lines = {.arena = record->arena};
+    for (size_t set = 0; set < gb_size_min(gb_view_most_sets(record), GB_REPORT_MOST_LINES); set++) {
+        const char *span = span_words(record, column, set);
+        if (span)
+            gb_text_add(&lines, "\n• %s: %s.", gb_view_common_set_name(record, set), span);
+    }
+    if (lines.length)
+        gb_page_finding(&report->page, lead, "%s%s", opening, gb_text_string(&lines));
+}
+
+void gb_report_sweep_answers(gb_report *report) {
+    const gb_record *record = report->record;
+    const char *bid = gb_report_sweep_bid_name(report);
+    const char *promised = span_words(record, GB_COL_FREE_RISK, 0);
+    if (span_words(record, GB_COL_FREE_UNAVAILABILITY, 0))
+        tell_spans(report, "With no limit,",
+                   "the bid that the producer chooses really fails:", GB_COL_FREE_UNAVAILABILITY);
+    else if (promised)
+        gb_page_finding(&report->page, "With no limit,",
+                        "the risk that the producer chooses to take%s is %s.",
+                        report->first->bids_per_set ? " in the first wind set" : "", promised);
+    tell_spans(report, "Risk.",
+               gb_view_say(record, "Across the %zu cases, %s fails:", record->case_count, bid),
+               GB_COL_UNAVAILABILITY);
+    tell_spans(report, "Revenue.", "That bid earns:", GB_COL_ACTUAL_TOTAL);
 }

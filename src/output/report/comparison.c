@@ -34,7 +34,8 @@ static void draw(gb_report *report, const rivals *cases) {
         gb_view_say(
             record,
             "Above: bids that keep their promise lie on the diagonal. Below: the higher line earns more "
-            "at the same realised risk.%s",
+            "at the same realised risk. The cases share their signals, so their differences are surer than "
+            "the whiskers suggest.%s",
             cases->count < record->case_count ? " The other swept keys are at their first values." : ""));
     figure.columns = gb_size_max(sets, 2);
     const gb_axis promised = {.label = "Promised risk (share of steps)", .from_zero = true};

@@ -34,7 +34,8 @@ size_t gb_report_best_keeping(const gb_record_case *of, size_t set, double risk_
     size_t best = of->limits;
     for (size_t limit = 0; limit < of->limits; limit++) {
         const double risk = gb_view_limited_risk(of, gb_record_whole(of), set, limit);
-        if (!gb_view_breaks(risk + gb_report_risk_margin(of, set, limit), risk_limit) && (best == of->limits || total[limit] > total[best]))
+        if (!gb_view_breaks(risk + gb_report_risk_margin(of, set, limit), risk_limit) &&
+            (best == of->limits || total[limit] > total[best]))
             best = limit;
     }
     return best;
@@ -101,4 +102,25 @@ void gb_report_tables(gb_report *report, const gb_view *view, const char *note) 
                                                          "%s The CSV files hold the other wind sets.", note);
         gb_page_sheet(&report->page, &sheet);
     }
+}
+
+double gb_report_case_value(const gb_record_case *of, gb_col column, size_t set) {
+    return column < GB_COL_COUNT && set < of->sets
+               ? gb_report_value(of, column, set, gb_record_focus(of, false))
+               : NAN;
+}
+
+const char *gb_report_sweep_bid_name(const gb_report *report) {
+    const gb_record *record = report->record;
+    const double first = report->first->risk_limits[gb_record_focus(report->first, false)];
+    bool same = true;
+    bool all_fixed = true;
+    for (const gb_record_case *of = record->cases; of < record->cases + record->case_count; of++) {
+        same = same && of->risk_limits[gb_record_focus(of, false)] == first;
+        all_fixed = all_fixed && isnan(of->risk_limits[0]);
+    }
+    if (all_fixed)
+        return report->first->limits > 1 ? "the fixed bid with the most reserve" : "the fixed bid";
+    return same ? gb_view_say(record, "the bid for a risk limit of %g", first)
+                : "each case's bid for the risk limit nearest to 0.1";
 }

@@ -17,6 +17,7 @@ typedef struct {
 } gb_report;
 
 void gb_report_answers(gb_report *report);
+void gb_report_sweep_answers(gb_report *report);
 void gb_report_sweep(gb_report *report);
 void gb_report_comparison(gb_report *report);
 void gb_report_risk_figures(gb_report *report);
@@ -64,5 +65,9 @@ static inline const char *gb_report_revenue_label(const gb_record_case *of) {
 
 /* "the bid for a risk limit of 0.1", or "the fixed bid of ...". */
 const char *gb_report_bid_name(const gb_report *report, size_t limit);
+
+/* In a sweep one bid stands for each case: its value in a column (NaN if there is none), and its name. */
+double gb_report_case_value(const gb_record_case *of, gb_col column, size_t set);
+const char *gb_report_sweep_bid_name(const gb_report *report);
 
 #endif

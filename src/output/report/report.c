@@ -60,8 +60,8 @@ static void tabulate_risks(gb_report *report) {
 }
 
 static void tabulate_revenues(gb_report *report) {
-    static const gb_col bid_columns[] = {GB_COL_RESERVE_BID, GB_COL_EXPECTED_TOTAL, GB_COL_GUARANTEE_COST,
-                                         GB_COL_COUNT};
+    static const gb_col bid_columns[] = {GB_COL_ENERGY_BID, GB_COL_RESERVE_BID, GB_COL_EXPECTED_TOTAL,
+                                         GB_COL_GUARANTEE_COST, GB_COL_COUNT};
     static const gb_col set_columns[] = {GB_COL_ACTUAL_TOTAL, GB_COL_DEVIATION_TOTAL, GB_COL_TOTAL_CVAR05,
                                          GB_COL_COUNT};
     tabulate_bids(report, bid_columns, set_columns,
@@ -99,14 +99,17 @@ gb_status gb_report_stage(const gb_record *record, gb_folder *folder, gb_error *
                         .drawn_sets = gb_size_min(record->cases[0].sets, GB_REPORT_MOST_LINES)};
     gb_page *page = &report.page;
     gb_page_start(page, record->arena, folder, record->provenance.name, subtitle(&report));
+    gb_page_heading(page, "The answer");
     if (record->case_count > 1) {
-        gb_report_sweep(&report);
-        gb_page_heading(page, "The first case");
-        gb_page_paragraph(page, "The rest of this report is about case 0: %s.", gb_view_case_name(record, 0));
-    } else {
-        gb_page_heading(page, "The answer");
+        gb_report_sweep_answers(&report);
+        gb_page_paragraph(page, "In case 0, where %s:", gb_view_case_name(record, 0));
     }
     gb_report_answers(&report);
+    if (record->case_count > 1) {
+        gb_report_sweep(&report);
+        gb_page_finding(page, "The rest of this report is about case 0:", "%s.",
+                        gb_view_case_name(record, 0));
+    }
     if (report.first->periods > 1)
         gb_report_schedule(&report);
     gb_page_heading(page, "Risk");

@@ -47,7 +47,8 @@ static bool make_dimension(const gb_record *record, const gb_record_key *key, si
         offsets[i] = offsets[i * skip];
         names[i] = gb_view_key_value(record, (size_t)(key - record->keys), offsets[i]);
     }
-    along->label = *key->unit ? gb_view_say(record, "%s (%s)", key->path, key->unit) : key->path;
+    along->label =
+        *key->unit ? gb_view_say(record, "%s (%s)", gb_view_key_name(key), key->unit) : gb_view_key_name(key);
     return true;
 }
 
@@ -62,12 +63,6 @@ static bool make_grid(gb_report *report, grid *sweep) {
     *sweep = (grid){.report = report, .as_heat = other && other->value_count > MOST_VALUES_AS_LINES};
     return make_dimension(record, across, sweep->as_heat ? MOST_HEAT_SIDE : 500, &sweep->across) &&
            make_dimension(record, other, MOST_HEAT_SIDE, &sweep->other);
-}
-
-static double value_of(const gb_record_case *of, gb_col column, size_t set) {
-    return column < GB_COL_COUNT && set < of->sets
-               ? gb_report_value(of, column, set, gb_record_focus(of, false))
-               : NAN;
 }
 
 static gb_axis named_axis(const dimension *along) {
@@ -91,12 +86,15 @@ static void add_line(const grid *sweep, gb_figure *figure, gb_col column, size_t
     double *y = x + across->count;
     double *low = y + across->count;
     double *high = low + across->count;
+    /* Points over one name stand side by side. */
+    const double aside = look.style < GB_STYLE_INK ? 0.05 * ((double)look.style - 1) : 0;
     for (size_t i = 0; i < across->count; i++) {
         const size_t case_index = across->case_offsets[i] + sweep->other.case_offsets[row];
         const gb_record_case *of = &sweep->report->record->cases[case_index];
-        const double ci95 = across->count > 40 ? NAN : value_of(of, gb_result_interval(column), set);
-        x[i] = across->key->numbers ? across->key->numbers[case_index] : (double)i;
-        y[i] = value_of(of, column, set);
+        const double ci95 =
+            across->count > 40 ? NAN : gb_report_case_value(of, gb_result_interval(column), set);
+        x[i] = across->key->numbers ? across->key->numbers[case_index] : (double)i + aside;
+        y[i] = gb_report_case_value(of, column, set);
         low[i] = y[i] - ci95;
         high[i] = y[i] + ci95;
     }
@@ -116,7 +114,7 @@ static void add_heat(const grid *sweep, gb_figure *figure, gb_col column, size_t
         return;
     for (size_t row = 0; row < sweep->other.count; row++)
         for (size_t i = 0; i < sweep->across.count; i++)
-            values[row * sweep->across.count + i] = value_of(
+            values[row * sweep->across.count + i] = gb_report_case_value(
                 &sweep->report->record->cases[sweep->across.case_offsets[i] + sweep->other.case_offsets[row]],
                 column, set);
     gb_figure_heat(figure, values, label);
@@ -146,25 +144,9 @@ static void add_panels(const grid *sweep, gb_figure *figure, const char *title, 
         for (size_t row = 0; !sweep->as_heat && row < sweep->other.count; row++)
             add_line(sweep, figure, column, set, row,
                      (gb_layer){.style = row,
-                                .label = gb_view_say(record, "%s = %s", sweep->other.key->path,
+                                .label = gb_view_say(record, "%s = %s", gb_view_key_name(sweep->other.key),
                                                      sweep->other.names[row])});
     }
-}
-
-/* Which bid stands for each case. */
-static const char *focus_words(const gb_report *report) {
-    const gb_record *record = report->record;
-    const double first = report->first->risk_limits[gb_record_focus(report->first, false)];
-    bool same = true;
-    bool all_fixed = true;
-    for (const gb_record_case *of = record->cases; of < record->cases + record->case_count; of++) {
-        same = same && of->risk_limits[gb_record_focus(of, false)] == first;
-        all_fixed = all_fixed && isnan(of->risk_limits[0]);
-    }
-    if (all_fixed)
-        return report->first->limits > 1 ? "the fixed bid with the most reserve" : "the fixed bid";
-    return same ? gb_view_say(record, "the bid for a risk limit of %g", first)
-                : "each case's bid for the risk limit nearest to 0.1";
 }
 
 static void draw(const grid *sweep) {
@@ -176,69 +158,36 @@ static void draw(const grid *sweep) {
         bid_sets = record->cases[c].bids_per_set ? gb_size_min(sets, sweep->other.key ? 3 : sets) : bid_sets;
     const bool is_slice = record->case_count > sweep->across.key->value_count *
                                                    (sweep->other.key ? sweep->other.key->value_count : 1);
-    const char *caption = gb_view_say(record, "For %s.%s", focus_words(report),
-                                      is_slice ? " The other swept keys are at their first values." : "");
+    const char *slice = is_slice ? " The other swept keys are at their first values." : "";
     gb_figure figures[] = {
         gb_report_figure(report, "sweep-bids",
                          "What the producer does when no limit binds, and what a limit costs it",
-                         gb_view_say(record, "The cost is expected revenue given up. %s", caption)),
-        gb_report_figure(report, "sweep-risk", "Realised risk over the sweep", caption),
-        gb_report_figure(report, "sweep-revenue", "Realised revenue over the sweep", caption)};
+                         gb_view_say(record, "The cost is the expected revenue given up by %s.%s",
+                                     gb_report_sweep_bid_name(report), slice)),
+        gb_report_figure(report, "sweep-free-risk", "Realised risk when no limit binds",
+                         gb_view_say(record,
+                                     "The reliability that the prices alone buy. It is known where one of "
+                                     "the study's limits is loose enough not to bind.%s",
+                                     slice)),
+        gb_report_figure(report, "sweep-risk",
+                         gb_view_say(record, "Realised risk of %s", gb_report_sweep_bid_name(report)),
+                         is_slice ? slice : NULL),
+        gb_report_figure(report, "sweep-revenue",
+                         gb_view_say(record, "Realised revenue of %s", gb_report_sweep_bid_name(report)),
+                         is_slice ? slice : NULL)};
     add_panels(sweep, &figures[0], "Risk with no limit", "Promised risk (share of steps)", GB_COL_FREE_RISK,
                bid_sets);
     add_panels(sweep, &figures[0], "Reserve with no limit", "Reserve bid (MW)", GB_COL_FREE_RESERVE_BID,
                bid_sets);
-    add_panels(sweep, &figures[0], "Cost of the limit", gb_report_revenue_label(report->first),
+    add_panels(sweep, &figures[0], "Cost of the limit",
+               report->first->periods > 1 ? "Cost (currency per day)" : "Cost (currency per period)",
                GB_COL_LIMIT_COST, bid_sets);
-    add_panels(sweep, &figures[1], NULL, "Realised risk (share of steps)", GB_COL_UNAVAILABILITY, sets);
-    add_panels(sweep, &figures[2], NULL, gb_report_revenue_label(report->first), GB_COL_ACTUAL_TOTAL, sets);
+    add_panels(sweep, &figures[1], NULL, "Realised risk (share of steps)", GB_COL_FREE_UNAVAILABILITY, sets);
+    add_panels(sweep, &figures[2], NULL, "Realised risk (share of steps)", GB_COL_UNAVAILABILITY, sets);
+    add_panels(sweep, &figures[3], NULL, gb_report_revenue_label(report->first), GB_COL_ACTUAL_TOTAL, sets);
     for (size_t i = 0; i < GB_COUNT(figures); i++) {
         figures[i].columns = sweep->as_heat ? 2 : 0;
         gb_page_figure(&report->page, &figures[i]);
-    }
-}
-
-/* "from 1 (key = 2) to 3 (key = 4)", or "1 in every case"; NULL if no case has a value. */
-static const char *span_words(const gb_record *record, gb_col column, size_t set) {
-    size_t ends[2] = {0, 0};
-    double values[2] = {INFINITY, -INFINITY};
-    for (size_t c = 0; c < record->case_count; c++) {
-        const double value = value_of(&record->cases[c], column, set);
-        for (size_t end = 0; end < 2; end++)
-            if (end ? value > values[end] : value < values[end]) {
-                values[end] = value;
-                ends[end] = c;
-            }
-    }
-    if (values[0] > values[1])
-        return NULL;
-    const bool is_share = gb_result_columns[column].unit == GB_UNIT_SHARE;
-    const gb_number_text low =
-        is_share ? gb_report_percent(values[0]) : gb_report_money(record->cases, values[0]);
-    const gb_number_text high =
-        is_share ? gb_report_percent(values[1]) : gb_report_money(record->cases, values[1]);
-    if (values[0] == values[1])
-        return gb_view_say(record, "%s in every case", low.text);
-    return gb_view_say(record, "from %s (%s) to %s (%s)", low.text, gb_view_case_name(record, ends[0]),
-                       high.text, gb_view_case_name(record, ends[1]));
-}
-
-static void tell(gb_report *report) {
-    const gb_record *record = report->record;
-    const char *free_risk = span_words(record, GB_COL_FREE_RISK, 0);
-    if (free_risk)
-        gb_page_finding(
-            &report->page, "With no limit,", "the risk that the producer chooses to take%s is %s.",
-            report->first->bids_per_set ? gb_view_say(record, " in %s", gb_view_common_set_name(record, 0))
-                                        : "",
-            free_risk);
-    for (size_t set = 0; set < gb_size_min(gb_view_most_sets(record), GB_REPORT_MOST_LINES); set++) {
-        const char *risk = span_words(record, GB_COL_UNAVAILABILITY, set);
-        const char *revenue = span_words(record, GB_COL_ACTUAL_TOTAL, set);
-        if (risk && revenue)
-            gb_page_finding(&report->page, gb_view_say(record, "%s.", gb_view_common_set_name(record, set)),
-                            "For %s:\n• Realised risk is %s.\n• Revenue is %s.", focus_words(report), risk,
-                            revenue);
     }
 }
 
@@ -251,7 +200,7 @@ static void tabulate(gb_report *report) {
     const gb_record *record = report->record;
     gb_view view = {.record = record, .rows = GB_VIEW_CASES, .bid_columns = bids, .set_columns = risks};
     view.most_rows = MOST_TABLE_ROWS / gb_size_min(gb_view_parts(&view), GB_REPORT_MOST_LINES);
-    const bool folded = record->case_count > MOST_UNFOLDED_ROWS;
+    const bool folded = record->case_count > MOST_UNFOLDED_ROWS || gb_view_parts(&view) > 1;
     if (folded)
         gb_page_fold(&report->page, record->case_count > view.most_rows
                                         ? gb_view_say(record, "The first %zu cases as tables", view.most_rows)
@@ -274,7 +223,6 @@ void gb_report_sweep(gb_report *report) {
         return;
     }
     gb_page_heading(&report->page, "Across the %zu cases", report->record->case_count);
-    tell(report);
     gb_report_comparison(report);
     draw(&sweep);
     tabulate(report);
