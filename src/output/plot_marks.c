@@ -236,7 +236,7 @@ static int cell_decimals(gb_range range, double width_px) {
         const int decimals = gb_decimals_for(size, digits);
         if (fmax(gb_svg_text_width(gb_digits(range.low, decimals).text, CELL_TEXT_SIZE),
                  gb_svg_text_width(gb_digits(range.high, decimals).text, CELL_TEXT_SIZE)) +
-                4 <=
+                7 <=
             width_px)
             return decimals;
     }

@@ -15,7 +15,8 @@ void gb_range_cover(gb_range *range, const double *values, size_t count) {
 const char *gb_scale_label(const gb_scale *scale, size_t tick, gb_number_text *number) {
     if (scale->axis->categories)
         return scale->axis->categories[(size_t)scale->ticks[tick]];
-    *number = gb_digits(scale->ticks[tick], scale->decimals);
+    const double value = scale->ticks[tick];
+    *number = scale->decimals > 6 ? gb_digits_full(value) : gb_digits(value, scale->decimals);
     return number->text;
 }
 
@@ -41,7 +42,7 @@ static bool try_step(gb_scale *scale, double step) {
     scale->tick_count = (size_t)fmax(count, 0);
     for (size_t tick = 0; tick < scale->tick_count; tick++)
         scale->ticks[tick] = (first + (double)tick) * step;
-    scale->decimals = step < 1e-7 ? GB_AS_NEEDED : gb_decimals_for(step, 1);
+    scale->decimals = gb_decimals_for(step, 1);
     const double spacing_px = step / (range.high - range.low) * fabs(scale->end_px - scale->start_px);
     scale->label_room_px = spacing_px - LABEL_GAP_PX / 2.0;
     if (scale->tick_count < 2)
@@ -51,7 +52,7 @@ static bool try_step(gb_scale *scale, double step) {
 
 static void tick_categories(gb_scale *scale) {
     /* Strides that divide hours and days come first, since long category axes are mostly clocks. */
-    static const double strides[] = {1, 2, 4, 6, 8, 12, 16, 24};
+    static const double strides[] = {1, 2, 4, 8, 12, 16, 24};
     const size_t count = scale->axis->category_count;
     scale->range = (gb_range){-0.5, fmax((double)count, 1) - 0.5};
     double stride = 1;

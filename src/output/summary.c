@@ -75,8 +75,8 @@ static void add_terminal_notes(const gb_record *record, gb_text *text) {
     if (!record->settled)
         return;
     if (!isnan(widest(record, GB_COL_RISK)))
-        gb_text_add(
-            text, "The bid's figures are promised, and each wind set's are realised. * breaks the limit.\n");
+        gb_text_add(text, "The bid's figures are promised, each wind set's realised. * breaks the limit%s.\n",
+                    first->periods > 1 ? " in some period" : "");
     const double risk_ci95 = widest(record, GB_COL_UNAVAILABILITY_CI95);
     const double total_ci95 = widest(record, GB_COL_TOTAL_CI95);
     if (!isnan(risk_ci95 + total_ci95))
@@ -132,7 +132,8 @@ static void add_paper_tables(const gb_record *record, size_t case_index, gb_text
 }
 
 gb_status gb_summary_stage_for_papers(const gb_record *record, gb_folder *folder, gb_error *error) {
-    static const char note[] = "Intervals are at 95%. An asterisk marks a risk above the limit.";
+    static const char note[] =
+        "Intervals are at 95%. An asterisk marks a limit that is broken (for a day, in some period).";
     gb_text markdown = {.arena = record->arena};
     gb_text latex = {.arena = record->arena};
     gb_text_add(&markdown, "# ");

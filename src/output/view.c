@@ -65,6 +65,17 @@ double gb_view_limited_risk(const gb_record_case *of, size_t period, size_t set,
     return sum / (double)of->periods;
 }
 
+double gb_view_worst_risk(const gb_record_case *of, size_t period, size_t set, size_t limit, double margins) {
+    const bool is_total = period == of->periods;
+    double worst = -INFINITY;
+    for (size_t each = is_total ? 0 : period; each < (is_total ? of->periods : period + 1); each++) {
+        const double ci95 =
+            of->limit_periods ? 0 : gb_record_front(of, GB_COL_UNAVAILABILITY_CI95, each, set)[limit];
+        worst = fmax(worst, gb_view_limited_risk(of, each, set, limit) + margins * fmax(ci95, 0));
+    }
+    return worst;
+}
+
 bool gb_view_breaks(double risk, double risk_limit) {
     return risk > risk_limit + 1e-9;
 }
@@ -211,14 +222,14 @@ static const double *values_of(builder *table, gb_col column, size_t set) {
     return any ? values : NULL;
 }
 
-static const bool *broken_limits(builder *table, gb_col column, const double *risks) {
+static const bool *broken_limits(builder *table, gb_col column, size_t set) {
     if (column != GB_COL_UNAVAILABILITY && column != GB_COL_ANY_SHORTFALL)
         return NULL;
     bool *broken = column_of(table, sizeof *broken);
     for (size_t row = 0; broken && row < table->sheet.rows; row++) {
         const pick *at = &table->picks[row];
-        broken[row] = (column == GB_COL_ANY_SHORTFALL) == at->of->limit_periods &&
-                      gb_view_breaks(risks[row], at->tightest);
+        broken[row] = (column == GB_COL_ANY_SHORTFALL) == at->of->limit_periods && set < at->of->sets &&
+                      gb_view_breaks(gb_view_worst_risk(at->of, at->period, set, at->limit, 0), at->tightest);
     }
     return broken;
 }
@@ -236,7 +247,7 @@ static void add_result(builder *table, gb_col column, size_t set, const char *gr
                                    .numbers = values,
                                    .decimals = decimals - (brief && about->unit == GB_UNIT_SHARE),
                                    .ci95 = brief ? NULL : values_of(table, gb_result_interval(column), set),
-                                   .flagged = broken_limits(table, column, values)});
+                                   .flagged = broken_limits(table, column, set)});
 }
 
 static size_t sets_in_view(const gb_view *view) {

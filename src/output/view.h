@@ -26,6 +26,9 @@ gb_sheet gb_view_sheet(const gb_view *view, size_t part);
 
 /* The share of steps, or of periods, that the case's limits bound. */
 double gb_view_limited_risk(const gb_record_case *of, size_t period, size_t set, size_t limit);
+/* The same plus `margins` times its 95% half-width, where it has one. A limit binds each period, so for a
+ * day's total this is that of the worst period. */
+double gb_view_worst_risk(const gb_record_case *of, size_t period, size_t set, size_t limit, double margins);
 bool gb_view_breaks(double risk, double risk_limit);
 
 /* The first of the limits that give the same bid as `limit`, for the whole case. */

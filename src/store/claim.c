@@ -9,6 +9,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/clock.h"
+
 static const char lock_name[] = ".gustbid-lock";
 
 /* The ranks of a killed job can outlive their launcher for a moment, so a restart waits a little. */
@@ -33,7 +35,9 @@ static bool is_current(int directory, int lock) {
 static bool sign(gb_claim *claim) {
     char host[256] = "";
     (void)gethostname(host, sizeof host - 1);
-    (void)snprintf(claim->job, sizeof claim->job, "process %ld on %s", (long)getpid(), host);
+    /* The clock tells apart jobs in containers, which may share both. */
+    (void)snprintf(claim->job, sizeof claim->job, "process %ld on %s\n%.9f", (long)getpid(), host,
+                   gb_clock_s());
     const size_t length = strlen(claim->job);
     return ftruncate(claim->lock, 0) == 0 && write(claim->lock, claim->job, length) == (ssize_t)length;
 }
@@ -57,6 +61,7 @@ gb_status gb_claim_take(int directory, const char *path, gb_claim *claim, gb_err
     }
     char holder[sizeof claim->job];
     read_holder(directory, holder, sizeof holder);
+    holder[strcspn(holder, "\n")] = '\0';
     return GB_REFUSE(error,
                      "the output folder %s is in use by another job (%s); wait for it, or choose "
                      "another folder with -o",

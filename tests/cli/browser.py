@@ -11,6 +11,9 @@ from pathlib import Path
 import pytest
 
 MOST_BYTES = 3_000_000
+FAULTY_PAGE = ('<figure><svg width="99" height="99"><g class="data"/><text x="5" y="20">one</text>'
+               '<text x="9" y="22">two</text><text x="90" y="60">three</text></svg></figure>'
+               '<img src="absent.png">')
 
 INSPECT = """
 function inspect(frame) {
@@ -58,12 +61,12 @@ def chromium(*arguments):
                               check=True).stdout
 
 
-def inspect_pages(*paths):
-    """For each page, its `faults` and the names of its `figures`."""
+def inspect_pages(pages):
+    """For each page's text, its `faults` and the names of its `figures`."""
     frames = ""
-    for path in paths:
+    for page in pages:
         # Without its policy, so that a request that the policy would block is seen.
-        page = re.sub(r'<meta http-equiv="Content-Security-Policy".*?>', "", Path(path).read_text())
+        page = re.sub(r'<meta http-equiv="Content-Security-Policy".*?>', "", page)
         frames += f'<iframe width="1200" height="800" srcdoc="{html.escape(page)}"></iframe>'
     with tempfile.TemporaryDirectory() as folder:
         holder = Path(folder) / "pages.html"
@@ -74,7 +77,9 @@ def inspect_pages(*paths):
 
 def check_page(*paths):
     """Starting the browser is the slow part, so give several pages at once. Returns each one's figures."""
-    found = inspect_pages(*paths)
+    control, *found = inspect_pages([FAULTY_PAGE, *(Path(path).read_text() for path in paths)])
+    for fault in ("overlap: one and two", "clipped: three", "empty plot", "absent.png"):
+        assert fault in " ".join(control["faults"]), "the check itself is broken"
     for path, page in zip(paths, found):
         assert Path(path).stat().st_size < MOST_BYTES
         assert not page["faults"], f"{path}: {page['faults'][:10]}"

@@ -4,10 +4,15 @@
 static const double usual_limits[] = {0.01, 0.05, 0.1, 0.2};
 
 static void tell_outcome(gb_text *text, const gb_record_case *of, size_t set, size_t limit) {
-    gb_text_add(text, "%s MW of energy and %s MW of reserve%s, which fails %s%s of %s and earns %s.",
-                gb_report_mw(of, gb_report_value(of, GB_COL_ENERGY_BID, set, limit)).text,
-                gb_report_mw(of, gb_report_value(of, GB_COL_RESERVE_BID, set, limit)).text,
-                of->periods > 1 ? " on average" : "", of->limit_periods ? "in " : "",
+    const gb_number_text energy = gb_report_mw(of, gb_report_value(of, GB_COL_ENERGY_BID, set, limit));
+    const gb_number_text reserve = gb_report_mw(of, gb_report_value(of, GB_COL_RESERVE_BID, set, limit));
+    if (of->periods > 1 && !isnan(of->risk_limits[limit]))
+        gb_text_add(text, "the schedule for limit %g (mean reserve %s MW)", of->risk_limits[limit],
+                    reserve.text);
+    else
+        gb_text_add(text, "%s MW of energy and %s MW of reserve%s", energy.text, reserve.text,
+                    of->periods > 1 ? " on average" : "");
+    gb_text_add(text, ", which fails %s%s of %s and earns %s.", of->limit_periods ? "in " : "",
                 gb_report_percent(gb_view_limited_risk(of, gb_record_whole(of), set, limit)).text,
                 of->limit_periods ? "periods" : "the time",
                 gb_report_money(of, gb_report_value(of, GB_COL_ACTUAL_TOTAL, set, limit)).text);
@@ -29,8 +34,7 @@ static void tell_best_bids(gb_text *text, const gb_record_case *of, size_t set) 
             continue;
         }
         gb_text_add(text, ", bid ");
-        if (of->periods > 1 && !isnan(of->risk_limits[best]))
-            gb_text_add(text, "the schedule for limit %g: ", of->risk_limits[best]);
+
         tell_outcome(text, of, set, best);
     }
 }
@@ -49,19 +53,23 @@ static void tell_broken_limits(gb_text *text, const gb_record_case *of, size_t s
     size_t broken = 0;
     size_t doubtful = 0;
     for (size_t limit = 0; limit < of->limits; limit++) {
-        const double risk = gb_view_limited_risk(of, gb_record_whole(of), set, limit);
-        const bool breaks = gb_view_breaks(risk, of->risk_limits[limit]);
+        const double least = gb_view_worst_risk(of, gb_record_whole(of), set, limit, -1);
+        const bool breaks = gb_view_breaks(gb_view_worst_risk(of, gb_record_whole(of), set, limit, 0),
+                                           of->risk_limits[limit]);
         broken += breaks;
-        doubtful += breaks && of->risk_limits[limit] > 0 &&
-                    !gb_view_breaks(risk - gb_report_risk_margin(of, set, limit), of->risk_limits[limit]);
+        doubtful += breaks && of->risk_limits[limit] > 0 && !gb_view_breaks(least, of->risk_limits[limit]);
     }
     if (of->limits == 1)
         gb_text_add(text, "The risk limit is %s", broken ? "broken" : "kept");
+    else if (broken == of->limits)
+        gb_text_add(text, "Every risk limit is broken");
     else if (broken)
         gb_text_add(text, "%zu of the %zu risk limits %s broken", broken, of->limits,
                     broken > 1 ? "are" : "is");
     else
         gb_text_add(text, "Every risk limit is kept");
+    if (broken && of->periods > 1)
+        gb_text_add(text, " in at least one period");
     if (doubtful && doubtful < broken)
         gb_text_add(text, ", %zu of them by less than the sampling error", doubtful);
     gb_text_add(text, "%s. ", doubtful && doubtful == broken ? ", but by less than the sampling error" : "");
@@ -115,12 +123,12 @@ void gb_report_answers(gb_report *report) {
     if (of->sets > GB_REPORT_MOST_LINES)
         gb_page_end_fold(&report->page);
     gb_page_note(&report->page,
-                 "A reserve bid fails at each %g s step at which the wind cannot cover it. The bids named "
-                 "are the best earners among those settled whose risk%s lies within the limit. Revenue is "
-                 "per %s, in the "
+                 "A reserve bid fails at each %g s step at which it cannot be covered. A bid stays within a "
+                 "limit if its risk does%s%s; of the settled bids that do, the best earner is named. Revenue "
+                 "is per %s, in the "
                  "currency of the prices.%s",
-                 of->step_s, of->limit_periods ? "" : ", with its 95% interval,",
-                 of->periods > 1 ? "day" : "period",
+                 of->step_s, of->limit_periods ? "" : ", with its 95% interval",
+                 of->periods > 1 ? ", in every period" : "", of->periods > 1 ? "day" : "period",
                  isnan(gb_report_value(of, GB_COL_TURBULENCE, 0, 0)) ? "" : " TI is turbulence intensity.");
 }
 
@@ -166,7 +174,11 @@ void gb_report_sweep_answers(gb_report *report) {
     const gb_record *record = report->record;
     const char *bid = gb_report_sweep_bid_name(report);
     const char *promised = span_words(record, GB_COL_FREE_RISK, 0);
-    if (span_words(record, GB_COL_FREE_UNAVAILABILITY, 0))
+    bool all_settled = true;
+    for (size_t c = 0; c < record->case_count; c++)
+        all_settled =
+            all_settled && !isnan(gb_report_case_value(&record->cases[c], GB_COL_FREE_UNAVAILABILITY, 0));
+    if (all_settled)
         tell_spans(report, "With no limit,",
                    "the bid that the producer chooses really fails:", GB_COL_FREE_UNAVAILABILITY);
     else if (promised)

@@ -25,17 +25,12 @@ const char *gb_report_bid_name(const gb_report *report, size_t limit) {
                        gb_report_mw(of, gb_report_value(of, GB_COL_RESERVE_BID, 0, limit)).text);
 }
 
-double gb_report_risk_margin(const gb_record_case *of, size_t set, size_t limit) {
-    return of->limit_periods ? 0 : fmax(gb_report_value(of, GB_COL_UNAVAILABILITY_CI95, set, limit), 0);
-}
-
 size_t gb_report_best_keeping(const gb_record_case *of, size_t set, double risk_limit) {
     const double *total = gb_record_whole_front(of, GB_COL_ACTUAL_TOTAL, set);
     size_t best = of->limits;
     for (size_t limit = 0; limit < of->limits; limit++) {
-        const double risk = gb_view_limited_risk(of, gb_record_whole(of), set, limit);
-        if (!gb_view_breaks(risk + gb_report_risk_margin(of, set, limit), risk_limit) &&
-            (best == of->limits || total[limit] > total[best]))
+        const double risk = gb_view_worst_risk(of, gb_record_whole(of), set, limit, 1);
+        if (!gb_view_breaks(risk, risk_limit) && (best == of->limits || total[limit] > total[best]))
             best = limit;
     }
     return best;

@@ -26,8 +26,6 @@ void gb_report_schedule(gb_report *report);
 void gb_report_distributions(gb_report *report);
 void gb_report_signals(gb_report *report);
 
-/* The half-width of the interval of the risk that limits bound; 0 where there is none. */
-double gb_report_risk_margin(const gb_record_case *of, size_t set, size_t limit);
 /* The limit whose bid earns most among those whose realised risk is within `risk_limit` together with its
  * interval; `of->limits` if there is none. */
 size_t gb_report_best_keeping(const gb_record_case *of, size_t set, double risk_limit);

@@ -35,9 +35,9 @@ static void tabulate_bids(gb_report *report, const gb_col *bid_columns, const gb
     gb_report_tables(
         report, &view,
         gb_view_say(report->record, "%s%s%s", note,
-                    report->first->periods > 1
-                        ? " Over the day, revenues are summed, and bids and risks averaged."
-                        : "",
+                    report->first->periods > 1 ? " Over the day, revenues are summed, and bids and risks "
+                                                 "averaged; a limit is broken if any period breaks it."
+                                               : "",
                     distinct > MOST_TABLE_ROWS ? " risk_deviation.csv holds the other bids." : ""));
 }
 

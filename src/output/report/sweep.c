@@ -120,11 +120,23 @@ static void add_heat(const grid *sweep, gb_figure *figure, gb_col column, size_t
     gb_figure_heat(figure, values, label);
 }
 
+static bool varies(const gb_record *record, gb_col column, size_t sets) {
+    for (size_t set = 0; set < sets; set++)
+        for (size_t c = 1; c < record->case_count; c++)
+            if (gb_report_case_value(&record->cases[c], column, set) !=
+                gb_report_case_value(record->cases, column, set))
+                return true;
+    return false;
+}
+
 /* With one key the sets are lines of one panel; with two, each set has a panel. */
 static void add_panels(const grid *sweep, gb_figure *figure, const char *title, const char *label,
                        gb_col column, size_t sets) {
     const gb_record *record = sweep->report->record;
-    const bool per_set = sets > 1 || (gb_result_columns[column].flags & GB_IF_SETTLED);
+    const bool is_realised = gb_result_columns[column].flags & GB_IF_SETTLED;
+    const bool per_set = sets > 1 || is_realised;
+    if (!is_realised && !varies(record, column, sets))
+        return;
     if (!sweep->other.key)
         start_panel(sweep, figure, title, label);
     for (size_t set = 0; set < sets; set++) {

@@ -1,0 +1,132 @@
+"""report.html, and the tables for papers."""
+import html
+import math
+import re
+from xml.etree import ElementTree
+
+import pytest
+
+from browser import check_page
+from harness import base_study, read_csv
+
+SMALL = {"wind": {"signals": 32}, "frequency": {"realisations": 16}}
+MARKUP = "=1+1 <script>alert(1)</script> & \"x\" $_% \\input{y} *|"
+STUDIES = {
+    "base": base_study(**SMALL),
+    "sweep": base_study(**SMALL, bidding={"risk_limits": [0.1, 1]},
+                        sweep={"market.reserve_price": {"from": 33, "to": 42, "step": 1},
+                               "market.shortfall_penalty": {"from": 30, "to": 120, "step": 10}}),
+    "day": base_study(**SMALL, bidding={"risk_limits": [0, 0.1, 0.3], "solver": "breakpoint"},
+                      market={"period_min": 15, "energy_price": [34 + 3 * math.sin(i / 8) for i in range(96)]}),
+    "fixed": base_study(**SMALL, forecast=None, bidding={"model": "fixed", "risk_limits": None,
+                                                         "bids": [{"energy_mw": 1, "reserve_mw": 1.5}]}),
+    "models": base_study(**SMALL, name=MARKUP, bidding={"risk_limits": [0.1, 0.3], "in_sample_signals": 16},
+                         sweep={"bidding.model": ["chance_constrained", "conservative", "multi_resolution"]}),
+}
+
+
+@pytest.fixture(scope="module")
+def runs(module_gustbid):
+    return {name: module_gustbid.run(study) for name, study in STUDIES.items()}
+
+
+def plain(markup):
+    return html.unescape(re.sub(r"<[^>]*>", "", markup))
+
+
+def tables(folder):
+    """The report's tables, as rows of cells' texts."""
+    return [[[plain(cell) for cell in re.findall(r"<td.*?</td>", row)] for row in body.strip().splitlines()]
+            for body in re.findall(r"<tbody>(.*?)</tbody>", (folder / "report.html").read_text(), re.DOTALL)]
+
+
+def findings(folder):
+    page = (folder / "report.html").read_text()
+    return [plain(found) for found in re.findall(r'<p class="finding">(.*?)</p>', page, re.DOTALL)]
+
+
+@pytest.mark.release_only
+def test_reports_are_whole_in_a_browser(runs):
+    figures = dict(zip(runs, map(set, check_page(*(folder / "report.html" for folder in runs.values())))))
+    always = {"outcomes", "revenue-by-market", "revenue-distribution", "activation", "sample-wind",
+              "sample-frequency"}
+    assert figures["fixed"] == always
+    assert figures["base"] == always | {"promised-vs-realised", "bids"}
+    assert figures["day"] == figures["base"] | {"schedule"}
+    assert figures["sweep"] == figures["base"] | {"sweep-bids", "sweep-free-risk", "sweep-risk", "sweep-revenue"}
+    assert "comparison" in figures["models"]
+
+
+def test_each_figure_is_also_a_file_of_its_own(runs):
+    for folder in runs.values():
+        page = (folder / "report.html").read_text()
+        files = sorted((folder / "figures").iterdir())
+        assert [file.stem for file in files] == sorted(re.findall(r'<figure id="(.*?)">', page), key=lambda n: n + ".")
+        for file in files:
+            assert file.read_text() in page
+            assert ElementTree.parse(file).getroot().tag == "{http://www.w3.org/2000/svg}svg"
+
+
+def test_tables_show_the_numbers_of_the_csv_file(runs):
+    results = read_csv(runs["base"] / "risk_deviation.csv")
+    distinct = results.drop_duplicates(["wind_set", "energy_bid_mw", "reserve_bid_mw"])
+    risks, revenues, _ = tables(runs["base"])
+    markdown = (runs["base"] / "risk_deviation.md").read_text().splitlines()[4:]
+    latex = (runs["base"] / "risk_deviation.tex").read_text().splitlines()[7:]
+    assert len(risks) == len(revenues) == 10
+    for row, (_, sets) in enumerate(distinct.groupby("risk_limit")):
+        bid = sets.iloc[0]
+        expected_risks = [f"{bid.energy_bid_mw:.3f}", f"{bid.reserve_bid_mw:.3f}", f"{bid.risk:.4f}"]
+        expected_revenues = [*expected_risks[:2], f"{bid.expected_total:.2f}"]
+        for found in sets.itertuples():
+            mark = "*" * (found.unavailability > found.risk_limit)
+            expected_risks += [f"{found.unavailability:.4f}{mark} ± {found.unavailability_ci95:.4f}",
+                               f"{found.risk_deviation:z.4f}"]
+            expected_revenues += [f"{found.actual_total:.2f} ± {found.total_ci95:.2f}",
+                                  f"{found.deviation_total_pct:z.2f}", f"{found.total_cvar05:.2f}"]
+            assert f"{found.unavailability:.4f}" in markdown[row] and f"{found.unavailability:.4f}" in latex[row]
+        assert risks[row][1:] == expected_risks
+        assert revenues[row][1:] == expected_revenues
+
+
+def test_the_opening_names_the_best_bid_that_really_keeps_each_limit(runs):
+    results = read_csv(runs["base"] / "risk_deviation.csv")
+    assert len(findings(runs["base"])) == 3
+    for finding, (name, rows) in zip(findings(runs["base"]), results.groupby("wind_set")):
+        opening, *advice = finding.splitlines()
+        widest = rows.loc[rows.risk_deviation.abs().idxmax()]
+        assert opening.startswith(name) and f"{widest.risk:.1%} of the time, and fails {widest.unavailability:.1%}" in opening
+        for limit in (0.01, 0.05, 0.1, 0.2):
+            [line] = [line for line in advice if re.search(rf" {limit:.0%}(,| or|\.$)", line)]
+            keeping = rows[rows.unavailability + rows.unavailability_ci95 <= limit]
+            if keeping.empty:
+                assert "None of these bids" in line
+            else:
+                best = keeping.loc[keeping.actual_total.idxmax()]
+                assert f"{best.reserve_bid_mw:.3f} MW of reserve" in line and f"earns {best.actual_total:.2f}" in line
+
+
+def test_a_days_limit_is_broken_if_any_period_breaks_it(runs):
+    results = read_csv(runs["day"] / "risk_deviation.csv")
+    worst = results[results.period != "total"].groupby(["risk_limit", "wind_set"]).unavailability.max().unstack()
+    marked = [["*" in cell for cell in row[4::2]] for row in tables(runs["day"])[1]]
+    assert marked == worst.gt(worst.index, axis=0).to_numpy().tolist()
+
+
+def test_users_text_stays_text(gustbid):
+    names = ["=cmd|' <img src=x> 100%_#.csv", "@b,\"c\".csv"]
+    for name in names:
+        (gustbid.folder / name).write_text("power_mw\n1\n2\n3\n")
+    folder = gustbid.run(base_study(**SMALL, name=MARKUP, forecast={"power_mw": None, "probability": None},
+                                    sweep={"forecast.file": names}))
+    page = (folder / "report.html").read_text()
+    assert "<script" not in page and "<img" not in page
+    assert plain(re.search(r"<h1>.*</h1>", page)[0]) == MARKUP and names[0] in plain(page)
+    for table in ("bids.csv", "risk_deviation.csv", "sensitivity.csv"):
+        assert read_csv(folder / table)["forecast.file"].unique().tolist() == ["'" + name for name in names]
+    latex = (folder / "risk_deviation.tex").read_text()
+    assert r"\input" not in latex and r"100\%\_\#" in latex and r"TI 10\%" in latex
+    markdown = (folder / "risk_deviation.md").read_text()
+    assert "<" not in markdown and r"\*\|" in markdown
+    for figure in (folder / "figures").iterdir():
+        ElementTree.parse(figure)
