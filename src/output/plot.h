@@ -55,9 +55,9 @@ typedef struct {
     const char *title;
     const char *caption; /* under the figure in a page; may be NULL */
     size_t columns;      /* panels in a row; 0 for up to three */
-    bool narrow;         /* one panel of the width of a paper's column, not of the page */
     struct gb_panel *panels;
     size_t panel_count;
+    bool narrow; /* one panel of the width of a paper's column, not of the page */
     bool failed;
 } gb_figure;
 

@@ -3,7 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-enum { SETS_SIDE_BY_SIDE = 3 };
+#include "base/utf8.h"
+
+enum { SETS_SIDE_BY_SIDE = 3, LONGEST_VALUE_BYTES = 48 };
 
 const char *gb_view_say(const gb_record *record, const char *format, ...) {
     gb_text text = {.arena = record->arena};
@@ -16,9 +18,18 @@ const char *gb_view_say(const gb_record *record, const char *format, ...) {
 
 const char *gb_view_key_value(const gb_record *record, size_t key, size_t case_index) {
     const gb_record_key *swept = &record->keys[key];
-    if (swept->texts)
-        return swept->texts[case_index];
-    return gb_view_say(record, "%s", gb_digits_full(swept->numbers[case_index]).text);
+    if (swept->numbers)
+        return gb_view_say(record, "%s", gb_digits_full(swept->numbers[case_index]).text);
+    const char *text = swept->texts[case_index];
+    if (strlen(text) <= LONGEST_VALUE_BYTES)
+        return text;
+    const char *head_end = text + LONGEST_VALUE_BYTES / 3;
+    const char *tail = text + strlen(text) - LONGEST_VALUE_BYTES / 2;
+    while (head_end > text && gb_utf8_continues(*head_end))
+        head_end--;
+    while (gb_utf8_continues(*tail))
+        tail++;
+    return gb_view_say(record, "%.*s...%s", (int)(head_end - text), text, tail);
 }
 
 const char *gb_view_key_name(const gb_record_key *key) {

@@ -38,6 +38,7 @@ int gb_view_decimals(const gb_record_case *of, gb_unit unit);
 
 /* The text lives in the record's arena, and is "?" if memory runs out. */
 const char *gb_view_say(const gb_record *record, const char *format, ...) GB_PRINTF(2, 3);
+/* A long value, such as a list, loses its middle. */
 const char *gb_view_key_value(const gb_record *record, size_t key, size_t case_index);
 /* Without its section, where that adds nothing. */
 const char *gb_view_key_name(const gb_record_key *key);

@@ -25,10 +25,12 @@ function inspect(frame) {
     faults.push('active element: ' + e.outerHTML);
   if (page.documentElement.scrollWidth > page.documentElement.clientWidth) faults.push('page too wide');
   for (const table of page.querySelectorAll('.sheet'))
-    if (table.scrollWidth > table.clientWidth + 1) faults.push('table too wide: ' + table.innerText.slice(0, 60));
+    if (table.scrollWidth > table.clientWidth + 1)
+      faults.push('table too wide: ' + table.innerText.slice(0, 60));
   for (const figure of page.querySelectorAll('figure')) {
     const say = fault => faults.push(figure.id + ': ' + fault), edge = box(figure.querySelector('svg'));
-    const outside = b => b.left < edge.left || b.right > edge.right || b.top < edge.top || b.bottom > edge.bottom;
+    const outside = b =>
+      b.left < edge.left || b.right > edge.right || b.top < edge.top || b.bottom > edge.bottom;
     const labels = [...figure.querySelectorAll('text')].map(t => [t.textContent, box(t)]);
     labels.forEach(([text, a], i) => {
       if (outside(a)) say('clipped: ' + text);
@@ -42,7 +44,8 @@ function inspect(frame) {
   }
   return {faults, figures: [...page.querySelectorAll('figure')].map(f => f.id)};
 }
-onload = () => document.body.textContent = JSON.stringify([...document.querySelectorAll('iframe')].map(inspect));
+onload = () =>
+  document.body.textContent = JSON.stringify([...document.querySelectorAll('iframe')].map(inspect));
 """
 
 

@@ -72,7 +72,8 @@ def test_a_folder_in_use_is_refused_and_a_dead_jobs_leftovers_are_cleared(gustbi
     with open(out / ".gustbid-lock", "w") as lock:
         print("process 7 on node3", end="", file=lock, flush=True)
         fcntl.flock(lock, fcntl.LOCK_EX)
-        assert "in use by another job (process 7 on node3)" in gustbid("bid", study, "-o", out, status=2).stderr
+        refused = gustbid("bid", study, "-o", out, status=2)
+        assert "in use by another job (process 7 on node3)" in refused.stderr
         assert (out / ".gustbid-staged-abcdef" / "bids.csv").exists()
     gustbid("bid", study, "-o", out)
     assert set(contents(out)) == {"bids.csv"}
@@ -82,6 +83,7 @@ def test_a_commit_that_was_cut_short_is_completed(gustbid, study):
     out, later = gustbid.run(study), gustbid.run(study, "--set", "seed=2")
     (out / ".gustbid-committed").mkdir()
     for number, name in enumerate(name for name, content in contents(later).items() if content):
-        shutil.copy(later / name, out / name if number < 2 else out / ".gustbid-committed" / name.replace("/", "%"))
+        unmoved = out / ".gustbid-committed" / name.replace("/", "%")
+        shutil.copy(later / name, out / name if number < 2 else unmoved)
     gustbid("run", study, "-o", out, status=2)
     assert contents(out) == contents(later)

@@ -17,7 +17,8 @@ STUDIES = {
                         sweep={"market.reserve_price": {"from": 33, "to": 42, "step": 1},
                                "market.shortfall_penalty": {"from": 30, "to": 120, "step": 10}}),
     "day": base_study(**SMALL, bidding={"risk_limits": [0, 0.1, 0.3], "solver": "breakpoint"},
-                      market={"period_min": 15, "energy_price": [34 + 3 * math.sin(i / 8) for i in range(96)]}),
+                      market={"period_min": 15,
+                              "energy_price": [34 + 3 * math.sin(i / 8) for i in range(96)]}),
     "fixed": base_study(**SMALL, forecast=None, bidding={"model": "fixed", "risk_limits": None,
                                                          "bids": [{"energy_mw": 1, "reserve_mw": 1.5}]}),
     "models": base_study(**SMALL, name=MARKUP, bidding={"risk_limits": [0.1, 0.3], "in_sample_signals": 16},
@@ -53,7 +54,8 @@ def test_reports_are_whole_in_a_browser(runs):
     assert figures["fixed"] == always
     assert figures["base"] == always | {"promised-vs-realised", "bids"}
     assert figures["day"] == figures["base"] | {"schedule"}
-    assert figures["sweep"] == figures["base"] | {"sweep-bids", "sweep-free-risk", "sweep-risk", "sweep-revenue"}
+    sweeps = {"sweep-bids", "sweep-free-risk", "sweep-risk", "sweep-revenue"}
+    assert figures["sweep"] == figures["base"] | sweeps
     assert "comparison" in figures["models"]
 
 
@@ -61,7 +63,7 @@ def test_each_figure_is_also_a_file_of_its_own(runs):
     for folder in runs.values():
         page = (folder / "report.html").read_text()
         files = sorted((folder / "figures").iterdir())
-        assert [file.stem for file in files] == sorted(re.findall(r'<figure id="(.*?)">', page), key=lambda n: n + ".")
+        assert {file.stem for file in files} == set(re.findall(r'<figure id="(.*?)">', page))
         for file in files:
             assert file.read_text() in page
             assert ElementTree.parse(file).getroot().tag == "{http://www.w3.org/2000/svg}svg"
@@ -84,7 +86,8 @@ def test_tables_show_the_numbers_of_the_csv_file(runs):
                                f"{found.risk_deviation:z.4f}"]
             expected_revenues += [f"{found.actual_total:.2f} ± {found.total_ci95:.2f}",
                                   f"{found.deviation_total_pct:z.2f}", f"{found.total_cvar05:.2f}"]
-            assert f"{found.unavailability:.4f}" in markdown[row] and f"{found.unavailability:.4f}" in latex[row]
+            assert f"{found.unavailability:.4f}" in markdown[row]
+            assert f"{found.unavailability:.4f}" in latex[row]
         assert risks[row][1:] == expected_risks
         assert revenues[row][1:] == expected_revenues
 
@@ -95,7 +98,8 @@ def test_the_opening_names_the_best_bid_that_really_keeps_each_limit(runs):
     for finding, (name, rows) in zip(findings(runs["base"]), results.groupby("wind_set")):
         opening, *advice = finding.splitlines()
         widest = rows.loc[rows.risk_deviation.abs().idxmax()]
-        assert opening.startswith(name) and f"{widest.risk:.1%} of the time, and fails {widest.unavailability:.1%}" in opening
+        assert opening.startswith(name)
+        assert f"{widest.risk:.1%} of the time, and fails {widest.unavailability:.1%}" in opening
         for limit in (0.01, 0.05, 0.1, 0.2):
             [line] = [line for line in advice if re.search(rf" {limit:.0%}(,| or|\.$)", line)]
             keeping = rows[rows.unavailability + rows.unavailability_ci95 <= limit]
@@ -103,12 +107,14 @@ def test_the_opening_names_the_best_bid_that_really_keeps_each_limit(runs):
                 assert "None of these bids" in line
             else:
                 best = keeping.loc[keeping.actual_total.idxmax()]
-                assert f"{best.reserve_bid_mw:.3f} MW of reserve" in line and f"earns {best.actual_total:.2f}" in line
+                assert f"{best.reserve_bid_mw:.3f} MW of reserve" in line
+                assert f"earns {best.actual_total:.2f}" in line
 
 
 def test_a_days_limit_is_broken_if_any_period_breaks_it(runs):
     results = read_csv(runs["day"] / "risk_deviation.csv")
-    worst = results[results.period != "total"].groupby(["risk_limit", "wind_set"]).unavailability.max().unstack()
+    periods = results[results.period != "total"]
+    worst = periods.groupby(["risk_limit", "wind_set"]).unavailability.max().unstack()
     marked = [["*" in cell for cell in row[4::2]] for row in tables(runs["day"])[1]]
     assert marked == worst.gt(worst.index, axis=0).to_numpy().tolist()
 

@@ -136,7 +136,8 @@ def test_many_different_sets_do_not_make_a_sparse_axis(runs):
 
 def test_distributions_agree_with_the_summary(runs):
     with h5py.File(runs["ragged"] / "results.h5") as file:
-        share, low, width = (file[f"histogram/{name}"][:] for name in ("share", "histogram_low", "histogram_width"))
+        share = file["histogram/share"][:]
+        low, width = file["histogram/histogram_low"][:], file["histogram/histogram_width"][:]
         total, activation = file["summary/actual_total"][:], file["summary/actual_activation"][:, :-1]
         steps = file["activation/mean"][:]
     mean = low + width * (share * (np.arange(share.shape[-1]) + 0.5)).sum(axis=-1)
@@ -148,10 +149,12 @@ def test_distributions_agree_with_the_summary(runs):
 def test_the_record_says_where_it_came_from(gustbid):
     scenarios = b"power_mw\n1\n2\n"
     (gustbid.folder / "scenarios.csv").write_bytes(scenarios)
-    out = gustbid.run(small(forecast={"file": "scenarios.csv", "power_mw": None, "probability": None}), "--set", "seed=7")
+    study = small(forecast={"file": "scenarios.csv", "power_mw": None, "probability": None})
+    out = gustbid.run(study, "--set", "seed=7")
     with h5py.File(out / "results.h5") as file:
         assert file.attrs["format_version"] == 1 and file.attrs["version"] in gustbid("--version").stdout
-        assert file.attrs["input_checksums"].startswith(f"crc32:{zlib.crc32(scenarios):08x} {len(scenarios)} ")
+        checksum = f"crc32:{zlib.crc32(scenarios):08x} {len(scenarios)} "
+        assert file.attrs["input_checksums"].startswith(checksum)
         assert file["run/compute_seconds"].shape == () and file["run/compute_seconds"][()] > 0
         assert "--set seed=7" in file["run/command_line"].asstr()[()]
         again = gustbid.run(file.attrs["study"])

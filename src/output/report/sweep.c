@@ -230,7 +230,7 @@ static void tabulate(gb_report *report) {
 
 void gb_report_sweep(gb_report *report) {
     grid sweep;
-    if (!make_grid(report, &sweep)) {
+    if (!make_grid(report, &sweep) || !sweep.across.key) {
         report->page.html.failed = true;
         return;
     }
