@@ -13,6 +13,7 @@ SMALL = {"wind": {"signals": 20, "mean_power_mw": None}, "frequency": {"realisat
          "bidding": {"risk_limits": [0.1, 0.3]}}
 
 
+@pytest.mark.release_only
 def test_help_and_version(gustbid):
     overview = gustbid("--help").stdout
     for command in COMMANDS:
@@ -54,6 +55,7 @@ def test_the_key_reference_is_current(gustbid):
         "write it again: gustbid keys > docs/study-keys.md"
 
 
+@pytest.mark.release_only
 @pytest.mark.parametrize("name", sorted(path.stem for path in CONFIGS.glob("*.yaml")))
 def test_every_example_is_valid_wherever_it_is_saved(gustbid, name):
     assert f"\n{name} " in "\n" + gustbid("example", "list").stdout
@@ -66,7 +68,9 @@ def test_the_resolved_study_gives_the_same_results_from_another_folder(gustbid):
     shutil.copytree(CONFIGS / "data", folder / "data")
     shutil.copy(CONFIGS / "day.yaml", folder)
     settings = ["--set", "wind.signals=8", "--set", "frequency={realisations: 3}", "--set",
-                "market.block_hours=null", "--set", "sweep={bidding.risk_limits: [0.1, 0.2]}"]
+                "market.block_hours=null", "--set", "forecast.draws=20",
+                "--set", "bidding.solver=breakpoint",
+                "--set", "sweep={bidding.risk_limits: [0.1, 0.2]}"]
     resolved = gustbid("check", "odd [name] #1/day.yaml", *settings).stdout
     assert yaml.safe_load(resolved)["market"]["period_min"] == 60
     assert "2 cases on 1 set of signals" in resolved and "25 periods" in resolved

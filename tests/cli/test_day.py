@@ -120,6 +120,7 @@ def nord_pool_day(path, day, header_rows, column):
     return table[table[0] == pd.Timestamp(day).strftime("%d-%m-%Y")][column].dropna().to_numpy()
 
 
+@pytest.mark.release_only
 @pytest.mark.parametrize("day", DAYS)
 def test_a_real_day_in_west_denmark(gustbid, shared_data, day):
     spot = shared_data / "prices" / "nordpool_elspot-prices_2017_hourly_eur.csv"
@@ -148,6 +149,7 @@ def test_a_real_day_in_west_denmark(gustbid, shared_data, day):
     assert abs(total.actual_total - total.expected_total) < 2 * total.total_ci95 + 0.01 * total.expected_total
 
 
+@pytest.mark.release_only
 @pytest.mark.parametrize("day, hours", [("2017-03-26", [0, 1, *range(3, 24)]),
                                         ("2017-10-29", [0, 1, 2, *range(2, 24)])])
 def test_the_real_forecast_is_read_on_the_markets_clock(gustbid, shared_data, day, hours):
@@ -160,5 +162,6 @@ def test_the_real_forecast_is_read_on_the_markets_clock(gustbid, shared_data, da
                  wind={"signals": 2000, "turbulence": 0})
     wind = read_csv(gustbid.run(study, command="signals") / "wind.csv")
     power = wind[wind.time_s % 3600 == 0].pivot(index="signal", columns="time_s", values="power_mw")
-    # Four standard errors of a share of 2000 draws.
-    assert (power < median_mw).mean().tolist() == pytest.approx([0.5] * len(hours), abs=0.045)
+    # The two shares differ where the median is rated power. 0.045 is four standard errors of 2000 draws.
+    assert (power < median_mw - 1e-6).mean().max() < 0.5 + 0.045
+    assert (power <= median_mw + 1e-6).mean().min() > 0.5 - 0.045
