@@ -12,14 +12,14 @@
 static const char speed_words[] = "speed|speeds|windspeed|ws|m/s|ms-1|mps|km/h|kmh|kph|knots|kn|kt|mph";
 static const char power_words[] = "power|production|w|kw|mw|gw|kwh|mwh|pu";
 
-static gb_status rows_by_time(const gb_forecast_file *file, const gb_source *source,
+static gb_status rows_by_time(gb_arena *scratch, const gb_forecast_file *file, const gb_source *source,
                               const gb_column_request *requests, size_t count, double *rows,
                               gb_error *error) {
     const gb_planner *planner = file->job->planner;
     const gb_calendar *calendar = file->job->calendar;
     const double period_s = GB_HOUR_S * gb_timing_period_h(&calendar->timing);
     gb_series series;
-    GB_TRY(gb_series_read(planner->arena, source, requests, count, planner->log, &series, error));
+    GB_TRY(gb_series_read(scratch, source, requests, count, planner->log, &series, error));
     const double span_s = series.end_s[series.rows - 1] - series.start_s[0];
     const double study_s = period_s * (double)calendar->timing.periods;
     const bool by_date = series.dated && calendar->day;
@@ -39,13 +39,13 @@ static gb_status rows_by_time(const gb_forecast_file *file, const gb_source *sou
     return GB_OK;
 }
 
-static gb_status rows_in_order(const gb_forecast_file *file, const gb_source *source,
+static gb_status rows_in_order(gb_arena *scratch, const gb_forecast_file *file, const gb_source *source,
                                const gb_column_request *requests, size_t count, double *rows,
                                gb_error *error) {
     const gb_planner *planner = file->job->planner;
     const gb_timing *timing = &file->job->calendar->timing;
     gb_table table;
-    GB_TRY(gb_table_read(planner->arena, source, requests, count, planner->log, &table, error));
+    GB_TRY(gb_table_read(scratch, source, requests, count, planner->log, &table, error));
     if (!gb_plan_rows_fit(timing, table.rows))
         return GB_REFUSE_KEY(&planner->study, "forecast.file", error,
                              "has %zu rows for %zu period%s: %s, or choose rows with forecast.where",
@@ -72,7 +72,11 @@ static gb_status read_rows(const gb_forecast_file *file, gb_names columns, doubl
         source.columns = (gb_names){0};
     const bool by_time =
         file->has_time && (file->job->calendar->day || file->job->calendar->timing.periods > 1);
-    return (by_time ? rows_by_time : rows_in_order)(file, &source, requests, columns.count, *rows, error);
+    gb_arena scratch = {0};
+    const gb_status status = (by_time ? rows_by_time : rows_in_order)(&scratch, file, &source, requests,
+                                                                      columns.count, *rows, error);
+    gb_arena_free(&scratch);
+    return status;
 }
 
 /* The columns are quantiles at `levels`, or equally likely scenarios if that is NULL. */

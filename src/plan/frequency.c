@@ -4,16 +4,13 @@
 #include "plan/bidding_needs.h"
 #include "plan/takes.h"
 
-static gb_status make_takes(const gb_planner *planner, void *part, gb_error *error) {
-    const gb_calendar *calendar;
+static gb_status read_frequency(const gb_planner *planner, const char *section, double step_s, size_t steps,
+                                gb_recording *recording, gb_error *error) {
     const gb_column_request deviation = {.quantity = GB_QUANTITY_FREQUENCY};
     gb_source source;
-    gb_recording recording;
-    GB_TRY(gb_plan_calendar(planner, &calendar, error));
-    GB_TRY(gb_source_from_study(planner->arena, &planner->study, "frequency", &source, error));
-    GB_TRY(gb_recording_read(planner->arena, &source, &deviation, calendar->timing.step_s,
-                             calendar->timing.steps, planner->log, &recording, error));
-    return gb_plan_takes(planner, "frequency", &recording, part, error);
+    GB_TRY(gb_source_from_study(planner->arena, &planner->study, section, &source, error));
+    return gb_recording_read(planner->arena, &source, &deviation, step_s, steps, planner->log, recording,
+                             error);
 }
 
 static gb_status needs_split(const gb_planner *planner, bool *split, gb_error *error) {
@@ -24,29 +21,15 @@ static gb_status needs_split(const gb_planner *planner, bool *split, gb_error *e
 }
 
 static gb_status make_shares(const gb_planner *planner, void *part, gb_error *error) {
-    const void *takes;
+    const gb_takes *takes;
     bool needed;
-    GB_TRY(gb_plan_once(planner, make_takes, sizeof(gb_takes), &takes, error));
+    GB_TRY(gb_plan_takes(planner, "frequency", read_frequency, &takes, error));
     GB_TRY(gb_plan_in_any_case(planner, needs_split, &needed, error));
     return gb_plan_split(planner, "frequency", takes, needed, part, error);
 }
 
 static gb_status plan_shares(const gb_planner *planner, const gb_take_shares **shares, gb_error *error) {
     GB_PLAN_ONCE(planner, make_shares, shares, error);
-}
-
-static gb_status make_settled_values(const gb_planner *planner, void *part, gb_error *error) {
-    gb_frequency *frequency = part;
-    const gb_take_shares *shares;
-    GB_TRY(plan_shares(planner, &shares, error));
-    frequency->realisations = shares->settled.count;
-    return gb_plan_take_values(planner, &shares->settled, &frequency->recorded, error);
-}
-
-/* A part of its own, so that a sweep over the activation curve keeps one copy. */
-static gb_status plan_settled_values(const gb_planner *planner, const gb_frequency **frequency,
-                                     gb_error *error) {
-    GB_PLAN_ONCE(planner, make_settled_values, frequency, error);
 }
 
 static gb_status describe_process(const gb_planner *planner, gb_frequency *frequency, gb_error *error) {
@@ -58,9 +41,10 @@ static gb_status describe_process(const gb_planner *planner, gb_frequency *frequ
 static gb_status make_frequency(const gb_planner *planner, void *part, gb_error *error) {
     gb_frequency *frequency = part;
     if (gb_study_given(&planner->study, "frequency.file")) {
-        const gb_frequency *recorded;
-        GB_TRY(plan_settled_values(planner, &recorded, error));
-        *frequency = *recorded;
+        const gb_take_shares *shares;
+        GB_TRY(plan_shares(planner, &shares, error));
+        GB_TRY(gb_plan_take_values(planner, &shares->settled, &frequency->recorded, error));
+        frequency->realisations = shares->settled.count;
         return gb_plan_activation_curve(planner, frequency, error);
     }
     frequency->realisations = gb_study_size(&planner->study, "frequency.realisations");

@@ -125,7 +125,7 @@ static gb_status choose_takes(const gb_planner *planner, const gb_takes *takes, 
     return GB_OK;
 }
 
-/* A part, since the copies are large and a sweep over prices needs only one. */
+/* A part, so that a sweep over prices sorts the recording once. */
 static gb_status make_recorded_sets(const gb_planner *planner, void *part, gb_error *error) {
     recorded_sets *recorded = part;
     gb_takes takes;

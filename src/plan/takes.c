@@ -1,7 +1,8 @@
 #include "plan/takes.h"
 
 #include <math.h>
-#include <string.h>
+
+#include "plan/periods.h"
 
 /* From this much data on, `split: auto` goes by months; below that much, by blocks shorter than a day. */
 enum { DAYS_FOR_MONTHS = 80, DAYS_FOR_DAYS = 7 };
@@ -62,21 +63,45 @@ static gb_status find_long_takes(const gb_planner *planner, const char *section,
         takes->count, length_h, takes->recording.periods - takes->count * takes->periods);
 }
 
-gb_status gb_plan_takes(const gb_planner *planner, const char *section, const gb_recording *recording,
-                        gb_takes *takes, gb_error *error) {
+typedef struct {
+    const gb_planner *planner;
+    gb_plan_read_recording *read;
+} order;
+
+/* Does not ask for the calendar, so that a sweep over days reads the files once. */
+static gb_status make_recording(const gb_study *section, void *context, void *recording, gb_error *error) {
+    const order *asked = context;
+    const gb_study *study = &asked->planner->study;
+    const double step_s = gb_study_number(study, "market.reserve_step_s");
+    const size_t steps = gb_plan_divide(60 * gb_study_number(study, "market.period_min"), step_s);
+    return asked->read(asked->planner, section->path, step_s, steps, recording, error);
+}
+
+static gb_status make_takes(const gb_study *section, void *context, void *result, gb_error *error) {
+    const gb_planner *planner = ((const order *)context)->planner;
+    gb_takes *takes = result;
     const gb_calendar *calendar;
+    const void *recording;
     size_t *first;
     GB_TRY(gb_plan_calendar(planner, &calendar, error));
-    GB_NEW(planner->arena, first, recording->periods, error);
-    *takes =
-        (gb_takes){.recording = *recording, .zone = recording->zone, .periods = calendar->timing.periods};
-    if (calendar->timezone && recording->dated)
-        takes->zone = calendar->zone;
-    if (calendar->day)
-        takes->periods = (size_t)ceil(GB_DAY_S / period_s(takes));
+    GB_TRY(gb_study_once(section, make_recording, context, sizeof takes->recording, &recording, error));
+    takes->recording = *(const gb_recording *)recording;
+    takes->zone = calendar->timezone && takes->recording.dated ? calendar->zone : takes->recording.zone;
+    takes->periods = calendar->day ? (size_t)ceil(GB_DAY_S / period_s(takes)) : calendar->timing.periods;
+    GB_NEW(planner->arena, first, takes->recording.periods / takes->periods, error);
     if (takes->periods > 1)
-        return find_long_takes(planner, section, takes, first, error);
+        return find_long_takes(planner, section->path, takes, first, error);
     find_takes(takes, 0, first);
+    return GB_OK;
+}
+
+gb_status gb_plan_takes(const gb_planner *planner, const char *section, gb_plan_read_recording *read,
+                        const gb_takes **takes, gb_error *error) {
+    const gb_study view = gb_study_at(&planner->study, section);
+    order asked = {planner, read};
+    const void *made = NULL;
+    GB_TRY(gb_study_once(&view, make_takes, &asked, sizeof **takes, &made, error));
+    *takes = made;
     return GB_OK;
 }
 
@@ -158,27 +183,4 @@ bool gb_takes_overlap(const gb_takes *takes, double from_s, double to_s) {
             high = middle;
     }
     return low < takes->count && gb_take_start_s(takes, low) < to_s;
-}
-
-gb_status gb_plan_take_values(const gb_planner *planner, const gb_takes *takes, const double **values,
-                              gb_error *error) {
-    const gb_calendar *calendar;
-    GB_TRY(gb_plan_calendar(planner, &calendar, error));
-    const size_t periods = calendar->timing.periods;
-    const size_t steps = calendar->timing.steps;
-    *values = takes->recording.values;
-    if (periods == takes->periods && takes->count * periods == takes->recording.periods)
-        return GB_OK;
-    double *copy;
-    GB_NEW(planner->arena, copy, takes->count * periods * steps, error);
-    for (size_t period = 0; period < periods; period++) {
-        const double start_s = clock_s(calendar->zone, gb_calendar_period_start_s(calendar, period));
-        const double of_day_s = start_s - GB_DAY_S * floor(start_s / GB_DAY_S);
-        const size_t recorded = calendar->day ? (size_t)(of_day_s / period_s(takes)) : period;
-        for (size_t take = 0; take < takes->count; take++)
-            memcpy(copy + (take * periods + period) * steps,
-                   takes->recording.values + (takes->first[take] + recorded) * steps, steps * sizeof *copy);
-    }
-    *values = copy;
-    return GB_OK;
 }

@@ -18,9 +18,12 @@ typedef struct {
     gb_takes in_sample, settled;
 } gb_take_shares;
 
-/* Finds at least one take in the recording of `section`. */
-gb_status gb_plan_takes(const gb_planner *planner, const char *section, const gb_recording *recording,
-                        gb_takes *takes, gb_error *error);
+typedef gb_status gb_plan_read_recording(const gb_planner *planner, const char *section, double step_s,
+                                         size_t steps, gb_recording *recording, gb_error *error);
+
+/* At least one take, from the recording of `section`. */
+gb_status gb_plan_takes(const gb_planner *planner, const char *section, gb_plan_read_recording *read,
+                        const gb_takes **takes, gb_error *error);
 
 /* Splits if it is `needed` or `section`.split asks for it, unless there is only one take. */
 gb_status gb_plan_split(const gb_planner *planner, const char *section, const gb_takes *takes, bool needed,

@@ -7,25 +7,6 @@
 #include "plan/bidding_needs.h"
 #include "plan/mast.h"
 
-/* The planner is a view of the section, so that each section has its own part. */
-static gb_status make_takes(const gb_planner *section, void *part, gb_error *error) {
-    gb_planner planner = *section;
-    planner.study.path[0] = '\0';
-    const gb_calendar *calendar;
-    gb_recording recording;
-    GB_TRY(gb_plan_calendar(&planner, &calendar, error));
-    GB_TRY(gb_plan_mast_read(&planner, section->study.path, calendar->timing.step_s, calendar->timing.steps,
-                             &recording, error));
-    return gb_plan_takes(&planner, section->study.path, &recording, part, error);
-}
-
-static gb_status plan_takes(const gb_planner *planner, const char *path, const gb_takes **takes,
-                            gb_error *error) {
-    gb_planner section = *planner;
-    section.study = gb_study_at(&planner->study, path);
-    GB_PLAN_ONCE(&section, make_takes, takes, error);
-}
-
 static gb_status make_hours(const gb_planner *planner, void *part, gb_error *error) {
     gb_takes *hours = part;
     size_t *first;
@@ -98,11 +79,15 @@ static gb_status apart_from(const gb_planner *planner, const char *section, cons
 static gb_status check_crowding(const gb_planner *planner, const char *section, const gb_takes *takes,
                                 bool *split, gb_error *error) {
     const gb_takes *wind;
-    gb_takes apart;
-    GB_TRY(plan_takes(planner, "wind", &wind, error));
-    GB_TRY(apart_from(planner, section, takes, wind, &apart, error));
+    GB_TRY(gb_plan_takes(planner, "wind", gb_plan_mast_read, &wind, error));
+    gb_arena scratch = {0}; /* every case of a sweep comes here */
+    gb_planner briefly = *planner;
+    briefly.arena = &scratch;
+    gb_takes apart = {0};
+    const gb_status status = apart_from(&briefly, section, takes, wind, &apart, error);
+    gb_arena_free(&scratch);
     *split = *split || 2 * apart.count < takes->count;
-    return GB_OK;
+    return status;
 }
 
 static gb_status needs_split(const gb_planner *planner, bool *split, gb_error *error) {
@@ -112,7 +97,7 @@ static gb_status needs_split(const gb_planner *planner, bool *split, gb_error *e
     const gb_bidding_needs needs = gb_plan_bidding_needs(planner);
     if ((needs.deviations || needs.calibration) && gb_study_given(study, "wind.in_sample.file")) {
         const gb_takes *other;
-        GB_TRY(plan_takes(planner, "wind.in_sample", &other, error));
+        GB_TRY(gb_plan_takes(planner, "wind.in_sample", gb_plan_mast_read, &other, error));
         GB_TRY(check_crowding(planner, "wind.in_sample", other, split, error));
     } else {
         *split = needs.calibration ||
@@ -129,7 +114,7 @@ static gb_status needs_split(const gb_planner *planner, bool *split, gb_error *e
 static gb_status make_shares(const gb_planner *planner, void *part, gb_error *error) {
     const gb_takes *takes;
     bool needed;
-    GB_TRY(plan_takes(planner, "wind", &takes, error));
+    GB_TRY(gb_plan_takes(planner, "wind", gb_plan_mast_read, &takes, error));
     GB_TRY(gb_plan_in_any_case(planner, needs_split, &needed, error));
     return gb_plan_split(planner, "wind", takes, needed, part, error);
 }
@@ -172,7 +157,7 @@ gb_status gb_plan_in_sample_takes(const gb_planner *planner, gb_takes *takes, gb
     if (!gb_study_given(&planner->study, "wind.in_sample.file"))
         return gb_plan_own_in_sample_takes(planner, takes, error);
     const gb_takes *all;
-    GB_TRY(plan_takes(planner, "wind.in_sample", &all, error));
+    GB_TRY(gb_plan_takes(planner, "wind.in_sample", gb_plan_mast_read, &all, error));
     *takes = *all;
     return withhold_settled(planner, "wind.in_sample", takes, error);
 }

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from harness import CONFIGS, read_csv
+from harness import CONFIGS, ROOT, read_csv
 from own_data import FIXED, bids_of, check, cubic_mw, small_study, wind_of, write, write_series
 
 PROBES_MW = [0.5, 1.5, 2.5, 3.5]
@@ -190,3 +190,17 @@ def test_the_bundled_study_goes_from_files_to_the_table(gustbid):
     assert (table.risk <= table.risk_limit + 1e-9).all()
     assert table.reserve_bid_mw.max() > 0.5
     assert table[["unavailability", "actual_total", "total_ci95"]].notna().all().all()
+
+
+@pytest.mark.release_only
+def test_the_documented_study_on_real_data_gives_the_documented_table(gustbid, shared_data):
+    page = (ROOT / "docs" / "own-data.md").read_text()
+    (gustbid.folder / "data").symlink_to(shared_data)
+    table = read_csv(gustbid.run(re.search(r"```yaml\n(.*?)```", page, re.S)[1]) / "risk_deviation.csv")
+    rows = re.findall(r"^\| (chance_constrained|multi_resolution) \| (.*) \|$", page, re.M)
+    assert len(rows) == 6
+    for model, cells in rows:
+        limit, *figures, total = (float(cell) for cell in cells.split("|"))
+        row = table.set_index(["bidding.model", "risk_limit"]).loc[model, limit]
+        assert [row.reserve_bid_mw, row.risk, row.unavailability] == pytest.approx(figures, abs=0.001)
+        assert row.actual_total == pytest.approx(total, abs=0.01)

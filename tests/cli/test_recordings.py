@@ -116,6 +116,15 @@ def test_a_day_takes_whole_recorded_days_by_the_clock(gustbid, day, hours):
     assert hourly(wind_of(gustbid, study)) == pytest.approx(np.add.outer([2, 4], np.array(hours) / 100))
 
 
+def test_the_days_of_a_sweep_each_get_their_own_hours(gustbid):
+    speeds = np.tile(np.where(np.arange(24) == 2, 3, 12), 2)
+    study = small_study(wind={"file": mast(gustbid, speeds, start="2023-12-31 23:00")}, bidding=FIXED,
+                        forecast=None, market={"timezone": "Europe/Oslo"},
+                        sweep={"market.day": ["2024-03-30", "2024-03-31", "2024-04-01", "2024-10-27"]})
+    days = read_csv(gustbid.run(study) / "risk_deviation.csv").groupby("case").last()
+    assert list(days.unavailability) == pytest.approx([1 / 24, 0, 1 / 24, 2 / 25])
+
+
 def test_a_day_needs_a_day_of_recording(gustbid):
     market = {"day": "2024-06-01", "timezone": "Europe/Oslo"}
     study = small_study(wind={"file": mast(gustbid, [6] * 24)}, market=market)

@@ -1,0 +1,79 @@
+/* Gathers takes into signals. Cases that gather the same periods share one copy: the days of a sweep are
+ * different scenes, but nearly all take the same recorded days. */
+#include <math.h>
+#include <string.h>
+
+#include "plan/takes.h"
+
+typedef struct copy {
+    struct copy *older;
+    const double *source;
+    size_t count;
+    size_t *periods; /* [count]: which of the source's */
+    double *values;
+} copy;
+
+/* The part points to the head of the list. */
+static gb_status make_list(const gb_planner *planner, void *part, gb_error *error) {
+    copy **newest;
+    GB_NEW(planner->arena, newest, 1, error);
+    *(copy ***)part = newest;
+    return GB_OK;
+}
+
+static gb_status share_copy(const gb_planner *planner, const gb_recording *recording, const size_t *periods,
+                            size_t count, const double **values, gb_error *error) {
+    gb_planner whole = *planner;
+    whole.study = gb_study_unswept(&planner->study);
+    const void *part;
+    GB_TRY(gb_plan_once(&whole, make_list, sizeof(copy **), &part, error));
+    copy **newest = *(copy * *const *)part;
+    copy *found = *newest;
+    while (found && (found->source != recording->values || found->count != count ||
+                     memcmp(found->periods, periods, count * sizeof *periods) != 0))
+        found = found->older;
+    if (!found) {
+        const size_t steps = recording->steps;
+        GB_NEW(planner->arena, found, 1, error);
+        *found = (copy){.older = *newest, .source = recording->values, .count = count};
+        GB_NEW(planner->arena, found->periods, count, error);
+        GB_NEW(planner->arena, found->values, count * steps, error);
+        memcpy(found->periods, periods, count * sizeof *periods);
+        for (size_t i = 0; i < count; i++)
+            memcpy(found->values + i * steps, recording->values + periods[i] * steps, steps * sizeof(double));
+        *newest = found;
+    }
+    *values = found->values;
+    return GB_OK;
+}
+
+static size_t period_of_take(const gb_calendar *calendar, size_t period) {
+    if (!calendar->day)
+        return period;
+    const double start_s = gb_calendar_period_start_s(calendar, period);
+    const double clock_s = start_s + gb_zone_offset_s(calendar->zone, start_s);
+    const double period_s = calendar->timing.step_s * (double)calendar->timing.steps;
+    return (size_t)((clock_s - GB_DAY_S * floor(clock_s / GB_DAY_S)) / period_s + 1e-9);
+}
+
+gb_status gb_plan_take_values(const gb_planner *planner, const gb_takes *takes, const double **values,
+                              gb_error *error) {
+    const gb_calendar *calendar;
+    GB_TRY(gb_plan_calendar(planner, &calendar, error));
+    const size_t per_take = calendar->timing.periods;
+    const size_t count = takes->count * per_take;
+    *values = takes->recording.values;
+    if (per_take == takes->periods && count == takes->recording.periods)
+        return GB_OK;
+    gb_arena scratch = {0};
+    size_t *periods;
+    GB_NEW(&scratch, periods, count, error);
+    for (size_t period = 0; period < per_take; period++) {
+        const size_t recorded = period_of_take(calendar, period);
+        for (size_t take = 0; take < takes->count; take++)
+            periods[take * per_take + period] = takes->first[take] + recorded;
+    }
+    const gb_status status = share_copy(planner, &takes->recording, periods, count, values, error);
+    gb_arena_free(&scratch);
+    return status;
+}
