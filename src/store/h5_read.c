@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "store/h5_file.h"
+#include "store/seal.h"
 
 /* Deflate shrinks data at most about a thousandfold, so a dataset that claims more is damaged. */
 static const double most_items_per_file_byte = 1100;
@@ -17,6 +18,8 @@ gb_status gb_h5_open(gb_arena *arena, const char *path, gb_h5 **file, gb_error *
         return GB_REFUSE(error, "cannot read %s: %s", path, strerror(errno));
     if (!S_ISREG(facts.st_mode))
         return GB_REFUSE(error, "%s is not a file; name an HDF5 file that gustbid wrote", path);
+    if (gb_seal_is_broken(path))
+        return gb_h5_refuse(&(gb_h5){.path = path}, "its checksum", "does not match", error);
     GB_TRY(gb_h5_new(arena, file, error));
     (*file)->path = path;
     const hid_t settings = H5Pcreate(H5P_FILE_ACCESS);

@@ -5,6 +5,7 @@
 #include "base/utf8.h"
 #include "base/version.h"
 #include "store/h5_file.h"
+#include "store/seal.h"
 
 enum {
     IMAGE_STEP_BYTES = 1 << 19,
@@ -253,8 +254,11 @@ gb_status gb_h5_finish(gb_h5 *file, const void **image, size_t *length, gb_error
     gb_h5_close(file);
     if (file->failed)
         return GB_FAIL(error, "%s", file->fault.message);
+    if (!resize_image(NULL, (size_t)size + GB_SEAL_BYTES, H5FD_FILE_IMAGE_OP_NO_OP, file))
+        return GB_OUT_OF_MEMORY(error);
+    gb_seal_append(file->image, (size_t)size);
     *image = file->image;
-    *length = (size_t)size;
+    *length = (size_t)size + GB_SEAL_BYTES;
     return GB_OK;
 }
 

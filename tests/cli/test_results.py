@@ -199,12 +199,22 @@ def test_report_refuses_an_edited_file(runs, gustbid, edit, words):
     assert not (gustbid.folder / "again").exists()
 
 
+def test_report_takes_a_file_that_its_owner_has_annotated(runs, gustbid):
+    shutil.copy(runs["plain"] / "results.h5", gustbid.folder)
+    with h5py.File(gustbid.folder / "results.h5", "r+") as file:
+        file.attrs["name"] = "Figure 3"
+    gustbid("report", "results.h5", "-o", "again")
+    assert "<h1>Figure 3</h1>" in (gustbid.folder / "again" / "report.html").read_text()
+
+
 def test_report_refuses_what_is_no_whole_results_file(runs, gustbid):
     whole = (runs["plain"] / "results.h5").read_bytes()
     with h5py.File(runs["plain"] / "results.h5") as file:
         number = whole.index(file["summary/actual_total"][:].tobytes())
-    for content in (b"", b"case,period\n", whole[:len(whole) // 2],
-                    whole[:number] + bytes([whole[number] ^ 1]) + whole[number + 1:]):
+    label = whole.index(b"TI 10%")
+    flipped = [whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1:] for at in (number, label)]
+    unsealed = flipped[0][:-24]
+    for content in (b"", b"case,period\n", whole[:len(whole) // 2], *flipped, unsealed):
         (gustbid.folder / "bad.h5").write_bytes(content)
         assert "damaged" in gustbid("report", "bad.h5", status=2).stderr
     assert "No such file" in gustbid("report", "absent.h5", status=2).stderr
