@@ -7,7 +7,9 @@
 /* The search's steps halve from an eighth of the rated power down to 1/65536 of it. */
 enum { WIDEST_STEP = 3, FINEST_STEP = 16 };
 
-double gb_profile_revenue(const gb_profile_sample *sample, const gb_battery *battery, const double *bids_mw) {
+/* The battery starts empty and carries its charge from day to day. */
+static double sample_revenue(const gb_profile_sample *sample, const gb_battery *battery,
+                             const double *bids_mw) {
     const gb_battery local = *battery;
     double stored_mwh = 0;
     double per_h = 0;
@@ -52,7 +54,7 @@ static bool try_move(search *best, size_t to, size_t from, double step_mw) {
     const double from_mw = bids_mw[from];
     bids_mw[from] = gb_clamp(from_mw - step_mw, 0, best->sample->rated_mw);
     bids_mw[to] = gb_clamp(to_mw + step_mw, 0, best->sample->rated_mw);
-    const double revenue = gb_profile_revenue(best->sample, best->battery, bids_mw);
+    const double revenue = sample_revenue(best->sample, best->battery, bids_mw);
     if (revenue > best->revenue + 1e-10 * fabs(best->revenue)) {
         best->revenue = revenue;
         return true;
@@ -87,6 +89,6 @@ gb_status gb_profile_optimise(gb_arena *arena, const gb_profile_sample *sample, 
     for (size_t slot = 0; slot < sample->slots; slot++)
         bids_mw[slot] = quantile_bid_mw(sample, slot, powers_mw);
     if (battery->capacity_mwh > 0)
-        climb(&(search){sample, battery, bids_mw, gb_profile_revenue(sample, battery, bids_mw)});
+        climb(&(search){sample, battery, bids_mw, sample_revenue(sample, battery, bids_mw)});
     return GB_OK;
 }

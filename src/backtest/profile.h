@@ -21,7 +21,4 @@ typedef struct {
 gb_status gb_profile_optimise(gb_arena *arena, const gb_profile_sample *sample, const gb_battery *battery,
                               double *bids_mw, gb_error *error);
 
-/* Over the whole sample. The battery starts empty and carries its charge from day to day. */
-double gb_profile_revenue(const gb_profile_sample *sample, const gb_battery *battery, const double *bids_mw);
-
 #endif

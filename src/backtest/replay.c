@@ -4,10 +4,12 @@
 
 #include "run/team.h"
 
+static const char stage[] = "replaying";
+
 typedef struct {
     const gb_progress *progress;
-    size_t fits; /* so far; the ranks take them in turn */
-    double offers_done, offers_in_all;
+    size_t fits;                       /* so far; the ranks take them in turn */
+    double offers_done, offers_in_all; /* the first is estimated from this rank's share */
 } sharing;
 
 /* One strategy on its way through one case. */
@@ -76,11 +78,12 @@ static gb_status offer_day(walk *w, size_t day, sharing *shared, gb_error *error
     if (refits_on(w, day))
         GB_TRY(refit(w, shared, error));
     for (size_t i = 0; w->study_case->judged[day] && i < w->known.day->periods; i++, w->position++) {
-        if (is_my_period(w, w->position))
-            GB_TRY(offer_period(w, w->known.day->first + i, error));
-        shared->offers_done += (double)gb_backtest_variants(w->study_case, w->strategy);
+        if (!is_my_period(w, w->position))
+            continue;
+        GB_TRY(offer_period(w, w->known.day->first + i, error));
+        shared->offers_done += (double)(gb_backtest_variants(w->study_case, w->strategy) * gb_team_size());
     }
-    gb_progress_report(shared->progress, "Replaying", shared->offers_done / shared->offers_in_all);
+    gb_progress_report(shared->progress, stage, fmin(shared->offers_done / shared->offers_in_all, 0.99));
     return GB_OK;
 }
 
@@ -144,6 +147,7 @@ gb_status gb_replay_all(gb_arena *arena, const gb_backtest_plan *plan, const gb_
         r += gb_backtest_variants(w.study_case, w.strategy);
     }
     GB_TRY(gb_team_agree(status, error));
+    gb_progress_report(progress, stage, 1);
     for (size_t r = 0; r < *count; r++) {
         const gb_replay *replay = &(*replays)[r];
         const size_t periods = plan->cases[replay->case_index].judged_periods;

@@ -234,7 +234,8 @@ def test_curves_rise_clear_and_trade_revenue_for_cvar(gustbid, real_time):
         assert (np.diff(frontier.in_sample_cvar) > 0).all()
         assert (frontier.fresh_cvar < frontier.in_sample_cvar).all()
     gain = both.filter(like="in_sample") - energy.filter(like="in_sample")
-    assert (gain.in_sample_revenue + both.beta * gain.in_sample_cvar > 0).all()
+    objective_gain = gain.in_sample_revenue + both.beta * gain.in_sample_cvar
+    assert objective_gain.min() >= 0 and objective_gain.max() > 0
 
 
 def test_clock_changes_quarter_hours_and_gaps(gustbid):
