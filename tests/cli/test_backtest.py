@@ -181,6 +181,7 @@ def best_storage_revenue(power, surplus_price, capacity_mwh, bids=None):
 
 
 @pytest.mark.parametrize("surplus_price, capacity_kwh", [(0, 10000), (30, 40000)])
+@pytest.mark.release_only
 def test_storage_bids_reach_the_linear_programs_optimum(gustbid, surplus_price, capacity_kwh):
     bids = bids_of(backtest(gustbid, storage_study(surplus_price, [0, capacity_kwh])))
     without, with_storage = (bids[bids.case == case].energy_bid_mw[:24] for case in (0, 1))
@@ -323,11 +324,13 @@ def test_production_never_becomes_its_own_forecast_unasked(gustbid):
     assert "set backtest.point_forecast.column" in gustbid.refuse(study, command="backtest")
 
 
+@pytest.mark.release_only
 def test_west_denmark(gustbid, shared_data):
     table = read_csv(backtest(gustbid, west_denmark()) / "backtest.csv").set_index("strategy")
     ratios = list(table.performance_ratio.drop("seasonal_quantile"))
     assert ratios == pytest.approx([0.930, 0.924, 0.969, 0.969, 0.967], abs=0.003)
 
 
+@pytest.mark.release_only
 def test_weather_classes_gain_on_gefcom(gustbid, shared_data):
     assert read_csv(backtest(gustbid, gefcom()) / "backtest.csv").gain_low[1] > 0
