@@ -10,15 +10,21 @@ import xarray
 from harness import CONFIGS, ROOT, read_csv
 
 STORED = ROOT / "tests" / "formats" / "backtest-1"
-QUICK = {"forecasts": [], "storage": ["--set", "battery.hours=2"],
+QUICK = {"forecasts": [], "storage": [],
          "curves": ["--set", "backtest.curves.draws=50", "--set", "backtest.curves.scenarios=3",
                     "--set", "backtest.curves.fresh_draws=200"]}
 
 
-@pytest.fixture(scope="module", params=QUICK)
-def out(module_gustbid, request):
-    study = module_gustbid("example", f"backtest-{request.param}").stdout
-    return module_gustbid.run(study, *QUICK[request.param], command="backtest")
+@pytest.fixture(scope="module")
+def folders(module_gustbid):
+    """The results of the bundled studies, as `gustbid example` prints them."""
+    return {name: module_gustbid.run(module_gustbid("example", f"backtest-{name}").stdout, *settings,
+                                     command="backtest") for name, settings in QUICK.items()}
+
+
+@pytest.fixture(params=QUICK)
+def out(folders, request):
+    return folders[request.param]
 
 
 def test_report_rebuilds_every_file(gustbid, out):
@@ -40,9 +46,10 @@ def test_xarray_reads_what_the_csv_files_hold(out):
 
 
 @pytest.mark.release_only
-def test_the_report_in_a_browser(out):
+def test_the_reports_in_a_browser(folders):
     from browser import check_page
-    check_page(out / "report.html")
+    figures = check_page(*(folder / "report.html" for folder in folders.values()))
+    assert [len(names) for names in figures] == [3, 3, 4]
 
 
 def test_check_describes_files_and_work(gustbid):
