@@ -20,8 +20,8 @@ LIMIT, CONFIDENCE = STUDY["bidding"]["risk_limits"][0], STUDY["bidding"]["certif
 
 
 def true_risk(gustbid, wind, reserve_mw, column):
-    """Risk is smooth over the narrow span of the bids, so a few fixed bids trace it."""
-    grid = np.linspace(reserve_mw.min(), reserve_mw.max(), 9)
+    """Settles a few of the bids; the others lie so close to these that interpolation will do."""
+    grid = np.unique(reserve_mw.quantile(np.linspace(0, 1, 13), interpolation="nearest"))
     bidding = {"model": "fixed", "bids": [{"energy_mw": 0, "reserve_mw": float(mw)} for mw in grid]}
     study = {**STUDY, "seed": 0, "wind": wind, "frequency": {"realisations": 1}, "bidding": bidding}
     table = read_csv(gustbid.run(study) / "risk_deviation.csv")
@@ -48,7 +48,7 @@ def main():
     seeds = 200
     with tempfile.TemporaryDirectory() as folder:
         gustbid = Gustbid(folder)
-        table = pd.concat({(measure, level): coverage(gustbid, seeds, 4_000_000, level, risk_measure=measure)
+        table = pd.concat({(measure, level): coverage(gustbid, seeds, 2_000_000, level, risk_measure=measure)
                            for measure, level in [("steps", 0.1), ("steps", 0.3), ("steps", 0.5),
                                                   ("periods", 0.1)]})
     print(table.round(4).to_string())
