@@ -100,7 +100,12 @@ static double cap_periods_mw(test *t, double limit, size_t *failed_paths) {
 
 static gb_status find_caps(test *t, const gb_bid_problem *calibration, const double *risk_limits,
                            size_t count, double *caps_mw, gb_error *error) {
-    GB_TRY(gb_ladder_build(&t->arena, calibration, &t->ladder, error));
+    /* No test passes once the sample itself is clearly over the limit, so higher rungs need no sorting. */
+    double highest = 0;
+    for (size_t i = 0; i < count && risk_limits[i] < 1; i++)
+        highest = risk_limits[i];
+    const size_t wanted = ((size_t)(highest * (double)t->paths) + 3) * t->steps;
+    GB_TRY(gb_ladder_build(&t->arena, calibration, wanted, &t->ladder, error));
     choose_stakes(&t->gambler, t->paths, t->confidence);
     GB_NEW(&t->arena, t->failed, t->paths, error);
     GB_NEW(&t->arena, t->gambler.log_factors, (t->steps + 1) * t->gambler.count, error);

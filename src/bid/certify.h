@@ -8,7 +8,8 @@
 #include "bid/problem.h"
 
 /* `calibration` has one period, whose paths are independent draws of equal probability; its prices are not
- * read. `risk_limits` rise. A cap is 0 where no reserve can be certified, and may be infinite. */
+ * read. `confidence` is at least 0.5, and `risk_limits` rise. A cap is 0 where no reserve can be certified,
+ * and may be infinite. */
 gb_status gb_certify_caps(const gb_bid_problem *calibration, double confidence, const double *risk_limits,
                           size_t count, double *caps_mw, gb_error *error);
 

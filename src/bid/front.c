@@ -190,7 +190,7 @@ static gb_status start(climb *c, const gb_bid_problem *problem, gb_error *error)
     GB_NEW(&c->arena, c->choice.energy_mw, problem->periods, error);
     GB_NEW(&c->arena, c->candidate, problem->periods, error);
     GB_NEW(&c->arena, c->best, problem->periods, error);
-    return gb_ladder_build(&c->arena, problem, &c->search.ladder, error);
+    return gb_ladder_build(&c->arena, problem, SIZE_MAX, &c->search.ladder, error);
 }
 
 static gb_status climb_front(climb *c, const gb_bid_problem *problem, gb_bid_front *front, gb_error *error) {

@@ -8,7 +8,7 @@
 enum { POINTS_PER_BUCKET = 4, SHORT_BUCKET = 48 };
 
 typedef struct {
-    size_t count;
+    size_t count, kept; /* only the lowest buckets may be wanted */
     double per_mw;
     uint32_t *next; /* [count + 1]: first each bucket's size, shifted by one; then where its next rung goes */
 } bucket_set;
@@ -33,10 +33,11 @@ static void deal(const gb_bid_problem *problem, const gb_ladder *ladder, bucket_
             const uint32_t cell = (uint32_t)(ladder->first_cell[period] + (sample->pooled ? 0 : part));
             for (size_t i = 0; i < points && ladder->paths[path].point_probability > 0; i++) {
                 const double mw = headroom * sample->power_mw[part * points + i] + 0.0;
-                if (rungs)
-                    rungs[buckets->next[bucket_of(buckets, mw)]++] = (gb_rung){mw, path, cell};
-                else
-                    buckets->next[bucket_of(buckets, mw) + 1]++;
+                const size_t bucket = bucket_of(buckets, mw);
+                if (!rungs)
+                    buckets->next[bucket + 1]++;
+                else if (bucket < buckets->kept)
+                    rungs[buckets->next[bucket]++] = (gb_rung){mw, path, cell};
             }
         }
         numbered += (uint32_t)sample->paths;
@@ -90,7 +91,7 @@ static gb_status number_paths(gb_arena *arena, const gb_bid_problem *problem, gb
     return GB_OK;
 }
 
-gb_status gb_ladder_build(gb_arena *arena, const gb_bid_problem *problem, gb_ladder *ladder,
+gb_status gb_ladder_build(gb_arena *arena, const gb_bid_problem *problem, size_t wanted, gb_ladder *ladder,
                           gb_error *error) {
     *ladder = (gb_ladder){0};
     GB_TRY(number_paths(arena, problem, ladder, error));
@@ -98,12 +99,13 @@ gb_status gb_ladder_build(gb_arena *arena, const gb_bid_problem *problem, gb_lad
     buckets.per_mw =
         (double)(buckets.count - 2) / (problem->rated_mw * gb_rules_headroom_share(&problem->rules));
     GB_NEW(arena, buckets.next, buckets.count + 1, error);
-    GB_NEW(arena, ladder->rungs, ladder->count, error);
     deal(problem, ladder, &buckets, NULL);
-    for (size_t i = 0; i < buckets.count; i++)
-        buckets.next[i + 1] += buckets.next[i];
+    for (; buckets.kept < buckets.count && buckets.next[buckets.kept] < wanted; buckets.kept++)
+        buckets.next[buckets.kept + 1] += buckets.next[buckets.kept];
+    ladder->count = buckets.next[buckets.kept];
+    GB_NEW(arena, ladder->rungs, ladder->count, error);
     deal(problem, ladder, &buckets, ladder->rungs);
-    for (size_t i = 0, first = 0; i < buckets.count; first = buckets.next[i++])
+    for (size_t i = 0, first = 0; i < buckets.kept; first = buckets.next[i++])
         order(ladder->rungs + first, buckets.next[i] - first);
     return GB_OK;
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "bid/draw.h"
+#include "input/log.h"
 #include "plan/forecast.h"
 #include "plan/frequency.h"
 #include "plan/in_sample.h"
@@ -131,7 +132,12 @@ static gb_status plan_calibration(const gb_planner *planner, gb_bidding_task *ta
     task->set_count = task->calibration.set_count;
     for (size_t set = 0; set < task->set_count; set++)
         GB_TRY(check_points(&planner->study, key, task->calibration.sets[set].signals, steps, error));
-    return GB_OK;
+    if (task->calibration.kind != GB_WIND_RECORDED)
+        return GB_OK;
+    return gb_input_log_warn(
+        planner->log, error,
+        "bidding.certify: the certificate takes the recorded periods for independent draws "
+        "of the wind to come; weather persists, so its true confidence is lower than stated");
 }
 
 /* Rising, each once. */

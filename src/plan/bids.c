@@ -18,6 +18,7 @@ typedef struct {
     gb_bid_front front;
     double *caps_mw;
     gb_arena scratch, calibration_arena;
+    gb_bid_problem calibration; /* of one period at a time: its signals are large, and quickly drawn */
     double uncertifiable_limit; /* the set's highest limit above 0 for which no reserve is certified */
 } block_job;
 
@@ -61,17 +62,15 @@ static gb_status pose_front(block_job *job, gb_error *error) {
     return GB_OK;
 }
 
-/* Calibration signals are large and quickly drawn, so only one period's are held at a time. */
-static gb_status pose_calibration(block_job *job, size_t block_period, gb_bid_problem *calibration,
-                                  gb_error *error) {
+static gb_status pose_calibration(block_job *job, size_t block_period, gb_error *error) {
     const gb_bidding_task *task = job->task;
     const gb_draw_source source = {&task->calibration, &task->calendar->timing, task->curve, job->set};
     gb_bid_sample *sample = NULL;
     gb_arena_free(&job->calibration_arena);
     GB_NEW(&job->calibration_arena, sample, 1, error);
-    *calibration = job->problem;
-    calibration->periods = 1;
-    calibration->samples = sample;
+    job->calibration = job->problem;
+    job->calibration.periods = 1;
+    job->calibration.samples = sample;
     return gb_draw_independent(&job->calibration_arena, &source, job->first_period + block_period, sample,
                                error);
 }
@@ -81,9 +80,8 @@ static gb_status certify_caps(block_job *job, gb_error *error) {
     double *caps_mw = NULL;
     GB_NEW(&job->scratch, caps_mw, bidding->limit_count, error);
     for (size_t period = 0; period < job->problem.periods; period++) {
-        gb_bid_problem calibration;
-        GB_TRY(pose_calibration(job, period, &calibration, error));
-        GB_TRY(gb_certify_caps(&calibration, job->task->confidence, bidding->risk_limits,
+        GB_TRY(pose_calibration(job, period, error));
+        GB_TRY(gb_certify_caps(&job->calibration, job->task->confidence, bidding->risk_limits,
                                bidding->limit_count, caps_mw, error));
         for (size_t limit = 0; limit < bidding->limit_count; limit++) {
             job->caps_mw[limit] = fmin(job->caps_mw[limit], caps_mw[limit]);
@@ -102,13 +100,13 @@ static double expected_total(const gb_bid *bid) {
 static gb_status promise_certified(block_job *job, gb_error *error) {
     const size_t limits = job->bidding->limit_count;
     for (size_t period = 0; period < job->problem.periods; period++) {
-        gb_bid_problem calibration;
-        GB_TRY(pose_calibration(job, period, &calibration, error));
+        if (job->problem.periods > 1)
+            GB_TRY(pose_calibration(job, period, error));
         gb_bid *bids = job->front.bids + period * job->front.limit_count;
         for (size_t i = 0; i <= limits; i++) {
             const bool repeated = i && bids[i].reserve_mw == bids[i - 1].reserve_mw;
-            bids[i].risk =
-                repeated ? bids[i - 1].risk : gb_bid_promise(&calibration, 0, 0, bids[i].reserve_mw).risk;
+            bids[i].risk = repeated ? bids[i - 1].risk
+                                    : gb_bid_promise(&job->calibration, 0, 0, bids[i].reserve_mw).risk;
             bids[i].guarantee_cost =
                 i < limits ? expected_total(&bids[limits + 1 + i]) - expected_total(&bids[i]) : 0;
         }

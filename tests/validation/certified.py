@@ -24,7 +24,7 @@ def true_risk(gustbid, wind, reserve_mw, column):
     grid = np.unique(reserve_mw.quantile(np.linspace(0, 1, 13), interpolation="nearest"))
     bidding = {"model": "fixed", "bids": [{"energy_mw": 0, "reserve_mw": float(mw)} for mw in grid]}
     study = {**STUDY, "seed": 0, "wind": wind, "frequency": {"realisations": 1}, "bidding": bidding}
-    table = read_csv(gustbid.run(study) / "risk_deviation.csv")
+    table = read_csv(gustbid.run(study, timeout=3600) / "risk_deviation.csv")
     return np.interp(reserve_mw, table.reserve_bid_mw, table[column])
 
 
@@ -33,7 +33,7 @@ def coverage(gustbid, seeds, true_signals, turbulence, **bidding):
     wind = {"signals": true_signals, "turbulence": turbulence}
     sweep = {"seed": list(range(1, seeds + 1)), "bidding.certify": [CONFIDENCE, "none"]}
     study = {**STUDY, "wind": wind, "bidding": {**STUDY["bidding"], **bidding}, "sweep": sweep}
-    bids = read_csv(gustbid.run(study, command="bid") / "bids.csv")
+    bids = read_csv(gustbid.run(study, command="bid", timeout=3600) / "bids.csv")
     column = "any_shortfall" if bidding.get("risk_measure") == "periods" else "unavailability"
     risks = true_risk(gustbid, wind, bids.reserve_bid_mw, column).reshape(seeds, 2)
     totals = bids.expected_total.to_numpy().reshape(seeds, 2)
