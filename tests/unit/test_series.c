@@ -42,6 +42,9 @@ static void every_spelling_gives_the_same_hours(void **state) {
         {"date", "45364.916666667", "45364.958333333", "45365", ""},
         {"time", "45364.916666667", "45364.958333333", "45365", "time_format: excel"},
         {"date,hour", "45364,22.0", "45364,23.0", "45365,0.0", ""},
+        {"time", "45364.916666667", "45364.958333333", "45365", ""},
+        {"date,hour", "2024-03-13 00:00:00,22", "2024-03-13 00:00:00,23", "2024-03-14 00:00:00,0", ""},
+        {"time,zone", "2024-03-13 23:00,CET", "2024-03-14 00:00,CET", "2024-03-14 02:00,CEST", ""},
         {"date,time", "13/03/2024,22:00:00", "13/03/2024,23:00:00", "14/03/2024,00:00:00", ""},
         {",Hours",
          "13-03-2024,22\xC2\xA0-\xC2\xA0"
@@ -78,7 +81,8 @@ static void other_layouts_give_the_same_hours(void **state) {
         "time price\n2024-03-13 22:00:00 1\n2024-03-13 23:00:00 2\n2024-03-14 00:00:00 3\n",
         "3/13/2024 10:00 PM 1,0\n3/13/2024 11:00 PM 2,0\n3/14/2024 12:00 AM 3,0\n",
         "1710367200,1\n1710370800,2\n1710370800,2\n1710374400,3\nMean,2\n",
-        "time,price [ct/kWh]\n2024-03-13 22:00,0.1\n2024-03-13 23:00,0.2\n2024-03-14 00:00,0.3\n2024-03-14 "
+        "Prices in öre/kWh\ntime;SE3\n13.3.24 22:00;0,1\n13.3.24 23:00;0,2\n14.3.24 00:00;0,3\n",
+        "time,price in ct/kWh\n2024-03-13 22:00,0.1\n2024-03-13 23:00,0.2\n2024-03-14 00:00,0.3\n2024-03-14 "
         "01"};
     static const char *const undated[][2] = {{"hour,price\n1,1\n2,2\n3,3\n", ""},
                                              {"00:00,1\n01:00,2\n02:00,3\n", ""},
@@ -214,6 +218,15 @@ static void coarser_rows_are_held_and_finer_ones_averaged(void **state) {
                    "no value for hour 23");
 }
 
+static void gaps_do_not_pass_for_long_rows(void **state) {
+    (void)state;
+    gb_series series;
+    assert_ok(gb_series_read(&arena, source_of("00:00,1\n01:00,2\n04:00,3\n07:00,4\n", ""), &price, 1,
+                             &inputs, &series, &error));
+    assert_int_equal(inputs.readings[0].gaps, 2);
+    assert_true(isnan(gb_series_mean(&series, 0, 2 * 3600, 3 * 3600)));
+}
+
 static void energy_becomes_power_by_the_step(void **state) {
     (void)state;
     const gb_column_request power = {.quantity = GB_QUANTITY_POWER};
@@ -269,6 +282,7 @@ int main(void) {
         cmocka_unit_test(time_in_doubt_gets_a_message),
         cmocka_unit_test(files_are_joined_by_time_and_may_overlap_where_they_agree),
         cmocka_unit_test(coarser_rows_are_held_and_finer_ones_averaged),
+        cmocka_unit_test(gaps_do_not_pass_for_long_rows),
         cmocka_unit_test(energy_becomes_power_by_the_step),
         cmocka_unit_test(the_calendar_agrees_with_the_c_library),
         cmocka_unit_test(days_have_23_to_25_hours),

@@ -16,7 +16,8 @@ static const char *const part_names[GB_MAX_STAMP_PARTS] = {
 
 /* What the head shows of one column. */
 typedef struct {
-    size_t cells, dates, clocks, offsets, changes;
+    size_t cells, dates, offsets, changes;
+    size_t clocks;      /* midnight does not count: it is how programs write a plain date */
     double first, last; /* of its numbers */
     bool fractions;
 } column_look;
@@ -42,7 +43,7 @@ static column_look look_at(const gb_reading *reading, const gb_head *head, const
         if ((kind == GB_CELL_STAMP || look.dates + 1 == look.cells) &&
             gb_stamp_parse(cell, gb_source_pattern(reading->source), &stamp)) {
             look.dates += stamp.has_date && (kind == GB_CELL_STAMP || gb_stamp_orders(&stamp));
-            look.clocks += stamp.has_clock;
+            look.clocks += stamp.has_clock && (stamp.clock_us || stamp.has_offset || !stamp.has_date);
             look.offsets += stamp.has_offset;
         }
     }
@@ -95,11 +96,13 @@ static double elapsed_count_us(const gb_layout *layout, size_t column) {
     return 0;
 }
 
-/* A column named just "time" may as well hold seconds, unless they would be thousandths apart. */
+/* A column named just "time" may as well hold seconds, unless its step is one that is usual for days. */
 static bool holds_excel_days(const gb_layout *layout, size_t column, const column_look *look) {
-    const double step = fabs(look->last - look->first) / (double)look->changes;
+    const double step_min = 1440 * fabs(look->last - look->first) / ((double)look->changes - 1);
+    const bool spaced_as_days =
+        step_min < 11 || fabs(step_min - 15) < 0.2 || fabs(step_min - 30) < 0.2 || fabs(step_min - 60) < 1;
     return gb_is_excel_day(look->first) && (mentions(layout, column, "date|datum|dato") ||
-                                            (step < 0.008 && is_named(layout, column, elapsed_names)));
+                                            (spaced_as_days && is_named(layout, column, elapsed_names)));
 }
 
 static void count_excel_days(gb_file_clock *clock) {
@@ -179,8 +182,7 @@ static size_t best_stamps(const gb_layout *layout, const column_look *looks, boo
     return best;
 }
 
-static void find_stamps(const gb_head *head, const gb_layout *layout, const column_look *looks,
-                        gb_file_clock *clock) {
+static void find_stamps(const gb_layout *layout, const column_look *looks, gb_file_clock *clock) {
     size_t date = best_stamps(layout, looks, true);
     for (size_t i = 0; i < layout->width && date == GB_NO_COLUMN; i++)
         if (!looks[i].fractions && holds_excel_days(layout, i, &looks[i]))
@@ -200,8 +202,16 @@ static void find_stamps(const gb_head *head, const gb_layout *layout, const colu
         return;
     }
     add_part(clock, time_of_day);
-    if (gb_span_in(gb_head_cell(&head->lines[layout->first_row], time_of_day + 1), "am|pm"))
-        add_part(clock, time_of_day + 1);
+}
+
+/* PM or a zone's letters may stand in a column of their own. */
+static void add_suffix(const gb_head *head, const gb_layout *layout, const column_look *looks,
+                       gb_file_clock *clock) {
+    const size_t next = clock->columns[clock->column_count - 1] + 1;
+    if (next < layout->width && looks[next - 1].clocks && !looks[next - 1].offsets &&
+        gb_span_in(gb_head_cell(&head->lines[layout->first_row], next),
+                   "am|pm|utc|gmt|cet|cest|mez|mesz|est|edt|cst|cdt|mst|mdt|pst|pdt"))
+        add_part(clock, next);
 }
 
 static void find_clock(const gb_reading *reading, const gb_head *head, const column_look *looks,
@@ -209,7 +219,9 @@ static void find_clock(const gb_reading *reading, const gb_head *head, const col
     const gb_source *source = reading->source;
     const gb_layout *layout = &file->layout;
     if (!gb_span_in(format_of(source), counting_formats))
-        find_stamps(head, layout, looks, &file->clock);
+        find_stamps(layout, looks, &file->clock);
+    if (file->clock.column_count)
+        add_suffix(head, layout, looks, &file->clock);
     for (size_t i = 0; i < layout->width && !file->clock.dated; i++) {
         gb_file_clock counted;
         /* Epoch seconds say more than a clock without a date. */

@@ -113,7 +113,8 @@ static size_t find_unit_row(const gb_layout *layout, const header_row *rows, siz
     for (size_t i = 0; i < layout->width && above_complete; i++)
         if (layout->columns[i].kind != GB_CELL_MISSING) {
             has_blank |= gb_number_is_missing(rows[0].cells[i]);
-            above_complete = gb_cell_kind_of(rows[1].cells[i], NULL) == GB_CELL_TEXT;
+            above_complete = gb_cell_kind_of(rows[1].cells[i], NULL) == GB_CELL_TEXT &&
+                             gb_cell_kind_of(rows[0].cells[i], NULL) != GB_CELL_NUMBER;
         }
     return has_blank && above_complete ? 0 : count;
 }

@@ -26,7 +26,8 @@ typedef struct {
     size_t first_line_number;
     size_t header_rows;
     gb_column *columns;
-    gb_span *preamble; /* [first_row]: the lines above the data, which recur where files were joined */
+    gb_span
+        *preamble; /* [first_row]: the lines above the data, terminated; they recur where files were joined */
 } gb_layout;
 
 gb_status gb_layout_find(gb_arena *arena, const char *path, const gb_head *head, gb_layout *layout,

@@ -149,7 +149,7 @@ bool gb_number_is_missing(gb_span text) {
     return !text.length ||
            (!gb_is_digit(text.bytes[text.length - 1]) &&
             gb_span_in(text, "n/a|na|nan|-nan|nat|null|none|nil|missing|n.a.|n/e|k.a.|<na>|\\n|-|--|---|.|?|"
-                             "#n/a|#nv|#value!|#div/0!|#num!|#ref!"));
+                             "mm|#n/a|#nv|#value!|#div/0!|#num!|#ref!"));
 }
 
 bool gb_number_is_fill(double value) {

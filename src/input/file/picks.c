@@ -19,18 +19,17 @@ typedef enum {
 static const char *const quantity_words[] = {
     [GB_QUANTITY_PLAIN] = "",
     [GB_QUANTITY_FREQUENCY] = "freq|frekv|frecuencia|fréquence|taajuus|f|df",
-    [GB_QUANTITY_SPEED] = "speed|spd|wspd|ws|velocity|geschwindigkeit|vitesse|velocidad|hastighe|snelheid",
+    [GB_QUANTITY_SPEED] = "speed|spd|wspd|ws|ff|velocity|geschwindigkeit|vitesse|velocidad|hastighe|snelheid",
     [GB_QUANTITY_POWER] = "power|pwr|production|generation|leistung|puissance|potencia|effekt|vermogen",
     [GB_QUANTITY_PRICE] = "price|preis|prix|pris|precio|prijs|lmp|spot"};
 static const char *const quantity_names[] = {[GB_QUANTITY_PLAIN] = "",
                                              [GB_QUANTITY_FREQUENCY] = "deviation|delta",
-                                             [GB_QUANTITY_SPEED] = "wind|vind|v|ff",
+                                             [GB_QUANTITY_SPEED] = "wind|vind|v",
                                              [GB_QUANTITY_POWER] = "p|output",
                                              [GB_QUANTITY_PRICE] = ""};
 static const char side_words[] =
     "std|sd|stdev|min|max|minimum|maximum|gust|theor|reactive|rotor|generator|flag";
-static const char other_words[] =
-    "temp|direction|dir|pressure|humidity|thrust|coefficient|cp|ct|phase|turbulence";
+static const char other_words[] = "temp|direction|dir|pressure|humidity|thrust|coefficient|phase|turbulence";
 static const char counter_names[] = "index|id|no|nr|n|row|record|scenario|sample|step|period|unnamed 0";
 
 typedef struct {
@@ -81,8 +80,10 @@ static fit fit_of(const chooser *choice, size_t index, const gb_column_request *
     const bool is_side =
         gb_span_mentions(name, side_words) && !gb_span_has_word(name, "avg|mean|average|10min");
     const bool own_unit = has_unit_of(column, quantity);
-    const bool foreign = gb_span_mentions(name, other_words) ||
-                         (!own_unit && gb_unit_is_known(gb_span_of(column->unit)) && *column->unit != '%');
+    const bool foreign =
+        gb_span_mentions(name, other_words) ||
+        (!own_unit && (gb_span_has_word(name, "cp|ct") ||
+                       (gb_unit_is_known(gb_span_of(column->unit)) && *column->unit != '%')));
     if (!foreign && gb_span_mentions(name, request->hints))
         return is_side ? FITS_AS_ANY : MENTIONS_HINT;
     if (!foreign && is_named_as(column, quantity))

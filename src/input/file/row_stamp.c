@@ -20,13 +20,26 @@ static gb_span plain_part(gb_span part, bool is_date, gb_time_text *room) {
     return gb_span_of(room->text);
 }
 
+/* A date beside an hour may have been written with a clock of 00:00. */
+static gb_span without_midnight(gb_span date) {
+    size_t start = date.length;
+    while (start && gb_is_one_of(date.bytes[start - 1], "0:."))
+        start--;
+    const bool has_clock = start && gb_is_one_of(date.bytes[start - 1], " T") &&
+                           memchr(date.bytes + start, ':', date.length - start);
+    return (gb_span){date.bytes, has_clock ? start - 1 : date.length};
+}
+
 static gb_span join_parts(const gb_file *file, const gb_span *cells, char joined[GB_LONGEST_STAMP + 1]) {
     size_t length = 0;
     for (size_t i = 0; i < file->clock.column_count; i++) {
         const size_t column = file->clock.columns[i];
         gb_time_text room;
-        const bool numeric = file->layout.columns[column].kind == GB_CELL_NUMBER;
-        const gb_span part = numeric ? plain_part(cells[column], i == 0, &room) : cells[column];
+        gb_span part = cells[column];
+        if (file->layout.columns[column].kind == GB_CELL_NUMBER)
+            part = plain_part(part, i == 0, &room);
+        else if (i == 0 && file->layout.columns[file->clock.columns[1]].kind != GB_CELL_TEXT)
+            part = without_midnight(part);
         if (!part.length || length + part.length > GB_LONGEST_STAMP)
             return gb_span_of("");
         memcpy(joined + length, part.bytes, part.length);

@@ -6,7 +6,7 @@
 #include "input/file/number.h"
 #include "input/file/values.h"
 
-enum { MOST_FOOTER_LINES = 200 };
+enum { MOST_FOOTER_LINES = 200, MOST_TYPED_ROWS = 100 };
 
 typedef struct {
     gb_reading *reading;
@@ -140,7 +140,9 @@ static gb_status read_row(row_reader *reader, bool *is_row, gb_error *error) {
     for (size_t i = reader->count; i <= layout->width; i++)
         reader->cells[i] = gb_span_of("");
     const gb_span last = reader->cells[gb_size_min(reader->count - 1, layout->width)];
-    if (line->unfinished && is_mostly_digits(line->text) &&
+    /* A small table may have been typed, with its last row simply shorter. */
+    if (line->unfinished && (reader->stamped || file->rows > MOST_TYPED_ROWS) &&
+        is_mostly_digits(line->text) &&
         (reader->count < reader->usual_count || (last.length && *last.bytes == '"'))) {
         gb_tally_add(&file->cut_short, line->number, line->text);
         return GB_OK;

@@ -40,6 +40,20 @@ static gb_status refuse_unit(const scaling *scale, const gb_raw_range *range, co
                      scale->reading->source->key, gb_quantity_choices(scale->request->quantity));
 }
 
+/* "Prices in øre/kWh". Not for power, where a title more likely names the turbine's size. */
+static const gb_unit *unit_in_title(const gb_layout *layout, gb_quantity quantity) {
+    for (size_t i = 0;
+         i < layout->first_row && (quantity == GB_QUANTITY_SPEED || quantity == GB_QUANTITY_PRICE); i++) {
+        const gb_span line = layout->preamble[i];
+        const bool is_title =
+            i + layout->header_rows < layout->first_row && gb_span_has_word(line, "in|unit|units");
+        if (is_title && (quantity == GB_QUANTITY_SPEED || strchr(line.bytes, '/')) &&
+            gb_unit_find(quantity, line.bytes))
+            return gb_unit_find(quantity, line.bytes);
+    }
+    return NULL;
+}
+
 static gb_status find_stated_unit(scaling *scale, gb_error *error) {
     const gb_source *source = scale->reading->source;
     const gb_quantity quantity = scale->request->quantity;
@@ -54,12 +68,17 @@ static gb_status find_stated_unit(scaling *scale, gb_error *error) {
         return gb_input_log_warn(scale->reading->log, error,
                                  "%s: %s is read in %s, as %s.unit says, not in the header's %s", path,
                                  scale->name, scale->unit->name, source->key, written->name);
-    if (!scale->unit && !written && quantity != GB_QUANTITY_PLAIN &&
-        gb_unit_is_known(gb_span_of(scale->column->unit)))
+    const bool foreign = gb_unit_is_known(gb_span_of(scale->column->unit)) ||
+                         (quantity != GB_QUANTITY_PRICE && strchr(scale->column->unit, '/'));
+    if (!scale->unit && !written && quantity != GB_QUANTITY_PLAIN && foreign)
         return GB_REFUSE(
             error,
             "%s: %s is not a %s, by its unit: set %s.column to another, or %s.unit if the header is wrong",
             path, scale->name, gb_quantity_name(quantity), source->key, source->key);
+    if (!scale->unit && !written) {
+        written = unit_in_title(&scale->file->layout, quantity);
+        scale->pick->unit_origin = written ? "from the title" : "from its values";
+    }
     if (!scale->unit)
         scale->unit = written;
     return GB_OK;

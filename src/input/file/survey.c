@@ -7,7 +7,7 @@
 #include "base/numbers.h"
 #include "input/file/rows.h"
 
-enum { SURVEYED_ROWS = 1000, STEPPED_ROWS = 200 };
+enum { SURVEYED_ROWS = 1000, STEPPED_ROWS = 200, STEADY_ROWS = 8 };
 
 typedef struct {
     gb_reading *reading;
@@ -84,6 +84,20 @@ static gb_status look_at_row(void *context, const gb_row *row, bool *enough, gb_
     return GB_OK;
 }
 
+/* The first step that is kept up, since it may become finer later. Failing that a low one, so that gaps do
+ * not pass for long rows. */
+static int64_t usual_step_us(double *steps_us, size_t count, bool descending) {
+    size_t run = 0;
+    for (size_t i = 1; i < count; i++) {
+        const size_t at = descending ? count - i : i;
+        run = steps_us[at] == steps_us[at - 1] ? run + 1 : 0;
+        if (run == STEADY_ROWS)
+            return (int64_t)steps_us[at];
+    }
+    gb_sort(steps_us, count);
+    return (int64_t)gb_sorted_quantile(steps_us, count, 0.3);
+}
+
 static void find_step(const survey *seen, unsigned order) {
     gb_file_clock *clock = &seen->file->clock;
     const gb_source *source = seen->reading->source;
@@ -97,10 +111,9 @@ static void find_step(const survey *seen, unsigned order) {
         if (step_us)
             steps_us[count++] = (double)llabs(step_us);
     }
-    gb_sort(steps_us, count);
     clock->descending = 2 * backward > count;
     clock->first_us = clock_us(&seen->stamps[0], order);
-    clock->step_us = count ? (int64_t)gb_sorted_quantile(steps_us, count, 0.5) : seen->stamps[0].length_us;
+    clock->step_us = count ? usual_step_us(steps_us, count, clock->descending) : seen->stamps[0].length_us;
     if (source->step_s > 0)
         clock->step_us = llround(source->step_s * (double)GB_SECOND_US);
     if (clock->kind == GB_CLOCK_STAMPS) {

@@ -15,7 +15,7 @@ static const gb_unit units[] = {
     {GB_QUANTITY_PLAIN, GB_UNIT_FIXED, "%", "%|percent|pct", 1, 100},
     {GB_QUANTITY_FREQUENCY, GB_UNIT_FIXED, "mHz", "mhz|millihertz", 1, 1000},
     {GB_QUANTITY_FREQUENCY, GB_UNIT_FIXED, "Hz", "hz|hertz", 1, 1},
-    {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "km/h", "km/h|kmh|kph|kmph|km/hr|km per hour", 1, 3.6},
+    {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "km/h", "km/h|kmh|kph|kmph|km/hr|km/t|km/u|km per hour", 1, 3.6},
     {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "knots", "knot|knots|kn|kt|kts", 1852, 3600},
     {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "mph", "mph|miles/hour", 1609.344, 3600},
     {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "ft/s", "ft/s|fps", 0.3048, 1},
