@@ -1,9 +1,9 @@
 #!/usr/bin/python3
 """Prints the measured figures of docs/backtests.md. Name parts to run only those; all but `speed` need
 ../shared/data."""
+import os
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -68,9 +68,11 @@ def curves(gustbid):
 
 def speed(gustbid):
     for ranks in None, 2:
-        start = time.perf_counter()
+        before = os.times()
         gustbid.run(CONFIGS / "backtest-curves.yaml", command="backtest", ranks=ranks)
-        print(f"Stratman's size, both strategies, {ranks or 1} rank(s): {time.perf_counter() - start:.1f} s")
+        after = os.times()
+        print(f"Stratman's size, {ranks or 1} rank(s): {after.elapsed - before.elapsed:.1f} s, "
+              f"{after.children_user - before.children_user:.1f} s of processor time")
 
 
 if __name__ == "__main__":
