@@ -30,4 +30,4 @@ battery:
   capacity_kwh: 0
   power_kw: 1500
 sweep:
-  battery.capacity_kwh: [0, 5, 10, 20, 50, 100, 200]
+  battery.capacity_kwh: [0, 2, 5, 10, 15, 20, 30, 50]

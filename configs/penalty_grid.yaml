@@ -28,4 +28,4 @@ frequency:
   std_mhz: 25
 sweep:
   market.reserve_price: {from: 33, to: 42, step: 1}
-  market.shortfall_penalty: {from: 30, to: 120, step: 10}
+  market.shortfall_penalty: {from: 32, to: 68, step: 4}

@@ -18,6 +18,7 @@ forecast:
   activation: 0.078
 bidding:
   model: conservative
+  risk_limits: [0]
 wind:
   signals: 4096
   mean_speed: forecast

@@ -1,7 +1,7 @@
 """Fixtures of the end-to-end tests. They run the program that $GUSTBID names, or build/gustbid."""
 import pytest
 
-pytest.register_assert_rewrite("harness")
+pytest.register_assert_rewrite("harness", "comparison", "installation")
 
 from harness import SHARED_DATA, Gustbid  # noqa: E402
 

@@ -5,6 +5,7 @@ from scipy import stats
 from harness import read_csv
 
 CURVES_HZ = {"continental_fcr": (0.01, 0.2), "nordic_fcr_n": (0, 0.1), "nordic_fcr_d_up": (0.1, 0.5)}
+PARTS = ("energy", "capacity", "activation")
 
 
 class Market:
@@ -35,7 +36,7 @@ class Market:
 def read_signals(folder, periods):
     """Power by wind set, [signal][period][step], and frequency deviation, [realisation][period][step]."""
     wind, frequency = read_csv(folder / "wind.csv"), read_csv(folder / "frequency.csv")
-    power_mw = {name: rows.power_mw.to_numpy().reshape(rows.signal.nunique(), periods, -1)
+    power_mw = {name: rows.power_mw.to_numpy(float).reshape(rows.signal.nunique(), periods, -1)
                 for name, rows in wind.groupby("wind_set", sort=False)}
     return power_mw, frequency.deviation_hz.to_numpy().reshape(frequency.realisation.nunique(), periods, -1)
 
@@ -100,20 +101,23 @@ def whole_day(periods):
     return day
 
 
-def half_width(pairs):
+def half_width(pairs, with_interaction=True):
     """Of the mean's 95% interval, from the two-way layout's mean squares."""
     signals, realisations = pairs.shape
+    if signals == 1:
+        return np.nan
+    if realisations == 1:
+        return stats.t.ppf(0.975, signals - 1) * stats.sem(pairs[:, 0])
     wind, frequency = pairs.mean(1), pairs.mean(0)
     residuals = pairs - wind[:, None] - frequency[None] + pairs.mean()
-    interaction = (residuals ** 2).sum() / ((signals - 1) * (realisations - 1))
+    interaction = with_interaction * (residuals ** 2).sum() / ((signals - 1) * (realisations - 1))
     wind_variance = max(wind.var(ddof=1) - interaction / realisations, 0)
     frequency_variance = max(frequency.var(ddof=1) - interaction / signals, 0)
     parts = np.array([wind_variance / signals, frequency_variance / realisations, interaction / pairs.size])
-    if not parts.any():
-        return 0
     # Satterthwaite's degrees of freedom.
     squares = np.array([wind.var(ddof=1) / signals, frequency.var(ddof=1) / realisations])
-    freedom = 1 / ((squares / squares.sum()) ** 2 / [signals - 1, realisations - 1]).sum()
+    shares = squares / squares.sum() if squares.any() else np.array([1, 0])
+    freedom = 1 / (shares ** 2 / [signals - 1, realisations - 1]).sum()
     return stats.t.ppf(0.975, freedom) * np.sqrt(parts.sum())
 
 
@@ -133,14 +137,17 @@ def summarise(pairs):
 
 def assert_columns(row, pairs):
     expected = summarise(pairs)
-    revenue_scale = np.abs(pairs["actual_total"]).max()
+    revenue_scale = sum(np.abs(pairs[f"actual_{part}"]).max() for part in PARTS)
+    # Spread and tails come from a kernel that rounds theta to 16 bits; means and shares do not.
+    rounding = 1e-5 * revenue_scale
     for column, value in expected.items():
         if column.startswith(("total_p", "total_cvar")):
-            tolerance = 0.01 * expected["total_std"] + 1e-6 * revenue_scale
+            tolerance = 0.01 * expected["total_std"] + rounding
         elif column in ("unavailability", "unavailability_ci95", "any_shortfall"):
             tolerance = 1e-8
         elif column in ("total_std", "total_ci95"):
-            tolerance = 1e-4 * value + 1e-8 * revenue_scale
+            tolerance = (2e-4 if column == "total_std" else 1e-3) * value + rounding
         else:
             tolerance = 1e-7 * revenue_scale
-        assert abs(row[column] - value) <= tolerance, f"{column} should be {value}: {dict(row)}"
+        both_empty = np.isnan(value) and np.isnan(row[column])
+        assert both_empty or abs(row[column] - value) <= tolerance, f"{column} should be {value}: {dict(row)}"

@@ -2,8 +2,8 @@
 import numpy as np
 import pytest
 
-import plain_settlement as plain
-from harness import base_study, read_csv
+from harness import base_study
+from plain_run import assert_run_agrees, random_study
 
 # No reserve, an equal pair, and a bid at rated power, out of order.
 FIXED = {"model": "fixed", "risk_limits": None, "bids": [
@@ -43,6 +43,11 @@ CASES = {
     "huge": dict(turbine={"rated_mw": 5300}, wind={"mean_power_mw": None},
                  bidding={**FIXED, "bids": [{"energy_mw": 900, "reserve_mw": 1500}]},
                  market={name: price * 1e6 for name, price in base_study()["market"].items()}),
+    "one signal": dict(wind={"signals": 1}),
+    "one realisation": dict(frequency={"realisations": 1}),
+    "steady": dict(wind={"turbulence": [0], "mean_speed": 13, "mean_power_mw": None},
+                   frequency={"std_mhz": 0}),
+    "sweep": dict(bidding=SOLVED, sweep={"market.reserve_price": [36, 39], "frequency.std_mhz": [25, 40]}),
     "tiny": dict(turbine={"rated_mw": 0.0053}, wind={"mean_power_mw": None}, forecast=None,
                  bidding={**FIXED, "bids": [{"energy_mw": 0.0009, "reserve_mw": 0.0015}]},
                  market={name: price / 1000 for name, price in base_study()["market"].items()}),
@@ -55,31 +60,11 @@ def small_study(bidding=FIXED, wind={}, frequency={}, market={}, **sections):
                       frequency={"realisations": 21, **frequency}, market=market, **sections)
 
 
-def assert_derived_columns(table):
-    expected = {"risk_deviation": table.unavailability - table.risk,
-                "expected_total": table.expected_energy + table.expected_reserve}
-    for part in ("energy", "reserve", "total"):
-        gap = table[f"actual_{part}"] - table[f"expected_{part}"]
-        expected[f"deviation_{part}_pct"] = 100 * gap / table.expected_total
-    for column, values in expected.items():
-        np.testing.assert_allclose(table[column], values, rtol=1e-6, atol=1e-6, err_msg=column)
-
-
 @pytest.mark.parametrize("name", CASES)
 def test_every_column(gustbid, name):
-    study = small_study(**CASES[name])
-    table = read_csv(gustbid.run(study) / "risk_deviation.csv")
-    periods = study["market"]["periods"]
-    market = plain.Market(study["market"], periods)
-    power_mw, deviation_hz = plain.read_signals(gustbid.run(study, command="signals"), periods)
-    assert_derived_columns(table)
-    table["bid"] = table.groupby(["period", "wind_set"], dropna=False).cumcount()
-    for (wind_set, _), rows in table.groupby(["wind_set", "bid"]):
-        rows = [row for _, row in rows.iterrows()]
-        settled = [plain.settle(market, period, power_mw[wind_set][:, period], deviation_hz[:, period],
-                                row.energy_bid_mw, row.reserve_bid_mw, study.get("battery"))
-                   for period, row in enumerate(rows[:periods])]
-        if periods > 1:
-            settled.append(plain.whole_day(settled))
-        for row, pairs in zip(rows, settled, strict=True):
-            plain.assert_columns(row, pairs)
+    assert_run_agrees(gustbid, small_study(**CASES[name]))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_random_studies(gustbid, seed):
+    assert_run_agrees(gustbid, random_study(seed))
