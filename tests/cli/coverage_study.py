@@ -13,8 +13,6 @@ def coverage(gustbid, seeds, signals, realisations, larger, **sections):
         study = base_study(bidding={"risk_limits": [0.1, 0.3, 0.6]}, **sections, **keys)
         study["wind"].update(signals=signals * factor, turbulence=[0.3, 0.5])
         study["frequency"].update(realisations=realisations * factor)
-        # The shift that gives a mean power is itself estimated, by seed.
-        del study["wind"]["mean_power_mw"]
         return read_csv(gustbid.run(study, "--quiet", timeout=1200) / "risk_deviation.csv")
 
     truth = run(larger, seed=0)

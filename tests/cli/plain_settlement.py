@@ -138,15 +138,16 @@ def summarise(pairs):
 def assert_columns(row, pairs):
     expected = summarise(pairs)
     revenue_scale = sum(np.abs(pairs[f"actual_{part}"]).max() for part in PARTS)
-    # Spread and tails come from a kernel that rounds theta to 16 bits; means and shares do not.
-    rounding = 1e-5 * revenue_scale
+    # Spread and tails come from a single-precision kernel, which rounds each step's theta to 1/65535 of its
+    # realisation's sum: over 360 steps that adds up to about 1e-4 of the activation revenue.
+    rounding = 1e-5 * revenue_scale + 1e-4 * np.abs(pairs["actual_activation"]).max()
     for column, value in expected.items():
         if column.startswith(("total_p", "total_cvar")):
             tolerance = 0.01 * expected["total_std"] + rounding
         elif column in ("unavailability", "unavailability_ci95", "any_shortfall"):
             tolerance = 1e-8
         elif column in ("total_std", "total_ci95"):
-            tolerance = (2e-4 if column == "total_std" else 1e-3) * value + rounding
+            tolerance = (1e-4 if column == "total_std" else 1e-3) * value + rounding
         else:
             tolerance = 1e-7 * revenue_scale
         both_empty = np.isnan(value) and np.isnan(row[column])
