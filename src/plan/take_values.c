@@ -13,11 +13,15 @@ typedef struct copy {
     double *values;
 } copy;
 
-/* The part points to the head of the list. */
+typedef struct {
+    copy *newest;
+} copy_list;
+
+/* A part cannot change, so this one only points to the list. */
 static gb_status make_list(const gb_planner *planner, void *part, gb_error *error) {
-    copy **newest;
-    GB_NEW(planner->arena, newest, 1, error);
-    *(copy ***)part = newest;
+    copy_list *list;
+    GB_NEW(planner->arena, list, 1, error);
+    *(copy_list **)part = list;
     return GB_OK;
 }
 
@@ -26,22 +30,22 @@ static gb_status share_copy(const gb_planner *planner, const gb_recording *recor
     gb_planner whole = *planner;
     whole.study = gb_study_unswept(&planner->study);
     const void *part;
-    GB_TRY(gb_plan_once(&whole, make_list, sizeof(copy **), &part, error));
-    copy **newest = *(copy * *const *)part;
-    copy *found = *newest;
+    GB_TRY(gb_plan_once(&whole, make_list, sizeof(copy_list *), &part, error));
+    copy_list *list = *(copy_list *const *)part;
+    copy *found = list->newest;
     while (found && (found->source != recording->values || found->count != count ||
                      memcmp(found->periods, periods, count * sizeof *periods) != 0))
         found = found->older;
     if (!found) {
         const size_t steps = recording->steps;
         GB_NEW(planner->arena, found, 1, error);
-        *found = (copy){.older = *newest, .source = recording->values, .count = count};
+        *found = (copy){.older = list->newest, .source = recording->values, .count = count};
         GB_NEW(planner->arena, found->periods, count, error);
         GB_NEW(planner->arena, found->values, count * steps, error);
         memcpy(found->periods, periods, count * sizeof *periods);
         for (size_t i = 0; i < count; i++)
             memcpy(found->values + i * steps, recording->values + periods[i] * steps, steps * sizeof(double));
-        *newest = found;
+        list->newest = found;
     }
     *values = found->values;
     return GB_OK;

@@ -97,6 +97,13 @@ def test_each_turbulence_level_bids_on_the_nearest_recorded_gusts(gustbid):
     assert list(bids_of(gustbid, study).reserve_bid_mw) == pytest.approx(cubic_mw([6.5, 8]))
 
 
+def test_a_certificate_is_calibrated_on_the_share_that_is_not_settled(gustbid):
+    study = small_study(wind={"file": mast(gustbid, [8, 11] * 60)}, forecast={"speed": [12]}, market=DEAR,
+                        bidding={"model": "multi_resolution", "certify": 0.9, "risk_limits": [0.2]})
+    assert bids_of(gustbid, study).reserve_bid_mw[0] == pytest.approx(cubic_mw(8), rel=0.01)
+    assert set(wind_of(gustbid, study).speed) == {11}
+
+
 def test_one_signal_cannot_serve_both_sides(gustbid):
     study = small_study(wind={"file": mast(gustbid, [6], 1)}, bidding=MULTI)
     assert "wind.in_sample.file" in gustbid.refuse(study, command="check")
