@@ -115,7 +115,8 @@ static gb_status take_interval(void *context, const gb_interval *interval, gb_er
     const int64_t start_us = interval->start_us - cut->origin_us;
     const int64_t end_us = interval->end_us - cut->origin_us;
     const double value = interval->values[0];
-    const bool held = interval->step_us > cut->step_us + cut->step_us / 20;
+    const int64_t coarse_us = cut->step_us + cut->step_us / 20; /* with room for jitter */
+    const bool held = interval->step_us > coarse_us && end_us - start_us > coarse_us;
     count_periods(cut, interval->file, start_us, held ? end_us : start_us + 1);
     if (isnan(value))
         return GB_OK;

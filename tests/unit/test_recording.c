@@ -222,6 +222,26 @@ static void a_repeated_hour_needs_its_zone(void **state) {
                    "data.timezone");
 }
 
+static void dead_and_foreign_files_of_a_glob_add_nothing(void **state) {
+    (void)state;
+    (void)source_of("time,site,f\n2024-03-12 00:00,B,50.2\n2024-03-12 00:01,B,50.2\n", "");
+    add_file("b.csv", "time,site,f\n2024-03-13 00:00,A,50.1\n2024-03-13 00:01,A,50.1\n");
+    add_file("c.csv", "time,site,f\n2024-03-14 00:00,A,0\n2024-03-14 00:01,A,0\n");
+    gb_recording recording;
+    assert_ok(gb_recording_read(&arena, source_with("where: {site: A}"), &frequency, 60, 2, &inputs,
+                                &recording, &error));
+    assert_true(recording.dated && recording.periods == 1 && recording.dropped == 1);
+    assert_near(recording.start_s[0], DAY_START_S, 0);
+}
+
+static void too_long_a_step_s_does_not_stop_averaging(void **state) {
+    (void)state;
+    gb_recording recording;
+    const gb_source *source = source_of("00:00:00,1\n00:00:05,3\n00:00:10,4\n", "step_s: 60");
+    assert_ok(gb_recording_read(&arena, source, &speed, 10, 1, &inputs, &recording, &error));
+    assert_near(recording.values[0], 2, 0);
+}
+
 static void files_without_stamps_each_start_a_period(void **state) {
     (void)state;
     (void)source_of("1\n2\n3\n", "");
@@ -242,6 +262,8 @@ int main(void) {
         cmocka_unit_test(a_gap_within_a_long_step_drops_its_period),
         cmocka_unit_test(rare_damage_is_left_out_with_a_warning),
         cmocka_unit_test(a_repeated_hour_needs_its_zone),
+        cmocka_unit_test(dead_and_foreign_files_of_a_glob_add_nothing),
+        cmocka_unit_test(too_long_a_step_s_does_not_stop_averaging),
         cmocka_unit_test(files_without_stamps_each_start_a_period),
     };
     return cmocka_run_group_tests(tests, make_folder, remove_folder);

@@ -47,6 +47,7 @@ static void every_spelling_gives_the_clean_table(void **state) {
         {"| speed | power (kW) |\n|---|---:|\n| 3 | 40.5 |\n| 7.5 | 1250 |\n| 12 | 5000 |\n", ""},
         {"speed,power_kw\n3,40.5\nspeed,power_kw\n7.5,1250\nN/A,\n12,5000\n", ""},
         {"3,40.5\n7.5,1250\n12,5000\n", ""},
+        {"ws,production (MWh/h)\n3,0.0405\n7.5,1.25\n12,5\n", ""},
         {"```\nws,kW,note\n3,40.5,a\n7.5,1250,b\n12,5000", ""},
         {"t,ws,ws,kW\nheight,10,80,\n0:01,1,3,40.5\n0:02,1,7.5,1250\n0:03,1,12,5000\n```\n",
          "column: [4, 80]"},

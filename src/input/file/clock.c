@@ -284,7 +284,7 @@ static gb_status read_orders(const gb_source *source, gb_file_clock *clock, gb_e
     if (!format.length || gb_span_in(format, counting_formats) || gb_span_alike_in(format, "iso|iso8601"))
         return GB_OK;
     /* Any other format counts by the part that it names first: day_first, dd/mm/yyyy, %d/%m/%Y. */
-    const char *first = strpbrk(format.bytes, "yYdDmM");
+    const char *first = strpbrk(format.bytes, gb_source_pattern(source) ? "yYdm" : "yYdDmM");
     const bool known =
         gb_span_alike_in(format, "year first|day first|month first") || gb_span_mentions(format, "yy|yyyy");
     if (!known && !gb_source_pattern(source))

@@ -232,9 +232,9 @@ static gb_status refuse_choice(const chooser *choice, const gb_column_request *r
                            ? request->hints
                            : gb_quantity_name(request->quantity);
     gb_error_set(error, "%s: %s could be the %.*s: set %s%s to %sone of ", layout->path,
-                 count ? "several columns" : "no column by its name or unit", (int)strcspn(what, "|"), what,
-                 request->key ? request->key : choice->reading->source->key, request->key ? "" : ".column",
-                 layout->header_rows ? "" : "the number of ");
+                 count ? "several columns" : "no column, to judge by names and units,",
+                 (int)strcspn(what, "|"), what, request->key ? request->key : choice->reading->source->key,
+                 request->key ? "" : ".column", layout->header_rows ? "" : "the number of ");
     gb_layout_list(layout, count ? choice->listed : NULL, error);
     return GB_BAD_INPUT;
 }

@@ -31,14 +31,19 @@ typedef struct {
     int64_t first_us, step_us;
 } gb_file_clock;
 
-/* A request's column in one file. A raw value x becomes (x - offset) * times / over. */
+/* A raw value x becomes (x - offset) * times / over, which is plausible from `lowest` to `highest`. */
+typedef struct {
+    const gb_unit *unit; /* NULL until it is known */
+    const char *origin;  /* of that knowledge, in words */
+    double offset, times, over, lowest, highest;
+} gb_scale;
+
+/* A request's column in one file. */
 typedef struct {
     size_t columns[GB_MAX_COMPONENTS], column_count; /* none for an optional column that is absent */
     char decimal;                                    /* 0 while no number has shown it */
     bool has_whole_numbers;
-    const gb_unit *unit; /* NULL until it is known */
-    const char *unit_origin;
-    double offset, times, over, lowest, highest;
+    gb_scale scale;
 } gb_pick;
 
 /* Something that happened to some rows, with the first as an example. */

@@ -12,7 +12,7 @@ static gb_status check_level(gb_reading *reading, size_t request, const gb_pick 
     const gb_input_column *column = &reading->columns[request];
     const char *key = reading->source->key;
     if (wanted->quantity == GB_QUANTITY_SPEED && column->mean > MOST_MEAN_SPEED &&
-        strcmp(pick->unit_origin, "assumed") == 0)
+        strcmp(pick->scale.origin, "assumed") == 0)
         return GB_REFUSE(error,
                          "%s: a mean of %.3g in '%s' is not plausible for a speed in m/s: set %s.unit to %s",
                          reading->files[0].layout.path, column->mean, column->name, key,
@@ -44,7 +44,7 @@ gb_status gb_report_column(gb_reading *reading, size_t request, const double *va
             present++;
         }
     *column = (gb_input_column){.name = gb_pick_name(reading, file, request, false),
-                                .unit = pick->unit->name,
+                                .unit = pick->scale.unit->name,
                                 .kept_unit = gb_quantity_unit(reading->requests[request].quantity),
                                 .mean = sum / (double)present};
     if (!present)
@@ -91,11 +91,12 @@ static void describe_pick(gb_reading *reading, const gb_file *file, size_t reque
     const gb_pick *pick = &file->picks[request];
     const gb_quantity quantity = reading->requests[request].quantity;
     gb_text_add(text, "%s: %s", gb_quantity_name(quantity), gb_pick_name(reading, file, request, true));
-    if (*pick->unit->name)
-        gb_text_add(text, "%s%s (%s)", strstr(pick->unit->name, "per ") == pick->unit->name ? " " : " in ",
-                    pick->unit->name, pick->unit_origin);
-    if (quantity == GB_QUANTITY_FREQUENCY && pick->offset > 0)
-        gb_text_add(text, ", about %g Hz", pick->offset / pick->over);
+    if (*pick->scale.unit->name)
+        gb_text_add(text, "%s%s (%s)",
+                    strstr(pick->scale.unit->name, "per ") == pick->scale.unit->name ? " " : " in ",
+                    pick->scale.unit->name, pick->scale.origin);
+    if (quantity == GB_QUANTITY_FREQUENCY && pick->scale.offset > 0)
+        gb_text_add(text, ", about %g Hz", pick->scale.offset / pick->scale.over);
     else if (quantity == GB_QUANTITY_FREQUENCY)
         gb_text_add(text, ", a deviation");
     gb_text_add(text, "%s\n", pick->decimal == ',' ? ", decimal comma" : "");

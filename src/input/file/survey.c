@@ -177,7 +177,9 @@ static gb_status settle_time(gb_reading *reading, survey *surveys, gb_error *err
         find_step(&surveys[i], reading->files[i].clock.orders);
         step_us = step_us ? step_us : reading->files[i].clock.step_us;
     }
-    const gb_file *first = &reading->files[0];
+    const gb_file *first = reading->files;
+    while (!first->rows)
+        first++;
     for (gb_file *file = reading->files; file < reading->files + reading->file_count; file++) {
         file->clock.step_us = file->clock.step_us ? file->clock.step_us : step_us;
         if (!step_us && file->rows)
@@ -185,7 +187,7 @@ static gb_status settle_time(gb_reading *reading, survey *surveys, gb_error *err
                              "%s: has only one time stamp, so the length of a row is unknown: set %s.step_s, "
                              "or %s.time_column",
                              file->layout.path, reading->source->key, reading->source->key);
-        first = first->rows ? first : file;
+
         if (file->rows && file->clock.dated != first->clock.dated)
             return GB_REFUSE(error,
                              "%s and %s cannot be joined, since only one has dates: leave one out of %s.file",
@@ -200,7 +202,7 @@ static gb_status widen_range(void *context, const gb_row *row, bool *enough, gb_
     (void)error;
     const survey *seen = context;
     for (size_t i = 0; i < seen->reading->request_count; i++)
-        if (!seen->file->picks[i].unit)
+        if (!seen->file->picks[i].scale.unit)
             gb_raw_range_add(&seen->ranges[i], row->values[i]);
     *enough = false;
     return GB_OK;
@@ -220,6 +222,18 @@ static void share_power_range(const gb_reading *reading, gb_raw_range *ranges) {
         }
 }
 
+/* A file that holds only zeros or nothing, as from a dead logger, is read like the others. */
+static void borrow_scales(const gb_reading *reading, size_t request) {
+    const gb_pick *settled = NULL;
+    for (size_t i = 0; i < reading->file_count && !settled; i++)
+        settled = reading->files[i].picks[request].scale.unit ? &reading->files[i].picks[request] : NULL;
+    for (size_t i = 0; i < reading->file_count && settled; i++) {
+        gb_pick *pick = &reading->files[i].picks[request];
+        if (pick->column_count && !pick->scale.unit)
+            pick->scale = settled->scale;
+    }
+}
+
 static gb_status settle_units(gb_reading *reading, const survey *surveys, gb_error *error) {
     survey whole = {.reading = reading};
     GB_NEW(&reading->arena, whole.ranges, reading->request_count, error);
@@ -228,11 +242,14 @@ static gb_status settle_units(gb_reading *reading, const survey *surveys, gb_err
         bool open = false;
         for (size_t j = 0; j < reading->request_count; j++) {
             GB_TRY(gb_scale_settle(reading, whole.file, j, &surveys[i].ranges[j], false, error));
-            open |= whole.file->picks[j].column_count && !whole.file->picks[j].unit;
+            open |= whole.file->picks[j].column_count && !whole.file->picks[j].scale.unit;
         }
         if (open)
             GB_TRY(gb_rows_visit(reading, whole.file, widen_range, &whole, error));
     }
+    for (size_t j = 0; j < reading->request_count; j++)
+        if (!whole.ranges[j].nonzero)
+            borrow_scales(reading, j);
     share_power_range(reading, whole.ranges);
     for (size_t i = 0; i < reading->file_count; i++)
         for (size_t j = 0; j < reading->request_count; j++)

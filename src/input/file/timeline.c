@@ -97,7 +97,7 @@ static gb_status follow_step(timeline *line, int64_t distance_us, gb_error *erro
         return GB_OK;
     line->step_us = distance_us;
     for (size_t i = 0; i < line->columns; i++)
-        if (line->file->picks[i].unit && line->file->picks[i].unit->basis == GB_UNIT_PER_ROW)
+        if (line->file->picks[i].scale.unit && line->file->picks[i].scale.unit->basis == GB_UNIT_PER_ROW)
             return GB_REFUSE(
                 error,
                 "%s:%zu: the rows get shorter here, which changes what their energy means: split the file",

@@ -59,11 +59,12 @@ static gb_status refuse_implausible(const cell_place *cell, const gb_pick *pick,
         error,
         "%s:%zu: %.*s %s in %s is not a plausible %s (%.6g to %.6g %s): check %s.column and %s.unit%s, or "
         "list it in %s.missing if it marks a missing value",
-        cell->file->layout.path, cell->line, GB_SHOW(cell->text), pick->unit->name,
+        cell->file->layout.path, cell->line, GB_SHOW(cell->text), pick->scale.unit->name,
         gb_pick_name(cell->reading, cell->file, cell->request, true), gb_quantity_name(quantity),
-        pick->offset + pick->lowest * pick->over / pick->times,
-        pick->offset + pick->highest * pick->over / pick->times, pick->unit->name, key, key,
-        quantity == GB_QUANTITY_POWER ? " against the rated power" : "", key);
+        pick->scale.offset + pick->scale.lowest * pick->scale.over / pick->scale.times,
+        pick->scale.offset + pick->scale.highest * pick->scale.over / pick->scale.times,
+        pick->scale.unit->name, key, key, quantity == GB_QUANTITY_POWER ? " against the rated power" : "",
+        key);
 }
 
 static bool is_fill(const cell_place *cell, const gb_pick *pick, double raw, bool plausible) {
@@ -73,8 +74,9 @@ static bool is_fill(const cell_place *cell, const gb_pick *pick, double raw, boo
             return true;
     if (source->fills)
         return false;
-    const bool sure = !plausible || raw <= HIGHEST_SURE_FILL || raw >= 1e20 || (!pick->unit && raw >= 999);
-    const bool dropout = raw == 0 && pick->offset > 0;
+    const bool sure =
+        !plausible || raw <= HIGHEST_SURE_FILL || raw >= 1e20 || (!pick->scale.unit && raw >= 999);
+    const bool dropout = raw == 0 && pick->scale.offset > 0;
     const bool fill = dropout || (sure && gb_number_is_fill(raw));
     if (fill && (dropout || cell->reading->requests[cell->request].quantity == GB_QUANTITY_PRICE))
         gb_tally_add(&cell->file->doubtful_fills, cell->line, cell->text);
@@ -94,10 +96,11 @@ static inline gb_status read_cell(const cell_place *cell, gb_pick *pick, double 
         return refuse_text(cell, pick, error);
     }
     const bool percent =
-        cell->text.bytes[cell->text.length - 1] == '%' && pick->unit && *pick->unit->name == '%';
+        cell->text.bytes[cell->text.length - 1] == '%' && pick->scale.unit && *pick->scale.unit->name == '%';
     raw *= percent ? 100 : 1; /* the sign in the cell has divided it already */
-    *value = pick->unit ? (raw - pick->offset) * pick->times / pick->over : raw;
-    const bool plausible = !pick->unit || (*value >= pick->lowest && *value <= pick->highest);
+    *value = pick->scale.unit ? (raw - pick->scale.offset) * pick->scale.times / pick->scale.over : raw;
+    const bool plausible =
+        !pick->scale.unit || (*value >= pick->scale.lowest && *value <= pick->scale.highest);
     if (plausible && fabs(raw) < -HIGHEST_SURE_FILL && !cell->reading->source->fill_count)
         return GB_OK;
     if (is_fill(cell, pick, raw, plausible))
