@@ -7,7 +7,7 @@
 #include "output/escape.h"
 #include "output/plot_panel.h"
 
-enum { WIDE_PX = 1000, NARROW_PX = 560, EDGE_PX = 10, TITLE_PX = 32 };
+enum { WIDTH_PX = 1000, EDGE_PX = 10, TITLE_PX = 32 };
 enum { LEGEND_LINE_PX = 20, LEGEND_SIZE = 13, SAMPLE_PX = 24, WIDEST_LEGEND_LABEL_PX = 420 };
 
 static void *grown(gb_figure *figure, void *items, size_t count, size_t item_bytes) {
@@ -151,8 +151,8 @@ static bool is_first_with_its_label(const gb_figure *figure, const gb_layer *lay
 }
 
 /* Returns where the legend ends below. */
-static double draw_legend(gb_text *out, const gb_figure *figure, double top_px, double width_px) {
-    double x_px = width_px;
+static double draw_legend(gb_text *out, const gb_figure *figure, double top_px) {
+    double x_px = WIDTH_PX;
     double bottom_px = top_px;
     for (const gb_panel *panel = figure->panels; panel < figure->panels + figure->panel_count; panel++)
         for (size_t i = 0; panel->has_data && i < panel->layer_count; i++) {
@@ -161,7 +161,7 @@ static double draw_legend(gb_text *out, const gb_figure *figure, double top_px, 
                 continue;
             const double label_px =
                 fmin(gb_svg_text_width(layer->label, LEGEND_SIZE), WIDEST_LEGEND_LABEL_PX);
-            if (x_px + SAMPLE_PX + label_px > width_px - EDGE_PX) {
+            if (x_px + SAMPLE_PX + label_px > WIDTH_PX - EDGE_PX) {
                 x_px = EDGE_PX;
                 bottom_px += LEGEND_LINE_PX;
             }
@@ -176,21 +176,20 @@ static double draw_legend(gb_text *out, const gb_figure *figure, double top_px, 
     return bottom_px + 6;
 }
 
-static double panel_height_px(const gb_figure *figure, size_t count, size_t columns) {
-    if (figure->narrow)
-        return 400;
+static double panel_height_px(size_t count, size_t columns) {
+
     if (columns == 1)
         return count > 1 ? 210 : 280;
     return columns == 2 && count == 2 ? 370 : 300;
 }
 
 /* Returns where the panels end below. */
-static double draw_panels(gb_text *out, const gb_figure *figure, double top_px, double width_px) {
+static double draw_panels(gb_text *out, const gb_figure *figure, double top_px) {
     const size_t count = shown_panels(figure);
     const size_t wanted = figure->columns ? figure->columns : count == 4 ? 2 : 3;
     const size_t columns = gb_size_max(gb_size_min(wanted, count), 1);
-    const double cell_width_px = (width_px - EDGE_PX) / (double)columns;
-    const double cell_height_px = panel_height_px(figure, count, columns);
+    const double cell_width_px = (WIDTH_PX - EDGE_PX) / (double)columns;
+    const double cell_height_px = panel_height_px(count, columns);
     double left_margin_px = 0;
     for (size_t p = 0; p < figure->panel_count; p++) {
         const gb_panel panel = with_shared_ranges(figure, p);
@@ -214,23 +213,23 @@ static double draw_panels(gb_text *out, const gb_figure *figure, double top_px, 
 }
 
 void gb_figure_svg(const gb_figure *figure, gb_text *text) {
-    const int width_px = figure->narrow ? NARROW_PX : WIDE_PX;
+
     gb_text body = {.arena = figure->arena};
     gb_svg_text(
         &body,
         (gb_lettering){
-            .x = EDGE_PX, .y = TITLE_PX / 2.0 + 2, .size = 15, .room = width_px - 2 * EDGE_PX, .bold = true},
+            .x = EDGE_PX, .y = TITLE_PX / 2.0 + 2, .size = 15, .room = WIDTH_PX - 2 * EDGE_PX, .bold = true},
         figure->title);
-    const double panels_top_px = draw_legend(&body, figure, figure->title ? TITLE_PX : EDGE_PX, width_px);
-    const int height_px = (int)draw_panels(&body, figure, panels_top_px, width_px);
+    const double panels_top_px = draw_legend(&body, figure, figure->title ? TITLE_PX : EDGE_PX);
+    const int height_px = (int)draw_panels(&body, figure, panels_top_px);
     gb_text_add(text,
                 "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" viewBox=\"0 0 %d %d\" "
                 "font-family=\"Helvetica,Arial,sans-serif\" fill=\"" GB_SVG_INK
                 "\" stroke-linejoin=\"round\" "
                 "role=\"img\" aria-label=\"",
-                width_px, height_px, width_px, height_px);
+                WIDTH_PX, height_px, WIDTH_PX, height_px);
     gb_escape(text, GB_FOR_HTML, figure->title);
-    gb_text_add(text, "\">\n<rect width=\"%d\" height=\"%d\" rx=\"6\" fill=\"#fff\"/>\n", width_px,
+    gb_text_add(text, "\">\n<rect width=\"%d\" height=\"%d\" rx=\"6\" fill=\"#fff\"/>\n", WIDTH_PX,
                 height_px);
     gb_text_append(text, body.bytes, body.length);
     gb_text_add(text, "</svg>\n");

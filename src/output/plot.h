@@ -57,7 +57,6 @@ typedef struct {
     size_t columns;      /* panels in a row; 0 for up to three */
     struct gb_panel *panels;
     size_t panel_count;
-    bool narrow; /* one panel of the width of a paper's column, not of the page */
     bool failed;
 } gb_figure;
 

@@ -184,6 +184,20 @@ void gb_sheet_markdown(const gb_sheet *sheet, gb_text *text) {
     text->failed = text->failed || sheet->failed;
 }
 
+/* A tabular does not wrap its headings. */
+static void add_stacked_words(gb_text *text, const char *words) {
+    gb_text escaped = {.arena = text->arena};
+    gb_escape(&escaped, GB_FOR_LATEX, words);
+    gb_text_add(text, "\\shortstack[r]{\\strut ");
+    for (const char *at = gb_text_string(&escaped); *at; at++)
+        if (*at == ' ')
+            gb_text_add(text, "\\\\\\strut ");
+        else
+            gb_text_append(text, at, 1);
+    gb_text_add(text, "}");
+    text->failed = text->failed || escaped.failed;
+}
+
 static void add_latex_headings(const gb_sheet *sheet, gb_text *text) {
     if (has_groups(sheet)) {
         for (size_t c = 0; c < sheet->column_count; c += group_span(sheet, c)) {
@@ -195,7 +209,7 @@ static void add_latex_headings(const gb_sheet *sheet, gb_text *text) {
     }
     for (size_t c = 0; c < sheet->column_count; c++) {
         gb_text_add(text, "%s", c ? " & " : "");
-        gb_escape(text, GB_FOR_LATEX, heading_of(&sheet->columns[c]));
+        add_stacked_words(text, heading_of(&sheet->columns[c]));
     }
     gb_text_add(text, " \\\\\n");
 }
