@@ -2,7 +2,6 @@
 #include "output/sheet.h"
 
 #include <stdio.h>
-#include <string.h>
 
 #include "output/csv.h"
 
@@ -67,37 +66,4 @@ void gb_sheet_store(const gb_sheet *sheet, gb_h5 *file, const char *group) {
         array.description = column->description ? column->description : "";
         gb_h5_put(file, path_of(group, column->name).text, &array);
     }
-}
-
-static gb_status load_column(gb_h5 *file, const char *group, const char *name, gb_sheet *sheet,
-                             gb_error *error) {
-    const dataset_path path = path_of(group, name);
-    const bool is_text = gb_h5_is_text(file, path.text);
-    gb_h5_array array = {.type = is_text ? GB_H5_TEXT : GB_H5_DOUBLE, .rank = 1};
-    GB_TRY(gb_h5_get(file, path.text, &array, error));
-    if (sheet->column_count && array.shape[0] != sheet->rows)
-        return gb_h5_refuse(file, path.text, "has the wrong shape", error);
-    sheet->rows = array.shape[0];
-    gb_sheet_column column = {.name = name,
-                              .numbers = is_text ? NULL : array.values,
-                              .texts = is_text ? array.values : NULL,
-                              .decimals = GB_AS_NEEDED};
-    GB_TRY(gb_h5_attribute_text(file, path.text, "units", &column.units, error));
-    GB_TRY(gb_h5_attribute_text(file, path.text, "long_name", &column.description, error));
-    gb_sheet_add(sheet, column);
-    return sheet->failed ? GB_OUT_OF_MEMORY(error) : GB_OK;
-}
-
-gb_status gb_sheet_load(gb_arena *arena, gb_h5 *file, const char *group, gb_sheet *sheet, gb_error *error) {
-    *sheet = (gb_sheet){.arena = arena};
-    const char *names = NULL;
-    GB_TRY(gb_h5_attribute_text(file, group, "columns", &names, error));
-    while (*names) {
-        const size_t length = strcspn(names, ",");
-        const char *name = NULL;
-        GB_TRY(gb_string_format(arena, &name, error, "%.*s", (int)length, names));
-        GB_TRY(load_column(file, group, name, sheet, error));
-        names += length + (names[length] == ',');
-    }
-    return GB_OK;
 }

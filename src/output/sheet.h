@@ -33,10 +33,8 @@ typedef struct {
 void gb_sheet_add(gb_sheet *sheet, gb_sheet_column column);
 
 gb_status gb_sheet_stage_csv(const gb_sheet *sheet, gb_folder *folder, const char *name, gb_error *error);
-/* One dataset per column in `group`, along the axis `row`. */
+/* One dataset per column in `group`, along the axis `row`. The attribute `columns` gives their order. */
 void gb_sheet_store(const gb_sheet *sheet, gb_h5 *file, const char *group);
-/* Reads the columns back in order, with their names, units and descriptions. */
-gb_status gb_sheet_load(gb_arena *arena, gb_h5 *file, const char *group, gb_sheet *sheet, gb_error *error);
 
 /* These append to `text`. */
 void gb_sheet_terminal(const gb_sheet *sheet, gb_text *text);

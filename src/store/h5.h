@@ -36,7 +36,6 @@ void gb_h5_put_number(gb_h5 *file, const char *path, double value, const char *u
 void gb_h5_put_text(gb_h5 *file, const char *path, const char *text);
 
 /* Attributes of the group or dataset at `path`; "/" is the root. */
-void gb_h5_set_number(gb_h5 *file, const char *path, const char *name, double value);
 void gb_h5_set_integer(gb_h5 *file, const char *path, const char *name, int64_t value);
 void gb_h5_set_text(gb_h5 *file, const char *path, const char *name, const char *text);
 
@@ -52,7 +51,6 @@ gb_status gb_h5_stage(gb_h5 *file, gb_folder *folder, const char *name, gb_error
 gb_status gb_h5_open(gb_arena *arena, const char *path, gb_h5 **file, gb_error *error);
 
 bool gb_h5_has(gb_h5 *file, const char *path);
-bool gb_h5_is_text(gb_h5 *file, const char *path);
 /* The caller sets `type` and `rank`, and each extent that it insists on (0 takes any). */
 gb_status gb_h5_get(gb_h5 *file, const char *path, gb_h5_array *array, gb_error *error);
 gb_status gb_h5_get_number(gb_h5 *file, const char *path, double *value, gb_error *error);

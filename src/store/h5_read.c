@@ -93,19 +93,10 @@ static gb_status read_dataset(gb_h5 *file, hid_t dataset, const char *path, gb_h
 gb_status gb_h5_get(gb_h5 *file, const char *path, gb_h5_array *array, gb_error *error) {
     const hid_t dataset = H5Dopen2(file->id, path, H5P_DEFAULT);
     if (dataset < 0)
-        return gb_h5_refuse(file, path, "is missing", error);
+        return gb_h5_refuse(file, path, "is missing or unreadable", error);
     const gb_status status = read_dataset(file, dataset, path, array, error);
     gb_h5_release(dataset);
     return status;
-}
-
-bool gb_h5_is_text(gb_h5 *file, const char *path) {
-    const hid_t dataset = H5Dopen2(file->id, path, H5P_DEFAULT);
-    const hid_t type = H5Dget_type(dataset);
-    const bool is_text = H5Tget_class(type) == H5T_STRING;
-    gb_h5_release(type);
-    gb_h5_release(dataset);
-    return is_text;
 }
 
 gb_status gb_h5_get_number(gb_h5 *file, const char *path, double *value, gb_error *error) {

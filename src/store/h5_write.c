@@ -127,10 +127,6 @@ static void set_attribute(gb_h5 *file, const char *path, const char *name, gb_h5
     gb_h5_release(object);
 }
 
-void gb_h5_set_number(gb_h5 *file, const char *path, const char *name, double value) {
-    set_attribute(file, path, name, GB_H5_DOUBLE, &value);
-}
-
 void gb_h5_set_integer(gb_h5 *file, const char *path, const char *name, int64_t value) {
     set_attribute(file, path, name, GB_H5_INTEGER, &value);
 }

@@ -99,14 +99,17 @@ static void a_sheet_keeps_its_cells_in_csv_and_hdf5(void **state) {
                  "text,number\n'=A1,0.333333333333\n-1.5e3,0\n\"a,\"\"b\"\"\",\n' @x,1e-07\n"
                  "'-inf,2.375\nb?,1.23456789012e+14\n");
     gb_folder_close(folder);
-    gb_sheet loaded;
+    gb_h5_array texts = {.type = GB_H5_TEXT, .rank = 1, .shape = {sheet.rows}};
+    gb_h5_array numbers = {.type = GB_H5_DOUBLE, .rank = 1, .shape = {sheet.rows}};
+    const char *units = "";
     assert_ok(gb_h5_open(&arena, file_path("table.h5"), &file, &error));
-    assert_ok(gb_sheet_load(&arena, file, "/a/b", &loaded, &error));
+    assert_ok(gb_h5_get(file, "/a/b/text", &texts, &error));
+    assert_ok(gb_h5_get(file, "/a/b/number", &numbers, &error));
+    assert_ok(gb_h5_attribute_text(file, "/a/b/number", "units", &units, &error));
     gb_h5_close(file);
-    assert_int_equal(loaded.rows, sheet.rows);
-    assert_string_equal(loaded.columns[0].texts[2], "a,\"b\"");
-    assert_string_equal(loaded.columns[1].units, "MW");
-    assert_memory_equal(loaded.columns[1].numbers, sheet.columns[1].numbers, sheet.rows * sizeof(double));
+    assert_string_equal(((const char *const *)texts.values)[2], "a,\"b\"");
+    assert_string_equal(units, "MW");
+    assert_memory_equal(numbers.values, sheet.columns[1].numbers, sheet.rows * sizeof(double));
 }
 
 static void equal_contents_give_equal_hdf5_files(void **state) {
