@@ -40,7 +40,7 @@ static void warn_of_precision(const gb_plan *plan, const gb_case_outcome *outcom
     if (cases)
         gb_cli_warn(
             "%zu of %zu cases reached the cap on signals with an interval up to %.3g times as wide as asked "
-            "for: raise the cap, and for total_ci95 also frequency.realisations",
+            "for: raise precision.max_signals, and for total_ci95 also frequency.realisations",
             cases, plan->sweep->case_count, worst);
 }
 
