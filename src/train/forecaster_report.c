@@ -35,8 +35,8 @@ static void state_findings(const gb_train_job *job, const gb_forecaster_evaluati
                             e->source_names[0], missed[0],
                             missed[0] > 0.01 && state->forecasters[0]->loss != GB_LOSS_CROSS_ENTROPY &&
                                     state->forecasters[0]->loss != GB_LOSS_FORWARD_KL
-                                ? " Only cross_entropy and forward_kl widen a histogram by the forecast's "
-                                  "error: prefer them where a risk limit must hold."
+                                ? " The cross_entropy loss widens a histogram by the forecast's error: try "
+                                  "it where a risk limit must hold."
                                 : "");
     if (!state->speed_forecast)
         gb_train_report_finding(report, "The speed forecast is synthetic:",
