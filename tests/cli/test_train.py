@@ -8,6 +8,7 @@ import pytest
 import yaml
 from scipy import signal, stats
 
+from browser import check_page
 from harness import CONFIGS, ROOT, read_csv
 
 FORMATS = ROOT / "tests" / "formats"
@@ -140,6 +141,18 @@ def test_every_loss_learns(forecaster):
     assert (distance[LOSSES] < distance["yesterday"] / 2).all()
     assert distance["wasserstein"] < distance["yesterday"] / 4
     assert "synthetic" in (forecaster / "report.html").read_text()
+
+
+@pytest.mark.release_only
+def test_the_reports_in_a_browser(generator, forecaster):
+    check_page(generator / "report.html", forecaster / "report.html")
+
+
+def test_training_works_without_an_optimised_blas(gustbid):
+    study = train_study("forecaster", losses="wasserstein", rounds=1, synthetic_days=10)
+    done = gustbid("train", gustbid.write_study(study), "-o", "out", env={"GUSTBID_BLAS": "gsl"})
+    assert "GSL's plain CBLAS" in done.stderr
+    assert learned_share(gustbid.folder / "out")["wasserstein"] < 0.8
 
 
 def test_a_real_speed_forecast_is_joined_by_time(module_gustbid, mast):

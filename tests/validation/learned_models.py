@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Trains the learned models on the Chilbolton year. Prints the tables of docs/learned-models.md.
 
-Needs ../shared/data, and about ten minutes of one core. Name parts to run only those:
+Needs ../shared/data, and about five minutes of one core. Name parts to run only those:
 generator, forecaster, errors.
 """
 import resource
