@@ -55,11 +55,11 @@ typedef enum {
  * that fits its hints or its quantity, or the message lists the candidates. */
 typedef struct {
     gb_quantity quantity;
+    bool optional;           /* if no column fits, its values are NULL */
     const char *name;        /* in any letter case, with or without its unit; or its number, from 1 */
     const char *second_name; /* a speed from two components: `name` and this */
     const char *hints;       /* usual names, such as "probability|prob|weight" */
     const char *key;         /* the whole study key that sets `name`, for messages; NULL for KEY.column */
-    bool optional;           /* if no column fits, its values are NULL */
     double rated_mw;         /* power: the size of what was measured, or 0. It scales per-unit values, bounds
                               * plausible ones, and tells W, kW and MW apart where the header does not */
 } gb_column_request;

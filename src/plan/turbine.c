@@ -114,12 +114,14 @@ static gb_status fit_records(const gb_planner *planner, const gb_table *table, g
 
 static gb_status read_curve(const gb_planner *planner, gb_curve *curve, gb_error *error) {
     const gb_study *study = &planner->study;
-    const gb_column_request requests[] = {
-        {GB_QUANTITY_SPEED, gb_study_text(study, "turbine.curve.speed_column"),
-         .key = "turbine.curve.speed_column"},
-        {GB_QUANTITY_POWER, gb_study_text(study, "turbine.curve.power_column"),
-         .hints = "power|active power|activepower", .key = "turbine.curve.power_column",
-         .rated_mw = gb_study_number_or(study, "turbine.rated_mw", 0)}};
+    const gb_column_request requests[] = {{.quantity = GB_QUANTITY_SPEED,
+                                           .name = gb_study_text(study, "turbine.curve.speed_column"),
+                                           .key = "turbine.curve.speed_column"},
+                                          {.quantity = GB_QUANTITY_POWER,
+                                           .name = gb_study_text(study, "turbine.curve.power_column"),
+                                           .hints = "power|active power|activepower",
+                                           .key = "turbine.curve.power_column",
+                                           .rated_mw = gb_study_number_or(study, "turbine.rated_mw", 0)}};
     gb_source source;
     gb_table table;
     GB_TRY(gb_source_from_study(planner->arena, study, "turbine.curve", &source, error));

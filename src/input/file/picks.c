@@ -56,7 +56,8 @@ static bool is_named_as(const gb_column *column, gb_quantity quantity) {
 }
 
 static bool has_unit_of(const gb_column *column, gb_quantity quantity) {
-    const bool priced = quantity == GB_QUANTITY_POWER && strchr(column->label, '/');
+    const bool priced =
+        quantity == GB_QUANTITY_POWER && strchr(column->label, '/') && !strstr(column->label, "h/h");
     const bool powered = quantity == GB_QUANTITY_PRICE && !strchr(column->label, '/') &&
                          gb_unit_find(GB_QUANTITY_POWER, column->label);
     const gb_unit *unit = gb_unit_find(quantity, column->label);
