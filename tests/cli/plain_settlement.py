@@ -146,8 +146,12 @@ def assert_columns(row, pairs):
             tolerance = 0.01 * expected["total_std"] + rounding
         elif column in ("unavailability", "unavailability_ci95", "any_shortfall"):
             tolerance = 1e-8
-        elif column in ("total_std", "total_ci95"):
-            tolerance = (1e-4 if column == "total_std" else 1e-3) * value + rounding
+        elif column == "total_std":
+            tolerance = 1e-4 * value + rounding
+        elif column == "total_ci95":
+            # Student's t multiplies the rounding too: by 12.7 for a sample of two.
+            smaller = min(pairs["actual_total"].shape)
+            tolerance = 1e-4 * value + rounding * stats.t.ppf(0.975, max(smaller - 1, 1))
         else:
             tolerance = 1e-7 * revenue_scale
         both_empty = np.isnan(value) and np.isnan(row[column])
