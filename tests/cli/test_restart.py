@@ -73,10 +73,21 @@ def test_runs_under_a_time_limit_add_up(gustbid, case, output):
     statuses = []
     while 0 not in statuses:
         assert len(statuses) < 60 and set(statuses) <= {75}
-        statuses.append(gustbid("run", case.study, "-o", output, "--resume", "--time-limit", 0.4,
+        statuses.append(gustbid("run", case.study, "-o", output, "--resume", "--force", "--time-limit", 0.4,
                                 status=None).returncode)
     assert statuses[0] == 75
     assert_same_bits(output, case.unbroken)
+
+
+def test_restarts_do_not_move_a_precision_stop(gustbid, output):
+    study = gustbid.write_study(base_study(
+        bidding={"risk_limits": [0.3]}, wind={"signals": None}, frequency={"realisations": 20},
+        precision={"unavailability_ci95": 0.0015}, sweep={"market.symmetric": [False, True]}))
+    # So short a limit stops each run after its first piece of work.
+    for _ in range(6):
+        gustbid("run", study, "-o", output, "--resume", "--time-limit", 0.001, status=75)
+    gustbid("run", study, "-o", output, "--resume", ranks=2)
+    assert_same_bits(output, gustbid.run(study))
 
 
 def test_a_kill(gustbid, case, output):

@@ -12,6 +12,7 @@ SWEEPS = {
     "rules": {"market.symmetric": [False, True], "market.capacity_rule": ["proportional", "all_or_nothing"]},
     "signals": {"market.energy_price": [33, 38], "frequency.std_mhz": [20, 30], "seed": [1, 2]},
     "sizes": {"wind.signals": [20, 70], "market.reserve_step_s": [10, 30]},
+    "precision": {"precision.unavailability_ci95": [0.01, 0.002], "market.reserve_price": [36, 39]},
     "battery": {"battery.capacity_kwh": [0, 10, 80]},
 }
 
@@ -19,8 +20,8 @@ SWEEPS = {
 @pytest.mark.parametrize("name", SWEEPS)
 def test_rows_equal_single_runs(gustbid, name):
     sweep = SWEEPS[name]
-    study = base_study(bidding={"risk_limits": [0, 0.2, 1]}, wind={"signals": 50},
-                       frequency={"realisations": 33})
+    study = base_study(bidding={"risk_limits": [0, 0.2, 1]}, frequency={"realisations": 33},
+                       wind={"signals": None if name == "precision" else 50})
     swept = read_csv(gustbid.run({**study, "sweep": sweep}, ranks=2) / "risk_deviation.csv")
     cases = [rows for _, rows in swept.groupby("case")]
     for rows, values in zip(cases, itertools.product(*sweep.values()), strict=True):
