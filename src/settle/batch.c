@@ -76,12 +76,21 @@ void gb_batch_clear_tally(gb_batch *batch) {
         memset(tally.parts[part].words, 0, tally.parts[part].count * sizeof(int64_t));
 }
 
+/* A bid that has not failed yet shows no spread, but its risk may still be 3 / signals: the rule of three. */
+static double unseen_risk(const gb_case *study_case, const gb_case_outcome *outcome, size_t row) {
+    const bool can_fail = row < gb_case_bid_count(study_case) && study_case->bids[row].reserve_mw > 0;
+    return can_fail && outcome->outcomes[row].any_shortfall == 0 ? 3 / outcome->sets->signals : 0;
+}
+
 double gb_precision_excess(const gb_case *study_case, const gb_case_outcome *outcome) {
     const gb_precision wanted = study_case->precision;
     double excess = 0;
     for (size_t row = 0; row < gb_case_rows(study_case); row++) {
+        /* That bound shrinks with the signals, where the others shrink with their root. */
         if (wanted.unavailability_ci95 > 0)
-            excess = fmax(excess, outcome->outcomes[row].unavailability_ci95 / wanted.unavailability_ci95);
+            excess =
+                fmax(fmax(excess, outcome->outcomes[row].unavailability_ci95 / wanted.unavailability_ci95),
+                     sqrt(unseen_risk(study_case, outcome, row) / wanted.unavailability_ci95));
         if (wanted.total_ci95 > 0)
             excess = fmax(excess, outcome->outcomes[row].total_ci95 / wanted.total_ci95);
     }

@@ -360,6 +360,15 @@ static void sampling_stops_soon_after_the_precision_is_reached(void **state) {
     assert_ok(gb_case_settle(&arena, &c, &outcome, &error));
     assert_near(gb_precision_excess(&c, &outcome), 0.9, 0.1);
     assert_in_range(outcome.sets[0].signals, 257, 999999);
+    /* Never having failed in a few signals proves little. */
+    const gb_wind_set steady = {.signals = 1000000};
+    c.scene.timing.periods = c.limit_count = c.scene.wind.set_count = 1;
+    c.scene.wind.sets = &steady;
+    c.scene.wind.mean_speed = &(gb_speed_law){.mean = 13};
+    c.bids = &(gb_bid){.reserve_mw = 1};
+    assert_ok(gb_case_settle(&arena, &c, &outcome, &error));
+    assert_near(outcome.outcomes[0].unavailability, 0, 0);
+    assert_in_range(outcome.sets[0].signals, 6000, 7000);
     gb_arena_free(&arena);
 }
 
