@@ -3,6 +3,8 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 enum { ALIGNMENT = 64 };
 
@@ -41,6 +43,16 @@ void *gb_arena_resize(gb_arena *arena, void *memory, size_t count, size_t item_b
         old->older->newer = old->newer;
     free(old->start);
     return moved;
+}
+
+void gb_arena_prefault(void *memory) {
+#ifdef MADV_POPULATE_WRITE
+    const size_t into_page = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
+    const size_t bytes = ((struct gb_allocation *)memory - 1)->bytes;
+    (void)madvise((char *)memory - into_page, into_page + bytes, MADV_POPULATE_WRITE); /* only advice */
+#else
+    (void)memory;
+#endif
 }
 
 void gb_arena_free(gb_arena *arena) {

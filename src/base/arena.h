@@ -17,6 +17,9 @@ void *gb_arena_alloc(gb_arena *arena, size_t count, size_t item_bytes);
 /* Moves `memory` (from this arena, or NULL) to a block of the new size; what is added is zero. */
 void *gb_arena_resize(gb_arena *arena, void *memory, size_t count, size_t item_bytes);
 
+/* For an allocation that will be used throughout: maps its pages in one call, not in a fault for each. */
+void gb_arena_prefault(void *memory);
+
 /* Leaves the arena empty and usable. */
 void gb_arena_free(gb_arena *arena);
 

@@ -31,6 +31,7 @@ gb_status gb_failures_create(gb_arena *arena, const gb_layout *layout, const gb_
     *lanes_at_once =
         gb_size_min(GB_BLOCK, gb_pieces(MOST_SUM_BYTES, slots_per_lane * made->stride * sizeof(uint16_t)));
     GB_NEW(arena, made->sums, (1 + *lanes_at_once * slots_per_lane) * made->stride, error);
+    gb_arena_prefault(made->sums);
     GB_NEW(arena, made->slot_of, layout->most_rungs * GB_BLOCK, error);
     GB_NEW(arena, made->slot_of_count, table->steps + 1, error);
     GB_NEW(arena, made->cursors, layout->most_rungs + 1, error);

@@ -36,6 +36,7 @@ gb_status gb_pairs_create(gb_arena *arena, const gb_settlement *settlement, gb_p
         GB_NEW(arena, made->row_histograms[lane].outliers, padded, error);
     GB_NEW(arena, made->revenue, padded, error);
     GB_NEW(arena, made->day_revenue, days * GB_BLOCK * padded, error);
+    gb_arena_prefault(made->day_revenue);
     GB_NEW(arena, made->days_fed, days, error);
     *pairs = made;
     return gb_failures_create(arena, layout, settlement->activation, &made->failures, &made->lanes_at_once,

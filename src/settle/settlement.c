@@ -36,6 +36,7 @@ gb_status gb_settlement_create(gb_arena *arena, const gb_case *const *members, s
     if (!visit_pairs)
         return GB_OK;
     GB_NEW(arena, settlement->tally.histograms, layout->cell_count * GB_TAIL_BINS, error);
+    gb_arena_prefault(settlement->tally.histograms);
     return gb_pairs_create(arena, settlement, &settlement->pairs, error);
 }
 

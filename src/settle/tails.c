@@ -25,11 +25,12 @@ gb_grid gb_tails_choose_grid(const gb_settlement *settlement, size_t cell) {
 }
 
 /* The first bin whose cumulative share reaches `per_mille`. */
-static int quantile_bin(const int64_t *histogram, int64_t pairs, int64_t per_mille) {
+static int quantile_bin(const int64_t *cumulative, int64_t per_mille) {
+    const int64_t pairs = cumulative[GB_TAIL_BINS - 1];
     const int64_t rank = pairs / 1000 * per_mille + (pairs % 1000 * per_mille + 999) / 1000;
     int bin = 0;
-    for (int64_t count = histogram[0]; count < rank && bin < GB_TAIL_BINS - 1;)
-        count += histogram[++bin];
+    for (int stride = GB_TAIL_BINS / 2; stride; stride /= 2)
+        bin += cumulative[bin + stride - 1] < rank ? stride : 0;
     return bin;
 }
 
@@ -43,37 +44,39 @@ static double within_bounds(double value, double level, const gb_outcome *outcom
                     outcome->actual_total + outcome->total_std * sqrt(level / (1 - level)));
 }
 
-static void coarsen(const int64_t *histogram, int64_t pairs, const gb_grid *grid, gb_outcome *outcome) {
-    const int first = quantile_bin(histogram, pairs, 1);
-    const int joined = (quantile_bin(histogram, pairs, 999) - first) / GB_OUTCOME_BINS + 1;
+static void coarsen(const int64_t *cumulative, const gb_grid *grid, gb_outcome *outcome) {
+    const int first = quantile_bin(cumulative, 1);
+    const int joined = (quantile_bin(cumulative, 999) - first) / GB_OUTCOME_BINS + 1;
     outcome->histogram_low = bin_value(grid, first - 0.5);
     outcome->histogram_width = joined * grid->width;
-    int64_t counts[GB_OUTCOME_BINS] = {0};
-    for (int coarse = 0, bin = 0; coarse < GB_OUTCOME_BINS; coarse++) {
-        const int end = coarse < GB_OUTCOME_BINS - 1 ? first + (coarse + 1) * joined : GB_TAIL_BINS;
-        for (; bin < end && bin < GB_TAIL_BINS; bin++)
-            counts[coarse] += histogram[bin];
-        outcome->histogram[coarse] = (double)counts[coarse] / (double)pairs;
+    int64_t before = 0;
+    for (int coarse = 0; coarse < GB_OUTCOME_BINS; coarse++) {
+        const int end = first + (coarse + 1) * joined;
+        const int64_t through =
+            cumulative[(coarse < GB_OUTCOME_BINS - 1 && end < GB_TAIL_BINS ? end : GB_TAIL_BINS) - 1];
+        outcome->histogram[coarse] = (double)(through - before) / (double)cumulative[GB_TAIL_BINS - 1];
+        before = through;
     }
 }
 
 bool gb_tails_summarise(const gb_settlement *settlement, size_t cell, gb_outcome *outcome) {
     const gb_grid *grid = &settlement->grids[cell];
-    const int64_t *histogram = settlement->tally.histograms + cell * GB_TAIL_BINS;
-    const int64_t pairs =
-        (int64_t)gb_cell_signals(settlement, cell) * (int64_t)settlement->activation->realisations;
-    const int low = quantile_bin(histogram, pairs, 50);
-    const int high = quantile_bin(histogram, pairs, 950);
+    int64_t cumulative[GB_TAIL_BINS];
+    int64_t pairs = 0;
+    for (size_t bin = 0; bin < GB_TAIL_BINS; bin++)
+        cumulative[bin] = pairs += settlement->tally.histograms[cell * GB_TAIL_BINS + bin];
+    const int low = quantile_bin(cumulative, 50);
+    const int high = quantile_bin(cumulative, 950);
     outcome->total_p05 = within_bounds(bin_value(grid, low), 0.05, outcome);
-    outcome->total_p50 = within_bounds(bin_value(grid, quantile_bin(histogram, pairs, 500)), 0.5, outcome);
+    outcome->total_p50 = within_bounds(bin_value(grid, quantile_bin(cumulative, 500)), 0.5, outcome);
     outcome->total_p95 = within_bounds(bin_value(grid, high), 0.95, outcome);
     /* CVaR is the quantile less the mean shortfall under it, over the level: that splits the boundary. */
     double bins_under = gb_exact_sum_value(&settlement->tally.cells[cell].bins_below);
     for (int bin = 0; bin < low; bin++)
-        bins_under += (double)histogram[bin] * (low - bin);
+        bins_under += (double)cumulative[bin];
     const double cvar = bin_value(grid, low - bins_under / (0.05 * (double)pairs));
     outcome->total_cvar05 = fmin(within_bounds(cvar, 0.05, outcome), outcome->total_p05);
-    coarsen(histogram, pairs, grid, outcome);
+    coarsen(cumulative, grid, outcome);
     const double widest =
         fmax(outcome->total_std / FEWEST_BINS, 2 * finest_width(settlement, cell, outcome->actual_total));
     return low > 0 && high < GB_TAIL_BINS - 1 && grid->width <= widest &&
