@@ -12,7 +12,7 @@ install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/gustbid)
 install(DIRECTORY jobs DESTINATION ${CMAKE_INSTALL_DATADIR}/gustbid USE_SOURCE_PERMISSIONS
         REGEX "/(local|setup|bundled)\\.sh$" EXCLUDE)
 install(DIRECTORY docs TYPE DOC PATTERN gustbid.1.in EXCLUDE)
-install(FILES README.md TYPE DOC OPTIONAL)
+install(FILES README.md TYPE DOC)
 
 configure_file(docs/gustbid.1.in ${generated}/gustbid.1 @ONLY)
 install(FILES ${generated}/gustbid.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
