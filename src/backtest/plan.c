@@ -2,6 +2,7 @@
 
 #include "backtest/plan_history.h"
 #include "base/numbers.h"
+#include "plan/cases.h"
 
 enum { DEFAULT_TRAINING_DAYS = 30 };
 
@@ -201,34 +202,38 @@ static double kept_mb(const gb_backtest_case *cases, size_t index) {
     return (double)bytes / 1e6;
 }
 
+typedef struct {
+    gb_backtest_case *cases;
+    double kept_mb;
+} loading;
+
+/* Past the limit on memory, it reads no further. */
+static gb_status load_case(const gb_planner *planner, void *context, gb_error *error) {
+    loading *loaded = context;
+    const size_t c = planner->study.case_index;
+    if (loaded->kept_mb > MAX_KEPT_MB)
+        return GB_OK;
+    GB_TRY(make_case(planner, &loaded->cases[c], error));
+    loaded->kept_mb += kept_mb(loaded->cases, c);
+    return GB_OK;
+}
+
 gb_status gb_backtest_plan_make(gb_arena *arena, const gb_study *study, gb_backtest_plan *plan,
                                 gb_error *error) {
     *plan = (gb_backtest_plan){
         .name = gb_study_name(study), .sweep = gb_study_sweep(study), .log = {.arena = arena}};
-    gb_backtest_case *cases = NULL;
-    GB_NEW(arena, cases, plan->sweep->case_count, error);
-    plan->cases = cases;
-
-    for (size_t c = 0; c < plan->sweep->case_count; c++) {
-        const gb_planner planner = {.study = gb_study_case(study, c), .arena = arena, .log = &plan->log};
-        const gb_status status = make_case(&planner, &cases[c], error);
-        if (status != GB_OK) {
-            gb_study_blame_case(&planner.study, error);
-            return status;
-        }
-        plan->kept_mb += kept_mb(cases, c);
-        if (plan->kept_mb > MAX_KEPT_MB)
-            return GB_REFUSE_KEY(
-                study, "backtest", error,
-                "histories and results would take more than %d MB: take fewer cases, strategies or days",
-                MAX_KEPT_MB);
-    }
-    const char *const *unused = NULL;
-    size_t unused_count = 0;
-    GB_TRY(gb_study_unused(study, &unused, &unused_count, error));
-    for (size_t i = 0; i < unused_count; i++)
-        GB_TRY(gb_input_log_warn(&plan->log, error, "%s", unused[i]));
-    return gb_study_resolve(study, &plan->resolved_study, error);
+    const gb_planner planner = {.study = *study, .arena = arena, .log = &plan->log};
+    loading loaded = {0};
+    GB_NEW(arena, loaded.cases, plan->sweep->case_count, error);
+    GB_TRY(gb_plan_read_cases(&planner, load_case, &loaded, error));
+    if (loaded.kept_mb > MAX_KEPT_MB)
+        return GB_REFUSE_KEY(
+            study, "backtest", error,
+            "histories and results would take more than %d MB: take fewer cases, strategies or days",
+            MAX_KEPT_MB);
+    plan->cases = loaded.cases;
+    plan->kept_mb = loaded.kept_mb;
+    return gb_plan_finish(&planner, &plan->resolved_study, error);
 }
 
 void gb_backtest_plan_describe(const gb_backtest_plan *plan, gb_text *text) {

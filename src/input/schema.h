@@ -34,6 +34,8 @@ typedef struct gb_key {
     const char *fallback;  /* the default, in YAML */
     const char *otherwise; /* in words, a default that the code works out: "`reserve_price`" */
     const char *unit, *help;
+    /* A number outside the interval `usual`, other than 0, is likely in the unit `mistaken`: a warning. */
+    const char *usual, *mistaken;
     const struct gb_key *group; /* further keys of this mapping, with paths relative to it */
     /* Keys that contradict each other are refused together. Only where the one that replaces comes from
      * --set or the sweep does it quietly drop the other from the study. Names are between spaces. */

@@ -140,8 +140,8 @@ gb_status gb_study_given_keys(const gb_study *study, const gb_given_key **keys, 
 
 /* YAML that reproduces the run from any folder: settings applied, and the defaults that were read. */
 gb_status gb_study_resolve(const gb_study *study, const char **yaml, gb_error *error);
-/* A warning for each given key that nothing read. */
-gb_status gb_study_unused(const gb_study *study, const char *const **warnings, size_t *count,
-                          gb_error *error);
+/* A warning for each given key that nothing read, and for each number that is likely in another unit. */
+gb_status gb_study_warnings(const gb_study *study, const char *const **warnings, size_t *count,
+                            gb_error *error);
 
 #endif

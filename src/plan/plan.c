@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "plan/cases.h"
+
 static gb_status make_scene(const gb_planner *planner, void *part, gb_error *error) {
     const gb_calendar *calendar;
     const gb_curve *curve;
@@ -19,12 +21,6 @@ static gb_status plan_scene(const gb_planner *planner, const gb_scene **scene, g
     GB_PLAN_ONCE(planner, make_scene, scene, error);
 }
 
-static gb_planner planner_of(const gb_plan *plan, size_t case_index) {
-    gb_planner planner = plan->planner;
-    planner.study = gb_study_case(&planner.study, case_index);
-    return planner;
-}
-
 static gb_status warn_of_unreachable_bids(const gb_planner *planner, const gb_case *study_case,
                                           gb_error *error) {
     const gb_rules *rules = &study_case->rules;
@@ -38,26 +34,31 @@ static gb_status warn_of_unreachable_bids(const gb_planner *planner, const gb_ca
         rules->min_bid_mw > most_mw ? "min_bid_mw" : "bid_step_mw", least_mw, most_mw);
 }
 
-/* `scenes` lists those of the cases so far. */
-static gb_status load_case(gb_plan *plan, size_t case_index, const gb_scene **scenes, gb_error *error) {
-    const gb_planner planner = planner_of(plan, case_index);
-    gb_planned_case *planned = &plan->cases[case_index];
+typedef struct {
+    gb_plan *plan;
+    const gb_scene **scenes; /* those of the cases so far */
+} loading;
+
+static gb_status load_case(const gb_planner *planner, void *context, gb_error *error) {
+    gb_plan *plan = ((loading *)context)->plan;
+    const gb_scene **scenes = ((loading *)context)->scenes;
+    gb_planned_case *planned = &plan->cases[planner->study.case_index];
     const gb_market *market;
     const gb_scene *scene;
     const gb_bidding *bidding;
     gb_precision precision;
-    GB_TRY(gb_plan_calendar(&planner, &planned->calendar, error));
-    GB_TRY(gb_plan_precision(&planner, &precision, error));
-    GB_TRY(gb_plan_market(&planner, &market, error));
-    GB_TRY(plan_scene(&planner, &scene, error));
-    if (scene->wind.kind == GB_WIND_RECORDED && gb_study_given(&planner.study, "precision"))
+    GB_TRY(gb_plan_calendar(planner, &planned->calendar, error));
+    GB_TRY(gb_plan_precision(planner, &precision, error));
+    GB_TRY(gb_plan_market(planner, &market, error));
+    GB_TRY(plan_scene(planner, &scene, error));
+    if (scene->wind.kind == GB_WIND_RECORDED && gb_study_given(&planner->study, "precision"))
         return GB_REFUSE_KEY(
-            &planner.study, "precision", error,
+            &planner->study, "precision", error,
             "cannot be used with wind.file: every recorded period is settled, and there are no more to draw");
-    GB_TRY(gb_plan_bidding(&planner, &bidding, error));
+    GB_TRY(gb_plan_bidding(planner, &bidding, error));
     planned->study_case = (gb_case){.scene = *scene,
                                     .rules = market->rules,
-                                    .battery = gb_plan_battery(&planner),
+                                    .battery = gb_plan_battery(planner),
                                     .precision = precision,
                                     .prices = market->prices,
                                     .limit_count = bidding->limit_count,
@@ -68,15 +69,7 @@ static gb_status load_case(gb_plan *plan, size_t case_index, const gb_scene **sc
         planned->scene_id++;
     if (planned->scene_id == plan->scene_count)
         scenes[plan->scene_count++] = scene;
-    return warn_of_unreachable_bids(&planner, &planned->study_case, error);
-}
-
-static gb_status blame_case(const gb_plan *plan, size_t case_index, gb_status status, gb_error *error) {
-    if (status != GB_OK && status != GB_STOPPED) {
-        const gb_planner planner = planner_of(plan, case_index);
-        gb_study_blame_case(&planner.study, error);
-    }
-    return status;
+    return warn_of_unreachable_bids(planner, &planned->study_case, error);
 }
 
 gb_status gb_plan_load(gb_arena *arena, const gb_study *study, const gb_progress *progress, gb_plan *plan,
@@ -90,17 +83,8 @@ gb_status gb_plan_load(gb_arena *arena, const gb_study *study, const gb_progress
     GB_NEW(arena, plan->log, 1, error);
     plan->log->arena = arena;
     plan->planner = (gb_planner){.study = *study, .arena = arena, .log = plan->log, .progress = progress};
-    for (size_t i = 0; i < cases; i++) {
-        GB_TRY(blame_case(plan, i, load_case(plan, i, scenes, error), error));
-        if (i + 1 < cases)
-            gb_progress_report(progress, "reading cases", (double)(i + 1) / (double)cases);
-    }
-    const char *const *unused;
-    size_t unused_count;
-    GB_TRY(gb_study_unused(study, &unused, &unused_count, error));
-    for (size_t i = 0; i < unused_count; i++)
-        GB_TRY(gb_input_log_warn(plan->log, error, "%s", unused[i]));
-    return gb_study_resolve(study, &plan->resolved_study, error);
+    GB_TRY(gb_plan_read_cases(&plan->planner, load_case, &(loading){plan, scenes}, error));
+    return gb_plan_finish(&plan->planner, &plan->resolved_study, error);
 }
 
 /* Makes [period][set][count] from [period][count]. */
@@ -117,10 +101,14 @@ static gb_status repeat_for_sets(gb_arena *arena, const gb_scene *scene, size_t 
 }
 
 gb_status gb_plan_solve(gb_plan *plan, size_t case_index, gb_error *error) {
-    const gb_planner planner = planner_of(plan, case_index);
+    gb_planner planner = plan->planner;
+    planner.study = gb_study_case(&planner.study, case_index);
     gb_case *study_case = &plan->cases[case_index].study_case;
     const gb_solved_bids *solved = NULL;
-    GB_TRY(blame_case(plan, case_index, gb_plan_bids(&planner, &solved, error), error));
+    const gb_status status = gb_plan_bids(&planner, &solved, error);
+    if (status != GB_OK && status != GB_STOPPED)
+        gb_study_blame_case(&planner.study, error);
+    GB_TRY(status);
     gb_solved_bids bids = *solved;
     if (!study_case->bids_per_set) {
         GB_TRY(

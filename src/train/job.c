@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "plan/cases.h"
 #include "plan/mast.h"
 #include "plan/wind.h"
 #include "train/synthetic.h"
@@ -108,15 +109,6 @@ static gb_status split_by_time(gb_train_job *job, gb_error *error) {
     return GB_OK;
 }
 
-static gb_status close_study(gb_train_job *job, gb_error *error) {
-    const char *const *warnings;
-    size_t count;
-    GB_TRY(gb_study_unused(&job->planner.study, &warnings, &count, error));
-    for (size_t i = 0; i < count; i++)
-        GB_TRY(gb_input_log_warn(job->planner.log, error, "%s", warnings[i]));
-    return gb_study_resolve(&job->planner.study, &job->resolved_study, error);
-}
-
 gb_status gb_train_job_load(gb_arena *arena, const gb_study *study, gb_train_job **job, gb_error *error) {
     gb_train_job *made;
     gb_input_log *log;
@@ -132,7 +124,7 @@ gb_status gb_train_job_load(gb_arena *arena, const gb_study *study, gb_train_job
     GB_TRY(load_recording(made, error));
     GB_TRY(split_by_time(made, error));
     GB_TRY(made->task->prepare(made, error));
-    return close_study(made, error);
+    return gb_plan_finish(&made->planner, &made->resolved_study, error);
 }
 
 void gb_train_job_describe(const gb_train_job *job, gb_text *text) {

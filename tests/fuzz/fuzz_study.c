@@ -28,7 +28,7 @@ static const char *read_and_resolve(const gb_study *study) {
     const char *const *warnings;
     size_t count;
     const char *yaml = "";
-    expect(gb_study_unused(study, &warnings, &count, &error) == GB_OK &&
+    expect(gb_study_warnings(study, &warnings, &count, &error) == GB_OK &&
                gb_study_resolve(study, &yaml, &error) == GB_OK,
            error.message, "");
     return yaml;

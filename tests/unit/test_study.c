@@ -230,7 +230,7 @@ static void reading_shows_defaults_and_unused_keys(void **state) {
     assert_non_null(gb_study_text(&study, "price.file"));
     const char *const *warnings;
     size_t count;
-    assert_ok(gb_study_unused(&study, &warnings, &count, &error));
+    assert_ok(gb_study_warnings(&study, &warnings, &count, &error));
     assert_int_equal(count, 2);
     assert_string_equal(warnings[0], "dir/s.yaml:2: farm.smooth: has no effect in this study");
     assert_string_equal(warnings[1], "dir/s.yaml:4: bids: has no effect in this study");

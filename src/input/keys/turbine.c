@@ -3,8 +3,8 @@
 
 const gb_key gb_turbine_keys[] = {
     {"turbine", GB_KEY_MAPPING, .help = "One turbine, and how many of them there are."},
-    {"turbine.rated_mw", GB_KEY_NUMBER, .range = "(0, 100000]", .unit = "MW",
-     .otherwise = "the peak of `curve`; needed without one",
+    {"turbine.rated_mw", GB_KEY_NUMBER, .range = "(0, 100000]", .unit = "MW", .usual = "(0, 1500)",
+     .mistaken = "kW", .otherwise = "the peak of `curve`; needed without one",
      .help = "Rated power of one turbine. It caps a `curve`, and scales one given per unit."},
     {"turbine.cut_in", GB_KEY_NUMBER, .range = "[0, 100]", .fallback = "3", .unit = "m/s",
      .replaced_by = "curve", .help = "The cubic curve gives no power below this speed."},

@@ -1,6 +1,5 @@
-/* What reading a study has shown: the defaults that it used, and the keys that it did not. */
+/* A study written out again, with the defaults that reading it has used. */
 #include <limits.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "input/study/document.h"
@@ -93,60 +92,4 @@ gb_status gb_study_resolve(const gb_study *study, const char **yaml, gb_error *e
     write_mapping(&out, document->slots, document->written, 0, false);
     *yaml = gb_text_string(&out.yaml);
     return gb_text_status(&out.yaml, error);
-}
-
-static bool is_section(const gb_node *node) {
-    return node->form == GB_KEY_MAPPING || node->form == GB_KEY_RECORDS;
-}
-
-static bool any_read(const gb_node *node) {
-    for (size_t i = 0; i < node->count; i++)
-        if (any_read(node->items[i]))
-            return true;
-    return node->read;
-}
-
-typedef struct {
-    const gb_document *document;
-    const char **warnings;
-    size_t count, capacity;
-} unused_keys;
-
-static gb_status warn_once(unused_keys *unused, const gb_slot *slot, const gb_node *node, gb_error *error) {
-    gb_error warning = {"has no effect in this study"};
-    gb_document_blame(unused->document, node, slot->path, &warning);
-    for (size_t i = 0; i < unused->count; i++)
-        if (strcmp(unused->warnings[i], warning.message) == 0)
-            return GB_OK;
-    gb_arena *arena = unused->document->arena;
-    GB_RESERVE(arena, unused->warnings, unused->capacity, unused->count + 1, error);
-    return gb_string_format(arena, &unused->warnings[unused->count++], error, "%s", warning.message);
-}
-
-/* Names the largest part of which nothing was read. */
-static gb_status find_unused(unused_keys *unused, const gb_slot *slot, const gb_node *node, gb_error *error) {
-    /* A seed is harmless in a study that happens to draw nothing. */
-    if (slot->key == gb_sweep_keys || gb_words_find("name seed", slot->path, NULL) >= 0)
-        return GB_OK;
-    if (slot->parent && !any_read(node) && node->name && (node->count || !is_section(node)))
-        return warn_once(unused, slot, node, error);
-    for (size_t i = 0; is_section(node) && i < node->count; i++) {
-        const gb_node *item = node->items[i];
-        if (node->form == GB_KEY_MAPPING)
-            GB_TRY(find_unused(unused, gb_slot_child(slot, item->name, strlen(item->name)), item, error));
-        else if (item->form == GB_KEY_MAPPING)
-            GB_TRY(find_unused(unused, slot, item, error));
-    }
-    return GB_OK;
-}
-
-gb_status gb_study_unused(const gb_study *study, const char *const **warnings, size_t *count,
-                          gb_error *error) {
-    const gb_document *document = study->document;
-    unused_keys unused = {.document = document};
-    for (size_t i = 0; i < document->sweep.case_count; i++)
-        GB_TRY(find_unused(&unused, document->slots, document->cases[i], error));
-    *warnings = unused.warnings;
-    *count = unused.count;
-    return GB_OK;
 }
