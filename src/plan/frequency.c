@@ -8,7 +8,7 @@ static gb_status read_frequency(const gb_planner *planner, const char *section, 
                                 gb_recording *recording, gb_error *error) {
     const gb_column_request deviation = {.quantity = GB_QUANTITY_FREQUENCY};
     gb_source source;
-    GB_TRY(gb_source_from_study(planner->arena, &planner->study, section, &source, error));
+    GB_TRY(gb_source_of_recording(planner->arena, &planner->study, section, &source, error));
     return gb_recording_read(planner->arena, &source, &deviation, step_s, steps, planner->log, recording,
                              error);
 }

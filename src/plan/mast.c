@@ -26,7 +26,7 @@ gb_status gb_plan_mast_read(const gb_planner *planner, const char *section, doub
                             gb_recording *recording, gb_error *error) {
     gb_source source;
     const gb_column_request speed = {.quantity = GB_QUANTITY_SPEED};
-    GB_TRY(gb_source_from_study(planner->arena, &planner->study, section, &source, error));
+    GB_TRY(gb_source_of_recording(planner->arena, &planner->study, section, &source, error));
     GB_TRY(gb_recording_read(planner->arena, &source, &speed, step_s, steps, planner->log, recording, error));
     return scale_to_hub(planner, section, recording, error);
 }

@@ -68,8 +68,7 @@ gb_status gb_source_from_study(gb_arena *arena, const gb_study *study, const cha
                           .time_format = gb_study_text(&view, "time_format"),
                           .timezone = gb_study_text(&view, "timezone"),
                           .encoding = gb_study_text(&view, "encoding"),
-                          .step_s = gb_study_number_or(&view, "step_s", 0),
-                          .max_gap_s = gb_study_number(&view, "max_gap_s")};
+                          .step_s = gb_study_number_or(&view, "step_s", 0)};
     if (gb_study_given(&view, "stamps"))
         source->stamps = gb_study_is(&view, "stamps", "end") ? GB_STAMPS_END : GB_STAMPS_START;
     if (gb_study_given(&view, "decimal"))
@@ -80,4 +79,12 @@ gb_status gb_source_from_study(gb_arena *arena, const gb_study *study, const cha
         source->fill_count = gb_study_numbers(&view, "missing", &source->fills);
     GB_TRY(gb_string_format(arena, &source->key, error, "%s", view.path));
     return read_filters(arena, &view, source, error);
+}
+
+gb_status gb_source_of_recording(gb_arena *arena, const gb_study *study, const char *path, gb_source *source,
+                                 gb_error *error) {
+    const gb_study view = gb_study_at(study, path);
+    GB_TRY(gb_source_from_study(arena, study, path, source, error));
+    source->max_gap_s = gb_study_number(&view, "max_gap_s");
+    return GB_OK;
 }
