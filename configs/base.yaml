@@ -12,6 +12,7 @@ market:
   activation_price: 40    # per MWh
   activation_penalty: 60
 forecast:
+  # Scenarios of the hour's mean power. Simpler, for both lists: speed: {mean: 9, std: 1.5}
   power_mw: [0.121, 0.325, 0.747, 1.107, 1.214, 1.393, 1.586, 1.769, 2.02, 2.375,
              2.607, 2.637, 3.057, 3.48, 3.811, 4.783, 4.833, 5.05, 5.08, 5.3]
   probability: [0.037, 0.062, 0.098, 0.018, 0.083, 0.045, 0.05, 0.051, 0.085, 0.066,
@@ -21,8 +22,8 @@ bidding:
   risk_limits: {from: 0, to: 1, step: 0.05}
 wind:
   signals: 4096
-  mean_speed: 9
-  mean_power_mw: 2.303    # every turbulence level gets this mean power
+  mean_speed: 9           # or `forecast`, to count the forecast's error too
+  mean_power_mw: 2.303    # shifts each level's speed to this power; delete it for another turbine or speed
   turbulence: [0.1, 0.3, 0.5]
 frequency:
   realisations: 2048

@@ -70,7 +70,7 @@ need_commands() {
 
 # build FOLDER [CMAKE OPTION...]
 build() {
-    local folder=$1 generator=()
+    local folder=$1 generator=() first=
     shift
     need_commands cmake "${CC:-cc}"
     if ! mkdir -p "$folder" || [[ ! -w $folder ]]; then
@@ -82,7 +82,8 @@ build() {
         rm -f "$folder/CMakeCache.txt"
         has ninja && generator=(-G Ninja)
     fi
-    say "building in $folder"
+    [[ -x $folder/gustbid ]] || first=" (the first time takes a minute or two)"
+    say "building in $folder$first"
     cmake -S "$root" -B "$folder" "${generator[@]}" "$@" >/dev/null
     if ! cmake --build "$folder" --parallel "$cores" >"$folder/build.log" 2>&1; then
         grep -v '^\[' "$folder/build.log" >&2

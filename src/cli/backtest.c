@@ -58,7 +58,7 @@ static gb_status replay_and_write(const gb_invocation *invocation, const gb_back
     GB_TRY(store(arena, &record, gb_clock_s() - started_s, folder, error));
     GB_TRY(gb_backtest_publish(arena, &record, folder, &tables, error));
     GB_TRY(gb_cli_print_text(&tables, error));
-    gb_cli_note("Results are in %s; open report.html there.", gb_folder_path(folder));
+    gb_cli_note("results and report.html are in %s", gb_folder_path(folder));
     return GB_OK;
 }
 

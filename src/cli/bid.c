@@ -12,7 +12,9 @@ static gb_status solve_and_write(const gb_invocation *invocation, gb_plan *plan,
     gb_cli_warn_of_inputs(plan->log);
     gb_text table = {.arena = invocation->arena};
     GB_TRY(gb_results_write_bids(invocation->arena, folder, plan, &table, error));
-    return gb_cli_print_text(&table, error);
+    GB_TRY(gb_cli_print_text(&table, error));
+    gb_cli_note("bids.csv is in %s", gb_folder_path(folder));
+    return GB_OK;
 }
 
 static gb_status bid(const gb_invocation *invocation, gb_error *error) {

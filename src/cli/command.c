@@ -7,6 +7,11 @@ const gb_command *const gb_commands[] = {&gb_example_command,  &gb_check_command
                                          &gb_backtest_command, &gb_train_command,   &gb_keys_command};
 const size_t gb_command_count = GB_COUNT(gb_commands);
 
+bool gb_cli_names_study(const char *path) {
+    const char *dot = strrchr(path, '.');
+    return dot && (strcmp(dot, ".yaml") == 0 || strcmp(dot, ".yml") == 0);
+}
+
 gb_status gb_cli_load_study(const gb_invocation *invocation, const gb_schema *schema, gb_study *study,
                             gb_error *error) {
     const gb_options *options = &invocation->options;

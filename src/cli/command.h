@@ -55,6 +55,8 @@ extern const gb_command gb_run_command, gb_bid_command, gb_check_command, gb_sig
 extern const gb_command *const gb_commands[];
 extern const size_t gb_command_count;
 
+/* By its extension. */
+bool gb_cli_names_study(const char *path);
 /* The operand with its --set options. */
 gb_status gb_cli_load_study(const gb_invocation *invocation, const gb_schema *schema, gb_study *study,
                             gb_error *error);
@@ -70,9 +72,7 @@ gb_status gb_cli_output_path(const gb_invocation *invocation, const char *study_
 
 /* These print on rank 0 alone, and first take the progress bar off the screen. */
 
-/* To standard output; main notices a failed write. */
-void gb_cli_print(const char *text);
-/* The same for a text, unless it is incomplete. */
+/* To standard output. Fails if the text is incomplete, or the write is lost. */
 gb_status gb_cli_print_text(const gb_text *text, gb_error *error);
 /* A line on standard error, unless --quiet. */
 void gb_cli_note(const char *format, ...) GB_PRINTF(1, 2);

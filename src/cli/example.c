@@ -67,6 +67,14 @@ static void list_examples(gb_text *text) {
     }
 }
 
+/* With - and _ alike, and also as its file's name. */
+static bool is_called(const example *candidate, const char *name) {
+    for (const char *at = candidate->name; *at; at++, name++)
+        if (*at != *name && !(strspn(at, "-_") && strspn(name, "-_")))
+            return false;
+    return !*name || strcmp(name, ".yaml") == 0;
+}
+
 static gb_status print_example(const gb_invocation *invocation, gb_error *error) {
     const char *name = invocation->options.operand ? invocation->options.operand : "base";
     gb_text text = {.arena = invocation->arena};
@@ -75,9 +83,7 @@ static gb_status print_example(const gb_invocation *invocation, gb_error *error)
         return gb_cli_print_text(&text, error);
     }
     for (size_t i = 0; i < GB_COUNT(examples); i++) {
-        const size_t length = strlen(examples[i].name);
-        if (strncmp(name, examples[i].name, length) == 0 &&
-            (!name[length] || strcmp(name + length, ".yaml") == 0)) {
+        if (is_called(&examples[i], name)) {
             GB_TRY(anchor_data((const char *)examples[i].yaml, &text, error));
             return gb_cli_print_text(&text, error);
         }

@@ -37,7 +37,7 @@ static gb_status find_command(const char *name, const gb_command **command, gb_e
     *command = command_named(name);
     if (*command)
         return GB_OK;
-    if (strstr(name, ".yaml") || strstr(name, ".yml"))
+    if (gb_cli_names_study(name))
         return GB_REFUSE(error, "a command comes first, as in 'gustbid run %s'", name);
     if (*name == '-')
         return GB_REFUSE(error, "a command comes before '%.60s': see 'gustbid --help'", name);
@@ -107,7 +107,8 @@ int main(int argc, char **argv) {
     gb_status status = gb_team_start(&error);
     if (status == GB_OK) {
         status = dispatch(&invocation, argv + 1, argc > 1 ? (size_t)argc - 1 : 0, &error);
-        status = gb_team_agree(status == GB_OK ? gb_terminal_finish(&error) : status, &error);
+        gb_terminal_finish();
+        status = gb_team_agree(status, &error);
     }
     /* Before the ranks part: a launcher may end the others as soon as one exits with a fault. */
     if (status != GB_OK)

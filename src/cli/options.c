@@ -131,9 +131,13 @@ static gb_status take_operand(const gb_command *command, const char *word, gb_op
                               gb_error *error) {
     if (options->operand && command->options & GB_OPTION_SET && strchr(word, '='))
         return GB_REFUSE(error, "unexpected '%.80s': put --set before each setting", word);
+    const bool lacks_output = command->options & GB_OPTION_OUTPUT && !options->output;
+    const char *advice = options->setting_count ? "; quote a value that has spaces"
+                         : lacks_output         ? ", and a folder to write after -o"
+                                                : "";
     if (options->operand)
         return GB_REFUSE(error, "unexpected '%.80s': 'gustbid %s' takes one %s%s", word, command->name,
-                         command->operand, options->setting_count ? "; quote a value that has spaces" : "");
+                         command->operand, advice);
     options->operand = word;
     return GB_OK;
 }

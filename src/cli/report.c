@@ -48,12 +48,26 @@ static gb_status rebuild(const gb_invocation *invocation, gb_h5 *file, gb_folder
     return gb_cli_print_text(&terminal, error);
 }
 
+/* Every other command takes a study, and names its results by their folder. */
+static gb_status refuse_other_operands(const char *path, gb_error *error) {
+    struct stat facts;
+    if (stat(path, &facts) == 0 && S_ISDIR(facts.st_mode))
+        return GB_REFUSE(error, "%s is a folder: name the results.h5 in it", path);
+    if (gb_cli_names_study(path))
+        return GB_REFUSE(error, "'gustbid report' takes no study, but the results.h5 that running %s wrote",
+                         path);
+    return GB_OK;
+}
+
 static gb_status run_report(const gb_invocation *invocation, gb_error *error) {
+    GB_TRY(refuse_other_operands(invocation->options.operand, error));
     gb_h5 *file = NULL;
     gb_folder *folder = NULL;
     gb_status status = gb_h5_open(invocation->arena, invocation->options.operand, &file, error);
     if (status == GB_OK)
         status = rebuild(invocation, file, &folder, error);
+    if (status == GB_OK)
+        gb_cli_note("the tables and report.html are in %s", gb_folder_path(folder));
     gb_folder_close(folder);
     gb_h5_close(file);
     return status;

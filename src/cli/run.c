@@ -61,8 +61,8 @@ static gb_status lead(const gb_invocation *invocation, gb_job_settings *settings
     GB_TRY(gb_results_write(invocation->arena, settings->folder, &plan, outcomes, &facts, &terminal, error));
     gb_folder_remove(settings->folder, GB_CHECKPOINT_FILE);
     GB_TRY(gb_cli_print_text(&terminal, error));
-    gb_cli_note("computed in %.3g s on %zu rank%s (%s); results are in %s", facts.compute_seconds,
-                facts.ranks, facts.ranks == 1 ? "" : "s", facts.vector_path,
+    gb_cli_note("computed in %.3g s on %zu rank%s (%s); results and report.html are in %s",
+                facts.compute_seconds, facts.ranks, facts.ranks == 1 ? "" : "s", facts.vector_path,
                 gb_folder_path(settings->folder));
     return GB_OK;
 }

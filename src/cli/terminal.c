@@ -1,6 +1,7 @@
 #include "cli/terminal.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -22,13 +23,13 @@ typedef struct {
 } stage;
 
 static struct {
-    bool quiet, interactive, bar_shown;
+    bool quiet, bar_shown;
+    int screen; /* the terminal that standard error reaches, or -1 */
     double next_s, started_s;
     stage stages[STAGES];
     size_t stages_seen;
     const gb_input_log *log;
     size_t warnings_shown;
-    int write_fault;
 } terminal;
 
 static void clear_bar(void) {
@@ -74,7 +75,8 @@ static void draw_bar(const stage *current, double now_s, double share) {
                    time_left(current, now_s, share).text);
     /* A line that wraps could not be drawn over. */
     struct winsize window = {0};
-    const int columns = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col ? window.ws_col : 80;
+    const int columns =
+        ioctl(terminal.screen, TIOCGWINSZ, &window) == 0 && window.ws_col ? window.ws_col : 80;
     (void)fprintf(stderr, "\r%.*s\033[K", columns - 1, line);
     terminal.bar_shown = true;
 }
@@ -89,31 +91,48 @@ static void show_progress(void *context, const char *name, double share) {
         return;
     current->end_logged = current->end_logged || ends;
     const double elapsed_s = now_s - terminal.started_s;
-    if (terminal.interactive)
+    /* mpirun may pass on the results before a later clearing of the bar. */
+    if (terminal.screen > STDERR_FILENO && share >= 1)
+        clear_bar();
+    else if (terminal.screen >= 0)
         draw_bar(current, now_s, share);
     else
         (void)fprintf(stderr, "%s: %.0f%% after %.1f s%s\n", current->name, floor(100 * share), elapsed_s,
                       time_left(current, now_s, share).text);
     /* A log gets its lines ever more rarely, so that a day's job leaves a few hundred. */
-    terminal.next_s = now_s + (terminal.interactive ? 0.1 : gb_clamp(elapsed_s / 10, 5, 600));
+    terminal.next_s = now_s + (terminal.screen >= 0 ? 0.1 : gb_clamp(elapsed_s / 10, 5, 600));
+}
+
+/* Under mpirun, standard error is a pipe to that parent, so what counts is where the parent's goes. */
+static int find_screen(void) {
+    const char *kind = getenv("TERM");
+    if (gb_team_rank() || (kind && strcmp(kind, "dumb") == 0))
+        return -1;
+    if (isatty(STDERR_FILENO))
+        return STDERR_FILENO;
+    char link[64];
+    char device[64] = "";
+    (void)snprintf(link, sizeof link, "/proc/%ld/fd/2", (long)getppid());
+    if (!getenv("OMPI_COMM_WORLD_RANK") || lseek(STDERR_FILENO, 0, SEEK_CUR) >= 0 ||
+        readlink(link, device, sizeof device - 1) < 0)
+        return -1;
+    const bool is_terminal = strncmp(device, "/dev/pts/", 9) == 0 || strncmp(device, "/dev/tty", 8) == 0;
+    /* Only to ask for its width. */
+    return is_terminal ? open(device, O_WRONLY | O_NOCTTY | O_CLOEXEC) : -1;
 }
 
 const gb_progress *gb_terminal_start(bool quiet) {
     static const gb_progress shown = {.show = show_progress};
     static const gb_progress silent = {0};
-    const char *kind = getenv("TERM");
     terminal.quiet = quiet;
-    terminal.interactive = isatty(STDERR_FILENO) && !(kind && strcmp(kind, "dumb") == 0);
+    terminal.screen = find_screen();
     terminal.started_s = gb_clock_s();
-    terminal.next_s = terminal.started_s + (terminal.interactive ? 0 : 2);
+    terminal.next_s = terminal.started_s + (terminal.screen >= 0 ? 0 : 2);
     return quiet || gb_team_rank() ? &silent : &shown;
 }
 
-gb_status gb_terminal_finish(gb_error *error) {
+void gb_terminal_finish(void) {
     clear_bar();
-    if (terminal.write_fault)
-        return GB_FAIL(error, "cannot write to standard output: %s", strerror(terminal.write_fault));
-    return GB_OK;
 }
 
 /* Messages quote users' files, whose control characters must not reach the terminal. */
@@ -139,15 +158,11 @@ void gb_terminal_print_error(const char *message) {
         print_line("gustbid: ", &line);
 }
 
-void gb_cli_print(const char *text) {
-    clear_bar();
-    if (!gb_team_rank() && (fputs(text, stdout) == EOF || fflush(stdout) == EOF))
-        terminal.write_fault = errno;
-}
-
 gb_status gb_cli_print_text(const gb_text *text, gb_error *error) {
     GB_TRY(gb_text_status(text, error));
-    gb_cli_print(gb_text_string(text));
+    clear_bar();
+    if (!gb_team_rank() && (fputs(gb_text_string(text), stdout) == EOF || fflush(stdout) == EOF))
+        return GB_FAIL(error, "cannot write to standard output: %s", strerror(errno));
     return GB_OK;
 }
 

@@ -7,8 +7,8 @@
 /* Progress is a bar where standard error is a terminal, and occasional plain lines elsewhere. */
 const gb_progress *gb_terminal_start(bool quiet);
 
-/* Fails if anything printed to standard output was lost. */
-gb_status gb_terminal_finish(gb_error *error);
+/* Takes the bar off the screen. */
+void gb_terminal_finish(void);
 
 void gb_terminal_print_error(const char *message);
 

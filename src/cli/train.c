@@ -63,7 +63,7 @@ static gb_status finish(const gb_invocation *invocation, gb_train_job *job, gb_f
     GB_TRY(gb_train_write(job, invocation->command_line, folder, &summary, error));
     GB_TRY(gb_folder_commit(folder, error));
     GB_TRY(gb_cli_print_text(&summary, error));
-    gb_cli_note("wrote model.h5, the tables and report.html to %s", gb_folder_path(folder));
+    gb_cli_note("model.h5, the tables and report.html are in %s", gb_folder_path(folder));
     return GB_OK;
 }
 

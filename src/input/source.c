@@ -70,7 +70,9 @@ static gb_status add_matches(path_list *list, const char *pattern, gb_error *err
     if (stat(pattern, &status) == 0)
         return add_path(list, pattern, &status, error);
     if (!strpbrk(pattern, "*?["))
-        return GB_REFUSE(error, "%s.file: there is no file %s (paths are relative to the study file)",
+        return GB_REFUSE(error,
+                         "%s.file: there is no file %s (paths are relative to the study file, and in --set "
+                         "to the working folder)",
                          list->key, pattern);
     const char *escaped = NULL;
     GB_TRY(escape_folders(list->arena, pattern, &escaped, error));
@@ -86,7 +88,9 @@ static gb_status add_matches(path_list *list, const char *pattern, gb_error *err
         }
     globfree(&matches);
     if (!files)
-        return GB_REFUSE(error, "%s.file: no file matches %s (paths are relative to the study file)",
+        return GB_REFUSE(error,
+                         "%s.file: no file matches %s (paths are relative to the study file, and in --set to "
+                         "the working folder)",
                          list->key, pattern);
     return result;
 }

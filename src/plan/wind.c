@@ -37,8 +37,8 @@ static gb_status plan_means(const gb_planner *planner, const char *path, gb_wind
         if (!gb_plan_has_forecast(planner))
             return GB_REFUSE_KEY(
                 study, path, error,
-                "there is no forecast to draw mean speeds from: give this key a speed, such as "
-                "9, or add a `forecast` section");
+                "there is no forecast to draw mean speeds from: add one, such as `forecast: {speed: {mean: "
+                "9, std: 1.5}}`; with fixed bids, a speed in this key will do");
         return gb_plan_forecast_means(planner, wind, error);
     }
     const gb_calendar *calendar;

@@ -16,6 +16,11 @@ FAULTS = {
     "missing price": (GOOD.replace("reserve_price: 36,", ""), "market.reserve_price: is missing"),
     "missing file": (GOOD + "sweep: {wind.file: [absent.csv]}\n", "absent.csv"),
     "last case": (GOOD + "sweep: {market.surplus_price: [30, 35, 41]}\n", "2 (market.surplus_price = 41)"),
+    "first case": (GOOD + "sweep: {market.surplus_price: [41, 30]}\n", "0 (market.surplus_price = 41)"),
+    "every case": (GOOD.replace("reserve_price: 36,", "") + "sweep: {market.energy_price: [33, 34]}\n",
+                   "reserve_price: is missing"),
+    "percent": (GOOD.replace("[0.1, 0.3, 0.5]", "[10, 30]"), "as a fraction"),
+    "bare file name": (GOOD.replace("energy_price: 33", "energy_price: spot.csv"), "write {file: spot.csv}"),
     "precision": (GOOD + "precision: {max_signals: 100}\n", "needs unavailability_ci95"),
 }
 
@@ -38,6 +43,7 @@ def test_a_bad_study(gustbid, earlier, fault, ranks):
     done = gustbid("run", gustbid.write_study(text), *HUGE, "-o", earlier, "--force", ranks=ranks, status=2,
                    timeout=60)
     assert done.stderr.count("gustbid: ") == 1 and words in done.stderr and not done.stdout
+    assert ("gustbid: case" in done.stderr) == (fault in ("first case", "last case"))
     assert snapshot(earlier) == before
 
 

@@ -38,6 +38,11 @@ def test_help_and_version(gustbid):
     (["run", "s.yaml", "--vector", "mmx"], "mmx"),
     (["check", "s.yaml", "--resume"], "does not take --resume"),
     (["check", "."], "cannot read the study"),
+    (["backtest", CONFIGS / "base.yaml"], "'backtest' is missing: use 'gustbid run'"),
+    (["run", CONFIGS / "train-generator.yaml"], "a study for 'gustbid train'"),
+    (["check", CONFIGS / "base.yaml", "--set", "signals=9"], "did you mean 'wind.signals'?\n"),
+    (["report", "s.yaml"], "takes no study"),
+    (["report", "."], "name the results.h5 in it"),
     (["example", "nothing"], "base, "),
 ])
 def test_bad_usage(gustbid, arguments, words):
@@ -59,7 +64,7 @@ def test_the_key_reference_is_current(gustbid):
 @pytest.mark.parametrize("name", sorted(path.stem for path in CONFIGS.glob("*.yaml")))
 def test_every_example_is_valid_wherever_it_is_saved(gustbid, name):
     assert f"\n{name} " in "\n" + gustbid("example", "list").stdout
-    study = gustbid.write_study(gustbid("example", name).stdout)
+    study = gustbid.write_study(gustbid("example", name.replace("_", "-")).stdout)
     assert "no effect" not in gustbid("check", study).stderr
 
 
@@ -102,9 +107,11 @@ def test_the_first_study_in_the_docs_is_valid(gustbid):
     assert "20 cases on 2 sets of signals" in done.stdout and not done.stderr
 
 
-def test_a_key_without_effect_gets_a_warning(gustbid):
-    study = gustbid.write_study(base_study(market={"block_hours": 4}, **SMALL))
-    assert "market.block_hours: has no effect" in gustbid("check", study, "--quiet").stderr
+def test_doubtful_keys_get_a_warning(gustbid):
+    study = gustbid.write_study(base_study(market={"block_hours": 4}, turbine={"rated_mw": 5300}, **SMALL))
+    warnings = gustbid("check", study, "--quiet", "--set", "frequency.std_mhz=0.02").stderr
+    assert "market.block_hours: has no effect" in warnings
+    assert "rated_mw: 5300 is taken as MW" in warnings and "std_mhz: 0.02 is taken as mHz" in warnings
 
 
 def test_the_default_folder_stays_within_results(gustbid):
@@ -127,12 +134,13 @@ def test_signals_are_those_that_run_settles(gustbid):
 
 def test_progress_is_a_bar_on_a_terminal_and_lines_in_a_log(gustbid):
     study = gustbid.write_study(base_study(**SMALL))
-    screen, device = pty.openpty()
-    finish(gustbid.start("run", study, "-o", "bar", stderr=device, env={"TERM": "xterm"}))
-    shown = os.read(screen, 1 << 16)
-    os.close(screen)
-    os.close(device)
-    assert b"#] 100%" in shown and shown.count(b"\r") > shown.count(b"\n")
+    for ranks, bar in (None, b"#] 100%"), (2, b"%\033[K"):
+        screen, device = pty.openpty()
+        finish(gustbid.start("run", study, "-o", ranks, ranks=ranks, stderr=device, env={"TERM": "xterm"}))
+        shown = os.read(screen, 1 << 16)
+        os.close(screen)
+        os.close(device)
+        assert bar in shown and shown.count(b"\r") > shown.count(b"\n")
     log = gustbid("run", study, "-o", "log").stderr
     assert ": 100% after" in log and "\033" not in log
     assert gustbid("run", study, "-o", "quiet", "--quiet").stderr == ""

@@ -41,7 +41,7 @@ static gb_status conform_mapping(gb_document *document, const gb_slot *slot, gb_
         const gb_slot *child = gb_slot_child(slot, item->name, strlen(item->name));
         if (!child) {
             gb_error_set(error, "unknown key '%s%s%.80s'", slot->path, slot->parent ? "." : "", item->name);
-            gb_slot_suggest(slot, item->name, strlen(item->name), error);
+            gb_slot_suggest(slot, item->name, strlen(item->name), item->line, error);
             gb_document_blame(document, item, "", error);
             return GB_BAD_INPUT;
         }

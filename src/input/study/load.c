@@ -5,14 +5,33 @@
 
 #include "input/study/document.h"
 
+static bool has_section(const gb_document *document, const char *const *settings, size_t setting_count,
+                        const char *name) {
+    const size_t length = strlen(name);
+    for (size_t i = 0; i < setting_count; i++)
+        if (strncmp(settings[i], name, length) == 0 && strchr(".= ", settings[i][length]))
+            return true;
+    return gb_node_find(document->written, name);
+}
+
 /* Every kind of study but the first has a section of its own name. */
-static gb_status choose_schema(gb_document *document, const gb_schema *schema, gb_error *error) {
+static gb_status choose_schema(gb_document *document, const gb_schema *schema, const char *const *settings,
+                               size_t setting_count, gb_error *error) {
     const gb_schema *marked = NULL;
-    for (const gb_schema *const *kind = gb_schemas + 1; *kind; kind++)
-        if (gb_node_find(document->written, (*kind)->name))
+    bool needs_mark = false;
+    for (const gb_schema *const *kind = gb_schemas + 1; *kind; kind++) {
+        needs_mark = needs_mark || *kind == schema;
+        if (has_section(document, settings, setting_count, (*kind)->name))
             marked = *kind;
+    }
     if (schema && marked && marked != schema)
-        return GB_REFUSE(error, "%s: this is a study for 'gustbid %s'", document->file, marked->name);
+        return GB_REFUSE(error, "%s has a '%s' section, so it is a study for 'gustbid %s'", document->file,
+                         marked->name, marked->name);
+    if (needs_mark && !marked)
+        return GB_REFUSE(error,
+                         "%s: the section '%s' is missing: use 'gustbid %s' on this study, or start from one "
+                         "of the %s studies in 'gustbid example list'",
+                         document->file, schema->name, gb_schemas[0]->name, schema->name);
     document->schema = schema ? schema : marked ? marked : gb_schemas[0];
     return gb_slot_tree(document->arena, document->schema, &document->slots, error);
 }
@@ -64,7 +83,7 @@ gb_status gb_study_parse(gb_arena *arena, const gb_schema *schema, const char *f
     *document = (gb_document){.arena = arena, .values_left = GB_STUDY_MAX_VALUES};
     GB_TRY(gb_string_format(arena, &document->file, error, "%s", file));
     GB_TRY(read_file_text(document, bytes, length, error));
-    GB_TRY(choose_schema(document, schema, error));
+    GB_TRY(choose_schema(document, schema, settings, setting_count, error));
     GB_TRY(gb_document_flatten_sweep(document, error));
     for (size_t i = 0; i < setting_count; i++)
         GB_TRY(gb_document_set(document, settings[i], error));
@@ -82,7 +101,8 @@ gb_status gb_study_load(gb_arena *arena, const gb_schema *schema, const char *fi
     GB_NEW(arena, bytes, GB_STUDY_MAX_BYTES + 1, error);
     FILE *stream = fopen(file, "rb");
     if (!stream)
-        return GB_REFUSE(error, "cannot open the study %s: %s", file, strerror(errno));
+        return GB_REFUSE(error, "cannot open the study %s: %s%s", file, strerror(errno),
+                         errno == ENOENT ? "; 'gustbid example > study.yaml' writes one to start from" : "");
     const size_t length = fread(bytes, 1, GB_STUDY_MAX_BYTES + 1, stream);
     const int fault = ferror(stream) ? errno : 0;
     (void)fclose(stream);

@@ -1,4 +1,5 @@
 /* Numbers, words, paths and ranges, as people type them. */
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -32,18 +33,29 @@ static bool looks_grouped(const gb_key *key, const char *text) {
            strspn(text + digits + 1, "0123456789") == 3 && !text[digits + 4];
 }
 
+static const char share_remedy[] = ": write a share as a fraction, such as 0.1 for 10%";
+
 static const char *number_remedy(const gb_key *key, const char *text) {
     double number;
     const char *rest;
     if (looks_grouped(key, text))
         return ": write it without a thousands separator";
-    if (parse_number(text, &number, &rest) || !rest || !*rest)
+    if (parse_number(text, &number, &rest))
+        return !key->unit && number > 1 && gb_key_allows(key, number / 100) && !gb_key_allows(key, 3)
+                   ? share_remedy
+                   : "";
+    if (!rest || !*rest)
         return "";
     if (strchr(",;'0123456789", *rest))
         return ": write decimals with a point, no thousands separator, and a list as [1.5, 2]";
     if (*rest == '%')
-        return ": write a share as a fraction, such as 0.1 for 10%";
+        return share_remedy;
     return ": write one number, without its unit";
+}
+
+static bool has_extension(const char *text) {
+    const char *dot = strrchr(text, '.');
+    return dot && isalpha((unsigned char)dot[1]) && strlen(dot) > 2 && dot > text;
 }
 
 static gb_status refuse_value(const gb_document *document, const gb_key *key, const char *path,
@@ -53,6 +65,9 @@ static gb_status refuse_value(const gb_document *document, const gb_key *key, co
     if (key->unit)
         gb_text_add(&expected, " (%s)", key->unit);
     const bool numeric = key->forms & (GB_KEY_NUMBER | GB_KEY_INTEGER);
+    /* As in `wind: mast.csv`. */
+    if (text && key->group == gb_file_keys && key->forms & GB_KEY_MAPPING && has_extension(text))
+        return GB_REFUSE_NODE(document, node, path, error, "to read a file, write {file: %.200s}", text);
     if (text)
         return GB_REFUSE_NODE(document, node, path, error, "must be %s, not '%.60s'%s",
                               gb_text_string(&expected), text, numeric ? number_remedy(key, text) : "");

@@ -148,12 +148,14 @@ static const gb_slot *find_elsewhere(const gb_slot *slot, const char *name, size
     return NULL;
 }
 
-void gb_slot_suggest(const gb_slot *slot, const char *name, size_t length, gb_error *error) {
+void gb_slot_suggest(const gb_slot *slot, const char *name, size_t length, bool indented, gb_error *error) {
     size_t least;
     const gb_slot *nearest = nearest_child(slot, name, length, &least);
     const gb_slot *elsewhere = least > 3 ? find_elsewhere(slot, name, length) : NULL;
     if (memchr(name, ':', length) || memchr(name, '=', length))
         gb_error_set(error, "%s: write 'key: value', with a space after the colon", error->message);
+    else if (elsewhere && !indented)
+        gb_error_set(error, "%s: did you mean '%s'?", error->message, elsewhere->path);
     else if (elsewhere && elsewhere->parent->parent)
         gb_error_set(error, "%s: did you mean '%s'? Indent '%s' under '%s'", error->message, elsewhere->path,
                      elsewhere->name, elsewhere->parent->name);

@@ -25,8 +25,9 @@ gb_slot *gb_slot_walk(const gb_slot *slot, const gb_slot *top);
 /* Whether `slot` means nothing beside its sibling `other`. */
 bool gb_slot_replaced_by(const gb_slot *slot, const gb_slot *other);
 
-/* Ends the message about an unknown key of the mapping `slot` with the nearest known one. */
-void gb_slot_suggest(const gb_slot *slot, const char *name, size_t length, gb_error *error);
+/* Ends the message about an unknown key of the mapping `slot` with the nearest known one. `indented` says
+ * that the key has its place by its indent, and not by a path. */
+void gb_slot_suggest(const gb_slot *slot, const char *name, size_t length, bool indented, gb_error *error);
 
 /* The forms and range of a key in words: "a number from 0 to 1, or a list of them". */
 void gb_key_describe(const gb_key *key, gb_text *text);

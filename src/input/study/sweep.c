@@ -13,7 +13,7 @@ static gb_slot *find_slot(const gb_document *document, const char *path, gb_erro
         gb_slot *child = gb_slot_child(slot, step.name, step.length);
         if (!child) {
             gb_error_set(error, "unknown key '%.*s'", GB_KEY_PATH_BYTES, path);
-            gb_slot_suggest(slot, step.name, step.length, error);
+            gb_slot_suggest(slot, step.name, step.length, false, error);
             return NULL;
         }
         slot = child;
