@@ -7,6 +7,7 @@
 #include "input/keys/file.h"
 #include "input/series.h"
 #include "input/table.h"
+#include "plan/blame.h"
 #include "plan/forecast_columns.h"
 
 /* Ten years of one-minute intervals, or 600 years of hours. */
@@ -182,11 +183,9 @@ static gb_status read_timing(const gb_planner *planner, gb_history *history, siz
     history->period_h = (double)period_min / 60;
     history->slots = GB_DAY_S / 60 / period_min;
     history->rated_mw = gb_study_number(study, "turbine.rated_mw") * gb_study_number(study, "turbine.count");
-    const gb_status status =
-        gb_zone_load(planner->arena, gb_study_text(study, "market.timezone"), &history->zone, error);
-    if (status != GB_OK)
-        gb_study_blame(study, "market.timezone", error);
-    return status;
+    const char *zone = gb_study_text(study, "market.timezone");
+    return gb_plan_blame(planner, "market.timezone",
+                         gb_zone_load(planner->arena, zone, &history->zone, error), error);
 }
 
 static gb_status refuse_apart(const gb_study *study, const gb_history *history, const track_input *inputs,

@@ -87,19 +87,44 @@ static gb_status offer_day(walk *w, size_t day, sharing *shared, gb_error *error
     return GB_OK;
 }
 
-static gb_status offer_days(walk *w, sharing *shared, gb_error *error) {
+/* Fits on the days that have least behind them: the first, and each after a gap. */
+static gb_status try_day(walk *w, size_t day, sharing *shared, gb_error *error) {
+    (void)shared;
     const gb_backtest_case *study_case = w->study_case;
-    GB_TRY(gb_known_start(&w->known_arena, study_case->history, &w->known, error));
-    for (size_t day = study_case->first_day; day < study_case->end_day; day++) {
-        const gb_status status = offer_day(w, day, shared, error);
-        if (status == GB_OK)
-            continue;
-        const gb_error cause = *error;
-        gb_error_set(
-            error, "%s on %s: %s%s", w->strategy->name, gb_day_format(w->known.day->date).text, cause.message,
-            status == GB_BAD_INPUT ? ". Set backtest.start to a day with more history before it" : "");
-        return status;
+    gb_known_advance(&w->known, study_case->history, day);
+    if (!w->strategy->fit || !refits_on(w, day) ||
+        (day > study_case->first_day && study_case->judged[day - 1]))
+        return GB_OK;
+    /* Whether a fit has enough data depends on none of what makes it slow. */
+    gb_strategy_settings light = study_case->settings;
+    light.battery.capacity_mwh = 0;
+    light.curves.draws = light.curves.scenarios = light.curves.fresh_draws = 1;
+    gb_arena_free(&w->model_arena);
+    return w->strategy->fit(&w->model_arena, &light, &w->known, &w->model, error);
+}
+
+typedef gb_status day_work(walk *w, size_t day, sharing *shared, gb_error *error);
+
+static gb_status walk_days(walk w, day_work *work, sharing *shared, gb_error *error) {
+    gb_status status = gb_known_start(&w.known_arena, w.study_case->history, &w.known, error);
+    for (size_t day = w.study_case->first_day; status == GB_OK && day < w.study_case->end_day; day++) {
+        status = work(&w, day, shared, error);
+        if (status != GB_OK)
+            gb_error_set(error, "%s on %s: %s%s", w.strategy->name, gb_day_format(w.known.day->date).text,
+                         error->message,
+                         status == GB_BAD_INPUT ? ". Set backtest.start to a day with more history before it"
+                                                : "");
     }
+    gb_arena_free(&w.known_arena);
+    gb_arena_free(&w.model_arena);
+    return status;
+}
+
+gb_status gb_replay_check(const gb_backtest_plan *plan, gb_error *error) {
+    for (const gb_backtest_case *each = plan->cases; each < plan->cases + plan->sweep->case_count; each++)
+        for (size_t s = 0; s < each->strategy_count; s++)
+            GB_TRY(
+                walk_days((walk){.study_case = each, .strategy = each->strategies[s]}, try_day, NULL, error));
     return GB_OK;
 }
 
@@ -139,11 +164,9 @@ gb_status gb_replay_all(gb_arena *arena, const gb_backtest_plan *plan, const gb_
     gb_status status = list_replays(arena, plan, replays, count, &shared, error);
     for (size_t r = 0; status == GB_OK && r < *count;) {
         gb_replay *first = &(*replays)[r];
-        walk w = {
+        const walk w = {
             .study_case = &plan->cases[first->case_index], .strategy = first->strategy, .replays = first};
-        status = offer_days(&w, &shared, error);
-        gb_arena_free(&w.known_arena);
-        gb_arena_free(&w.model_arena);
+        status = walk_days(w, offer_day, &shared, error);
         r += gb_backtest_variants(w.study_case, w.strategy);
     }
     GB_TRY(gb_team_agree(status, error));

@@ -18,6 +18,9 @@ typedef struct {
     gb_offer *offers;
 } gb_replay;
 
+/* Refuses, without the work of a replay, a strategy that would have too little history to learn from. */
+gb_status gb_replay_check(const gb_backtest_plan *plan, gb_error *error);
+
 /* Every rank calls this; the replays are whole on rank 0 alone. They are in the order of the study. */
 gb_status gb_replay_all(gb_arena *arena, const gb_backtest_plan *plan, const gb_progress *progress,
                         gb_replay **replays, size_t *count, gb_error *error);

@@ -11,7 +11,7 @@ static gb_status check(const gb_invocation *invocation, const gb_study *study, g
     GB_TRY(gb_backtest_plan_make(invocation->arena, study, &plan, error));
     gb_cli_warn_of_inputs(&plan.log);
     gb_backtest_plan_describe(&plan, description);
-    return GB_OK;
+    return gb_replay_check(&plan, error);
 }
 
 static gb_status prepare(const gb_invocation *invocation, gb_backtest_plan *plan, gb_folder **folder,

@@ -305,6 +305,14 @@ def test_bad_studies_are_refused(gustbid, settings, words):
     assert words in gustbid.refuse(CONFIGS / "backtest-forecasts.yaml", *arguments, command="backtest")
 
 
+def test_check_finds_too_little_history(gustbid):
+    study = study_of(SYNTHETIC, ["energy_curves"], prices=["imbalance_price"], start="2021-01-02")
+    assert "energy_curves on 2021-01-02" in gustbid.refuse(study, command="check")
+    broken = saved(gustbid, HISTORY.drop(HISTORY["2021-02-10":"2021-03-20"].index))
+    study = study_of(broken, ["energy_curves"], prices=["imbalance_price"])
+    assert "energy_curves on 2021-03-21" in gustbid.refuse(study, command="check")
+
+
 def test_files_that_share_no_time_are_refused(gustbid):
     study = study_of(SYNTHETIC, ["median"])
     study["market"]["energy_price"]["file"] = str(saved(gustbid, HISTORY[:48].shift(200, "D")))
