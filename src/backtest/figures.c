@@ -229,7 +229,7 @@ static double richest_period(const gb_backtest_view *view, size_t replay) {
 
 static gb_status draw_market(const gb_backtest_view *view, double time, int market, gb_figure *figure,
                              gb_error *error) {
-    const gb_rows *table = &view->record->tables[GB_TABLE_STEPS];
+    const gb_backtest_table *table = &view->record->tables[GB_TABLE_STEPS];
     double lowest = INFINITY;
     double highest = -INFINITY;
     for (size_t i = 0; i < table->count; i++) {

@@ -97,7 +97,7 @@ static double *cell(const gb_backtest_record *record, gb_table_name table, size_
 
 gb_status gb_backtest_record_add(gb_arena *arena, gb_backtest_record *record, gb_table_name table,
                                  const void *row, gb_error *error) {
-    gb_rows *rows = &record->tables[table];
+    gb_backtest_table *rows = &record->tables[table];
     const size_t width = layouts[table].width;
     double *numbers = rows->rows;
     GB_RESERVE(arena, numbers, rows->capacity, (rows->count + 1) * width, error);
@@ -208,7 +208,7 @@ static bool is_sound(const gb_backtest_record *record, gb_table_name table, size
 
 static gb_status load_table(gb_arena *arena, gb_h5 *file, gb_table_name table, gb_backtest_record *record,
                             gb_error *error) {
-    gb_rows *rows = &record->tables[table];
+    gb_backtest_table *rows = &record->tables[table];
     for (size_t c = 0; c < layouts[table].width; c++) {
         char path[PATH_BYTES];
         (void)snprintf(path, sizeof path, "%s/%s", layouts[table].group, layouts[table].columns[c].name);
@@ -217,7 +217,7 @@ static gb_status load_table(gb_arena *arena, gb_h5 *file, gb_table_name table, g
         if (c == 0) {
             double *numbers = NULL;
             GB_NEW(arena, numbers, array.shape[0] * layouts[table].width, error);
-            *rows = (gb_rows){.rows = numbers, .count = array.shape[0]};
+            *rows = (gb_backtest_table){.rows = numbers, .count = array.shape[0]};
         }
         for (size_t row = 0; row < rows->count; row++) {
             *cell(record, table, row, c) = ((const double *)array.values)[row];

@@ -47,7 +47,7 @@ typedef enum {
 typedef struct {
     void *rows;
     size_t count, capacity;
-} gb_rows;
+} gb_backtest_table;
 
 typedef struct {
     gb_provenance provenance;
@@ -58,7 +58,7 @@ typedef struct {
     const char *const *timezones;   /* [case] */
     const char *const *strategies;  /* [replay], as are the next two */
     const double *cases, *betas;
-    gb_rows tables[GB_TABLES];
+    gb_backtest_table tables[GB_TABLES];
 } gb_backtest_record;
 
 /* Copies a row of the table's type to its end. */

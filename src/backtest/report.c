@@ -128,6 +128,25 @@ static void describe_gain(const gb_gain *gain, const char *rival, gb_text *text)
                     gb_digits(gain->high, 0).text, gain->low <= 0 ? ": that may be luck" : "");
 }
 
+/* The intervals are against the first strategy, so they say nothing of a narrow lead over another. */
+static void describe_lead(const gb_backtest_view *view, gb_text *text) {
+    const gb_summary_row *summary = view->summary;
+    size_t second = view->best == 0;
+    if (second >= view->first_case_replays)
+        return;
+    for (size_t replay = 0; replay < view->first_case_replays; replay++)
+        if (replay != view->best && summary[replay].revenue > summary[second].revenue)
+            second = replay;
+    const gb_gain *behind = &summary[second].gain;
+    if (view->best == 0)
+        describe_gain(&(gb_gain){-behind->amount, -behind->high, -behind->low, NAN}, view->labels[second],
+                      text);
+    else if (second > 0)
+        gb_text_add(text, " Its lead over %s is %s; list that strategy first to get an interval for it.",
+                    view->labels[second],
+                    gb_digits(summary[view->best].revenue - summary[second].revenue, 0).text);
+}
+
 static gb_status add_best_strategy(const gb_backtest_view *view, gb_error *error) {
     const gb_summary_row *best = &view->summary[view->best];
     const char *lead = NULL;
@@ -141,6 +160,7 @@ static gb_status add_best_strategy(const gb_backtest_view *view, gb_error *error
     gb_text_add(&text, ". ");
     if (view->best > 0)
         describe_gain(&best->gain, view->labels[0], &text);
+    describe_lead(view, &text);
     gb_page_finding(view->page, lead, "%s", gb_text_string(&text));
     return gb_text_status(&text, error);
 }
@@ -173,11 +193,10 @@ static gb_status add_curves(const gb_backtest_view *view, gb_text *terminal, gb_
     gb_text_add(terminal, "\n");
     gb_sheet_terminal(&sheet, terminal);
     gb_page_heading(view->page, "Offer curves");
-    gb_page_paragraph(
-        view->page,
-        "In-sample figures come from the scenarios that the curves were optimised on, and flatter "
-        "them. Fresh scenarios are new, unreduced draws from the same models. Only the figures "
-        "above come from the history itself.");
+    gb_page_paragraph(view->page,
+                      "In-sample figures come from the scenarios that the curves were optimised on, which "
+                      "miss the tails and so flatter the CVaR. Fresh scenarios are new, unreduced draws from "
+                      "the same models. Neither is what happened: that is under Strategies.");
     gb_page_sheet(view->page, &sheet);
     GB_TRY(gb_backtest_draw_frontier(view, error));
     return gb_backtest_draw_curves(view, error);
@@ -233,9 +252,10 @@ gb_status gb_backtest_publish(gb_arena *arena, const gb_backtest_record *record,
     const gb_day_row *days = gb_backtest_record_rows(record, GB_TABLE_DAYS, 0, &count);
     const char *span = NULL;
     GB_TRY(label_replays(&view, error));
-    GB_TRY(gb_string_format(arena, &span, error, "Backtest of %zu day%s, %s to %s", count,
-                            count == 1 ? "" : "s", gb_day_format((int64_t)days[0].date).text,
-                            gb_day_format((int64_t)days[count - 1].date).text));
+    GB_TRY(gb_string_format(arena, &span, error, "Backtest of %zu %s%s%s%s", count,
+                            count == 1 ? "day, " : "days, ", gb_day_format((int64_t)days[0].date).text,
+                            count == 1 ? "" : " to ",
+                            count == 1 ? "" : gb_day_format((int64_t)days[count - 1].date).text));
     GB_TRY(gb_backtest_record_stage_csv(arena, record, folder, error));
     gb_text_add(terminal, "%s\n\n", span);
     gb_page_start(&page, arena, folder, record->provenance.name, span);

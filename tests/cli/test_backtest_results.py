@@ -52,6 +52,18 @@ def test_the_reports_in_a_browser(folders):
     assert [len(names) for names in figures] == [3, 3, 4]
 
 
+def test_the_opening_gives_the_winners_lead_over_the_next(gustbid):
+    study = CONFIGS / "backtest-forecasts.yaml"
+    for order in ("[persistence,median,point_forecast]", "[point_forecast,persistence,median]"):
+        folder = gustbid.run(study, "--set", f"backtest.strategies={order}", command="backtest")
+        rows = read_csv(folder / "backtest.csv").set_index("strategy")
+        lead = rows.revenue.point_forecast - rows.revenue["median"]
+        words = f"Its lead over median is {lead:.0f};"
+        if rows.index[0] == "point_forecast":
+            words = f"gains {lead:.0f} over median, with a 95% interval from {-rows.gain_high['median']:.0f}"
+        assert words in (folder / "report.html").read_text()
+
+
 def test_check_describes_files_and_work(gustbid):
     text = gustbid("check", CONFIGS / "backtest-forecasts.yaml").stdout
     assert "judged from 2021-02-01 to 2021-04-30: 89 days (0 left out), 2136 periods" in text
