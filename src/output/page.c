@@ -32,7 +32,7 @@ static const char style[] =
     "details{margin:12px 0}\n"
     "summary{cursor:pointer;color:#005a8e}\n"
     "@media print{body{font-size:11pt;max-width:none;padding:0;print-color-adjust:exact}"
-    "figure,tr,.finding{break-inside:avoid}h2{break-after:avoid}.sheet{overflow:visible}"
+    "figure,.sheet,tr,.finding,.note{break-inside:avoid}h2,.sheet{break-after:avoid}.sheet{overflow:visible}"
     "table{font-size:7.5pt}small{font-size:6pt}th,td{padding:1px 3px}"
     ".note,figcaption,pre{font-size:9pt}details:not([open]){display:none}}\n";
 

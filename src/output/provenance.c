@@ -1,6 +1,7 @@
 #include "output/provenance.h"
 
 #include <stddef.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "base/version.h"
@@ -91,7 +92,8 @@ void gb_provenance_page(const gb_provenance *provenance, gb_page *page) {
     gb_page_code(page, provenance->command_line);
     gb_page_paragraph(page,
                       "The study below has every setting and default filled in. Save it as study.yaml, and "
-                      "“gustbid %s study.yaml” gives the same numbers.",
-                      provenance->command);
+                      "“gustbid %s study.yaml” gives the same numbers%s.",
+                      provenance->command,
+                      strcmp(provenance->command, "train") == 0 ? " with the same BLAS and processor" : "");
     gb_page_code(page, provenance->study);
 }

@@ -6,6 +6,9 @@
 #include "output/digits.h"
 #include "store/h5.h"
 
+/* After a cell's value: nothing, a question mark, or an asterisk with bold where there is bold. */
+typedef enum { GB_FLAG_NONE, GB_FLAG_DOUBT, GB_FLAG_ALERT } gb_flag;
+
 /* The sheet keeps the pointers. */
 typedef struct {
     const char *name; /* in CSV and HDF5 */
@@ -13,18 +16,18 @@ typedef struct {
     const double *numbers; /* [row]; one of these two is set */
     const char *const *texts;
     /* The rest is optional, and only for readers. */
-    const char *heading; /* default: `name` */
-    const char *group;   /* a heading above neighbours of the same group */
-    int decimals;        /* GB_AS_NEEDED for up to six significant digits */
-    const double *ci95;  /* [row]: shown after a plus-minus sign */
-    const bool *flagged; /* [row]: marked with an asterisk, and in bold where there is bold */
+    const char *heading;  /* default: `name` */
+    const char *group;    /* a heading above neighbours of the same group */
+    int decimals;         /* GB_AS_NEEDED for up to six significant digits */
+    const double *ci95;   /* [row]: shown after a plus-minus sign */
+    const gb_flag *flags; /* [row] */
 } gb_sheet_column;
 
 /* Starts as `gb_sheet sheet = {.arena = arena, .rows = rows}`. Running out of memory is remembered. */
 typedef struct {
     gb_arena *arena;
     size_t rows;
-    const char *note; /* for readers, under the table; may be NULL */
+    const char *note; /* under the table in the terminal and in HTML; may be NULL */
     gb_sheet_column *columns;
     size_t column_count;
     bool failed;

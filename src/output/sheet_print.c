@@ -7,28 +7,28 @@
 #include "output/escape.h"
 #include "output/sheet.h"
 
-enum { LONGEST_UNBROKEN_CELL = 26 };
+enum { LONGEST_UNBROKEN_CELL = 26, LATEX_ROWS_ON_A_PAGE = 45 };
 
 typedef struct {
     gb_markup markup;
     const char *plus_minus, *minus;
-    const char *flag_before, *flag_after;
+    const char *before_alert, *after_flag[3]; /* [gb_flag]; a blank keeps the digits aligned */
     const char *interval_before, *interval_after;
 } cell_style;
 
-static const cell_style terminal = {GB_FOR_TERMINAL, " +-", "-", "", "*", "", ""};
-static const cell_style markdown = {GB_FOR_MARKDOWN, " ± ", "-", "**", "**\\*", "", ""};
-static const cell_style latex = {GB_FOR_LATEX, " $\\pm$ ", "$-$", "\\textbf{", "}*", "", ""};
-static const cell_style html = {GB_FOR_HTML, " ± ", "-", "<b>", "*</b>", "<small>", "</small>"};
+static const cell_style terminal = {GB_FOR_TERMINAL, " +-", "-", "", {" ", "?", "*"}, "", ""};
+static const cell_style markdown = {GB_FOR_MARKDOWN, " ± ", "-", "**", {"", "?", "**\\*"}, "", ""};
+static const cell_style latex = {GB_FOR_LATEX, "$\\pm$", "$-$", "\\textbf{", {"\\phantom{*}", "?", "}*"},
+                                 "",           ""};
+static const cell_style html = {GB_FOR_HTML, " ± ", "-", "<b>", {"", "?", "*</b>"}, "<small>", "</small>"};
 
-static bool is_flagged(const gb_sheet_column *column, size_t row) {
-    return column->flagged && column->flagged[row];
+static bool is_alert(const gb_sheet_column *column, size_t row) {
+    return column->flags && column->flags[row] == GB_FLAG_ALERT;
 }
 
 static void add_cell(gb_text *out, const cell_style *style, const gb_sheet_column *column, size_t row) {
-    const bool flagged = is_flagged(column, row);
-    if (flagged)
-        gb_text_add(out, "%s", style->flag_before);
+    if (is_alert(column, row))
+        gb_text_add(out, "%s", style->before_alert);
     if (column->texts) {
         gb_escape(out, style->markup, column->texts[row]);
     } else {
@@ -36,10 +36,8 @@ static void add_cell(gb_text *out, const cell_style *style, const gb_sheet_colum
         const bool negative = number.text[0] == '-';
         gb_text_add(out, "%s%s", negative ? style->minus : "", number.text + negative);
     }
-    if (flagged)
-        gb_text_add(out, "%s", style->flag_after);
-    else if (column->flagged && style == &terminal)
-        gb_text_add(out, " "); /* keeps the digits aligned */
+    if (column->flags)
+        gb_text_add(out, "%s", style->after_flag[column->flags[row]]);
     if (column->ci95 && !isnan(column->ci95[row]))
         gb_text_add(out, "%s%s%s%s", style->interval_before, style->plus_minus,
                     gb_digits(column->ci95[row], column->decimals).text, style->interval_after);
@@ -176,11 +174,6 @@ void gb_sheet_markdown(const gb_sheet *sheet, gb_text *text) {
         }
         gb_text_add(text, " |\n");
     }
-    if (sheet->note) {
-        gb_text_add(text, "\n");
-        gb_escape(text, GB_FOR_MARKDOWN, sheet->note);
-        gb_text_add(text, "\n");
-    }
     text->failed = text->failed || sheet->failed;
 }
 
@@ -214,27 +207,28 @@ static void add_latex_headings(const gb_sheet *sheet, gb_text *text) {
     gb_text_add(text, " \\\\\n");
 }
 
-/* A plain tabular, which needs no package. */
-void gb_sheet_latex(const gb_sheet *sheet, gb_text *text) {
-    if (sheet->note) {
-        gb_text_add(text, "%% ");
-        gb_escape(text, GB_FOR_LATEX, sheet->note);
-        gb_text_add(text, "\n");
-    }
-    gb_text_add(text, "\\begin{tabular}{");
+static void add_tabular(const gb_sheet *sheet, size_t first_row, size_t end_row, gb_text *text) {
+    gb_text_add(text, "{\\footnotesize\\setlength{\\tabcolsep}{%dpt}\\noindent\n\\begin{tabular}{@{}",
+                sheet->column_count > 8 ? 2 : 3);
     for (size_t c = 0; c < sheet->column_count; c++)
         gb_text_add(text, sheet->columns[c].texts ? "l" : "r");
-    gb_text_add(text, "}\n\\hline\n");
+    gb_text_add(text, "@{}}\n\\hline\n");
     add_latex_headings(sheet, text);
     gb_text_add(text, "\\hline\n");
-    for (size_t row = 0; row < sheet->rows; row++) {
+    for (size_t row = first_row; row < end_row; row++) {
         for (size_t c = 0; c < sheet->column_count; c++) {
             gb_text_add(text, "%s", c ? " & " : "");
             add_cell(text, &latex, &sheet->columns[c], row);
         }
         gb_text_add(text, " \\\\\n");
     }
-    gb_text_add(text, "\\hline\n\\end{tabular}\n");
+    gb_text_add(text, "\\hline\n\\end{tabular}\\par}\\bigskip\n\n");
+}
+
+/* A plain tabular needs no package, but cannot pass the end of a page. */
+void gb_sheet_latex(const gb_sheet *sheet, gb_text *text) {
+    for (size_t row = 0; row < sheet->rows; row += LATEX_ROWS_ON_A_PAGE)
+        add_tabular(sheet, row, gb_size_min(row + LATEX_ROWS_ON_A_PAGE, sheet->rows), text);
     text->failed = text->failed || sheet->failed;
 }
 
@@ -250,7 +244,7 @@ static void open_html_cell(gb_text *text, const char *tag, const gb_sheet *sheet
 }
 
 static const char *html_mark(const gb_sheet_column *column, size_t row) {
-    if (is_flagged(column, row))
+    if (is_alert(column, row))
         return "flag";
     return column->texts && column->texts[row] && strlen(column->texts[row]) > LONGEST_UNBROKEN_CELL ? "long"
                                                                                                      : "";

@@ -75,8 +75,9 @@ static void add_terminal_notes(const gb_record *record, gb_text *text) {
     if (!record->settled)
         return;
     if (!isnan(widest(record, GB_COL_RISK)))
-        gb_text_add(text, "The bid's figures are promised, each wind set's realised. * breaks the limit%s.\n",
-                    first->periods > 1 ? " in some period" : "");
+        gb_text_add(text, "The bid's figures are promised, each wind set's realised.\n");
+    if (!isnan(first->risk_limits[0]))
+        gb_text_add(text, GB_VIEW_MARKS "%s\n", first->periods > 1 ? " The worst period counts." : "");
     const double risk_ci95 = widest(record, GB_COL_UNAVAILABILITY_CI95);
     const double total_ci95 = widest(record, GB_COL_TOTAL_CI95);
     if (!isnan(risk_ci95 + total_ci95))
@@ -107,12 +108,12 @@ static void add_paper_tables(const gb_record *record, size_t case_index, gb_text
     static const gb_col unpromised[] = {GB_COL_UNAVAILABILITY, GB_COL_ACTUAL_TOTAL, GB_COL_COUNT};
     const gb_record_case *of = &record->cases[case_index];
     const bool promised = !isnan(gb_record_whole_front(of, GB_COL_RISK, 0)[0]);
-    const gb_view view = {.record = record,
-                          .case_index = case_index,
-                          .bid_columns = bid_columns,
-                          .set_columns = !promised           ? unpromised
-                                         : of->limit_periods ? by_periods
-                                                             : by_steps};
+    gb_view view = {.record = record,
+                    .case_index = case_index,
+                    .bid_columns = bid_columns,
+                    .set_columns = !promised           ? unpromised
+                                   : of->limit_periods ? by_periods
+                                                       : by_steps};
     const char *title = case_title(record, case_index);
     if (*title) {
         gb_text_add(markdown, "## ");
@@ -126,14 +127,16 @@ static void add_paper_tables(const gb_record *record, size_t case_index, gb_text
         const gb_sheet sheet = gb_view_sheet(&view, part);
         gb_sheet_markdown(&sheet, markdown);
         gb_text_add(markdown, "\n");
+    }
+    view.set_by_set = true;
+    for (size_t part = 0; part < gb_view_parts(&view); part++) {
+        const gb_sheet sheet = gb_view_sheet(&view, part);
         gb_sheet_latex(&sheet, latex);
-        gb_text_add(latex, "\n");
     }
 }
 
 gb_status gb_summary_stage_for_papers(const gb_record *record, gb_folder *folder, gb_error *error) {
-    static const char note[] =
-        "Intervals are at 95%. An asterisk marks a limit that is broken (for a day, in some period).";
+    static const char note[] = "Intervals are at 95%. " GB_VIEW_MARKS " In a day, the worst period counts.";
     gb_text markdown = {.arena = record->arena};
     gb_text latex = {.arena = record->arena};
     gb_text_add(&markdown, "# ");

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/utf8.h"
+#include "output/verdict.h"
 
 enum { SETS_SIDE_BY_SIDE = 3, LONGEST_VALUE_BYTES = 48 };
 
@@ -63,32 +64,6 @@ size_t gb_view_most_sets(const gb_record *record) {
     for (size_t c = 0; c < record->case_count; c++)
         sets = gb_size_max(sets, record->cases[c].sets);
     return sets;
-}
-
-double gb_view_limited_risk(const gb_record_case *of, size_t period, size_t set, size_t limit) {
-    if (!of->limit_periods)
-        return gb_record_front(of, GB_COL_UNAVAILABILITY, period, set)[limit];
-    if (period < of->periods)
-        return gb_record_front(of, GB_COL_ANY_SHORTFALL, period, set)[limit];
-    double sum = 0; /* the total's own any_shortfall counts days, not periods */
-    for (size_t each = 0; each < of->periods; each++)
-        sum += gb_record_front(of, GB_COL_ANY_SHORTFALL, each, set)[limit];
-    return sum / (double)of->periods;
-}
-
-double gb_view_worst_risk(const gb_record_case *of, size_t period, size_t set, size_t limit, double margins) {
-    const bool is_total = period == of->periods;
-    double worst = -INFINITY;
-    for (size_t each = is_total ? 0 : period; each < (is_total ? of->periods : period + 1); each++) {
-        const double ci95 =
-            of->limit_periods ? 0 : gb_record_front(of, GB_COL_UNAVAILABILITY_CI95, each, set)[limit];
-        worst = fmax(worst, gb_view_limited_risk(of, each, set, limit) + margins * fmax(ci95, 0));
-    }
-    return worst;
-}
-
-bool gb_view_breaks(double risk, double risk_limit) {
-    return risk > risk_limit + 1e-9;
 }
 
 size_t gb_view_first_equal(const gb_record_case *of, size_t set, size_t limit) {
@@ -227,22 +202,25 @@ static const double *values_of(builder *table, gb_col column, size_t set) {
         const pick *at = &table->picks[row];
         values[row] = set < at->of->sets ? gb_record_front(at->of, column, at->period, set)[at->limit] : NAN;
         if (column == GB_COL_ANY_SHORTFALL && at->of->limit_periods && set < at->of->sets)
-            values[row] = gb_view_limited_risk(at->of, at->period, set, at->limit);
+            values[row] = gb_verdict_risk(at->of, at->period, set, at->limit);
         any = any || !isnan(values[row]);
     }
     return any ? values : NULL;
 }
 
-static const bool *broken_limits(builder *table, gb_col column, size_t set) {
+static const gb_flag *broken_limits(builder *table, gb_col column, size_t set) {
     if (column != GB_COL_UNAVAILABILITY && column != GB_COL_ANY_SHORTFALL)
         return NULL;
-    bool *broken = column_of(table, sizeof *broken);
-    for (size_t row = 0; broken && row < table->sheet.rows; row++) {
+    gb_flag *flags = column_of(table, sizeof *flags);
+    for (size_t row = 0; flags && row < table->sheet.rows; row++) {
         const pick *at = &table->picks[row];
-        broken[row] = (column == GB_COL_ANY_SHORTFALL) == at->of->limit_periods && set < at->of->sets &&
-                      gb_view_breaks(gb_view_worst_risk(at->of, at->period, set, at->limit, 0), at->tightest);
+        if ((column == GB_COL_ANY_SHORTFALL) != at->of->limit_periods || set >= at->of->sets)
+            continue;
+        const gb_verdict verdict = gb_verdict_of(at->of, at->period, set, at->limit, at->tightest);
+        if (verdict >= GB_BARELY_BROKEN)
+            flags[row] = verdict == GB_SURELY_BROKEN ? GB_FLAG_ALERT : GB_FLAG_DOUBT;
     }
-    return broken;
+    return flags;
 }
 
 static void add_result(builder *table, gb_col column, size_t set, const char *group) {
@@ -258,7 +236,7 @@ static void add_result(builder *table, gb_col column, size_t set, const char *gr
                                    .numbers = values,
                                    .decimals = decimals - (brief && about->unit == GB_UNIT_SHARE),
                                    .ci95 = brief ? NULL : values_of(table, gb_result_interval(column), set),
-                                   .flagged = broken_limits(table, column, set)});
+                                   .flags = broken_limits(table, column, set)});
 }
 
 static size_t sets_in_view(const gb_view *view) {
@@ -266,7 +244,7 @@ static size_t sets_in_view(const gb_view *view) {
                                        : view->record->cases[view->case_index].sets;
 }
 
-static bool bids_differ_by_set(const gb_view *view) {
+bool gb_view_bids_differ_by_set(const gb_view *view) {
     for (size_t c = 0; c < view->record->case_count; c++)
         if (view->record->cases[c].bids_per_set && (view->rows == GB_VIEW_CASES || c == view->case_index))
             return true;
@@ -274,7 +252,7 @@ static bool bids_differ_by_set(const gb_view *view) {
 }
 
 size_t gb_view_parts(const gb_view *view) {
-    if (bids_differ_by_set(view))
+    if (view->set_by_set || gb_view_bids_differ_by_set(view))
         return sets_in_view(view);
     return view->record->settled ? gb_pieces(sets_in_view(view), SETS_SIDE_BY_SIDE) : 1;
 }
@@ -304,8 +282,9 @@ gb_sheet gb_view_sheet(const gb_view *view, size_t part) {
         add_limits(&table);
     for (; *column < GB_COL_COUNT; column++)
         add_result(&table, *column, first_set, NULL);
-    const char *group =
-        bids_differ_by_set(view) ? gb_view_say(view->record, "Bid for %s", set_name(view, first_set)) : "Bid";
+    const char *group = gb_view_bids_differ_by_set(view)
+                            ? gb_view_say(view->record, "Bid for %s", set_name(view, first_set))
+                            : "Bid";
     for (size_t c = limit_column; c < table.sheet.column_count; c++)
         table.sheet.columns[c].group = group;
     for (size_t set = first_set; set < gb_size_min(first_set + per_part, sets); set++)

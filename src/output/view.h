@@ -18,18 +18,16 @@ typedef struct {
     size_t most_rows; /* 0 for all */
     /* Each ends with GB_COL_COUNT, and columns of the free bid come first. Empty columns are left out. */
     const gb_col *bid_columns, *set_columns;
-    bool brief; /* short headings and no intervals */
+    bool brief;      /* short headings and no intervals */
+    bool set_by_set; /* a part for each wind set, for a narrow page */
 } gb_view;
 
+/* What the marks in a table mean. */
+#define GB_VIEW_MARKS "* breaks the limit; ? is above it by no more than the sampling error."
+
+bool gb_view_bids_differ_by_set(const gb_view *view);
 size_t gb_view_parts(const gb_view *view);
 gb_sheet gb_view_sheet(const gb_view *view, size_t part);
-
-/* The share of steps, or of periods, that the case's limits bound. */
-double gb_view_limited_risk(const gb_record_case *of, size_t period, size_t set, size_t limit);
-/* The same plus `margins` times its 95% half-width, where it has one. A limit binds each period, so for a
- * day's total this is that of the worst period. */
-double gb_view_worst_risk(const gb_record_case *of, size_t period, size_t set, size_t limit, double margins);
-bool gb_view_breaks(double risk, double risk_limit);
 
 /* The first of the limits that give the same bid as `limit`, for the whole case. */
 size_t gb_view_first_equal(const gb_record_case *of, size_t set, size_t limit);

@@ -5,6 +5,7 @@ import re
 from xml.etree import ElementTree
 
 import pytest
+from scipy import stats
 
 from browser import check_page
 from harness import base_study, read_csv
@@ -46,6 +47,10 @@ def findings(folder):
     return [plain(found) for found in re.findall(r'<p class="finding">(.*?)</p>', page, re.DOTALL)]
 
 
+def mark_of(risk, margin, limit):
+    return "" if risk <= limit else "*" if limit == 0 or risk - margin > limit else "?"
+
+
 @pytest.mark.release_only
 def test_reports_are_whole_in_a_browser(runs):
     figures = dict(zip(runs, map(set, check_page(*(folder / "report.html" for folder in runs.values())))))
@@ -74,20 +79,20 @@ def test_tables_show_the_numbers_of_the_csv_file(runs):
     distinct = results.drop_duplicates(["wind_set", "energy_bid_mw", "reserve_bid_mw"])
     risks, revenues, _ = tables(runs["base"])
     markdown = (runs["base"] / "risk_deviation.md").read_text().splitlines()[4:]
-    latex = (runs["base"] / "risk_deviation.tex").read_text().splitlines()[7:]
+    latex = (runs["base"] / "risk_deviation.tex").read_text().split(r"\hline")[2::3]
     assert len(risks) == len(revenues) == 10
     for row, (_, sets) in enumerate(distinct.groupby("risk_limit")):
         bid = sets.iloc[0]
         expected_risks = [f"{bid.energy_bid_mw:.3f}", f"{bid.reserve_bid_mw:.3f}", f"{bid.risk:.4f}"]
         expected_revenues = [*expected_risks[:2], f"{bid.expected_total:.2f}"]
-        for found in sets.itertuples():
-            mark = "*" * (found.unavailability > found.risk_limit)
+        for found, tabular in zip(sets.itertuples(), latex, strict=True):
+            mark = mark_of(found.unavailability, found.unavailability_ci95, found.risk_limit)
             expected_risks += [f"{found.unavailability:.4f}{mark} ± {found.unavailability_ci95:.4f}",
                                f"{found.risk_deviation:z.4f}"]
             expected_revenues += [f"{found.actual_total:.2f} ± {found.total_ci95:.2f}",
                                   f"{found.deviation_total_pct:z.2f}", f"{found.total_cvar05:.2f}"]
             assert f"{found.unavailability:.4f}" in markdown[row]
-            assert f"{found.unavailability:.4f}" in latex[row]
+            assert f"{found.unavailability:.4f}" in tabular.strip().splitlines()[row]
         assert risks[row][1:] == expected_risks
         assert revenues[row][1:] == expected_revenues
 
@@ -114,9 +119,43 @@ def test_the_opening_names_the_best_bid_that_really_keeps_each_limit(runs):
 def test_a_days_limit_is_broken_if_any_period_breaks_it(runs):
     results = read_csv(runs["day"] / "risk_deviation.csv")
     periods = results[results.period != "total"]
-    worst = periods.groupby(["risk_limit", "wind_set"]).unavailability.max().unstack()
-    marked = [["*" in cell for cell in row[4::2]] for row in tables(runs["day"])[1]]
-    assert marked == worst.gt(worst.index, axis=0).to_numpy().tolist()
+    margins = periods.unavailability_ci95 * stats.norm.isf(0.025 / 96) / stats.norm.isf(0.025)
+    marks = periods.assign(mark=list(map(mark_of, periods.unavailability, margins, periods.risk_limit)))
+    worst = marks.groupby(["risk_limit", "wind_set"]).mark.agg(lambda all_: max(all_, key="_?*".find))
+    marked = [re.sub(r"[^*?]", "", cell) for row in tables(runs["day"])[1] for cell in row[4::2]]
+    assert marked == worst.tolist()
+
+
+@pytest.mark.parametrize("measure", ["steps", "periods"])
+def test_a_limit_that_chance_may_have_broken_is_told_from_a_broken_one(gustbid, measure):
+    limits = [round(0.05 + 0.02 * i, 2) for i in range(20)]
+    folder = gustbid.run(base_study(
+        frequency={"realisations": 4}, forecast={"power_mw": None, "probability": None,
+                                                 "speed": {"mean": 9, "std": 1.5}},
+        wind={"signals": 64, "mean_speed": "forecast", "mean_power_mw": None, "turbulence": [0.02, 0.5]},
+        market={"reserve_price": 45, "shortfall_penalty": 36},
+        bidding={"risk_limits": limits, "risk_measure": measure, "solver": "breakpoint"}))
+    rows = read_csv(folder / "risk_deviation.csv")
+    rows = rows.drop_duplicates(["wind_set", "energy_bid_mw", "reserve_bid_mw"])
+    rows = rows.sort_values(["risk_limit", "wind_set"])
+    risks, margins, first = rows.unavailability, rows.unavailability_ci95, 4
+    if measure == "periods":
+        risks, first = rows.any_shortfall, 6
+        margins = stats.t.ppf(0.975, 63) * (risks * (1 - risks) / 63) ** 0.5
+    marked = [re.sub(r"[^*?]", "", cell) for row in tables(folder)[0] for cell in row[first::3]]
+    assert marked == list(map(mark_of, risks, margins, rows.risk_limit))
+    assert {"?", "*"} <= set(marked)
+    assert findings(folder)[0].splitlines()[0].endswith("than expected, which is within the sampling error.")
+
+
+def test_a_sweep_says_from_which_battery_the_limit_is_kept(gustbid):
+    folder = gustbid.run(base_study(**SMALL, bidding={"risk_limits": [0.1]}, battery={"capacity_kwh": 0},
+                                    sweep={"battery.capacity_kwh": [50, 0, 2, 10]}))
+    rows = read_csv(folder / "risk_deviation.csv")
+    least = rows[rows.unavailability + rows.unavailability_ci95 <= 0.1].groupby("wind_set")
+    [lines] = [found.splitlines()[1:] for found in findings(folder) if found.startswith("Risk.")]
+    for line, kwh in zip(lines, least["battery.capacity_kwh"].min(), strict=True):
+        assert line.endswith(f"from battery.capacity_kwh = {kwh} up." if kwh else "in every case.")
 
 
 def test_users_text_stays_text(gustbid):

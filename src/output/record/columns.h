@@ -2,6 +2,7 @@
 #ifndef GB_OUTPUT_RECORD_COLUMNS_H
 #define GB_OUTPUT_RECORD_COLUMNS_H
 
+#include <math.h>
 #include <stddef.h>
 
 /* In the order of the CSV files. */
@@ -77,5 +78,10 @@ extern const gb_result_column gb_result_columns[GB_COL_COUNT];
 gb_col gb_result_interval(gb_col column);
 
 const char *gb_unit_name(gb_unit unit);
+
+/* For the deviations of revenue; NaN where nothing is expected. */
+static inline double gb_percent_of(double difference, double expected) {
+    return fabs(expected) > 1e-12 ? 100 / expected * difference : NAN;
+}
 
 #endif

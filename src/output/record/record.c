@@ -82,11 +82,12 @@ static void fill_from_outcome(double *row, const gb_outcome *outcome) {
             memcpy(&row[column], (const char *)outcome + gb_result_columns[column].outcome_offset,
                    sizeof *row);
     const double expected = row[GB_COL_EXPECTED_TOTAL];
-    const double percent = fabs(expected) > 1e-12 ? 100 / expected : NAN;
     row[GB_COL_RISK_DEVIATION] = outcome->unavailability - row[GB_COL_RISK];
-    row[GB_COL_DEVIATION_ENERGY] = percent * (outcome->actual_energy - row[GB_COL_EXPECTED_ENERGY]);
-    row[GB_COL_DEVIATION_RESERVE] = percent * (outcome->actual_reserve - row[GB_COL_EXPECTED_RESERVE]);
-    row[GB_COL_DEVIATION_TOTAL] = percent * (outcome->actual_total - expected);
+    row[GB_COL_DEVIATION_ENERGY] =
+        gb_percent_of(outcome->actual_energy - row[GB_COL_EXPECTED_ENERGY], expected);
+    row[GB_COL_DEVIATION_RESERVE] =
+        gb_percent_of(outcome->actual_reserve - row[GB_COL_EXPECTED_RESERVE], expected);
+    row[GB_COL_DEVIATION_TOTAL] = gb_percent_of(outcome->actual_total - expected, expected);
 }
 
 /* Fills one period row and set. The free bid's outcome is known only if some limit gave that bid. */

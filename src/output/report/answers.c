@@ -13,7 +13,7 @@ static void tell_outcome(gb_text *text, const gb_record_case *of, size_t set, si
         gb_text_add(text, "%s MW of energy and %s MW of reserve%s", energy.text, reserve.text,
                     of->periods > 1 ? " on average" : "");
     gb_text_add(text, ", which fails %s%s of %s and earns %s.", of->limit_periods ? "in " : "",
-                gb_report_percent(gb_view_limited_risk(of, gb_record_whole(of), set, limit)).text,
+                gb_report_percent(gb_verdict_risk(of, gb_record_whole(of), set, limit)).text,
                 of->limit_periods ? "periods" : "the time",
                 gb_report_money(of, gb_report_value(of, GB_COL_ACTUAL_TOTAL, set, limit)).text);
 }
@@ -52,27 +52,54 @@ static void tell_kept_limit(gb_text *text, const gb_record_case *of, size_t set)
 static void tell_broken_limits(gb_text *text, const gb_record_case *of, size_t set) {
     size_t broken = 0;
     size_t doubtful = 0;
+    size_t unsure = 0;
     for (size_t limit = 0; limit < of->limits; limit++) {
-        const double least = gb_view_worst_risk(of, gb_record_whole(of), set, limit, -1);
-        const bool breaks = gb_view_breaks(gb_view_worst_risk(of, gb_record_whole(of), set, limit, 0),
-                                           of->risk_limits[limit]);
-        broken += breaks;
-        doubtful += breaks && of->risk_limits[limit] > 0 && !gb_view_breaks(least, of->risk_limits[limit]);
+        const gb_verdict verdict = gb_verdict_of(of, gb_record_whole(of), set, limit, of->risk_limits[limit]);
+        broken += verdict == GB_SURELY_BROKEN;
+        doubtful += verdict == GB_BARELY_BROKEN;
+        unsure += verdict == GB_BARELY_KEPT;
     }
-    if (of->limits == 1)
-        gb_text_add(text, "The risk limit is %s", broken ? "broken" : "kept");
-    else if (broken == of->limits)
-        gb_text_add(text, "Every risk limit is broken");
-    else if (broken)
-        gb_text_add(text, "%zu of the %zu risk limits %s broken", broken, of->limits,
-                    broken > 1 ? "are" : "is");
+    const char *all = of->limits == 1 ? "The risk limit" : "Every risk limit";
+    const size_t count = broken ? broken : doubtful;
+    if (count == 0 || count == of->limits)
+        gb_text_add(text, "%s is", all);
     else
-        gb_text_add(text, "Every risk limit is kept");
-    if (broken && of->periods > 1)
-        gb_text_add(text, " in at least one period");
-    if (doubtful && doubtful < broken)
-        gb_text_add(text, ", %zu of them by less than the sampling error", doubtful);
-    gb_text_add(text, "%s. ", doubtful && doubtful == broken ? ", but by less than the sampling error" : "");
+        gb_text_add(text, "%zu of the %zu risk limits %s", count, of->limits, count > 1 ? "are" : "is");
+    gb_text_add(text, " %s%s",
+                broken     ? "broken"
+                : doubtful ? "exceeded"
+                           : "kept",
+                count && of->periods > 1 ? " in some period" : "");
+    if (broken && doubtful)
+        gb_text_add(text, ", and another %zu exceeded by no more than the sampling error", doubtful);
+    else if (doubtful || (unsure && of->limits == 1 && !broken))
+        gb_text_add(text, ", but by no more than the sampling error");
+    else if (unsure && !broken)
+        gb_text_add(text, ", %zu of them by no more than the sampling error", unsure);
+    gb_text_add(text, ". ");
+}
+
+static void tell_revenue_gap(gb_text *text, const gb_record_case *of, size_t set) {
+    double lower = 0;
+    double higher = 0;
+    bool beyond_chance = false;
+    for (size_t limit = 0; limit < of->limits; limit++) {
+        const double share = fabs(gb_report_value(of, GB_COL_DEVIATION_TOTAL, set, limit)) / 100;
+        const double gap = gb_report_value(of, GB_COL_ACTUAL_TOTAL, set, limit) -
+                           gb_report_value(of, GB_COL_EXPECTED_TOTAL, set, limit);
+        lower = fmax(lower, gap < 0 ? share : 0);
+        higher = fmax(higher, gap > 0 ? share : 0);
+        beyond_chance = beyond_chance || fabs(gap) > gb_report_value(of, GB_COL_TOTAL_CI95, set, limit);
+    }
+    if (lower > 0 && higher > 0)
+        gb_text_add(text, " Revenue is from %s lower to %s higher", gb_report_percent(lower).text,
+                    gb_report_percent(higher).text);
+    else if (lower > 0 || higher > 0)
+        gb_text_add(text, " Revenue is %s%s %s", of->limits > 1 ? "up to " : "",
+                    gb_report_percent(lower + higher).text, lower > 0 ? "lower" : "higher");
+    else
+        return;
+    gb_text_add(text, " than expected%s.", beyond_chance ? "" : ", which is within the sampling error");
 }
 
 static void tell_gaps(gb_text *text, const gb_record_case *of, size_t set) {
@@ -80,18 +107,17 @@ static void tell_gaps(gb_text *text, const gb_record_case *of, size_t set) {
     const double promised = gb_report_value(of, GB_COL_RISK, set, worst);
     if (isnan(promised))
         return;
-    gb_text_add(text, "%s %s MW of reserve is promised to fail %s of the time, and fails %s.",
+    const double realised = gb_report_value(of, GB_COL_UNAVAILABILITY, set, worst);
+    const double ci95 = gb_report_value(of, GB_COL_UNAVAILABILITY_CI95, set, worst);
+    gb_text_add(text, "%s %s MW of reserve%s is promised to fail %s of the time, and fails %s",
                 of->limits > 1 ? "At the widest gap, a bid with" : "The bid with",
                 gb_report_mw(of, gb_report_value(of, GB_COL_RESERVE_BID, set, worst)).text,
-                gb_report_percent(promised).text,
-                gb_report_percent(gb_report_value(of, GB_COL_UNAVAILABILITY, set, worst)).text);
-    const size_t dearest = gb_report_furthest(of, GB_COL_DEVIATION_TOTAL, set);
-    const double percent = gb_report_value(of, GB_COL_DEVIATION_TOTAL, set, dearest);
-    const bool lower = gb_report_value(of, GB_COL_ACTUAL_TOTAL, set, dearest) <
-                       gb_report_value(of, GB_COL_EXPECTED_TOTAL, set, dearest);
-    if (!isnan(percent))
-        gb_text_add(text, " Revenue is %s%s %s than expected.", of->limits > 1 ? "up to " : "",
-                    gb_report_percent(fabs(percent) / 100).text, lower ? "lower" : "higher");
+                of->periods > 1 ? " on average" : "", gb_report_percent(promised).text,
+                gb_report_percent(realised).text);
+    if (fabs(realised - promised) < ci95)
+        gb_text_add(text, " ± %s", gb_report_percent(ci95).text);
+    gb_text_add(text, ".");
+    tell_revenue_gap(text, of, set);
 }
 
 static void tell_set(gb_report *report, size_t set) {
@@ -113,6 +139,12 @@ static void tell_set(gb_report *report, size_t set) {
                     gb_text_string(&text));
 }
 
+static const char *set_names_explained(const gb_record_case *of) {
+    if (!isnan(gb_report_value(of, GB_COL_TURBULENCE, 0, 0)))
+        return " TI is turbulence intensity.";
+    return of->set_names[0][0] == 'C' ? " C0, C1 and so on are classes of rising fluctuation." : "";
+}
+
 void gb_report_answers(gb_report *report) {
     const gb_record_case *of = report->first;
     for (size_t set = 0; set < of->sets; set++) {
@@ -122,14 +154,19 @@ void gb_report_answers(gb_report *report) {
     }
     if (of->sets > GB_REPORT_MOST_LINES)
         gb_page_end_fold(&report->page);
+    if (of->certified)
+        gb_page_paragraph(
+            &report->page,
+            "These bids are certified: with the confidence set in bidding.certify, the true risk on wind "
+            "like the calibration signals is within the limit. The revenue table shows what that costs.");
     gb_page_note(&report->page,
                  "A reserve bid fails at each %g s step at which it cannot be covered. A bid stays within a "
-                 "limit if its risk does%s%s; of the settled bids that do, the best earner is named. Revenue "
+                 "limit if its risk does, with its 95%% interval%s; of the settled bids that do, the best "
+                 "earner is named. Revenue "
                  "is per %s, in the "
                  "currency of the prices.%s",
-                 of->step_s, of->limit_periods ? "" : ", with its 95% interval",
-                 of->periods > 1 ? ", in every period" : "", of->periods > 1 ? "day" : "period",
-                 isnan(gb_report_value(of, GB_COL_TURBULENCE, 0, 0)) ? "" : " TI is turbulence intensity.");
+                 of->step_s, of->periods > 1 ? ", in every period" : "", of->periods > 1 ? "day" : "period",
+                 set_names_explained(of));
 }
 
 /* "from 1 (key = 2) to 3 (key = 4)", or "1 in every case"; NULL if no case has a value. */
@@ -157,6 +194,34 @@ static const char *span_words(const gb_record *record, gb_col column, size_t set
                        high.text, gb_view_case_name(record, ends[1]));
 }
 
+static bool keeps_its_limit(const gb_record_case *of, size_t set) {
+    const size_t limit = gb_record_focus(of, false);
+    return set < of->sets &&
+           gb_verdict_of(of, gb_record_whole(of), set, limit, of->risk_limits[limit]) == GB_SURELY_KEPT;
+}
+
+/* Where in the sweep the limit is kept, such as from which size of battery. */
+static const char *kept_words(const gb_record *record, size_t set) {
+    const double *values = record->key_count == 1 ? record->keys->numbers : NULL;
+    size_t count = 0;
+    size_t least = 0;
+    double greatest_other = -INFINITY;
+    for (size_t c = 0; c < record->case_count; c++) {
+        if (isnan(record->cases[c].risk_limits[0]))
+            return "";
+        if (!keeps_its_limit(&record->cases[c], set))
+            greatest_other = values ? fmax(greatest_other, values[c]) : INFINITY;
+        else if (count++ == 0 || (values && values[c] < values[least]))
+            least = c;
+    }
+    if (count == 0 || count == record->case_count)
+        return gb_view_say(record, " It stays within its limit in %s case.", count ? "every" : "no");
+    if (values && values[least] > greatest_other)
+        return gb_view_say(record, " It stays within its limit from %s up.",
+                           gb_view_case_name(record, least));
+    return gb_view_say(record, " It stays within its limit in %zu of the cases.", count);
+}
+
 /* A line for each set that has the column. */
 static void tell_spans(gb_report *report, const char *lead, const char *opening, gb_col column) {
     const gb_record *record = report->record;
@@ -164,7 +229,8 @@ static void tell_spans(gb_report *report, const char *lead, const char *opening,
     for (size_t set = 0; set < gb_size_min(gb_view_most_sets(record), GB_REPORT_MOST_LINES); set++) {
         const char *span = span_words(record, column, set);
         if (span)
-            gb_text_add(&lines, "\n• %s: %s.", gb_view_common_set_name(record, set), span);
+            gb_text_add(&lines, "\n• %s: %s.%s", gb_view_common_set_name(record, set), span,
+                        column == GB_COL_UNAVAILABILITY ? kept_words(record, set) : "");
     }
     if (lines.length)
         gb_page_finding(&report->page, lead, "%s%s", opening, gb_text_string(&lines));
@@ -184,7 +250,10 @@ void gb_report_sweep_answers(gb_report *report) {
     else if (promised)
         gb_page_finding(&report->page, "With no limit,",
                         "the risk that the producer chooses to take%s is %s.",
-                        report->first->bids_per_set ? " in the first wind set" : "", promised);
+                        gb_view_bids_differ_by_set(&(gb_view){.record = record, .rows = GB_VIEW_CASES})
+                            ? " in the first wind set"
+                            : "",
+                        promised);
     tell_spans(report, "Risk.",
                gb_view_say(record, "Across the %zu cases, %s fails:", record->case_count, bid),
                GB_COL_UNAVAILABILITY);

@@ -38,18 +38,15 @@ static void draw(gb_report *report, const rivals *cases) {
             "the whiskers suggest.%s",
             cases->count < record->case_count ? " The other swept keys are at their first values." : ""));
     figure.columns = gb_size_max(sets, 2);
-    const gb_axis promised = {.label = "Promised risk (share of steps)", .from_zero = true};
-    const gb_axis realised = {.label = "Realised risk (share of steps)", .from_zero = true};
     for (size_t panel = 0; panel < 2 * sets; panel++) {
         const size_t set = panel % sets;
         const bool of_risk = panel < sets;
-        gb_figure_panel(&figure, gb_view_common_set_name(record, set), of_risk ? promised : realised,
-                        of_risk ? realised : (gb_axis){.label = gb_report_revenue_label(report->first)});
+        gb_figure_panel(&figure, gb_view_common_set_name(record, set),
+                        of_risk ? gb_promised_risk_axis : gb_realised_risk_axis,
+                        of_risk ? gb_realised_risk_axis
+                                : (gb_axis){.label = gb_report_revenue_label(report->first)});
         if (of_risk)
-            gb_figure_add(&figure, (gb_layer){.mark = GB_MARK_DIAGONAL,
-                                              .label = "As promised",
-                                              .style = GB_STYLE_INK,
-                                              .dashed = true});
+            gb_figure_add(&figure, gb_as_promised);
         for (size_t i = 0; i < cases->count; i++)
             if (set < record->cases[i * cases->stride].sets)
                 gb_report_add_front(&figure, &record->cases[i * cases->stride], set,

@@ -73,6 +73,6 @@ void gb_report_schedule(gb_report *report) {
                                 .limit = limit,
                                 .bid_columns = bid_columns,
                                 .set_columns = report->first->limit_periods ? by_periods : by_steps},
-                     "* The risk is above the limit.");
+                     GB_VIEW_MARKS);
     gb_page_end_fold(&report->page);
 }

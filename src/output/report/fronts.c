@@ -1,9 +1,6 @@
 /* Figures over the first case's bids. */
 #include "output/report/parts.h"
 
-static const gb_axis promised_axis = {.label = "Promised risk (share of steps)", .from_zero = true};
-static const gb_axis realised_axis = {.label = "Realised risk (share of steps)", .from_zero = true};
-
 typedef struct {
     gb_col column;
     gb_axis axis;
@@ -27,7 +24,7 @@ static abscissa choose_abscissa(const gb_report *report, bool by_promise) {
     const double *risk = gb_record_whole_front(of, GB_COL_RISK, 0);
     for (size_t limit = 1; by_promise && limit < of->limits; limit++)
         if (fabs(risk[limit] - risk[0]) > 0)
-            return (abscissa){GB_COL_RISK, promised_axis};
+            return (abscissa){GB_COL_RISK, gb_promised_risk_axis};
     return (abscissa){GB_COL_RESERVE_BID, {.label = "Reserve bid (MW)", .from_zero = true}};
 }
 
@@ -42,12 +39,10 @@ static void draw_promises(gb_report *report) {
                                         "Each point is a bid, and whiskers are 95% intervals. Above the "
                                         "diagonal, the reserve fails more often "
                                         "than the bidding model promised.");
-    const gb_layer as_promised = {
-        .mark = GB_MARK_DIAGONAL, .label = "As promised", .style = GB_STYLE_INK, .dashed = true};
-    gb_figure_panel(&figure, "Risk", promised_axis, realised_axis);
-    gb_figure_add(&figure, as_promised);
+    gb_figure_panel(&figure, "Risk", gb_promised_risk_axis, gb_realised_risk_axis);
+    gb_figure_add(&figure, gb_as_promised);
     add_sets(report, &figure, GB_COL_RISK, GB_COL_UNAVAILABILITY);
-    gb_figure_panel(&figure, "Revenue", promised_axis,
+    gb_figure_panel(&figure, "Revenue", gb_promised_risk_axis,
                     (gb_axis){.label = "Realised less expected revenue (%)"});
     gb_figure_add(&figure, (gb_layer){.mark = GB_MARK_HORIZONTAL,
                                       .style = GB_STYLE_INK,
@@ -65,9 +60,9 @@ static void draw_outcomes(gb_report *report) {
                                         one_bid ? "Whiskers are 95% intervals."
                                                 : "For a risk that you can accept, the left panel gives the "
                                                   "reserve and the right one the revenue.");
-    gb_figure_panel(&figure, "Risk", x.axis, realised_axis);
+    gb_figure_panel(&figure, "Risk", x.axis, gb_realised_risk_axis);
     add_sets(report, &figure, x.column, GB_COL_UNAVAILABILITY);
-    gb_figure_panel(&figure, "Revenue", one_bid ? x.axis : realised_axis,
+    gb_figure_panel(&figure, "Revenue", one_bid ? x.axis : gb_realised_risk_axis,
                     (gb_axis){.label = gb_report_revenue_label(report->first)});
     add_sets(report, &figure, one_bid ? x.column : GB_COL_UNAVAILABILITY, GB_COL_ACTUAL_TOTAL);
     gb_page_figure(&report->page, &figure);
@@ -81,7 +76,7 @@ static void draw_bids(gb_report *report) {
                                         of->periods > 1 ? "Means over the day's periods." : NULL);
     const gb_axis power = {.label = "Bid (MW)", .from_zero = true, .shared = true};
     for (size_t set = 0; set < (of->bids_per_set ? report->drawn_sets : 1); set++) {
-        gb_figure_panel(&figure, of->bids_per_set ? of->set_names[set] : NULL, promised_axis, power);
+        gb_figure_panel(&figure, of->bids_per_set ? of->set_names[set] : NULL, gb_promised_risk_axis, power);
         gb_report_add_front(&figure, of, set, GB_COL_RISK, GB_COL_ENERGY_BID,
                             (gb_layer){.label = "Energy", .style = GB_STYLE_INK, .dashed = true});
         gb_report_add_front(&figure, of, set, GB_COL_RISK, GB_COL_RESERVE_BID,

@@ -2,6 +2,11 @@
 
 #include <string.h>
 
+const gb_axis gb_promised_risk_axis = {.label = "Promised risk (share of steps)", .from_zero = true};
+const gb_axis gb_realised_risk_axis = {.label = "Realised risk (share of steps)", .from_zero = true};
+const gb_layer gb_as_promised = {
+    .mark = GB_MARK_DIAGONAL, .label = "As promised", .style = GB_STYLE_INK, .dashed = true};
+
 double *gb_report_numbers(gb_report *report, size_t count) {
     double *numbers = gb_arena_alloc(report->record->arena, count, sizeof *numbers);
     report->page.html.failed = report->page.html.failed || !numbers;
@@ -29,8 +34,8 @@ size_t gb_report_best_keeping(const gb_record_case *of, size_t set, double risk_
     const double *total = gb_record_whole_front(of, GB_COL_ACTUAL_TOTAL, set);
     size_t best = of->limits;
     for (size_t limit = 0; limit < of->limits; limit++) {
-        const double risk = gb_view_worst_risk(of, gb_record_whole(of), set, limit, 1);
-        if (!gb_view_breaks(risk, risk_limit) && (best == of->limits || total[limit] > total[best]))
+        const gb_verdict verdict = gb_verdict_of(of, gb_record_whole(of), set, limit, risk_limit);
+        if (verdict == GB_SURELY_KEPT && (best == of->limits || total[limit] > total[best]))
             best = limit;
     }
     return best;
@@ -68,9 +73,12 @@ void gb_report_add_front(gb_figure *figure, const gb_record_case *of, size_t set
     double values[GB_MAX_LIMITS];
     double low[GB_MAX_LIMITS];
     double high[GB_MAX_LIMITS];
-    const gb_col interval = gb_result_interval(y);
+    const bool in_percent = y == GB_COL_DEVIATION_TOTAL;
+    const gb_col interval = in_percent ? GB_COL_TOTAL_CI95 : gb_result_interval(y);
     for (size_t i = 0; i < count; i++) {
-        const double ci95 = interval < GB_COL_COUNT ? gb_report_value(of, interval, set, order[i]) : NAN;
+        double ci95 = interval < GB_COL_COUNT ? gb_report_value(of, interval, set, order[i]) : NAN;
+        if (in_percent)
+            ci95 = gb_percent_of(ci95, gb_report_value(of, GB_COL_EXPECTED_TOTAL, set, order[i]));
         across[i] = x < GB_COL_COUNT ? gb_report_value(of, x, set, order[i]) : (double)set;
         values[i] = gb_report_value(of, y, set, order[i]);
         low[i] = values[i] - ci95;

@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "output/verdict.h"
 #include "output/view.h"
 
 /* As many as there are colours. */
@@ -31,6 +32,9 @@ void gb_report_signals(gb_report *report);
 size_t gb_report_best_keeping(const gb_record_case *of, size_t set, double risk_limit);
 /* The limit at which a column is furthest from 0. */
 size_t gb_report_furthest(const gb_record_case *of, gb_col column, size_t set);
+
+extern const gb_axis gb_promised_risk_axis, gb_realised_risk_axis;
+extern const gb_layer gb_as_promised;
 
 gb_figure gb_report_figure(const gb_report *report, const char *name, const char *title, const char *caption);
 /* Draws one column against another over a case's distinct bids, with intervals where `y` has them. An `x` of

@@ -35,9 +35,9 @@ static void tabulate_bids(gb_report *report, const gb_col *bid_columns, const gb
     gb_report_tables(
         report, &view,
         gb_view_say(report->record, "%s%s%s", note,
-                    report->first->periods > 1 ? " Over the day, revenues are summed, and bids and risks "
-                                                 "averaged; a limit is broken if any period breaks it."
-                                               : "",
+                    report->first->periods > 1
+                        ? " Over the day, revenues are summed, and bids and risks averaged."
+                        : "",
                     distinct > MOST_TABLE_ROWS ? " risk_deviation.csv holds the other bids." : ""));
 }
 
@@ -51,12 +51,13 @@ static void tabulate_risks(gb_report *report) {
     const bool with_shortfalls = of->limit_periods || !promised || of->bids_per_set || of->sets < 3;
     tabulate_bids(
         report, bid_columns, with_shortfalls ? shortfalls : deviations,
-        gb_view_say(report->record, "%sRisk is the share of steps that fail, ± its 95%% interval.%s%s",
-                    isnan(of->risk_limits[0])
-                        ? ""
-                        : "* The limit is broken; where several give one bid, the tightest. ",
-                    promised ? " The deviation is realised less promised risk." : "",
-                    with_shortfalls ? " Any shortfall is the share of signals with a failed step." : ""));
+        gb_view_say(
+            report->record, "%s%sRisk is the share of steps that fail, ± its 95%% interval.%s%s",
+            isnan(of->risk_limits[0]) ? ""
+                                      : GB_VIEW_MARKS " Of limits that share a bid, the tightest counts. ",
+            of->periods > 1 && !isnan(of->risk_limits[0]) ? "A limit is judged by the worst period. " : "",
+            promised ? " The deviation is realised less promised risk." : "",
+            with_shortfalls ? " Any shortfall is the share of signals with a failed step." : ""));
 }
 
 static void tabulate_revenues(gb_report *report) {

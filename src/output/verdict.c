@@ -1,0 +1,54 @@
+#include "output/verdict.h"
+
+#include <gsl/gsl_cdf.h>
+#include <math.h>
+
+double gb_verdict_risk(const gb_record_case *of, size_t period, size_t set, size_t limit) {
+    if (!of->limit_periods)
+        return gb_record_front(of, GB_COL_UNAVAILABILITY, period, set)[limit];
+    if (period < of->periods)
+        return gb_record_front(of, GB_COL_ANY_SHORTFALL, period, set)[limit];
+    double sum = 0; /* the total's own any_shortfall counts days, not periods */
+    for (size_t each = 0; each < of->periods; each++)
+        sum += gb_record_front(of, GB_COL_ANY_SHORTFALL, each, set)[limit];
+    return sum / (double)of->periods;
+}
+
+/* NaN for a single signal. */
+static double half_width(const gb_record_case *of, size_t period, size_t set, size_t limit) {
+    if (!of->limit_periods)
+        return gb_record_front(of, GB_COL_UNAVAILABILITY_CI95, period, set)[limit];
+    const double share = gb_verdict_risk(of, period, set, limit);
+    const double freedom = of->winds[set].signals - 1;
+    return freedom >= 1 ? gsl_cdf_tdist_Pinv(0.975, freedom) * sqrt(share * (1 - share) / freedom) : NAN;
+}
+
+static bool is_above(double risk, double risk_limit) {
+    return risk > risk_limit + 1e-9;
+}
+
+static gb_verdict period_verdict(const gb_record_case *of, size_t period, size_t set, size_t limit,
+                                 double risk_limit) {
+    const double risk = gb_verdict_risk(of, period, set, limit);
+    const double ci95 = half_width(of, period, set, limit);
+    if (!is_above(risk, risk_limit))
+        return is_above(risk + ci95, risk_limit) ? GB_BARELY_KEPT : GB_SURELY_KEPT;
+    /* Bonferroni: among a day's periods, some would pass their own interval by chance. */
+    const double widening =
+        gsl_cdf_ugaussian_Qinv(0.025 / (double)of->periods) / gsl_cdf_ugaussian_Qinv(0.025);
+    /* One failure disproves a limit of 0. */
+    return risk_limit == 0 || is_above(risk - widening * ci95, risk_limit) ? GB_SURELY_BROKEN
+                                                                           : GB_BARELY_BROKEN;
+}
+
+gb_verdict gb_verdict_of(const gb_record_case *of, size_t period, size_t set, size_t limit,
+                         double risk_limit) {
+    if (period < of->periods)
+        return period_verdict(of, period, set, limit, risk_limit);
+    gb_verdict worst = GB_SURELY_KEPT;
+    for (size_t each = 0; each < of->periods; each++) {
+        const gb_verdict verdict = period_verdict(of, each, set, limit, risk_limit);
+        worst = verdict > worst ? verdict : worst;
+    }
+    return worst;
+}
