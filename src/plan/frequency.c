@@ -15,7 +15,8 @@ static gb_status read_frequency(const gb_planner *planner, const char *section, 
 
 static gb_status needs_split(const gb_planner *planner, bool *split, gb_error *error) {
     (void)error;
-    *split = gb_plan_bidding_needs(planner).activation && gb_study_given(&planner->study, "frequency.file") &&
+    *split = gb_study_schema(&planner->study) == &gb_run_schema &&
+             gb_plan_bidding_needs(planner).activation && gb_study_given(&planner->study, "frequency.file") &&
              !gb_study_given(&planner->study, "forecast.activation");
     return GB_OK;
 }

@@ -6,6 +6,7 @@
 
 #include "base/numbers.h"
 #include "bid/front.h"
+#include "output/record/columns.h"
 #include "train/forecaster_task.h"
 
 enum { GAUSSIAN_POINTS = 500, MOST_SOURCES = GB_MAX_MODELS + GB_FORECASTER_RIVALS };
@@ -166,7 +167,7 @@ static void add_rows(trial *t, size_t source, gb_forecaster_evaluation *e) {
                                         {t->limits[limit], bid->risk / count, bid->expected / count,
                                          bid->unavailability / count, bid->actual / count,
                                          (bid->unavailability - bid->risk) / count,
-                                         gb_deviation_pct(bid->actual, bid->expected)}});
+                                         gb_percent_of(bid->actual - bid->expected, bid->expected)}});
     }
     sums->scores.numbers[GB_SCORE_RISK] =
         gb_worst_of(e->bids.numbers[RISK_DEVIATION_COLUMN] + first, t->job->limit_count);

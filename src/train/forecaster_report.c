@@ -24,14 +24,18 @@ static void state_findings(const gb_train_job *job, const gb_forecaster_evaluati
     model = gb_least_of(missed, 0, job->model_count);
     rival = gb_least_of(missed, job->model_count, GB_FORECASTER_RIVALS);
     gb_train_report_finding(
-        report, missed[rival] <= missed[model] ? "A simple rival bids best." : "A learned model bids best.",
+        report,
+        missed[rival] <= missed[model] ? "A simple rival keeps its promise best."
+                                       : "A learned model keeps its promise best.",
         "Bids miss their promised risk by at most %.3f with the %s loss, and by %.3f with the best rival, "
         "%s.%s",
         missed[model], e->source_names[model], missed[rival], e->source_names[rival],
         missed[rival] <= missed[model] && rival != job->model_count + GB_RIVAL_YESTERDAY
             ? " Gaussian turbulence needs no training: use bidding.model: multi_resolution."
             : "");
-    gb_train_report_finding(report, "model.h5", "holds the %s loss, whose bids miss it by at most %.3f.%s",
+    gb_train_report_finding(report, "model.h5",
+                            "was trained with the %s loss. Over the test periods, its bids miss their "
+                            "promised risk by at most %.3f.%s",
                             e->source_names[0], missed[0],
                             missed[0] > 0.01 && state->forecasters[0]->loss != GB_LOSS_CROSS_ENTROPY &&
                                     state->forecasters[0]->loss != GB_LOSS_FORWARD_KL
@@ -60,7 +64,7 @@ static gb_status plot_examples(const gb_train_job *job, const gb_forecaster_eval
         const char *title;
         GB_TRY(gb_string_format(report->arena, &title, error, "Forecast %.1f m/s, observed %.1f",
                                 test->query.speed, state->mean_speed[test->period]));
-        gb_figure_panel(&figure, title, (gb_axis){.label = "Power, MW"},
+        gb_figure_panel(&figure, title, (gb_axis){.label = "Power (MW)"},
                         (gb_axis){.label = "Share of the period", .from_zero = true});
         gb_figure_add(&figure,
                       (gb_layer){GB_MARK_STEPS, "observed", GB_STYLE_INK, .count = bins, .x = from_mw,

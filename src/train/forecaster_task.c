@@ -185,16 +185,6 @@ static gb_status observe(const gb_train_job *job, const gb_forecaster *shape, gb
     return GB_OK;
 }
 
-static gb_status choose_zone(const gb_train_job *job, gb_error *error) {
-    gb_forecaster_state *state = job->state;
-    const char *name = gb_study_text(&job->planner.study, "market.timezone");
-    state->zone = job->recording.zone;
-    const gb_status status = name ? gb_zone_load(job->planner.arena, name, &state->zone, error) : GB_OK;
-    if (status != GB_OK)
-        gb_study_blame(&job->planner.study, "market.timezone", error);
-    return status;
-}
-
 static gb_status prepare(gb_train_job *job, gb_error *error) {
     gb_forecaster_state *state;
     GB_NEW(job->planner.arena, state, 1, error);
@@ -206,7 +196,7 @@ static gb_status prepare(gb_train_job *job, gb_error *error) {
                            .rated_mw = job->curve->rated_mw,
                            .bins = gb_study_size(&job->planner.study, "train.bins"),
                            .width = (size_t)gb_study_number_or(&job->planner.study, "train.width", 128)};
-    GB_TRY(choose_zone(job, error));
+    state->zone = job->market_zone ? job->market_zone : job->recording.zone;
     GB_TRY(observe(job, &shape, error));
     GB_TRY(read_speed_forecast(job, error));
     GB_TRY(make_examples(job, GB_PART_TRAINING, TRAINING_EXAMPLES, &shape, &state->data.training, error));

@@ -6,6 +6,7 @@
 #include <gsl/gsl_cdf.h>
 
 #include "bid/front.h"
+#include "output/record/columns.h"
 #include "settle/single.h"
 #include "signal/wind_class.h"
 #include "train/generator_task.h"
@@ -205,11 +206,12 @@ static void add_rows(trial *t, size_t source, const gb_outcome *outcomes) {
         const gb_bid *bid = &t->bids[source * limits + limit];
         const gb_outcome *outcome = &outcomes[source * limits + limit];
         const double expected = bid->expected_energy + bid->expected_reserve;
-        gb_rows_add(&evaluation->bids, &(gb_row){{texts[0], texts[1]},
-                                                 {t->job->risk_limits[limit], bid->risk, bid->energy_mw,
-                                                  bid->reserve_mw, expected, outcome->unavailability,
-                                                  outcome->actual_total, outcome->unavailability - bid->risk,
-                                                  gb_deviation_pct(outcome->actual_total, expected)}});
+        gb_rows_add(
+            &evaluation->bids,
+            &(gb_row){{texts[0], texts[1]},
+                      {t->job->risk_limits[limit], bid->risk, bid->energy_mw, bid->reserve_mw, expected,
+                       outcome->unavailability, outcome->actual_total, outcome->unavailability - bid->risk,
+                       gb_percent_of(outcome->actual_total - expected, expected)}});
     }
     t->metrics[source].numbers[GB_METRIC_RISK] = gb_worst_of(evaluation->risk_deviation + first, limits);
     t->metrics[source].numbers[GB_METRIC_PROFIT] = gb_worst_of(evaluation->profit_deviation + first, limits);

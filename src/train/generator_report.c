@@ -24,7 +24,9 @@ static void state_findings(const gb_train_job *job, const gb_generator_evaluatio
     size_t model = gb_least_of(risk, 0, job->model_count);
     size_t rival = gb_least_of(risk, job->model_count, GB_GENERATOR_RIVALS);
     const bool rival_wins = risk[rival] <= risk[model];
-    gb_train_report_finding(report, rival_wins ? "A simple rival bids best." : "A learned model bids best.",
+    gb_train_report_finding(report,
+                            rival_wins ? "A simple rival keeps its promise best."
+                                       : "A learned model keeps its promise best.",
                             "Bids miss their promised risk by %.4f on average with %s, and by %.4f with the "
                             "better rival, %s.%s",
                             risk[model], e->source_names[model], risk[rival], e->source_names[rival],
@@ -73,11 +75,13 @@ static void plot_confusion(const gb_train_job *job, const gb_generator_evaluatio
     const char *asked[GB_GENERATOR_MAX_CLASSES];
     for (size_t judged = 0; judged < e->judged_count; judged++)
         asked[judged] = state->class_names[e->judged[judged]];
-    gb_figure figure = {.arena = report->arena,
-                        .name = "confusion",
-                        .title = "The class of the generated periods",
-                        .caption = "A period's class is found from its own standard deviation.",
-                        .columns = 2};
+    gb_figure figure = {
+        .arena = report->arena,
+        .name = "confusion",
+        .title = "The class of the generated periods",
+        .caption = "A period's class is found from its own standard deviation. An untrained generator also "
+                   "hits every class; “Of std” in the table shows whether it fills them.",
+        .columns = 2};
     for (size_t model = 0; model < job->model_count; model++) {
         double shares[GB_GENERATOR_MAX_CLASSES * GB_GENERATOR_MAX_CLASSES];
         for (size_t judged = 0; judged < e->judged_count; judged++)
@@ -89,7 +93,7 @@ static void plot_confusion(const gb_train_job *job, const gb_generator_evaluatio
             &figure, e->source_names[model],
             (gb_axis){"Class found", .categories = state->class_names, .category_count = state->classes},
             (gb_axis){"Class asked for", .categories = asked, .category_count = e->judged_count});
-        gb_figure_heat(&figure, shares, "Share, %");
+        gb_figure_heat(&figure, shares, "Share (%)");
     }
     gb_page_figure(&report->page, &figure);
 }
@@ -107,8 +111,9 @@ static gb_status plot_examples(const gb_train_job *job, const gb_generator_evalu
     GB_TRY(gb_string_format(report->arena, &figure.title, error, "Each source's first period of class %s",
                             state->class_names[e->judged[judged]]));
     for (size_t panel = 0; panel <= e->source_count; panel++) {
-        gb_figure_panel(&figure, panel ? e->source_names[panel - 1] : "test", (gb_axis){.label = "Time, min"},
-                        (gb_axis){.label = "Deviation, m/s", .shared = true});
+        gb_figure_panel(&figure, panel ? e->source_names[panel - 1] : "test",
+                        (gb_axis){.label = "Time (min)"},
+                        (gb_axis){.label = "Deviation (m/s)", .shared = true});
         gb_figure_add(&figure,
                       (gb_layer){GB_MARK_LINE, .style = panel ? panel - 1 : GB_STYLE_INK, .count = steps,
                                  .x = minutes,
@@ -144,7 +149,7 @@ gb_status gb_generator_judge(const gb_train_job *job, gb_train_report *report, g
                    "Risk deviation", e.risk_deviation, page);
     plot_deviation(job, &e,
                    (gb_figure){report->arena, "profit_deviation", .title = "Realised less expected revenue"},
-                   "Profit deviation, %", e.profit_deviation, page);
+                   "Profit deviation (%)", e.profit_deviation, page);
     GB_TRY(gb_sheet_stage_csv(&e.metrics.sheet, report->folder, "metrics.csv", error));
     GB_TRY(gb_sheet_stage_csv(&e.confusion.sheet, report->folder, "confusion.csv", error));
     return gb_sheet_stage_csv(&e.bids.sheet, report->folder, "bid_deviation.csv", error);

@@ -15,6 +15,7 @@ static gb_status load_market(gb_train_job *job, gb_error *error) {
     const gb_calendar *calendar;
     GB_TRY(gb_plan_calendar(&job->planner, &calendar, error));
     job->timing = calendar->timing;
+    job->market_zone = calendar->timezone ? calendar->zone : NULL;
     if (job->timing.periods > 1)
         return GB_REFUSE_KEY(study, "market", error,
                              "models are judged at one period's prices; give each price as one number, and "
@@ -22,9 +23,6 @@ static gb_status load_market(gb_train_job *job, gb_error *error) {
     GB_TRY(gb_plan_curve(&job->planner, &job->curve, error));
     GB_TRY(gb_plan_market(&job->planner, &job->market, error));
     job->deviation_scale = gb_plan_farm_smoothing(&job->planner);
-    if (gb_study_given(study, "frequency.file"))
-        return GB_REFUSE_KEY(study, "frequency.file", error,
-                             "models are judged against synthetic frequency; give frequency.std_mhz instead");
     GB_TRY(gb_plan_frequency(&job->planner, &job->frequency, error));
     job->activation = gb_frequency_mean_activation(job->frequency, &job->timing);
     job->limit_count = gb_study_numbers(study, "bidding.risk_limits", &job->risk_limits);

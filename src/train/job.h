@@ -47,6 +47,7 @@ struct gb_train_job {
     void *state; /* the task's */
 
     gb_timing timing;
+    const gb_zone *market_zone; /* NULL where the study names none */
     const gb_curve *curve;
     double deviation_scale; /* below 1 where a farm smooths turbulence */
     const gb_market *market;

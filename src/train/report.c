@@ -1,6 +1,5 @@
 #include "train/report.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "output/provenance.h"
@@ -53,49 +52,6 @@ void gb_train_report_sheet(gb_train_report *report, const gb_sheet *sheet) {
     gb_page_sheet(&report->page, sheet);
     gb_text_add(report->summary, "\n");
     gb_sheet_terminal(sheet, report->summary);
-}
-
-gb_status gb_rows_create(gb_arena *arena, const gb_sheet_column *columns, size_t column_count,
-                         size_t capacity, gb_rows *rows, gb_error *error) {
-    *rows = (gb_rows){.sheet = {.arena = arena}};
-    for (size_t i = 0; i < column_count; i++) {
-        gb_sheet_column column = columns[i];
-        if (column.units) {
-            GB_NEW(arena, rows->numbers[i - rows->text_count], capacity, error);
-            column.numbers = rows->numbers[i - rows->text_count];
-        } else {
-            GB_NEW(arena, rows->texts[i], capacity, error);
-            column.texts = rows->texts[rows->text_count++];
-        }
-        gb_sheet_add(&rows->sheet, column);
-    }
-    return rows->sheet.failed ? GB_OUT_OF_MEMORY(error) : GB_OK;
-}
-
-void gb_rows_add(gb_rows *rows, const gb_row *row) {
-    const size_t at = rows->sheet.rows++;
-    for (size_t i = 0; i < rows->text_count; i++)
-        rows->texts[i][at] = row->texts[i];
-    for (size_t i = 0; i < rows->sheet.column_count - rows->text_count; i++)
-        rows->numbers[i][at] = row->numbers[i];
-}
-
-size_t gb_least_of(const double *values, size_t first, size_t count) {
-    size_t least = first;
-    for (size_t i = first; i < first + count; i++)
-        least = values[i] < values[least] ? i : least;
-    return least;
-}
-
-double gb_worst_of(const double *values, size_t count) {
-    double worst = values[0];
-    for (size_t i = 1; i < count; i++)
-        worst = fabs(values[i]) > fabs(worst) || isnan(worst) ? values[i] : worst;
-    return worst;
-}
-
-double gb_deviation_pct(double actual, double expected) {
-    return expected != 0 ? 100 * (actual - expected) / expected : NAN;
 }
 
 static gb_status stage_model(const gb_train_job *job, size_t model, const gb_provenance *provenance,

@@ -246,6 +246,19 @@ def test_a_damaged_model_is_refused(gustbid, damage, words):
     assert "hurt.h5" in message and words in message
 
 
+def test_models_are_judged_against_a_recorded_frequency(gustbid):
+    """A grid that stays 200 mHz low calls all the reserve, so reserve pays with no capacity price."""
+    (gustbid.folder / "low.csv").write_text("frequency\n" + "49.8\n" * 2 * STEPS)
+    study = train_study("forecaster", rounds=1, losses=["wasserstein"], synthetic_days=10)
+    study["market"].update(reserve_price=0, activation_price=35, activation_penalty=0)
+    study["frequency"] = {"file": "low.csv", "step_s": 60}
+    recorded = read_csv(gustbid.run(study, command="train") / "bid_deviation.csv")
+    study["frequency"] = {"std_mhz": 0}
+    calm = read_csv(gustbid.run(study, command="train") / "bid_deviation.csv")
+    assert (calm.risk == 0).all() and recorded.risk.max() > 0
+    assert recorded.expected_total.sum() > calm.expected_total.sum()
+
+
 def test_a_model_that_does_not_fit_the_study_is_refused(gustbid):
     (gustbid.folder / "cut.h5").write_bytes((FORMATS / "generator_v1.h5").read_bytes()[:5000])
     assert "cut.h5" in gustbid.refuse(run_study(wind={"model": "cut.h5"}))
