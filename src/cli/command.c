@@ -1,5 +1,6 @@
 #include "cli/command.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 const gb_command *const gb_commands[] = {&gb_example_command,  &gb_check_command,   &gb_run_command,
@@ -30,6 +31,10 @@ gb_status gb_cli_load_plan(const gb_invocation *invocation, gb_plan *plan, gb_er
 gb_status gb_cli_output_path(const gb_invocation *invocation, const char *study_name, const char **path,
                              gb_error *error) {
     *path = invocation->options.output;
+    /* A shell leaves the tilde of --output=~/DIR alone. */
+    const char *home = getenv("HOME");
+    if (*path && home && strncmp(*path, "~/", 2) == 0)
+        return gb_string_format(invocation->arena, path, error, "%s%s", home, *path + 1);
     if (*path)
         return GB_OK;
     /* A name is a title, and must not lead out of results/. */

@@ -97,6 +97,7 @@ int main(int argc, char **argv) {
     gb_arena arena = {0};
     gb_invocation invocation = {.arena = &arena, .started_s = gb_clock_s()};
     gb_error error = {""};
+    gb_terminal_guard_streams();
     gsl_set_error_handler_off();
     /* A limit on file size is then a failed write like any other. */
     (void)signal(SIGXFSZ, SIG_IGN);

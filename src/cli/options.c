@@ -160,7 +160,7 @@ gb_status gb_options_parse(gb_arena *arena, const gb_command *command, char *con
         option_id id;
         const char *value;
         GB_TRY(find_option(command, words[i], &id, &value, error));
-        if (known[id].value && !value && i + 1 < count && strncmp(words[i + 1], "--", 2) != 0)
+        if (known[id].value && !value && i + 1 < count && words[i + 1][0] != '-')
             value = words[++i];
         if (known[id].value && (!value || !*value))
             return GB_REFUSE(error, "%s needs a value: %s %s", known[id].name, known[id].name,

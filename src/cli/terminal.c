@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -121,6 +122,13 @@ static int find_screen(void) {
     return is_terminal ? open(device, O_WRONLY | O_NOCTTY | O_CLOEXEC) : -1;
 }
 
+void gb_terminal_guard_streams(void) {
+    (void)signal(SIGPIPE, SIG_IGN);
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0)
+            (void)open("/dev/null", O_RDONLY);
+}
+
 const gb_progress *gb_terminal_start(bool quiet) {
     static const gb_progress shown = {.show = show_progress};
     static const gb_progress silent = {0};
@@ -161,7 +169,10 @@ void gb_terminal_print_error(const char *message) {
 gb_status gb_cli_print_text(const gb_text *text, gb_error *error) {
     GB_TRY(gb_text_status(text, error));
     clear_bar();
-    if (!gb_team_rank() && (fputs(gb_text_string(text), stdout) == EOF || fflush(stdout) == EOF))
+    const bool lost =
+        !gb_team_rank() && (fputs(gb_text_string(text), stdout) == EOF || fflush(stdout) == EOF);
+    /* A reader that has left, as `head` does, has had all that it wanted. */
+    if (lost && errno != EPIPE)
         return GB_FAIL(error, "cannot write to standard output: %s", strerror(errno));
     return GB_OK;
 }

@@ -4,6 +4,9 @@
 
 #include "cli/command.h"
 
+/* Call first. A closed pipe must not end a run, nor a closed stream's number pass to a file of results. */
+void gb_terminal_guard_streams(void);
+
 /* Progress is a bar where standard error is a terminal, and occasional plain lines elsewhere. */
 const gb_progress *gb_terminal_start(bool quiet);
 

@@ -131,9 +131,11 @@ static gb_status make_directory(gb_folder *folder, gb_error *error) {
     char partial[PATH_MAX];
     if ((size_t)snprintf(partial, sizeof partial, "%s", folder->path) + NAME_MAX >= sizeof partial)
         return GB_REFUSE(error, "the output folder's path is too long; choose another with -o");
+    int parent_fault = 0;
     for (char *slash = partial; *slash && (slash = strchr(slash + 1, '/'));) {
         *slash = '\0';
-        (void)mkdir(partial, 0777);
+        if (mkdir(partial, 0777) != 0 && errno != EEXIST && errno != ENOENT)
+            parent_fault = errno;
         *slash = '/';
     }
     folder->created = mkdir(folder->path, 0777) == 0;
@@ -141,7 +143,7 @@ static gb_status make_directory(gb_folder *folder, gb_error *error) {
         folder->directory = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder->directory < 0)
         return GB_REFUSE(error, "cannot create the output folder %s: %s; choose another with -o",
-                         folder->path, strerror(errno));
+                         folder->path, strerror(errno == ENOENT && parent_fault ? parent_fault : errno));
     return GB_OK;
 }
 

@@ -30,7 +30,7 @@ def test_help_and_version(gustbid):
     (["run"], "usage: gustbid run STUDY.yaml"),
     (["run", "s.yaml", "--frce"], "unknown option '--frce'"),
     (["run", "s.yaml", "-o"], "--output needs a value"),
-    (["run", "s.yaml", "-o", "--force"], "--output needs a value"),
+    (["run", "s.yaml", "-o", "-q"], "--output needs a value"),
     (["run", "s.yaml", "seed=2"], "put --set before"),
     (["run", "s.yaml", "--time-limit", "1:2:3:4"], "[D-]HH:MM:SS"),
     (["run", "s.yaml", "--time-limit=-5"], "[D-]HH:MM:SS"),
@@ -53,6 +53,14 @@ def test_bad_usage(gustbid, arguments, words):
 def test_a_lost_result_is_a_failure(gustbid):
     with open("/dev/full", "w") as full:
         assert "cannot write to standard output" in gustbid("example", stdout=full, status=1).stderr
+
+
+def test_a_closed_pipe_does_not_end_a_run(gustbid):
+    reader, writer = os.pipe()
+    os.close(reader)
+    out = gustbid.run(base_study(**SMALL), stdout=writer, stderr=writer)
+    os.close(writer)
+    assert (out / "results.h5").exists() and not list(out.glob(".gustbid*"))
 
 
 def test_the_key_reference_is_current(gustbid):

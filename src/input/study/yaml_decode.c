@@ -95,7 +95,9 @@ gb_status gb_yaml_decode(gb_arena *arena, const char *file, const char *bytes, s
     GB_NEW(arena, text, 3 * length + 1, error);
     if (!convert(guess_encoding((const unsigned char *)bytes, length), bytes, length, text) &&
         !convert("CP1252", bytes, length, text))
-        return GB_REFUSE(error, "%s: this is not a text file: a study is YAML, saved as UTF-8", file);
+        return GB_REFUSE(
+            error, "%s: this is not a text file, or its encoding is unknown: a study is YAML, saved as UTF-8",
+            file);
     mend_spaces(text);
     *utf8 = text;
     return mend_tabs(file, text, error);
