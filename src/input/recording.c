@@ -5,6 +5,7 @@
 #include "input/file/timeline.h"
 
 #define NONE (INT64_MIN / 4)
+#define NOTABLE_BRIDGED_SHARE 0.05
 
 /* Samples flow into a step, and steps into a period, which is built in place after those kept so far.
  * Times count from `origin_us`, so that whole periods start at the local clock's round times. */
@@ -28,6 +29,7 @@ typedef struct {
     size_t samples;
     int64_t anchor; /* the last step with a value, unless a long gap has followed it */
     double anchor_value;
+    size_t sampled_steps, bridged_steps;
 
     int64_t period, filled;
     int64_t spoiled_period; /* it holds more of one gap than may be bridged */
@@ -59,7 +61,9 @@ static gb_status close_step(cutter *cut, gb_error *error) {
     for (int64_t step = cut->anchor + 1; cut->anchor != NONE && step < cut->step; step++) {
         const double share = (double)(step - cut->anchor) / (double)(cut->step - cut->anchor);
         GB_TRY(put_step(cut, step, cut->anchor_value + share * (value - cut->anchor_value), error));
+        cut->bridged_steps++;
     }
+    cut->sampled_steps++;
     cut->anchor = cut->step;
     cut->anchor_value = value;
     cut->sum = 0;
@@ -150,6 +154,11 @@ static gb_status refuse_no_period(const cutter *cut, gb_error *error) {
         return GB_REFUSE(error,
                          "%s, with gaps of up to %.6g s: raise %s.max_gap_s, or use a longer recording",
                          error->message, found->longest_gap_s, key);
+    const double earlier_us = (found->start_s - found->step_s) * 1e6 - (double)cut->origin_us;
+    if (fmod(earlier_us, (double)cut->period_us) == 0)
+        return GB_REFUSE(error,
+                         "%s: set %s.stamps to end if they mark the end of a row, or use a longer recording",
+                         error->message, key);
     return GB_REFUSE(error, "%s: use a longer recording or a shorter period", error->message);
 }
 
@@ -166,6 +175,12 @@ static gb_status report(const cutter *cut, gb_error *error) {
                                  "%s.file: the recording's step of %.9g s is coarser than the %.9g s "
                                  "needed, so each value is held and faster changes go unseen",
                                  key, gb_seconds(cut->coarsest_us), recording->step_s));
+    const double bridged = (double)cut->bridged_steps / (double)(cut->bridged_steps + cut->sampled_steps);
+    if (bridged > NOTABLE_BRIDGED_SHARE)
+        GB_TRY(gb_input_log_warn(reading->log, error,
+                                 "%s.file: %.0f%% of the steps have no sample and are interpolated, so fast "
+                                 "changes go unseen (%s.max_gap_s)",
+                                 key, 100 * bridged, key));
     if (recording->dropped)
         GB_TRY(gb_input_log_warn(reading->log, error,
                                  "%s.file: %zu of %zu periods dropped, being incomplete or having a gap of "

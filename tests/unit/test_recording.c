@@ -141,6 +141,8 @@ static void implausible_signals_get_a_message(void **state) {
         {sawtooth("time,frequency\n", "", 0, 1e-3, '.'), "unit: mHz", "too small"},
         {sawtooth("time,frequency\n", "", 0, 10, '.'), "unit: Hz", "a.csv:2: -30.0000 Hz"},
         {"time,f\n00:00,50\n00:01,50.1\n00:02,500\n", "", "a.csv:4: 500 Hz"},
+        {sawtooth("", "", 0.99, 1e-3, '.'), "", "not plausible as a frequency"},
+        {"time,f\n00:00:30,50\n00:01:00,50\n", "", "data.stamps"},
         {"time,wind_speed\n00:00,5\n00:01,6\n", "", "could be the frequency"},
         {"time,f\n00:00:01,50\n00:00:02,50\n", "", "no whole period"},
         {"time,site,f\n00:00,A,50\n00:00,B,50.1\n00:01,A,50\n00:01,B,50.1\n", "", "data.where"},
@@ -154,6 +156,31 @@ static void implausible_signals_get_a_message(void **state) {
     assert_refused(
         gb_recording_read(&arena, source_of(too_fast, ""), &speed, 1, 60, &inputs, &recording, &error),
         "data.unit");
+}
+
+static void what_looks_like_another_signal_is_seen_through(void **state) {
+    (void)state;
+    static const struct {
+        const gb_column_request *request;
+        const char *text, *keys, *warning;
+        double middle;
+    } cases[] = {
+        {&frequency, "Actual,Scheduled frequency\n50.01,50\n50.02,50\n50.01,50\n", "", NULL, 0.02},
+        {&frequency, "df [mHz]\n10\n999.9\n30\n", "", "33% of the steps", 0.02},
+        {&frequency, "f\n50\n50\n50\n", "", "never changes", 0},
+        {&speed, "time,speed\n0:00,1\n0:00,5\n0:00,3\n", "", NULL, 5},
+        {&speed, "name,unit,value\nT,K,280\nW,km/h,9\nW,km/h,18\nW,km/h,9\n", "where: {name: W}", NULL, 5},
+        {&speed, "speed (furlongs)\n1\n5\n3\n", "", "taken as m/s", 5},
+        {&speed, "speed\n20\n25\n20\n", "", "taken as m/s", 25},
+    };
+    for (size_t i = 0; i < GB_COUNT(cases); i++) {
+        gb_source source = *source_of(cases[i].text, cases[i].keys);
+        gb_recording recording;
+        source.step_s = 20;
+        assert_ok(gb_recording_read(&arena, &source, cases[i].request, 20, 3, &inputs, &recording, &error));
+        assert_near(recording.values[1], cases[i].middle, 1e-12);
+        assert_true(cases[i].warning ? warned_of(cases[i].warning) : !inputs.warning_count);
+    }
 }
 
 static void a_coarse_recording_is_held_with_a_warning(void **state) {
@@ -258,6 +285,7 @@ int main(void) {
         cmocka_unit_test(steps_and_periods_follow_their_definition),
         cmocka_unit_test(frequency_is_read_in_every_usual_layout),
         cmocka_unit_test(implausible_signals_get_a_message),
+        cmocka_unit_test(what_looks_like_another_signal_is_seen_through),
         cmocka_unit_test(a_coarse_recording_is_held_with_a_warning),
         cmocka_unit_test(a_gap_within_a_long_step_drops_its_period),
         cmocka_unit_test(rare_damage_is_left_out_with_a_warning),

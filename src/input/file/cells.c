@@ -2,6 +2,7 @@
 
 #include "input/file/number.h"
 #include "input/file/stamp.h"
+#include "input/file/units.h"
 
 static inline const char *find_separator(const char *at, const char *end, char separator) {
     if (separator != ' ') {
@@ -80,5 +81,7 @@ gb_cell_kind gb_cell_kind_of(gb_span cell, const char *pattern) {
         return GB_CELL_NUMBER;
     if (gb_number_is_missing(cell))
         return GB_CELL_MISSING;
-    return gb_stamp_parse(cell, pattern, &stamp) ? GB_CELL_STAMP : GB_CELL_TEXT;
+    if (gb_stamp_parse(cell, pattern, &stamp))
+        return GB_CELL_STAMP;
+    return gb_unit_take(&cell).length && gb_number_guess(cell, &value) ? GB_CELL_NUMBER : GB_CELL_TEXT;
 }

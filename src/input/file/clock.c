@@ -132,7 +132,6 @@ static bool find_count(const gb_source *source, const gb_layout *layout, size_t 
     } else if (may_be_time && (epoch_count_us(look->first) > 0 || gb_span_in(format, "epoch|%s"))) {
         found.count_us = epoch_count_us(look->first) > 0 ? epoch_count_us(look->first) : 1e6;
         found.dated = found.zoned = true;
-
     } else {
         found.count_us = elapsed_count_us(layout, column);
     }

@@ -27,6 +27,32 @@ static gb_status copy_lines(gb_arena *arena, gb_lines *lines, gb_head *head, gb_
     return GB_OK;
 }
 
+static gb_status read_lines(gb_arena *arena, const gb_source *source, const char *path, bool quoted_rows,
+                            gb_head *head, gb_error *error) {
+    *head = (gb_head){.quoted_rows = quoted_rows};
+    gb_lines lines;
+    gb_status status = gb_lines_open(source, path, &lines, error);
+    lines.unquotes = quoted_rows;
+    if (status == GB_OK)
+        status = copy_lines(arena, &lines, head, error);
+    gb_lines_close(&lines);
+    return status;
+}
+
+/* What a spreadsheet saves after it has opened a file with the wrong separator. */
+static bool has_quoted_rows(const gb_head *head, bool several) {
+    for (const gb_head_line *line = head->lines; line < head->lines + head->count; line++) {
+        const gb_span row = gb_line_within_quotes(line->text);
+        if (!row.bytes || !gb_span_is_mostly_digits(row))
+            continue;
+        const gb_cell_kind kind = gb_cell_kind_of(row, NULL);
+        const bool alone = line->text.bytes[line->text.length - 1] == '"';
+        if (kind == GB_CELL_TEXT || (alone && (several || kind == GB_CELL_STAMP)))
+            return true;
+    }
+    return false;
+}
+
 static gb_status refuse_markup(const gb_head *head, const char *path, gb_error *error) {
     size_t first = 0;
     while (first < head->count && head->lines[first].filler)
@@ -153,13 +179,9 @@ static gb_status split_line(gb_arena *arena, const gb_source *source, char separ
 
 gb_status gb_head_read(gb_arena *arena, const gb_source *source, const char *path, bool several,
                        gb_head *head, gb_error *error) {
-    *head = (gb_head){0};
-    gb_lines lines;
-    gb_status status = gb_lines_open(source, path, &lines, error);
-    if (status == GB_OK)
-        status = copy_lines(arena, &lines, head, error);
-    gb_lines_close(&lines);
-    GB_TRY(status);
+    GB_TRY(read_lines(arena, source, path, false, head, error));
+    if (has_quoted_rows(head, several))
+        GB_TRY(read_lines(arena, source, path, true, head, error));
     GB_TRY(refuse_markup(head, path, error));
     head->separator = declared_separator(head);
     if (!head->separator) {

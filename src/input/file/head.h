@@ -16,6 +16,7 @@ typedef struct {
 
 typedef struct {
     char separator;
+    bool quoted_rows; /* the lines are given without the quotes around them */
     size_t count;
     gb_head_line *lines;
 } gb_head;

@@ -67,15 +67,30 @@ static bool split_row(const gb_layout *layout, gb_span text, header_row *row) {
     return named >= gb_size_min(2, filled) || (named && !row->cells[0].length);
 }
 
+/* Below names of several rows, pandas gives the index's name a line of its own. */
+static bool names_only_index(const gb_head *head, const gb_layout *layout, size_t at) {
+    const gb_head_line *line = &head->lines[at];
+    bool only = at > 0 && line->count == layout->width && line[-1].count == layout->width &&
+                line->cells[0].length && !line[-1].cells[0].length;
+    for (size_t i = 1; i < line->count; i++)
+        only = only && !line->cells[i].length;
+    return only;
+}
+
 /* The rows that could be a header, from the data upward. */
 static gb_status collect_rows(gb_arena *arena, const gb_head *head, const gb_layout *layout, header_row *rows,
                               size_t *count, gb_error *error) {
+    gb_span index_name = gb_span_of("");
     for (size_t i = layout->first_row; i-- > 0 && *count < MOST_ROWS;) {
         const gb_head_line *line = &head->lines[i];
         const gb_span text = gb_span_trim(line->text);
         const bool comment = line->filler && text.length && gb_is_one_of(*text.bytes, "#%");
         if (line->filler && !comment)
             continue;
+        if (!*count && names_only_index(head, layout, i)) {
+            index_name = line->cells[0];
+            continue;
+        }
         header_row *row = &rows[*count];
         if (!row->cells)
             GB_NEW(arena, row->cells, GB_MAX_COLUMNS + 2, error);
@@ -88,6 +103,8 @@ static gb_status collect_rows(gb_arena *arena, const gb_head *head, const gb_lay
         else if (!comment || *count)
             break;
     }
+    if (*count && index_name.length)
+        rows[*count - 1].cells[0] = index_name;
     return GB_OK;
 }
 
@@ -116,6 +133,9 @@ static size_t find_unit_row(const gb_layout *layout, const header_row *rows, siz
             above_complete = gb_cell_kind_of(rows[1].cells[i], NULL) == GB_CELL_TEXT &&
                              gb_cell_kind_of(rows[0].cells[i], NULL) != GB_CELL_NUMBER;
         }
+    for (size_t i = 1; i < layout->width && above_complete; i++) /* else it tells equal names apart */
+        above_complete = !rows[1].cells[i].length || !gb_span_same(rows[1].cells[i - 1], rows[1].cells[i]) ||
+                         gb_span_same(rows[0].cells[i - 1], rows[0].cells[i]);
     return has_blank && above_complete ? 0 : count;
 }
 
@@ -133,6 +153,27 @@ static bool names_repeat(const gb_layout *layout) {
             if (strcmp(columns[i].label, columns[j].label) == 0)
                 return true;
     return false;
+}
+
+/* Whether the row gives what those below it left open: the first column's name, or a column's unit. */
+static bool completes_names(const gb_layout *layout, const header_row *row) {
+    if (row->count != layout->width || !row->cells[0].length)
+        return false;
+    bool completes = !*layout->columns[0].label;
+    for (size_t i = 1; i < layout->width; i++) {
+        gb_span unit = row->cells[i];
+        const gb_cell_kind kind = gb_cell_kind_of(unit, NULL);
+        if (kind == GB_CELL_NUMBER || kind == GB_CELL_STAMP)
+            return false;
+        if (unit.length && gb_is_one_of(unit.bytes[unit.length - 1], "])"))
+            unit.length--;
+        size_t start = unit.length;
+        while (start && !gb_is_one_of(unit.bytes[start - 1], "[(_"))
+            start--;
+        completes |= start && !*layout->columns[i].unit &&
+                     gb_unit_is_known((gb_span){unit.bytes + start, unit.length - start});
+    }
+    return completes;
 }
 
 static gb_status put_above(gb_arena *arena, gb_span upper, const char **text, gb_error *error) {
@@ -167,14 +208,16 @@ static gb_status give_unit(gb_arena *arena, gb_span cell, gb_column *column, gb_
 }
 
 /* Rows below the units only describe (a logger's "Avg"). Rows above the names count only while two columns
- * would have the same name; otherwise they are titles. */
+ * would have the same name, or they complete the names; otherwise they are titles. */
 static gb_status name_columns(gb_arena *arena, header_row *rows, size_t count, gb_layout *layout,
                               gb_error *error) {
     const size_t units = find_unit_row(layout, rows, count);
     for (size_t i = 0; i < layout->width && units < count; i++)
         GB_TRY(give_unit(arena, rows[units].cells[i], &layout->columns[i], error));
     size_t row = units < count ? units + 1 : 0;
-    for (const size_t names = row; row < count && (row == names || names_repeat(layout)); row++) {
+    for (const size_t names = row;
+         row < count && (row == names || names_repeat(layout) || completes_names(layout, &rows[row]));
+         row++) {
         if (row > 0)
             spread_names(layout, &rows[row], &rows[row - 1]);
         for (size_t i = 0; i < layout->width; i++)

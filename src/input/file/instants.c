@@ -6,11 +6,12 @@
 
 /* A stamp that goes back further than this within a repeated hour belongs to its second pass. */
 #define STRAY_US (120 * GB_SECOND_US)
+#define MINUTE_US (60 * GB_SECOND_US)
 
 typedef struct {
     gb_instant instant; /* its time is still that of the file's clock, unless it `is_utc` */
     int64_t day;
-    bool is_utc, bare_hour;
+    bool is_utc, bare_hour, lacks_seconds;
 } clock_reading;
 
 typedef struct {
@@ -53,7 +54,7 @@ static bool leave_zone(placer *place, const clock_reading *row, int64_t *time_us
     const gb_file_clock *clock = &place->file->clock;
     /* Hour 3 of 24 is the one from 02:00, whatever the clocks read at its end. */
     const int64_t clock_us = *time_us - (clock->ending && row->bare_hour ? clock->step_us : 0);
-    const int64_t minute_s = gb_floor_divide(clock_us, 60 * GB_SECOND_US) * 60;
+    const int64_t minute_s = gb_floor_divide(clock_us, MINUTE_US) * 60;
     if (minute_s != place->minute_s) {
         place->minute_s = minute_s;
         place->minute_count = gb_zone_times(clock->zone, minute_s, place->minute_times_s);
@@ -108,12 +109,26 @@ static void place_undated(placer *place, int64_t *time_us) {
     *time_us += place->shift_us;
 }
 
+/* A spreadsheet drops the seconds; `step_s` then places the rows of one minute. */
+static bool follows_in_minute(const placer *place, const clock_reading *row, int64_t *time_us) {
+    const int64_t step_us = place->file->clock.step_us;
+    if (!row->lacks_seconds || !place->rows || *time_us != place->previous_clock_us || step_us >= MINUTE_US ||
+        !(place->reading->source->step_s > 0) || place->file->group_hint)
+        return false;
+    const int64_t minute = gb_floor_divide(place->previous_us, MINUTE_US);
+    const bool fits = gb_floor_divide(place->previous_us + step_us, MINUTE_US) == minute;
+    *time_us = place->previous_us + (fits ? step_us : 0);
+    return true;
+}
+
 static gb_status place_row(placer *place, const clock_reading *row, const double *values, gb_error *error) {
     const gb_file_clock *clock = &place->file->clock;
     gb_instant instant = row->instant;
-    if (!clock->dated)
+    const bool placed = follows_in_minute(place, row, &instant.time_us);
+    if (!placed && !clock->dated)
         place_undated(place, &instant.time_us);
-    else if (clock->zone && !row->is_utc && !follows_numbered_hour(place, row, values, &instant.time_us) &&
+    else if (!placed && clock->zone && !row->is_utc &&
+             !follows_numbered_hour(place, row, values, &instant.time_us) &&
              !leave_zone(place, row, &instant.time_us))
         return gb_reading_has_value(place->reading, values) ? skip_hour(place, &row->instant, error) : GB_OK;
     place->previous_us = instant.time_us;
@@ -175,6 +190,7 @@ static gb_status take_row(void *context, const gb_row *row, bool *enough, gb_err
         read.day = place->day;
         read.is_utc = row->time.stamp.has_offset;
         read.bare_hour = row->time.stamp.bare_hour;
+        read.lacks_seconds = !row->time.stamp.seconds_at && row->time.stamp.clock_us % MINUTE_US == 0;
     }
     return (clock->descending ? hold_row : place_row)(place, &read, row->values, error);
 }

@@ -77,19 +77,34 @@ static likeness compare(const gb_layout *layout, const gb_head_line *line) {
     return result;
 }
 
+/* Numbers such as heights may go on with a header. Their line has no stamp, or tells equal names apart. */
+static bool continues_header(const gb_layout *layout, const gb_head_line *names, const gb_head_line *line) {
+    bool continues = layout->columns[0].kind == GB_CELL_STAMP;
+    for (size_t i = 2; i < layout->width; i++)
+        continues |= gb_head_kind(line, i) == GB_CELL_NUMBER &&
+                     (!gb_head_cell(names, i).length ||
+                      gb_span_same(gb_head_cell(names, i), gb_head_cell(names, i - 1)));
+    return continues && !gb_head_cell(line, 0).length;
+}
+
 /* Rows with missing or mistyped cells may stand above the first good one. They must not pass for a header. */
 static size_t include_poor_rows(const gb_head *head, const gb_layout *layout, size_t first) {
     size_t highest = first;
+    size_t next = first; /* below the highest */
     for (size_t i = first; i-- > 0;) {
         if (head->lines[i].filler)
             continue;
         const likeness line = compare(layout, &head->lines[i]);
-        if (!line.agreeing && line.texts)
-            return line.texts >= gb_size_min(2, line.typed) && 2 * line.texts >= line.typed ? highest : first;
+        if (!line.agreeing && line.texts) {
+            if (line.texts < gb_size_min(2, line.typed) || 2 * line.texts < line.typed)
+                return first;
+            return continues_header(layout, &head->lines[i], &head->lines[highest]) ? next : highest;
+        }
         if (line.names_stamps || (!line.agreeing && !line.clean))
             break;
         if (line.clean && highest == first && head->lines[i].count >= layout->width)
             first = i;
+        next = highest;
         highest = i;
     }
     return first;
@@ -121,7 +136,10 @@ static gb_status keep_preamble(gb_arena *arena, const gb_head *head, gb_layout *
 
 gb_status gb_layout_find(gb_arena *arena, const char *path, const gb_head *head, gb_layout *layout,
                          gb_error *error) {
-    *layout = (gb_layout){.path = path, .separator = head->separator, .width = usual_width(head)};
+    *layout = (gb_layout){.path = path,
+                          .separator = head->separator,
+                          .quoted_rows = head->quoted_rows,
+                          .width = usual_width(head)};
     GB_NEW(arena, layout->columns, layout->width, error);
     GB_TRY(vote_on_kinds(head, layout, error));
     layout->first_row = find_first_row(head, layout);

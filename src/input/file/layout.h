@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     const char *path;
     char separator;
+    bool quoted_rows;
     size_t width;     /* 0 if the file has no data */
     size_t first_row; /* its place among the head's lines */
     size_t first_line_number;

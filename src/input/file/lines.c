@@ -81,6 +81,26 @@ static char *skip_quoted(gb_lines *lines, char *quote, bool *untidy) {
     return quote;
 }
 
+gb_span gb_line_within_quotes(gb_span text) {
+    while (text.length && gb_is_one_of(text.bytes[text.length - 1], ",; "))
+        text.length--;
+    if (text.length < 3 || *text.bytes != '"' || text.bytes[text.length - 1] != '"')
+        return (gb_span){0};
+    for (size_t i = 1; i + 1 < text.length; i++)
+        if (text.bytes[i] == '"' && (text.bytes[++i] != '"' || i + 1 == text.length))
+            return (gb_span){0};
+    return (gb_span){text.bytes + 1, text.length - 2};
+}
+
+/* `room` may be where the text is. */
+static gb_span unquote(gb_span text, char *room) {
+    const gb_span inner = gb_line_within_quotes(text);
+    size_t length = 0;
+    for (size_t i = 0; i < inner.length; i += room[length - 1] == '"' ? 2 : 1)
+        room[length++] = inner.bytes[i];
+    return inner.bytes ? (gb_span){room, length} : text;
+}
+
 gb_status gb_lines_next(gb_lines *lines, gb_line *line, gb_error *error) {
     if (lines->end - lines->at < LOOK_AHEAD_BYTES && !lines->drained)
         GB_TRY(refill(lines, error));
@@ -105,9 +125,11 @@ gb_status gb_lines_next(gb_lines *lines, gb_line *line, gb_error *error) {
     if (line->number > GB_MAX_LINES)
         return GB_REFUSE(error, "%s: has more than the limit of %d lines: split it", lines->path,
                          GB_MAX_LINES);
-    if (untidy && !lines->tidied)
+    if ((untidy || lines->unquotes) && !lines->tidied)
         GB_NEW(&lines->arena, lines->tidied, 3 * GB_MAX_LINE_BYTES, error);
     if (untidy)
         line->text = gb_decoder_tidy(lines->decoder, line->text, lines->tidied);
+    if (lines->unquotes)
+        line->text = unquote(line->text, lines->tidied);
     return GB_OK;
 }

@@ -16,12 +16,16 @@ typedef struct {
     gb_decoder *decoder;
     char *buffer, *at, *end, *tidied;
     bool drained;
+    bool unquotes; /* a line that is one quoted cell is given without the quotes */
     size_t lines_read;
 } gb_lines;
 
 /* Whatever this returns, gb_lines_close must follow. */
 gb_status gb_lines_open(const gb_source *source, const char *path, gb_lines *lines, gb_error *error);
 void gb_lines_close(gb_lines *lines);
+
+/* What stands between the quotes of a line that is one quoted cell; no bytes for any other line. */
+gb_span gb_line_within_quotes(gb_span text);
 
 gb_status gb_lines_next(gb_lines *lines, gb_line *line, gb_error *error);
 

@@ -6,15 +6,7 @@
 #include "input/file/number.h"
 
 /* How well a column fits a request. */
-typedef enum {
-    NO_FIT,
-    FITS_AS_ANY,
-    FITS_BY_UNIT,
-
-    FITS_BY_NAME,
-    MENTIONS_HINT,
-    IS_HINT
-} fit;
+typedef enum { NO_FIT, FITS_AS_ANY, FITS_BY_UNIT, FITS_BY_NAME, MENTIONS_HINT, IS_HINT } fit;
 
 static const char *const quantity_words[] = {
     [GB_QUANTITY_PLAIN] = "",
@@ -28,8 +20,9 @@ static const char *const quantity_names[] = {[GB_QUANTITY_PLAIN] = "",
                                              [GB_QUANTITY_POWER] = "p|output",
                                              [GB_QUANTITY_PRICE] = ""};
 static const char side_words[] =
-    "std|sd|stdev|min|max|minimum|maximum|gust|theor|reactive|rotor|generator|flag";
-static const char other_words[] = "temp|direction|dir|pressure|humidity|thrust|coefficient|phase|turbulence";
+    "std|sd|stdev|min|max|minimum|maximum|gust|theor|reactive|rotor|generator|flag|schedul|nominal|setpoint";
+static const char other_words[] =
+    "temp|direction|dir|pressure|humidity|thrust|coefficient|phase|turbulence|of sound|vertical";
 static const char counter_names[] = "index|id|no|nr|n|row|record|scenario|sample|step|period|unnamed 0";
 
 typedef struct {
@@ -59,6 +52,7 @@ static bool has_unit_of(const gb_column *column, gb_quantity quantity) {
     const bool priced =
         quantity == GB_QUANTITY_POWER && strchr(column->label, '/') && !strstr(column->label, "h/h");
     const bool powered = quantity == GB_QUANTITY_PRICE && !strchr(column->label, '/') &&
+                         !gb_span_has_word(gb_span_of(column->label), "per") &&
                          gb_unit_find(GB_QUANTITY_POWER, column->label);
     const gb_unit *unit = gb_unit_find(quantity, column->label);
     return unit && *unit->name != '%' && !priced && !powered;
@@ -140,23 +134,29 @@ static void give(const chooser *choice, size_t request, size_t column) {
     choice->taken[column] = true;
 }
 
-/* Ux and Uy, or u and v with the same ending, if there is just one such pair. */
+/* Ux and Uy, or two names that differ only in a u for a v, as u100 and wind_u do. */
+static bool are_components(const char *u, const char *v) {
+    size_t at = 0;
+    while (u[at] && u[at] == v[at])
+        at++;
+    if ((u[at] | 0x20) == 'u' && (v[at] | 0x20) == 'v')
+        return strcmp(u + at + 1, v + at + 1) == 0 && (!at || gb_span_has_word(gb_span_of(u), "u"));
+    return gb_span_alike_in(gb_span_of(u), "ux") && gb_span_alike_in(gb_span_of(v), "uy");
+}
+
+/* Only if there is just one pair. */
 static bool give_components(const chooser *choice, size_t request) {
     const gb_layout *layout = &choice->file->layout;
     size_t pairs = 0;
     size_t pair[2] = {0};
     for (size_t i = 0; i < layout->width; i++)
-        for (size_t j = 0; j < layout->width && (*layout->columns[i].name | 0x20) == 'u'; j++) {
-            const char *u = layout->columns[i].name;
-            const char *v = layout->columns[j].name;
-            const bool lettered = (*v | 0x20) == 'v' && strcmp(u + 1, v + 1) == 0;
-            const bool axes = gb_span_alike_in(gb_span_of(u), "ux") && gb_span_alike_in(gb_span_of(v), "uy");
-            if ((lettered || axes) && is_open(choice, i) && is_open(choice, j)) {
+        for (size_t j = 0; j < layout->width && strpbrk(layout->columns[i].name, "uU"); j++)
+            if (is_open(choice, i) && is_open(choice, j) &&
+                are_components(layout->columns[i].name, layout->columns[j].name)) {
                 pair[0] = i;
                 pair[1] = j;
                 pairs++;
             }
-        }
     for (size_t i = 0; i < 2 && pairs == 1; i++)
         give(choice, request, pair[i]);
     return pairs == 1;
@@ -270,7 +270,8 @@ static gb_status give_by_fit(const chooser *choice, bool last_round, gb_error *e
 static void count_marks(const chooser *choice, size_t column, size_t marks[GB_MARK_KINDS]) {
     for (size_t i = choice->file->layout.first_row; i < choice->head->count; i++)
         if (gb_head_kind(&choice->head->lines[i], column) == GB_CELL_NUMBER) {
-            const gb_span cell = choice->head->lines[i].cells[column];
+            gb_span cell = choice->head->lines[i].cells[column];
+            (void)gb_unit_take(&cell);
             const gb_mark mark = gb_number_mark(cell);
             marks[mark] += mark != GB_MARK_ANY || (cell.length > 1 && *cell.bytes != '-');
         }
@@ -287,6 +288,18 @@ static void find_decimal(const chooser *choice, gb_pick *pick) {
     pick->decimal = choice->reading->source->decimal;
     if (!pick->decimal && (marks[GB_MARK_POINT] || marks[GB_MARK_COMMA]))
         pick->decimal = marks[GB_MARK_COMMA] > marks[GB_MARK_POINT] ? ',' : '.';
+}
+
+/* The next column if it holds a unit, as in "27 km/h" between spaces; or a long table's column of units. */
+static size_t find_unit_column(const chooser *choice, size_t column) {
+    const gb_layout *layout = &choice->file->layout;
+    const gb_span next = gb_head_cell(&choice->head->lines[layout->first_row], column + 1);
+    if (column + 1 < layout->width && next.length > 1 && gb_unit_is_known(next))
+        return column + 1;
+    for (size_t i = 0; i < layout->width; i++)
+        if (gb_span_in(gb_span_of(layout->columns[i].name), "unit|units|uom|einheit|unité|enhed|enhet"))
+            return i;
+    return GB_NO_COLUMN;
 }
 
 gb_status gb_picks_choose(gb_reading *reading, const gb_head *head, gb_file *file, gb_error *error) {
@@ -308,8 +321,10 @@ gb_status gb_picks_choose(gb_reading *reading, const gb_head *head, gb_file *fil
     GB_TRY(give_by_fit(&choice, false, error));
     GB_TRY(give_by_fit(&choice, true, error));
     for (size_t i = 0; i < reading->request_count; i++)
-        if (file->picks[i].column_count)
+        if (file->picks[i].column_count) {
             find_decimal(&choice, &file->picks[i]);
+            file->picks[i].unit_column = find_unit_column(&choice, file->picks[i].columns[0]);
+        }
     return GB_OK;
 }
 

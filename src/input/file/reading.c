@@ -40,18 +40,6 @@ gb_status gb_reading_keep_zone(const gb_reading *reading, gb_arena *arena, const
     return gb_zone_copy(arena, reading->zone ? reading->zone : reading->header_zone, zone, error);
 }
 
-/* What a spreadsheet saves after it has opened a file with the wrong separator. */
-static gb_status refuse_quoted_rows(const gb_head *head, const char *path, gb_error *error) {
-    for (const gb_head_line *line = head->lines; line < head->lines + head->count; line++)
-        if (line->count == 1 && *line->text.bytes == '"' && line->cells[0].length &&
-            gb_is_digit(*line->cells[0].bytes))
-            return GB_REFUSE(error,
-                             "%s:%zu: the whole row is one quoted cell: use the file as it was before a "
-                             "spreadsheet saved it, or split the cells there with Text to Columns",
-                             path, line->number);
-    return GB_OK;
-}
-
 gb_status gb_reading_lay_out(gb_reading *reading, gb_arena *scratch, const char *path, gb_head *head,
                              gb_file *file, gb_error *error) {
     size_t needed = 0;
@@ -60,8 +48,7 @@ gb_status gb_reading_lay_out(gb_reading *reading, gb_arena *scratch, const char 
     *file = (gb_file){0};
     GB_TRY(gb_head_read(scratch, reading->source, path, needed != 1, head, error));
     GB_TRY(gb_layout_find(&reading->arena, path, head, &file->layout, error));
-    return file->layout.width ? gb_clock_choose(reading, head, file, error)
-                              : refuse_quoted_rows(head, path, error);
+    return file->layout.width ? gb_clock_choose(reading, head, file, error) : GB_OK;
 }
 
 /* In a long table several places or products share each stamp; the first column that differs names them. */

@@ -36,6 +36,7 @@ typedef struct {
     const gb_unit *unit; /* NULL until it is known */
     const char *origin;  /* of that knowledge, in words */
     double offset, times, over, lowest, highest;
+    double rare; /* above this, what looks like a fill value is one */
 } gb_scale;
 
 /* A request's column in one file. */
@@ -44,6 +45,10 @@ typedef struct {
     char decimal;                                    /* 0 while no number has shown it */
     bool has_whole_numbers;
     gb_scale scale;
+    /* Rows may name the unit, after the number or in a column of units. */
+    size_t unit_column; /* GB_NO_COLUMN if there is none */
+    const gb_unit *row_unit;
+    char row_unit_text[24]; /* as it was last written */
 } gb_pick;
 
 /* Something that happened to some rows, with the first as an example. */

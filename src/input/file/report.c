@@ -4,19 +4,41 @@
 #include <math.h>
 #include <stdio.h>
 
-static const double MOST_MEAN_SPEED = 30, LEAST_PEAK_SHARE = 0.003;
+static const double HIGH_MEAN_SPEED = 15, MOST_MEAN_SPEED = 30, LEAST_PEAK_SHARE = 0.003;
 
-static gb_status check_level(gb_reading *reading, size_t request, const gb_pick *pick, double peak,
+/* Whether something speaks against m/s: the level, a bracket that was not understood, or a line above. */
+static bool doubts_assumed_speed(const gb_reading *reading, const gb_file *file, size_t request) {
+    const gb_layout *layout = &file->layout;
+    const char *bracket = layout->columns[file->picks[request].columns[0]].unit;
+    bool doubts = reading->timed && reading->columns[request].mean > HIGH_MEAN_SPEED;
+    doubts |= *bracket && !strpbrk(bracket, "0123456789") && !gb_span_in(gb_span_of(bracket), "avg|mean");
+    for (size_t i = 0; i < layout->first_row; i++) {
+        const gb_unit *unit = gb_unit_find(GB_QUANTITY_SPEED, layout->preamble[i].bytes);
+        doubts |= unit && unit != file->picks[request].scale.unit;
+    }
+    return doubts;
+}
+
+static gb_status check_level(gb_reading *reading, size_t request, const gb_file *file, double peak,
                              gb_error *error) {
     const gb_column_request *wanted = &reading->requests[request];
     const gb_input_column *column = &reading->columns[request];
     const char *key = reading->source->key;
-    if (wanted->quantity == GB_QUANTITY_SPEED && column->mean > MOST_MEAN_SPEED &&
-        strcmp(pick->scale.origin, "assumed") == 0)
+    const bool assumed_speed =
+        wanted->quantity == GB_QUANTITY_SPEED && strcmp(file->picks[request].scale.origin, "assumed") == 0;
+    if (assumed_speed && column->mean > MOST_MEAN_SPEED)
         return GB_REFUSE(error,
                          "%s: a mean of %.3g in '%s' is not plausible for a speed in m/s: set %s.unit to %s",
                          reading->files[0].layout.path, column->mean, column->name, key,
                          gb_quantity_choices(wanted->quantity));
+    if (assumed_speed && doubts_assumed_speed(reading, file, request))
+        return gb_input_log_warn(
+            reading->log, error, "%s: %s is taken as m/s, with a mean of %.3g; set %s.unit to be sure",
+            file->layout.path, gb_pick_name(reading, file, request, true), column->mean, key);
+    if (wanted->quantity == GB_QUANTITY_FREQUENCY && column->deviation < 1e-9)
+        return gb_input_log_warn(reading->log, error,
+                                 "%s: the frequency in %s never changes: check %s.column", file->layout.path,
+                                 gb_pick_name(reading, file, request, true), key);
     if (wanted->quantity == GB_QUANTITY_POWER && peak > 0 && peak < LEAST_PEAK_SHARE * wanted->rated_mw)
         return gb_input_log_warn(reading->log, error,
                                  "%s: '%s' reaches only %.3g of the rated %.6g MW: check %s.unit",
@@ -48,14 +70,14 @@ gb_status gb_report_column(gb_reading *reading, size_t request, const double *va
                                 .kept_unit = gb_quantity_unit(reading->requests[request].quantity),
                                 .mean = sum / (double)present};
     if (!present)
-        return GB_REFUSE(error, "%s: %s has no values: set %s.column to another", file->layout.path,
-                         gb_pick_name(reading, file, request, true), reading->source->key);
+        return GB_REFUSE(error, "%s: %s has no values: fill it in, or choose other columns with %s.column",
+                         file->layout.path, gb_pick_name(reading, file, request, true), reading->source->key);
     for (size_t i = 0; i < count; i++)
         squares += isnan(values[i]) ? 0 : (values[i] - column->mean) * (values[i] - column->mean);
     column->deviation = sqrt(squares / (double)present);
     for (size_t i = 0; i < reading->file_count; i++)
         column->missing += reading->files[i].missing[request];
-    return check_level(reading, request, pick, peak, error);
+    return check_level(reading, request, file, peak, error);
 }
 
 static void add_count(gb_text *text, const char *before, size_t count, const char *noun, const char *after) {

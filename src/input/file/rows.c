@@ -78,19 +78,13 @@ static void count_as_damage(row_reader *reader) {
 }
 
 /* A mistyped row, as opposed to words. */
-static bool is_mostly_digits(gb_span text) {
-    size_t digits = 0;
-    size_t letters = 0;
-    for (size_t i = 0; i < text.length; i++) {
-        digits += gb_is_digit(text.bytes[i]);
-        letters += gb_is_letter(text.bytes[i]);
-    }
-    return digits && digits >= letters && !gb_is_letter(*text.bytes);
+static bool is_like_row(gb_span text) {
+    return gb_span_is_mostly_digits(text) && !gb_is_letter(*text.bytes);
 }
 
 static gb_status set_aside_row(row_reader *reader, const gb_error *why, gb_span blamed, gb_error *error) {
     GB_TRY(set_aside(reader, why, error));
-    if (reader->file->footer.count && is_mostly_digits(blamed))
+    if (reader->file->footer.count && is_like_row(blamed))
         count_as_damage(reader);
     return GB_OK;
 }
@@ -126,7 +120,7 @@ static gb_status read_values(row_reader *reader, bool *is_row, gb_error *error) 
     *is_row = status == GB_OK;
     const gb_cell_kind first = *is_row ? GB_CELL_NUMBER : gb_cell_kind_of(reader->cells[0], NULL);
     /* Without a stamp, only its numbers tell a row from a footer. */
-    if (status == GB_BAD_INPUT && blamed.bytes && !reader->stamped && !is_mostly_digits(blamed) &&
+    if (status == GB_BAD_INPUT && blamed.bytes && !reader->stamped && !is_like_row(blamed) &&
         first != GB_CELL_NUMBER && first != GB_CELL_STAMP)
         return set_aside(reader, error, error);
     return status;
@@ -141,8 +135,7 @@ static gb_status read_row(row_reader *reader, bool *is_row, gb_error *error) {
         reader->cells[i] = gb_span_of("");
     const gb_span last = reader->cells[gb_size_min(reader->count - 1, layout->width)];
     /* A small table may have been typed, with its last row simply shorter. */
-    if (line->unfinished && (reader->stamped || file->rows > MOST_TYPED_ROWS) &&
-        is_mostly_digits(line->text) &&
+    if (line->unfinished && (reader->stamped || file->rows > MOST_TYPED_ROWS) && is_like_row(line->text) &&
         (reader->count < reader->usual_count || (last.length && *last.bytes == '"'))) {
         gb_tally_add(&file->cut_short, line->number, line->text);
         return GB_OK;
@@ -215,6 +208,7 @@ gb_status gb_rows_visit(gb_reading *reading, gb_file *file, gb_row_visit *visit,
     file->filtered = file->damaged = file->footer = file->cut_short = file->doubtful_fills = (gb_tally){0};
     memset(file->missing, 0, reading->request_count * sizeof *file->missing);
     gb_status status = gb_lines_open(reading->source, file->layout.path, &reader.lines, error);
+    reader.lines.unquotes = file->layout.quoted_rows;
     if (status == GB_OK)
         status = read_lines(&reader, visit, context, error);
     gb_lines_close(&reader.lines);

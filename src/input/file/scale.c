@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-static const double MOST_POWER_MW = 1e6;
+static const double MOST_POWER_MW = 1e6, LARGEST_ONE_SIDED_HZ = 0.5;
 /* Of the rated power. */
 static const double LEAST_SHARE = -0.2, MOST_SHARE = 1.3, LEAST_PEAK_SHARE = 0.02;
 
@@ -45,8 +45,12 @@ static const gb_unit *unit_in_title(const gb_layout *layout, gb_quantity quantit
     for (size_t i = 0;
          i < layout->first_row && (quantity == GB_QUANTITY_SPEED || quantity == GB_QUANTITY_PRICE); i++) {
         const gb_span line = layout->preamble[i];
-        const bool is_title =
-            i + layout->header_rows < layout->first_row && gb_span_has_word(line, "in|unit|units");
+        const char *bracket = strpbrk(line.bytes, "[(");
+        const bool bracketed = bracket &&
+                               gb_unit_is_known((gb_span){bracket + 1, strcspn(bracket + 1, "])")}) &&
+                               gb_span_mentions(gb_span_between(line.bytes, bracket), "wind speed|price");
+        const bool is_title = i + layout->header_rows < layout->first_row &&
+                              (bracketed || gb_span_has_word(line, "in|unit|units"));
         if (is_title && (quantity == GB_QUANTITY_SPEED || strchr(line.bytes, '/')) &&
             gb_unit_find(quantity, line.bytes))
             return gb_unit_find(quantity, line.bytes);
@@ -54,34 +58,63 @@ static const gb_unit *unit_in_title(const gb_layout *layout, gb_quantity quantit
     return NULL;
 }
 
+static const gb_unit *unit_in_header(const gb_column *column, gb_quantity quantity) {
+    const gb_unit *unit = gb_unit_find(quantity, column->unit);
+    return unit ? unit : gb_unit_find_in_name(quantity, column->name);
+}
+
+/* "mean [km/h]" speaks for "std" too. */
+static const gb_unit *unit_of_other_speeds(const scaling *job) {
+    const gb_unit *unit = NULL;
+    for (size_t i = 0; i < job->reading->request_count && !unit; i++)
+        if (job->reading->requests[i].quantity == GB_QUANTITY_SPEED && job->file->picks[i].column_count)
+            unit =
+                unit_in_header(&job->file->layout.columns[job->file->picks[i].columns[0]], GB_QUANTITY_SPEED);
+    return unit;
+}
+
+static gb_status find_unit_nearby(scaling *job, gb_error *error) {
+    const gb_quantity quantity = job->request->quantity;
+    const char *key = job->reading->source->key;
+    const bool foreign = gb_unit_is_known(gb_span_of(job->column->unit)) ||
+                         (quantity != GB_QUANTITY_PRICE && strchr(job->column->unit, '/'));
+    if (quantity != GB_QUANTITY_PLAIN && foreign)
+        return GB_REFUSE(
+            error,
+            "%s: %s is not a %s, by its unit: set %s.column to another, or %s.unit if the header is wrong",
+            job->file->layout.path, job->name, gb_quantity_name(quantity), key, key);
+    job->unit = quantity == GB_QUANTITY_SPEED ? unit_of_other_speeds(job) : NULL;
+    job->pick->scale.origin = "from the header";
+    if (job->unit)
+        return GB_OK;
+    job->unit = unit_in_title(&job->file->layout, quantity);
+    job->pick->scale.origin = job->unit ? "from the title" : "from its values";
+    return GB_OK;
+}
+
 static gb_status find_stated_unit(scaling *job, gb_error *error) {
     const gb_source *source = job->reading->source;
     const gb_quantity quantity = job->request->quantity;
     const char *path = job->file->layout.path;
-    const gb_unit *written = gb_unit_find(quantity, job->column->unit);
-    if (!written)
-        written = gb_unit_find_in_name(quantity, job->column->name);
+    const gb_unit *written = unit_in_header(job->column, quantity);
     for (size_t i = 0; i < source->units.count && !job->unit; i++)
         job->unit = gb_unit_find(quantity, source->units.items[i]);
-    job->pick->scale.origin = job->unit ? "as set" : written ? "from the header" : "from its values";
+    const gb_unit *in_rows = job->pick->row_unit;
+    if (!job->unit && written && in_rows && written != in_rows)
+        return GB_REFUSE(error, "%s: %s is in %s by its header, and in %s by its rows: set %s.unit", path,
+                         job->name, written->name, in_rows->name, source->key);
+    job->pick->scale.origin = job->unit ? "as set" : written ? "from the header" : "from its rows";
+    written = written ? written : in_rows;
     if (job->unit && written && written != job->unit)
         return gb_input_log_warn(job->reading->log, error,
-                                 "%s: %s is read in %s, as %s.unit says, not in the header's %s", path,
+                                 "%s: %s is read in %s, as %s.unit says, not in the file's %s", path,
                                  job->name, job->unit->name, source->key, written->name);
-    const bool foreign = gb_unit_is_known(gb_span_of(job->column->unit)) ||
-                         (quantity != GB_QUANTITY_PRICE && strchr(job->column->unit, '/'));
-    if (!job->unit && !written && quantity != GB_QUANTITY_PLAIN && foreign)
-        return GB_REFUSE(
-            error,
-            "%s: %s is not a %s, by its unit: set %s.column to another, or %s.unit if the header is wrong",
-            path, job->name, gb_quantity_name(quantity), source->key, source->key);
-    if (!job->unit && !written) {
-        written = unit_in_title(&job->file->layout, quantity);
-        job->pick->scale.origin = written ? "from the title" : "from its values";
-    }
-    if (!job->unit)
-        job->unit = written;
-    return GB_OK;
+    const gb_span factor = {job->column->unit, strspn(job->column->unit, "01./,")};
+    if (!job->unit && written && gb_span_in(factor, "0.1|0,1|1/10|0.01|0,01|1/100"))
+        return GB_REFUSE(error, "%s: %s counts fractions of a unit: convert the column to %s", path,
+                         job->name, written->name);
+    job->unit = job->unit ? job->unit : written;
+    return job->unit ? GB_OK : find_unit_nearby(job, error);
 }
 
 static gb_status settle_frequency(scaling *job, const gb_raw_range *range, bool whole, gb_error *error) {
@@ -104,9 +137,11 @@ static gb_status settle_frequency(scaling *job, const gb_raw_range *range, bool 
     }
     const bool is_deviation = (range->lowest < 0 && range->highest > 0) ||
                               gb_span_mentions(gb_span_of(job->column->name), "deviation|delta|dev|df");
-    if (!whole && (!range->nonzero || (!job->unit && peak >= 1 && !is_deviation)))
+    /* A frequency in per unit, or another quantity, may well stay below 1. */
+    const bool is_sure = is_deviation || peak < LARGEST_ONE_SIDED_HZ;
+    if (!whole && (!range->nonzero || (!job->unit && !is_sure)))
         job->unit = NULL;
-    else if (!job->unit && (peak < 1 || is_deviation))
+    else if (!job->unit && is_sure)
         job->unit = peak < 1 ? hertz : millihertz;
     else if (!job->unit)
         return refuse_unit(job, range,
@@ -170,6 +205,9 @@ static gb_status apply_unit(const scaling *job, gb_error *error) {
     pick->scale.times = job->unit->times;
     pick->scale.over = job->unit->over;
     pick->scale.highest = highest[quantity];
+    pick->scale.rare = quantity == GB_QUANTITY_FREQUENCY ? 0.9
+                       : quantity == GB_QUANTITY_SPEED   ? 40
+                                                         : INFINITY;
     pick->scale.lowest = quantity == GB_QUANTITY_SPEED && pick->column_count == 1 ? 0 : -pick->scale.highest;
     return quantity == GB_QUANTITY_POWER ? scale_power(job, error) : GB_OK;
 }
@@ -190,8 +228,8 @@ gb_status gb_scale_settle(gb_reading *reading, gb_file *file, size_t request, co
     const gb_quantity quantity = job.request->quantity;
     GB_TRY(find_stated_unit(&job, error));
     if (whole && !range->count)
-        return GB_REFUSE(error, "%s: %s has no values: set %s.column to another", file->layout.path, job.name,
-                         reading->source->key);
+        return GB_REFUSE(error, "%s: %s has no values: fill it in, or choose other columns with %s.column",
+                         file->layout.path, job.name, reading->source->key);
     if (quantity == GB_QUANTITY_FREQUENCY) {
         GB_TRY(settle_frequency(&job, range, whole, error));
     } else if (quantity == GB_QUANTITY_POWER) {

@@ -11,6 +11,16 @@ int gb_span_shown_length(gb_span span) {
     return length;
 }
 
+bool gb_span_is_mostly_digits(gb_span span) {
+    size_t digits = 0;
+    size_t letters = 0;
+    for (size_t i = 0; i < span.length; i++) {
+        digits += gb_is_digit(span.bytes[i]);
+        letters += gb_is_letter(span.bytes[i]);
+    }
+    return digits && digits >= letters;
+}
+
 static unsigned char lower_at(gb_span span, size_t i) {
     const unsigned char c = (unsigned char)span.bytes[i];
     const bool latin_capital = c >= 0x80 && c <= 0x9E && i && (unsigned char)span.bytes[i - 1] == 0xC3;

@@ -49,6 +49,8 @@ static inline gb_span gb_span_trim(gb_span span) {
     return span;
 }
 
+bool gb_span_is_mostly_digits(gb_span span);
+
 /* Equal but for letter case, that of Latin-1's letters included. */
 bool gb_span_same(gb_span a, gb_span b);
 /* The same, and heedless of spaces and punctuation: "DK1 Up" is "dk1_up". */

@@ -1,5 +1,7 @@
 #include "input/file/units.h"
 
+enum { LONGEST_CURRENCY = 4 };
+
 static const struct {
     const char *name, *unit, *choices;
 } quantities[] = {
@@ -15,9 +17,11 @@ static const gb_unit units[] = {
     {GB_QUANTITY_PLAIN, GB_UNIT_FIXED, "%", "%|percent|pct", 1, 100},
     {GB_QUANTITY_FREQUENCY, GB_UNIT_FIXED, "mHz", "mhz|millihertz", 1, 1000},
     {GB_QUANTITY_FREQUENCY, GB_UNIT_FIXED, "Hz", "hz|hertz", 1, 1},
-    {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "km/h", "km/h|kmh|kph|kmph|km/hr|km/t|km/u|km per hour", 1, 3.6},
-    {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "knots", "knot|knots|kn|kt|kts", 1852, 3600},
-    {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "mph", "mph|miles/hour", 1609.344, 3600},
+    {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "km/h",
+     "km/h|kmh|kph|kmph|km/hr|km/t|km/u|km per hour|kilometres per hour|kilometers per hour", 1, 3.6},
+    {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "knots",
+     "knot|knots|kn|kt|kts|sknt|knoten|knop|knob|knopen|noeuds|nœuds|nudos", 1852, 3600},
+    {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "mph", "mph|mi/h|miles/hour|miles per hour", 1609.344, 3600},
     {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "ft/s", "ft/s|fps", 0.3048, 1},
     {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "cm/s", "cm/s", 1, 100},
     {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "m/s", "m/s|ms|mps|m s-1|m/sec|meters/second|metres/second", 1, 1},
@@ -59,6 +63,10 @@ const gb_unit *gb_unit_find(gb_quantity quantity, const char *text) {
 
 const gb_unit *gb_unit_find_in_name(gb_quantity quantity, const char *name) {
     const gb_unit *unit = gb_unit_find(quantity, name);
+    /* windspeedmph */
+    for (const char *end = name; !unit && quantity == GB_QUANTITY_SPEED && strlen(end) >= 3; end++)
+        if (gb_unit_is_known(gb_span_of(end)))
+            unit = gb_unit_find(quantity, end);
     const bool is_level = unit && *unit->name == '%' && strpbrk(name, "0123456789");
     return is_level ? NULL : unit;
 }
@@ -67,6 +75,21 @@ bool gb_unit_is_known(gb_span text) {
     for (const gb_unit *unit = units; unit < units + GB_COUNT(units); unit++)
         if (unit->quantity != GB_QUANTITY_PRICE && gb_span_in(text, unit->spellings))
             return true;
-    return gb_span_in(text, "k|c|°c|°f|degc|deg c|deg|degrees|°|kpa|hpa|mbar|knm|rpm|bft|v|kv|kvar|mvar|m|"
-                            "eur/mwh|€/mwh|$/mwh|usd/mwh|gbp/mwh|dkk/mwh|nok/mwh|sek/mwh|eur/mw");
+    const char *slash = memchr(text.bytes, '/', text.length);
+    if (slash && slash <= text.bytes + LONGEST_CURRENCY && !gb_is_digit(*text.bytes) &&
+        gb_span_in(gb_span_between(slash + 1, text.bytes + text.length), "mwh|kwh|mw"))
+        return true;
+    return gb_span_in(
+        text, "k|c|°c|°f|degc|deg c|deg|degrees|°|kpa|hpa|mbar|knm|rpm|bft|beaufort|v|kv|kvar|mvar|m");
+}
+
+gb_span gb_unit_take(gb_span *cell) {
+    size_t length = cell->length;
+    while (length && !gb_is_digit(cell->bytes[length - 1]))
+        length--;
+    const gb_span unit = gb_span_trim((gb_span){cell->bytes + length, cell->length - length});
+    if (!length || !unit.length || *unit.bytes == '%' || !gb_unit_is_known(unit))
+        return gb_span_of("");
+    cell->length = length;
+    return unit;
 }

@@ -30,4 +30,7 @@ const gb_unit *gb_unit_find_in_name(gb_quantity quantity, const char *name);
 /* Whether the whole text is a unit, of these quantities or of another, such as a temperature. */
 bool gb_unit_is_known(gb_span text);
 
+/* Takes a known unit off the end of a cell such as "7.5 m/s", and returns it; empty if there is none. */
+gb_span gb_unit_take(gb_span *cell);
+
 #endif

@@ -1,6 +1,7 @@
 #include "input/file/values.h"
 
 #include <math.h>
+#include <stdio.h>
 
 #include "input/file/number.h"
 
@@ -67,15 +68,14 @@ static gb_status refuse_implausible(const cell_place *cell, const gb_pick *pick,
         key);
 }
 
-static bool is_fill(const cell_place *cell, const gb_pick *pick, double raw, bool plausible) {
+static bool is_fill(const cell_place *cell, const gb_pick *pick, double raw, bool usual) {
     const gb_source *source = cell->reading->source;
     for (size_t i = 0; i < source->fill_count; i++)
         if (raw == source->fills[i])
             return true;
     if (source->fills)
         return false;
-    const bool sure =
-        !plausible || raw <= HIGHEST_SURE_FILL || raw >= 1e20 || (!pick->scale.unit && raw >= 999);
+    const bool sure = !usual || raw <= HIGHEST_SURE_FILL || raw >= 1e20 || (!pick->scale.unit && raw >= 999);
     const bool dropout = raw == 0 && pick->scale.offset > 0;
     const bool fill = dropout || (sure && gb_number_is_fill(raw));
     if (fill && (dropout || cell->reading->requests[cell->request].quantity == GB_QUANTITY_PRICE))
@@ -83,17 +83,54 @@ static bool is_fill(const cell_place *cell, const gb_pick *pick, double raw, boo
     return fill;
 }
 
-static inline gb_status read_cell(const cell_place *cell, gb_pick *pick, double *value, gb_span *blamed,
-                                  gb_error *error) {
-    double raw = 0;
+/* The survey meets the first row's unit before the scale is settled; later rows must keep to it. */
+static gb_status note_unit(const cell_place *cell, gb_pick *pick, gb_span written, bool in_cell,
+                           gb_error *error) {
+    if (!written.length || gb_span_same(written, gb_span_of(pick->row_unit_text)))
+        return GB_OK;
+    (void)snprintf(pick->row_unit_text, sizeof pick->row_unit_text, "%.*s", GB_SHOW(written));
+    const gb_quantity quantity = cell->reading->requests[cell->request].quantity;
+    const gb_unit *unit = gb_unit_find(quantity, pick->row_unit_text);
+    if (!pick->scale.unit && !pick->row_unit)
+        pick->row_unit = unit;
+    if (unit ? unit == (pick->row_unit ? pick->row_unit : pick->scale.unit) : !in_cell && !pick->row_unit)
+        return GB_OK;
+    if (!unit && !pick->row_unit)
+        return GB_REFUSE(error, "%s:%zu: '%.*s' is no unit of %s: check %s.column and %s.unit",
+                         cell->file->layout.path, cell->line, GB_SHOW(written), gb_quantity_name(quantity),
+                         cell->reading->source->key, cell->reading->source->key);
+    return GB_REFUSE(error,
+                     "%s:%zu: %s is in '%.*s' here, unlike the rows above: choose the rows of one unit with "
+                     "%s.where, or mend the line",
+                     cell->file->layout.path, cell->line,
+                     gb_pick_name(cell->reading, cell->file, cell->request, true), GB_SHOW(written),
+                     cell->reading->source->key);
+}
+
+static inline gb_status parse_cell(const cell_place *cell, gb_pick *pick, double *raw, gb_error *error) {
     if (!pick->decimal)
         GB_TRY(settle_decimal(cell, pick, error));
-    if (!gb_number_parse(cell->text, pick->decimal == ',' ? ',' : '.', &raw)) {
+    if (!gb_number_parse(cell->text, pick->decimal == ',' ? ',' : '.', raw))
+        *raw = NAN;
+    return GB_OK;
+}
+
+static inline gb_status read_cell(cell_place *cell, gb_pick *pick, double *value, gb_span *blamed,
+                                  gb_error *error) {
+    double raw = 0;
+    GB_TRY(parse_cell(cell, pick, &raw, error));
+    if (isnan(raw)) {
         *value = NAN;
         if (gb_number_is_missing(cell->text))
             return GB_OK;
-        *blamed = cell->text;
-        return refuse_text(cell, pick, error);
+        const cell_place whole = *cell;
+        const gb_span unit = gb_unit_take(&cell->text);
+        GB_TRY(parse_cell(cell, pick, &raw, error));
+        if (isnan(raw)) {
+            *blamed = whole.text;
+            return refuse_text(&whole, pick, error);
+        }
+        GB_TRY(note_unit(cell, pick, unit, true, error));
     }
     const bool percent =
         cell->text.bytes[cell->text.length - 1] == '%' && pick->scale.unit && *pick->scale.unit->name == '%';
@@ -101,9 +138,10 @@ static inline gb_status read_cell(const cell_place *cell, gb_pick *pick, double 
     *value = pick->scale.unit ? (raw - pick->scale.offset) * pick->scale.times / pick->scale.over : raw;
     const bool plausible =
         !pick->scale.unit || (*value >= pick->scale.lowest && *value <= pick->scale.highest);
-    if (plausible && fabs(raw) < -HIGHEST_SURE_FILL && !cell->reading->source->fill_count)
+    const bool usual = plausible && (!pick->scale.unit || *value <= pick->scale.rare);
+    if (usual && fabs(raw) < -HIGHEST_SURE_FILL && !cell->reading->source->fill_count)
         return GB_OK;
-    if (is_fill(cell, pick, raw, plausible))
+    if (is_fill(cell, pick, raw, usual))
         *value = NAN;
     else if (!plausible)
         return refuse_implausible(cell, pick, error);
@@ -117,7 +155,9 @@ gb_status gb_values_read(gb_reading *reading, gb_file *file, const gb_span *cell
         double value = NAN;
         double squares = 0;
         for (size_t i = 0; i < pick->column_count; i++) {
-            const cell_place cell = {reading, file, request, line, cells[pick->columns[i]]};
+            cell_place cell = {reading, file, request, line, cells[pick->columns[i]]};
+            if (pick->unit_column != GB_NO_COLUMN && !gb_number_is_missing(cell.text))
+                GB_TRY(note_unit(&cell, pick, cells[pick->unit_column], false, error));
             GB_TRY(read_cell(&cell, pick, &value, blamed, error));
             squares += value * value;
         }
