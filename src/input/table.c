@@ -10,6 +10,8 @@ static gb_status copy_header(gb_arena *arena, const gb_file *file, gb_header *he
     const char **names = NULL;
     const char **units = NULL;
     bool *numeric = NULL;
+    bool *stamps = NULL;
+    GB_NEW(arena, stamps, layout->width, error);
     GB_NEW(arena, units, layout->width, error);
     GB_NEW(arena, names, layout->width, error);
     GB_NEW(arena, numeric, layout->width, error);
@@ -17,8 +19,9 @@ static gb_status copy_header(gb_arena *arena, const gb_file *file, gb_header *he
         GB_TRY(gb_string_format(arena, &names[i], error, "%s", layout->columns[i].name));
         GB_TRY(gb_string_format(arena, &units[i], error, "%s", layout->columns[i].unit));
         numeric[i] = layout->columns[i].kind == GB_CELL_NUMBER && !layout->columns[i].is_time;
+        stamps[i] = layout->columns[i].kind == GB_CELL_STAMP;
     }
-    *header = (gb_header){layout->width, names, units, numeric, file->clock.column_count > 0};
+    *header = (gb_header){layout->width, names, units, numeric, stamps, file->clock.column_count > 0};
     return GB_OK;
 }
 

@@ -11,6 +11,7 @@ typedef struct {
     const char *const *names; /* header rows joined by a space, without a unit in brackets; "" if unnamed */
     const char *const *units; /* from brackets or a row of units; "" if none */
     const bool *numeric;      /* holds numbers and is no time stamp */
+    const bool *stamps;       /* holds dates or clock times */
     bool has_time;            /* gb_series_read would find time stamps */
 } gb_header;
 

@@ -5,14 +5,20 @@
 #include <string.h>
 #include <strings.h>
 
+/* Words end at what is no letter, and where the case rises, as in PowerMW. */
+static bool joins_letters(char left, char right) {
+    return isalpha((unsigned char)left) && isalpha((unsigned char)right) &&
+           !(islower((unsigned char)left) && isupper((unsigned char)right));
+}
+
 /* Just after the first mention; NULL if there is none. */
 static const char *after_mention(const char *name, const char *words) {
     for (const char *at = name; *at; at++) {
-        if (at > name && isalpha((unsigned char)at[-1]))
+        if (at > name && joins_letters(at[-1], *at))
             continue;
         for (const char *word = words; *word;) {
             const size_t length = strcspn(word, "|");
-            if (strncasecmp(at, word, length) == 0 && !isalpha((unsigned char)at[length]))
+            if (strncasecmp(at, word, length) == 0 && !joins_letters(at[length - 1], at[length]))
                 return at + length;
             word += length + (word[length] == '|');
         }
@@ -61,7 +67,7 @@ static double quantile_number(const char *name) {
         return named;
     const char *at = name + strcspn(name, "0123456789");
     const double number = take_number(&at);
-    return at[strspn(at, " ")] == '%' ? number : NAN;
+    return at[strspn(at, " ")] == '%' || gb_name_mentions(at, "percentile") ? number : NAN;
 }
 
 static void insert_by_level(gb_quantile_columns *found, const char *name, double level) {

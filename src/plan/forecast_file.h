@@ -8,7 +8,7 @@
 typedef struct {
     const gb_forecast_job *job;
     gb_source source;
-    gb_names names, numeric; /* of all its columns, and of those with numbers */
+    gb_names names, numeric; /* of all its columns but stamps, and of those with numbers */
     bool has_time;
     gb_forecast_quantity quantity;
     bool quantity_assumed;

@@ -66,7 +66,8 @@ static gb_status warn_of_other_readings(const gb_forecast_file *file, const gb_t
     if (unused > 1)
         return gb_input_log_warn(log, error,
                                  "forecast.file: the scenarios are taken as equally likely. If one of the "
-                                 "other columns holds their probabilities, set forecast.probability_column");
+                                 "other columns holds their probabilities, set forecast.probability_column; "
+                                 "if it holds quantile levels, name it `quantile`");
     if (table->column_count == 1 && periods > 1 && table->rows == periods)
         return gb_input_log_warn(log, error,
                                  "forecast.file: its %zu rows are taken as scenarios of every period. "

@@ -155,17 +155,22 @@ static void find_quantity(gb_forecast_file *file, const gb_header *header) {
 static gb_status open_file(const gb_forecast_job *job, gb_forecast_file *file, gb_error *error) {
     gb_arena *arena = job->planner->arena;
     gb_header header;
+    const char **names;
     const char **numeric;
     *file = (gb_forecast_file){.job = job};
     GB_TRY(gb_source_from_study(arena, &job->planner->study, "forecast", &file->source, error));
     file->source.assumed_timezone = job->calendar->timezone;
     GB_TRY(gb_header_read(arena, &file->source, &header, error));
     GB_NEW(arena, numeric, header.count, error);
-    for (size_t i = 0; i < header.count; i++)
+    GB_NEW(arena, names, header.count, error);
+    for (size_t i = 0; i < header.count; i++) {
         if (header.numeric[i])
             numeric[file->numeric.count++] = header.names[i];
+        if (!header.stamps[i])
+            names[file->names.count++] = header.names[i];
+    }
     file->numeric.items = numeric;
-    file->names = (gb_names){header.count, header.names};
+    file->names.items = names;
     file->has_time = header.has_time;
     find_quantity(file, &header);
     return GB_OK;
@@ -178,7 +183,8 @@ static gb_status read_by_layout(const gb_forecast_file *file, gb_error *error) {
     gb_names scenarios;
     if (gb_forecast_file_has_items(file))
         return gb_forecast_file_read_items(file, error);
-    const gb_names names = file->source.columns.count ? file->source.columns : file->numeric;
+    /* Not only those with numbers: an empty or mistyped quantile must be refused, not passed over. */
+    const gb_names names = file->source.columns.count ? file->source.columns : file->names;
     GB_TRY(gb_plan_blame(job->planner, "forecast.file",
                          gb_quantile_columns_find(arena, names, &quantiles, error), error));
     if (quantiles.count)

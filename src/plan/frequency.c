@@ -13,10 +13,26 @@ static gb_status read_frequency(const gb_planner *planner, const char *section, 
                              error);
 }
 
+static bool is_priced(const gb_study *study, const char *path) {
+    if (gb_study_form(study, path) == GB_KEY_MAPPING)
+        return true;
+    const double *prices;
+    size_t count = gb_study_numbers(study, path, &prices);
+    while (count && prices[count - 1] == 0)
+        count--;
+    return count > 0;
+}
+
+static bool bids_depend_on_activation(const gb_planner *planner) {
+    return gb_plan_bidding_needs(planner).activation &&
+           (is_priced(&planner->study, "market.activation_price") ||
+            is_priced(&planner->study, "market.activation_penalty"));
+}
+
 static gb_status needs_split(const gb_planner *planner, bool *split, gb_error *error) {
     (void)error;
-    *split = gb_study_schema(&planner->study) == &gb_run_schema &&
-             gb_plan_bidding_needs(planner).activation && gb_study_given(&planner->study, "frequency.file") &&
+    *split = gb_study_schema(&planner->study) == &gb_run_schema && bids_depend_on_activation(planner) &&
+             gb_study_given(&planner->study, "frequency.file") &&
              !gb_study_given(&planner->study, "forecast.activation");
     return GB_OK;
 }
@@ -26,7 +42,7 @@ static gb_status make_shares(const gb_planner *planner, void *part, gb_error *er
     bool needed;
     GB_TRY(gb_plan_takes(planner, "frequency", read_frequency, &takes, error));
     GB_TRY(gb_plan_in_any_case(planner, needs_split, &needed, error));
-    return gb_plan_split(planner, "frequency", takes, needed, part, error);
+    return gb_plan_split(planner, "frequency", takes, needed, "set forecast.activation", part, error);
 }
 
 static gb_status plan_shares(const gb_planner *planner, const gb_take_shares **shares, gb_error *error) {
@@ -61,8 +77,8 @@ static gb_status estimate_from_recording(const gb_planner *planner, const gb_tim
                                          gb_error *error) {
     const gb_take_shares *shares;
     GB_TRY(plan_shares(planner, &shares, error));
-    /* Fixed bids do not depend on the estimate, so theirs may come from what is settled. */
-    const bool whole = !shares->in_sample.count && !gb_plan_bidding_needs(planner).activation;
+    /* Where no bid depends on the estimate, it may come from what is settled. */
+    const bool whole = !shares->in_sample.count && !bids_depend_on_activation(planner);
     const gb_takes *takes = whole ? &shares->settled : &shares->in_sample;
     if (!takes->count) {
         gb_frequency assumed = {.std_hz = 0.02};

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "plan/cases.h"
+#include "plan/takes.h"
 
 static gb_status make_scene(const gb_planner *planner, void *part, gb_error *error) {
     const gb_calendar *calendar;
@@ -84,6 +85,7 @@ gb_status gb_plan_load(gb_arena *arena, const gb_study *study, const gb_progress
     plan->log->arena = arena;
     plan->planner = (gb_planner){.study = *study, .arena = arena, .log = plan->log, .progress = progress};
     GB_TRY(gb_plan_read_cases(&plan->planner, load_case, &(loading){plan, scenes}, error));
+    GB_TRY(gb_plan_release_recordings(&plan->planner, error));
     return gb_plan_finish(&plan->planner, &plan->resolved_study, error);
 }
 

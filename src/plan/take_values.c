@@ -7,9 +7,9 @@
 
 typedef struct copy {
     struct copy *older;
-    const double *source;
+    double *source;
     size_t count;
-    size_t *periods; /* [count]: which of the source's */
+    size_t *periods; /* [count]: which of the source's; none where the source serves as it is */
     double *values;
 } copy;
 
@@ -25,13 +25,20 @@ static gb_status make_list(const gb_planner *planner, void *part, gb_error *erro
     return GB_OK;
 }
 
-static gb_status share_copy(const gb_planner *planner, const gb_recording *recording, const size_t *periods,
-                            size_t count, const double **values, gb_error *error) {
+static gb_status find_list(const gb_planner *planner, copy_list **list, gb_error *error) {
     gb_planner whole = *planner;
     whole.study = gb_study_unswept(&planner->study);
     const void *part;
     GB_TRY(gb_plan_once(&whole, make_list, sizeof(copy_list *), &part, error));
-    copy_list *list = *(copy_list *const *)part;
+    *list = *(copy_list *const *)part;
+    return GB_OK;
+}
+
+/* A `count` of 0 asks for the recording itself. */
+static gb_status share_copy(const gb_planner *planner, const gb_recording *recording, const size_t *periods,
+                            size_t count, const double **values, gb_error *error) {
+    copy_list *list;
+    GB_TRY(find_list(planner, &list, error));
     copy *found = list->newest;
     while (found && (found->source != recording->values || found->count != count ||
                      memcmp(found->periods, periods, count * sizeof *periods) != 0))
@@ -47,7 +54,7 @@ static gb_status share_copy(const gb_planner *planner, const gb_recording *recor
             memcpy(found->values + i * steps, recording->values + periods[i] * steps, steps * sizeof(double));
         list->newest = found;
     }
-    *values = found->values;
+    *values = count ? found->values : found->source;
     return GB_OK;
 }
 
@@ -66,9 +73,8 @@ gb_status gb_plan_take_values(const gb_planner *planner, const gb_takes *takes, 
     GB_TRY(gb_plan_calendar(planner, &calendar, error));
     const size_t per_take = calendar->timing.periods;
     const size_t count = takes->count * per_take;
-    *values = takes->recording.values;
     if (per_take == takes->periods && count == takes->recording.periods)
-        return GB_OK;
+        return share_copy(planner, &takes->recording, takes->first, 0, values, error);
     gb_arena scratch = {0};
     size_t *periods;
     GB_NEW(&scratch, periods, count, error);
@@ -80,4 +86,21 @@ gb_status gb_plan_take_values(const gb_planner *planner, const gb_takes *takes, 
     const gb_status status = share_copy(planner, &takes->recording, periods, count, values, error);
     gb_arena_free(&scratch);
     return status;
+}
+
+gb_status gb_plan_release_recordings(const gb_planner *planner, gb_error *error) {
+    copy_list *list;
+    GB_TRY(find_list(planner, &list, error));
+    for (const copy *made = list->newest; made; made = made->older) {
+        double *source = made->source;
+        bool serves = false;
+        for (copy *other = list->newest; source && other; other = other->older)
+            if (other->source == source) {
+                serves |= !other->count;
+                other->source = NULL;
+            }
+        if (source && !serves && !gb_arena_resize(planner->arena, source, 0, 1))
+            return GB_OUT_OF_MEMORY(error);
+    }
+    return GB_OK;
 }

@@ -58,9 +58,15 @@ static gb_status find_long_takes(const gb_planner *planner, const char *section,
                              "a signal needs %g hours without a break, and none of the recording's %zu whole "
                              "periods begins them: give a longer recording, or bridge gaps with %s.max_gap_s",
                              length_h, takes->recording.periods, section);
-    return gb_input_log_note(
-        planner->log, section, error, "%zu unbroken stretches of %g hours; %zu periods outside them dropped",
-        takes->count, length_h, takes->recording.periods - takes->count * takes->periods);
+    const size_t outside = takes->recording.periods - takes->count * takes->periods;
+    if (outside)
+        GB_TRY(
+            gb_input_log_warn(planner->log, error,
+                              "%s.file: %zu of its %zu whole periods dropped, since a signal needs %g hours "
+                              "without a break",
+                              section, outside, takes->recording.periods, length_h));
+    return gb_input_log_note(planner->log, section, error, "%zu unbroken stretches of %g hours", takes->count,
+                             length_h);
 }
 
 typedef struct {
@@ -150,7 +156,7 @@ static double chosen_block_s(const gb_study *section, const gb_takes *takes) {
 }
 
 gb_status gb_plan_split(const gb_planner *planner, const char *section, const gb_takes *takes, bool needed,
-                        gb_take_shares *shares, gb_error *error) {
+                        const char *remedy, gb_take_shares *shares, gb_error *error) {
     const gb_study view = gb_study_at(&planner->study, section);
     *shares = (gb_take_shares){.settled = *takes};
     if ((gb_study_is(&view, "split", "auto") && !needed) || takes->count < 2)
@@ -167,6 +173,12 @@ gb_status gb_plan_split(const gb_planner *planner, const char *section, const gb
     const char *pieces = "months";
     if (block_s > 0)
         GB_TRY(gb_string_format(planner->arena, &pieces, error, "blocks of %g h", block_s / GB_HOUR_S));
+    if (gb_study_is(&view, "split", "auto"))
+        GB_TRY(
+            gb_input_log_warn(planner->log, error,
+                              "%s.file: only %zu of its %zu signals are settled, since bids learn from the "
+                              "alternate %s; to settle all, %s",
+                              section, shares->settled.count, takes->count, pieces, remedy));
     return gb_input_log_note(planner->log, section, error,
                              "split by alternate %s: %zu signals in-sample, %zu settled", pieces,
                              shares->in_sample.count, shares->settled.count);

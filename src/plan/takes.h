@@ -25,9 +25,10 @@ typedef gb_status gb_plan_read_recording(const gb_planner *planner, const char *
 gb_status gb_plan_takes(const gb_planner *planner, const char *section, gb_plan_read_recording *read,
                         const gb_takes **takes, gb_error *error);
 
-/* Splits if it is `needed` or `section`.split asks for it, unless there is only one take. */
+/* Splits if it is `needed` or `section`.split asks for it, unless there is only one take. A split that
+ * was not asked for gets a warning, which ends with the `remedy`. */
 gb_status gb_plan_split(const gb_planner *planner, const char *section, const gb_takes *takes, bool needed,
-                        gb_take_shares *shares, gb_error *error);
+                        const char *remedy, gb_take_shares *shares, gb_error *error);
 
 /* The takes whose `labels`, [take], are `wanted`. */
 gb_status gb_takes_select(gb_arena *arena, const gb_takes *takes, const size_t *labels, size_t wanted,
@@ -43,5 +44,8 @@ double gb_take_length_s(const gb_takes *takes);
  * the day on which the clocks change skips or repeats an hour. */
 gb_status gb_plan_take_values(const gb_planner *planner, const gb_takes *takes, const double **values,
                               gb_error *error);
+
+/* Frees the recordings whose signals are all copies. No take's values may be read afterwards. */
+gb_status gb_plan_release_recordings(const gb_planner *planner, gb_error *error);
 
 #endif

@@ -8,6 +8,7 @@
 #include "plan/planner.h"
 #include "signal/curve_fit.h"
 
+#define USUAL_CUT_IN 3.0
 #define USUAL_CUT_OUT 25.0
 /* How far a curve's peak may lie from `rated_mw`, as a factor. */
 #define PEAK_TOLERANCE 1.25
@@ -85,7 +86,7 @@ static gb_status take_written(const gb_planner *planner, gb_curve *curve, gb_err
     return join_points(planner, speed, power_mw, count, curve, error);
 }
 
-static bool is_scatter(const gb_table *table) {
+static bool is_unordered(const gb_table *table) {
     const double *speed = table->values[0];
     bool rises = false;
     bool falls = false;
@@ -93,7 +94,7 @@ static bool is_scatter(const gb_table *table) {
         rises = rises || speed[i] > speed[i - 1];
         falls = falls || speed[i] < speed[i - 1];
     }
-    return rises && falls && table->rows > MOST_UNORDERED_ROWS;
+    return rises && falls;
 }
 
 static gb_status fit_records(const gb_planner *planner, const gb_table *table, gb_curve *curve,
@@ -112,6 +113,23 @@ static gb_status fit_records(const gb_planner *planner, const gb_table *table, g
                              last_speed, fit.used, fit.scatter_mw, fit.ignored);
 }
 
+/* Makers leave the power blank below the cut-in speed. */
+static gb_status take_tabulated(const gb_planner *planner, const gb_table *table, gb_curve *curve,
+                                gb_error *error) {
+    const double *speed = table->values[0];
+    double *power_mw = table->values[1];
+    for (size_t i = 0; i < table->rows && isnan(power_mw[i]) && speed[i] <= USUAL_CUT_IN; i++)
+        power_mw[i] = 0;
+    GB_TRY(gb_table_require_complete(table, error));
+    GB_TRY(join_points(planner, speed, power_mw, table->rows, curve, error));
+    if (!is_unordered(table))
+        return GB_OK;
+    return gb_input_log_warn(planner->log, error,
+                             "%s: the speeds are out of order, and were sorted: look for a mistyped one, or "
+                             "set turbine.curve.fit: true for measured records",
+                             table->paths[0]);
+}
+
 static gb_status read_curve(const gb_planner *planner, gb_curve *curve, gb_error *error) {
     const gb_study *study = &planner->study;
     const gb_column_request requests[] = {{.quantity = GB_QUANTITY_SPEED,
@@ -127,10 +145,9 @@ static gb_status read_curve(const gb_planner *planner, gb_curve *curve, gb_error
     GB_TRY(gb_source_from_study(planner->arena, study, "turbine.curve", &source, error));
     GB_TRY(gb_table_read(planner->arena, &source, requests, GB_COUNT(requests), planner->log, &table, error));
     if (gb_study_given(study, "turbine.curve.fit") ? gb_study_flag(study, "turbine.curve.fit")
-                                                   : is_scatter(&table))
+                                                   : is_unordered(&table) && table.rows > MOST_UNORDERED_ROWS)
         return fit_records(planner, &table, curve, error);
-    GB_TRY(gb_table_require_complete(&table, error));
-    return join_points(planner, table.values[0], table.values[1], table.rows, curve, error);
+    return take_tabulated(planner, &table, curve, error);
 }
 
 /* Ends a table at `cut_out`, caps it at `rated_mw`, and multiplies its powers. */

@@ -78,8 +78,12 @@ static gb_status make_measured_sets(const gb_planner *planner, void *part, gb_er
         GB_TRY(name_band(planner->arena, bands, band, &set.name, error));
         gb_text_add(&counts, "%s%s: %zu%s", band ? ", " : "", set.name, set.signals,
                     set.signals ? "" : " (dropped)");
-        if (!set.signals)
+        if (!set.signals) {
+            GB_TRY(gb_input_log_warn(
+                planner->log, error,
+                "wind.file: no settled signal belongs to the wind set %s, which is dropped", set.name));
             continue;
+        }
         GB_TRY(gb_plan_take_values(planner, &sorted[band], &set.recorded, error));
         bands->band[bands->set_count] = band;
         measured->sets[bands->set_count++] = set;

@@ -116,7 +116,8 @@ static gb_status make_shares(const gb_planner *planner, void *part, gb_error *er
     bool needed;
     GB_TRY(gb_plan_takes(planner, "wind", gb_plan_mast_read, &takes, error));
     GB_TRY(gb_plan_in_any_case(planner, needs_split, &needed, error));
-    return gb_plan_split(planner, "wind", takes, needed, part, error);
+    return gb_plan_split(planner, "wind", takes, needed, "give the bids a recording of other times", part,
+                         error);
 }
 
 gb_status gb_plan_wind_shares(const gb_planner *planner, const gb_take_shares **shares, gb_error *error) {
@@ -137,9 +138,10 @@ static gb_status withhold_settled(const gb_planner *planner, const char *section
                              "see: give a recording of other times");
     if (takes->count == all.count)
         return GB_OK;
-    return gb_input_log_note(planner->log, section, error,
-                             "%zu of its %zu stretches of %g h withheld, since wind.file is settled then",
-                             all.count - takes->count, all.count, gb_take_length_s(takes) / GB_HOUR_S);
+    return gb_input_log_warn(
+        planner->log, error,
+        "%s.file: %zu of its %zu stretches of %g h withheld from the bids, since wind.file is settled then",
+        section, all.count - takes->count, all.count, gb_take_length_s(takes) / GB_HOUR_S);
 }
 
 gb_status gb_plan_own_in_sample_takes(const gb_planner *planner, gb_takes *takes, gb_error *error) {

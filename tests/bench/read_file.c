@@ -78,7 +78,7 @@ static gb_status run(job *work, char **arguments, gb_error *error) {
     gb_study study;
     GB_TRY(gb_study_parse(&work->arena, &schema, "arguments", arguments[4], strlen(arguments[4]), NULL, 0,
                           &study, error));
-    GB_TRY(gb_source_from_study(&work->arena, &study, "data", &work->source, error));
+    GB_TRY(gb_source_of_recording(&work->arena, &study, "data", &work->source, error));
     GB_TRY(read_as(work, arguments[1], error));
     gb_text text = {.arena = &work->arena};
     gb_input_log_describe(&work->log, &text);

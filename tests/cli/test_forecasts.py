@@ -30,6 +30,8 @@ def from_file(gustbid, text, **keys):
     "Scenario;Probability [%];Power [kW]\n1;25;3000\n2;25;1000\n3;50;2000\n",
     "scenario,power_mw\na,1\nb,2\nc,2\nd,3\n",
     "1\n2\n2\n3\n",
+    "Scenario,PowerMW,ScenarioProbability\n1,1,.25\n2,2,.5\n3,3,.25\n",
+    "s1 [km/h],s2,s3,s4\n25.2,30.6,30.6,36\n",
     "speed,weight\n7,0.25\n8.5,0.5\n10,0.25\n",
     "time,s1 [m/s],s2 [m/s],s3 [m/s],s4 [m/s]\n2024-03-02 10:00,7,8.5,8.5,10\n",
     "from_mw,to_mw,probability\n1,1,0.25\n1.9,2.1,0.5\n2.8,3.2,0.25\n",
@@ -41,6 +43,7 @@ def test_layouts_of_the_same_scenarios(gustbid, text):
 @pytest.mark.parametrize("text", [
     "q25,q50,q75\n1,2,3\n",
     "point,Q0.75 [kW],Q0.25 [kW]\n7,3000,1000\n",
+    "time,power,power\n,25th percentile,75th percentile\n2024-03-02 10:00,1,3\n",
     "P50,P75,P90\n2,1,0.4\n",
     "power 10%,power 90%\n0.4,3.6\n",
     "quantile,power_mw\n0.75,3\n0.25,1\n",
@@ -84,6 +87,8 @@ def test_each_period_of_a_day_has_its_own_forecast(gustbid, text, period_min):
     ("power_mw,probability\n1,0.5\n2,\n", {}, "forecast.csv:3"),
     ("power_mw\n1\n5.6\n", {}, "5.6"),
     ("q1,q2,q3\n1,2,3\n", {}, "about the median"),
+    ("q25,q50,q75\n1,,3\n", {}, "'q50' has no values"),
+    ("s1,s2,s3\n1,2x,3\n", {}, "'2x' in 's2'"),
     ("mean,std\n2,0.5\n", {}, "forecast.quantity"),
     ("q10,q50,q90\n6,9,12\n", {}, "if they are speeds"),
     ("time,power_mw\n" + day_rows("{time},{mw}\n"), {}, "market.day"),
@@ -95,6 +100,11 @@ def test_each_period_of_a_day_has_its_own_forecast(gustbid, text, period_min):
 def test_unclear_forecast_files_are_refused(gustbid, text, market, words):
     study = small_study(forecast=from_file(gustbid, text), market=market)
     assert words in gustbid.refuse(study, command="check")
+
+
+def test_stamps_are_no_period_numbers(gustbid):
+    text = "HourUTC,scenario,power_mw\n" + day_rows("{time},1,1\n{time},2,{mw}\n")
+    assert risks(gustbid, from_file(gustbid, text, where={"HourUTC": "2024-03-02 10:00"}), [2])[0] == [0.5]
 
 
 def test_probabilities_under_an_unknown_name_are_not_dropped_silently(gustbid):

@@ -161,7 +161,9 @@ def test_activation_is_estimated_from_realisations_that_are_not_settled(gustbid)
     study = frequency_study(gustbid, theta, forecast={"power_mw": [2]})
     assert bids_of(gustbid, study).expected_reserve[0] == pytest.approx(2 * (36 + 40 * 0.2))
     assert settled_theta(gustbid, study) == pytest.approx([0.5, 0.7])
-    for no_estimate in {"bidding": FIXED}, {"forecast": {"power_mw": [2], "activation": 0.03}}:
+    assert "only 2 of its 4 signals are settled" in gustbid("run", gustbid.write_study(study)).stderr
+    for no_estimate in ({"bidding": FIXED}, {"forecast": {"power_mw": [2], "activation": 0.03}},
+                        {"market": {"activation_price": None, "activation_penalty": 0}}):
         assert settled_theta(gustbid, frequency_study(gustbid, theta, **no_estimate)) == pytest.approx(theta)
 
 

@@ -126,6 +126,27 @@ def test_learned_wind_gives_the_same_bits_on_any_ranks(gustbid):
     assert len(read_csv(alone)) == 3
 
 
+def test_bids_learn_from_a_model_while_other_wind_is_settled(gustbid):
+    model = str(FORMATS / "generator_v1.h5")
+    with h5py.File(model) as file:
+        edges = [float(edge) for edge in file["class_from"]]
+
+    def reserve_mw(**wind):
+        study = run_study(wind=wind, forecast={"speed": [9]},
+                          bidding={"model": "multi_resolution", "risk_limits": [0.1]})
+        return list(read_csv(gustbid.run(study, command="bid") / "bids.csv").reserve_bid_mw)
+
+    by_class = reserve_mw(model=model)
+    assert len(set(by_class)) == 3
+    levels = [(edges[2] + 0.1) / 9, edges[1] / 18]
+    assert reserve_mw(turbulence=levels, in_sample={"model": model}) == pytest.approx(by_class[::-2], rel=0.03)
+    write_mast(gustbid.folder, 24)
+    measured = {"file": "mast.csv", "in_sample": {"model": model}}
+    assert reserve_mw(**measured, classes=edges) == by_class
+    study = run_study(wind=measured, bidding={"model": "multi_resolution"})
+    assert "set wind.classes" in gustbid.refuse(study, command="check")
+
+
 def test_training_is_seeded_and_the_same_on_any_ranks(gustbid):
     study = gustbid.write_study(train_study("forecaster", rounds=1, updates=30, synthetic_days=10))
     alone, shared = (gustbid.run(study, command="train", ranks=ranks) for ranks in (None, 3))

@@ -19,10 +19,16 @@ SPEEDS = [1, 2.5, 3.5, 7, 20, 20.1, 24]
 
 
 @pytest.mark.parametrize("text", [TABLE, "Power (kW);Wind speed\n2000;20\n2000;10\n20;4\n-20;2\n",
-                                  TABLE + "20,0\n30,0\n"], ids=["plain", "falling", "jump"])
+                                  TABLE + "20,0\n30,0\n", TABLE.replace("\n2,", "\n1,-\n2,")],
+                         ids=["plain", "falling", "jump", "blank"])
 def test_a_table_is_interpolated_floored_and_zero_outside(gustbid, text):
     turbine = {"curve": {"file": write(gustbid, "curve.csv", text)}}
     assert power_at(gustbid, turbine, SPEEDS) == pytest.approx([0, 0, 0.01, 1.01, 2, 0, 0])
+
+
+def test_a_mistyped_speed_is_not_sorted_silently(gustbid):
+    turbine = {"curve": {"file": write(gustbid, "curve.csv", TABLE.replace("\n4,", "\n40,"))}}
+    assert "out of order" in check(gustbid, small_study(turbine=turbine, bidding=NO_BID))
 
 
 def test_cut_out_rating_and_count_shape_a_written_table(gustbid):

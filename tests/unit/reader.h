@@ -62,7 +62,7 @@ static inline const gb_source *source_with(const char *keys) {
     inputs = (gb_input_log){.arena = &arena};
     assert_ok(gb_string_format(&arena, &yaml, &error, "data: {file: '%s/*', %s}", folder, keys));
     assert_ok(gb_study_parse(&arena, &schema, "test.yaml", yaml, strlen(yaml), NULL, 0, &study, &error));
-    assert_ok(gb_source_from_study(&arena, &study, "data", &source, &error));
+    assert_ok(gb_source_of_recording(&arena, &study, "data", &source, &error));
     return &source;
 }
 
