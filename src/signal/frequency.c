@@ -39,6 +39,9 @@ double gb_frequency_mean_activation(const gb_frequency *frequency, const gb_timi
     }
     if (frequency->std_hz == 0)
         return gb_frequency_activation(frequency, 0);
+    /* For a curve that is all but a step, the difference below would be mere rounding. */
+    if (frequency->full_activation_hz - frequency->deadband_hz < 1e-6 * frequency->std_hz)
+        return gsl_cdf_ugaussian_Q(frequency->deadband_hz / frequency->std_hz);
     return (mean_excess_hz(frequency->std_hz, frequency->deadband_hz) -
             mean_excess_hz(frequency->std_hz, frequency->full_activation_hz)) /
            (frequency->full_activation_hz - frequency->deadband_hz);

@@ -159,6 +159,8 @@ static void frequency_is_a_stationary_ornstein_uhlenbeck_process(void **state) {
     assert_near(gb_deviation(later, COUNT), 0.025, 0.0008);
     assert_near(gsl_stats_correlation(first, 1, later, 1, COUNT), exp(-160.0 / 250), 0.035);
     assert_near(gb_frequency_mean_activation(&frequency, &hour), theta, 0.001);
+    const gb_frequency step = {.std_hz = 0.05, .deadband_hz = 0.05, .full_activation_hz = 0.05 + 1e-16};
+    assert_near(gb_frequency_mean_activation(&step, &hour), 0.158655254, 1e-9);
 }
 
 static void curves_agree_on_every_path_and_invert_exactly(void **state) {
