@@ -14,7 +14,7 @@ double gb_verdict_risk(const gb_record_case *of, size_t period, size_t set, size
     return sum / (double)of->periods;
 }
 
-/* NaN for a single signal. */
+/* NaN for a single signal, which is judged as it is. */
 static double half_width(const gb_record_case *of, size_t period, size_t set, size_t limit) {
     if (!of->limit_periods)
         return gb_record_front(of, GB_COL_UNAVAILABILITY_CI95, period, set)[limit];
@@ -30,7 +30,7 @@ static bool is_above(double risk, double risk_limit) {
 static gb_verdict period_verdict(const gb_record_case *of, size_t period, size_t set, size_t limit,
                                  double risk_limit) {
     const double risk = gb_verdict_risk(of, period, set, limit);
-    const double ci95 = half_width(of, period, set, limit);
+    const double ci95 = fmax(half_width(of, period, set, limit), 0);
     if (!is_above(risk, risk_limit))
         return is_above(risk + ci95, risk_limit) ? GB_BARELY_KEPT : GB_SURELY_KEPT;
     /* Bonferroni: among a day's periods, some would pass their own interval by chance. */

@@ -148,6 +148,13 @@ def test_a_limit_that_chance_may_have_broken_is_told_from_a_broken_one(gustbid, 
     assert findings(folder)[0].splitlines()[0].endswith("than expected, which is within the sampling error.")
 
 
+def test_a_single_signal_claims_no_sampling_error(gustbid):
+    folder = gustbid.run(base_study(wind={"signals": 1, "turbulence": 0.5}, frequency={"realisations": 1},
+                                    bidding={"risk_limits": [0.1]}))
+    [finding] = findings(folder)
+    assert "The risk limit is broken." in finding and "sampling error" not in finding
+
+
 def test_a_sweep_says_from_which_battery_the_limit_is_kept(gustbid):
     folder = gustbid.run(base_study(**SMALL, bidding={"risk_limits": [0.1]}, battery={"capacity_kwh": 0},
                                     sweep={"battery.capacity_kwh": [50, 0, 2, 10]}))

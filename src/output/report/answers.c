@@ -89,7 +89,7 @@ static void tell_revenue_gap(gb_text *text, const gb_record_case *of, size_t set
                            gb_report_value(of, GB_COL_EXPECTED_TOTAL, set, limit);
         lower = fmax(lower, gap < 0 ? share : 0);
         higher = fmax(higher, gap > 0 ? share : 0);
-        beyond_chance = beyond_chance || fabs(gap) > gb_report_value(of, GB_COL_TOTAL_CI95, set, limit);
+        beyond_chance = beyond_chance || !(fabs(gap) <= gb_report_value(of, GB_COL_TOTAL_CI95, set, limit));
     }
     if (lower > 0 && higher > 0)
         gb_text_add(text, " Revenue is from %s lower to %s higher", gb_report_percent(lower).text,
