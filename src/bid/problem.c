@@ -2,10 +2,12 @@
 
 #include <math.h>
 
+#include "base/arena.h"
 #include "bid/cell.h"
 
 /* Far beyond any market, and small enough that no product of a price and a power overflows. */
 static const double LARGEST = 1e15;
+static const double SMALLEST_REVENUE = 1e-9;
 
 static bool within(double value, double low) {
     return value >= low && value <= LARGEST;
@@ -34,6 +36,32 @@ gb_status gb_prices_check(const gb_prices *prices, size_t intervals, gb_error *e
                          "reserve: make their sum 0 or more",
                          prices->activation, prices->activation_penalty);
     return GB_OK;
+}
+
+double gb_prices_largest(const gb_prices *prices, size_t periods, size_t intervals, double activation) {
+    double largest = 0;
+    for (const gb_prices *of = prices; of < prices + periods; of++) {
+        const double sizes[] = {of->energy, of->reserve, of->shortfall_penalty, activation * of->activation,
+                                activation * of->activation_penalty};
+        for (size_t i = 0; i < GB_COUNT(sizes); i++)
+            largest = fmax(largest, fabs(sizes[i]));
+        for (size_t i = 0; i < intervals; i++)
+            largest = fmax(largest, fmax(fabs(of->surplus[i]), fabs(of->deficit[i])));
+    }
+    return largest;
+}
+
+gb_status gb_revenue_check(const gb_prices *prices, size_t periods, size_t intervals, double rated_mwh,
+                           gb_error *error) {
+    const double price = gb_prices_largest(prices, periods, intervals, 1);
+    const double energy_mwh = rated_mwh * (double)periods;
+    if (price == 0 || within(price * energy_mwh, SMALLEST_REVENUE))
+        return GB_OK;
+    return GB_REFUSE(error,
+                     "the largest price, %g, times %g MWh at rated power is not between %g and %g, the "
+                     "revenues that can be counted: state the prices in a %s unit of money",
+                     price, energy_mwh, SMALLEST_REVENUE, LARGEST,
+                     price * energy_mwh > 1 ? "larger" : "smaller");
 }
 
 static gb_status check_sample(const gb_bid_sample *sample, size_t intervals, size_t *points_left,

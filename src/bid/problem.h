@@ -33,6 +33,13 @@ typedef struct {
 /* Refuses prices under which no best bid need exist, by their study keys. */
 gb_status gb_prices_check(const gb_prices *prices, size_t intervals, gb_error *error);
 
+/* In size, over [period] prices. Those of activation count `activation` times. */
+double gb_prices_largest(const gb_prices *prices, size_t periods, size_t intervals, double activation);
+
+/* Refuses revenues whose squares the statistics cannot hold. `rated_mwh` is one period at rated power. */
+gb_status gb_revenue_check(const gb_prices *prices, size_t periods, size_t intervals, double rated_mwh,
+                           gb_error *error);
+
 /* Refuses whatever the solvers cannot take, the prices included. */
 gb_status gb_bid_problem_check(const gb_bid_problem *problem, gb_error *error);
 

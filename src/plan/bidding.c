@@ -5,6 +5,7 @@
 
 #include "bid/draw.h"
 #include "input/log.h"
+#include "plan/blame.h"
 #include "plan/forecast.h"
 #include "plan/frequency.h"
 #include "plan/in_sample.h"
@@ -14,7 +15,9 @@ enum {
     CALIBRATION_SIGNALS = 4096,
     FEWEST_DEFAULT_SIGNALS = 128,
     DEFAULT_POINTS = 1 << 22, /* default sizes shrink to this, to bound memory */
-    BIN_SLICES = 16
+    BIN_SLICES = 16,
+    POINT_BYTES = 33, /* what the solver keeps for each step of a signal */
+    INTERVAL_BYTES = 100
 };
 
 static gb_status plan_day(const gb_planner *planner, gb_bidding_task *task, gb_error *error) {
@@ -84,10 +87,12 @@ static gb_status plan_forecast_samples(const gb_planner *planner, gb_bidding_tas
             GB_TRY(slice_histogram(planner->arena, &forecasts[period].histogram, &samples[period], error));
     }
     task->day.samples = samples;
-    const gb_status status = gb_bid_problem_check(&task->day, error);
-    if (status != GB_OK)
-        gb_study_blame(&planner->study, "forecast", error);
-    return status;
+    if (pooled && !forecasts->histogram.bins)
+        GB_TRY(gb_input_log_warn(
+            planner->log, error,
+            "bidding.model: without forecast.histogram or forecast.model, `distribution` takes "
+            "the scenarios for the powers within a period, and knows nothing of turbulence"));
+    return gb_plan_blame(planner, "forecast", gb_bid_problem_check(&task->day, error), error);
 }
 
 static size_t signal_count(const gb_study *study, const char *key, size_t usual, size_t points_per_signal) {
@@ -96,8 +101,12 @@ static size_t signal_count(const gb_study *study, const char *key, size_t usual,
     return gb_size_min(usual, gb_size_max(DEFAULT_POINTS / points_per_signal, FEWEST_DEFAULT_SIGNALS));
 }
 
-static gb_status check_points(const gb_study *study, const char *key, size_t signals, size_t steps,
-                              gb_error *error) {
+static gb_status check_points(const gb_study *study, const char *key, size_t signals, const gb_timing *timing,
+                              gb_bidding *bidding, gb_error *error) {
+    const size_t steps = timing->steps;
+    bidding->solving_bytes =
+        fmax(bidding->solving_bytes,
+             (double)(signals * (POINT_BYTES * steps + INTERVAL_BYTES * timing->intervals)));
     if (signals <= GB_MAX_BID_POINTS / steps)
         return GB_OK;
     return GB_REFUSE_KEY(study, key, error,
@@ -106,7 +115,8 @@ static gb_status check_points(const gb_study *study, const char *key, size_t sig
                          signals, steps, GB_MAX_BID_POINTS);
 }
 
-static gb_status plan_in_sample(const gb_planner *planner, gb_bidding_task *task, gb_error *error) {
+static gb_status plan_in_sample(const gb_planner *planner, gb_bidding_task *task, gb_bidding *bidding,
+                                gb_error *error) {
     const char *key = "bidding.in_sample_signals";
     const gb_timing *timing = &task->calendar->timing;
     task->in_sample_signals =
@@ -119,19 +129,21 @@ static gb_status plan_in_sample(const gb_planner *planner, gb_bidding_task *task
             size_t paths = 0;
             for (size_t period = first; period < task->block_ends[first]; period++)
                 paths += gb_draw_stratified_paths(&source, period, task->in_sample_signals);
-            GB_TRY(check_points(&planner->study, key, paths, timing->steps, error));
+            GB_TRY(check_points(&planner->study, key, paths, timing, bidding, error));
         }
     return GB_OK;
 }
 
-static gb_status plan_calibration(const gb_planner *planner, gb_bidding_task *task, gb_error *error) {
+static gb_status plan_calibration(const gb_planner *planner, gb_bidding_task *task, gb_bidding *bidding,
+                                  gb_error *error) {
     const char *key = "bidding.calibration_signals";
-    const size_t steps = task->calendar->timing.steps;
-    const size_t signals = signal_count(&planner->study, key, CALIBRATION_SIGNALS, steps);
+    const gb_timing *timing = &task->calendar->timing;
+    const size_t signals = signal_count(&planner->study, key, CALIBRATION_SIGNALS, timing->steps);
     GB_TRY(gb_plan_calibration_wind(planner, signals, &task->calibration, error));
     task->set_count = task->calibration.set_count;
     for (size_t set = 0; set < task->set_count; set++)
-        GB_TRY(check_points(&planner->study, key, task->calibration.sets[set].signals, steps, error));
+        GB_TRY(
+            check_points(&planner->study, key, task->calibration.sets[set].signals, timing, bidding, error));
     if (task->calibration.kind != GB_WIND_RECORDED)
         return GB_OK;
     return gb_input_log_warn(
@@ -172,10 +184,10 @@ static gb_status plan_optimised(const gb_planner *planner, gb_bidding_task *task
                              "or use model multi_resolution");
     GB_TRY(plan_limits(planner, bidding, error));
     bidding->bids_per_set = certified || task->model == GB_MODEL_MULTI_RESOLUTION;
-    GB_TRY((task->model == GB_MODEL_MULTI_RESOLUTION ? plan_in_sample : plan_forecast_samples)(planner, task,
-                                                                                               error));
+    GB_TRY(task->model == GB_MODEL_MULTI_RESOLUTION ? plan_in_sample(planner, task, bidding, error)
+                                                    : plan_forecast_samples(planner, task, error));
     GB_TRY(plan_activation(planner, &task->day, error));
-    return certified ? plan_calibration(planner, task, error) : GB_OK;
+    return certified ? plan_calibration(planner, task, bidding, error) : GB_OK;
 }
 
 static gb_status plan_fixed(const gb_planner *planner, gb_bidding_task *task, gb_bidding *bidding,

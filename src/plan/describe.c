@@ -1,5 +1,5 @@
 /* The size of a plan's work, in words. */
-#include "plan/plan.h"
+#include "plan/memory.h"
 
 size_t gb_plan_signal_total(const gb_wind *wind) {
     size_t signals = 0;
@@ -23,7 +23,7 @@ static void describe_case(const gb_planned_case *planned, gb_text *text) {
     gb_text_add(text, ", with %zu imbalance interval%s and %zu step%s of %g s%s\n", timing->intervals,
                 plural(timing->intervals), timing->steps, plural(timing->steps), timing->step_s,
                 timing->periods > 1 ? " each" : "");
-    const bool capped = study_case->precision.unavailability_ci95 > 0 || study_case->precision.total_ci95 > 0;
+    const bool capped = gb_case_asks_precision(study_case);
     for (const gb_wind_set *set = scene->wind.sets; set < scene->wind.sets + scene->wind.set_count; set++)
         gb_text_add(text, "  wind set %s: %s%zu signal%s\n", set->name, capped ? "up to " : "", set->signals,
                     plural(set->signals));
@@ -49,4 +49,8 @@ void gb_plan_describe(const gb_plan *plan, gb_text *text) {
     describe_case(&plan->cases[0], text);
     gb_text_add(text, "In all, up to %.15g pairs of a wind period and a frequency period for each bid.\n",
                 pairs);
+    const double alone_bytes = gb_plan_memory_bytes(plan, 0, cases, 1);
+    gb_text_add(text,
+                "Memory: about %.0f MB, and %.0f MB for each further rank; more where bids differ widely.\n",
+                alone_bytes / 1e6, (gb_plan_memory_bytes(plan, 0, cases, 2) - alone_bytes) / 1e6);
 }

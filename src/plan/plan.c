@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "bid/problem.h"
+#include "plan/blame.h"
 #include "plan/cases.h"
 #include "plan/takes.h"
 
@@ -20,6 +22,15 @@ static gb_status make_scene(const gb_planner *planner, void *part, gb_error *err
 
 static gb_status plan_scene(const gb_planner *planner, const gb_scene **scene, gb_error *error) {
     GB_PLAN_ONCE(planner, make_scene, scene, error);
+}
+
+static gb_status check_revenue(const gb_planner *planner, const gb_market *market, const gb_scene *scene,
+                               gb_error *error) {
+    const gb_timing *timing = &scene->timing;
+    const double rated_mwh = scene->curve.rated_mw * gb_timing_period_h(timing);
+    const gb_status status =
+        gb_revenue_check(market->prices, timing->periods, timing->intervals, rated_mwh, error);
+    return gb_plan_blame(planner, "market", status, error);
 }
 
 static gb_status warn_of_unreachable_bids(const gb_planner *planner, const gb_case *study_case,
@@ -56,7 +67,9 @@ static gb_status load_case(const gb_planner *planner, void *context, gb_error *e
         return GB_REFUSE_KEY(
             &planner->study, "precision", error,
             "cannot be used with wind.file: every recorded period is settled, and there are no more to draw");
+    GB_TRY(check_revenue(planner, market, scene, error));
     GB_TRY(gb_plan_bidding(planner, &bidding, error));
+    planned->solving_bytes = bidding->solving_bytes;
     planned->study_case = (gb_case){.scene = *scene,
                                     .rules = market->rules,
                                     .battery = gb_plan_battery(planner),
@@ -73,6 +86,19 @@ static gb_status load_case(const gb_planner *planner, void *context, gb_error *e
     return warn_of_unreachable_bids(planner, &planned->study_case, error);
 }
 
+static gb_status count_rows(gb_plan *plan, gb_error *error) {
+    for (size_t i = 0; i < plan->sweep->case_count; i++) {
+        plan->row_count += gb_case_rows(&plan->cases[i].study_case);
+        plan->most_steps = gb_size_max(plan->most_steps, plan->cases[i].study_case.scene.timing.steps);
+    }
+    if (plan->row_count <= GB_MAX_ROWS)
+        return GB_OK;
+    return GB_REFUSE(error,
+                     "the results would have %zu rows, and the limit is %d: use fewer cases, periods, wind "
+                     "sets or bidding.risk_limits",
+                     plan->row_count, GB_MAX_ROWS);
+}
+
 gb_status gb_plan_load(gb_arena *arena, const gb_study *study, const gb_progress *progress, gb_plan *plan,
                        gb_error *error) {
     *plan = (gb_plan){.name = gb_study_name(study), .sweep = gb_study_sweep(study)};
@@ -86,6 +112,7 @@ gb_status gb_plan_load(gb_arena *arena, const gb_study *study, const gb_progress
     plan->planner = (gb_planner){.study = *study, .arena = arena, .log = plan->log, .progress = progress};
     GB_TRY(gb_plan_read_cases(&plan->planner, load_case, &(loading){plan, scenes}, error));
     GB_TRY(gb_plan_release_recordings(&plan->planner, error));
+    GB_TRY(count_rows(plan, error));
     return gb_plan_finish(&plan->planner, &plan->resolved_study, error);
 }
 

@@ -80,7 +80,8 @@ typedef struct {
     size_t limit_count;
     const double *risk_limits; /* NaN for fixed bids */
     bool bids_per_set;
-    bool limit_periods;  /* for the case's rules */
+    bool limit_periods; /* for the case's rules */
+    double solving_bytes;
     const void *problem; /* what gb_plan_bids needs */
 } gb_bidding;
 

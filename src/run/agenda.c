@@ -1,10 +1,17 @@
 #include "run/agenda.h"
 
-/* A batch closes at this many distinct bids: 32 MB of histograms on every rank. */
-enum { BATCH_CELLS = 1024 };
+#include "base/memory.h"
+#include "run/team.h"
+
+/* A batch closes at this many distinct bids, which is 32 MB of histograms on every rank; or sooner, where
+ * very many realisations or steps make each bid large. */
+enum { BATCH_CELLS = 1024, BATCH_BYTES = 1 << 27 };
 
 gb_status gb_agenda_create(gb_arena *arena, gb_plan *plan, gb_agenda *agenda, gb_error *error) {
-    *agenda = (gb_agenda){.plan = plan, .loading_warnings = plan->log->warning_count};
+    *agenda = (gb_agenda){.plan = plan,
+                          .node = {gb_team_node_size(), gb_memory_limit_bytes()},
+                          .loading_warnings = plan->log->warning_count};
+    GB_TRY(gb_plan_check_memory(plan, 0, plan->sweep->case_count, agenda->node, error));
     GB_NEW(arena, agenda->order, plan->sweep->case_count, error);
     GB_NEW(arena, agenda->outcomes, plan->sweep->case_count, error);
     for (size_t scene = 0; scene < plan->scene_count; scene++)
@@ -29,17 +36,17 @@ bool gb_agenda_can_gather(const gb_agenda *agenda) {
     const gb_planned_case *first = &agenda->plan->cases[agenda->order[agenda->batch_end]];
     const gb_planned_case *next = &agenda->plan->cases[agenda->order[agenda->next_batch_end]];
     return next->scene_id == first->scene_id && agenda->next_batch_cells < BATCH_CELLS &&
-           !gb_case_asks_precision(&first->study_case) && !gb_case_asks_precision(&next->study_case);
+           agenda->next_batch_bytes < BATCH_BYTES && !gb_case_asks_precision(&first->study_case) &&
+           !gb_case_asks_precision(&next->study_case);
 }
 
 gb_status gb_agenda_gather(gb_agenda *agenda, gb_error *error) {
-    GB_TRY(gb_plan_solve(agenda->plan, agenda->order[agenda->next_batch_end], error));
+    const size_t index = agenda->order[agenda->next_batch_end];
+    GB_TRY(gb_plan_solve(agenda->plan, index, error));
+    GB_TRY(gb_plan_check_memory(agenda->plan, index, index + 1, agenda->node, error));
     const gb_case *solved = gb_agenda_case(agenda, agenda->next_batch_end++);
-    const gb_bid *bids = solved->bids;
-    for (size_t i = 0; i < gb_case_bid_count(solved); i++)
-        agenda->next_batch_cells += i % solved->limit_count == 0 ||
-                                    bids[i].energy_mw != bids[i - 1].energy_mw ||
-                                    bids[i].reserve_mw != bids[i - 1].reserve_mw;
+    agenda->next_batch_cells += gb_case_distinct_bids(solved);
+    agenda->next_batch_bytes += gb_case_bid_bytes(solved);
     return GB_OK;
 }
 
@@ -47,6 +54,7 @@ void gb_agenda_advance(gb_agenda *agenda) {
     agenda->batch_first = agenda->batch_end;
     agenda->batch_end = agenda->next_batch_end;
     agenda->next_batch_cells = 0;
+    agenda->next_batch_bytes = 0;
 }
 
 gb_status gb_agenda_parcel(gb_arena *arena, const gb_agenda *agenda, gb_parcel *parcel, gb_error *error) {

@@ -2,12 +2,13 @@
 #ifndef GB_RUN_AGENDA_H
 #define GB_RUN_AGENDA_H
 
-#include "plan/plan.h"
+#include "plan/memory.h"
 #include "run/parcel.h"
 #include "settle/outcome.h"
 
 typedef struct {
     gb_plan *plan;
+    gb_node node;
     size_t loading_warnings; /* those of the plan's log that came before any solving */
     size_t count;
     size_t *order;             /* case numbers; those of one scene stand together, and case 0 is first */
@@ -16,8 +17,10 @@ typedef struct {
     uint64_t batch_first, batch_end; /* the batch at hand; all before it are done */
     size_t next_batch_end;           /* the batch that is being gathered begins at `batch_end` */
     size_t next_batch_cells;
+    double next_batch_bytes;
 } gb_agenda;
 
+/* Refuses a plan that cannot fit in memory, as gb_agenda_gather does a case whose bids turn out too many. */
 gb_status gb_agenda_create(gb_arena *arena, gb_plan *plan, gb_agenda *agenda, gb_error *error);
 
 gb_case *gb_agenda_case(const gb_agenda *agenda, size_t place);

@@ -10,8 +10,8 @@ enum { TAG_ASK = 1, TAG_ANSWER = 2, PIECE_BYTES = 1 << 22 };
 
 static struct {
     bool connected;
-    int rank, size;
-} team = {.size = 1};
+    int rank, size, node_size;
+} team = {.size = 1, .node_size = 1};
 
 /* The first of these variables that is set, as a number; -1 if none is. */
 static long first_setting(const char *const *names, size_t count) {
@@ -53,6 +53,10 @@ gb_status gb_team_start(gb_error *error) {
     team.connected = true;
     MPI_Comm_rank(MPI_COMM_WORLD, &team.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &team.size);
+    MPI_Comm node;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    MPI_Comm_size(node, &team.node_size);
+    MPI_Comm_free(&node);
     return team.size == 1 && copies > 1 ? refuse_unconnected(copies, copy, error) : GB_OK;
 }
 
@@ -68,6 +72,10 @@ size_t gb_team_rank(void) {
 
 size_t gb_team_size(void) {
     return (size_t)team.size;
+}
+
+size_t gb_team_node_size(void) {
+    return (size_t)team.node_size;
 }
 
 gb_status gb_team_agree(gb_status status, gb_error *error) {

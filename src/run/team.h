@@ -13,6 +13,8 @@ void gb_team_finish(void);
 
 size_t gb_team_rank(void);
 size_t gb_team_size(void);
+/* The ranks that share this one's memory, itself included. */
+size_t gb_team_node_size(void);
 
 /* Every rank calls the next four together. */
 

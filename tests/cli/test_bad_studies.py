@@ -6,6 +6,7 @@ from harness import base_study
 # Far more work than a test could wait for, were any of it begun.
 HUGE = ["--set", "frequency.realisations=20000"]
 GOOD = yaml.safe_dump(base_study(wind={"signals": 10 ** 8}), sort_keys=False, default_flow_style=None)
+LONGEST = base_study(market={"periods": 300, "reserve_step_s": 0.25}, wind={"mean_power_mw": None})
 FAULTS = {
     "unknown key": (GOOD.replace("energy_price", "enrgy_price"), "did you mean 'market.energy_price'?"),
     "doubled key": (GOOD + "seed: 2\n", "'seed' is given twice, first on line 1"),
@@ -21,6 +22,10 @@ FAULTS = {
                    "reserve_price: is missing"),
     "percent": (GOOD.replace("[0.1, 0.3, 0.5]", "[10, 30]"), "as a fraction"),
     "bare file name": (GOOD.replace("energy_price: 33", "energy_price: spot.csv"), "write {file: spot.csv}"),
+    "memory": ({**LONGEST, "sweep": {"battery.capacity_kwh": list(range(500))}}, "GB of memory"),
+    "rows": ({**LONGEST, "sweep": {"battery.capacity_kwh": list(range(600))}}, "11377800 rows"),
+    "revenue": (base_study(turbine={"count": 10000, "rated_mw": 1e5}, market={"energy_price": 1e9}),
+                "a larger unit of money"),
     "precision": (GOOD + "precision: {max_signals: 100}\n", "needs unavailability_ci95"),
 }
 
@@ -36,7 +41,7 @@ def earlier(module_gustbid):
 
 
 @pytest.mark.parametrize("fault, ranks", [(fault, None) for fault in FAULTS]
-                         + [("unknown key", 3), ("missing file", 2), ("last case", 2)])
+                         + [("unknown key", 3), ("missing file", 2), ("last case", 2), ("memory", 2)])
 def test_a_bad_study(gustbid, earlier, fault, ranks):
     text, words = FAULTS[fault]
     before = snapshot(earlier)

@@ -1,0 +1,112 @@
+#include "plan/memory.h"
+
+#include <math.h>
+
+#include "settle/outcome.h"
+#include "settle/settlement.h"
+
+enum { PROGRAM_BYTES = 25000000 };
+
+typedef enum { PROGRAM, FREQUENCY, RECORDINGS, BIDS, SOLVING, RESULTS, PARTS } part;
+
+static const char *const advice[PARTS] = {
+    [PROGRAM] = "the program itself: start fewer ranks on each node",
+    [FREQUENCY] = "the frequency realisations: use fewer of them, or a longer market.reserve_step_s",
+    [RECORDINGS] = "the recordings: use shorter ones, or a longer market.reserve_step_s",
+    [BIDS] = "the distinct bids: use fewer bidding.risk_limits, wind sets, periods or frequency realisations",
+    [SOLVING] = "the signals that bids rest on: lower bidding.in_sample_signals or .calibration_signals",
+    [RESULTS] = "the results: use fewer cases, bidding.risk_limits or wind sets, or a longer "
+                "market.reserve_step_s"};
+
+size_t gb_case_distinct_bids(const gb_case *study_case) {
+    const gb_bid *bids = study_case->bids;
+    size_t count = gb_case_bid_count(study_case) / study_case->limit_count;
+    for (size_t i = 0; bids && i < gb_case_bid_count(study_case); i++)
+        count += i % study_case->limit_count &&
+                 (bids[i].energy_mw != bids[i - 1].energy_mw || bids[i].reserve_mw != bids[i - 1].reserve_mw);
+    return count;
+}
+
+static double padded_realisations(const gb_scene *scene) {
+    return (double)(gb_pieces(scene->frequency.realisations, GB_TILE) * GB_TILE);
+}
+
+static double tally_bytes(const gb_case *study_case) {
+    const size_t counters = GB_TAIL_BINS + study_case->scene.timing.steps;
+    return (double)gb_case_distinct_bids(study_case) *
+           (double)(counters * sizeof(int64_t) + sizeof(gb_cell_tally) + sizeof(gb_rows));
+}
+
+double gb_case_bid_bytes(const gb_case *study_case) {
+    const gb_timing *timing = &study_case->scene.timing;
+    const double per_period = (double)gb_case_distinct_bids(study_case) / (double)timing->periods;
+    const size_t per_realisation = sizeof(uint16_t) + (timing->periods > 1 ? GB_BLOCK * sizeof(float) : 0);
+    return tally_bytes(study_case) +
+           per_period * ((double)per_realisation * padded_realisations(&study_case->scene) +
+                         (double)(timing->intervals * sizeof(gb_lanes)));
+}
+
+static double frequency_bytes(const gb_scene *scene) {
+    const size_t per_period = (scene->timing.steps + 1) * sizeof(uint16_t) + 2 * sizeof(float);
+    return padded_realisations(scene) *
+           (double)(scene->timing.periods * per_period + GB_BLOCK * sizeof(float));
+}
+
+static double recording_bytes(const gb_scene *scene) {
+    const size_t signals = (scene->wind.kind == GB_WIND_RECORDED ? gb_plan_signal_total(&scene->wind) : 0) +
+                           (scene->frequency.recorded ? scene->frequency.realisations : 0);
+    return (double)signals * (double)(scene->timing.periods * scene->timing.steps * sizeof(double));
+}
+
+/* Rank 0 also holds each bid's mean in each realisation, and copies the tallies for a checkpoint. */
+static double leading_bytes(const gb_case *study_case) {
+    return fmax(2 * tally_bytes(study_case), (double)(gb_case_distinct_bids(study_case) * sizeof(float)) *
+                                                 padded_realisations(&study_case->scene));
+}
+
+/* A checkpoint, and later results.h5, take up to twice as much again. */
+static double result_bytes(const gb_plan *plan) {
+    return 3 * (double)(plan->row_count * (sizeof(gb_outcome) + 2 * sizeof(float) * plan->most_steps));
+}
+
+/* Gives the total, and the largest part, of the case that takes most. */
+static double estimate(const gb_plan *plan, size_t first, size_t end, double ranks, part *largest) {
+    double most = 0;
+    for (const gb_planned_case *planned = plan->cases + first; planned < plan->cases + end; planned++) {
+        const gb_case *study_case = &planned->study_case;
+        /* The first case is settled beside every other, for the paired changes. */
+        const gb_scene *beside = &plan->cases->study_case.scene;
+        const double paired = planned > plan->cases;
+        const double bytes[PARTS] = {
+            [PROGRAM] = ranks * PROGRAM_BYTES,
+            [FREQUENCY] = ranks * (frequency_bytes(&study_case->scene) + paired * frequency_bytes(beside)),
+            [RECORDINGS] =
+                (ranks + 1) * (recording_bytes(&study_case->scene) + paired * recording_bytes(beside)),
+            [BIDS] = ranks * gb_case_bid_bytes(study_case) + leading_bytes(study_case),
+            [SOLVING] = planned->solving_bytes,
+            [RESULTS] = result_bytes(plan)};
+        double total = 0;
+        for (part i = 0; i < PARTS; i++)
+            total += bytes[i];
+        for (part i = 0; i < PARTS && total > most; i++)
+            *largest = bytes[i] > bytes[*largest] ? i : *largest;
+        most = fmax(most, total);
+    }
+    return most;
+}
+
+double gb_plan_memory_bytes(const gb_plan *plan, size_t first, size_t end, size_t ranks) {
+    return estimate(plan, first, end, (double)ranks, &(part){PROGRAM});
+}
+
+gb_status gb_plan_check_memory(const gb_plan *plan, size_t first, size_t end, gb_node node, gb_error *error) {
+    part largest = PROGRAM;
+    const double bytes = estimate(plan, first, end, (double)node.ranks, &largest);
+    if (bytes <= node.limit_bytes)
+        return GB_OK;
+    return GB_REFUSE(
+        error,
+        "with %zu rank%s on this node the study needs about %.1f GB of memory, and there are %.1f. "
+        "The largest part is for %s",
+        node.ranks, node.ranks == 1 ? "" : "s", bytes / 1e9, node.limit_bytes / 1e9, advice[largest]);
+}
