@@ -107,6 +107,8 @@ static gb_status settle(gustbid_workspace *workspace, const arrays *given, gb_er
     gb_library_market market;
     GB_TRY(start_job(workspace, &market, error));
     GB_TRY(check_arrays(given, market.intervals, settings->rated_mw, error));
+    GB_TRY(
+        gb_revenue_check(&market.prices, 1, market.intervals, settings->rated_mw * market.period_h, error));
     gb_bid *bids;
     double *no_limits;
     GB_NEW(&workspace->arena, bids, given->bids, error);
@@ -115,8 +117,9 @@ static gb_status settle(gustbid_workspace *workspace, const arrays *given, gb_er
         bids[i] = (gb_bid){.energy_mw = given->energy_bid_mw[i], .reserve_mw = given->reserve_bid_mw[i]};
         no_limits[i] = NAN;
     }
-    /* The powers pass as recorded speeds through a curve that changes nothing. */
-    const double identity[] = {0, settings->rated_mw};
+    /* The powers pass as recorded speeds through a curve that changes nothing. It ends at a power of
+     * two, or interpolation would round a power that equals a bid to just under it. */
+    static const double identity[] = {0, 0x1p30};
     const gb_wind_set set = {
         .name = "power_mw", .signals = given->signals, .turbulence = NAN, .recorded = given->power_mw};
     const gb_scene scene = {

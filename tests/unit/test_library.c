@@ -43,6 +43,18 @@ static void settles_one_pair_as_by_hand(void **state) {
     gustbid_free(w);
 }
 
+static void a_power_equal_to_the_bid_is_available(void **state) {
+    (void)state;
+    gustbid_workspace *w = priced_workspace();
+    assert_done(gustbid_set_number(w, "turbine.rated_mw", 5.3));
+    for (int tenths = 1; tenths <= 53; tenths++) {
+        const double mw = tenths / 10.0;
+        assert_done(gustbid_settle(w, 1, zero, &mw, 4, 1, (const double[]){mw, mw, mw, mw}, 1, deviation_hz));
+        assert_near(only_value(w, "unavailability"), 0, 0);
+    }
+    gustbid_free(w);
+}
+
 static void bids_on_steps_within_a_scenario(void **state) {
     (void)state;
     gustbid_workspace *w = priced_workspace();
@@ -123,9 +135,12 @@ static void takes_no_workspace(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(settles_one_pair_as_by_hand), cmocka_unit_test(bids_on_steps_within_a_scenario),
-        cmocka_unit_test(refuses_bad_settings),        cmocka_unit_test(refuses_bad_arrays),
-        cmocka_unit_test(keeps_only_the_last_table),   cmocka_unit_test(takes_no_workspace)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(settles_one_pair_as_by_hand),
+                                       cmocka_unit_test(bids_on_steps_within_a_scenario),
+                                       cmocka_unit_test(a_power_equal_to_the_bid_is_available),
+                                       cmocka_unit_test(refuses_bad_settings),
+                                       cmocka_unit_test(refuses_bad_arrays),
+                                       cmocka_unit_test(keeps_only_the_last_table),
+                                       cmocka_unit_test(takes_no_workspace)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
