@@ -92,6 +92,7 @@ static void lower_bound(scan *s, size_t segment, gb_line line) {
 static void lower_bounds(scan *s, size_t probed, gb_line line) {
     const gb_probe *probe = &s->solver->probe;
     const gb_rung *rungs = probe->search->ladder.rungs;
+    lower_bound(s, probed, line);
     gb_line upward = line;
     for (size_t segment = probed; segment < s->last; segment++) {
         gb_probe_cross(probe, &rungs[segment], 1, &upward);
@@ -132,6 +133,9 @@ bool gb_breakpoint_search(gb_breakpoint *solver, gb_range range, double needed_p
         const bool has_bid = gb_lots_floor_mw(search->lots, part.high_mw) > part.low_mw;
         solver->bounds[segment] = has_bid ? INFINITY : -INFINITY;
     }
+    /* The last probe's bound holds here too, and beyond the peak it often settles the whole range. */
+    if (!isnan(solver->probe.reserve_mw) && solver->probe.segment <= s.last)
+        lower_bounds(&s, solver->probe.segment, solver->probe.line);
     for (size_t segment = 0; next_segment(&s, &segment);)
         lower_bounds(&s, segment, solve_segment(&s, segment));
     return s.best_per_h > needed_per_h;

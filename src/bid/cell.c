@@ -1,14 +1,14 @@
 #include "bid/cell.h"
 
 /* Adds the means of some points, times `share`. */
-static void add_points(gb_cell *cell, const double *power_mw, size_t count, double share, double headroom,
-                       double reserve_mw) {
+static inline void add_points(gb_cell *cell, const double *power_mw, size_t count, double share,
+                              double headroom, double reserve_mw) {
     double unheld_mw = 0;
     double short_mw = 0;
     size_t failed = 0;
     for (size_t i = 0; i < count; i++) {
         const double offered_mw = headroom * power_mw[i];
-        const double held_mw = offered_mw < reserve_mw ? offered_mw : reserve_mw;
+        const double held_mw = reserve_mw < offered_mw ? reserve_mw : offered_mw; /* compiles to no branch */
         unheld_mw += power_mw[i] - held_mw;
         short_mw += reserve_mw - held_mw;
         failed += offered_mw < reserve_mw;
@@ -28,7 +28,12 @@ gb_cell gb_cell_at(const gb_bid_problem *problem, size_t period, size_t index, d
                        gb_sample_probability(sample, path), headroom, reserve_mw);
         return cell;
     }
-    const size_t parts = gb_sample_path_cells(sample, problem->intervals);
+    if (sample->points == 1) { /* the same as below, without its divisions */
+        cell.weight = gb_sample_probability(sample, index);
+        add_points(&cell, sample->power_mw + index, 1, 1, headroom, reserve_mw);
+        return cell;
+    }
+    const size_t parts = problem->intervals;
     const size_t points = sample->points / parts;
     cell.weight = gb_sample_probability(sample, index / parts) / (double)parts;
     cell.first_interval = index % parts;

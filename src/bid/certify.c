@@ -1,12 +1,18 @@
+/* A test needs only how many steps each path fails. A table has those counts at the edges of bands of power,
+ * so bisection finds the band in which the test turns, and only that band's points are searched one by one.
+ */
 #include "bid/certify.h"
 
 #include <math.h>
+#include <string.h>
 
 #include <gsl/gsl_cdf.h>
 
-#include "bid/ladder.h"
+#include "base/arena.h"
+#include "base/numbers.h"
+#include "bid/pivot.h"
 
-enum { MAX_STAKES = 16 };
+enum { MAX_STAKES = 16, MOST_BANDS = 256, NO_BAND = MOST_BANDS };
 
 /* A gambler stakes a share of her wealth on each path failing less than the limit: it grows by the factor
  * 1 + stake x (limit - failed share). Where the true risk breaks the limit the game is against her, so by
@@ -15,18 +21,27 @@ enum { MAX_STAKES = 16 };
 typedef struct {
     size_t count;
     double stakes[MAX_STAKES];
-    double log_wealth[MAX_STAKES];
     double *log_factors; /* [failed steps][stake] */
     double log_goal;     /* for the sum of the wealths */
 } gambler;
 
 typedef struct {
+    double power_mw;
+    size_t path;
+} point;
+
+typedef struct {
     gb_arena arena;
-    gb_ladder ladder;
-    size_t paths, steps;
-    double confidence;
-    uint32_t *failed; /* [path]: steps failed by the rungs passed */
-    size_t passed;
+    const gb_rules *rules;
+    const double *power_mw; /* [path][step] */
+    size_t paths, steps, bands;
+    double rated_mw, bands_per_mw;
+    double confidence, limit;
+    uint32_t *below;         /* [path][bands + 1]: its steps in the lower bands */
+    uint32_t *failed;        /* [path]: its steps that fail the bid at hand */
+    uint32_t *paths_failing; /* [failed steps] */
+    size_t band_sizes[MOST_BANDS];
+    point *band_points[MOST_BANDS]; /* NULL unless some limit's test turns there */
     gambler gambler;
 } test;
 
@@ -38,94 +53,165 @@ static void choose_stakes(gambler *g, size_t paths, double confidence) {
     g->log_goal = log((double)g->count / (1 - confidence));
 }
 
-static void bet_on(test *t, double limit) {
+static void set_limit(test *t, double limit) {
     gambler *g = &t->gambler;
-    for (size_t stake = 0; stake < g->count; stake++) {
-        for (size_t failed = 0; failed <= t->steps; failed++)
+    t->limit = limit;
+    for (size_t failed = 0; failed <= t->steps; failed++)
+        for (size_t stake = 0; stake < g->count; stake++)
             g->log_factors[failed * g->count + stake] =
                 log1p(g->stakes[stake] * (limit - (double)failed / (double)t->steps));
-        g->log_wealth[stake] = 0;
-        for (size_t path = 0; path < t->paths; path++)
-            g->log_wealth[stake] += g->log_factors[t->failed[path] * g->count + stake];
-    }
 }
 
-static bool has_won(const gambler *g) {
-    for (size_t stake = 0; stake < g->count; stake++)
-        if (g->log_wealth[stake] >= g->log_goal)
-            return true;
+static bool gambler_wins(const test *t) {
+    const gambler *g = &t->gambler;
     double share_of_goal = 0;
-    for (size_t stake = 0; stake < g->count; stake++)
-        share_of_goal += exp(g->log_wealth[stake] - g->log_goal);
+    for (size_t stake = 0; stake < g->count; stake++) {
+        double log_wealth = 0;
+        for (size_t failed = 0; failed <= t->steps; failed++)
+            log_wealth += t->paths_failing[failed] * g->log_factors[failed * g->count + stake];
+        share_of_goal += exp(fmin(log_wealth - g->log_goal, 0));
+    }
     return share_of_goal >= 1;
 }
 
-static double cap_steps_mw(test *t, double limit) {
-    gambler *g = &t->gambler;
-    bet_on(t, limit);
-    if (!has_won(g))
-        return 0;
-    for (; t->passed < t->ladder.count; t->passed++) {
-        const gb_rung *rung = &t->ladder.rungs[t->passed];
-        const double *before = g->log_factors + t->failed[rung->path] * g->count;
-        for (size_t stake = 0; stake < g->count; stake++)
-            g->log_wealth[stake] += before[g->count + stake] - before[stake];
-        if (!has_won(g))
-            return rung->mw;
-        t->failed[rung->path]++;
-    }
-    return INFINITY;
-}
-
 /* The exact binomial test: would so few failed paths be unlikely if the true share were the limit? */
-static bool is_few(const test *t, size_t failed_paths, double limit) {
-    return limit > 0 &&
-           gsl_cdf_binomial_P((unsigned)failed_paths, limit, (unsigned)t->paths) <= 1 - t->confidence;
+static bool few_paths_fail(const test *t) {
+    const unsigned paths = (unsigned)t->paths;
+    return t->limit > 0 &&
+           gsl_cdf_binomial_P(paths - t->paths_failing[0], t->limit, paths) <= 1 - t->confidence;
 }
 
-static double cap_periods_mw(test *t, double limit, size_t *failed_paths) {
-    if (!is_few(t, *failed_paths, limit))
-        return 0;
-    for (; t->passed < t->ladder.count; t->passed++) {
-        const gb_rung *rung = &t->ladder.rungs[t->passed];
-        if (!t->failed[rung->path]) {
-            if (!is_few(t, *failed_paths + 1, limit))
-                return rung->mw;
-            ++*failed_paths;
-        }
-        t->failed[rung->path]++;
+static bool passes(test *t) {
+    memset(t->paths_failing, 0, (t->steps + 1) * sizeof *t->paths_failing);
+    for (size_t path = 0; path < t->paths; path++)
+        t->paths_failing[t->failed[path]]++;
+    return t->rules->limit_periods ? few_paths_fail(t) : gambler_wins(t);
+}
+
+static size_t band_of(const test *t, double power_mw) {
+    const double capped_mw = power_mw < t->rated_mw ? power_mw : t->rated_mw;
+    return (size_t)(int)(capped_mw * t->bands_per_mw);
+}
+
+static void fail_bands_below(test *t, size_t band) {
+    for (size_t path = 0; path < t->paths; path++)
+        t->failed[path] = t->below[path * (t->bands + 1) + band];
+}
+
+/* The band whose lowest power passes the test, while that of the next does not. */
+static size_t turning_band(test *t) {
+    fail_bands_below(t, 0);
+    if (t->limit >= 1 || !passes(t))
+        return NO_BAND;
+    size_t passed = 0;
+    for (size_t refused = t->bands; refused - passed > 1;) { /* no test passes where every step fails */
+        const size_t middle = (passed + refused) / 2;
+        fail_bands_below(t, middle);
+        *(passes(t) ? &passed : &refused) = middle;
     }
-    return INFINITY;
+    return passed;
 }
 
-static gb_status find_caps(test *t, const gb_bid_problem *calibration, const double *risk_limits,
-                           size_t count, double *caps_mw, gb_error *error) {
-    /* No test passes once the sample itself is clearly over the limit, so higher rungs need no sorting. */
-    double highest = 0;
-    for (size_t i = 0; i < count && risk_limits[i] < 1; i++)
-        highest = risk_limits[i];
-    const size_t wanted = ((size_t)(highest * (double)t->paths) + 3) * t->steps;
-    GB_TRY(gb_ladder_build(&t->arena, calibration, wanted, &t->ladder, error));
+/* Fills the bands that have room for their points, in one pass. */
+static void gather_points(test *t) {
+    size_t filled[MOST_BANDS] = {0};
+    for (size_t path = 0; path < t->paths; path++)
+        for (size_t step = 0; step < t->steps; step++) {
+            const double power_mw = t->power_mw[path * t->steps + step];
+            const size_t band = band_of(t, power_mw);
+            if (t->band_points[band])
+                t->band_points[band][filled[band]++] = (point){power_mw, path};
+        }
+}
+
+/* Quickselect for the highest power of the band at which the test passes. */
+static double search_band_mw(test *t, size_t band) {
+    point *points = t->band_points[band];
+    size_t count = t->band_sizes[band];
+    double highest_mw = 0;
+    fail_bands_below(t, band);
+    for (uint64_t scatter = 1; count;) {
+        const double pivot_mw = points[gb_pivot_place(&scatter, count)].power_mw;
+        for (size_t i = 0; i < count; i++)
+            t->failed[points[i].path] += points[i].power_mw < pivot_mw;
+        const bool passed = passes(t);
+        size_t kept = 0;
+        for (size_t i = 0; i < count; i++) {
+            const point next = points[i];
+            if (passed)
+                t->failed[next.path] += next.power_mw == pivot_mw;
+            else
+                t->failed[next.path] -= next.power_mw < pivot_mw;
+            points[i] = points[kept];
+            points[kept] = next;
+            kept += passed ? next.power_mw > pivot_mw : next.power_mw < pivot_mw;
+        }
+        count = kept;
+        highest_mw = passed ? pivot_mw : highest_mw;
+    }
+    return highest_mw;
+}
+
+static gb_status count_bands(test *t, gb_error *error) {
+    t->bands = gb_size_min(t->steps + 1, MOST_BANDS);
+    t->bands_per_mw = (double)(t->bands - 1) / t->rated_mw;
+    GB_NEW(&t->arena, t->below, t->paths * (t->bands + 1), error);
+    for (size_t path = 0; path < t->paths; path++) {
+        uint32_t *below = t->below + path * (t->bands + 1);
+        for (size_t step = 0; step < t->steps; step++)
+            below[band_of(t, t->power_mw[path * t->steps + step]) + 1]++;
+        for (size_t band = 0; band < t->bands; band++) {
+            t->band_sizes[band] += below[band + 1];
+            below[band + 1] += below[band];
+        }
+    }
+    return GB_OK;
+}
+
+static gb_status find_caps(test *t, const double *risk_limits, size_t count, double *caps_mw,
+                           gb_error *error) {
+    size_t *turning = NULL;
     choose_stakes(&t->gambler, t->paths, t->confidence);
-    GB_NEW(&t->arena, t->failed, t->paths, error);
     GB_NEW(&t->arena, t->gambler.log_factors, (t->steps + 1) * t->gambler.count, error);
-    size_t failed_paths = 0;
-    for (size_t i = 0; i < count; i++)
-        if (risk_limits[i] >= 1)
-            caps_mw[i] = INFINITY;
-        else if (calibration->rules.limit_periods)
-            caps_mw[i] = cap_periods_mw(t, risk_limits[i], &failed_paths);
+    GB_NEW(&t->arena, t->failed, t->paths, error);
+    GB_NEW(&t->arena, t->paths_failing, t->steps + 1, error);
+    GB_NEW(&t->arena, turning, count, error);
+    GB_TRY(count_bands(t, error));
+    for (size_t i = 0; i < count; i++) {
+        set_limit(t, risk_limits[i]);
+        turning[i] = turning_band(t);
+        if (turning[i] != NO_BAND && !t->band_points[turning[i]])
+            GB_NEW(&t->arena, t->band_points[turning[i]], t->band_sizes[turning[i]], error);
+    }
+    gather_points(t);
+    for (size_t i = 0; i < count; i++) {
+        set_limit(t, risk_limits[i]);
+        if (turning[i] == NO_BAND)
+            caps_mw[i] = risk_limits[i] >= 1 ? INFINITY : 0;
         else
-            caps_mw[i] = cap_steps_mw(t, risk_limits[i]);
+            caps_mw[i] = gb_rules_headroom_share(t->rules) * search_band_mw(t, turning[i]);
+    }
     return GB_OK;
 }
 
 gb_status gb_certify_caps(const gb_bid_problem *calibration, double confidence, const double *risk_limits,
                           size_t count, double *caps_mw, gb_error *error) {
-    test t = {.paths = calibration->samples->paths,
+    test t = {.rules = &calibration->rules,
+              .power_mw = calibration->samples->power_mw,
+              .rated_mw = calibration->rated_mw,
+              .paths = calibration->samples->paths,
               .steps = calibration->samples->points,
               .confidence = confidence};
-    const gb_status status = find_caps(&t, calibration, risk_limits, count, caps_mw, error);
+    const gb_status status = find_caps(&t, risk_limits, count, caps_mw, error);
     gb_arena_free(&t.arena);
     return status;
+}
+
+double gb_certify_risk(const gb_bid_problem *calibration, double reserve_mw) {
+    const gb_bid_sample *sample = calibration->samples;
+    const double needed_mw = reserve_mw / gb_rules_headroom_share(&calibration->rules);
+    size_t failed = 0;
+    for (size_t i = 0; i < sample->paths * sample->points; i++)
+        failed += sample->power_mw[i] < needed_mw;
+    return (double)failed / (double)(sample->paths * sample->points);
 }

@@ -8,9 +8,12 @@
 #include "bid/problem.h"
 
 /* `calibration` has one period, whose paths are independent draws of equal probability; its prices are not
- * read. `confidence` is at least 0.5, and `risk_limits` rise. A cap is 0 where no reserve can be certified,
+ * read. A cap is 0 where no reserve can be certified,
  * and may be infinite. */
 gb_status gb_certify_caps(const gb_bid_problem *calibration, double confidence, const double *risk_limits,
                           size_t count, double *caps_mw, gb_error *error);
+
+/* The share of the calibration's steps that a reserve bid fails. */
+double gb_certify_risk(const gb_bid_problem *calibration, double reserve_mw);
 
 #endif

@@ -152,25 +152,12 @@ static gb_status climb_range(climb *c, gb_range range, gb_error *error) {
     return GB_OK;
 }
 
-static double largest_price(const gb_bid_problem *problem) {
-    double largest = 0;
-    for (size_t period = 0; period < problem->periods; period++) {
-        const gb_prices *prices = &problem->prices[period];
-        const double sizes[] = {prices->energy, prices->reserve, prices->shortfall_penalty,
-                                problem->activation * prices->activation,
-                                problem->activation * prices->activation_penalty};
-        for (size_t i = 0; i < GB_COUNT(sizes); i++)
-            largest = fmax(largest, fabs(sizes[i]));
-        for (size_t i = 0; i < problem->intervals; i++)
-            largest = fmax(largest, fmax(fabs(prices->surplus[i]), fabs(prices->deficit[i])));
-    }
-    return largest > 0 ? largest : 1;
-}
-
 /* Also takes the problem from GLPK where its tolerances would blur the day-ahead prices. */
 static void set_tie_price(climb *c) {
     const gb_bid_problem *problem = c->search.problem;
-    const double largest = largest_price(problem);
+    const double price =
+        gb_prices_largest(problem->prices, problem->periods, problem->intervals, problem->activation);
+    const double largest = price > 0 ? price : 1;
     double day_ahead = 0;
     for (size_t period = 0; period < problem->periods; period++)
         day_ahead = fmax(day_ahead,
@@ -190,7 +177,7 @@ static gb_status start(climb *c, const gb_bid_problem *problem, gb_error *error)
     GB_NEW(&c->arena, c->choice.energy_mw, problem->periods, error);
     GB_NEW(&c->arena, c->candidate, problem->periods, error);
     GB_NEW(&c->arena, c->best, problem->periods, error);
-    return gb_ladder_build(&c->arena, problem, SIZE_MAX, &c->search.ladder, error);
+    return gb_ladder_build(&c->arena, problem, &c->search.ladder, error);
 }
 
 static gb_status climb_front(climb *c, const gb_bid_problem *problem, gb_bid_front *front, gb_error *error) {

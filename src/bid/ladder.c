@@ -8,7 +8,7 @@
 enum { POINTS_PER_BUCKET = 4, SHORT_BUCKET = 48 };
 
 typedef struct {
-    size_t count, kept; /* only the lowest buckets may be wanted */
+    size_t count;
     double per_mw;
     uint32_t *next; /* [count + 1]: first each bucket's size, shifted by one; then where its next rung goes */
 } bucket_set;
@@ -36,7 +36,7 @@ static void deal(const gb_bid_problem *problem, const gb_ladder *ladder, bucket_
                 const size_t bucket = bucket_of(buckets, mw);
                 if (!rungs)
                     buckets->next[bucket + 1]++;
-                else if (bucket < buckets->kept)
+                else
                     rungs[buckets->next[bucket]++] = (gb_rung){mw, path, cell};
             }
         }
@@ -91,7 +91,7 @@ static gb_status number_paths(gb_arena *arena, const gb_bid_problem *problem, gb
     return GB_OK;
 }
 
-gb_status gb_ladder_build(gb_arena *arena, const gb_bid_problem *problem, size_t wanted, gb_ladder *ladder,
+gb_status gb_ladder_build(gb_arena *arena, const gb_bid_problem *problem, gb_ladder *ladder,
                           gb_error *error) {
     *ladder = (gb_ladder){0};
     GB_TRY(number_paths(arena, problem, ladder, error));
@@ -100,12 +100,11 @@ gb_status gb_ladder_build(gb_arena *arena, const gb_bid_problem *problem, size_t
         (double)(buckets.count - 2) / (problem->rated_mw * gb_rules_headroom_share(&problem->rules));
     GB_NEW(arena, buckets.next, buckets.count + 1, error);
     deal(problem, ladder, &buckets, NULL);
-    for (; buckets.kept < buckets.count && buckets.next[buckets.kept] < wanted; buckets.kept++)
-        buckets.next[buckets.kept + 1] += buckets.next[buckets.kept];
-    ladder->count = buckets.next[buckets.kept];
+    for (size_t i = 0; i < buckets.count; i++)
+        buckets.next[i + 1] += buckets.next[i];
     GB_NEW(arena, ladder->rungs, ladder->count, error);
     deal(problem, ladder, &buckets, ladder->rungs);
-    for (size_t i = 0, first = 0; i < buckets.kept; first = buckets.next[i++])
+    for (size_t i = 0, first = 0; i < buckets.count; first = buckets.next[i++])
         order(ladder->rungs + first, buckets.next[i] - first);
     return GB_OK;
 }

@@ -26,9 +26,7 @@ typedef struct {
     size_t *first_cell; /* [periods + 1] */
 } gb_ladder;
 
-/* May leave out what lies above the lowest `wanted` rungs. Does not read the prices. */
-gb_status gb_ladder_build(gb_arena *arena, const gb_bid_problem *problem, size_t wanted, gb_ladder *ladder,
-                          gb_error *error);
+gb_status gb_ladder_build(gb_arena *arena, const gb_bid_problem *problem, gb_ladder *ladder, gb_error *error);
 
 /* The number of rungs at or below `mw`. */
 size_t gb_ladder_passed(const gb_ladder *ladder, double mw);

@@ -2,7 +2,9 @@
 
 #include <math.h>
 
+#include "base/portable_math.h"
 #include "bid/cell.h"
+#include "bid/pivot.h"
 
 enum { UNHELD, HELD, LEVELS };
 
@@ -101,10 +103,20 @@ typedef struct {
     double unbalanced; /* left over where the rated power stops the bid */
 } balance;
 
-static void swap(hinge *a, hinge *b) {
-    const hinge kept = *a;
-    *a = *b;
-    *b = kept;
+/* Levels come in no order, so a branch on them would be mispredicted half of the time. */
+static double price_if(bool charged, double price) {
+    return gb_double_of(gb_bits_of(price) & -(uint64_t)charged);
+}
+
+/* Moves the hinges on one side of the pivot to the front. */
+static size_t keep_side(hinge *hinges, size_t count, double pivot_mw, double side) {
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        const hinge next = hinges[i];
+        hinges[kept] = next;
+        kept += side * next.level_mw > side * pivot_mw;
+    }
+    return kept;
 }
 
 /* Quickselect for the lowest level at which the hinges' prices reach `earning`; all lie below `room_mw`. */
@@ -112,29 +124,22 @@ static balance find_balance(hinge *hinges, size_t count, double earning, double 
     if (earning <= 0)
         return (balance){-INFINITY, 0, 0};
     balance found = {room_mw, 0, 0};
-    for (uint64_t scatter = 1; count; scatter = scatter * 6364136223846793005U + 1) {
-        const double pivot_mw = hinges[(scatter >> 33) % count].level_mw;
-        size_t below = 0;
-        size_t above = count;
+    for (uint64_t scatter = 1; count;) {
+        const double pivot_mw = hinges[gb_pivot_place(&scatter, count)].level_mw;
         double below_price = 0;
         double tied_price = 0;
-        for (size_t i = 0; i < above;)
-            if (hinges[i].level_mw < pivot_mw) {
-                below_price += hinges[i].price;
-                swap(&hinges[i++], &hinges[below++]);
-            } else if (hinges[i].level_mw > pivot_mw)
-                swap(&hinges[i], &hinges[--above]);
-            else
-                tied_price += hinges[i++].price;
+        for (size_t i = 0; i < count; i++) {
+            below_price += price_if(hinges[i].level_mw < pivot_mw, hinges[i].price);
+            tied_price += price_if(hinges[i].level_mw == pivot_mw, hinges[i].price);
+        }
         if (below_price >= earning) {
             found.energy_mw = pivot_mw;
-            count = below;
+            count = keep_side(hinges, count, pivot_mw, -1);
         } else if (below_price + tied_price >= earning)
             return (balance){pivot_mw, (earning - below_price) / tied_price, 0};
         else {
             earning -= below_price + tied_price;
-            hinges += above;
-            count -= above;
+            count = keep_side(hinges, count, pivot_mw, 1);
         }
     }
     found.unbalanced = earning;
@@ -152,17 +157,19 @@ static balance balance_period(gb_probe *probe, size_t period, double reserve_mw)
         cell->level_mw[HELD] = reserve_mw - (cell->failed * reserve_mw - cell->failed_mw) / cell->weight;
         cell->level_mw[UNHELD] = cell->power_mw - cell->level_mw[HELD];
         for (int level = 0; level < LEVELS; level++)
-            if (cell->hinge_price[level] > 0 && cell->level_mw[level] < room_mw)
-                probe->hinges[count++] =
+            if (cell->hinge_price[level] > 0) {
+                probe->hinges[count] =
                     (hinge){cell->level_mw[level], cell->weight * cell->hinge_price[level]};
+                count += cell->level_mw[level] < room_mw;
+            }
     }
     return find_balance(probe->hinges, count, probe->periods[period].per_energy, room_mw);
 }
 
 static double charged_price(const probe_cell *cell, int level, const balance *best) {
-    if (cell->level_mw[level] < best->energy_mw)
-        return cell->hinge_price[level];
-    return cell->level_mw[level] == best->energy_mw ? best->tied_share * cell->hinge_price[level] : 0;
+    const double price = cell->hinge_price[level];
+    return price_if(cell->level_mw[level] < best->energy_mw, price) +
+           price_if(cell->level_mw[level] == best->energy_mw, best->tied_share * price);
 }
 
 gb_line gb_probe_at(gb_probe *probe, size_t segment, double reserve_mw) {

@@ -19,6 +19,7 @@ typedef struct {
     double *caps_mw;
     gb_arena scratch, calibration_arena;
     gb_bid_problem calibration; /* of one period at a time: its signals are large, and quickly drawn */
+    bool certificate_gains;     /* some certified bid offers more reserve than its model would */
     double uncertifiable_limit; /* the set's highest limit above 0 for which no reserve is certified */
 } block_job;
 
@@ -105,10 +106,11 @@ static gb_status promise_certified(block_job *job, gb_error *error) {
         gb_bid *bids = job->front.bids + period * job->front.limit_count;
         for (size_t i = 0; i <= limits; i++) {
             const bool repeated = i && bids[i].reserve_mw == bids[i - 1].reserve_mw;
-            bids[i].risk = repeated ? bids[i - 1].risk
-                                    : gb_bid_promise(&job->calibration, 0, 0, bids[i].reserve_mw).risk;
+            bids[i].risk =
+                repeated ? bids[i - 1].risk : gb_certify_risk(&job->calibration, bids[i].reserve_mw);
             bids[i].guarantee_cost =
                 i < limits ? expected_total(&bids[limits + 1 + i]) - expected_total(&bids[i]) : 0;
+            job->certificate_gains |= i < limits && bids[i].reserve_mw > bids[limits + 1 + i].reserve_mw;
         }
     }
     return GB_OK;
@@ -177,7 +179,12 @@ static gb_status make_bids(const gb_planner *planner, void *part, gb_error *erro
     *solved = (gb_solved_bids){job.bids, job.free_bids};
     for (job.set = 0; job.set < job.task->set_count; job.set++)
         GB_TRY(solve_set(&job, error));
-    return GB_OK;
+    if (!job.certificate_gains)
+        return GB_OK;
+    return gb_input_log_warn(
+        planner->log, error,
+        "bidding.certify: the calibration signals allow more reserve than the model's own "
+        "wind at some limits, so guarantee_cost is negative there");
 }
 
 gb_status gb_plan_bids(const gb_planner *planner, const gb_solved_bids **solved, gb_error *error) {

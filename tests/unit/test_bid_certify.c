@@ -1,4 +1,7 @@
 /* Certificates on samples whose true risk is known in closed form, and the samples that bids rest on. */
+#include <gsl/gsl_cdf.h>
+
+#include "base/numbers.h"
 #include "base/random.h"
 #include "bid/certify.h"
 #include "bid/draw.h"
@@ -64,6 +67,28 @@ static void needs_enough_signals(void **state) {
     assert_true(isinf(cap_mw(power_mw, 1, 1, (gb_rules){0}, 1)));
 }
 
+/* Under the binomial test that is an order statistic of the paths' lowest powers. They have many ties. */
+static void the_cap_is_the_highest_power_that_passes(void **state) {
+    (void)state;
+    enum { FEW = 60, LEVELS = 500 };
+    for (size_t run = 0; run < 100; run++) {
+        gb_random random = gb_random_start(run, GB_STREAM_CALIBRATION, GB_DRAW_PLAIN, 0, 0);
+        double power_mw[FEW * STEPS];
+        double lowest_mw[FEW];
+        for (size_t i = 0; i < GB_COUNT(power_mw); i++) {
+            const double level = floor((0.01 * (double)run + gb_random_uniform(&random)) * LEVELS);
+            power_mw[i] = fmin(level / LEVELS, 1);
+            lowest_mw[i / STEPS] = i % STEPS ? fmin(lowest_mw[i / STEPS], power_mw[i]) : power_mw[i];
+        }
+        gb_sort(lowest_mw, FEW);
+        size_t allowed = 0;
+        while (gsl_cdf_binomial_P((unsigned)allowed + 1, 0.4, FEW) <= 0.1)
+            allowed++;
+        assert_near(cap_mw(power_mw, FEW, STEPS, (gb_rules){.limit_periods = true}, 0.4), lowest_mw[allowed],
+                    0);
+    }
+}
+
 /* The share of the sample under `mw`. Turbulence is 0, and the power in MW equals the speed. */
 static double drawn_share_below(const gb_speed_law *law, double mw) {
     gb_error error;
@@ -109,6 +134,7 @@ int main(void) {
         cmocka_unit_test(costs_less_when_steps_fail_apart),
         cmocka_unit_test(keeps_its_confidence_for_periods),
         cmocka_unit_test(needs_enough_signals),
+        cmocka_unit_test(the_cap_is_the_highest_power_that_passes),
         cmocka_unit_test(mean_speeds_follow_their_law),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
