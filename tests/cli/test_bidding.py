@@ -100,11 +100,14 @@ def test_settlement_pays_what_bidding_expects(gustbid, market):
 
 
 @pytest.mark.release_only
-def test_only_multi_resolution_keeps_its_promise(gustbid):
+def test_only_models_that_know_the_turbulence_keep_their_promise(gustbid):
     table = read_csv(gustbid.run(CONFIGS / "models.yaml") / "risk_deviation.csv")
     worst = table[["risk_deviation", "deviation_total_pct"]].abs().groupby(table["bidding.model"]).max()
     assert (worst.loc["multi_resolution"] <= [0.004, 0.5]).all()
     assert worst.risk_deviation["chance_constrained"] > 0.1
+    histogram = table[table["bidding.model"] == "distribution"]
+    misses = histogram.risk_deviation.abs().groupby(histogram.turbulence).max()
+    assert misses[0.3] < 0.01 and misses[0.5] > 0.1
 
 
 @pytest.mark.release_only
@@ -123,6 +126,15 @@ def test_the_cost_of_the_guarantee_is_shown(gustbid):
     assert certified.guarantee_cost == pytest.approx(given_up, abs=1e-6)
     assert 0 < certified.guarantee_cost < 0.01 * plain.expected_total
     assert np.isnan(plain.guarantee_cost)
+
+
+def test_odd_results_of_a_model_are_explained(gustbid):
+    """A fixed mean speed and little turbulence are far steadier than the forecast's scenarios."""
+    study = base_study(bidding={"model": "distribution", "certify": 0.95, "calibration_signals": 64,
+                                "risk_limits": 0.1}, wind={"turbulence": 0.1})
+    done = gustbid("bid", gustbid.write_study(study), "-o", "out")
+    assert read_csv(gustbid.folder / "out" / "bids.csv").guarantee_cost[0] < 0
+    assert "guarantee_cost is negative" in done.stderr and "knows nothing of turbulence" in done.stderr
 
 
 def test_too_few_signals_certify_nothing_and_say_so(gustbid):
