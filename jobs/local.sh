@@ -3,6 +3,7 @@
 # Installs what is missing, builds, and runs a study on all cores. The options go to `gustbid run`.
 # Without a study it runs configs/base.yaml into results/base, replacing what is there.
 # RANKS sets the number of ranks, and BUILD_DIR the build folder.
+[ -n "${BASH_VERSION:-}" ] || exec bash "$0" "$@"
 set -euo pipefail
 # shellcheck source=jobs/setup.sh
 source "$(dirname "$0")/setup.sh"

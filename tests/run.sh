@@ -3,6 +3,7 @@
 # Installs what is missing, builds, and runs the unit tests and the end-to-end tests. With --sanitize they run
 # under ASan and UBSan, and the fuzzers get a short pass. BUILD_DIR sets the build folder, and PYTHON the
 # interpreter that has pytest and the other modules.
+[ -n "${BASH_VERSION:-}" ] || exec bash "$0" "$@"
 set -euo pipefail
 # shellcheck source=jobs/setup.sh
 source "$(dirname "$0")/../jobs/setup.sh"
