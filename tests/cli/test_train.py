@@ -139,7 +139,8 @@ def test_bids_learn_from_a_model_while_other_wind_is_settled(gustbid):
     by_class = reserve_mw(model=model)
     assert len(set(by_class)) == 3
     levels = [(edges[2] + 0.1) / 9, edges[1] / 18]
-    assert reserve_mw(turbulence=levels, in_sample={"model": model}) == pytest.approx(by_class[::-2], rel=0.03)
+    by_level = reserve_mw(turbulence=levels, in_sample={"model": model})
+    assert by_level == pytest.approx(by_class[::-2], rel=0.03)
     write_mast(gustbid.folder, 24)
     measured = {"file": "mast.csv", "in_sample": {"model": model}}
     assert reserve_mw(**measured, classes=edges) == by_class
