@@ -8,10 +8,12 @@ static bool rows_correspond(const gb_case *a, const gb_case *b) {
            a->scene.wind.set_count == b->scene.wind.set_count && a->limit_count == b->limit_count;
 }
 
-/* The first case is settled on as many signals as the other, which a recording can give only if it has. */
+/* The first case is settled on as many signals as the other, which a recording can give only if it has.
+ * Generated sets must all have the same number, which a recording's sets have not. */
 static bool can_pair(const gb_case *first_case, const gb_case *other) {
     const gb_wind *wind = &first_case->scene.wind;
     bool possible = rows_correspond(first_case, other) &&
+                    (wind->kind == GB_WIND_RECORDED || other->scene.wind.kind != GB_WIND_RECORDED) &&
                     first_case->scene.frequency.realisations == other->scene.frequency.realisations;
     for (size_t set = 0; possible && wind->kind == GB_WIND_RECORDED && set < wind->set_count; set++)
         possible = wind->sets[set].signals == other->scene.wind.sets[set].signals;
