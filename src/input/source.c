@@ -15,7 +15,6 @@ typedef struct {
 
 typedef struct {
     gb_arena *arena;
-    const char *key;
     const char **paths;
     identity *identities;
     size_t count, path_capacity, identity_capacity;
@@ -26,8 +25,7 @@ static gb_status add_path(path_list *list, const char *path, const struct stat *
         if (list->identities[i].node == status->st_ino && list->identities[i].device == status->st_dev)
             return GB_OK;
     if (list->count == GB_MAX_FILES)
-        return GB_REFUSE(error, "%s.file: names more than %d files: join them or take fewer", list->key,
-                         GB_MAX_FILES);
+        return GB_REFUSE(error, "names more than %d files: join them or take fewer", GB_MAX_FILES);
     GB_RESERVE(list->arena, list->paths, list->path_capacity, list->count + 1, error);
     GB_RESERVE(list->arena, list->identities, list->identity_capacity, list->count + 1, error);
     list->identities[list->count] = (identity){status->st_dev, status->st_ino};
@@ -71,9 +69,9 @@ static gb_status add_matches(path_list *list, const char *pattern, gb_error *err
         return add_path(list, pattern, &status, error);
     if (!strpbrk(pattern, "*?["))
         return GB_REFUSE(error,
-                         "%s.file: there is no file %s (paths are relative to the study file, and in --set "
+                         "there is no file %s (paths are relative to the study file, and in --set "
                          "to the working folder)",
-                         list->key, pattern);
+                         pattern);
     const char *escaped = NULL;
     GB_TRY(escape_folders(list->arena, pattern, &escaped, error));
     glob_t matches = {0};
@@ -89,18 +87,18 @@ static gb_status add_matches(path_list *list, const char *pattern, gb_error *err
     globfree(&matches);
     if (!files)
         return GB_REFUSE(error,
-                         "%s.file: no file matches %s (paths are relative to the study file, and in --set to "
+                         "no file matches %s (paths are relative to the study file, and in --set to "
                          "the working folder)",
-                         list->key, pattern);
+                         pattern);
     return result;
 }
 
 gb_status gb_source_paths(gb_arena *arena, const gb_source *source, gb_names *paths, gb_error *error) {
-    path_list list = {.arena = arena, .key = source->key};
+    path_list list = {.arena = arena};
     for (size_t i = 0; i < source->files.count; i++)
         GB_TRY(add_matches(&list, source->files.items[i], error));
     if (!list.count)
-        return GB_REFUSE(error, "%s.file: names no file", source->key);
+        return GB_REFUSE(error, "names no file");
     *paths = (gb_names){list.count, list.paths};
     return GB_OK;
 }

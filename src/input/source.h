@@ -37,7 +37,8 @@ typedef struct {
     const double *fills; /* not NULL: these mark missing values, instead of -999 and its kin */
 } gb_source;
 
-/* The files that the source names: globs expanded in natural order (2 before 10), each file once. */
+/* The files that the source names: globs expanded in natural order (2 before 10), each file once. Its
+ * messages leave the key to gb_source_from_study, which tries the paths first. */
 gb_status gb_source_paths(gb_arena *arena, const gb_source *source, gb_names *paths, gb_error *error);
 
 /* Values arrive in these units, whatever the file's. */

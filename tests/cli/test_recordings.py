@@ -1,4 +1,6 @@
 """Measured wind and frequency: sets, whole days, and what bids may see of them."""
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -102,6 +104,11 @@ def test_a_certificate_is_calibrated_on_the_share_that_is_not_settled(gustbid):
                         bidding={"model": "multi_resolution", "certify": 0.9, "risk_limits": [0.2]})
     assert bids_of(gustbid, study).reserve_bid_mw[0] == pytest.approx(cubic_mw(8), rel=0.01)
     assert set(wind_of(gustbid, study).speed) == {11}
+
+
+def test_a_missing_file_is_blamed_on_its_line_of_the_study(gustbid):
+    message = gustbid.refuse(small_study(wind={"file": "absent*.csv"}), command="check")
+    assert re.search(r"yaml:\d+: wind.file: no file matches", message)
 
 
 def test_one_signal_cannot_serve_both_sides(gustbid):

@@ -168,6 +168,7 @@ static void what_looks_like_another_signal_is_seen_through(void **state) {
         {&frequency, "Actual,Scheduled frequency\n50.01,50\n50.02,50\n50.01,50\n", "", NULL, 0.02},
         {&frequency, "df [mHz]\n10\n999.9\n30\n", "", "33% of the steps", 0.02},
         {&frequency, "f\n50\n50\n50\n", "", "never changes", 0},
+        {&frequency, "50,012\n49,998\n50,003\n", "decimal: point, column: 1", "far more", -1},
         {&speed, "time,speed\n0:00,1\n0:00,5\n0:00,3\n", "", NULL, 5},
         {&speed, "name,unit,value\nT,K,280\nW,km/h,9\nW,km/h,18\nW,km/h,9\n", "where: {name: W}", NULL, 5},
         {&speed, "speed (furlongs)\n1\n5\n3\n", "", "taken as m/s", 5},

@@ -4,7 +4,8 @@
 #include <math.h>
 #include <stdio.h>
 
-static const double HIGH_MEAN_SPEED = 15, MOST_MEAN_SPEED = 30, LEAST_PEAK_SHARE = 0.003;
+static const double HIGH_MEAN_SPEED = 15, MOST_MEAN_SPEED = 30, HIGH_DEVIATION_HZ = 0.25,
+                    LEAST_PEAK_SHARE = 0.003;
 
 /* Whether something speaks against m/s: the level, a bracket that was not understood, or a line above. */
 static bool doubts_assumed_speed(const gb_reading *reading, const gb_file *file, size_t request) {
@@ -39,6 +40,11 @@ static gb_status check_level(gb_reading *reading, size_t request, const gb_file 
         return gb_input_log_warn(reading->log, error,
                                  "%s: the frequency in %s never changes: check %s.column", file->layout.path,
                                  gb_pick_name(reading, file, request, true), key);
+    if (wanted->quantity == GB_QUANTITY_FREQUENCY && column->deviation > HIGH_DEVIATION_HZ)
+        return gb_input_log_warn(
+            reading->log, error,
+            "%s: %s deviates by %.2g Hz, far more than a large grid does: check %s.column and %s.unit",
+            file->layout.path, gb_pick_name(reading, file, request, true), column->deviation, key, key);
     if (wanted->quantity == GB_QUANTITY_POWER && peak > 0 && peak < LEAST_PEAK_SHARE * wanted->rated_mw)
         return gb_input_log_warn(reading->log, error,
                                  "%s: '%s' reaches only %.3g of the rated %.6g MW: check %s.unit",

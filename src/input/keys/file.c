@@ -78,6 +78,11 @@ gb_status gb_source_from_study(gb_arena *arena, const gb_study *study, const cha
     else if (gb_study_given(&view, "missing"))
         source->fill_count = gb_study_numbers(&view, "missing", &source->fills);
     GB_TRY(gb_string_format(arena, &source->key, error, "%s", view.path));
+    gb_names paths;
+    const gb_status status = gb_source_paths(arena, source, &paths, error);
+    if (status != GB_OK)
+        gb_study_blame(&view, "file", error);
+    GB_TRY(status);
     return read_filters(arena, &view, source, error);
 }
 
