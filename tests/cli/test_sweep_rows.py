@@ -37,7 +37,8 @@ def test_a_recording_is_compared_with_generated_wind_as_an_independent_sample(gu
     """Its sets differ in size: 2 steady hours and 40 gusty ones."""
     speeds = [9 + (step % 2) * (0.1 if step < 8 else 3) for step in range(4 * 42)]
     (gustbid.folder / "mast.csv").write_text("speed\n" + "\n".join(map(str, speeds)))
-    winds = [{"signals": 40, "turbulence": [0.1, 0.3]}, {"file": "mast.csv", "step_s": 900, "classes": [0, 1]}]
+    winds = [{"signals": 40, "turbulence": [0.1, 0.3]},
+             {"file": "mast.csv", "step_s": 900, "classes": [0, 1]}]
     study = base_study(wind=None, market={"reserve_step_s": 900}, bidding={"risk_limits": 0.2},
                        frequency={"realisations": 3}, sweep={"wind": winds})
     table = read_csv(gustbid.run(study) / "risk_deviation.csv")
