@@ -170,8 +170,9 @@ def test_a_changed_input_is_refused_by_name(gustbid, case, stopped):
 def test_a_damaged_checkpoint_is_refused(gustbid, case, stopped, damage):
     checkpoint = stopped / "checkpoint.bin"
     whole = checkpoint.read_bytes()
-    checkpoint.write_bytes({"cut": whole[:-9], "flipped": whole[:-9] + bytes([whole[-9] ^ 1]) + whole[-8:],
-                            "empty": b""}[damage])
+    # In the checksum, since a flip among the compressed zeros may unpack to the same bytes.
+    flipped = whole[:-1] + bytes([whole[-1] ^ 1])
+    checkpoint.write_bytes({"cut": whole[:-9], "flipped": flipped, "empty": b""}[damage])
     assert "checkpoint.bin" in gustbid("run", case.study, "-o", stopped, "--resume", status=2).stderr
 
 
