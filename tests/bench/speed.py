@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Measures the main job side by side with the NumPy baseline, and prints docs/performance.md's tables.
 
-    tests/bench/speed.py [PART...]      parts: baseline ranks shapes growth sweep stages (default: all)
+    tests/bench/speed.py [PART...]      parts: baseline ranks shapes sweep stages (default: all)
 
 Run it on an idle machine, after tests/run.sh. Times are /run/compute_seconds. Rivals take turns, and each
 figure is a median.
@@ -49,10 +49,10 @@ def seconds(study: dict, *arguments: str, **options) -> float:
         return float(results["run/compute_seconds"][()])
 
 
-def peak_mb(study: dict) -> float:
+def seconds_and_peak_mb(study: dict) -> tuple[float, float]:
     report = gustbid.folder / "memory.txt"
-    run(study, wrapper=["/usr/bin/time", "-f", "%M", "-o", str(report)])
-    return int(report.read_text()) / 1024
+    taken_s = seconds(study, wrapper=["/usr/bin/time", "-f", "%M", "-o", str(report)])
+    return taken_s, int(report.read_text()) / 1024
 
 
 def in_turns(rivals: dict[str, Callable[[], float]], turns: int) -> dict[str, float]:
@@ -128,18 +128,14 @@ def pair_count(study: dict) -> int:
 
 
 def shapes() -> None:
-    studies = shape_studies(1)
-    times = in_turns({name: partial(seconds, study) for name, study in studies.items()}, 3)
-    table(["Shape", "Seconds", "ns per pair and period"],
-          [[name, f"{s:.3f}", f"{1e9 * s / pair_count(studies[name]):.1f}"] for name, s in times.items()])
-
-
-def growth() -> None:
     rows = []
     for (name, study), larger in zip(shape_studies(1).items(), shape_studies(10).values()):
-        ratio = seconds(larger) / in_turns({name: partial(seconds, study)}, 3)[name]
-        rows.append([name, f"{ratio:.1f}", f"{peak_mb(study):.0f}", f"{peak_mb(larger):.0f}"])
-    table(["Shape", "Time at ten times the signals", "Peak MB", "Peak MB at ten times"], rows)
+        taken_s, peak_mb = sorted(seconds_and_peak_mb(study) for _ in range(3))[1]
+        larger_s, larger_mb = seconds_and_peak_mb(larger)
+        rows.append([name, f"{taken_s:.2f}", f"{1e9 * taken_s / pair_count(study):.1f}", f"{peak_mb:.0f}",
+                     f"{larger_s / taken_s:.1f}", f"{larger_mb:.0f}"])
+    table(["Shape", "Seconds", "ns per pair and period", "Peak MB", "Ten times the signals: times as long",
+           "Peak MB"], rows)
 
 
 def sweep() -> None:
@@ -170,7 +166,7 @@ def stages() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (baseline, ranks, shapes, growth, sweep, stages)}
+    parts = {part.__name__: part for part in (baseline, ranks, shapes, sweep, stages)}
     if not set(sys.argv[1:]) <= set(parts) or not PROGRAM.exists():
         sys.exit(__doc__)
     try:
