@@ -3,6 +3,7 @@
 #define GB_SIGNAL_FREQUENCY_H
 
 #include "base/numbers.h"
+#include "base/portable_math.h"
 #include "base/random.h"
 #include "signal/timing.h"
 
@@ -17,7 +18,10 @@ typedef struct {
 /* Theta: the share of the reserve that is called. */
 static inline double gb_frequency_activation(const gb_frequency *frequency, double deviation_hz) {
     const double band_hz = frequency->full_activation_hz - frequency->deadband_hz;
-    return gb_clamp((-deviation_hz - frequency->deadband_hz) / band_hz, 0, 1);
+    const double share = (-deviation_hz - frequency->deadband_hz) / band_hz;
+    /* Clamped in two steps, which become vector code where gb_clamp's would branch. */
+    const double called = share > 0 ? share : 0;
+    return gb_double_of(gb_bits_of(called) < gb_bits_of(1) ? gb_bits_of(called) : gb_bits_of(1));
 }
 
 /* One realisation's deviations in Hz, [period][step]. */
