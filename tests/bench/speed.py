@@ -99,7 +99,7 @@ def ranks() -> None:
     # The tests' settings would let the ranks wander and yield.
     pinned = {"OMPI_MCA_mpi_yield_when_idle": "0", "OMPI_MCA_hwloc_base_binding_policy": "core"}
     rows = []
-    for signals, turns in ((4096, 15), (450000, 5)):
+    for signals, turns in ((4096, 15), (40960, 7), (450000, 5)):
         study = base_study(wind={"signals": signals})
         rivals = {"1": partial(seconds, study), "2": partial(seconds, study, ranks=2, env=pinned)}
         one_s, two_s = in_turns(rivals, turns).values()
