@@ -67,7 +67,11 @@ def rank_pids(process):
 
 def kill_run(process):
     """As a power cut would. mpirun is spared, so that it removes its shared memory."""
+    deadline = time.monotonic() + 10
     while process.poll() is None:
+        # Open MPI's mpirun can hang once its ranks are all dead.
+        if time.monotonic() > deadline:
+            process.kill()
         for pid in rank_pids(process):
             with contextlib.suppress(ProcessLookupError):
                 os.kill(pid, signal.SIGKILL)
