@@ -13,12 +13,12 @@ void gb_exact_sum_add(gb_exact_sum *sum, double term) {
         position = 0;
     }
     const int64_t sign = bits >> 63 ? -1 : 1;
-    int shift = position % WORD_BITS;
-    for (int word = position / WORD_BITS; mantissa && word < GB_EXACT_SUM_WORDS; word++) {
-        sum->words[word] += sign * (int64_t)(uint32_t)(mantissa << shift);
-        mantissa >>= WORD_BITS - shift;
-        shift = 0;
-    }
+    const int shift = position % WORD_BITS;
+    const uint64_t upper = mantissa >> (WORD_BITS - shift);
+    const uint32_t pieces[] = {(uint32_t)(mantissa << shift), (uint32_t)upper,
+                               (uint32_t)(upper >> WORD_BITS)};
+    for (int piece = 0, word = position / WORD_BITS; piece < 3 && word < GB_EXACT_SUM_WORDS; piece++, word++)
+        sum->words[word] += sign * (int64_t)pieces[piece];
 }
 
 double gb_exact_sum_value(const gb_exact_sum *sum) {

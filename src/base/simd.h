@@ -48,6 +48,38 @@ static inline gb_f64s gb_f64s_where(gb_i64s mask, gb_f64s value) {
     return (gb_f64s)(mask & (gb_i64s)value);
 }
 
+/* The lanes in which a comparison holds. */
+#if GB_VECTOR_BYTES == 64
+typedef __mmask8 gb_mask;
+#else
+typedef gb_i64s gb_mask;
+#endif
+
+static inline gb_mask gb_f64s_less(gb_f64s a, gb_f64s b) {
+#if GB_VECTOR_BYTES == 64
+    return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
+#else
+    return a < b;
+#endif
+}
+
+static inline gb_f64s gb_f64s_add_where(gb_mask mask, gb_f64s sum, gb_f64s term) {
+#if GB_VECTOR_BYTES == 64
+    return _mm512_mask_add_pd(sum, mask, sum, term);
+#else
+    return sum + gb_f64s_where(mask, term);
+#endif
+}
+
+static inline gb_i64s gb_i64s_count_where(gb_mask mask, gb_i64s counts) {
+#if GB_VECTOR_BYTES == 64
+    const gb_raw_integers raw = (gb_raw_integers)counts;
+    return (gb_i64s)_mm512_mask_add_epi64(raw, mask, raw, _mm512_set1_epi64(1));
+#else
+    return counts - mask;
+#endif
+}
+
 static inline gb_f64s gb_f64s_min(gb_f64s a, gb_f64s b) {
 #ifdef GB_INTRINSIC
     return GB_INTRINSIC(min_pd)(a, b);
@@ -57,14 +89,14 @@ static inline gb_f64s gb_f64s_min(gb_f64s a, gb_f64s b) {
 #endif
 }
 
-/* In how many lanes the comparison that gave `mask` holds. */
-static inline int64_t gb_i64s_count(gb_i64s mask) {
+static inline int64_t gb_masks_count(gb_mask one, gb_mask other) {
 #if GB_VECTOR_BYTES == 64
-    return __builtin_popcount(_mm512_movepi64_mask((gb_raw_integers)mask));
+    return __builtin_popcount(_mm512_kunpackb(one, other));
 #elif GB_VECTOR_BYTES == 32
-    return __builtin_popcount((unsigned)_mm256_movemask_pd((gb_f64s)mask));
+    return __builtin_popcount(
+        (unsigned)_mm256_movemask_ps(_mm256_blend_ps((gb_f32s)one, (gb_f32s)other, 0xaa)));
 #else
-    return -mask[0] - mask[1];
+    return -(one + other)[0] - (one + other)[1];
 #endif
 }
 
@@ -81,6 +113,16 @@ static inline gb_i32s gb_i32s_max(gb_i32s a, gb_i32s b) {
     return (gb_i32s)GB_INTRINSIC(max_epi32)((gb_raw_integers)a, (gb_raw_integers)b);
 #else
     return b ^ ((a ^ b) & (a > b));
+#endif
+}
+
+static inline gb_i32s gb_i32s_where_equal(gb_i32s a, gb_i32s b, gb_i32s then, gb_i32s otherwise) {
+#if GB_VECTOR_BYTES == 64
+    return (gb_i32s)_mm512_mask_mov_epi32((gb_raw_integers)otherwise,
+                                          _mm512_cmpeq_epi32_mask((gb_raw_integers)a, (gb_raw_integers)b),
+                                          (gb_raw_integers)then);
+#else
+    return ((a == b) & then) | (~(a == b) & otherwise);
 #endif
 }
 

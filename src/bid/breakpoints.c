@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/portable_math.h"
 #include "bid/imbalance.h"
 
 /* The sort deals points into buckets of equal width, then orders each: several times qsort's speed. */
@@ -18,11 +19,13 @@ typedef struct {
 static inline void deal_part(gb_rules rules, const double *power_mw, size_t points, gb_breakpoint next,
                              bucket_set buckets, gb_breakpoint *breakpoints) {
     /* Bucket 0 is for calm alone, and the last for full power: both are crowded, and need no ordering. */
-    const double last_place = (double)(buckets.count - 2);
+    const uint64_t last_place = gb_bits_of((double)(buckets.count - 2));
     for (size_t i = 0; i < points; i++) {
         next.mw = gb_rules_room_mw(&rules, power_mw[i]);
-        const double place = next.mw * buckets.per_mw;
-        const size_t bucket = (size_t)(int64_t)(place < last_place ? place : last_place) + (next.mw > 0);
+        /* Comparing bits keeps the compiler from branching, which would often be mispredicted. */
+        const uint64_t place = gb_bits_of(next.mw * buckets.per_mw);
+        const size_t bucket = (size_t)(int64_t)gb_double_of(place < last_place ? place : last_place) +
+                              (gb_bits_of(next.mw) != 0);
         if (!breakpoints)
             buckets.next[bucket + 1]++;
         else if (bucket < buckets.wanted)

@@ -47,16 +47,24 @@ static gb_status limits_to_mw(front_search *c, ceiling *ceilings, size_t count, 
     GB_NEW(&c->arena, risk, problem->periods, error);
     GB_NEW(&c->arena, has_failed, sorted->path_count, error);
     size_t next = 0;
+    size_t period = 0;
+    double period_risk = 0; /* kept apart, since adding through memory is several times as slow */
     for (size_t i = 0; i < sorted->count && next < count && ceilings[next].value < 1; i++) {
         const gb_breakpoint *breakpoint = &sorted->breakpoints[i];
         const gb_breakpoint_path *path = &sorted->paths[breakpoint->path];
-        if (!problem->rules.limit_periods)
-            risk[path->period] += path->point_probability;
-        else if (!has_failed[breakpoint->path])
-            risk[path->period] += path->probability;
-        has_failed[breakpoint->path] = true;
+        if (path->period != period) {
+            risk[period] = period_risk;
+            period = path->period;
+            period_risk = risk[period];
+        }
+        if (!problem->rules.limit_periods) {
+            period_risk += path->point_probability;
+        } else if (!has_failed[breakpoint->path]) {
+            period_risk += path->probability;
+            has_failed[breakpoint->path] = true;
+        }
         while (next < count && ceilings[next].value < 1 &&
-               risk[path->period] > ceilings[next].value + RISK_TOLERANCE)
+               period_risk > ceilings[next].value + RISK_TOLERANCE)
             ceilings[next++].value = breakpoint->mw;
     }
     while (next < count)

@@ -23,7 +23,7 @@ gb_status gb_scan_create(gb_arena *arena, const gb_search *search, gb_scan *solv
 }
 
 /* The part of a segment that lies in the range. */
-static gb_range segment_range(const scanning *s, size_t segment) {
+static inline gb_range segment_range(const scanning *s, size_t segment) {
     const gb_breakpoints *sorted = &s->solver->probe.search->sorted;
     gb_range range = s->range;
     if (segment && sorted->breakpoints[segment - 1].mw > range.low_mw)
@@ -84,7 +84,7 @@ static gb_line solve_segment(scanning *s, size_t segment) {
     return try_bid(s, segment, gb_lots_ceil_mw(lots, wanted_mw));
 }
 
-static void lower_bound(scanning *s, size_t segment, gb_line line) {
+static inline void lower_bound(scanning *s, size_t segment, gb_line line) {
     const gb_range range = segment_range(s, segment);
     const double bound = gb_line_at(line, line.slope > 0 ? range.high_mw : range.low_mw);
     double *kept = &s->solver->bounds[segment];
@@ -132,8 +132,9 @@ bool gb_scan_search(gb_scan *solver, gb_range range, double needed_per_h, gb_cho
     solver->bounds[s.first] = INFINITY;
     for (size_t segment = s.first + 1; segment <= s.last; segment++) {
         const gb_range part = segment_range(&s, segment);
-        const bool has_bid = gb_lots_floor_mw(search->lots, part.high_mw) > part.low_mw;
-        solver->bounds[segment] = has_bid ? INFINITY : -INFINITY;
+        const double highest_mw =
+            search->lots.units > 0 ? gb_lots_floor_mw(search->lots, part.high_mw) : part.high_mw;
+        solver->bounds[segment] = highest_mw > part.low_mw ? INFINITY : -INFINITY;
     }
     /* The last probe's bound holds here too, and beyond the peak it often settles the whole range. */
     if (!isnan(solver->probe.reserve_mw) && solver->probe.segment <= s.last)

@@ -79,7 +79,7 @@ static inline double gb_floor_mw(double min_power_mw, double rated_mw) {
 
 /* The largest reserve bid that a power can hold, of which `floor_mw` cannot be turned down. */
 static inline double gb_rules_room_above_mw(const gb_rules *rules, double power_mw, double floor_mw) {
-    return gb_rules_product(rules)->room_share * (power_mw > floor_mw ? power_mw - floor_mw : 0);
+    return gb_rules_product(rules)->room_share * ((power_mw > floor_mw ? power_mw : floor_mw) - floor_mw);
 }
 
 static inline double gb_rules_room_mw(const gb_rules *rules, double power_mw) {

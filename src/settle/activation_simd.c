@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/portable_math.h"
 #include "base/simd.h"
 
 static void add_side(const gb_activation_side *side, const gb_activation_curve *curve, double fall_sign,
@@ -70,7 +71,7 @@ void GB_SIMD(gb_activation_add)(gb_activation *table, const gb_activation_curve 
     }
 }
 
-void GB_SIMD(gb_activation_weigh)(const gb_activation *table, const float *weights, float *sums) {
+GB_ALWAYS_INLINE void weigh(const gb_activation *table, bool has_bias, const float *weights, float *sums) {
     enum { VECTORS = GB_TILE / GB_LANES_32 };
     const gb_f32s wrap =
         (gb_f32s){0} + 2 * (float)table->bias; /* what a negative quantum is stored too high by */
@@ -79,10 +80,19 @@ void GB_SIMD(gb_activation_weigh)(const gb_activation *table, const float *weigh
         gb_f32s sum[VECTORS] = {0};
         for (size_t step = 0; step < table->steps; step++)
             for (size_t part = 0; part < VECTORS; part++) {
-                const gb_f32s value = gb_f32s_from_u16(quanta + step * GB_TILE + part * GB_LANES_32);
-                sum[part] += weights[step] * (value - (gb_f32s)((value > INT16_MAX) & (gb_i32s)wrap));
+                gb_f32s value = gb_f32s_from_u16(quanta + step * GB_TILE + part * GB_LANES_32);
+                if (has_bias)
+                    value -= (gb_f32s)((value > INT16_MAX) & (gb_i32s)wrap);
+                sum[part] += weights[step] * value;
             }
         for (size_t part = 0; part < VECTORS; part++)
             ((gb_f32s *)(sums + first))[part] = sum[part] * ((const gb_f32s *)(table->quantum + first))[part];
     }
+}
+
+void GB_SIMD(gb_activation_weigh)(const gb_activation *table, const float *weights, float *sums) {
+    if (table->bias)
+        weigh(table, true, weights, sums);
+    else
+        weigh(table, false, weights, sums);
 }

@@ -30,7 +30,7 @@ static gb_status create(gb_arena *arena, const gb_case *const *members, size_t m
     batch->round = visit_pairs ? (gb_round){GB_PHASE_PILOT, 0, pilot_items(batch)} : first_main_round(batch);
     GB_TRY(gb_settlement_create(arena, members, member_count, visit_pairs, &batch->settlement, error));
     for (size_t bid = 0; visit_pairs && bid < batch->settlement.layout.bid_count; bid++)
-        batch->settlement.visits[bid] = gb_sampling_sparsest(&batch->settlement, bid);
+        batch->settlement.visits[bid] = gb_sampling_for_pilot(&batch->settlement, bid);
     return gb_changes_create(arena, &batch->settlement, members, member_count, first_case, &batch->changes,
                              error);
 }
@@ -125,10 +125,10 @@ double gb_precision_excess(const gb_case *study_case, const gb_case_outcome *out
     return excess;
 }
 
-static void conclude_pilot(gb_batch *batch) {
+static void conclude_pilot(gb_batch *batch, const gb_columns *columns, double *scratch) {
     gb_settlement *settlement = &batch->settlement;
     for (size_t bid = 0; bid < settlement->layout.bid_count; bid++) {
-        settlement->visits[bid] = gb_sampling_predict(settlement, bid);
+        settlement->visits[bid] = gb_sampling_predict(columns, bid, scratch);
         settlement->grids[bid] = gb_tails_choose_grid(settlement, bid);
     }
     gb_batch_clear_tally(batch);
@@ -165,23 +165,25 @@ static void summarise_tails(const gb_batch *batch, gb_case_outcome *outcomes, bo
             gb_outcome *outcome = &outcomes[member].outcomes[row];
             if (settlement->grids[bid].width == 0)
                 continue;
-            if (batch->round.phase == GB_PHASE_RECOUNT && gb_sampling_sparsest(settlement, bid).halvings)
+            if (batch->round.phase == GB_PHASE_RECOUNT && gb_sampling_for_pilot(settlement, bid).halvings)
                 outcome->total_std = sqrt(gb_bid_total(settlement, bid).variance);
             misplaced[bid] = !gb_tails_summarise(settlement, bid, outcome);
         }
 }
 
 /* A grid is replaced at most once, and a bid's pairs only grow, so recounts come to an end. */
-static bool plan_recount(gb_batch *batch, const bool *misplaced) {
+static bool plan_recount(gb_batch *batch, const bool *misplaced, const gb_columns *columns, double *scratch) {
     gb_settlement *settlement = &batch->settlement;
     bool recount = false;
     for (size_t bid = 0; bid < settlement->layout.bid_count; bid++) {
         const gb_visit was = settlement->visits[bid];
-        const gb_visit enough = settlement->grids[bid].width > 0 ? gb_sampling_check(settlement, bid) : was;
+        const gb_visit enough =
+            settlement->grids[bid].width > 0 ? gb_sampling_check(columns, bid, scratch) : was;
         const bool again = (misplaced[bid] && batch->round.phase == GB_PHASE_MAIN) ||
                            enough.halvings != was.halvings || enough.by_covariance != was.by_covariance;
         settlement->grids[bid] = again ? gb_tails_choose_grid(settlement, bid) : (gb_grid){0};
-        settlement->visits[bid] = again ? enough : (gb_visit){GB_UNVISITED, false};
+        settlement->visits[bid] = again ? enough : (gb_visit){.halvings = GB_UNVISITED};
+        settlement->visits[bid].variance_kept = again && was.by_covariance && enough.by_covariance;
         recount |= again;
     }
     return recount;
@@ -192,12 +194,18 @@ static void clear_for_recount(gb_batch *batch) {
     const gb_settlement *settlement = &batch->settlement;
     gb_tally_parts tally = gb_batch_tally(batch);
     for (size_t part = 0; part < tally.count; part++)
-        if (tally.parts[part].words == (void *)settlement->tally.histograms)
+        if (tally.parts[part].words == (void *)settlement->tally.histograms ||
+            tally.parts[part].words == (void *)settlement->tally.bids)
             tally.parts[part].count = 0;
     gb_tally_clear(tally);
-    for (size_t bid = 0; bid < settlement->layout.bid_count; bid++)
+    for (size_t bid = 0; bid < settlement->layout.bid_count; bid++) {
+        gb_bid_tally *sums = &settlement->tally.bids[bid];
+        *sums = settlement->visits[bid].variance_kept
+                    ? (gb_bid_tally){.variance_within = sums->variance_within}
+                    : (gb_bid_tally){0};
         if (settlement->grids[bid].width > 0)
             memset(settlement->tally.histograms + bid * GB_TAIL_BINS, 0, GB_TAIL_BINS * sizeof(uint32_t));
+    }
 }
 
 /* Intervals shrink with the root of the signals; the bounds keep the rounds few and the overshoot small. */
@@ -208,11 +216,15 @@ static size_t blocks_for_precision(const gb_batch *batch, double excess) {
 
 static gb_status conclude_in(gb_arena *arena, gb_batch *batch, gb_case_outcome *outcomes, gb_error *error) {
     gb_settlement *settlement = &batch->settlement;
+    gb_columns columns;
+    double *scratch;
+    GB_TRY(gb_columns_create(arena, settlement, &columns, error));
+    GB_NEW(arena, scratch, settlement->activation->realisations, error);
+    if (batch->round.phase == GB_PHASE_PILOT) {
+        conclude_pilot(batch, &columns, scratch);
+        return GB_OK;
+    }
     if (batch->round.phase == GB_PHASE_MAIN) {
-        gb_columns columns;
-        double *scratch;
-        GB_TRY(gb_columns_create(arena, settlement, &columns, error));
-        GB_NEW(arena, scratch, settlement->activation->realisations, error);
         for (size_t member = 0; member < batch->member_count; member++)
             summarise_member(batch, member, &columns, scratch, &outcomes[member]);
         const double excess = gb_precision_excess(batch->members[0], outcomes);
@@ -226,7 +238,7 @@ static gb_status conclude_in(gb_arena *arena, gb_batch *batch, gb_case_outcome *
     bool *misplaced;
     GB_NEW(arena, misplaced, settlement->layout.bid_count, error);
     summarise_tails(batch, outcomes, misplaced);
-    const bool recount = plan_recount(batch, misplaced);
+    const bool recount = plan_recount(batch, misplaced, &columns, scratch);
     if (recount)
         clear_for_recount(batch);
     batch->round = (gb_round){recount ? GB_PHASE_RECOUNT : GB_PHASE_DONE, recount ? 0 : batch->round.end,
@@ -235,10 +247,6 @@ static gb_status conclude_in(gb_arena *arena, gb_batch *batch, gb_case_outcome *
 }
 
 gb_status gb_batch_conclude(gb_batch *batch, gb_case_outcome *outcomes, gb_error *error) {
-    if (batch->round.phase == GB_PHASE_PILOT) {
-        conclude_pilot(batch);
-        return GB_OK;
-    }
     gb_arena arena = {0};
     const gb_status status = conclude_in(&arena, batch, outcomes, error);
     gb_arena_free(&arena);

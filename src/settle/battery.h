@@ -1,4 +1,4 @@
-/* The battery, and its two policies. docs/model.md and docs/backtests.md give the reasons. */
+/* The battery, and its two policies. docs/methods/model.md and docs/methods/backtests.md give the reasons. */
 #ifndef GB_SETTLE_BATTERY_H
 #define GB_SETTLE_BATTERY_H
 

@@ -12,15 +12,14 @@ enum { GB_COVARIANCE_TILE = GB_TILE / 2 };
 
 typedef struct {
     size_t steps, width;
-    /* [tile][step][GB_COVARIANCE_TILE], with a spare row. Column `steps` is 0, and the next holds each step's
-     * covariance with what is paid. NULL until it is filled. */
-    int32_t *entries;
+    int32_t *entries;   /* [tile][step][GB_COVARIANCE_TILE], with a spare row; NULL until it is filled */
+    int32_t *with_paid; /* [step + 1]: each step's covariance with what is paid */
     double unit, paid_unit, paid_variance;
 } gb_covariance;
 
-/* Of what the failed steps lose: its variance, and its covariance with what is paid. */
+/* Of what the failed steps lose: its variance, and its covariance with what is paid, each in its unit. */
 typedef struct {
-    double variance, with_paid;
+    int64_t variance, with_paid;
 } gb_loss_moments;
 
 /* Otherwise the pairs themselves are quicker. */
@@ -36,10 +35,9 @@ static inline size_t gb_covariance_width(const gb_activation *table) {
 GB_VECTOR_DECLARE(void, gb_covariance_fill,
                   (const gb_activation *table, int32_t *entries, float *scratch, gb_covariance *covariance));
 
-/* Sets `moments`, [sum], for each sum of the lists. `running` has the bytes of their sums of quanta, which
- * lie `stride` apart. */
+/* Sets `moments`, [sum], for each sum of the lists. `scratch` is [list][width]. */
 GB_VECTOR_DECLARE(void, gb_covariance_sum,
                   (const gb_covariance *covariance, const gb_step_list *lists, size_t list_count,
-                   size_t stride, int32_t *running, gb_loss_moments *moments));
+                   int32_t *scratch, gb_loss_moments *moments));
 
 #endif

@@ -63,50 +63,77 @@ void GB_SIMD(gb_covariance_fill)(const gb_activation *table, int32_t *entries, f
             products[row * width + column] = products[column * width + row];
     const double unit = unit_of(products, width, steps, 0, steps);
     const double paid_unit = unit_of(products, width, steps, paid, paid + 1);
-    for (size_t step = 0; step < steps; step++)
-        for (size_t column = 0; column <= paid; column++)
+    int32_t *with_paid = entries + (width - 1) * width;
+    for (size_t step = 0; step < steps; step++) {
+        for (size_t column = 0; column < steps; column++)
             entries[(column / TILE * (steps + 1) + step) * TILE + column % TILE] =
-                (int32_t)lrint(products[step * width + column] / (column == paid ? paid_unit : unit));
+                (int32_t)lrint(products[step * width + column] / unit);
+        with_paid[step] = (int32_t)lrint(products[step * width + paid] / paid_unit);
+    }
     const double count = (double)table->realisations;
-    *covariance = (gb_covariance){
-        steps, width, entries, unit / count, paid_unit / count, products[paid * width + paid] / count};
+    *covariance = (gb_covariance){steps,
+                                  width,
+                                  entries,
+                                  with_paid,
+                                  unit / count,
+                                  paid_unit / count,
+                                  products[paid * width + paid] / count};
 }
 
-static inline void sum_rows(const int32_t *tile, gb_step_list list, int32_t *running) {
+/* A group that joins the set adds, for each of its steps, that step's covariances with the set as it was and
+ * as it is now. They are picked from the running sums as these pass, so no running sum is stored. */
+static inline void sum_rows(const int32_t *tile, gb_step_list list, int32_t *steps) {
     gb_i32s sum[VECTORS] = {0};
+    gb_i32s picked[VECTORS] = {0};
+    gb_i32s group_of[VECTORS];
+    memcpy(group_of, steps, sizeof group_of);
+    gb_i32s number = {0};
     for (const gb_step_group *group = list.groups; group < list.groups + list.count; group++) {
         const gb_i32s *rows[GB_STEP_GROUP];
         for (size_t i = 0; i < GB_STEP_GROUP; i++)
             rows[i] = (const gb_i32s *)((const uint16_t *)tile + group->rows[i]);
-        for (size_t part = 0; part < VECTORS; part++)
-            sum[part] += (rows[0][part] + rows[1][part]) + (rows[2][part] + rows[3][part]);
-        for (size_t part = 0; part < VECTORS; part++)
-            ((gb_i32s *)((uint16_t *)running + group->sum_at))[part] = sum[part];
+        for (size_t part = 0; part < VECTORS; part++) {
+            const gb_i32s now =
+                sum[part] + ((rows[0][part] + rows[1][part]) + (rows[2][part] + rows[3][part]));
+            picked[part] = gb_i32s_where_equal(group_of[part], number, sum[part] + now, picked[part]);
+            sum[part] = now;
+        }
+        number += 1;
     }
+    memcpy(steps, picked, sizeof picked);
 }
 
-/* Steps that join a set add their covariances with the set as it was, and as it is now. */
-static void read_moments(const gb_covariance *covariance, gb_step_list list, size_t stride,
-                         const int32_t *running, gb_loss_moments *moments) {
-    const int32_t *before = running; /* the sum of no step */
-    int64_t form = 0;
-    for (const gb_step_group *group = list.groups; group < list.groups + list.count; group++) {
-        const int32_t *now = running + group->sum_at / 2;
+static void note_groups(gb_step_list list, int32_t *group_of) {
+    for (size_t group = 0; group < list.count; group++)
         for (size_t i = 0; i < GB_STEP_GROUP; i++)
-            form += (int64_t)before[group->rows[i] / GB_TILE] + now[group->rows[i] / GB_TILE];
-        if (group + 1 < list.groups + list.count && group[1].sum_at == group->sum_at)
-            continue;
-        moments[group->sum_at / stride] = (gb_loss_moments){
-            (double)form * covariance->unit, now[covariance->steps + 1] * covariance->paid_unit};
-        before = now;
+            group_of[list.groups[group].rows[i] / GB_TILE] = (int32_t)group;
+}
+
+/* A sum's last group has the last word on its moments. */
+static void read_moments(const gb_covariance *covariance, gb_step_list list, const int32_t *added,
+                         gb_loss_moments *moments) {
+    int64_t form = 0;
+    int32_t with_paid = 0;
+    for (const gb_step_group *group = list.groups; group < list.groups + list.count; group++) {
+        for (size_t i = 0; i < GB_STEP_GROUP; i++) {
+            form += added[group->rows[i] / GB_TILE];
+            with_paid += covariance->with_paid[group->rows[i] / GB_TILE];
+        }
+        moments[group->sum] = (gb_loss_moments){form, with_paid};
     }
 }
 
 void GB_SIMD(gb_covariance_sum)(const gb_covariance *covariance, const gb_step_list *lists, size_t list_count,
-                                size_t stride, int32_t *running, gb_loss_moments *moments) {
-    for (size_t column = 0; column < covariance->width; column += TILE)
-        for (size_t list = 0; list < list_count; list++)
-            sum_rows(covariance->entries + column * (covariance->steps + 1), lists[list], running + column);
+                                int32_t *scratch, gb_loss_moments *moments) {
+    const size_t width = covariance->width;
     for (size_t list = 0; list < list_count; list++)
-        read_moments(covariance, lists[list], stride, running, moments);
+        note_groups(lists[list], scratch + list * width);
+    for (size_t column = 0; column < covariance->steps; column += TILE)
+        for (size_t list = 0; list < list_count; list++)
+            sum_rows(covariance->entries + column * (covariance->steps + 1), lists[list],
+                     scratch + list * width + column);
+    for (size_t list = 0; list < list_count; list++) {
+        scratch[list * width + covariance->steps] = 0; /* the spare row */
+        read_moments(covariance, lists[list], scratch + list * width, moments);
+    }
 }

@@ -46,8 +46,10 @@ int32_t gb_day_sums_select(gb_day_sums *sums, size_t first_bid, size_t end_bid) 
     return gb_day_sums_widest(sums, first_bid, end_bid);
 }
 
-void gb_day_sums_add(const gb_day_sums *sums, size_t lane, gb_window window, const float *revenue) {
+void gb_day_sums_add(const gb_day_sums *sums, size_t first_lane, size_t end_lane, gb_window window,
+                     const float *revenue, size_t stride) {
     for (const gb_day_sum *day = sums->selected; day < sums->selected + sums->selected_count; day++)
-        GB_VECTOR(gb_pairs_accumulate, revenue + (day->window.first - window.first), day->window.count,
-                  day->revenue + lane * day->stride);
+        GB_VECTOR(gb_pairs_accumulate, revenue + (day->window.first - window.first), stride,
+                  end_lane - first_lane, day->window.count, day->revenue + first_lane * day->stride,
+                  day->stride);
 }

@@ -27,7 +27,8 @@ gb_day_sum gb_day_sums_of(const gb_day_sums *sums, size_t day_bid);
 int32_t gb_day_sums_widest(const gb_day_sums *sums, size_t first_bid, size_t end_bid);
 int32_t gb_day_sums_select(gb_day_sums *sums, size_t first_bid, size_t end_bid);
 
-/* Adds a signal's revenue to the selected days. The window must hold theirs. */
-void gb_day_sums_add(const gb_day_sums *sums, size_t lane, gb_window window, const float *revenue);
+/* Adds the lanes' revenues, which lie `stride` apart, to the selected days. The window must hold theirs. */
+void gb_day_sums_add(const gb_day_sums *sums, size_t first_lane, size_t end_lane, gb_window window,
+                     const float *revenue, size_t stride);
 
 #endif

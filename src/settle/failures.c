@@ -6,17 +6,21 @@ enum { MOST_SUM_BYTES = 16 << 20 };
 
 struct gb_failures {
     size_t steps;
-    size_t stride;            /* between sums; the extra tile keeps them out of each other's cache sets */
-    uint16_t *sums;           /* [sum][stride]; sum 0 is of no step */
-    int32_t *covariances;     /* the same bytes again, for sums of covariances */
+    size_t stride;       /* between sums; the extra tile keeps them out of each other's cache sets */
+    size_t first_summed; /* the realisation that they start with */
+    uint16_t *sums;      /* [sum][stride] */
+    uint16_t *none;      /* stands for sum 0, which is of no step */
+    int32_t *scratch;
     gb_loss_moments *moments; /* [sum] */
     uint32_t *sum_of;         /* [threshold][GB_BLOCK] */
     uint32_t *sum_of_count;   /* [steps + 1]: within one list, the sum that has summed that many steps */
     uint32_t *cursors;        /* [threshold + 1] */
+    uint32_t *sum_of_held;    /* [threshold + 1]: the sum that a step joins if it holds that many */
     int32_t *pass_held;       /* [step][GB_BLOCK]: the thresholds held in all supplies together */
     gb_step_group *groups;    /* those of all lists */
     gb_step_list lists[GB_BLOCK * GB_PASS_SUPPLIES];
-    size_t list_count, group_count, sum_count;
+    size_t list_count, group_count;
+    uint32_t sum_count;
 };
 
 gb_status gb_failures_create(gb_arena *arena, const gb_layout *layout, const gb_activation *table,
@@ -24,19 +28,21 @@ gb_status gb_failures_create(gb_arena *arena, const gb_layout *layout, const gb_
     gb_failures *made;
     GB_NEW(arena, made, 1, error);
     made->steps = table->steps;
-    made->stride = table->padded + GB_TILE;
+    const size_t stride = table->padded + GB_TILE;
     const size_t sums_per_lane = gb_size_min(layout->most_thresholds, GB_PASS_SUPPLIES * table->steps);
     const size_t groups_per_lane = GB_PASS_SUPPLIES * gb_pieces(table->steps, GB_STEP_GROUP) + sums_per_lane;
     *lanes_at_once =
-        gb_size_min(GB_BLOCK, gb_pieces(MOST_SUM_BYTES, sums_per_lane * made->stride * sizeof(uint16_t)));
-    GB_NEW(arena, made->sums, (1 + *lanes_at_once * sums_per_lane) * made->stride, error);
-    GB_NEW(arena, made->covariances, (1 + *lanes_at_once * sums_per_lane) * made->stride / 2, error);
+        gb_size_min(GB_BLOCK, gb_pieces(MOST_SUM_BYTES, sums_per_lane * stride * sizeof(uint16_t)));
+    GB_NEW(arena, made->sums, (1 + *lanes_at_once * sums_per_lane) * stride, error);
+    GB_NEW(arena, made->none, stride, error);
+    GB_NEW(arena, made->scratch, GB_COUNT(made->lists) * gb_covariance_width(table), error);
     GB_NEW(arena, made->moments, 1 + *lanes_at_once * sums_per_lane, error);
-    for (size_t i = 0; i < made->stride; i++)
-        made->sums[i] = table->bias;
+    for (size_t i = 0; i < stride; i++)
+        made->none[i] = table->bias;
     GB_NEW(arena, made->sum_of, layout->most_thresholds * GB_BLOCK, error);
     GB_NEW(arena, made->sum_of_count, table->steps + 1, error);
     GB_NEW(arena, made->cursors, layout->most_thresholds + 1, error);
+    GB_NEW(arena, made->sum_of_held, layout->most_thresholds + 1, error);
     GB_NEW(arena, made->pass_held, table->steps * GB_BLOCK, error);
     GB_NEW(arena, made->groups, GB_BLOCK * groups_per_lane, error);
     *failures = made;
@@ -69,25 +75,29 @@ static bool count_nested(gb_failures *failures, const threshold_range *threshold
     return excess == 0;
 }
 
-/* Gives each nonzero count its groups and a sum, and turns it into the place of its first step. */
-static void place_groups(gb_failures *failures, size_t threshold_count, gb_step_list *list,
-                         gb_step_group *groups) {
-    const uint32_t spare_row = (uint32_t)(failures->steps * GB_TILE);
-    size_t summed = 0;
+/* Gives each nonzero count its groups and a sum, and turns it into the place of its first step. The counts
+ * come in no order, so nothing branches on them. */
+static size_t place_groups(gb_failures *failures, size_t threshold_count, gb_step_group *groups) {
+    uint32_t *cursors = failures->cursors;
+    uint32_t group_count = 0;
+    uint32_t summed = 0;
+    uint32_t sum = failures->sum_count;
     for (size_t held = 0; held < threshold_count; held++) {
-        const size_t count = failures->cursors[held];
-        failures->cursors[held] = (uint32_t)(list->count * GB_STEP_GROUP);
-        if (!count)
-            continue;
+        const uint32_t count = cursors[held];
+        cursors[held] = group_count * GB_STEP_GROUP;
+        group_count += (count + GB_STEP_GROUP - 1) / GB_STEP_GROUP;
         summed += count;
-        failures->sum_of_count[summed] = (uint32_t)++failures->sum_count;
-        const gb_step_group blank = {failures->sum_count * failures->stride,
-                                     {spare_row, spare_row, spare_row, spare_row}};
-        for (size_t i = 0; i < count; i += GB_STEP_GROUP)
-            groups[list->count++] = blank;
+        sum += count > 0;
+        failures->sum_of_count[summed] = failures->sum_of_held[held] = sum;
     }
-    /* Steps that fail no threshold land past the list's end, which spares a branch. */
-    failures->cursors[threshold_count] = (uint32_t)(list->count * GB_STEP_GROUP);
+    failures->sum_of_count[0] = 0;
+    failures->sum_count = sum;
+    /* Steps that fail no threshold land past the list's end. */
+    cursors[threshold_count] = group_count * GB_STEP_GROUP;
+    const uint32_t spare_row = (uint32_t)(failures->steps * GB_TILE);
+    for (size_t group = 0; group < group_count; group++)
+        groups[group] = (gb_step_group){0, {spare_row, spare_row, spare_row, spare_row}};
+    return group_count;
 }
 
 /* A counting sort of the steps. Lists nothing, and says so, if the failures are not nested. */
@@ -95,12 +105,14 @@ static bool list_steps(gb_failures *failures, const threshold_range *thresholds)
     if (!count_nested(failures, thresholds))
         return false;
     gb_step_group *groups = failures->groups + failures->group_count;
-    gb_step_list list = {groups, 0};
-    place_groups(failures, thresholds->threshold_count, &list, groups);
+    const gb_step_list list = {groups, place_groups(failures, thresholds->threshold_count, groups)};
+    const uint32_t *sum_of_held = failures->sum_of_held;
     uint32_t *cursors = failures->cursors;
     const int32_t *held = thresholds->held + thresholds->lane;
     for (size_t step = 0, steps = failures->steps; step < steps; step++) {
-        const uint32_t place = cursors[held[step * GB_BLOCK]]++;
+        const int32_t count = held[step * GB_BLOCK];
+        const uint32_t place = cursors[count]++;
+        groups[place / GB_STEP_GROUP].sum = sum_of_held[count];
         groups[place / GB_STEP_GROUP].rows[place % GB_STEP_GROUP] = (uint32_t)(step * GB_TILE);
     }
     for (size_t threshold = thresholds->first_threshold;
@@ -139,22 +151,33 @@ void gb_failures_list(gb_failures *failures, const gb_pass *pass, gb_lanes *fail
 }
 
 void gb_failures_sum(gb_failures *failures, const gb_activation *table, gb_window window) {
-    GB_VECTOR(gb_pairs_sum_steps, table, window, failures->lists, failures->list_count, failures->sums);
+    failures->first_summed = window.first / GB_TILE * GB_TILE;
+    failures->stride =
+        (gb_pieces(window.first + window.count, GB_TILE) + 1) * GB_TILE - failures->first_summed;
+    GB_VECTOR(gb_pairs_sum_steps, table, window, failures->lists, failures->list_count, failures->stride,
+              failures->sums);
 }
 
 void gb_failures_weigh(gb_failures *failures, const gb_covariance *covariance) {
-    GB_VECTOR(gb_covariance_sum, covariance, failures->lists, failures->list_count, failures->stride,
-              failures->covariances, failures->moments);
+    GB_VECTOR(gb_covariance_sum, covariance, failures->lists, failures->list_count, failures->scratch,
+              failures->moments);
 }
 
-gb_loss_moments gb_failures_moments(const gb_failures *failures, size_t threshold, size_t lane) {
-    return failures->moments[failures->sum_of[threshold * GB_BLOCK + lane]];
+void gb_failures_moments(const gb_failures *failures, size_t threshold, size_t first_lane, size_t end_lane,
+                         gb_loss_moments *moments) {
+    for (size_t lane = first_lane; lane < end_lane; lane++)
+        moments[lane] = failures->moments[failures->sum_of[threshold * GB_BLOCK + lane]];
 }
 
-const uint16_t *gb_failures_of(const gb_failures *failures, size_t threshold, size_t lane) {
-    return failures->sums + failures->sum_of[threshold * GB_BLOCK + lane] * failures->stride;
+void gb_failures_of(const gb_failures *failures, size_t threshold, size_t first_lane, size_t end_lane,
+                    size_t first_realisation, const uint16_t **sums) {
+    const uint16_t *first = failures->sums + (first_realisation - failures->first_summed);
+    for (size_t lane = first_lane; lane < end_lane; lane++) {
+        const size_t sum = failures->sum_of[threshold * GB_BLOCK + lane];
+        sums[lane] = sum ? first + sum * failures->stride : failures->none;
+    }
 }
 
 const uint16_t *gb_failures_none(const gb_failures *failures) {
-    return failures->sums;
+    return failures->none;
 }

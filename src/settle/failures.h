@@ -21,10 +21,12 @@ void gb_failures_list(gb_failures *failures, const gb_pass *pass, gb_lanes *fail
 void gb_failures_sum(gb_failures *failures, const gb_activation *table, gb_window window);
 void gb_failures_weigh(gb_failures *failures, const gb_covariance *covariance);
 
-gb_loss_moments gb_failures_moments(const gb_failures *failures, size_t threshold, size_t lane);
-
-/* The sums in quanta, [padded], for a threshold of the pass and one of those lanes. */
-const uint16_t *gb_failures_of(const gb_failures *failures, size_t threshold, size_t lane);
+/* These two fill in an array, [lane], for a threshold of the pass and some of those lanes. */
+void gb_failures_moments(const gb_failures *failures, size_t threshold, size_t first_lane, size_t end_lane,
+                         gb_loss_moments *moments);
+/* The sums in quanta, from a realisation of the window on. */
+void gb_failures_of(const gb_failures *failures, size_t threshold, size_t first_lane, size_t end_lane,
+                    size_t first_realisation, const uint16_t **sums);
 /* Those of a signal that never fails. gb_failures_of gives this very pointer for one. */
 const uint16_t *gb_failures_none(const gb_failures *failures);
 

@@ -5,7 +5,8 @@
 #include "settle/histogram_simd.h"
 
 /* No branch depends on the data: the running sum is stored after every group. */
-static inline void sum_tile(const uint16_t *tile, gb_step_list list, uint16_t bias, uint16_t *sums) {
+static inline void sum_tile(const uint16_t *tile, gb_step_list list, uint16_t bias, size_t stride,
+                            uint16_t *sums) {
     enum { VECTORS = GB_TILE / GB_LANES_16 };
     gb_u16s sum[VECTORS];
     for (size_t part = 0; part < VECTORS; part++)
@@ -15,7 +16,7 @@ static inline void sum_tile(const uint16_t *tile, gb_step_list list, uint16_t bi
         const gb_u16s *b = (const gb_u16s *)(tile + group->rows[1]);
         const gb_u16s *c = (const gb_u16s *)(tile + group->rows[2]);
         const gb_u16s *d = (const gb_u16s *)(tile + group->rows[3]);
-        gb_u16s *to = (gb_u16s *)(sums + group->sum_at);
+        gb_u16s *to = (gb_u16s *)(sums + group->sum * stride);
         for (size_t part = 0; part < VECTORS; part++)
             sum[part] += (a[part] + b[part]) + (c[part] + d[part]);
         for (size_t part = 0; part < VECTORS; part++)
@@ -24,11 +25,23 @@ static inline void sum_tile(const uint16_t *tile, gb_step_list list, uint16_t bi
 }
 
 void GB_SIMD(gb_pairs_sum_steps)(const gb_activation *table, gb_window window, const gb_step_list *lists,
-                                 size_t list_count, uint16_t *sums) {
-    for (size_t first = window.first / GB_TILE * GB_TILE; first < window.first + window.count;
-         first += GB_TILE)
+                                 size_t list_count, size_t stride, uint16_t *sums) {
+    for (size_t tile = window.first / GB_TILE; tile * GB_TILE < window.first + window.count;
+         tile++, sums += GB_TILE)
         for (size_t list = 0; list < list_count; list++)
-            sum_tile(gb_activation_tile(table, first / GB_TILE), lists[list], table->bias, sums + first);
+            sum_tile(gb_activation_tile(table, tile), lists[list], table->bias, stride, sums);
+}
+
+void GB_SIMD(gb_pairs_place)(gb_grid grid, const double *total, gb_pair_bins *bins) {
+    const double per_width = 1 / grid.width; /* exact, for a power of two */
+    const gb_f64s farthest = gb_f64s_splat(0x1p30);
+    bins->per_width = (float)per_width;
+    for (size_t part = 0; part < GB_BLOCK / GB_LANES_64; part++) {
+        const gb_f64s widths = (((const gb_f64s *)total)[part] - grid.centre) * per_width;
+        const gb_f64s within = -gb_f64s_min(-gb_f64s_min(widths, farthest), farthest);
+        ((gb_half_i32s *)bins->offset)[part] =
+            __builtin_convertvector((within + GB_ROUNDER) - GB_ROUNDER, gb_half_i32s) + GB_TAIL_BINS / 2;
+    }
 }
 
 /* Every path takes STRIDE realisations at a time. Counting trails by LAG, so that the vector work hides
@@ -41,7 +54,7 @@ enum {
     PIECE = 256 * STRIDE
 };
 
-/* A gb_pair_row in the form that the loop keeps in registers. */
+/* One row in the form that the loop keeps in registers. */
 typedef struct {
     const float *quantum, *centred_sum;
     const uint16_t *failed_quanta, *upcoming;
@@ -100,58 +113,101 @@ GB_ALWAYS_INLINE void visit_piece(visit *row, size_t first, size_t end, uint32_t
         count_bins(histogram, ring + whole % RING, end - whole);
 }
 
-GB_ALWAYS_INLINE void place_piece(visit *row, size_t count, int32_t *bins) {
-    const size_t whole = count - count % STRIDE;
-    for (size_t at = 0; at < whole; at += STRIDE)
-        visit_stride(row, at, STRIDE, bins + at);
-    if (whole < count)
-        visit_stride(row, whole, (int32_t)(count - whole), bins + whole);
+GB_ALWAYS_INLINE visit start_visit(const gb_pair_rows *rows, size_t lane, const gb_pair_bins *bins,
+                                   float *revenue) {
+    return (visit){.quantum = rows->quantum,
+                   .centred_sum = rows->centred_sum,
+                   .failed_quanta = rows->failed_quanta[lane],
+                   .upcoming = rows->failed_quanta[gb_size_min(lane + 1, rows->end_lane - 1)],
+                   .revenue = revenue,
+                   .gain = rows->gain[lane],
+                   .loss = rows->loss[lane],
+                   .mean_failed_theta = rows->mean_failed_theta[lane],
+                   .per_width = bins ? bins->per_width : 0,
+                   .offset = bins ? bins->offset[lane] : 0};
 }
 
-gb_row_spread GB_SIMD(gb_pairs_visit)(const gb_pair_row *row) {
-    const size_t realisations = row->realisations;
-    gb_row_spread spread = {0};
-    for (size_t first = 0; first < realisations; first += PIECE) {
-        const size_t end = gb_size_min(first + PIECE, realisations);
-        visit state = {.quantum = row->quantum,
-                       .centred_sum = row->centred_sum,
-                       .failed_quanta = row->failed_quanta,
-                       .upcoming = row->upcoming_quanta,
-                       .revenue = row->revenue,
-                       .gain = (float)row->gain,
-                       .loss = (float)row->loss,
-                       .mean_failed_theta = (float)row->mean_failed_theta,
-                       .per_width = row->width > 0 ? 1 / (float)row->width : 0,
-                       .offset = row->offset};
-        if (row->bins)
-            place_piece(&state, end, row->bins);
-        else if (row->histogram)
-            visit_piece(&state, first, end, row->histogram);
-        else
-            visit_piece(&state, first, end, NULL);
-        float squares[4] = {0};
-        for (size_t lane = 0; lane < STRIDE; lane++) {
-            squares[lane % 4] += state.squares[lane / GB_LANES_32][lane % GB_LANES_32];
-            spread.bins_below += state.below[lane / GB_LANES_32][lane % GB_LANES_32];
-        }
-        spread.variance += (squares[0] + squares[1]) + (squares[2] + squares[3]);
+GB_ALWAYS_INLINE float sum_of_squares(const visit *row) {
+    typedef float four GB_VECTOR_OF(16);
+    four sum = {0};
+    for (size_t lane = 0; lane < STRIDE; lane += 4) {
+        const gb_f32s part = row->squares[lane / GB_LANES_32];
+        const size_t at = lane % GB_LANES_32;
+        sum += (four){part[at], part[at + 1], part[at + 2], part[at + 3]};
     }
-    spread.variance /= (double)realisations;
+    return (sum[0] + sum[1]) + (sum[2] + sum[3]);
+}
+
+GB_ALWAYS_INLINE int64_t sum_of_bins(const gb_i32s *below) {
+    int64_t sum = 0;
+    for (size_t lane = 0; lane < STRIDE; lane++)
+        sum += below[lane / GB_LANES_32][lane % GB_LANES_32];
+    return sum;
+}
+
+gb_row_spread GB_SIMD(gb_pairs_visit)(const gb_pair_rows *rows, size_t lane, const gb_pair_bins *bins,
+                                      float *revenue) {
+    gb_row_spread spread = {0};
+    for (size_t first = 0; first < rows->realisations; first += PIECE) {
+        const size_t end = gb_size_min(first + PIECE, rows->realisations);
+        visit row = start_visit(rows, lane, bins, revenue);
+        if (bins)
+            visit_piece(&row, first, end, bins->histogram);
+        else
+            visit_piece(&row, first, end, NULL);
+        spread.variance += sum_of_squares(&row);
+        spread.bins_below += sum_of_bins(row.below);
+    }
+    spread.variance /= (double)rows->realisations;
     return spread;
 }
 
-void GB_SIMD(gb_pairs_count)(const int32_t *bins, size_t lanes, size_t count, uint32_t *histogram) {
-    for (const int32_t *first = bins; first < bins + count; first++)
+/* A short row falls into few bins, and each count would wait for the one before, so the rows take turns. A
+ * day's histograms do not fit into the cache, so the middle of the next one is fetched meanwhile. */
+static inline void count_in_turns(const int32_t *placed, size_t lanes, size_t count,
+                                  const gb_pair_bins *bins) {
+    enum { LINE = 64 / sizeof(uint32_t), FETCHED = 64 * LINE };
+    uint32_t *histogram = bins->histogram;
+    const uint32_t *fetched = bins->upcoming + (GB_TAIL_BINS - FETCHED) / 2;
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(fetched + i * LINE % FETCHED, 1);
         if (lanes == GB_BLOCK)
 #pragma GCC unroll 16
             for (size_t lane = 0; lane < GB_BLOCK; lane++)
-                histogram[first[lane * GB_SHORT_ROW]]++;
+                histogram[placed[lane * GB_SHORT_ROW + i]]++;
         else
             for (size_t lane = 0; lane < lanes; lane++)
-                histogram[first[lane * GB_SHORT_ROW]]++;
+                histogram[placed[lane * GB_SHORT_ROW + i]]++;
+    }
 }
 
-void GB_SIMD(gb_pairs_accumulate)(const float *revenue, size_t count, float *sum) {
-    for (size_t i = 0; i < count; i += GB_LANES_32)
-        *(gb_f32s *)(sum + i) += *(const gb_f32s *)(revenue + i);
+int64_t GB_SIMD(gb_pairs_visit_short)(const gb_pair_rows *rows, const gb_pair_bins *bins, float *revenue,
+                                      double *variance) {
+    _Alignas(64) int32_t placed[GB_BLOCK * GB_SHORT_ROW];
+    const size_t count = rows->realisations;
+    const size_t whole = count - count % STRIDE;
+    gb_i32s below[PARTS] = {0};
+    float squares[GB_BLOCK];
+    for (size_t lane = rows->first_lane; lane < rows->end_lane; lane++) {
+        visit row = start_visit(rows, lane, bins, revenue ? revenue + lane * GB_SHORT_ROW : NULL);
+        int32_t *row_bins = placed + lane * GB_SHORT_ROW;
+        for (size_t at = 0; at < whole; at += STRIDE)
+            visit_stride(&row, at, STRIDE, row_bins + at);
+        if (whole < count)
+            visit_stride(&row, whole, (int32_t)(count - whole), row_bins + whole);
+        for (size_t part = 0; part < PARTS; part++)
+            below[part] += row.below[part];
+        squares[lane] = sum_of_squares(&row);
+    }
+    for (size_t lane = rows->first_lane; variance && lane < rows->end_lane; lane++)
+        variance[lane] = squares[lane] / (double)count;
+    count_in_turns(placed + rows->first_lane * GB_SHORT_ROW, rows->end_lane - rows->first_lane, count, bins);
+    return sum_of_bins(below);
+}
+
+void GB_SIMD(gb_pairs_accumulate)(const float *revenue, size_t revenue_stride, size_t lanes, size_t count,
+                                  float *sums, size_t sum_stride) {
+    for (size_t lane = 0; lane < lanes; lane++, revenue += revenue_stride, sums += sum_stride)
+        for (size_t i = 0; i < count; i += GB_LANES_32)
+            *(gb_f32s *)(sums + i) += *(const gb_f32s *)(revenue + i);
 }

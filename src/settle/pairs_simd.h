@@ -9,7 +9,7 @@
 enum { GB_STEP_GROUP = 4 };
 
 typedef struct {
-    size_t sum_at;                /* where the running sum is stored after this group */
+    uint32_t sum;                 /* as which the running sum is stored after this group */
     uint32_t rows[GB_STEP_GROUP]; /* offsets into a tile; the spare row fills a group up */
 } gb_step_group;
 
@@ -18,40 +18,51 @@ typedef struct {
     size_t count;
 } gb_step_list;
 
-/* Adds up each realisation's quanta along each list, in the tiles that the window touches. */
+/* Adds up each realisation's quanta along each list, in the tiles that the window touches. The sums lie
+ * `stride` apart, and start with the first of those tiles. */
 GB_VECTOR_DECLARE(void, gb_pairs_sum_steps,
                   (const gb_activation *table, gb_window window, const gb_step_list *lists, size_t list_count,
-                   uint16_t *sums));
+                   size_t stride, uint16_t *sums));
 
-/* One signal against a window of realisations. Its revenue in each, less the mean over all, is
+/* Some signals against a window of realisations. A signal's revenue in each, less its mean over all, is
  * gain x centred_sum - loss x (failed_quanta x quantum - mean_failed_theta). Arrays start at the window, and
  * are read and written up to 15 beyond it. */
 typedef struct {
-    size_t realisations;
+    size_t realisations, first_lane, end_lane;
     const float *quantum, *centred_sum;
-    const uint16_t *failed_quanta;
-    const uint16_t *upcoming_quanta; /* to fetch ahead */
-    double gain, loss, mean_failed_theta;
-    float *revenue;      /* receives it, unless NULL */
-    uint32_t *histogram; /* counts it, unless NULL, as histogram_simd.h describes */
-    int32_t *bins;       /* receives the bins in its place, unless NULL */
-    int32_t offset;
-    double width;
-} gb_pair_row;
+    const uint16_t *failed_quanta[GB_BLOCK];
+    float gain[GB_BLOCK], loss[GB_BLOCK], mean_failed_theta[GB_BLOCK];
+} gb_pair_rows;
+
+/* Where the pairs are counted, as histogram_simd.h describes. */
+typedef struct {
+    uint32_t *histogram;
+    const uint32_t *upcoming; /* the one that is counted into next */
+    int32_t offset[GB_BLOCK];
+    float per_width;
+} gb_pair_bins;
+
+/* Sets `offset` and `per_width` from the signals' mean totals. */
+GB_VECTOR_DECLARE(void, gb_pairs_place, (gb_grid grid, const double *total, gb_pair_bins *bins));
 
 typedef struct {
     double variance;
     int64_t bins_below;
 } gb_row_spread;
 
-GB_VECTOR_DECLARE(gb_row_spread, gb_pairs_visit, (const gb_pair_row *row));
+/* One signal. `bins` and `revenue`, which receives it, may be NULL. */
+GB_VECTOR_DECLARE(gb_row_spread, gb_pairs_visit,
+                  (const gb_pair_rows *rows, size_t lane, const gb_pair_bins *bins, float *revenue));
 
-/* Counts [lanes][GB_SHORT_ROW] bins. A short row falls into few of them, and each count would wait for the
- * one before, so the rows take turns. */
+/* All signals, against at most GB_SHORT_ROW realisations. `revenue` is [lane][GB_SHORT_ROW] and `variance`
+ * [lane]; either may be NULL. Returns the bins by which pairs fell short. */
 enum { GB_SHORT_ROW = 272 };
-GB_VECTOR_DECLARE(void, gb_pairs_count,
-                  (const int32_t *bins, size_t lanes, size_t count, uint32_t *histogram));
+GB_VECTOR_DECLARE(int64_t, gb_pairs_visit_short,
+                  (const gb_pair_rows *rows, const gb_pair_bins *bins, float *revenue, double *variance));
 
-GB_VECTOR_DECLARE(void, gb_pairs_accumulate, (const float *revenue, size_t count, float *sum));
+/* Adds `count` revenues of each lane to its sums. */
+GB_VECTOR_DECLARE(void, gb_pairs_accumulate,
+                  (const float *revenue, size_t revenue_stride, size_t lanes, size_t count, float *sums,
+                   size_t sum_stride));
 
 #endif

@@ -1,5 +1,7 @@
 #include "settle/sampling.h"
 
+#include <string.h>
+
 #include "settle/covariance.h"
 #include "settle/tails.h"
 
@@ -19,6 +21,7 @@ enum { SHORTEST_WINDOW = 64 };
 /* Deviations of revenue. */
 typedef struct {
     double total, within; /* over all pairs, and within the mean signal */
+    double everywhere;    /* a part that is the same for all, and is not in `within` */
     double most_within;   /* of any signal; infinite if that is not known */
     double kurtosis;      /* a bound on that within the signals */
     double largest_activation;
@@ -27,7 +30,7 @@ typedef struct {
 static spreads spreads_of(const gb_settlement *settlement, size_t bid) {
     const gb_layout *layout = &settlement->layout;
     spreads found = {sqrt(gb_bid_total(settlement, bid).variance),
-                     sqrt(gb_bid_variance_within(settlement, bid)), INFINITY, 0, 0};
+                     sqrt(gb_bid_variance_within(settlement, bid)), .most_within = INFINITY};
     for (size_t i = 0; i < gb_layout_part_count(layout, bid); i++) {
         const gb_distinct_bid *part = &layout->bids[gb_layout_part(layout, bid, i)];
         const gb_activation *table = &settlement->activation[part->period];
@@ -43,25 +46,55 @@ static spreads spreads_of(const gb_settlement *settlement, size_t bid) {
     return found;
 }
 
-/* Of the signals that make up a share of all. */
-static double within_share(spreads of, double share) {
-    return fmin(of.within / sqrt(share), of.most_within);
+/* The interaction is bounded as well by the spread within one realisation, which is the smaller where nearly
+ * all steps hold, or fail. This finds it if that may be so and the variance is exact, and else keeps `of`. */
+static spreads across_signals(const gb_columns *columns, size_t bid, spreads of, double *scratch) {
+    const double between_signals = fmax(of.total * of.total - of.within * of.within, 0);
+    if (!columns->settlement->visits[bid].by_covariance || between_signals >= of.within * of.within)
+        return of;
+    const size_t realisations = columns->settlement->activation->realisations;
+    memset(scratch, 0, realisations * sizeof *scratch);
+    gb_columns_add(columns, bid, 1, scratch);
+    const double between_realisations = gb_deviation(scratch, realisations);
+    /* The difference is of two figures in single precision. */
+    const double interaction = fmax(of.within * of.within - between_realisations * between_realisations, 0) +
+                               1e-4 * of.within * of.within;
+    return (spreads){of.total, sqrt(interaction), sqrt(between_signals), .most_within = INFINITY};
 }
 
-/* The standard error of a mean over the visited pairs, where the interaction has a variance of 1. Blocks that
- * do not come out even favour some realisations. */
-static double noise(const gb_settlement *settlement, size_t bid, int32_t halvings) {
+/* Of the signals, or the realisations, that make up a share of all. */
+static double within_share(spreads of, double share) {
+    return fmin(of.everywhere + of.within / sqrt(share), of.most_within);
+}
+
+/* The most that the tails allow, as a single standard error: of the bound within the signals, and of the
+ * better of the two bounds. */
+typedef struct {
+    double within_signals, interaction;
+} noise_limits;
+
+/* The standard error of a mean over the visited pairs, in units of its limit. Blocks that do not come out
+ * even favour some realisations, so they sample more than the interaction. The bound on that has no slack of
+ * its own, so it counts twice. */
+static double noise(const gb_settlement *settlement, size_t bid, int32_t halvings, noise_limits limits) {
     const gb_wind_set *set = &settlement->layout.conditions->wind.sets[settlement->layout.bids[bid].set];
     const double signals = (double)set->signals;
     const double windows = ldexp(1, halvings);
     const double odd = fmod(signals / GB_BLOCK, windows);
-    const double unevenness = GB_BLOCK * odd * (1 - odd / windows) * GB_BLOCK / signals;
+    const double unevenness = 2 * GB_BLOCK * odd * (1 - odd / windows) * GB_BLOCK / signals;
     const double pairs = signals * (double)settlement->activation->realisations / windows;
-    return halvings ? sqrt((1 - 1 / windows + unevenness) / pairs) : 0;
+    return sqrt(((1 - 1 / windows) / pow(fmax(limits.interaction, 1e-30), 2) +
+                 unevenness / pow(fmax(limits.within_signals, 1e-30), 2)) /
+                pairs);
+}
+
+static bool has_exact_variance(const gb_settlement *settlement, size_t bid) {
+    return bid < settlement->layout.period_bid_count &&
+           gb_covariance_pays(settlement->activation->steps, settlement->activation->realisations);
 }
 
 /* A recording's neighbours resemble each other, and a precision's number of signals is not known ahead. */
-gb_visit gb_sampling_sparsest(const gb_settlement *settlement, size_t bid) {
+gb_visit gb_sampling_for_pilot(const gb_settlement *settlement, size_t bid) {
     const gb_distinct_bid *offered = &settlement->layout.bids[bid];
     const gb_conditions *conditions = settlement->layout.conditions;
     gb_visit visit = {0};
@@ -73,23 +106,23 @@ gb_visit gb_sampling_sparsest(const gb_settlement *settlement, size_t bid) {
                                        conditions->wind.sets[offered->set].signals / GB_BLOCK);
     while (windows >> (visit.halvings + 1))
         visit.halvings++;
+    visit.by_covariance = visit.halvings && has_exact_variance(settlement, bid);
     return visit;
 }
 
-/* `tail_noise` is the most that the tails allow, as a single standard error. The variance within the signals
- * may yet turn out `margin` times as large. */
-static gb_visit choose(const gb_settlement *settlement, size_t bid, gb_visit visit, double tail_noise,
+/* The variance within the signals may yet turn out `margin` times as large. */
+static gb_visit choose(const gb_settlement *settlement, size_t bid, gb_visit visit, noise_limits limits,
                        double score, double margin) {
     const spreads of = spreads_of(settlement, bid);
-    const bool has_exact =
-        bid < settlement->layout.period_bid_count &&
-        gb_covariance_pays(settlement->activation->steps, settlement->activation->realisations);
     for (; visit.halvings; visit.halvings--) {
-        const double error = score * noise(settlement, bid, visit.halvings);
+        const double error = score * noise(settlement, bid, visit.halvings, (noise_limits){1, 1});
+        /* The bound within the realisations holds only with the exact variance. */
         const bool sample_will_do = margin * error * sqrt(of.kurtosis) * of.within * of.within <=
-                                    2 * of.total * DEVIATION_ERROR * (of.total + of.largest_activation);
-        if (error <= tail_noise && (sample_will_do || has_exact))
-            return (gb_visit){visit.halvings, visit.by_covariance || !sample_will_do};
+                                        2 * of.total * DEVIATION_ERROR * (of.total + of.largest_activation) &&
+                                    error <= limits.within_signals;
+        if (score * noise(settlement, bid, visit.halvings, limits) <= 1 &&
+            (sample_will_do || has_exact_variance(settlement, bid)))
+            return (gb_visit){visit.halvings, .by_covariance = visit.by_covariance || !sample_will_do};
     }
     return (gb_visit){0};
 }
@@ -100,14 +133,28 @@ static double cvar_noise(spreads of, double shortfall_square, double near) {
     return variance > 0 ? TAIL_ERROR * of.total * 0.05 / sqrt(variance) : INFINITY;
 }
 
-gb_visit gb_sampling_predict(const gb_settlement *settlement, size_t bid) {
-    const spreads of = spreads_of(settlement, bid);
+static double usual_noise(spreads of) {
     const double reach = of.total > 0 ? within_share(of, 0.05) / of.total : 0;
     const double variance = fmin(0.05 * 0.95, STRADDLING * USUAL_DENSITY * reach);
     const double for_quantiles = (TAIL_ERROR - USUAL_BIN_ERROR) * USUAL_DENSITY / sqrt(fmax(variance, 1e-30));
-    const double for_cvar = cvar_noise(of, USUAL_SHORTFALL * of.total * of.total, 0.1);
-    return choose(settlement, bid, gb_sampling_sparsest(settlement, bid), fmin(for_quantiles, for_cvar),
-                  SCORE, 2);
+    return fmin(for_quantiles, cvar_noise(of, USUAL_SHORTFALL * of.total * of.total, 0.1));
+}
+
+gb_visit gb_sampling_predict(const gb_columns *columns, size_t bid, double *scratch) {
+    const gb_settlement *settlement = columns->settlement;
+    const spreads of = spreads_of(settlement, bid);
+    const double within_signals = usual_noise(of);
+    const noise_limits limits = {
+        within_signals, fmax(within_signals, usual_noise(across_signals(columns, bid, of, scratch)))};
+    const gb_visit least =
+        choose(settlement, bid, (gb_visit){.halvings = settlement->visits[bid].halvings}, limits, SCORE, 2);
+    /* A recount of one period is a large part of its whole run, and doubling a short window insures against
+     * it. */
+    const bool is_cheap = settlement->layout.conditions->timing.periods == 1 && least.halvings >= 3;
+    const bool is_marginal = SECOND_SCORE * noise(settlement, bid, least.halvings, limits) > 1;
+    return is_cheap && is_marginal
+               ? choose(settlement, bid, (gb_visit){.halvings = least.halvings - 1}, limits, SCORE, 2)
+               : least;
 }
 
 /* The noise at which the true quantile would just stay within its accuracy of the one that is reported.
@@ -125,7 +172,17 @@ static double quantile_noise(const gb_tail_shares *shares, spreads of, double wi
     return variance > 0 ? slack / sqrt(variance) : INFINITY;
 }
 
-gb_visit gb_sampling_check(const gb_settlement *settlement, size_t bid) {
+static double measured_noise(const gb_tail_shares *shares, spreads of, double width, double uneven) {
+    const int low = gb_tail_quantile_bin(shares, 50);
+    double most = cvar_noise(of, gb_tail_shortfall_square(shares, low) * width * width,
+                             gb_tail_share_below(shares, low + 0.5 + within_share(of, 0.05) / width));
+    for (int per_mille = 50; per_mille < 1000; per_mille += 450)
+        most = fmin(most, quantile_noise(shares, of, width, per_mille, uneven));
+    return most;
+}
+
+gb_visit gb_sampling_check(const gb_columns *columns, size_t bid, double *scratch) {
+    const gb_settlement *settlement = columns->settlement;
     const gb_visit visit = settlement->visits[bid];
     const spreads of = spreads_of(settlement, bid);
     const size_t realisations = settlement->activation->realisations;
@@ -136,12 +193,13 @@ gb_visit gb_sampling_check(const gb_settlement *settlement, size_t bid) {
     gb_tail_shares_of(settlement, bid, &shares);
     const double uneven =
         realisations % ((size_t)1 << visit.halvings) ? 4 / (double)(realisations >> visit.halvings) : 0;
-    const int low = gb_tail_quantile_bin(&shares, 50);
-    double most = cvar_noise(of, gb_tail_shortfall_square(&shares, low) * width * width,
-                             gb_tail_share_below(&shares, low + 0.5 + within_share(of, 0.05) / width));
-    for (int per_mille = 50; per_mille < 1000; per_mille += 450)
-        most = fmin(most, quantile_noise(&shares, of, width, per_mille, uneven));
-    const gb_visit enough = choose(settlement, bid, visit, most, SCORE, 1);
+    const double within_signals = measured_noise(&shares, of, width, uneven);
+    const spreads across = across_signals(columns, bid, of, scratch);
+    const noise_limits limits = {within_signals,
+                                 across.within == of.within
+                                     ? within_signals
+                                     : fmax(within_signals, measured_noise(&shares, across, width, uneven))};
+    const gb_visit enough = choose(settlement, bid, visit, limits, SCORE, 1);
     return enough.halvings == visit.halvings ? enough
-                                             : choose(settlement, bid, enough, most, SECOND_SCORE, 1);
+                                             : choose(settlement, bid, enough, limits, SECOND_SCORE, 1);
 }

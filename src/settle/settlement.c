@@ -67,6 +67,8 @@ static gb_status sample_power(gb_settlement *settlement, size_t period, size_t s
     double *values = settlement->wind_mw; /* speeds at first */
     gb_lanes mean;
     gb_lanes std;
+    settlement->sampled_period = period;
+    settlement->sampled_set = set;
     GB_TRY(gb_wind_sample_block(settlement->sampler, set, period, block, values, error));
     GB_VECTOR(gb_lanes_describe, values, steps, mean, std);
     gb_tally_add(&tally->mean_speed, NULL, mean, lanes);
@@ -156,9 +158,7 @@ static gb_status settle_pass(gb_settlement *settlement, const gb_pass *pass, con
                              gb_error *error) {
     for (size_t place = 0; place < pass->supply_count; place++) {
         const gb_supply *supply = &pass->supplies[place];
-        const gb_supply *last = settlement->sampled;
-        settlement->sampled = supply;
-        if (!last || supply->set != last->set || supply->period != last->period)
+        if (supply->set != settlement->sampled_set || supply->period != settlement->sampled_period)
             GB_TRY(sample_power(settlement, supply->period, supply->set, blocks[supply->set], error));
         settle_supply(settlement, pass, place, blocks[supply->set]);
     }
@@ -233,29 +233,37 @@ void gb_settlement_widen_counts(const gb_settlement *settlement) {
     }
 }
 
-/* A recount needs only the supplies of its bids, unless a battery or a day ties the periods together. */
-static bool is_needed(const gb_settlement *settlement, const gb_supply *supply) {
-    bool needed = supply->duty.battery;
-    for (size_t bid = supply->first_bid; bid < supply->end_bid && !needed; bid++)
-        needed = settlement->visits[bid].halvings != GB_UNVISITED;
-    for (size_t day = settlement->layout.period_bid_count; day < settlement->layout.bid_count && !needed;
-         day++)
-        needed = settlement->visits[day].halvings != GB_UNVISITED &&
-                 settlement->layout.bids[day].set == supply->set;
-    return needed;
+/* A recount needs a supply only up to the last of its bids, unless a battery or a day ties the periods
+ * together. */
+static gb_supply needed_part(const gb_settlement *settlement, gb_supply supply) {
+    const gb_layout *layout = &settlement->layout;
+    if (supply.duty.battery)
+        return supply;
+    for (size_t day = layout->period_bid_count; day < layout->bid_count; day++)
+        if (settlement->visits[day].halvings != GB_UNVISITED && layout->bids[day].set == supply.set)
+            return supply;
+    while (supply.end_bid > supply.first_bid &&
+           settlement->visits[supply.end_bid - 1].halvings == GB_UNVISITED)
+        supply.end_bid--;
+    supply.threshold_count = supply.end_bid > supply.first_bid
+                                 ? layout->bids[supply.end_bid - 1].threshold + 1 - supply.first_threshold
+                                 : 0;
+    return supply;
 }
 
 static gb_status settle_needed(gb_settlement *settlement, const gb_pass *pass, const size_t *blocks,
                                gb_error *error) {
     const gb_supply *end = pass->supplies + pass->supply_count;
     const gb_supply *supply = pass->supplies;
-    while (supply < end && is_needed(settlement, supply))
+    while (supply < end && needed_part(settlement, *supply).end_bid == supply->end_bid)
         supply++;
     if (supply == end)
         return settle_pass(settlement, pass, blocks, error);
-    for (supply = pass->supplies; supply < end; supply++)
-        if (is_needed(settlement, supply))
-            GB_TRY(settle_pass(settlement, &(gb_pass){supply, 1, supply->threshold_count}, blocks, error));
+    for (supply = pass->supplies; supply < end; supply++) {
+        const gb_supply part = needed_part(settlement, *supply);
+        if (part.end_bid > part.first_bid)
+            GB_TRY(settle_pass(settlement, &(gb_pass){&part, 1, part.threshold_count}, blocks, error));
+    }
     return GB_OK;
 }
 
@@ -268,7 +276,7 @@ gb_status gb_settlement_add_block(gb_settlement *settlement, const size_t *block
     }
     if (++settlement->blocks_added % (UINT32_MAX / GB_BLOCK / settlement->activation->realisations) == 0)
         gb_settlement_widen_counts(settlement);
-    settlement->sampled = NULL;
+    settlement->sampled_set = SIZE_MAX;
     for (size_t i = 0; i < layout->pass_count; i++)
         if (lanes[layout->passes[i].supplies->set])
             GB_TRY(settle_needed(settlement, &layout->passes[i], blocks, error));

@@ -21,11 +21,11 @@ typedef struct {
     gb_lanes *stored_mwh;           /* [bid]: its battery's charge at the end of the period */
     gb_lanes *stored_alone_mwh;     /* [bid]: the same where no reserve is sold */
     gb_wind_sampler *sampler;
-    const gb_supply *sampled;   /* whose wind is in `wind_mw` */
-    double *wind_mw, *plant_mw; /* [step][GB_BLOCK], without and with a battery */
-    gb_shortfalls shortfalls;   /* its failures are those of the whole pass at hand */
-    int32_t *thresholds_held;   /* [supply of that pass][step][GB_BLOCK] */
-    gb_pairs *pairs;            /* NULL if only means are wanted */
+    size_t sampled_period, sampled_set; /* whose wind is in `wind_mw` */
+    double *wind_mw, *plant_mw;         /* [step][GB_BLOCK], without and with a battery */
+    gb_shortfalls shortfalls;           /* its failures are those of the whole pass at hand */
+    int32_t *thresholds_held;           /* [supply of that pass][step][GB_BLOCK] */
+    gb_pairs *pairs;                    /* NULL if only means are wanted */
 } gb_settlement;
 
 static inline gb_window gb_settlement_window(const gb_settlement *settlement, int32_t halvings) {

@@ -24,16 +24,15 @@ static void test_threshold(interval_view view, double threshold_mw, gb_f64s *cap
         gb_i64s failed[AT_ONCE] = {0};
         for (size_t step = 0; step < view.steps; step++) {
             const gb_f64s step_theta = gb_f64s_splat(view.theta[step]);
-            int64_t failures = 0;
+            gb_mask fails[AT_ONCE];
             for (size_t part = 0; part < AT_ONCE; part++) {
                 const gb_f64s power = view.power_mw[step * VECTORS + first + part];
-                const gb_i64s fails = power < needed; /* -1 where it does */
+                fails[part] = gb_f64s_less(power, needed);
                 capped[part] += gb_f64s_min(power, needed);
-                theta[part] += gb_f64s_where(fails, step_theta);
-                failed[part] -= fails;
-                failures += gb_i64s_count(fails);
+                theta[part] = gb_f64s_add_where(fails[part], theta[part], step_theta);
+                failed[part] = gb_i64s_count_where(fails[part], failed[part]);
             }
-            step_failures[step] += failures;
+            step_failures[step] += gb_masks_count(fails[0], fails[1]);
         }
         for (size_t part = 0; part < AT_ONCE; part++) {
             capped_mw[first + part] = capped[part] / (double)view.steps;
@@ -95,12 +94,15 @@ void GB_SIMD(gb_shortfalls_find)(const gb_timing *timing, const double *threshol
 void GB_SIMD(gb_thresholds_count_held)(const double *threshold_mw, size_t thresholds, const double *power_mw,
                                        size_t steps, int32_t *thresholds_held) {
     for (size_t i = 0; i < steps * VECTORS; i += AT_ONCE) {
-        gb_i64s held[AT_ONCE] = {0};
+        gb_i64s failed[AT_ONCE] = {0};
         for (size_t threshold = 0; threshold < thresholds; threshold++)
             for (size_t part = 0; part < AT_ONCE; part++)
-                held[part] -= ((const gb_f64s *)power_mw)[i + part] >= threshold_mw[threshold];
+                failed[part] = gb_i64s_count_where(gb_f64s_less(((const gb_f64s *)power_mw)[i + part],
+                                                                gb_f64s_splat(threshold_mw[threshold])),
+                                                   failed[part]);
         for (size_t part = 0; part < AT_ONCE; part++)
-            ((gb_half_i32s *)thresholds_held)[i + part] = __builtin_convertvector(held[part], gb_half_i32s);
+            ((gb_half_i32s *)thresholds_held)[i + part] =
+                (int32_t)thresholds - __builtin_convertvector(failed[part], gb_half_i32s);
     }
 }
 

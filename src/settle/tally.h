@@ -94,7 +94,8 @@ enum { GB_UNVISITED = -1 };
 /* Which of a bid's pairs are visited. All zero means every one. */
 typedef struct {
     int32_t halvings;      /* each block meets 2^-halvings of the realisations; or GB_UNVISITED */
-    int32_t by_covariance; /* whether the variance is the exact one, and not that of the visited pairs */
+    int16_t by_covariance; /* whether the variance is the exact one, and not that of the visited pairs */
+    int16_t variance_kept; /* whether rank 0's tally still holds that from the round before */
 } gb_visit;
 
 static inline int32_t gb_wider_halvings(int32_t one, int32_t other) {

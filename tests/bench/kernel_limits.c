@@ -49,24 +49,23 @@ static void increment(void) {
 
 static void sum_steps(void) {
     GB_VECTOR(gb_pairs_sum_steps, batch.settlement.activation, (gb_window){0, REALISATIONS}, lists, GB_BLOCK,
-              sums[0]);
+              GB_COUNT(sums[0]), sums[0]);
 }
 
 static void visit(void) {
     const gb_activation *table = batch.settlement.activation;
-    for (size_t sum = 0; sum < GB_COUNT(sums); sum++) {
-        const gb_pair_row row = {.realisations = REALISATIONS,
-                                 .quantum = table->quantum,
-                                 .centred_sum = table->centred_sum,
-                                 .failed_quanta = sums[sum],
-                                 .upcoming_quanta = sums[(sum + 1) % GB_COUNT(sums)],
-                                 .gain = 0.2,
-                                 .loss = 0.5,
-                                 .mean_failed_theta = 4,
-                                 .histogram = counters,
-                                 .offset = GB_TAIL_BINS / 2,
-                                 .width = 1.0 / 128};
-        GB_VECTOR(gb_pairs_visit, &row);
+    gb_pair_rows pairs = {REALISATIONS, 0, GB_BLOCK, table->quantum, .centred_sum = table->centred_sum};
+    gb_pair_bins places = {counters, counters, .per_width = 128};
+    for (size_t threshold = 0; threshold < THRESHOLDS; threshold++) {
+        for (size_t lane = 0; lane < GB_BLOCK; lane++) {
+            pairs.failed_quanta[lane] = sums[lane * THRESHOLDS + threshold];
+            pairs.gain[lane] = 0.2F;
+            pairs.loss[lane] = 0.5F;
+            pairs.mean_failed_theta[lane] = 4;
+            places.offset[lane] = GB_TAIL_BINS / 2;
+        }
+        for (size_t lane = 0; lane < GB_BLOCK; lane++)
+            GB_VECTOR(gb_pairs_visit, &pairs, lane, &places, NULL);
     }
 }
 
@@ -85,8 +84,7 @@ static void make_lists(gb_random *random, size_t steps) {
     for (size_t lane = 0; lane < GB_BLOCK; lane++) {
         lists[lane] = (gb_step_list){groups[lane], GROUPS};
         for (size_t group = 0; group < GROUPS; group++) {
-            groups[lane][group].sum_at =
-                (lane * THRESHOLDS + group * THRESHOLDS / GROUPS) * GB_COUNT(sums[0]);
+            groups[lane][group].sum = (uint32_t)(lane * THRESHOLDS + group * THRESHOLDS / GROUPS);
             for (size_t i = 0; i < GB_STEP_GROUP; i++)
                 groups[lane][group].rows[i] = (uint32_t)(gb_random_below(random, steps) * GB_TILE);
         }

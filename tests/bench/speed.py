@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measures the main job side by side with the NumPy baseline, and prints docs/performance.md's tables.
+"""Measures the main job beside the NumPy baseline, and prints the tables of docs/methods/performance.md.
 
     tests/bench/speed.py [PART...]      parts: baseline ranks day shapes sweep products season
                                         decade stages (default: all)
@@ -14,6 +14,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from collections import Counter
 from functools import partial
 from pathlib import Path
@@ -33,11 +34,12 @@ BASE_PAIRS = 4096 * 2048 * 3
 PINNED = {"OMPI_MCA_mpi_yield_when_idle": "0", "OMPI_MCA_hwloc_base_binding_policy": "core"}
 STAGES = {
     "pairs: revenue, spread and histogram":
-    "gb_pairs_visit|gb_pairs_count|visit_short|histogram|count_row|gb_pairs_settle|visit_rows",
-    "pairs: sums over failed steps": "gb_pairs_sum_steps", "the exact variance": "gb_covariance",
-    "sorting the steps": "list_steps|count_nested|gb_failures|gb_thresholds_count_held",
-    "settling each wind signal": "shortfalls|threshold|gb_rows_|tally_rows|exact_sum|gb_lanes_|gb_settlement",
-    "wind synthesis": "fill_spectrum|gb_turbulence|gb_gust_scale|gb_cubic|gb_wind_sample|gb_random",
+    "gb_pairs_visit|gb_pairs_place|histogram|find_rows|gb_pairs_settle|settle_group",
+    "pairs: sums over failed steps": "gb_pairs_sum_steps", "the exact variance":
+    "gb_covariance|sum_rows|add_products", "sorting the steps":
+    "list_steps|count_nested|gb_failures|gb_thresholds_count_held", "settling each wind signal":
+    "shortfalls|threshold|gb_rows_|tally_rows|exact_sum|gb_lanes_|gb_settlement", "wind synthesis":
+    "fill_spectrum|set_harmonic|transform|gb_turbulence|gb_gust_scale|gb_cubic|gb_wind_sample|gb_random",
     "frequency synthesis": "gb_normals|gb_frequency|gb_activation_add", "mean power and bids":
     "mean_power|count_speed|glp_|gb_bid|spx_", "statistics":
     "gb_activation_weigh|gb_tail|gb_sampling|gb_bid_summarise|gb_columns|quantile_bin", }
@@ -53,6 +55,13 @@ def run(study: dict, *arguments: str, **options) -> Path:
 def seconds(study: dict, *arguments: str, **options) -> float:
     with h5py.File(run(study, *arguments, **options) / "results.h5") as results:
         return float(results["run/compute_seconds"][()])
+
+
+def clock_seconds(study: dict) -> float:
+    path = gustbid.write_study(study, "study.yaml")
+    start_s = time.perf_counter()
+    gustbid("run", path, "-o", "out", "--force", "--quiet")
+    return time.perf_counter() - start_s
 
 
 def seconds_and_peak_mb(study: dict) -> tuple[float, float]:
@@ -123,15 +132,20 @@ def day() -> None:
         times = in_turns({"1": partial(seconds, each), "2": partial(seconds, each, ranks=2, env=PINNED)}, 3)
         rows.append([name, f"{times['1']:.2f}", f"{times['2']:.2f}", f"{times['1'] / times['2']:.2f}"])
     table(["Study", "One rank, s", "Two ranks, s", "Ratio"], rows)
-    rows = [["This build", *seconds_and_peak_mb(study)]]
-    if rival := os.environ.get("GUSTBID_RIVAL"):
-        report = gustbid.folder / "memory.txt"
-        subprocess.run(
-            ["/usr/bin/time", "-f", "%M", "-o", report, rival, "run", "study.yaml", "-o", "rival", "-q"],
-            cwd=gustbid.folder, check=True, stdout=subprocess.DEVNULL)
-        with h5py.File(gustbid.folder / "rival" / "results.h5") as results:
-            rows.append(["Its rival", results["run/compute_seconds"][()], int(report.read_text()) / 1024])
-    table(["A day", "Seconds", "Peak MB"], [[str(name), f"{s:.1f}", f"{mb:.0f}"] for name, s, mb in rows])
+    programs = {"This build": str(PROGRAM), "Its rival": os.environ.get("GUSTBID_RIVAL")}
+    gustbid.write_study(study, "study.yaml")
+    table(["A day", "Seconds", "Peak MB"],
+          [[name, *day_of(program)] for _ in range(3) for name, program in programs.items() if program])
+
+
+def day_of(program: str) -> list[str]:
+    subprocess.run(
+        ["/usr/bin/time", "-f", "%M", "-o", "memory.txt", program, "run", "study.yaml", "-o", "day", "-q"],
+        cwd=gustbid.folder, check=True, stdout=subprocess.DEVNULL)
+    with h5py.File(gustbid.folder / "day" / "results.h5") as results:
+        taken_s = results["run/compute_seconds"][()]
+    shutil.rmtree(gustbid.folder / "day")
+    return [f"{taken_s:.1f}", f"{int((gustbid.folder / 'memory.txt').read_text()) / 1024:.0f}"]
 
 
 def shape_studies(scale: int) -> dict[str, dict]:
@@ -187,12 +201,14 @@ def products() -> None:
                    "direction": "down", "capacity_rule": "worst_step", "activation_curve": points}}
     studies = {name: base_study(market=market, turbine={"min_power_mw": 0.1 if "floor" in name else None})
                for name, market in markets.items()}
-    times = in_turns({name: partial(seconds, study) for name, study in studies.items()}, 15)
+    times = in_turns({name: partial(seconds, study) for name, study in studies.items()}, 31)
+    clocks = in_turns({name: partial(clock_seconds, study) for name, study in studies.items()}, 31)
     bids = {
         name: read_csv(run(study) / "bids.csv").reserve_bid_mw.nunique()
         for name, study in studies.items()}
-    table(["Product", "Distinct bids", "Times as long"],
-          [[name, str(bids[name]), f"{s / times['upward']:.2f}"] for name, s in times.items()])
+    table(["Product", "Distinct bids", "Times as long", "The whole command"],
+          [[name, str(bids[name]), f"{s / times['upward']:.2f}", f"{clocks[name] / clocks['upward']:.2f}"]
+           for name, s in times.items()])
 
 
 def season_study(years: int) -> dict:

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from harness import base_study, read_csv
-from sampled_studies import STUDIES, TAILS, errors, sampled_and_whole
+from sampled_studies import DRAWN, FORECAST, STUDIES, TAILS, errors, sampled_and_whole
 
 
 @pytest.mark.parametrize("name", STUDIES)
@@ -26,6 +26,17 @@ def test_ranks_vector_paths_and_company_change_no_bit(gustbid, name):
     swept = table("--set", "sweep={market.reserve_price: [39, 36]}").query("case == 1")
     columns = ["total_std", *TAILS]
     np.testing.assert_array_equal(swept[columns], alone[columns])
+
+
+def test_a_recount_keeps_the_exact_deviation_on_any_ranks(gustbid):
+    """Some of these bids have a quantile where revenues are sparse, and are counted again."""
+    study = base_study(market={"period_min": 15, "periods": 6}, forecast={**FORECAST, "activation": None},
+                       wind={**DRAWN, "turbulence": [0.5]}, frequency={"std_mhz": None},
+                       bidding={"model": "multi_resolution"})
+    sampled, whole = sampled_and_whole(gustbid, study, [1])
+    assert errors(sampled, whole).total_std.max() < 1e-4
+    on_three = read_csv(gustbid.run({**study, "sweep": {"seed": [1]}}, ranks=3) / "risk_deviation.csv")
+    assert on_three.equals(sampled)
 
 
 @pytest.mark.release_only
