@@ -4,6 +4,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 typedef struct {
     uint64_t phase;     /* for work of several rounds */
@@ -22,10 +23,14 @@ typedef struct {
 
 /* Writes only what is not 0, since pages that were never touched take no memory. */
 static inline void gb_tally_clear(gb_tally_parts tally) {
+    static const int64_t empty[64];
     for (size_t part = 0; part < tally.count; part++)
-        for (size_t i = 0; i < tally.parts[part].count; i++)
-            if (tally.parts[part].words[i])
-                tally.parts[part].words[i] = 0;
+        for (size_t at = 0; at < tally.parts[part].count; at += 64) {
+            const size_t left = tally.parts[part].count - at;
+            const size_t bytes = (left < 64 ? left : 64) * sizeof *empty;
+            if (memcmp(tally.parts[part].words + at, empty, bytes) != 0)
+                memset(tally.parts[part].words + at, 0, bytes);
+        }
 }
 
 #endif

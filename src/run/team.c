@@ -1,6 +1,7 @@
 #include "run/team.h"
 
 #include <math.h>
+#include <string.h>
 #include <unistd.h>
 
 #include <mpi.h>
@@ -9,6 +10,8 @@
 #include "run/launcher.h"
 
 enum { TAG_ASK = 1, TAG_ANSWER = 2, PIECE_BYTES = 1 << 22 };
+/* Sums go a megabyte at a time, since MPI allocates buffers of the message's size. */
+enum { STRETCH_WORDS = 64, STRETCHES_AT_ONCE = 2048, FEWEST_STRETCHES = 64 };
 
 static struct {
     bool connected;
@@ -143,12 +146,40 @@ gb_status gb_team_share(gb_arena *arena, void **bytes, size_t *length, gb_error 
     return GB_OK;
 }
 
+static void reduce(int64_t *words, size_t count) {
+    MPI_Reduce(team.rank ? words : MPI_IN_PLACE, team.rank ? NULL : words, (int)count, MPI_INT64_T, MPI_SUM,
+               0, MPI_COMM_WORLD);
+}
+
+/* Histograms are mostly empty, so only the stretches travel that some worker has added to. */
+static void reduce_sparsely(int64_t *words, size_t stretches) {
+    static int64_t packed[STRETCHES_AT_ONCE * STRETCH_WORDS];
+    static const int64_t empty[STRETCH_WORDS];
+    unsigned char used[STRETCHES_AT_ONCE];
+    for (size_t i = 0; i < stretches; i++)
+        used[i] = team.rank && memcmp(words + i * STRETCH_WORDS, empty, sizeof empty) != 0;
+    MPI_Allreduce(MPI_IN_PLACE, used, (int)stretches, MPI_UNSIGNED_CHAR, MPI_BOR, MPI_COMM_WORLD);
+    size_t count = 0;
+    for (size_t i = 0; i < stretches; i++)
+        if (used[i])
+            memcpy(packed + STRETCH_WORDS * count++, words + i * STRETCH_WORDS, sizeof empty);
+    reduce(packed, count * STRETCH_WORDS);
+    for (size_t i = 0, taken = 0; !team.rank && i < stretches; i++)
+        if (used[i])
+            memcpy(words + i * STRETCH_WORDS, packed + STRETCH_WORDS * taken++, sizeof empty);
+}
+
 void gb_team_sum(int64_t *words, size_t count) {
-    /* In pieces, since MPI allocates buffers of the message's size. */
-    const size_t piece = PIECE_BYTES / sizeof *words;
-    for (size_t at = 0; team.size > 1 && at < count; at += piece)
-        MPI_Reduce(team.rank ? words + at : MPI_IN_PLACE, team.rank ? NULL : words + at,
-                   (int)gb_size_min(count - at, piece), MPI_INT64_T, MPI_SUM, 0, MPI_COMM_WORLD);
+    if (team.size == 1)
+        return;
+    while (count >= (size_t)FEWEST_STRETCHES * STRETCH_WORDS) {
+        const size_t stretches = gb_size_min(count / STRETCH_WORDS, STRETCHES_AT_ONCE);
+        reduce_sparsely(words, stretches);
+        words += stretches * STRETCH_WORDS;
+        count -= stretches * STRETCH_WORDS;
+    }
+    if (count)
+        reduce(words, count);
 }
 
 void gb_team_ask(uint64_t items) {
