@@ -26,4 +26,5 @@ if ((task < 1 || task > ${#studies[@]})); then
     refuse "name the studies, and submit them with --array=1-${#studies[@]}"
 fi
 [[ ! " $* " =~ \ (-o|--output) ]] || refuse "leave out -o: every task would write to that one folder"
+default_size 16
 run_to_the_end "${studies[task - 1]}" "$@"

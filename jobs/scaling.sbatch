@@ -18,6 +18,7 @@ shared=${GUSTBID_JOBS:-${script%/*}}/slurm.sh
 source "$shared"
 
 (($#)) || refuse "usage: sbatch scaling.sbatch STUDY.yaml [OPTION...]"
+default_size 64
 folder=results/scaling-$job
 counts=()
 for ((count = ${FIRST_RANKS:-1}; count > 0 && count < ranks; count *= 2)); do

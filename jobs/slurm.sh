@@ -41,10 +41,31 @@ if ((ranks == 0)); then
         [[ $group =~ ^([0-9]+)(\(x([0-9]+)\))?$ ]] || refuse "cannot count the tasks '$group': give --ntasks"
         ranks=$((ranks + BASH_REMATCH[1] * ${BASH_REMATCH[3]:-1}))
     done
-    ((ranks > 1)) || say "this job has one task: give sbatch --ntasks, or --nodes and --ntasks-per-node, for more"
 fi
 # The bare number of an array's last task would name the whole array.
 job=${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}${SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}
+
+# default_size TASKS: a job that was given no size goes back into the queue with this one, or with all that its
+# partition has. Only a waiting job can grow.
+default_size() {
+    [[ -z ${SLURM_NTASKS:-} ]] && ((ranks == 1)) || return 0
+    local cpus tasks
+    cpus=$(sinfo --noheader --partition "${SLURM_JOB_PARTITION:-}" --format %C 2>/dev/null) || cpus=1
+    [[ $cpus =~ ([0-9]+)$ ]] && cpus=${BASH_REMATCH[1]} || cpus=1
+    cpus=$((cpus / ${SLURM_CPUS_PER_TASK:-1}))
+    tasks=$((cpus < $1 ? cpus : $1))
+    if ((tasks > 1 && ${SLURM_RESTART_COUNT:-0} == 0)); then
+        say "no size was given: queueing again for $tasks tasks; sbatch --ntasks=N spares this wait"
+        # Slurm ends a requeued job's processes, and the next command must outlive that.
+        trap '' TERM
+        if scontrol requeue "$job"; then
+            scontrol update "JobId=$job" "NumTasks=$tasks" "NumCPUs=$((tasks * ${SLURM_CPUS_PER_TASK:-1}))" || true
+            exit $STOPPED
+        fi
+        trap 'warned=true' TERM
+    fi
+    say "this job has one task: give sbatch --ntasks, or --nodes and --ntasks-per-node, for more"
+}
 
 # launch RANKS STUDY [OPTION...]: gives the status of the command that the study is for.
 launch() {

@@ -17,4 +17,5 @@ shared=${GUSTBID_JOBS:-${script%/*}}/slurm.sh
 source "$shared"
 
 (($#)) || refuse "usage: sbatch study.sbatch STUDY.yaml [OPTION...]"
+default_size 16
 run_to_the_end "$@"

@@ -23,4 +23,5 @@ while [[ ${1:-} == [a-z]*=* ]]; do
     sweep+="${sweep:+, }${1%%=*}: ${1#*=}"
     shift
 done
+default_size 128
 run_to_the_end "$study" ${sweep:+--set "sweep={$sweep}"} "$@"

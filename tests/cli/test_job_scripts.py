@@ -19,7 +19,7 @@ ENDLESS = base_study(wind={"signals": 10 ** 8})
 def start_job(folder, script, *arguments, state="RUNNING", **env):
     script = ROOT / "jobs" / f"{script}.sbatch" if isinstance(script, str) else script
     stand_ins = {"scontrol": f'echo "$*" >>calls; echo "   Command={script} a/b c"',
-                 "squeue": f"echo {state}"}
+                 "squeue": f"echo {state}", "sinfo": "echo 0/100/0/100"}
     for name, body in stand_ins.items():
         (folder / name).write_text(f"#!/bin/sh\n{body}\n")
         (folder / name).chmod(0o755)
@@ -92,6 +92,18 @@ def test_tasks_are_counted_over_the_nodes(gustbid, tmp_path):
     finish(start_job(tmp_path, "study", gustbid.write_study(SHORT), "-o", "out", SLURM_NTASKS="",
                      SLURM_TASKS_PER_NODE="2(x2),1"))
     assert run_fact(tmp_path / "out", "ranks") == 5
+
+
+@pytest.mark.parametrize("script, tasks", [("study", 16), ("sweep", 100), ("scaling", 64)])
+def test_a_job_without_a_size_gets_the_default_that_its_partition_holds(tmp_path, script, tasks):
+    finish(start_job(tmp_path, script, "a.yaml", SLURM_NTASKS=""), status=75)
+    assert (tmp_path /
+            "calls").read_text().endswith(f"requeue 7\nupdate JobId=7 NumTasks={tasks} NumCPUs={tasks}\n")
+
+
+def test_a_job_that_did_not_grow_runs_on_one_task(gustbid, tmp_path):
+    job = start_job(tmp_path, "study", gustbid.write_study(SHORT), SLURM_NTASKS="", SLURM_RESTART_COUNT="1")
+    assert "this job has one task" in finish(job).stderr
 
 
 def test_a_killed_rank_ends_the_job(tmp_path):

@@ -80,15 +80,25 @@ def start_long(gustbid, cluster, submit, unbroken):
     return start
 
 
-@pytest.mark.parametrize("launcher, size, ranks", [
-    (LAUNCHERS[0], SIZE, 6), (LAUNCHERS[1], SIZE, 6), (LAUNCHERS[0], ["--ntasks=5"], 5),
-    (LAUNCHERS[0], ["--nodes=2", "--exclusive"], 4)])
+@pytest.mark.parametrize("launcher, size, ranks", [(LAUNCHERS[0], SIZE, 6), (LAUNCHERS[1], SIZE, 6),
+                                                   (LAUNCHERS[0], ["--ntasks=5"], 5),
+                                                   (LAUNCHERS[0], ["--nodes=2", "--exclusive"], 4),
+                                                   (LAUNCHERS[0], [], 6), (LAUNCHERS[1], [], 6),
+                                                   (LAUNCHERS[0], ["--no-requeue"], 1),
+                                                   (LAUNCHERS[0], ["--ntasks=1"], 1)])
 def test_a_renamed_script_uses_every_task(gustbid, submit, ending, launcher, size, ranks):
     jobs = shutil.copytree(ROOT / "jobs", gustbid.folder / "my jobs")
     script = (jobs / "study.sbatch").rename(jobs / "my study.sh")
     ending(submit(gustbid.write_study(SHORT), "-o", "out", script=script, launcher=launcher, size=size))
     assert run_fact(gustbid.folder / "out", "ranks") == ranks
     assert_same_bits(gustbid.folder / "out", gustbid.run(SHORT))
+
+
+def test_an_array_without_a_size_grows(gustbid, cluster, submit):
+    studies = [gustbid.write_study(SHORT, f"{name}.yaml") for name in "ab"]
+    submit(*studies, script=ROOT / "jobs" / "array.sbatch", size=["--array=1-2"])
+    cluster.wait_until_idle(200)
+    assert [run_fact(gustbid.folder / "results" / name, "ranks") for name in "ab"] == [6, 6]
 
 
 def test_scaling_over_the_nodes(gustbid, submit, ending):
