@@ -82,6 +82,12 @@ static gb_status print_example(const gb_invocation *invocation, gb_error *error)
         list_examples(&text);
         return gb_cli_print_text(&text, error);
     }
+    if (strcmp(name, "data") == 0) {
+        char folder[PATH_MAX];
+        GB_TRY(find_data_folder(folder, error));
+        gb_text_add(&text, "%s\n", folder);
+        return gb_cli_print_text(&text, error);
+    }
     for (size_t i = 0; i < GB_COUNT(examples); i++) {
         if (is_called(&examples[i], name)) {
             GB_TRY(anchor_data((const char *)examples[i].yaml, &text, error));
@@ -99,6 +105,6 @@ const gb_command gb_example_command = {
     .summary = "Print a bundled study to start from; 'list' names them",
     .details =
         "Without a NAME it prints the base study. Paths to bundled data are made absolute, so the study\n"
-        "runs wherever it is saved.",
+        "runs wherever it is saved. The NAME 'data' prints the folder of those synthetic files.",
     .run = print_example,
 };

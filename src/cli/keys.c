@@ -8,17 +8,21 @@ static gb_status print_keys(const gb_invocation *invocation, gb_error *error) {
     const gb_schema *const *kind = gb_schemas;
     while (*kind && !(name && strcmp((*kind)->name, name) == 0))
         kind++;
+    gb_text text = {.arena = invocation->arena};
     if (name && !*kind)
-        return GB_REFUSE(error, "no kind of study is called '%.60s': they are run, backtest and train", name);
-    gb_text markdown = {.arena = invocation->arena};
-    gb_schema_describe(*kind, &markdown);
-    return gb_cli_print_text(&markdown, error);
+        GB_TRY(gb_schema_look_up(name, &text, error));
+    else
+        gb_schema_describe(*kind, &text);
+    return gb_cli_print_text(&text, error);
 }
 
 const gb_command gb_keys_command = {
     .name = "keys",
-    .operand = "[KIND]",
-    .summary = "Print the reference of study keys, in Markdown",
-    .details = "KIND is run, backtest or train; without it, all three.",
+    .operand = "[NAME]",
+    .summary = "Look up a section or a key of a study, or print them all",
+    .details =
+        "NAME is a section such as wind, a key such as wind.turbulence, or a key's last part.\n"
+        "Without it the whole reference is printed, in Markdown; run, backtest or train gives that of one\n"
+        "kind of study.",
     .run = print_keys,
 };

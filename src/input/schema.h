@@ -66,4 +66,7 @@ extern const gb_schema *const gb_schemas[];
 /* The key reference in Markdown, of one kind of study or, for NULL, of all. */
 void gb_schema_describe(const gb_schema *schema, gb_text *markdown);
 
+/* The keys at or below a path, or else all that have that name, as plain text. */
+gb_status gb_schema_look_up(const char *name, gb_text *text, gb_error *error);
+
 #endif

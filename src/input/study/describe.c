@@ -75,6 +75,20 @@ void gb_key_describe(const gb_key *key, gb_text *text) {
         add_alternative(text, any, "a list of mappings");
 }
 
+void gb_key_explain(const gb_key *key, gb_text *text) {
+    gb_text_add(text, "%s", key->help ? key->help : "");
+    if (key->replaced_by) {
+        gb_text_add(text, " Not beside ");
+        describe_choices(key->replaced_by, text);
+        gb_text_add(text, ".");
+    }
+    if (key->one_of) {
+        gb_text_add(text, " Give only one of ");
+        describe_choices(key->one_of, text);
+        gb_text_add(text, ".");
+    }
+}
+
 static void add_cell(gb_text *markdown, const char *text) {
     for (; text && *text; text++)
         gb_text_add(markdown, "%s%c", *text == '|' ? "\\" : "", *text);
@@ -89,17 +103,10 @@ static void describe_row(const gb_key *key, const char *path, gb_text *markdown)
     else
         add_cell(markdown, key->required ? "required" : key->otherwise);
     gb_text_add(markdown, " | ");
-    add_cell(markdown, key->help);
-    if (key->replaced_by) {
-        gb_text_add(markdown, " Not beside ");
-        describe_choices(key->replaced_by, markdown);
-        gb_text_add(markdown, ".");
-    }
-    if (key->one_of) {
-        gb_text_add(markdown, " Give only one of ");
-        describe_choices(key->one_of, markdown);
-        gb_text_add(markdown, ".");
-    }
+    gb_text meaning = {.arena = markdown->arena};
+    gb_key_explain(key, &meaning);
+    add_cell(markdown, gb_text_string(&meaning));
+    markdown->failed = markdown->failed || meaning.failed;
     if (key->group == gb_file_keys && key->forms == GB_KEY_MAPPING)
         gb_text_add(markdown, " Takes the [file keys](#file-keys).");
     gb_text_add(markdown, " |\n");
@@ -148,12 +155,13 @@ static void describe_kind(const gb_schema *schema, bool alone, gb_text *markdown
 }
 
 void gb_schema_describe(const gb_schema *schema, gb_text *markdown) {
-    gb_text_add(
-        markdown,
-        "# Study keys\n\n"
-        "`gustbid keys` prints this page from the table that studies are checked against. A range is\n"
-        "`{from: 0, to: 1, step: 0.05}`, with both ends. Speeds are in m/s, and prices in any one "
-        "currency.\n");
+    gb_text_add(markdown,
+                "# Study keys\n\n"
+                "`gustbid keys` prints this page from the table that studies are checked against, and "
+                "`gustbid keys wind`\n"
+                "looks up one section or key. A range is\n"
+                "`{from: 0, to: 1, step: 0.05}`, with both ends. Speeds are in m/s, and prices in any one "
+                "currency.\n");
     for (const gb_schema *const *kind = gb_schemas; *kind; kind++)
         if (!schema || schema == *kind)
             describe_kind(*kind, schema != NULL, markdown);

@@ -32,6 +32,8 @@ void gb_key_entry_suggest(const gb_key_entry *entry, const char *name, size_t le
 
 /* The forms and range of a key in words: "a number from 0 to 1, or a list of them". */
 void gb_key_describe(const gb_key *key, gb_text *text);
+/* Its help, and the keys that it excludes. */
+void gb_key_explain(const gb_key *key, gb_text *text);
 bool gb_key_allows(const gb_key *key, double number);
 
 /* Where the word stands among words between spaces, whatever its case and dashes; -1 if it does not. */
