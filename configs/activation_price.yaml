@@ -1,8 +1,10 @@
 # An activation price of 88 against 40: more revenue, and the same risk.
 # The second incentive study of Hosseini's thesis (4.4.3), on the base study's reconstructed scenarios.
+description: Does an activation price of 88 EUR/MWh, in place of 40, draw the producer into more risk?
 seed: 1
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}
 market:
+  currency: EUR
   energy_price: 33
   surplus_price: 30
   deficit_price: 40

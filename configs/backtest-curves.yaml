@@ -1,7 +1,9 @@
 # Backtest: one day's risk-averse offer curves for energy and spinning reserve (synthetic history)
 # Run it with `gustbid backtest`. The sizes are Stratman's: 5^5 scenarios, 24 hours, six values of beta.
+description: What does a day of risk-averse offer curves earn, with and without spinning reserve?
 turbine: {rated_mw: 20}
 market:
+  currency: USD
   energy_price: {file: data/synthetic_history.csv.gz, column: energy_price}
   imbalance_price: {file: data/synthetic_history.csv.gz, column: imbalance_price}
   reserve_price: {file: data/synthetic_history.csv.gz, column: reserve_price}

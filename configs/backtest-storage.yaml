@@ -1,7 +1,8 @@
 # Backtest: what weather classes and a battery are worth at fixed prices (synthetic history)
 # Run it with `gustbid backtest`. Strategies, prices and battery are those of Giannitrapani et al.
+description: What are weather classes and a battery worth at fixed prices?
 turbine: {rated_mw: 20}
-market: {energy_price: 72, surplus_price: 0, deficit_price: 88}
+market: {currency: EUR, energy_price: 72, surplus_price: 0, deficit_price: 88}
 battery:
   capacity_kwh: 0
   hours: 4

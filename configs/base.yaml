@@ -1,9 +1,11 @@
 # One hour of a 5.3 MW turbine: how often does turbulence break a reserve bid's promised risk?
 # The base case of Hosseini's thesis, chapter 4. Its twenty scenarios are reconstructed; the signals are
 # synthetic.
+description: How often does turbulence make one hour's reserve bid fail, against what the bid promised?
 seed: 1
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}  # speeds in m/s
 market:
+  currency: EUR
   energy_price: 33        # per MWh
   surplus_price: 30
   deficit_price: 40

@@ -1,8 +1,10 @@
 # How many kWh of battery buy a given availability?
 # The base study's bids for three risk limits, with a battery that covers their shortfalls.
+description: How large a battery keeps the promised availability?
 seed: 1
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}
 market:
+  currency: EUR
   energy_price: 33
   surplus_price: 30
   deficit_price: 40

@@ -1,8 +1,10 @@
 # A 90% availability rule: the best bids that keep it with 95% confidence, and what that guarantee costs.
 # Bids are certified on calibration signals, then judged on fresh ones. All signals are synthetic.
+description: Which bids keep a rule of 90% availability with 95% confidence, and what do they earn?
 seed: 1
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}
 market:
+  currency: EUR
   energy_price: 33
   surplus_price: 30
   deficit_price: 40

@@ -1,7 +1,9 @@
 # A whole delivery day, with prices from files and reserve sold in four-hour blocks.
 # Prices and forecast are synthetic. The clocks go back on this date, so it has 25 hours.
+description: How does a whole day fare when reserve is sold in four-hour blocks?
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}
 market:
+  currency: EUR
   day: 2025-10-26
   timezone: Europe/Copenhagen
   energy_price: {file: data/synthetic_day_ahead_prices.csv, column: spot}  # negative at 13:00

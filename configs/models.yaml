@@ -1,8 +1,10 @@
 # The bidding models side by side on the same signals: which of them keeps its promised risk?
 # The setting of Table 5.3 in Hosseini's thesis, with synthetic signals. The forecast is uncertain too.
+description: Which bidding model keeps the risk that it promises?
 seed: 1
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}
 market:
+  currency: EUR
   energy_price: 33
   surplus_price: 31
   deficit_price: 36

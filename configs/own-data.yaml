@@ -1,10 +1,12 @@
 # From files to the table: a power curve, a wind history, a mast's gusts and grid frequency.
 # These files are synthetic (data/make_own_data.py). Put your own in their place, and see with
 # `gustbid check` how each was read.
+description: How do bids made from a wind history fare against recorded gusts and grid frequency?
 turbine:
   curve: {file: data/synthetic_curve.csv}
   hub_height_m: 110
 market:
+  currency: EUR
   energy_price: 33
   surplus_price: 30
   deficit_price: 40

@@ -1,8 +1,10 @@
 # Which shortfall penalty buys which reliability? 100 pairs of reserve price and penalty.
 # sensitivity.csv gives the risk that the base study's producer chooses, and what each limit costs it.
+description: Which reserve price and shortfall penalty buy which reliability?
 seed: 1
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}
 market:
+  currency: EUR
   energy_price: 33
   surplus_price: 30
   deficit_price: 40

@@ -1,8 +1,10 @@
 # Which shortfall penalty makes the producer keep 95% availability, at each reserve price?
 # No risk limit holds the base study's producer back here: the prices alone must. See thresholds.csv.
+description: Which shortfall penalty makes the producer keep 95% availability of its own accord?
 seed: 1
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}
 market:
+  currency: EUR
   energy_price: 33
   surplus_price: 30
   deficit_price: 40

@@ -1,6 +1,7 @@
 # A farm of twelve turbines, from its ten-minute records: which bids keep their promise at this site?
 # The files are synthetic (data/make_plant.py). Put your own in their place; `gustbid check` prints the fit,
 # and how well it predicts weeks that it has not seen.
+description: Which bids keep their promise at this farm of twelve turbines?
 turbine:
   rated_mw: 4.2
   rotor_diameter_m: 136
@@ -8,6 +9,7 @@ turbine:
   layout: {file: data/synthetic_layout.csv}
   availability: 0.98
 market:
+  currency: EUR
   energy_price: 33
   surplus_price: 30
   deficit_price: 40

@@ -1,8 +1,10 @@
 # Which of six prices decide the producer's revenue, its bid, and how often that bid fails?
 # All are varied at once around those of the base study. sobol.csv ranks them.
+description: Which prices decide the producer's revenue, and how often its reserve fails?
 seed: 1
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}
 market:
+  currency: EUR
   energy_price: 33
   surplus_price: 30
   deficit_price: 40

@@ -1,8 +1,10 @@
 # A reserve price of 39 against 36: a price above the penalty draws the producer into far more risk.
 # The first incentive study of Hosseini's thesis (4.4.3), on the base study's reconstructed scenarios.
+description: Does a reserve price of 39 EUR/MW/h, in place of 36, draw the producer into more risk?
 seed: 1
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}
 market:
+  currency: EUR
   energy_price: 33
   surplus_price: 30
   deficit_price: 40

@@ -1,6 +1,8 @@
 # Backtest: what would downward reserve have earned in a season, and was the 90% rule kept? (synthetic history)
 # Run it with `gustbid backtest`. Each day is bid on what was known at noon the day before, and is
 # settled every 10 seconds.
+description: >-
+  What would downward reserve have earned this season, and would it have kept the rule of 90% availability?
 turbine: {rated_mw: 4, count: 5, rotor_diameter_m: 130, spacing_m: 700}
 market:
   currency: EUR

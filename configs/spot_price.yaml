@@ -1,9 +1,11 @@
 # A quarter-hour's conservative bid across spot prices from 30 to 50.
 # The second case of chapter 3 of Hosseini's thesis, with its prices. The thesis prints neither its forecast,
 # its turbulence nor its power curve: those here are stand-ins, so compare shapes and not figures.
+description: How does a quarter-hour's conservative bid fare at spot prices from 30 to 50 EUR/MWh?
 seed: 1
 turbine: {rated_mw: 5, cut_in: 3, rated_speed: 10.49, cut_out: 25}  # 0.80 MW at 5.7 m/s, as in the thesis
 market:
+  currency: EUR
   period_min: 15
   energy_price: 30
   surplus_price: 30

@@ -1,6 +1,7 @@
 # What to bid tomorrow: 96 quarter-hours of energy and downward reserve, at prices not yet known.
 # The files are synthetic (data/make_tomorrow.py). `gustbid bid` prints the schedule, and
 # `gustbid run` adds the day's revenue at risk.
+description: What should we bid tomorrow, and what will it earn?
 turbine: {rated_mw: 5, count: 20, min_power_mw: 0.25, gust_correlation: 0.3}
 market:
   day: 2025-09-17

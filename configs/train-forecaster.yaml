@@ -1,9 +1,11 @@
 # Learn to forecast each hour's power histogram a day ahead, and judge it against simple rivals.
 # The recording and the speed forecast are synthetic, and the training is short. For your own wind, name its
 # file and delete synthetic_days and rounds.
+description: Does a learned forecast of each hour's power beat simple rivals?
 seed: 1
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}  # add hub_height_m with wind.height_m
 market:                   # the thesis's Table 5.1
+  currency: EUR
   energy_price: 33
   surplus_price: 31
   deficit_price: 36

@@ -1,9 +1,11 @@
 # Learn fast wind deviations with an ACWGAN, and judge the bids made from them against two simple rivals.
 # The recording is synthetic and the training short. For your own wind, name its file and delete
 # synthetic_days, rounds and updates.
+description: Do bids made from learned gusts keep their promise better than those from simple rivals?
 seed: 1
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}  # add hub_height_m with wind.height_m
 market:                   # the thesis's Table 5.1
+  currency: EUR
   energy_price: 33
   surplus_price: 31
   deficit_price: 36

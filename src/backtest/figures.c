@@ -30,13 +30,20 @@ static bool is_drawn(const gb_backtest_view *view, size_t replay) {
            !same_strategy(view, replay, replay - 1) || !same_strategy(view, replay, replay + 1);
 }
 
+void gb_backtest_add_money(const gb_backtest_view *view, double amount, gb_text *text) {
+    const char *currency = view->record->provenance.currency;
+    gb_text_add(text, "%s%s%s", gb_digits_grouped(amount, fabs(amount) < 100 ? 2 : 0).text,
+                *currency ? " " : "", currency);
+}
+
 gb_status gb_backtest_draw_costs(const gb_backtest_view *view, gb_error *error) {
     gb_figure figure = {.arena = view->arena,
                         .name = "imbalance_cost",
                         .title = "Cumulative imbalance cost",
                         .caption =
                             "What each strategy has lost against selling the true production a day ahead. "
-                            "Lower is better."};
+                            "Lower is better, and below 0 it has earned more than that, from reserve or from "
+                            "imbalance that paid."};
     const gb_day_row *first_day = view->record->tables[GB_TABLE_DAYS].rows;
     gb_axis x = {0};
     GB_TRY(gb_string_format(view->arena, &x.label, error, "Days since %s",

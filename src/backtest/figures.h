@@ -18,6 +18,9 @@ static inline const char *gb_backtest_in_money(const gb_backtest_view *view, con
     return gb_string_in_currency(view->arena, label, view->record->provenance.currency);
 }
 
+/* "126,045 EUR". */
+void gb_backtest_add_money(const gb_backtest_view *view, double amount, gb_text *text);
+
 gb_status gb_backtest_draw_costs(const gb_backtest_view *view, gb_error *error);
 gb_status gb_backtest_draw_gains(const gb_backtest_view *view, gb_error *error);
 gb_status gb_backtest_draw_bids(const gb_backtest_view *view, gb_error *error);

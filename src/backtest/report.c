@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stddef.h>
 
-#include "backtest/figures.h"
+#include "backtest/answer.h"
 #include "backtest/season/report.h"
 #include "base/numbers.h"
 #include "output/escape.h"
@@ -138,77 +138,6 @@ static gb_status reserve_sheet(const gb_backtest_view *view, gb_sheet *sheet, gb
     return GB_OK;
 }
 
-static void describe_gain(const gb_gain *gain, const char *rival, gb_text *text) {
-    gb_text_add(text, "It gains %s", gb_digits(gain->amount, 0).text);
-    if (!isnan(gain->pct))
-        gb_text_add(text, " (%s%%)", gb_digits(gain->pct, 2).text);
-    gb_text_add(text, " over %s", rival);
-    if (isnan(gain->low))
-        gb_text_add(text, ", on too few days to tell that from luck.");
-    else
-        gb_text_add(text, ", with a 95%% interval from %s to %s%s.", gb_digits(gain->low, 0).text,
-                    gb_digits(gain->high, 0).text, gain->low <= 0 ? ": that may be luck" : "");
-}
-
-/* The intervals are against the first strategy, so they say nothing of a narrow lead over another. */
-static void describe_lead(const gb_backtest_view *view, gb_text *text) {
-    const gb_summary_row *summary = view->summary;
-    size_t second = view->best == 0;
-    if (second >= view->first_case_replays)
-        return;
-    for (size_t replay = 0; replay < view->first_case_replays; replay++)
-        if (replay != view->best && summary[replay].revenue > summary[second].revenue)
-            second = replay;
-    const gb_gain *behind = &summary[second].gain;
-    if (view->best == 0)
-        describe_gain(&(gb_gain){-behind->amount, -behind->high, -behind->low, NAN}, view->labels[second],
-                      text);
-    else if (second > 0)
-        gb_text_add(text, " Its lead over %s is %s; list that strategy first to get an interval for it.",
-                    view->labels[second],
-                    gb_digits(summary[view->best].revenue - summary[second].revenue, 0).text);
-}
-
-static gb_status add_best_strategy(const gb_backtest_view *view, gb_error *error) {
-    const gb_summary_row *best = &view->summary[view->best];
-    const char *lead = NULL;
-    gb_text text = {.arena = view->arena};
-    GB_TRY(gb_string_format(view->arena, &lead, error, "%s earned %s%s%s.", view->labels[view->best],
-                            view->first_case_replays > 1 ? "most: " : "", gb_digits(best->revenue, 0).text,
-                            view->record->case_count > 1 ? " in the first case" : ""));
-    gb_text_add(&text, "Perfect information would have earned %s", gb_digits(best->perfect_revenue, 0).text);
-    if (!isnan(best->performance_ratio))
-        gb_text_add(&text, ", so its performance ratio is %s", gb_digits(best->performance_ratio, 4).text);
-    gb_text_add(&text, ". ");
-    if (view->best > 0)
-        describe_gain(&best->gain, view->labels[0], &text);
-    describe_lead(view, &text);
-    gb_page_finding(view->page, lead, "%s", gb_text_string(&text));
-    return gb_text_status(&text, error);
-}
-
-static gb_status add_best_case(const gb_backtest_view *view, gb_error *error) {
-    const gb_backtest_record *record = view->record;
-    size_t best = view->best;
-    for (size_t replay = view->first_case_replays; replay < view->replays; replay++)
-        if (view->summary[replay].daily_revenue > view->summary[best].daily_revenue)
-            best = replay;
-    if (best == view->best)
-        return GB_OK;
-    gb_text lead = {.arena = view->arena};
-    gb_text text = {.arena = view->arena};
-    gb_text_add(&lead, "Of all cases, %s earned most a day with", view->labels[best]);
-    for (size_t key = 0; key < record->key_count; key++)
-        gb_text_add(&lead, " %s = %s%s", record->swept_keys[key],
-                    record->swept_texts[(size_t)record->cases[best] * record->key_count + key],
-                    key + 1 < record->key_count ? "," : ".");
-    if (!isnan(view->summary[best].case_gain.amount))
-        describe_gain(&view->summary[best].case_gain, "the first case", &text);
-    gb_page_finding(view->page, gb_text_string(&lead), "%s", gb_text_string(&text));
-    GB_TRY(gb_text_status(&lead, error));
-    return gb_text_status(&text, error);
-}
-
 static gb_status add_curves(const gb_backtest_view *view, gb_text *terminal, gb_error *error) {
     gb_sheet sheet;
     GB_TRY(frontier_sheet(view, &sheet, error));
@@ -229,8 +158,8 @@ static gb_status add_reserve(const gb_backtest_view *view, gb_text *terminal, gb
     GB_TRY(reserve_sheet(view, &sheet, error));
     gb_text_add(terminal, "\n");
     gb_sheet_terminal(&sheet, terminal);
-    GB_TRY(gb_season_answer(view, terminal, error));
     gb_page_heading(view->page, "Reserve");
+    GB_TRY(gb_season_answer(view, terminal, error));
     gb_page_sheet(view->page, &sheet);
     GB_TRY(gb_season_draw(view, error));
     gb_page_heading(view->page, "All strategies");
@@ -244,14 +173,16 @@ static gb_status add_results(const gb_backtest_view *view, gb_text *terminal, gb
     const bool has_season = gb_season_is_shown(view);
     if (has_season)
         GB_TRY(add_reserve(view, terminal, error));
-    GB_TRY(add_best_strategy(view, error));
-    GB_TRY(add_best_case(view, error));
-    if (!has_season)
+    else
         gb_page_heading(view->page, "Strategies");
-    gb_page_paragraph(view->page,
-                      "Each offer used only what was known at its gate closure. The imbalance cost is what a "
-                      "strategy lost against perfect information, and the ratio is the share that it kept. "
-                      "A single imbalance price or reserve sales can lift the ratio above 1.");
+    GB_TRY(gb_backtest_findings(view, has_season, error));
+    gb_page_paragraph(
+        view->page,
+        "Each offer used only what was known at its gate closure. The yardstick is energy alone with an "
+        "exact forecast: "
+        "all that was produced, sold a day ahead. The imbalance cost is what a strategy earned less than "
+        "that, and the ratio is its revenue over that. "
+        "The yardstick is no upper bound, since it sells no reserve and never gains from an imbalance.");
     gb_page_sheet(view->page, &sheet);
     GB_TRY(gb_backtest_draw_costs(view, error));
     GB_TRY(gb_backtest_draw_gains(view, error));
@@ -311,7 +242,11 @@ gb_status gb_backtest_publish(gb_arena *arena, const gb_backtest_record *record,
     GB_TRY(gb_backtest_record_stage_csv(arena, record, folder, error));
     gb_escape(terminal, GB_FOR_TERMINAL, span);
     gb_text_add(terminal, "\n\n");
-    gb_page_start(&page, arena, folder, record->provenance.name, span);
+    gb_page_start(&page, arena, folder, record->provenance.name, record->provenance.description);
+    gb_text answer = {.arena = arena};
+    (gb_season_is_shown(&view) ? gb_season_headline : gb_backtest_headline)(&view, &answer);
+    gb_page_answer(&page, &answer);
+    gb_page_note(&page, "%s", span);
     GB_TRY(add_results(&view, terminal, error));
     gb_provenance_page(&record->provenance, &page);
     return gb_page_stage(&page, "report.html", error);

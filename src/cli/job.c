@@ -28,8 +28,9 @@ gb_status gb_cli_load_job(const gb_invocation *invocation, const gb_job_kind *ki
         return GB_OUT_OF_MEMORY(error);
     if (gb_team_rank() && !kind->loads_on_every_rank)
         return GB_OK;
-    const char *currency;
-    GB_TRY(gb_plan_currency(planner, &currency, error));
+    const char *checked;
+    GB_TRY(gb_plan_currency(planner, &checked, error));
+    GB_TRY(gb_plan_description(planner, &checked, error));
     GB_TRY(kind->load(planner, *job, error));
     GB_TRY(gb_plan_finish(planner, resolved_study, error));
     gb_cli_warn_of_inputs(planner->log);
@@ -66,6 +67,7 @@ static gb_status start(running *run, gb_error *error) {
         return GB_OK;
     run->provenance.name = gb_study_name(&run->planner.study);
     GB_TRY(gb_plan_currency(&run->planner, &run->provenance.currency, error));
+    GB_TRY(gb_plan_description(&run->planner, &run->provenance.description, error));
     run->frame.checkpoint_at_s = gb_clock_s() + run->frame.checkpoint_interval_s;
     return open_folder(run, error);
 }

@@ -64,6 +64,17 @@ gb_number_text gb_digits(double value, int decimals) {
     return fixed_point(value, decimals);
 }
 
+gb_number_text gb_digits_grouped(double value, int decimals) {
+    gb_number_text number = gb_digits(value, decimals);
+    char *first = number.text + (*number.text == '-');
+    for (size_t place = strspn(first, "0123456789"); place > 3;) {
+        place -= 3;
+        memmove(first + place + 1, first + place, strlen(first + place) + 1);
+        first[place] = ',';
+    }
+    return number;
+}
+
 gb_number_text gb_digits_full(double value) {
     return significant(value, 12);
 }

@@ -12,6 +12,9 @@ enum { GB_AS_NEEDED = -1 };
  * empty, and there is no "-0.00". */
 gb_number_text gb_digits(double value, int decimals);
 
+/* The same for a sentence, with commas between the thousands. */
+gb_number_text gb_digits_grouped(double value, int decimals);
+
 /* For programs: what "%.12g" gives, several times faster. NaN is empty. */
 gb_number_text gb_digits_full(double value);
 

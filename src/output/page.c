@@ -10,13 +10,19 @@ static const char style[] =
     "h1{font-size:30px;line-height:1.2;margin:0}\n"
     "h2{font-size:21px;margin:44px 0 12px;padding-bottom:4px;border-bottom:1px solid #d5dbe1}\n"
     "p{max-width:52em;margin:10px 0}\n"
-    ".subtitle,.note,figcaption{color:#525e6b}\n"
+    ".question{font-size:20px;line-height:1.35;color:#525e6b;margin:14px 0}\n"
+    ".answer{font-size:19px;max-width:none;background:#0b4870;color:#fff;padding:16px 20px;margin:18px 0}\n"
+    ".note,figcaption{color:#525e6b}\n"
     ".note,figcaption{font-size:14px;max-width:62em}\n"
     ".finding{max-width:none;white-space:pre-line;"
     "background:#f1f6fa;border-left:4px solid #0072b2;padding:10px 16px}\n"
     "figure{margin:28px 0}\n"
     "svg{display:block;max-width:100%;height:auto}\n"
-    ".sheet{overflow-x:auto;margin:16px 0 6px}\n"
+    ".narrow{display:none}\n"
+    /* The shadow shows only while a table has more to its right. */
+    ".sheet{overflow-x:auto;margin:16px 0 6px;background:linear-gradient(#fff,#fff) right/24px 100% "
+    "no-repeat local,"
+    "linear-gradient(to left,#9aa6b2,#fff) right/16px 100% no-repeat}\n"
     "table{border-collapse:collapse;font-size:13px;font-variant-numeric:tabular-nums;overflow-wrap:normal}\n"
     "th,td{padding:3px 7px;text-align:right}\n"
     "th{font-weight:600;line-height:1.25;vertical-align:bottom}\n"
@@ -31,7 +37,11 @@ static const char style[] =
     "pre{font-size:13px;background:#f5f6f8;padding:10px 14px;white-space:pre-wrap}\n"
     "details{margin:12px 0}\n"
     "summary{cursor:pointer;color:#005a8e}\n"
-    "@media print{body{font-size:11pt;max-width:none;padding:0;print-color-adjust:exact}"
+    "@media screen and (max-width:840px){.wide{display:none}.narrow{display:block}"
+    ".narrow svg{width:100%;max-width:480px}body{padding:20px 12px 40px}h1{font-size:24px}"
+    ".question,.answer{font-size:17px}.answer,.finding{padding:10px 12px}}\n"
+    "@media print{.answer{background:none;color:inherit;border:2px solid "
+    "#0b4870;font-size:13pt}body{font-size:11pt;max-width:none;padding:0;print-color-adjust:exact}"
     "figure,.sheet,tr,.finding,.note{break-inside:avoid}h2,.sheet{break-after:avoid}.sheet{overflow:visible}"
     "table{font-size:7.5pt}small{font-size:6pt}th,td{padding:1px 3px}"
     ".note,figcaption,pre{font-size:9pt}details:not([open]){display:none}}\n";
@@ -52,7 +62,7 @@ static void add_formatted(gb_page *page, const char *opening, const char *closin
 }
 
 void gb_page_start(gb_page *page, gb_arena *arena, gb_folder *folder, const char *title,
-                   const char *subtitle) {
+                   const char *question) {
     *page = (gb_page){.html = {.arena = arena}, .folder = folder};
     /* The policy and the empty icon make sure that the page never asks the network for anything. */
     gb_text_add(&page->html,
@@ -64,8 +74,13 @@ void gb_page_start(gb_page *page, gb_arena *arena, gb_folder *folder, const char
                 style);
     add_element(page, "<title>", title, "</title>\n</head>\n<body>\n");
     add_element(page, "<h1>", title, "</h1>\n");
-    if (subtitle)
-        add_element(page, "<p class=\"subtitle\">", subtitle, "</p>\n");
+    if (*question)
+        add_element(page, "<p class=\"question\">", question, "</p>\n");
+}
+
+void gb_page_answer(gb_page *page, const gb_text *sentences) {
+    page->html.failed = page->html.failed || sentences->failed;
+    add_element(page, "<p class=\"answer\">", gb_text_string(sentences), "</p>\n");
 }
 
 void gb_page_heading(gb_page *page, const char *format, ...) {
@@ -112,12 +127,16 @@ void gb_page_figure(gb_page *page, const gb_figure *figure) {
     if (page->status != GB_OK || gb_figure_is_empty(figure))
         return;
     gb_text svg = {.arena = page->html.arena};
-    gb_figure_svg(figure, &svg);
+    gb_figure_svg(figure, GB_FIGURE_WIDE_PX, &svg);
     char name[128];
     (void)snprintf(name, sizeof name, "figures/%s.svg", figure->name);
     page->status = gb_folder_stage_text(page->folder, name, &svg, &page->error);
-    add_element(page, "<figure id=\"", figure->name, "\">\n");
+    add_element(page, "<figure id=\"", figure->name, "\">\n<div class=\"wide\">");
     gb_text_append(&page->html, svg.bytes, svg.length);
+    /* Shrunk to a phone's width its text could not be read, so it is laid out again. */
+    gb_text_add(&page->html, "</div>\n<div class=\"narrow\">");
+    gb_figure_svg(figure, GB_FIGURE_NARROW_PX, &page->html);
+    gb_text_add(&page->html, "</div>\n");
     if (figure->caption)
         add_element(page, "<figcaption>", figure->caption, "</figcaption>\n");
     gb_text_add(&page->html, "</figure>\n");

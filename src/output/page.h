@@ -13,8 +13,10 @@ typedef struct {
     gb_error error;
 } gb_page;
 
+/* A page opens with its `question`, which may be "", and then with an answer of at most three sentences. */
 void gb_page_start(gb_page *page, gb_arena *arena, gb_folder *folder, const char *title,
-                   const char *subtitle);
+                   const char *question);
+void gb_page_answer(gb_page *page, const gb_text *sentences);
 
 void gb_page_heading(gb_page *page, const char *format, ...) GB_PRINTF(2, 3);
 void gb_page_paragraph(gb_page *page, const char *format, ...) GB_PRINTF(2, 3);

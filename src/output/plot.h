@@ -47,6 +47,7 @@ typedef struct {
     /* If set, the axis has these names at 0, 1, 2 ... in place of numbers. */
     const char *const *categories;
     size_t category_count;
+    bool upright; /* set by the layout, where names would not fit side by side */
 } gb_axis;
 
 /* Starts with `arena`, `name` and `title` set and the rest zero. Running out of memory is remembered. */
@@ -75,7 +76,10 @@ void gb_figure_contour(gb_figure *figure, double level, const char *label);
 /* True if no panel has a finite value to show. */
 bool gb_figure_is_empty(const gb_figure *figure);
 
+/* In a narrow figure the panels stand below each other. */
+enum { GB_FIGURE_WIDE_PX = 1000, GB_FIGURE_NARROW_PX = 370 };
+
 /* Appends an <svg> element that is also a whole file. It brings its own white background. */
-void gb_figure_svg(const gb_figure *figure, gb_text *text);
+void gb_figure_svg(const gb_figure *figure, int width_px, gb_text *text);
 
 #endif

@@ -1,6 +1,7 @@
 #include "output/plot_panel.h"
 
 enum { LABEL_SIZE = 13, LABEL_LINE_PX = 17, TITLE_PX = 26, BAR_PX = 12, GAP_PX = 7, RIGHT_MARGIN_PX = 18 };
+enum { SHORT_NAME_PX = 56, COLOUR_BAR_PX = 80 };
 
 static bool has_mark(const gb_panel *panel, gb_mark mark) {
     for (size_t i = 0; i < panel->layer_count; i++)
@@ -29,9 +30,28 @@ static double label_depth_px(const char *label, double room_px) {
     return gb_svg_text_width(label, LABEL_SIZE) > room_px ? 2 * LABEL_LINE_PX : LABEL_LINE_PX;
 }
 
+static double widest_name_px(const gb_axis *axis, double (*width)(const char *, double)) {
+    double widest_px = 0;
+    for (size_t i = 0; i < axis->category_count; i++)
+        widest_px = fmax(widest_px, width(axis->categories[i], GB_TICK_SIZE));
+    return fmin(widest_px, GB_WIDEST_CATEGORY_PX);
+}
+
+/* Numbers, clocks and dates can be skipped where they are crowded, but names cannot. */
+static bool needs_upright_names(const gb_panel *panel, double plot_width_px) {
+    const gb_axis *x = &panel->x;
+    if (!x->categories || widest_name_px(x, gb_svg_text_width) <= SHORT_NAME_PX)
+        return false;
+    const double room_px = plot_width_px / (double)x->category_count - GAP_PX;
+    const bool wraps = !panel->heat && x->category_count <= GB_FEW_CATEGORIES;
+    return widest_name_px(x, wraps ? gb_svg_wrapped_width : gb_svg_text_width) > room_px;
+}
+
 /* A few category names may wrap onto a second line. */
 static double tick_depth_px(const gb_panel *panel) {
-    return panel->x.categories && !panel->heat && panel->x.category_count <= 12 ? 34 : 24;
+    if (panel->x.upright)
+        return widest_name_px(&panel->x, gb_svg_text_width) + GAP_PX;
+    return panel->x.categories && !panel->heat && panel->x.category_count <= GB_FEW_CATEGORIES ? 34 : 24;
 }
 
 static gb_box plot_box(const gb_panel *panel, gb_box cell, double left_margin_px) {
@@ -60,14 +80,16 @@ static void draw_upright_label(gb_text *out, const char *label, double left_px, 
 static void draw_side_ticks(gb_text *out, const gb_scale *scale, double x_px, gb_align align) {
     gb_number_text number;
     const double room_px = gb_scale_widest_label_px(scale);
+    const bool has_two_lines = scale->label_room_px >= 2 * GB_TICK_SIZE;
     for (size_t tick = 0; tick < scale->tick_count; tick++)
-        gb_svg_text(out,
-                    (gb_lettering){.x = x_px,
-                                   .y = gb_scale_px(scale, scale->ticks[tick]),
-                                   .size = GB_TICK_SIZE,
-                                   .room = room_px,
-                                   .align = align},
-                    gb_scale_label(scale, tick, &number));
+        (has_two_lines ? gb_svg_wrapped_text
+                       : gb_svg_text)(out,
+                                      (gb_lettering){.x = x_px,
+                                                     .y = gb_scale_px(scale, scale->ticks[tick]),
+                                                     .size = GB_TICK_SIZE,
+                                                     .room = room_px,
+                                                     .align = align},
+                                      gb_scale_label(scale, tick, &number));
 }
 
 static void draw_bottom_ticks(gb_text *out, const gb_panel *panel, const gb_scale *x, gb_box cell,
@@ -83,16 +105,23 @@ static void draw_bottom_ticks(gb_text *out, const gb_panel *panel, const gb_scal
                                         .size = GB_TICK_SIZE,
                                         .room = fmin(x->label_room_px, edge_room_px),
                                         .align = GB_ALIGN_MIDDLE};
-        if (depth_px > 2.5 * GB_TICK_SIZE)
+        if (panel->x.upright)
+            gb_svg_text(out,
+                        (gb_lettering){at_px, plot.bottom + GAP_PX, GB_TICK_SIZE, GB_WIDEST_CATEGORY_PX,
+                                       GB_ALIGN_END, .upright = true},
+                        label);
+        else if (depth_px > 2.5 * GB_TICK_SIZE)
             gb_svg_wrapped_text(out, lettering, label);
         else if (panel->heat || gb_svg_text_width(label, GB_TICK_SIZE) <= edge_room_px)
             gb_svg_text(out, lettering, label);
     }
+    /* A label that is wider than the plot moves left, into the margin. */
+    const double half_px = fmin(gb_svg_text_width(panel->x.label, LABEL_SIZE), cell.right - cell.left) / 2;
     gb_svg_text(out,
-                (gb_lettering){.x = (plot.left + plot.right) / 2,
+                (gb_lettering){.x = fmin((plot.left + plot.right) / 2, cell.right - half_px),
                                .y = plot.bottom + depth_px + 12,
                                .size = LABEL_SIZE,
-                               .room = plot.right - plot.left + 2 * RIGHT_MARGIN_PX,
+                               .room = cell.right - cell.left,
                                .align = GB_ALIGN_MIDDLE},
                 panel->x.label);
 }
@@ -123,16 +152,15 @@ static double draw_colour_bar(gb_text *out, const gb_panel *panel, const gb_scal
     return bar_right_px - BAR_PX - GAP_PX;
 }
 
-void gb_panel_draw(gb_text *out, const gb_panel *panel, gb_box cell, double left_margin_px) {
+static void draw(gb_text *out, const gb_panel *panel, gb_box cell, double left_margin_px) {
     gb_box plot = plot_box(panel, cell, left_margin_px);
     gb_text_add(out, "<g class=\"panel\">\n");
-    gb_svg_text(out,
-                (gb_lettering){.x = plot.left,
-                               .y = cell.top + 10,
-                               .size = LABEL_SIZE,
-                               .room = cell.right - plot.left,
-                               .bold = true},
-                panel->title);
+    gb_lettering title = {plot.left, cell.top + 10, LABEL_SIZE, cell.right - plot.left, .bold = true};
+    if (gb_svg_is_too_wide(title, panel->title)) {
+        title.x = cell.left;
+        title.room = cell.right - cell.left;
+    }
+    gb_svg_wrapped_text(out, title, panel->title);
     const gb_axis plain = {0};
     const gb_scale colours = gb_scale_make(&plain, panel->heat_range, (gb_range){0}, plot.bottom, plot.top);
     if (panel->heat)
@@ -150,4 +178,13 @@ void gb_panel_draw(gb_text *out, const gb_panel *panel, gb_box cell, double left
     for (size_t i = 0; i < panel->layer_count; i++)
         gb_marks_draw(out, &panel->layers[i], &x, &y);
     gb_text_add(out, "</g></g>\n");
+}
+
+double gb_panel_draw(gb_text *out, gb_panel panel, gb_box cell, double left_margin_px) {
+    const gb_box plot = plot_box(&panel, cell, left_margin_px);
+    cell.bottom -= tick_depth_px(&panel);
+    panel.x.upright = needs_upright_names(&panel, plot.right - plot.left - (panel.heat ? COLOUR_BAR_PX : 0));
+    cell.bottom += tick_depth_px(&panel);
+    draw(out, &panel, cell, left_margin_px);
+    return cell.bottom;
 }

@@ -18,6 +18,7 @@ typedef struct gb_panel {
 
 /* The room that a panel needs left of its plot, when drawn `height_px` tall. */
 double gb_panel_left_margin_px(const gb_panel *panel, double height_px);
-void gb_panel_draw(gb_text *out, const gb_panel *panel, gb_box cell, double left_margin_px);
+/* Returns where it ends below: upright names make it deeper than `cell`. */
+double gb_panel_draw(gb_text *out, gb_panel panel, gb_box cell, double left_margin_px);
 
 #endif

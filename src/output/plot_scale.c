@@ -2,7 +2,7 @@
 
 #include "output/svg.h"
 
-enum { ALL_SHOWN_CATEGORIES = 12, LABEL_GAP_PX = 10, LINE_PX = 17, WIDEST_CATEGORY_PX = 160 };
+enum { LABEL_GAP_PX = 10, LINE_PX = 17 };
 
 void gb_range_cover(gb_range *range, const double *values, size_t count) {
     for (size_t i = 0; values && i < count; i++)
@@ -25,7 +25,7 @@ double gb_scale_widest_label_px(const gb_scale *scale) {
     gb_number_text number;
     for (size_t tick = 0; tick < scale->tick_count; tick++)
         widest = fmax(widest, gb_svg_text_width(gb_scale_label(scale, tick, &number), GB_TICK_SIZE));
-    return fmin(widest, WIDEST_CATEGORY_PX);
+    return fmin(widest, GB_WIDEST_CATEGORY_PX);
 }
 
 static bool is_vertical(const gb_scale *scale) {
@@ -47,7 +47,9 @@ static bool try_step(gb_scale *scale, double step) {
     scale->label_room_px = spacing_px - LABEL_GAP_PX / 2.0;
     if (scale->tick_count < 2)
         return true;
-    return spacing_px >= (is_vertical(scale) ? LINE_PX : gb_scale_widest_label_px(scale) + LABEL_GAP_PX);
+    return spacing_px >= (is_vertical(scale) || scale->axis->upright
+                              ? LINE_PX
+                              : gb_scale_widest_label_px(scale) + LABEL_GAP_PX);
 }
 
 static void tick_categories(gb_scale *scale) {
@@ -57,7 +59,7 @@ static void tick_categories(gb_scale *scale) {
     scale->range = (gb_range){-0.5, fmax((double)count, 1) - 0.5};
     double stride = 1;
     for (size_t i = 1; !try_step(scale, stride); i++) {
-        if (count <= ALL_SHOWN_CATEGORIES && !is_vertical(scale) && scale->label_room_px > 45)
+        if (count <= GB_FEW_CATEGORIES && !is_vertical(scale) && scale->label_room_px > 45)
             break; /* a few names are better wrapped than skipped */
         stride = i < GB_COUNT(strides) ? strides[i] : 2 * stride;
     }

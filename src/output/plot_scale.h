@@ -7,6 +7,7 @@
 #include "output/digits.h"
 #include "output/plot.h"
 
+enum { GB_FEW_CATEGORIES = 12, GB_WIDEST_CATEGORY_PX = 160 };
 enum { GB_MAX_TICKS = 40, GB_TICK_SIZE = 12 };
 
 /* Starts as GB_NO_RANGE. */

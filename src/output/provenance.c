@@ -45,6 +45,8 @@ void gb_provenance_store(const gb_provenance *provenance, gb_h5 *file, int forma
     gb_h5_stamp(file, provenance->command, format_version);
     if (*provenance->currency)
         gb_h5_set_currency(file, provenance->currency);
+    if (*provenance->description)
+        gb_h5_set_text(file, "/", "description", provenance->description);
     for (size_t i = 0; i < GB_COUNT(attributes); i++)
         gb_h5_set_text(file, "/", attributes[i].name, *field(&fields, i));
     char host[256] = "";
@@ -63,6 +65,8 @@ gb_status gb_provenance_load(gb_h5 *file, const char *command, int newest_versio
     provenance->command = command;
     if (gb_h5_attribute_text(file, "/", "currency", &provenance->currency, error) != GB_OK)
         provenance->currency = "";
+    if (gb_h5_attribute_text(file, "/", "description", &provenance->description, error) != GB_OK)
+        provenance->description = "";
     for (size_t i = 0; i < GB_COUNT(attributes); i++)
         GB_TRY(gb_h5_attribute_text(file, "/", attributes[i].name, field(provenance, i), error));
     GB_TRY(gb_h5_attribute_text(file, "/", "version", &provenance->version, error));

@@ -47,7 +47,7 @@ static const char *shortened(gb_text *scratch, gb_lettering lettering, const cha
     return gb_text_string(scratch);
 }
 
-static bool is_too_wide(gb_lettering lettering, const char *text) {
+bool gb_svg_is_too_wide(gb_lettering lettering, const char *text) {
     return lettering.room > 0 && lettered_width(lettering, text) > lettering.room;
 }
 
@@ -55,7 +55,7 @@ void gb_svg_text(gb_text *out, gb_lettering lettering, const char *text) {
     static const char *const anchors[] = {"", " text-anchor=\"middle\"", " text-anchor=\"end\""};
     if (!text || !*text)
         return;
-    for (int shrunk = 0; shrunk < 2 && is_too_wide(lettering, text); shrunk++)
+    for (int shrunk = 0; shrunk < 2 && gb_svg_is_too_wide(lettering, text); shrunk++)
         lettering.size--;
     const double baseline = 0.35 * lettering.size;
     if (lettering.upright)
@@ -67,7 +67,8 @@ void gb_svg_text(gb_text *out, gb_lettering lettering, const char *text) {
     gb_text_add(out, " font-size=\"%d\"%s%s%s>", (int)lettering.size, anchors[lettering.align],
                 lettering.bold ? " font-weight=\"bold\"" : "", lettering.white ? " fill=\"#fff\"" : "");
     gb_text scratch = {.arena = out->arena};
-    gb_escape(out, GB_FOR_HTML, is_too_wide(lettering, text) ? shortened(&scratch, lettering, text) : text);
+    gb_escape(out, GB_FOR_HTML,
+              gb_svg_is_too_wide(lettering, text) ? shortened(&scratch, lettering, text) : text);
     gb_text_add(out, "</text>\n");
 }
 
@@ -81,10 +82,20 @@ static const char *middle_break(const char *text, const char *breaks) {
     return cut;
 }
 
+static const char *line_break(const char *text) {
+    return middle_break(text, strchr(text, ' ') ? " " : "_./");
+}
+
+double gb_svg_wrapped_width(const char *text, double size) {
+    const char *cut = line_break(text);
+    const double second = cut ? gb_svg_text_width(cut + 1, size) : 0;
+    return fmax(gb_svg_text_width(text, size) - second, second);
+}
+
 void gb_svg_wrapped_text(gb_text *out, gb_lettering lettering, const char *text) {
     const char *cut = NULL;
-    if (text && is_too_wide(lettering, text))
-        cut = middle_break(text, strchr(text, ' ') ? " " : "_./");
+    if (text && gb_svg_is_too_wide(lettering, text))
+        cut = line_break(text);
     if (!cut) {
         gb_svg_text(out, lettering, text);
         return;

@@ -22,9 +22,11 @@ typedef struct {
 
 /* No font is at hand, so this is an estimate that errs on the wide side for the usual sans-serif fonts. */
 double gb_svg_text_width(const char *text, double size);
+bool gb_svg_is_too_wide(gb_lettering lettering, const char *text);
 void gb_svg_text(gb_text *out, gb_lettering lettering, const char *text);
 /* The same, but text that is too wide first breaks into two lines, centred on `y`. */
 void gb_svg_wrapped_text(gb_text *out, gb_lettering lettering, const char *text);
+double gb_svg_wrapped_width(const char *text, double size);
 
 /* A path command, such as 'M' or 'L', and its point. */
 void gb_svg_point(gb_text *out, char command, double x, double y);

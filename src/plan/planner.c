@@ -37,6 +37,16 @@ gb_status gb_plan_currency(const gb_planner *planner, const char **currency, gb_
     return GB_OK;
 }
 
+gb_status gb_plan_description(const gb_planner *planner, const char **description, gb_error *error) {
+    enum { LONGEST_BYTES = 2000 };
+    const char *key = "description";
+    *description = gb_study_given(&planner->study, key) ? gb_study_text(&planner->study, key) : "";
+    if (strlen(*description) > LONGEST_BYTES)
+        return GB_REFUSE_KEY(&planner->study, key, error,
+                             "may have at most %d bytes: keep the rest as comments, after #", LONGEST_BYTES);
+    return GB_OK;
+}
+
 uint64_t gb_plan_seed(const gb_planner *planner) {
     return (uint64_t)gb_study_number(&planner->study, "seed");
 }

@@ -74,6 +74,8 @@ gb_status gb_plan_activation_curve(const gb_planner *planner, gb_activation_curv
 
 /* Of the whole study; "" if it names none. */
 gb_status gb_plan_currency(const gb_planner *planner, const char **currency, gb_error *error);
+/* "" where the study has none. */
+gb_status gb_plan_description(const gb_planner *planner, const char **description, gb_error *error);
 
 uint64_t gb_plan_seed(const gb_planner *planner);
 /* Of each generated wind set: `wind.signals`, or the cap of a study that asks for a precision. */

@@ -58,11 +58,16 @@ static bool is_swept(const gb_given_key *key) {
     return !strncmp(key->path, "sweep.", strlen("sweep."));
 }
 
+/* These change no number. */
+static bool is_only_words(const char *path) {
+    return !strcmp(path, "description") || !strcmp(path, "market.currency");
+}
+
 /* The order of keys matters only in the sweep, where it numbers the cases. */
 static gb_status compare_keys(const identity *then, const identity *now, gb_error *error) {
     for (size_t i = 0; i < then->key_count + now->key_count; i++) {
         const char *path = i < then->key_count ? then->keys[i].path : now->keys[i - then->key_count].path;
-        if (strcmp(value_of(then, path), value_of(now, path)) != 0)
+        if (!is_only_words(path) && strcmp(value_of(then, path), value_of(now, path)) != 0)
             return GB_REFUSE(error, "%s was %.300s and is now %.300s", path, value_of(then, path),
                              value_of(now, path));
     }

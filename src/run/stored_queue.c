@@ -56,7 +56,7 @@ static gb_status pack_warnings(gb_pack *pack, const gb_case_queue *queue, gb_err
     return GB_OK;
 }
 
-/* docs/upgrading.md lists the corrections. */
+/* docs/reference/upgrading.md lists the corrections. */
 static bool is_settled_as_before(const gb_case *study_case) {
     const gb_conditions *conditions = &study_case->conditions;
     return study_case->battery.capacity_mwh == 0 && conditions->wind.kind != GB_WIND_RECORDED &&

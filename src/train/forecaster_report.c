@@ -13,7 +13,8 @@ static void state_findings(const gb_train_job *job, const gb_forecaster_evaluati
     size_t rival = gb_least_of(distance, job->model_count, GB_FORECASTER_RIVALS);
     gb_train_report_finding(
         report,
-        distance[rival] <= distance[model] ? "A simple rival is nearest." : "A learned model is nearest.",
+        distance[rival] <= distance[model] ? "A simple rival is nearest to the measured power."
+                                           : "A learned model is nearest to the measured power.",
         "The Wasserstein distance is %.3f MW with the %s loss, %.3f for the best rival, %s, and %.3f for "
         "yesterday's histogram.",
         distance[model], job->source_names[model], distance[rival], job->source_names[rival],

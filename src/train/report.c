@@ -26,13 +26,26 @@ const char *const gb_train_outputs[] = {"model.h5",
                                         "figures/profit_deviation.svg",
                                         NULL};
 
+static void open_with(gb_train_report *report, const char *lead, const char *sentences) {
+    gb_text answer = {.arena = report->arena};
+    gb_text_add(&answer, "%s %s", lead, sentences);
+    gb_page_answer(&report->page, &answer);
+    gb_page_note(&report->page, "Learned wind is set against its simple rivals, on held-out %speriods.",
+                 report->synthetic ? "synthetic " : "");
+    if (*report->currency)
+        gb_page_note(&report->page, "Money is in %s.", report->currency);
+}
+
 void gb_train_report_finding(gb_train_report *report, const char *lead, const char *format, ...) {
     gb_text sentences = {.arena = report->arena};
     va_list arguments;
     va_start(arguments, format);
     gb_text_add_list(&sentences, format, arguments);
     va_end(arguments);
-    gb_page_finding(&report->page, lead, "%s", gb_text_string(&sentences));
+    if (report->summary->length)
+        gb_page_finding(&report->page, lead, "%s", gb_text_string(&sentences));
+    else
+        open_with(report, lead, gb_text_string(&sentences));
     gb_text_add(report->summary, "%s", lead);
     size_t column = strlen(lead);
     for (const char *word = gb_text_string(&sentences); *word; word += strspn(word, " ")) {
@@ -104,14 +117,14 @@ static gb_status report_learning(const gb_train_job *job, gb_train_report *repor
 
 gb_status gb_train_write(const gb_train_job *job, const gb_provenance *provenance, gb_folder *folder,
                          gb_text *summary, gb_error *error) {
-    gb_train_report report = {.arena = job->planner.arena, .folder = folder, .summary = summary};
+    gb_train_report report = {.arena = job->planner.arena,
+                              .folder = folder,
+                              .summary = summary,
+                              .synthetic = job->synthetic,
+                              .currency = provenance->currency};
     for (size_t i = 0; i < job->model_count; i++)
         GB_TRY(stage_model(job, i, provenance, folder, error));
-    gb_page_start(&report.page, report.arena, folder, provenance->name,
-                  job->synthetic ? "Learned wind against its simple rivals, on held-out synthetic periods"
-                                 : "Learned wind against its simple rivals, on held-out periods");
-    if (*provenance->currency)
-        gb_page_note(&report.page, "Money is in %s.", provenance->currency);
+    gb_page_start(&report.page, report.arena, folder, provenance->name, provenance->description);
     GB_TRY(job->task->judge(job, &report, error));
     GB_TRY(report_learning(job, &report, error));
     gb_provenance_page(provenance, &report.page);

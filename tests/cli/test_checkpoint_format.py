@@ -35,3 +35,11 @@ def test_a_stored_checkpoint_of_a_season_ends_like_an_unbroken_replay(gustbid):
 @pytest.mark.parametrize("name", ["checkpoint_v1_battery", "checkpoint_v1_bids"])
 def test_a_checkpoint_of_corrected_results_starts_afresh(gustbid, name):
     assert "have since been corrected: starting afresh" in resume(gustbid, name)
+
+
+def test_a_description_or_a_currency_may_be_added_before_resuming(gustbid):
+    sample = ROOT / "tests" / "formats" / "checkpoint_v1.bin"
+    shutil.copy(sample, gustbid.folder / "checkpoint.bin")
+    said = gustbid("run", sample.with_suffix(".yaml"), "-o", ".", "--resume", "--set", "description=Why?",
+                   "--set", "market.currency=EUR").stderr
+    assert "resuming from" in said and "afresh" not in said

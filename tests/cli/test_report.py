@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from browser import check_page
-from harness import base_study, read_csv
+from harness import CONFIGS, base_study, read_csv
 
 SMALL = {"wind": {"signals": 32}, "frequency": {"realisations": 16}}
 MARKUP = "=1+1 <script>alert(1)</script> & \"x\" $_% \\input{y} *|"
@@ -45,6 +45,11 @@ def tables(folder):
 def findings(folder):
     page = (folder / "report.html").read_text()
     return [plain(found) for found in re.findall(r'<p class="finding">(.*?)</p>', page, re.DOTALL)]
+
+
+def answer(folder):
+    [found] = re.findall(r'<p class="answer">(.*?)</p>', (folder / "report.html").read_text(), re.DOTALL)
+    return plain(found)
 
 
 def mark_of(risk, margin, limit):
@@ -213,7 +218,73 @@ def test_a_comparison_says_which_model_keeps_its_promise(gustbid):
         bidding={"risk_limits": [0.1, 0.3], "in_sample_signals": 256},
         sweep={"bidding.model": ["chance_constrained", "multi_resolution"]}))
     worst = read_csv(folder / "risk_deviation.csv").groupby("bidding.model").risk_deviation.max()
-    opening, best, other = findings(folder)[0].splitlines()
+    _, best, other = findings(folder)[0].splitlines()
+    opening = answer(folder).split(". ")[0]
     assert "multi_resolution" in opening and "chance_constrained" not in opening
     assert best.startswith("• multi_resolution") and worst["multi_resolution"] < 0.01
     assert f"chance_constrained breaks its promise by up to {100 * worst.max():.1f} percentage" in other
+
+
+def test_the_answer_sets_a_bid_beside_energy_alone(gustbid):
+    folder = gustbid.run(
+        base_study(
+            description=MARKUP, market={
+                "currency": "kr.", "energy_price": 3300, "surplus_price": 3000, "deficit_price": 4000,
+                "reserve_price": 3600}, wind={"signals": 64, "turbulence": 0.3},
+            frequency={"realisations": 8}))
+    row = read_csv(folder / "risk_deviation.csv").set_index("risk_limit").loc[0.1]
+    page = (folder / "report.html").read_text()
+    assert plain(re.search(r'</h1>\n<p class="question">(.*)</p>\n<p class="answer">', page)[1]) == MARKUP
+    assert answer(folder) == (
+        f"The bid for a risk limit of 10% earns {row.actual_total:,.1f} kr. an hour, which is "
+        f"{row.reserve_gain:,.1f} kr. more than the {row.energy_only_total:,.1f} kr. that energy alone would "
+        f"earn. Its reserve of {row.reserve_bid_mw:.3f} MW fails {row.unavailability:.1%} of the time, so "
+        "it breaks the limit."
+    )
+    gustbid("report", folder / "results.h5", "-o", "again")
+    assert (gustbid.folder / "again" / "report.html").read_text() == page
+
+
+def test_the_answer_tells_of_a_loss_and_of_no_reserve(gustbid, runs):
+    losing = gustbid.run(
+        base_study(**SMALL, market={"shortfall_penalty": 500}, forecast=None,
+                   bidding=STUDIES["fixed"]["bidding"] | {"risk_limits": None}))
+    gains = read_csv(losing / "risk_deviation.csv").reserve_gain
+    assert f"which is {-gains.max():.2f} to {-gains.min():.2f} EUR less than" in answer(losing)
+    assert "offers no reserve" in answer(gustbid.run(base_study(**SMALL, market={"reserve_price": 1})))
+
+
+def test_a_sweeps_answer_names_the_best_case_of_the_middle_wind(runs):
+    rows = read_csv(runs["sweep"] / "risk_deviation.csv").query("risk_limit == 0.1 and turbulence == 0.3")
+    best = rows.loc[rows.actual_total.idxmax()]
+    assert answer(runs["sweep"]).startswith("Of the 100 cases at 30% turbulence")
+    price, penalty = best[["market.reserve_price", "market.shortfall_penalty"]]
+    assert f"= {price}, shortfall_penalty = {penalty}: {best.actual_total:.2f} EUR" in answer(runs["sweep"])
+
+
+@pytest.mark.parametrize("study, words", [(base_study(description="x" * 2001), "at most 2000 bytes"),
+                                          (base_study(sweep={"description": ["a", "b"]}), "description")])
+def test_a_description_is_one_short_text(gustbid, study, words):
+    assert words in gustbid.refuse(study, command="check")
+
+
+SHORTER = {
+    "season": ["backtest.end=2021-01-24"], "price_sensitivity": ["sensitivity.samples=16"], "battery":
+    ["wind.signals=64"], "train-generator": ["train.rounds=2"], "train-forecaster": ["train.rounds=2"]}
+
+
+@pytest.mark.release_only
+def test_every_bundled_report_asks_and_answers_on_a_desk_and_a_phone(gustbid):
+    folders = []
+    for study in sorted(CONFIGS.glob("*.yaml")):
+        command = re.search(r"^(backtest|train):|\Z", study.read_text(), re.MULTILINE)[1] or "run"
+        folders.append(
+            gustbid.run(study, *(f"--set={setting}" for setting in SHORTER.get(study.stem, [])),
+                        command=command))
+        page, said = (folders[-1] / "report.html").read_text(), answer(folders[-1])
+        assert re.search(r'<p class="question">.*\?</p>', page), study
+        assert 1 <= len(re.findall(r"\.( |$)", said)) <= 3, said
+        if command != "train":
+            assert re.search("(EUR|USD).* energy alone",
+                             said) and "perfect information" not in page.lower(), said
+    check_page(*(folder / "report.html" for folder in folders))

@@ -175,7 +175,7 @@ static void a_long_line_is_thinned_but_keeps_its_peak(void **state) {
         gb_figure figure = {.arena = &arena, .name = "long"};
         gb_figure_panel(&figure, NULL, (gb_axis){0}, (gb_axis){0});
         gb_figure_add(&figure, (gb_layer){.count = POINTS, .y = values});
-        gb_figure_svg(&figure, &svg[i]);
+        gb_figure_svg(&figure, GB_FIGURE_WIDE_PX, &svg[i]);
     }
     assert_true(svg[0].length < 50000 && svg[1].length > svg[0].length);
 }

@@ -37,13 +37,7 @@ static void add_name(const gb_backtest_view *view, const gb_summary_row *row, gb
     if (isnan(row->risk_limit))
         gb_text_add(text, "fixed bid %td", row - variants_of(view).first + 1);
     else
-        gb_text_add(text, "a risk limit of %g", row->risk_limit);
-}
-
-static void add_money(const gb_backtest_view *view, double amount, gb_text *text) {
-    const char *currency = view->record->provenance.currency;
-    gb_text_add(text, "%s%s%s", gb_digits(amount, fabs(amount) < 100 ? 2 : 0).text, *currency ? " " : "",
-                currency);
+        gb_text_add(text, "a risk limit of %g%%", 100 * row->risk_limit);
 }
 
 static void describe_gain(const gb_backtest_view *view, const gb_summary_row *row, gb_text *lead,
@@ -58,15 +52,15 @@ static void describe_gain(const gb_backtest_view *view, const gb_summary_row *ro
         return;
     }
     gb_text_add(lead, ", reserve would have %s ", gain->amount >= 0 ? "added" : "lost");
-    add_money(view, fabs(gain->amount), lead);
+    gb_backtest_add_money(view, fabs(gain->amount), lead);
     if (!isnan(gain->pct))
         gb_text_add(lead, ", or %s%% of what energy alone earns", gb_digits(fabs(gain->pct), 1).text);
     gb_text_add(lead, ".");
     if (isnan(gain->low))
         gb_text_add(text, "There are too few days to tell that from luck.");
     else
-        gb_text_add(text, "The gain's 95%% interval is from %s to %s.", gb_digits(gain->low, 0).text,
-                    gb_digits(gain->high, 0).text);
+        gb_text_add(text, "The gain's 95%% interval is from %s to %s.", gb_digits_grouped(gain->low, 0).text,
+                    gb_digits_grouped(gain->high, 0).text);
     gb_text_add(text, " Reserve was sold for %s%% of the time, and failed in %s%% of the time sold.",
                 gb_digits(100 * row->sold_share, 0).text, gb_digits(100 * row->unavailability, 1).text);
 }
@@ -85,14 +79,14 @@ static void describe_remedy(const gb_backtest_view *view, variants all, gb_text 
     }
     if (best == all.focus) {
         if (all.end - all.first > 1)
-            gb_text_add(text, " No other that passes earns more.");
+            gb_text_add(text, " Nothing else that was tried earns more and passes too.");
         return;
     }
     const double cost = all.focus->revenue - best->revenue;
     gb_text_add(text, " The best that would have passed every audit is ");
     add_name(view, best, text);
     gb_text_add(text, ", which %s ", cost >= 0 ? "costs" : "earns a further");
-    add_money(view, fabs(cost), text);
+    gb_backtest_add_money(view, fabs(cost), text);
     if (cost > 0 && all.focus->reserve_gain.amount > 0)
         gb_text_add(text, ", or %s%% of the gain",
                     gb_digits(100 * cost / all.focus->reserve_gain.amount, 0).text);
@@ -115,6 +109,31 @@ static void describe_audit(const gb_backtest_view *view, variants all, gb_text *
         gb_text_add(text, "In the worst %g days, up to %s, %s%% of the time sold failed", row->audit_days,
                     gb_day_format((int64_t)worst->date).text, failed.text);
     gb_text_add(text, ", where %g%% may.", 100 * row->audit_limit);
+    describe_remedy(view, all, text);
+}
+
+void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
+    const variants all = variants_of(view);
+    const gb_summary_row *row = all.focus;
+    gb_text_add(text, "%s ", view->record->case_count > 1 ? "In the first case, with" : "With");
+    add_name(view, row, text);
+    gb_text_add(text, ", the plant would have earned ");
+    gb_backtest_add_money(view, row->revenue, text);
+    gb_text_add(text, " in %g day%s", row->days, row->days == 1 ? "" : "s");
+    if (row->sold_share == 0) {
+        gb_text_add(text, ", and would have sold no reserve.");
+        return;
+    }
+    gb_text_add(text, ", which is ");
+    gb_backtest_add_money(view, fabs(row->reserve_gain.amount), text);
+    gb_text_add(text, " %s than the ", row->reserve_gain.amount >= 0 ? "more" : "less");
+    gb_backtest_add_money(view, row->energy_only_revenue, text);
+    gb_text_add(text,
+                " of energy alone. Its reserve would have failed %s%% of the time sold, and %s%% in the "
+                "worst audit, so it would %shave kept the rule of %g%% availability.",
+                gb_digits(100 * row->unavailability, 1).text,
+                gb_digits(100 * row->worst_audit_unavailability, 1).text, passes(row) ? "" : "not ",
+                100 * (1 - row->audit_limit));
     describe_remedy(view, all, text);
 }
 

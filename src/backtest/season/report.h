@@ -5,6 +5,8 @@
 #include "backtest/figures.h"
 
 bool gb_season_is_shown(const gb_backtest_view *view);
+/* At most three sentences. */
+void gb_season_headline(const gb_backtest_view *view, gb_text *text);
 
 /* The answer in sentences, on the page and in the terminal. */
 gb_status gb_season_answer(const gb_backtest_view *view, gb_text *terminal, gb_error *error);

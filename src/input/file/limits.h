@@ -1,4 +1,4 @@
-/* The limits that docs/data-files.md states. */
+/* The limits that docs/reference/data-files.md states. */
 #ifndef GB_INPUT_FILE_LIMITS_H
 #define GB_INPUT_FILE_LIMITS_H
 

@@ -4,6 +4,8 @@
 const gb_key gb_common_keys[] = {
     {"name", GB_KEY_TEXT, .otherwise = "the file's name",
      .help = "Titles the report and names the default output folder."},
+    {"description", GB_KEY_TEXT,
+     .help = "The question that the study asks, in at most 2,000 bytes. The report opens with it."},
     {"seed", GB_KEY_INTEGER, .range = "[0, 9007199254740991]", .fallback = "1",
      .help = "Decides every random number."},
     {0},

@@ -73,7 +73,7 @@ void gb_sweep_mark_reach(gb_key_entry *entry, size_t axis) {
 }
 
 bool gb_sweep_is_barred(const char *path) {
-    static const char *const barred[] = {"name", "sweep", "search", "sensitivity"};
+    static const char *const barred[] = {"name", "description", "sweep", "search", "sensitivity"};
     for (size_t i = 0; i < GB_COUNT(barred); i++)
         if (gb_path_within(path, barred[i]))
             return true;

@@ -1,4 +1,4 @@
-/* The opening: what each wind set does to the bids, in sentences. */
+/* What each wind set does to the bids, in sentences. */
 #include "output/report/parts.h"
 
 static const double usual_limits[] = {0.01, 0.05, 0.1, 0.2};
@@ -21,11 +21,11 @@ static void tell_outcome(gb_text *text, const gb_record *record, const gb_record
                 gb_report_amount(record, of, gb_report_value(of, GB_COL_ACTUAL_TOTAL, set, limit)));
 }
 
-/* Whether some bid's risk is within the limit, although its interval is not. */
+/* Whether more signals might yet show some bid to keep the limit. */
 static bool may_keep(const gb_record_case *of, size_t set, double risk_limit) {
     bool may = false;
     for (size_t limit = 0; limit < of->limits; limit++)
-        may |= gb_verdict_of(of, gb_record_whole(of), set, limit, risk_limit) == GB_BARELY_KEPT;
+        may |= gb_verdict_of(of, gb_record_whole(of), set, limit, risk_limit) != GB_SURELY_BROKEN;
     return may;
 }
 
@@ -34,7 +34,8 @@ static void tell_best_bids(gb_text *text, const gb_record *record, const gb_reco
     for (size_t first = 0, last = 0; first < GB_COUNT(usual_limits); first = ++last) {
         const size_t best = gb_report_best_keeping(of, set, usual_limits[first]);
         while (last + 1 < GB_COUNT(usual_limits) &&
-               gb_report_best_keeping(of, set, usual_limits[last + 1]) == best)
+               gb_report_best_keeping(of, set, usual_limits[last + 1]) == best &&
+               may_keep(of, set, usual_limits[last + 1]) == may_keep(of, set, usual_limits[first]))
             last++;
         gb_text_add(text, "\n• %s",
                     best < of->limits ? "To stay within "
@@ -43,6 +44,7 @@ static void tell_best_bids(gb_text *text, const gb_record *record, const gb_reco
                         : "None of these bids stays within ");
         for (size_t i = first; i <= last; i++)
             gb_text_add(text, "%s%g%%", i == first ? "" : i == last ? " or " : ", ", 100 * usual_limits[i]);
+        gb_text_add(text, "%s", of->periods > 1 ? " in every single period" : "");
         if (best == of->limits) {
             gb_text_add(text, ".");
             continue;
@@ -168,12 +170,6 @@ static void tell_set(gb_report *report, size_t set) {
     gb_report_finding(report, gb_view_say(report->record, "%s.", of->set_names[set]), &text);
 }
 
-static const char *set_names_explained(const gb_record_case *of) {
-    if (!isnan(gb_report_value(of, GB_COL_TURBULENCE, 0, 0)))
-        return " TI is turbulence intensity.";
-    return of->set_names[0][0] == 'C' ? " C0, C1 and so on are classes of rising fluctuation." : "";
-}
-
 void gb_report_answers(gb_report *report) {
     const gb_record_case *of = report->first;
     for (size_t set = 0; set < of->sets; set++) {
@@ -193,7 +189,6 @@ void gb_report_answers(gb_report *report) {
     gb_page_note(&report->page,
                  "A reserve bid fails at each %g s step at which it cannot be covered. A bid stays within a "
                  "limit if its risk does, with its 95%% interval%s; of the settled bids that do, the best "
-                 "earner is named. Revenue is per %s, in %s.%s",
-                 of->step_s, of->periods > 1 ? ", in every period" : "", of->periods > 1 ? "day" : "period",
-                 gb_report_currency_words(report->record), set_names_explained(of));
+                 "earner is named. Revenue is per %s.",
+                 of->step_s, of->periods > 1 ? ", in every period" : "", of->periods > 1 ? "day" : "period");
 }

@@ -34,7 +34,8 @@ static void draw(gb_report *report, const rivals *cases) {
         report, "comparison", "Promises kept and revenue earned, side by side",
         gb_view_say(
             record,
-            "Above: bids that keep their promise lie on the diagonal. Below: the higher line earns more "
+            "For risk, bids that keep their promise lie on the diagonal. For revenue, the higher line earns "
+            "more "
             "at the same realised risk. The cases share their signals, so their differences are surer than "
             "the whiskers suggest.%s",
             cases->count < record->case_count ? " The other swept keys are at their first values." : ""));
@@ -153,13 +154,17 @@ static size_t judge_models(const gb_record *record, promise *models) {
     return count;
 }
 
+static gb_number_text excess_points(const promise *worst) {
+    return gb_digits(100 * fabs(worst->excess), fabs(worst->excess) < 0.001 ? 2 : 1);
+}
+
 static void tell_promise(gb_text *text, const promise *worst) {
     gb_text_add(text, "\n• %s ", worst->model);
     if (!worst->offers_reserve) {
         gb_text_add(text, "offers no reserve.");
         return;
     }
-    const gb_number_text points = gb_digits(100 * fabs(worst->excess), fabs(worst->excess) < 0.001 ? 2 : 1);
+    const gb_number_text points = excess_points(worst);
     if (worst->broken)
         gb_text_add(text, "breaks its promise by up to %s percentage points", points.text);
     else if (worst->excess > 0)
@@ -173,24 +178,49 @@ static void tell_promise(gb_text *text, const promise *worst) {
         gb_report_percent(gb_report_value(worst->of, GB_COL_UNAVAILABILITY, worst->set, worst->limit)).text);
 }
 
+static bool keeps_its_promise(const promise *model) {
+    return model->offers_reserve && !model->broken;
+}
+
+const gb_record_case *gb_report_models_verdict(const gb_record *record, gb_text *text) {
+    promise models[GB_REPORT_MOST_LINES];
+    const size_t count = judge_models(record, models);
+    if (count < 2 || !models->offers_reserve)
+        return NULL;
+    size_t keepers = 0;
+    const promise *worst = models;
+    for (size_t i = 0; i < count; i++) {
+        keepers += keeps_its_promise(&models[i]);
+        worst = models[i].offers_reserve ? &models[i] : worst;
+    }
+    gb_text_add(text, "Of the %zu bidding models, ", count);
+    for (size_t i = 0, told = 0; i < count; i++)
+        if (keeps_its_promise(&models[i]))
+            gb_text_add(text, "%s%s", gb_report_joint(told++, keepers), models[i].model);
+    if (keepers)
+        gb_text_add(text, keepers > 1 ? " keep their promised risk." : " keeps its promised risk.");
+    else
+        gb_text_add(text,
+                    "%s comes closest to its promised risk, and exceeds it by at most %s percentage points.",
+                    models->model, excess_points(models).text);
+    if (worst->broken && worst != models)
+        gb_text_add(
+            text, " At its worst, %s promises to fail %s of the time, and fails %s.", worst->model,
+            gb_report_percent(gb_report_value(worst->of, GB_COL_RISK, worst->set, worst->limit)).text,
+            gb_report_percent(gb_report_value(worst->of, GB_COL_UNAVAILABILITY, worst->set, worst->limit))
+                .text);
+    const gb_record_case *first = record->cases;
+    while (strcmp(first->model, models->model) != 0)
+        first++;
+    return first;
+}
+
 bool gb_report_models_opening(gb_report *report) {
     promise models[GB_REPORT_MOST_LINES];
     const size_t count = judge_models(report->record, models);
-    if (count < 2)
-        return false;
-    size_t keepers = 0;
-    for (size_t i = 0; i < count; i++)
-        keepers += models[i].offers_reserve && !models[i].broken;
     gb_text text = {.arena = report->record->arena};
-    for (size_t i = 0, told = 0; i < count; i++)
-        if (models[i].offers_reserve && !models[i].broken)
-            gb_text_add(&text, "%s%s", gb_report_joint(told++, keepers), models[i].model);
-    if (keepers)
-        gb_text_add(&text, keepers > 1 ? " do." : " does.");
-    else if (models->offers_reserve)
-        gb_text_add(&text, "None does; %s comes closest.", models->model);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; count > 1 && i < count; i++)
         tell_promise(&text, &models[i]);
-    gb_report_finding(report, "Which model keeps its promised risk?", &text);
-    return true;
+    gb_report_finding(report, "Each model where it does worst:", &text);
+    return count > 1;
 }

@@ -58,8 +58,8 @@ static void draw_outcomes(gb_report *report) {
     const bool one_bid = x.column == GB_COL_COUNT;
     gb_figure figure = gb_report_figure(report, "outcomes", "What reserve risks, and what it earns",
                                         one_bid ? "Whiskers are 95% intervals."
-                                                : "For a risk that you can accept, the left panel gives the "
-                                                  "reserve and the right one the revenue.");
+                                                : "For a risk that you can accept, the first panel gives the "
+                                                  "reserve and the second the revenue.");
     gb_figure_panel(&figure, "Risk", x.axis, gb_realised_risk_axis);
     add_sets(report, &figure, x.column, GB_COL_UNAVAILABILITY);
     gb_figure_panel(&figure, "Revenue", one_bid ? x.axis : gb_realised_risk_axis,

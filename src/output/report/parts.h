@@ -17,9 +17,12 @@ typedef struct {
     gb_page page;
 } gb_report;
 
-/* The answer to a `search` or a `sensitivity` in sentences, a paragraph a line; its table; and its section.
- */
+void gb_report_headline(gb_report *report);
+
+/* The answer to a `search` or a `sensitivity` in a sentence or two; its table; and its section. */
 void gb_report_search_answer(const gb_record *record, gb_text *text);
+/* Each starts a line. */
+void gb_report_search_cautions(const gb_record *record, gb_text *text);
 gb_sheet gb_report_search_sheet(const gb_record *record, size_t most_rows, bool brief);
 void gb_report_search(gb_report *report);
 void gb_report_sobol_answer(const gb_record *record, gb_text *text);
@@ -30,7 +33,12 @@ void gb_report_answers(gb_report *report);
 /* A sweep's answer in a sentence or two, and then for each wind set. */
 void gb_report_sweep_opening(gb_report *report);
 void gb_report_sweep_answers(gb_report *report);
-/* Which bidding model keeps its promise; false unless the cases have several. */
+/* Up to two sentences on how often the bids of its cases fail in one set. */
+void gb_report_sweep_risks(const gb_record *record, size_t set, gb_text *text);
+/* Two sentences on which bidding model keeps its promise, and the first case of the most faithful; NULL
+ * unless the cases have several. */
+const gb_record_case *gb_report_models_verdict(const gb_record *record, gb_text *text);
+/* The same with a line for each model; false unless there are several. */
 bool gb_report_models_opening(gb_report *report);
 void gb_report_sweep(gb_report *report);
 void gb_report_comparison(gb_report *report);
@@ -67,7 +75,7 @@ static inline gb_number_text gb_report_mw(const gb_record_case *of, double power
 }
 
 static inline gb_number_text gb_report_money(const gb_record_case *of, double amount) {
-    return gb_digits(amount, gb_view_decimals(of, GB_UNIT_MONEY));
+    return gb_digits_grouped(amount, gb_view_decimals(of, GB_UNIT_MONEY));
 }
 
 static inline double gb_report_value(const gb_record_case *of, gb_col column, size_t set, size_t limit) {

@@ -17,13 +17,20 @@ static const char *subtitle(const gb_report *report) {
     const double period_min = (double)of->steps * of->step_s / 60;
     return gb_view_say(
         record,
-        "Reserve bids of a %g MW plant for %s, settled against %.0f wind signal%s and %zu frequency "
+        "Reserve bids of a %g MW plant for %s, settled against %s wind signal%s and %s frequency "
         "realisation%s%s.",
         of->rated_mw,
         of->periods > 1 ? gb_view_say(record, "%zu periods of %g minutes", of->periods, period_min)
                         : gb_view_say(record, "one period of %g minutes", period_min),
-        signals, signals == 1 ? "" : "s", of->realisations, of->realisations == 1 ? "" : "s",
+        gb_digits_grouped(signals, 0).text, signals == 1 ? "" : "s",
+        gb_digits_grouped((double)of->realisations, 0).text, of->realisations == 1 ? "" : "s",
         record->case_count > 1 ? " in the first case" : "");
+}
+
+static const char *set_names_explained(const gb_record_case *of) {
+    if (!isnan(gb_report_value(of, GB_COL_TURBULENCE, 0, 0)))
+        return " TI is turbulence intensity.";
+    return of->set_names[0][0] == 'C' ? " C0, C1 and so on are classes of rising fluctuation." : "";
 }
 
 static void tabulate_bids(gb_report *report, const gb_col *bid_columns, const gb_col *set_columns,
@@ -121,6 +128,8 @@ static void tell_sweep(gb_report *report) {
 void gb_report_incentive_terminal(const gb_record *record, gb_text *text) {
     gb_text answer = {.arena = record->arena};
     (record->thresholds ? gb_report_search_answer : gb_report_sobol_answer)(record, &answer);
+    if (record->thresholds)
+        gb_report_search_cautions(record, &answer);
     const gb_sheet sheet = record->thresholds ? gb_report_search_sheet(record, MOST_TERMINAL_ROWS, true)
                                               : gb_report_sobol_sheet(record);
     gb_sheet_terminal(&sheet, text);
@@ -139,8 +148,11 @@ gb_status gb_report_stage(const gb_record *record, gb_folder *folder, gb_error *
                         .first = &record->cases[0],
                         .drawn_sets = gb_size_min(record->cases[0].sets, GB_REPORT_MOST_LINES)};
     gb_page *page = &report.page;
-    gb_page_start(page, record->arena, folder, record->provenance.name, subtitle(&report));
-    gb_page_heading(page, "The answer");
+    gb_page_start(page, record->arena, folder, record->provenance.name, record->provenance.description);
+    gb_report_headline(&report);
+    gb_page_note(page, "%s Revenue is in %s.%s", subtitle(&report), gb_report_currency_words(record),
+                 set_names_explained(report.first));
+    gb_page_heading(page, "In more detail");
     if (record->thresholds || record->sobol)
         tell_incentives(&report);
     if (record->case_count > 1)

@@ -186,7 +186,7 @@ static size_t tell_where(gb_text *text, const gb_record *record,
     return first;
 }
 
-static void tell_cautions(gb_text *text, const gb_record *record) {
+void gb_report_search_cautions(const gb_record *record, gb_text *text) {
     const gb_thresholds *found = record->thresholds;
     if (tell_where(text, record, is_not_monotone) < found->rows)
         gb_text_add(text,
@@ -222,7 +222,6 @@ void gb_report_search_answer(const gb_record *record, gb_text *text) {
     if (reached)
         tell_thresholds(text, record, spans, count, reached);
     tell_unreachable(text, record, spans, count);
-    tell_cautions(text, record);
 }
 
 static const char *interval_words(const gb_record *record, size_t row) {

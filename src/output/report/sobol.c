@@ -208,9 +208,6 @@ static void tabulate(gb_report *report, const result *shown) {
 
 void gb_report_sobol(gb_report *report) {
     const gb_record *record = report->record;
-    gb_text answer = {.arena = record->arena};
-    gb_report_sobol_answer(record, &answer);
-    gb_report_finding(report, "", &answer);
     result results[MOST_RESULTS];
     const size_t count = find_results(record, results);
     draw(report, results, count);

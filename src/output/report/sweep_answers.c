@@ -1,10 +1,13 @@
 /* A sweep in sentences. The bid that a producer would freely choose is kept apart from that under a limit. */
+#include <string.h>
+
 #include "output/report/parts.h"
 
 enum { MOST_SETS_IN_A_SENTENCE = 4 };
 
-/* "from 1 (key = 2) to 3 (key = 4)", or "1 in every case"; NULL if no case has a value. */
-static const char *span_words(const gb_record *record, gb_col column, size_t set) {
+/* "from 1 (key = 2) to 3 (key = 4)", or "1 in every case"; NULL if no case has a value. A headline gives the
+ * `scale`, and does without the long names of a grid's cases. */
+static const char *span_words(const gb_record *record, gb_col column, size_t set, const char *scale) {
     size_t ends[2] = {0, 0};
     double values[2] = {INFINITY, -INFINITY};
     for (size_t c = 0; c < record->case_count; c++) {
@@ -22,39 +25,48 @@ static const char *span_words(const gb_record *record, gb_col column, size_t set
         words[end] = gb_result_columns[column].unit == GB_UNIT_SHARE
                          ? gb_view_say(record, "%s", gb_report_percent(values[end]).text)
                          : gb_report_amount(record, record->cases, values[end]);
-    if (values[0] == values[1])
-        return gb_view_say(record, "%s in every case", words[0]);
-    return gb_view_say(record, "from %s (%s) to %s (%s)", words[0], gb_view_case_name(record, ends[0]),
-                       words[1], gb_view_case_name(record, ends[1]));
+    if (strcmp(words[0], words[1]) == 0)
+        return gb_view_say(record, "%s%s in every case", words[0], scale);
+    if (*scale && record->key_count > 1)
+        return gb_view_say(record, "from %s to %s%s", words[0], words[1], scale);
+    return gb_view_say(record, "from %s%s (%s) to %s (%s)", words[0], scale,
+                       gb_view_case_name(record, ends[0]), words[1], gb_view_case_name(record, ends[1]));
+}
+
+static bool has_verdict(const gb_record_case *of, size_t set, gb_verdict verdict) {
+    const size_t limit = gb_record_focus(of, false);
+    return set < of->sets &&
+           gb_verdict_of(of, gb_record_whole(of), set, limit, of->risk_limits[limit]) == verdict;
 }
 
 static bool keeps_its_limit(const gb_record_case *of, size_t set) {
-    const size_t limit = gb_record_focus(of, false);
-    return set < of->sets &&
-           gb_verdict_of(of, gb_record_whole(of), set, limit, of->risk_limits[limit]) == GB_SURELY_KEPT;
+    return has_verdict(of, set, GB_SURELY_KEPT);
 }
 
 /* Where in the sweep the limit is kept, such as from which size of battery. */
 static const char *kept_words(const gb_record *record, size_t set) {
     const double *values = record->key_count == 1 ? record->keys->numbers : NULL;
     size_t count = 0;
+    size_t broken = 0;
     size_t least = 0;
     double greatest_other = -INFINITY;
     for (size_t c = 0; c < record->case_count; c++) {
         if (isnan(record->cases[c].risk_limits[0]))
             return "";
+        broken += has_verdict(&record->cases[c], set, GB_SURELY_BROKEN);
         if (!keeps_its_limit(&record->cases[c], set))
             greatest_other = values ? fmax(greatest_other, values[c]) : INFINITY;
         else if (count++ == 0 || (values && values[c] < values[least]))
             least = c;
     }
+    if (broken == record->case_count)
+        return ", and so breaks its limit";
     if (count == 0 || count == record->case_count)
-        return gb_view_say(record, " Held to its limit, it stays within it in %s case.",
-                           count ? "every" : "no");
+        return count ? ", and keeps its limit in every case"
+                     : ", and is not shown to keep its limit in any case";
     if (values && values[least] > greatest_other)
-        return gb_view_say(record, " Held to its limit, it stays within it from %s up.",
-                           gb_view_case_name(record, least));
-    return gb_view_say(record, " Held to its limit, it stays within it in %zu of the cases.", count);
+        return gb_view_say(record, ", and keeps its limit from %s up", gb_view_case_name(record, least));
+    return gb_view_say(record, ", and is shown to keep its limit in %zu of the cases", count);
 }
 
 /* A line for each set that has the column. */
@@ -62,9 +74,9 @@ static void tell_spans(gb_report *report, const char *lead, const char *opening,
     const gb_record *record = report->record;
     gb_text lines = {.arena = record->arena};
     for (size_t set = 0; set < gb_size_min(gb_view_most_sets(record), GB_REPORT_MOST_LINES); set++) {
-        const char *span = span_words(record, column, set);
+        const char *span = span_words(record, column, set, "");
         if (span)
-            gb_text_add(&lines, "\n• %s: %s.%s", gb_view_common_set_name(record, set), span,
+            gb_text_add(&lines, "\n• %s: %s%s.", gb_view_common_set_name(record, set), span,
                         column == GB_COL_UNAVAILABILITY ? kept_words(record, set) : "");
     }
     if (lines.length)
@@ -81,7 +93,7 @@ static bool free_bids_are_settled(const gb_record *record) {
 void gb_report_sweep_answers(gb_report *report) {
     const gb_record *record = report->record;
     const char *bid = gb_report_sweep_bid_name(report);
-    const char *promised = span_words(record, GB_COL_FREE_RISK, 0);
+    const char *promised = span_words(record, GB_COL_FREE_RISK, 0, "");
     if (free_bids_are_settled(record))
         tell_spans(report, "With no limit,",
                    "the bid that the producer chooses really fails:", GB_COL_FREE_UNAVAILABILITY);
@@ -96,6 +108,16 @@ void gb_report_sweep_answers(gb_report *report) {
                gb_view_say(record, "Across the %zu cases, %s fails:", record->case_count, bid),
                GB_COL_UNAVAILABILITY);
     tell_spans(report, "Revenue.", "That bid earns:", GB_COL_ACTUAL_TOTAL);
+}
+
+void gb_report_sweep_risks(const gb_record *record, size_t set, gb_text *text) {
+    const char *of_time = record->cases->periods > 1 ? " of the time sold" : " of the time";
+    const bool is_limited = gb_report_common_limit(record) != 1;
+    gb_text_add(text, " Its reserve fails %s%s.", span_words(record, GB_COL_UNAVAILABILITY, set, of_time),
+                is_limited ? kept_words(record, set) : "");
+    if (is_limited && free_bids_are_settled(record))
+        gb_text_add(text, " Left to the prices, with no limit, the producer would fail %s.",
+                    span_words(record, GB_COL_FREE_UNAVAILABILITY, set, of_time));
 }
 
 /* "3% to 58% of the time", over all cases and wind sets. False if there is no value. */
@@ -131,6 +153,13 @@ static void tell_counts(gb_text *text, const gb_record *record,
                         bool (*keeps)(const gb_record_case *, size_t)) {
     const size_t sets = gb_view_most_sets(record);
     const size_t told = gb_size_min(sets, MOST_SETS_IN_A_SENTENCE);
+    size_t in_all = 0;
+    for (size_t i = 0; i < sets * record->case_count; i++)
+        in_all += keeps(&record->cases[i / sets], i % sets);
+    if (in_all == 0 || in_all == sets * record->case_count) {
+        gb_text_add(text, "in %s case", in_all ? "every" : "no");
+        return;
+    }
     for (size_t i = 0; i < told; i++) {
         const size_t set = told > 1 ? i * (sets - 1) / (told - 1) : 0;
         size_t count = 0;

@@ -15,7 +15,8 @@
 #include "signal/mean_power.h"
 #include "signal/site_power.h"
 
-/* Of the errors of a day-ahead forecast an hour apart; docs/own-data.md has the measurement. */
+/* Of the errors of a day-ahead forecast an hour apart; docs/reference/curves-forecasts-wind.md has the
+ * measurement. */
 #define HOURLY_CORRELATION 0.8
 
 gb_status gb_plan_forecast_means(const gb_planner *planner, gb_wind *wind, gb_error *error) {
