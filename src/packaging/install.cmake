@@ -13,6 +13,8 @@ install(DIRECTORY jobs DESTINATION ${CMAKE_INSTALL_DATADIR}/gustbid USE_SOURCE_P
         REGEX "/(local|setup|bundled)\\.sh$" EXCLUDE)
 install(DIRECTORY docs TYPE DOC PATTERN gustbid.1.in EXCLUDE)
 install(FILES README.md TYPE DOC)
+# Debian's Python looks here when the prefix is /usr.
+install(DIRECTORY src/python/gustbid DESTINATION lib/python3/dist-packages PATTERN __pycache__ EXCLUDE)
 
 configure_file(docs/gustbid.1.in ${generated}/gustbid.1 @ONLY)
 install(FILES ${generated}/gustbid.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
@@ -33,14 +35,14 @@ if(NOT CPACK_PACKAGE_CONTACT)
 endif()
 set(CPACK_PACKAGE_DESCRIPTION "Solves day-ahead bids across risk levels, and settles them against
 thousands of turbulent wind signals and frequency realisations, alone or
-under MPI. Includes libgustbid, its header, and Slurm job scripts.")
+under MPI. Includes libgustbid, a Python package, and Slurm job scripts.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_DEBIAN_PACKAGE_DEPENDS tzdata)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS tzdata-legacy)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "tzdata-legacy, python3-pandas, python3-xarray, python3-h5netcdf, python3-yaml")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "openmpi-bin, libopenblas0")
 # What is opened at run time is not found by dpkg-shlibdeps. Debian names a package after its library's version.
 get_property(opened_on_demand GLOBAL PROPERTY GUSTBID_OPENED_ON_DEMAND)

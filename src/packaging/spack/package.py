@@ -1,4 +1,4 @@
-"""Spack recipe. UNTESTED: it has never been run under Spack. docs/installation.md shows how to try it."""
+"""Spack recipe. UNTESTED: it has never been run under Spack. docs/guides/installation.md says how to try."""
 from spack.package import EnvironmentModifications, depends_on, variant, version
 
 try:
