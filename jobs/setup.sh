@@ -64,7 +64,7 @@ need_commands() {
         has "$name" || missing+=("$name")
     done
     ((${#missing[@]} == 0)) && return
-    say "cannot go on without ${missing[*]}; docs/installation.md lists all that is needed"
+    say "cannot go on without ${missing[*]}; docs/guides/installation.md lists all that is needed"
     exit 1
 }
 

@@ -1,4 +1,4 @@
-/* Trained models on disk: versioned HDF5 files, laid out as docs/learned-models.md describes. */
+/* Trained models on disk: versioned HDF5 files, laid out as docs/reference/model-file.md describes. */
 #ifndef GB_LEARN_MODEL_FILE_H
 #define GB_LEARN_MODEL_FILE_H
 

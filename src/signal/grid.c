@@ -8,7 +8,7 @@
 
 enum { DAY_S = 86400, DAY_HOURS = 24, TIME_CONSTANTS = 120 };
 
-/* What `frequency.fit` prints for the recordings that docs/validation.md names. */
+/* What `frequency.fit` prints for the recordings that docs/methods/validation.md names. */
 /* clang-format off */
 const gb_grid_model gb_grid_continental = {
     .profile_mhz = {

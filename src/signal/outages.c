@@ -6,7 +6,7 @@
 #include <gsl/gsl_randist.h>
 
 /* The correlation of the faults' score an hour apart, and the chance that an event, or its absence, runs on
- * into the next hour. docs/validation.md has the measurement. */
+ * into the next hour. docs/methods/validation.md has the measurement. */
 static const double FAULT_PERSISTENCE = 0.9, EVENT_PERSISTENCE = 0.4;
 
 /* Events take a mean share m of the turbines, and a mean square share of `ratio` x m. Two turbines then have

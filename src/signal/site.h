@@ -1,5 +1,5 @@
 /* The `site` generator as plain data: how rough the wind is at each hourly mean speed, and how much of that
- * the rotors and the farm let through. docs/plant.md has the model.
+ * the rotors and the farm let through. docs/methods/site-generator.md has the model.
  *
  * The wind is its hourly mean, plus slow waves (signal/slow_waves.h), plus gusts that are faster than those.
  * Turbulence has a part in both; the slow wind is in the waves alone. */

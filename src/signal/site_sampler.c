@@ -5,7 +5,7 @@
 #include "signal/site_gusts.h"
 #include "signal/site_simd.h"
 
-/* Of the sizes' scores an hour apart; docs/validation.md has the measurement. */
+/* Of the sizes' scores an hour apart; docs/methods/validation.md has the measurement. */
 static const double TURBULENCE_PERSISTENCE = 0.8, SLOW_PERSISTENCE = 0.6;
 /* A period's mean speed bends towards its neighbour's over this time. Under a forecast of power, a change of
  * more than GENTLE_SPEED is made faster: the time spent at other speeds would move the mean power. */

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measures `search` against fine sweeps and `sensitivity` against NumPy, for docs/incentives.md.
+"""Measures `search` against fine sweeps and `sensitivity` against NumPy, for docs/methods/incentives.md.
 
     tests/bench/incentives.py [PART...]      parts: search sensitivity coverage (default: all)
 

@@ -1,4 +1,4 @@
-"""Settlement as docs/model.md defines it: every pair and step, in NumPy, with nothing shared with gustbid."""
+"""Settlement as docs/methods/model.md defines it: every pair and step in NumPy, sharing no code."""
 import numpy as np
 from scipy import stats
 

@@ -1,4 +1,4 @@
-"""Sets gustbid's promises beside real wind, turbines, farms and grids, as docs/validation.md explains.
+"""Sets gustbid's promises beside real wind, turbines, farms and grids, for docs/methods/validation.md.
 
 tests/cli/test_real_plant.py holds some of them to their bounds, and tests/validation/plant.py prints all.
 """

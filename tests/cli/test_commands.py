@@ -64,8 +64,8 @@ def test_a_closed_pipe_does_not_end_a_run(gustbid):
 
 
 def test_the_key_reference_is_current(gustbid):
-    assert gustbid("keys").stdout == (ROOT / "docs" / "study-keys.md").read_text(), \
-        "write it again: gustbid keys > docs/study-keys.md"
+    assert gustbid("keys").stdout == (ROOT / "docs/reference/study-keys.md").read_text(), \
+        "write it again: gustbid keys > docs/reference/study-keys.md"
 
 
 @pytest.mark.release_only
@@ -109,8 +109,9 @@ def test_a_study_as_editors_save_it(gustbid, save):
     assert gustbid("check", path).stdout == clean
 
 
-def test_the_first_study_in_the_docs_is_valid(gustbid):
-    blocks = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs" / "first-study.md").read_text(), re.S)
+def test_the_manuals_sweep_is_valid(gustbid):
+    blocks = [re.search(r"```yaml\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)[1]
+              for page in ("guides/first-study.md", "reference/commands.md")]
     done = gustbid("check", gustbid.write_study("".join(blocks)), "--quiet")
     assert "20 cases on 2 sets of signals" in done.stdout and not done.stderr
 
@@ -152,3 +153,17 @@ def test_progress_is_a_bar_on_a_terminal_and_lines_in_a_log(gustbid):
     log = gustbid("run", study, "-o", "log").stderr
     assert ": 100% after" in log and "\033" not in log
     assert gustbid("run", study, "-o", "quiet", "--quiet").stderr == ""
+
+
+def test_keys_looks_up_a_section_or_a_key(gustbid):
+    def titles(name):
+        return re.findall(r"^\S+", gustbid("keys", name).stdout, re.MULTILINE)
+    in_reference = re.findall(r"^\| `(wind\b[\w.]*)`", gustbid("keys", "run").stdout, re.MULTILINE)
+    assert set(in_reference) <= set(titles("wind")) and all(
+        title.startswith("wind") for title in titles("wind"))
+    assert titles("Wind.Turbulence") == ["wind.turbulence"] and "frequency.std_mhz" in titles("std_mhz")
+    assert {"file", "column", "timezone"} <= set(titles("file")) and titles("wind.column") == ["wind.column"]
+    assert "Default: [0.1, 0.3, 0.5]." in " ".join(gustbid("keys", "wind.turbulence").stdout.split())
+    for typed, meant in ("wnd", "wind"), ("wind.turbulance", "wind.turbulence"), ("backtest.strat",
+                                                                                  "backtest.strategies"):
+        assert f"did you mean '{meant}'" in gustbid("keys", typed, status=2).stderr

@@ -204,7 +204,7 @@ def test_the_bundled_study_goes_from_files_to_the_table(gustbid):
 
 @pytest.mark.release_only
 def test_the_documented_study_on_real_data_gives_the_documented_table(gustbid, shared_data):
-    page = (ROOT / "docs" / "own-data.md").read_text()
+    page = (ROOT / "docs/guides/own-data.md").read_text()
     (gustbid.folder / "data").symlink_to(shared_data)
     table = read_csv(gustbid.run(re.search(r"```yaml\n(.*?)```", page, re.S)[1]) / "risk_deviation.csv")
     rows = re.findall(r"^\| (chance_constrained|multi_resolution) \| (.*) \|$", page, re.M)

@@ -193,7 +193,7 @@ def test_the_record_holds_the_table_and_redraws_the_report(runs, gustbid, name, 
     for file in (f"{group}.csv", "report.html"):
         assert (gustbid.folder / "again" / file).read_bytes() == (runs[name] / file).read_bytes()
     table = read_csv(runs[name] / f"{group}.csv")
-    manual = (ROOT / "docs" / "incentives.md").read_text()
+    manual = (ROOT / "docs/reference/incentives.md").read_text()
     with xarray.open_dataset(runs[name] / "results.h5", group=group) as stored:
         for column in table:
             assert stored[column].values.tolist() == pytest.approx(table[column].tolist(), nan_ok=True)

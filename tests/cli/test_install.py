@@ -1,11 +1,14 @@
 """`cmake --install` to a prefix that is then moved. tests/validation/test_packages.py tries the packages."""
 import re
+import shutil
 import subprocess
 
 import pytest
 
-from harness import CONFIGS, PROGRAM
-from installation import assert_example_builds, assert_first_study_runs, shell
+from harness import CONFIGS, PROGRAM, ROOT
+from installation import (assert_example_builds, assert_first_study_runs, assert_python_runs_a_study,
+                          pip_install, shell)
+from manual import dead_links
 
 pytestmark = pytest.mark.release_only
 
@@ -29,6 +32,21 @@ def test_every_bundled_study_finds_its_files(tmp_path, prefix):
         assert str(CONFIGS) not in shell(f"gustbid example {study.stem} | tee s.yaml", tmp_path, prefix)
         if "file:" in study.read_text():
             shell("gustbid check s.yaml", tmp_path, prefix)
+
+
+def test_the_python_package_comes_with_the_prefix(tmp_path, prefix):
+    assert_python_runs_a_study(tmp_path, prefix)
+
+
+def test_pip_installs_the_python_package(tmp_path, prefix):
+    source = tmp_path / "checkout"
+    shutil.copytree(ROOT / "src" / "python", source / "src" / "python")
+    shutil.copy(ROOT / "pyproject.toml", source)
+    assert_python_runs_a_study(tmp_path, prefix, pip_install(source, tmp_path / "packages"))
+
+
+def test_no_link_of_the_installed_manual_is_dead(prefix):
+    assert not dead_links(prefix / "share/doc/gustbid")
 
 
 def test_the_example_program_builds(tmp_path, prefix):

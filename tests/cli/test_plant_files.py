@@ -164,7 +164,7 @@ def test_measured_power_has_no_speeds(gustbid, sections, words):
 @pytest.mark.parametrize("grid, figures",
                          [("continental", [0.025, 2.5, 0.062]), ("nordic", [0.18, 1.1, 0.51])])
 def test_a_built_in_grid_calls_reserve_as_the_real_one_does(gustbid, grid, figures):
-    """The measured figures are in docs/validation.md."""
+    """The measured figures are in docs/methods/validation.md."""
     deviation_hz = frequency_of(gustbid, {"grid": grid, "realisations": 60}, periods=24)
     assert activation_figures(deviation_hz, grid) == pytest.approx(figures, rel=0.15)
 

@@ -240,7 +240,7 @@ def test_the_terminal_has_one_row_for_each_distinct_bid(runs, gustbid):
 
 
 def test_the_manuals_examples_run(runs, monkeypatch, capsys):
-    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "results.md").read_text(), re.DOTALL)
+    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs/reference/results.md").read_text(), re.DOTALL)
     assert len(examples) == 3
     monkeypatch.chdir(runs["plain"])
     table = read_csv("risk_deviation.csv")
@@ -251,7 +251,7 @@ def test_the_manuals_examples_run(runs, monkeypatch, capsys):
 
 
 def test_the_manual_names_every_column(runs):
-    manual = (ROOT / "docs" / "results.md").read_text()
+    manual = (ROOT / "docs/reference/results.md").read_text()
     with h5py.File(runs["ragged"] / "results.h5") as file:
         names = [name for group in file.values() for name in group if "." not in name]
     assert [name for name in names if f"`{name}`" not in manual] == []

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Prints the measured figures of docs/backtests.md. Name parts to run only those; all but `speed` need
+"""Prints the figures of docs/methods/backtests.md. Name parts to run only those; all but `speed` need
 ../shared/data."""
 import os
 import sys

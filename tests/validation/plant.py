@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the figures of "A real plant" in docs/validation.md. Needs ../shared/data.
+"""Prints the figures of "A real plant" in docs/methods/validation.md. Needs ../shared/data.
 
 Usage: tests/validation/plant.py [promises] [turbines] [farms] [grids] [constants]
 """

@@ -8,7 +8,9 @@ import pytest
 
 from comparison import assert_same_bits
 from harness import CONFIGS, ROOT
-from installation import assert_example_builds, assert_first_study_runs, shell
+from installation import (assert_example_builds, assert_first_study_runs, assert_python_runs_a_study,
+                          pip_install, shell)
+from manual import dead_links
 
 
 def call(*command, **options):
@@ -38,12 +40,19 @@ def made(tmp_path_factory):
 def assert_works(folder, prefix, made):
     assert_first_study_runs(folder, prefix)
     assert_example_builds(folder, prefix)
+    assert_python_runs_a_study(folder, prefix)
+    assert not dead_links(prefix / "share/doc/gustbid")
     version = shell("gustbid --version", folder, prefix)
     assert (made / "commit").read_text() in version and "modified" not in version
 
 
 def test_a_prefix(tmp_path, made):
     assert_works(tmp_path, made / "prefix", made)
+
+
+def test_pip_from_a_git_url(tmp_path, made):
+    assert_python_runs_a_study(tmp_path, made / "prefix",
+                               pip_install(f"git+{ROOT.as_uri()}", tmp_path / "packages"))
 
 
 def test_the_deb(tmp_path, made):
