@@ -74,18 +74,17 @@ typedef struct {
 } noise_limits;
 
 /* The standard error of a mean over the visited pairs, in units of its limit. Blocks that do not come out
- * even favour some realisations, so they sample more than the interaction. The bound on that has no slack of
- * its own, so it counts twice. */
+ * even favour some realisations, so they sample more than the interaction, and only the bound within the
+ * signals holds. */
 static double noise(const gb_settlement *settlement, size_t bid, int32_t halvings, noise_limits limits) {
     const gb_wind_set *set = &settlement->layout.conditions->wind.sets[settlement->layout.bids[bid].set];
     const double signals = (double)set->signals;
     const double windows = ldexp(1, halvings);
     const double odd = fmod(signals / GB_BLOCK, windows);
-    const double unevenness = 2 * GB_BLOCK * odd * (1 - odd / windows) * GB_BLOCK / signals;
+    const double unevenness = GB_BLOCK * odd * (1 - odd / windows) * GB_BLOCK / signals;
     const double pairs = signals * (double)settlement->activation->realisations / windows;
-    return sqrt(((1 - 1 / windows) / pow(fmax(limits.interaction, 1e-30), 2) +
-                 unevenness / pow(fmax(limits.within_signals, 1e-30), 2)) /
-                pairs);
+    const double limit = odd > 0 ? limits.within_signals : limits.interaction;
+    return sqrt((1 - 1 / windows + unevenness) / pairs) / fmax(limit, 1e-30);
 }
 
 static bool has_exact_variance(const gb_settlement *settlement, size_t bid) {

@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """What a study costs with the site generator, over its cost with the thesis's, in user CPU time.
 
 Usage: tests/bench/plant_cost.py [REPEATS]. The two run in turn, and the least time of each counts.

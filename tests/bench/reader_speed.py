@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """Times the reader on a synthetic year of 1-second frequency, plain and gzipped. Needs 1 GB in /tmp.
 
     tests/bench/reader_speed.py [--days 365] [--program build/tests/read_file]

@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """Do the bidding models keep their promises? Prints the tables of docs/methods/bidding.md.
 
 Runs configs/models.yaml for 20 seeds, then both models on the Chilbolton year if ../shared/data is there.

@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """How often do certified bids break their limit, and what does the guarantee cost?
 
 Solves configs/certified.yaml for 200 seeds, with and without the certificate, and looks up each bid's true

@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """Trains the learned models on the Chilbolton year. Prints the tables of docs/methods/learned-models.md.
 
 Needs ../shared/data, and about five minutes of one core. Name parts to run only those:

@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """Prints the figures of "A real plant" in docs/methods/validation.md. Needs ../shared/data.
 
 Usage: tests/validation/plant.py [promises] [turbines] [farms] [grids] [constants]
