@@ -1,5 +1,6 @@
 #include "backtest/answer.h"
 
+#include <ctype.h>
 #include <math.h>
 
 /* Follows its subject. */
@@ -41,14 +42,55 @@ static void describe_yardstick(const gb_backtest_view *view, const gb_summary_ro
                 exceeds ? ", because reserve and favourable imbalances pay on top" : "");
 }
 
+static void add_case(const gb_backtest_view *view, size_t replay, gb_text *text) {
+    const gb_backtest_record *record = view->record;
+    for (size_t key = 0; key < record->key_count; key++)
+        gb_text_add(text, "%s%s = %s", key ? ", " : "", record->swept_keys[key],
+                    record->swept_texts[(size_t)record->cases[replay] * record->key_count + key]);
+}
+
+static size_t best_of_all_cases(const gb_backtest_view *view) {
+    size_t best = view->best;
+    for (size_t replay = view->first_case_replays; replay < view->replays; replay++)
+        if (view->summary[replay].daily_revenue > view->summary[best].daily_revenue)
+            best = replay;
+    return best;
+}
+
+void gb_backtest_open_with_case(const gb_backtest_view *view, const char *capitalised, gb_text *text) {
+    if (view->record->case_count == 1) {
+        gb_text_add(text, "%s", capitalised);
+        return;
+    }
+    gb_text_add(text, "In the first case (");
+    add_case(view, 0, text);
+    gb_text_add(text, "), %c%s", tolower((unsigned char)*capitalised), capitalised + 1);
+}
+
+void gb_backtest_name_best_case(const gb_backtest_view *view, const char *caveat, gb_text *text) {
+    const size_t best = best_of_all_cases(view);
+    gb_text_add(text, " Of the %zu cases%s, “%s” earned most with ", view->record->case_count, caveat,
+                view->labels[best]);
+    add_case(view, best, text);
+    gb_text_add(text, ": ");
+    gb_backtest_add_money(view, view->summary[best].daily_revenue, text);
+    gb_text_add(text, " a day, against ");
+    gb_backtest_add_money(view, view->summary[view->best].daily_revenue, text);
+    gb_text_add(text, " at best in the first.");
+}
+
 void gb_backtest_headline(const gb_backtest_view *view, gb_text *text) {
     const gb_summary_row *best = &view->summary[view->best];
-    gb_text_add(text, "%s strategy “%s” earned %s",
-                view->record->case_count > 1 ? "In the first case, the" : "The", view->labels[view->best],
+    gb_backtest_open_with_case(view, "The strategy", text);
+    gb_text_add(text, " “%s” earned %s", view->labels[view->best],
                 view->first_case_replays > 1 ? "most: " : "");
     gb_backtest_add_money(view, best->revenue, text);
     gb_text_add(text, " in %g day%s.", best->days, best->days == 1 ? "" : "s");
     describe_yardstick(view, best, text);
+    if (view->record->case_count > 1) {
+        gb_backtest_name_best_case(view, "", text);
+        return;
+    }
     const size_t rival = view->best ? 0 : second_best(view);
     if (rival == view->best)
         return;
@@ -70,32 +112,18 @@ static void describe_lead(const gb_backtest_view *view, gb_text *text) {
     gb_text_add(text, "; list that strategy first to get an interval for it.");
 }
 
-static void describe_best_case(const gb_backtest_view *view, gb_text *text) {
-    const gb_backtest_record *record = view->record;
-    size_t best = view->best;
-    for (size_t replay = view->first_case_replays; replay < view->replays; replay++)
-        if (view->summary[replay].daily_revenue > view->summary[best].daily_revenue)
-            best = replay;
-    if (best == view->best)
-        return;
-    gb_text_add(text, "%sOf all cases, “%s” earned most a day with", text->length ? " " : "",
-                view->labels[best]);
-    for (size_t key = 0; key < record->key_count; key++)
-        gb_text_add(text, " %s = %s%s", record->swept_keys[key],
-                    record->swept_texts[(size_t)record->cases[best] * record->key_count + key],
-                    key + 1 < record->key_count ? "," : ".");
-    if (isnan(view->summary[best].case_gain.amount))
-        return;
-    gb_text_add(text, " It");
-    describe_gain(view, &view->summary[best].case_gain, "the first case", text);
-}
-
 gb_status gb_backtest_findings(const gb_backtest_view *view, bool with_headline, gb_error *error) {
     gb_text text = {.arena = view->arena};
     if (with_headline)
         gb_backtest_headline(view, &text);
     describe_lead(view, &text);
-    describe_best_case(view, &text);
+    const gb_summary_row *best = &view->summary[best_of_all_cases(view)];
+    if (best >= view->summary + view->first_case_replays && !isnan(best->case_gain.amount)) {
+        gb_text_add(&text, "%s", text.length ? " With " : "With ");
+        add_case(view, (size_t)(best - view->summary), &text);
+        gb_text_add(&text, ", “%s”", view->labels[best - view->summary]);
+        describe_gain(view, &best->case_gain, "the first case", &text);
+    }
     if (text.length)
         gb_page_finding(view->page, "", "%s", gb_text_string(&text));
     return gb_text_status(&text, error);

@@ -36,8 +36,9 @@ def read_csv(path):
 
 
 def base_study(**sections):
-    """configs/base.yaml as a dict. A dict updates its section, where None removes a key; else it replaces."""
+    """The numbers of configs/base.yaml. A dict updates a section (None removes a key); else it replaces."""
     study = yaml.safe_load((CONFIGS / "base.yaml").read_text())
+    del study["description"], study["market"]["currency"]
     for name, section in sections.items():
         if isinstance(section, dict):
             section = {k: v for k, v in {**study.get(name, {}), **section}.items() if v is not None}

@@ -38,7 +38,7 @@ def test_report_rebuilds_every_file(gustbid, out):
 def test_xarray_reads_what_the_csv_files_hold(out):
     summary = xarray.open_dataset(out / "results.h5", group="summary")
     table = read_csv(out / "backtest.csv")
-    assert summary.revenue.units == "currency"
+    assert summary.revenue.units in ("EUR", "USD")
     pd.testing.assert_frame_equal(summary.to_dataframe().reset_index()[table.columns], table,
                                   check_dtype=False)
     times = pd.to_datetime(read_csv(out / "backtest_bids.csv").time).dt.tz_localize(None)
@@ -58,9 +58,9 @@ def test_the_opening_gives_the_winners_lead_over_the_next(gustbid):
         folder = gustbid.run(study, "--set", f"backtest.strategies={order}", command="backtest")
         rows = read_csv(folder / "backtest.csv").set_index("strategy")
         lead = rows.revenue.point_forecast - rows.revenue["median"]
-        words = f"Its lead over median is {lead:.0f};"
+        words = f"over “median” is {lead:.2f} EUR;"
         if rows.index[0] == "point_forecast":
-            words = f"gains {lead:.0f} over median, with a 95% interval from {-rows.gain_high['median']:.0f}"
+            words = f"{lead:.2f} EUR over median, with a 95% interval from {-rows.gain_high['median']:,.0f}"
         assert words in (folder / "report.html").read_text()
 
 

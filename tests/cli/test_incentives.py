@@ -162,7 +162,7 @@ def test_the_ranking_names_its_rows_and_opens_with_the_first_key(runs):
     turbulence = found[(found.key == "wind.turbulence[1]") & (found.result == "unavailability")]
     assert (turbulence.total_order > 0).tolist() == (turbulence.wind_set == "set 1").tolist()
     revenue = found.query("result == 'actual_total' and risk_limit == 0.1").groupby("key").total_order.mean()
-    assert (f"risk limit of 0.1 depends most on {revenue.idxmax().removeprefix('market.')} "
+    assert (f"risk limit of 10% depends most on {revenue.idxmax().removeprefix('market.')} "
             f"(total index {revenue.max():.2f})") in page(runs["ranking"])
 
 

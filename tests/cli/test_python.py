@@ -102,8 +102,47 @@ def test_tables_that_are_not_over_time():
         package.run({**SMALL, "turbine": {"rated_mw": 5.3, "curve": {"file": curve}}}).risk_deviation
         for curve in ("curve.csv", Path("curve.csv"), named,
                       named.reset_index().set_index(pd.Index([7, 9, 4, 1])),
-                      named.set_axis(np.float64(speeds)).rename_axis("wind [m/s]"))]
+                      named.rename_axis(None))]
     assert all(table.equals(tables[0]) for table in tables)
+
+
+def test_quantiles_may_be_labelled_by_their_levels():
+    named = pd.DataFrame({"q10": 1.0, "q50": 2.0 + np.arange(72) / 50, "q90": 5.0}, HOURS)
+    bare = named.set_axis([0.1, 0.5, 0.9], axis=1)
+    bare.to_csv("bare.csv", index_label="time")
+
+    def bids(table, **keys):
+        return package.bid({**day_study(33), "forecast": {"file": table, "unit": "MW", **keys}}).bids
+    for same in (bare, "bare.csv", pd.concat({"power": bare}, axis=1), bare[22:47].reset_index(drop=True)):
+        assert bids(same).equals(bids(named))
+    assert bids(bare, column=[0.1, 0.5, 0.9]).equals(bids(named))
+    with pytest.raises(package.InputError, match="name them q10"):
+        bids(named.set_axis([10, 50, 90], axis=1))
+    with pytest.warns(package.StudyWarning, match="counts as certain"):
+        bids(named, column="q50")
+
+
+def test_a_number_names_a_column_by_its_label():
+    frame = pd.concat([PRICES - 9, PRICES - 5, PRICES], axis=1, ignore_index=True)
+    assert package.bid(day_study({"file": frame, "column":
+                                  2})).bids.equals(package.bid(day_study({"file": PRICES})).bids)
+    by_settings = package.bid(day_study({"file": PRICES + 1}), output="odd [1]*",
+                              settings={"market.energy_price.file": frame, "market.energy_price.column": 2})
+    assert by_settings.bids.equals(package.bid(day_study({"file": PRICES})).bids)
+    with pytest.raises(package.InputError, match="no column labelled 3"):
+        package.bid(day_study({"file": frame, "column": 3}))
+
+
+def test_a_resampled_month_is_the_month_that_it_was_made_from():
+    days = pd.date_range("2024-08-01", "2024-12-31", tz="Europe/Copenhagen")
+    monthly = pd.Series(days.month + 23.0, days, name="price").resample(pd.offsets.MonthEnd()).mean()
+    assert package.bid(day_study({"file": monthly})).bids.equals(package.bid(day_study(33)).bids)
+
+
+def test_a_zone_that_the_index_name_overrules_gets_a_warning():
+    stale = PRICES.tz_localize(None).rename_axis("TimeUTC")
+    with pytest.warns(package.StudyWarning, match="read in UTC, as their header says"):
+        package.check(day_study({"file": stale, "timezone": "Europe/Copenhagen"}))
 
 
 def test_an_output_keeps_its_inputs_and_earlier_results_keep_their_values(gustbid):
@@ -168,6 +207,9 @@ def test_bad_input_raises_the_programs_message_alone(ranks):
     (lambda: package.bid(day_study({1, 2})), "cannot hold a set"),
     (lambda: package.bid(day_study(float("nan"))), "energy_price"),
     (lambda: package.bid(day_study({"file": PRICES}), output="/dev/null/x"), "cannot write"),
+    (lambda: package.bid(day_study({"file": np.ones(3)})), "not bare numbers"),
+    (lambda: package.run({**SMALL, "wind": {"file": pd.Series([9.0, 8.0], [0, 5]), "step_s": 10}}), "skips"),
+    (lambda: package.bid(day_study({"file": PRICES.resample("W").mean()})), "first or its last day"),
     (lambda: package.open("."), "no results"), (lambda: package.example("absent"), "tomorrow")])
 def test_mistakes_are_named(call, words):
     with pytest.raises(package.InputError, match=words):

@@ -250,7 +250,7 @@ def test_the_answer_tells_of_a_loss_and_of_no_reserve(gustbid, runs):
         base_study(**SMALL, market={"shortfall_penalty": 500}, forecast=None,
                    bidding=STUDIES["fixed"]["bidding"] | {"risk_limits": None}))
     gains = read_csv(losing / "risk_deviation.csv").reserve_gain
-    assert f"which is {-gains.max():.2f} to {-gains.min():.2f} EUR less than" in answer(losing)
+    assert f"which is {-gains.max():.2f} to {-gains.min():.2f} less than" in answer(losing)
     assert "offers no reserve" in answer(gustbid.run(base_study(**SMALL, market={"reserve_price": 1})))
 
 
@@ -259,7 +259,8 @@ def test_a_sweeps_answer_names_the_best_case_of_the_middle_wind(runs):
     best = rows.loc[rows.actual_total.idxmax()]
     assert answer(runs["sweep"]).startswith("Of the 100 cases at 30% turbulence")
     price, penalty = best[["market.reserve_price", "market.shortfall_penalty"]]
-    assert f"= {price}, shortfall_penalty = {penalty}: {best.actual_total:.2f} EUR" in answer(runs["sweep"])
+    assert f"= {price}, shortfall_penalty = {penalty}: {best.actual_total:.2f} an hour" in answer(
+        runs["sweep"])
 
 
 @pytest.mark.parametrize("study, words", [(base_study(description="x" * 2001), "at most 2000 bytes"),
@@ -288,3 +289,24 @@ def test_every_bundled_report_asks_and_answers_on_a_desk_and_a_phone(gustbid):
             assert re.search("(EUR|USD).* energy alone",
                              said) and "perfect information" not in page.lower(), said
     check_page(*(folder / "report.html" for folder in folders))
+
+
+FIXED_BID = {"model": "fixed", "risk_limits": None, "bids": [{"energy_mw": 2, "reserve_mw": 0}]}
+SEARCH = {"key": "market.shortfall_penalty", "from": 36, "to": 1000, "until": {"free_unavailability": 0.05}}
+
+
+@pytest.mark.parametrize("sections, words", [
+    ({"sweep": {"wind.turbulence": [[0.1, 0.3], [0.5]]}}, "in the first wind set of each"),
+    ({"sweep": {"market.periods": [1, 4]}}, "earns most by the hour"),
+    ({"sweep": {"market.reserve_price": [0, 1]}
+      }, "In each of the 2 cases.*the same as energy alone. It offers no reserve in any case.$"),
+    ({"bidding": FIXED_BID}, "It offers no reserve.$"),
+    ({"market": {"periods": 3}}, "in 3 hours.* One time in 20"),
+    ({"bidding": {"model": "multi_resolution", "risk_measure": "periods", "in_sample_signals": 64}
+      }, "at 10% turbulence[^%]*; in the other winds it offers none.$"),
+    ({
+        "search": SEARCH,  "wind": {
+            "signals": 32, "turbulence": [0.1, 0.15, 0.2, 0.5, 0.6]}
+    }, r"\d for some of the 5 wind sets. No value from 36 to 1000 will do for the others")])
+def test_the_answer_stays_true_of_odd_studies(gustbid, sections, words):
+    assert re.search(words, answer(gustbid.run(base_study(**{**SMALL, **sections}))))

@@ -126,7 +126,7 @@ def test_the_report_names_the_limit_that_passes_and_its_cost(gustbid):
     summary = summary_of(out).set_index("risk_limit")
     assert list(summary.worst_audit_unavailability <= 0.1) == [True, True, False]
     cost = summary.revenue[0.1] - summary.revenue[0.02]
-    assert f"a risk limit of 0.02, which costs {cost:.0f}" in (out / "report.html").read_text()
+    assert f"a risk limit of 2%, which costs {cost:,.0f}" in (out / "report.html").read_text()
 
 
 def test_recalibration_mends_a_forecast_that_promises_too_much(gustbid):

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "backtest/answer.h"
 #include "base/numbers.h"
 #include "output/escape.h"
 
@@ -36,6 +37,8 @@ static size_t replay_of(const gb_summary_row *row) {
 static void add_name(const gb_backtest_view *view, const gb_summary_row *row, gb_text *text) {
     if (isnan(row->risk_limit))
         gb_text_add(text, "fixed bid %td", row - variants_of(view).first + 1);
+    else if (row->risk_limit == 1)
+        gb_text_add(text, "no limit on risk");
     else
         gb_text_add(text, "a risk limit of %g%%", 100 * row->risk_limit);
 }
@@ -115,7 +118,7 @@ static void describe_audit(const gb_backtest_view *view, variants all, gb_text *
 void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
     const variants all = variants_of(view);
     const gb_summary_row *row = all.focus;
-    gb_text_add(text, "%s ", view->record->case_count > 1 ? "In the first case, with" : "With");
+    gb_backtest_open_with_case(view, "With ", text);
     add_name(view, row, text);
     gb_text_add(text, ", the plant would have earned ");
     gb_backtest_add_money(view, row->revenue, text);
@@ -134,7 +137,10 @@ void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
                 gb_digits(100 * row->unavailability, 1).text,
                 gb_digits(100 * row->worst_audit_unavailability, 1).text, passes(row) ? "" : "not ",
                 100 * (1 - row->audit_limit));
-    describe_remedy(view, all, text);
+    if (view->record->case_count > 1)
+        gb_backtest_name_best_case(view, ", and leaving audits aside", text);
+    else
+        describe_remedy(view, all, text);
 }
 
 gb_status gb_season_answer(const gb_backtest_view *view, gb_text *terminal, gb_error *error) {

@@ -42,6 +42,14 @@ static double quantile_number(const char *name) {
     return at[strspn(at, " ")] == '%' || gb_name_has_word(at, "percentile") ? number : NAN;
 }
 
+/* "0.1" or "power 0.1", as pandas names its quantiles. */
+static double bare_fraction(const char *name) {
+    const char *at = name + strcspn(name, "0123456789");
+    const bool stands_alone = *at == '0' && (at == name || at[-1] == ' ');
+    const double number = take_number(&at);
+    return stands_alone && number > 0 && number < 1 && (!*at || *at == ' ') ? number : NAN;
+}
+
 static void insert_by_level(gb_quantile_columns *found, const char *name, double level) {
     size_t at = found->count++;
     for (; at && found->levels[at - 1] > level; at--) {
@@ -60,7 +68,11 @@ gb_status gb_quantile_columns_find(gb_arena *arena, gb_names names, gb_quantile_
     for (size_t i = 0; i < names.count; i++)
         if (!isnan(quantile_number(names.items[i])))
             insert_by_level(found, names.items[i], quantile_number(names.items[i]));
-    if (found->count < 2) {
+    const bool bare = !found->count;
+    for (size_t i = 0; bare && i < names.count; i++)
+        if (!isnan(bare_fraction(names.items[i])))
+            insert_by_level(found, names.items[i], bare_fraction(names.items[i]));
+    if (found->count < 2 || (bare && (found->levels[0] > 0.5 || found->levels[found->count - 1] < 0.5))) {
         found->count = 0;
         return GB_OK;
     }

@@ -166,6 +166,12 @@ gb_status gb_forecast_file_read(gb_forecast_file *file, gb_error *error) {
     GB_NEW(file->arena, file->periods, file->period_count, error);
     GB_TRY(read_header(file, error));
     const gb_status status = read_by_layout(file, error);
+    if (status != GB_OK && file->has_time && strstr(error->message, "several columns could be the") &&
+        strstr(error->message, "forecast.column"))
+        gb_error_set(error,
+                     "%s, if that is a point forecast. If they are quantiles, name them q10, q50 and so on; "
+                     "if scenarios, s1, s2",
+                     error->message);
     if (status != GB_OK && file->quantity_assumed && strstr(error->message, "forecast.unit"))
         gb_error_set(error, "%s; or to m/s, if they are speeds", error->message);
     return status;

@@ -139,7 +139,7 @@ static size_t judge_models(const gb_record *record, promise *models) {
         size_t i = 0;
         while (i < count && strcmp(models[i].model, of->model) != 0)
             i++;
-        if (i == GB_REPORT_MOST_LINES || isnan(gb_report_value(of, GB_COL_RISK, 0, 0)))
+        if (i == GB_REPORT_MOST_LINES || isnan(of->risk_limits[0])) /* fixed bids are no model's promise */
             continue;
         if (i == count)
             models[count++] = (promise){of->model, .excess = INFINITY};

@@ -12,12 +12,20 @@ static const char *wind_words(const gb_record *record, const gb_record_case *of,
                              : gb_view_say(record, "at %g%% turbulence", 100 * turbulence);
 }
 
+static double hours_of(const gb_record_case *of) {
+    return (double)(of->periods * of->steps) * of->step_s / 3600;
+}
+
+static bool is_a_day(const gb_record_case *of) {
+    return fabs(hours_of(of) - 24) <= 1;
+}
+
 static const char *span_words(const gb_record *record, const gb_record_case *of) {
-    const double minutes = (double)(of->periods * of->steps) * of->step_s / 60;
-    if (minutes == 60 || fabs(minutes - 1440) <= 60)
-        return minutes == 60 ? "an hour" : "for the day";
-    return minutes < 120 ? gb_view_say(record, "in %g minutes", minutes)
-                         : gb_view_say(record, "in %g hours", minutes / 60);
+    const double hours = hours_of(of);
+    if (hours == 1 || is_a_day(of))
+        return hours == 1 ? "an hour" : "for the day";
+    return hours < 2 ? gb_view_say(record, "in %g minutes", 60 * hours)
+                     : gb_view_say(record, "in %g hours", hours);
 }
 
 static const char *bid_words(const gb_record *record, const gb_record_case *of) {
@@ -27,10 +35,6 @@ static const char *bid_words(const gb_record *record, const gb_record_case *of) 
         return gb_view_say(record, "the fixed %s%s", bid, of->limits > 1 ? " with the most reserve" : "");
     return limit == 1 ? gb_view_say(record, "the %s with no limit on risk", bid)
                       : gb_view_say(record, "the %s for a risk limit of %g%%", bid, 100 * limit);
-}
-
-static const char *time_words(const gb_record_case *of) {
-    return of->periods > 1 ? "of the time sold" : "of the time";
 }
 
 /* Over some wind sets. */
@@ -77,6 +81,8 @@ static void tell_money(gb_text *text, const gb_record *record, const gb_record_c
         gb_text_add(text, ", which is %s %s than the %s that energy alone would earn",
                     amounts(record, of, gain.least > 0 ? gain : (extremes){-gain.most, -gain.least}),
                     gain.least > 0 ? "more" : "less", amounts(record, of, alone));
+    else if (gain.least == 0 && gain.most == 0)
+        gb_text_add(text, ", the same as energy alone");
     else
         gb_text_add(text, ", where energy alone would earn %s", amounts(record, of, alone));
 }
@@ -92,50 +98,76 @@ static void tell_earnings(gb_text *text, const gb_record *record, const char *op
     gb_text_add(text, ".");
 }
 
-static void tell_verdict(gb_text *text, const gb_record_case *of, size_t limit) {
+/* The wind sets in which a bid offers reserve. */
+typedef struct {
+    size_t count, sets[GB_MAX_WIND_SETS];
+} offering;
+
+static void tell_verdict(gb_text *text, const gb_record_case *of, size_t limit, const offering *winds) {
     size_t counts[GB_SURELY_BROKEN + 1] = {0};
-    for (size_t set = 0; set < of->sets; set++)
-        counts[gb_verdict_of(of, gb_record_whole(of), set, limit, of->risk_limits[limit])]++;
+    for (size_t i = 0; i < winds->count; i++)
+        counts[gb_verdict_of(of, gb_record_whole(of), winds->sets[i], limit, of->risk_limits[limit])]++;
     const size_t broken = counts[GB_SURELY_BROKEN];
     if (broken) {
         gb_text_add(text, ", so it breaks the limit%s", of->periods > 1 ? " in at least one period" : "");
-        if (of->sets > 1 && broken < of->sets)
-            gb_text_add(text, " in %zu of these %zu winds", broken, of->sets);
-    } else if (counts[GB_SURELY_KEPT] == of->sets) {
+        if (broken < winds->count)
+            gb_text_add(text, " in %zu of these %zu winds", broken, winds->count);
+    } else if (counts[GB_SURELY_KEPT] == winds->count) {
         gb_text_add(text, ", so it keeps the limit%s", of->periods > 1 ? " in every period" : "");
+    } else if (of->periods > 1) {
+        gb_text_add(text, ", and no period breaks the limit by more than chance explains");
     } else {
-        gb_text_add(text, of->periods > 1 ? ", and no period breaks the limit by more than chance explains"
-                                          : ", which is too near the limit to tell whether it is kept");
+        gb_text_add(text, ", %s too near the limit to tell whether it is kept",
+                    winds->count > 1 ? "and at least one of these is" : "which is");
     }
+}
+
+static void tell_risks(gb_text *text, const gb_record *record, size_t limit, const offering *winds) {
+    const gb_record_case *of = record->cases;
+    const char *of_what = of->limit_periods ? " of the periods"
+                          : of->periods > 1 ? " of the time sold"
+                                            : " of the time";
+    extremes risks = {NAN, NAN};
+    for (size_t i = 0; i < winds->count; i++) {
+        const double risk = gb_verdict_risk(of, gb_record_whole(of), winds->sets[i], limit);
+        risks = (extremes){fmin(risks.least, risk), fmax(risks.most, risk)};
+        if (winds->count <= MOST_SETS_NAMED)
+            gb_text_add(text, "%s%s%s%s%s", gb_report_joint(i, winds->count), gb_report_percent(risk).text,
+                        i ? "" : of_what, of->sets > 1 ? " " : "",
+                        of->sets > 1 ? wind_words(record, of, winds->sets[i]) : "");
+    }
+    if (winds->count > MOST_SETS_NAMED)
+        gb_text_add(text, "%s%s",
+                    from_to(record, gb_report_percent(risks.least), gb_report_percent(risks.most)), of_what);
 }
 
 static void tell_failures(gb_text *text, const gb_record *record) {
     const gb_record_case *of = record->cases;
     const size_t limit = gb_record_focus(of, false);
-    const extremes reserve = extremes_of(of, GB_COL_RESERVE_BID, (set_range){0, of->sets});
-    if (reserve.most == 0) {
-        gb_text_add(
-            text, " It offers no reserve: either that does not pay, or the forecast leaves no room for it.");
+    offering winds = {0};
+    extremes reserve = {NAN, NAN};
+    for (size_t set = 0; set < of->sets; set++) {
+        const double reserve_mw = gb_report_value(of, GB_COL_RESERVE_BID, set, limit);
+        if (!(reserve_mw > 0))
+            continue;
+        winds.sets[winds.count++] = set;
+        reserve = (extremes){fmin(reserve.least, reserve_mw), fmax(reserve.most, reserve_mw)};
+    }
+    if (!winds.count) {
+        gb_text_add(text, " It offers no reserve%s.",
+                    isnan(of->risk_limits[limit])
+                        ? ""
+                        : ": either that does not pay, or the forecast leaves no room for it");
         return;
     }
-    extremes risks = {NAN, NAN};
-    const char *of_what = of->limit_periods ? "of the periods" : time_words(of);
     gb_text_add(text, " Its reserve of %s MW%s fails %s",
                 from_to(record, gb_report_mw(of, reserve.least), gb_report_mw(of, reserve.most)),
                 of->periods > 1 ? " on average" : "", of->limit_periods ? "in " : "");
-    for (size_t set = 0; set < of->sets; set++) {
-        const double risk = gb_verdict_risk(of, gb_record_whole(of), set, limit);
-        risks = (extremes){fmin(risks.least, risk), fmax(risks.most, risk)};
-        if (of->sets <= MOST_SETS_NAMED)
-            gb_text_add(text, "%s%s%s%s%s%s", gb_report_joint(set, of->sets), gb_report_percent(risk).text,
-                        set ? "" : " ", set ? "" : of_what, of->sets > 1 ? " " : "",
-                        of->sets > 1 ? wind_words(record, of, set) : "");
-    }
-    if (of->sets > MOST_SETS_NAMED)
-        gb_text_add(text, "%s to %s %s", gb_report_percent(risks.least).text,
-                    gb_report_percent(risks.most).text, of_what);
+    tell_risks(text, record, limit, &winds);
     if (of->risk_limits[limit] < 1)
-        tell_verdict(text, of, limit);
+        tell_verdict(text, of, limit, &winds);
+    if (winds.count < of->sets)
+        gb_text_add(text, "; in the other wind%s it offers none", of->sets - winds.count > 1 ? "s" : "");
     gb_text_add(text, ".");
 }
 
@@ -145,29 +177,52 @@ static void tell_case(gb_text *text, const gb_record *record) {
     tell_failures(text, record);
     const extremes low = extremes_of(of, GB_COL_TOTAL_P05, (set_range){0, of->sets});
     if (of->periods > 1 && !isnan(low.least))
-        gb_text_add(text, " On one such day in 20 it earns less than %s.", amounts(record, of, low));
+        gb_text_add(text, " %s in 20 it earns less than %s.", is_a_day(of) ? "On one such day" : "One time",
+                    amounts(record, of, low));
 }
 
-/* The middle wind set stands for all, and the case that earns most in it is named. */
+static bool is_common(const gb_record *record, size_t set) {
+    for (const gb_record_case *of = record->cases; of < record->cases + record->case_count; of++)
+        if (set >= of->sets || strcmp(of->set_names[set], record->cases->set_names[set]) != 0)
+            return false;
+    return true;
+}
+
+/* Cases may differ in length. */
+static double hourly_revenue(const gb_record_case *of, size_t set) {
+    return gb_report_case_value(of, GB_COL_ACTUAL_TOTAL, set) / hours_of(of);
+}
+
+/* The middle wind set stands for all, if it is the same in every case, and else the first. */
 static void tell_sweep(gb_text *text, const gb_report *report) {
     const gb_record *record = report->record;
-    const size_t set = (report->first->sets - 1) / 2;
-    size_t best = 0;
-    for (size_t c = 1; c < record->case_count; c++)
-        if (gb_report_case_value(&record->cases[c], GB_COL_ACTUAL_TOTAL, set) >
-            gb_report_case_value(&record->cases[best], GB_COL_ACTUAL_TOTAL, set))
-            best = c;
-    const gb_record_case *of = &record->cases[best];
-    gb_text_add(text, "Of the %zu cases", record->case_count);
+    const size_t middle = (report->first->sets - 1) / 2;
+    const size_t set = is_common(record, middle) ? middle : 0;
+    const gb_record_case *best = record->cases;
+    bool differ = false;
+    bool as_long = true;
+    bool any_reserve = false;
+    for (const gb_record_case *of = record->cases; of < record->cases + record->case_count; of++) {
+        differ |= hourly_revenue(of, set) != hourly_revenue(best, set);
+        as_long &= hours_of(of) == hours_of(best);
+        any_reserve |= gb_report_case_value(of, GB_COL_RESERVE_BID, set) > 0;
+        best = hourly_revenue(of, set) > hourly_revenue(best, set) ? of : best;
+    }
+    gb_text_add(text, "%s the %zu cases", differ ? "Of" : "In each of", record->case_count);
     if (gb_view_most_sets(record) > 1)
-        gb_text_add(text, " %s", wind_words(record, of, set));
-    gb_text_add(text, ", %s earns most with %s: ",
+        gb_text_add(text, "%s",
+                    is_common(record, set) ? gb_view_say(record, " %s", wind_words(record, best, set))
+                                           : ", in the first wind set of each");
+    gb_text_add(text, ", %s earns ",
                 isnan(gb_report_common_limit(record)) ? gb_report_sweep_bid_name(report)
-                                                      : bid_words(record, of),
-                gb_view_case_name(record, best));
-    tell_money(text, record, of, (set_range){set, set + 1});
-    gb_text_add(text, ".");
-    gb_report_sweep_risks(record, set, text);
+                                                      : bid_words(record, best));
+    if (differ)
+        gb_text_add(text, "most%s with %s: ", as_long ? "" : " by the hour",
+                    gb_view_case_name(record, (size_t)(best - record->cases)));
+    tell_money(text, record, best, (set_range){set, set + 1});
+    gb_text_add(text, any_reserve ? "." : ". It offers no reserve in any case.");
+    if (any_reserve)
+        gb_report_sweep_risks(record, set, text);
 }
 
 void gb_report_headline(gb_report *report) {

@@ -74,7 +74,7 @@ const char *gb_report_studied_bid_name(const gb_record *record, const char *resu
     if (gb_result_is_of_free_bid(result))
         return "the bid that the producer freely chooses";
     if (!isnan(risk_limit))
-        return gb_view_say(record, "the bid for a risk limit of %g", risk_limit);
+        return gb_view_say(record, "the bid for a risk limit of %g%%", 100 * risk_limit);
     if (!isnan(record->cases->risk_limits[0]))
         return "the bid under its limit";
     return record->cases->limits > 1 ? "the fixed bid with the most reserve" : "the fixed bid";

@@ -93,6 +93,11 @@ static size_t make_spans(const gb_record *record, span *spans) {
     return named ? sets : 1;
 }
 
+/* Of the one span that stands for many wind sets. */
+static bool is_partly_reached(const gb_record *record, const span *over) {
+    return gb_threshold_sets(record) > MOST_SETS_NAMED && over->reached && over->reached < over->rows;
+}
+
 static void tell_thresholds(gb_text *text, const gb_record *record, const span *spans, size_t count,
                             size_t reached) {
     const gb_thresholds *found = record->thresholds;
@@ -103,9 +108,9 @@ static void tell_thresholds(gb_text *text, const gb_record *record, const span *
         gb_text_add(text, "%s%s", gb_report_joint(told, reached), key_words(spans[i].least).text);
         if (spans[i].most > spans[i].least)
             gb_text_add(text, " to %s", key_words(spans[i].most).text);
-        if (!told++ && *found->unit && strcmp(gb_report_unit(record, found->unit), "currency") != 0)
+        if (!told++ && *found->unit && !strstr(gb_report_unit(record, found->unit), "currency"))
             gb_text_add(text, " %s", gb_report_unit(record, found->unit));
-        gb_text_add(text, " for %s", spans[i].name);
+        gb_text_add(text, " for %s%s", is_partly_reached(record, &spans[i]) ? "some of " : "", spans[i].name);
     }
     if (record->case_count > 1 && record->key_count == 1)
         gb_text_add(text, ", over the %zu values of %s", record->case_count, gb_view_key_name(record->keys));
@@ -135,7 +140,8 @@ static void tell_unreachable(gb_text *text, const gb_record *record, const span 
     for (size_t i = 0, told = 0; i < count; i++) {
         if (spans[i].reached == spans[i].rows)
             continue;
-        gb_text_add(text, "%s%s", gb_report_joint(told++, missing), spans[i].name);
+        gb_text_add(text, "%s%s", gb_report_joint(told++, missing),
+                    is_partly_reached(record, &spans[i]) ? "the others" : spans[i].name);
         if (spans[i].reached)
             gb_text_add(text, " (in %zu of %zu searches)", spans[i].rows - spans[i].reached, spans[i].rows);
     }

@@ -80,6 +80,11 @@ static gb_status note(const gb_forecast_job *job, const gb_forecast_file *file, 
                                  "forecast.file names no unit, and is taken as powers up to %.3g MW. Set "
                                  "forecast.unit, such as kW or m/s",
                                  highest_mw));
+    if (file->kind == GB_GIVEN_SCENARIOS && count == 1 && file->has_time)
+        GB_TRY(gb_input_log_warn(
+            file->log, error,
+            "forecast.file gives one value for each period, which counts as certain, so the risk leaves out "
+            "the forecast's error. Give quantiles or scenarios for real bids"));
     const size_t kept = job->forecasts[0].scenarios.count;
     return gb_input_log_note(file->log, "forecast", error, "%s has %zu %s%s of %s; %zu scenario%s kept",
                              file->period_count > 1 ? "the first period" : "the file", count,

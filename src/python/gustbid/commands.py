@@ -47,9 +47,9 @@ def job(command: str, study: Study, ranks: int, output: Folder, settings: Settin
     with tempfile.TemporaryDirectory(prefix="gustbid-") as scratch:
         writer = StudyWriter(Path(scratch), folder / "inputs")
         try:
-            printed = program.call([
-                command, "-o", str(folder), *options, *writer.arguments(study, settings or {})], ranks,
-                                   progress, wants_checkpoint=output is not None and "resume" in flags,
+            arguments = [command, "-o", str(folder), *options, *writer.arguments(study, settings or {})]
+            printed = program.call(arguments, ranks, progress,
+                                   wants_checkpoint=output is not None and "resume" in flags,
                                    reword=lambda line: in_python_words(writer.reword(line)))
         except InputError:
             writer.remove_new_files()
@@ -107,8 +107,8 @@ def check(study: Study, *, settings: Settings = None) -> CheckedStudy:
     """Reads every file and checks every case of any kind of study, but solves nothing."""
     folder = temporary_folder()  # it stays, since the checked study names the tables in it
     writer = StudyWriter(folder, folder)
-    return CheckedStudy(
-        program.call(["check", *writer.arguments(study, settings or {})], reword=writer.reword))
+    arguments = ["check", *writer.arguments(study, settings or {})]
+    return CheckedStudy(program.call(arguments, reword=writer.reword))
 
 
 def example(name: str = "base") -> dict[str, Any]:

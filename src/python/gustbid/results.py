@@ -86,7 +86,7 @@ def open(folder: str | os.PathLike[str]) -> Results:
     if not path.is_dir():
         raise InputError(f"{path} is no folder: name the one that a job wrote its results to")
     if not any((path / name).exists() for name in ("results.h5", "report.html", "bids.csv")):
-        unfinished = (path / "checkpoint.bin").exists()
-        raise InputError(f"{path} holds " + (
-            "an unfinished job: run it again with resume=True" if unfinished else "no results of gustbid"))
+        if (path / "checkpoint.bin").exists():
+            raise InputError(f"{path} holds an unfinished job: run it again with resume=True")
+        raise InputError(f"{path} holds no results of gustbid")
     return Results(path)

@@ -14,7 +14,7 @@ import pandas as pd
 import yaml
 
 from .errors import InputError
-from .tables import csv_of
+from .tables import csv_of, with_columns_named
 
 Study = Union[str, "os.PathLike[str]", Mapping[str, Any]]
 
@@ -33,7 +33,7 @@ class StudyWriter:
 
     def arguments(self, study: Study, settings: Mapping[str, Any]) -> list[str]:
         words = []
-        for key, value in settings.items():
+        for key, value in with_settings_named(settings).items():
             words += ["--set", f"{key}={yaml_of(self.plain(value, key), flow=True)}"]
         if isinstance(study, Mapping):
             self.study_file.write_text(yaml_of(self.plain(study, ""), flow=None) + "\n", encoding="utf-8")
@@ -52,7 +52,11 @@ class StudyWriter:
                 raise InputError(f"{key}: a {type(value).__name__} can only be the value of a `file`: give "
                                  "{'file': it} for a table, or list(it) for its numbers")
             return str(self.write_table(value, key))
+        if is_path and isinstance(value, (np.ndarray, int, float)):
+            raise InputError(f"{key}: give a path, a Series or a DataFrame, and not bare numbers")
         if isinstance(value, Mapping):
+            if isinstance(value.get("file"), (pd.Series, pd.DataFrame)):
+                value = with_columns_named(value, key)
             return {str(name): self.plain(item, f"{key}.{name}" if key else str(name), level + 1)
                     for name, item in value.items()}
         if isinstance(value, (np.ndarray, np.generic)):
@@ -102,10 +106,23 @@ class StudyWriter:
         """Leaves out the files that the user has never seen."""
         line = re.sub(re.escape(str(self.study_file)) + r"(:\d+)*: ", "", line)
         for path, key in self.keys_by_file.items():
-            line = re.sub(
-                re.escape(str(path)) + r"(?::(\d+))?", lambda found: f"the table of {key}" +
-                (f", row {int(found[1]) - 1}" if found[1] and found[1] != "1" else ""), line)
-        return line
+            line = line.replace(str(path), f"the table of {key}")
+        # The file's first line is the header.
+        return re.sub(r"(the table of [\w.]+):(\d+)",
+                      lambda found: found[1] + (f", row {int(found[2]) - 1}" * (found[2] != "1")), line)
+
+
+def with_settings_named(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Settings such as `wind.column` stand beside the table of `wind.file` just as they would in a dict."""
+    named = dict(settings)
+    for key, value in settings.items():
+        if key.endswith(".file") and isinstance(value, (pd.Series, pd.DataFrame)):
+            section = key.removesuffix("file")
+            source = {path.removeprefix(section): item for path, item in settings.items()
+                      if path.startswith(section) and "." not in path.removeprefix(section)}
+            named.update({section + name: item
+                          for name, item in with_columns_named(source, section[:-1]).items()})
+    return named
 
 
 def yaml_of(value: Any, flow: bool | None) -> str:

@@ -1,38 +1,84 @@
 """A pandas object as a CSV file, for the program's one reader."""
 from __future__ import annotations
 
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
 import pandas as pd
+from pandas.api.types import is_integer_dtype, is_numeric_dtype
 
 from .errors import InputError
 
+# `resample` labels these by their last day, and a row's stamp marks its start.
+LABELLED_AT_THEIR_END = (pd.offsets.MonthEnd, pd.offsets.QuarterEnd, pd.offsets.YearEnd)
 
-def with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
+
+def is_numbered(index: pd.Index) -> bool:
+    """Whether it holds mere numbers of rows."""
+    return index.nlevels == 1 and index.name is None and is_integer_dtype(index)
+
+
+def column_names(frame: pd.DataFrame) -> list[str]:
+    labels = list(frame.columns)
+    if all(isinstance(label, float) and 0 < label < 1 for label in labels):
+        return [f"q{100 * label:.10g}%" for label in labels]
+    # Such a header could pass for a row of values.
+    if is_numeric_dtype(frame.columns) and (is_numbered(frame.index) or labels == list(range(len(labels)))):
+        return [f"column_{label}" for label in labels]
+    return [" ".join(map(str, label)).strip() if isinstance(label, tuple) else str(label) for label in labels]
+
+
+def with_columns_named(source: Mapping[str, Any], key: str) -> dict[str, Any]:
+    """Beside a table, a key such as `column` takes its labels, and never a position in the file."""
+    table = source["file"]
+    timeless = is_numbered(table.index) and all(map(is_numeric_dtype, pd.DataFrame(table).dtypes))
+    if "step_s" in source and timeless and (np.diff(table.index) != 1).any():
+        raise InputError(f"{key}.file: its index skips rows, which would be joined as if no time lay between "
+                         "them: give it an index of times, or use reset_index(drop=True) if none does")
+    names = dict(zip(table.columns, column_names(table))) if isinstance(table, pd.DataFrame) else {}
+
+    def name_of(label: Any, name: str) -> Any:
+        if isinstance(label, list):
+            return [name_of(each, name) for each in label]
+        if isinstance(label, (int, float, np.number)) and label not in names:
+            remedy = f"give one of {list(names)}" if names else "leave the key out"
+            raise InputError(f"{key}.{name}: the table has no column labelled {label}: {remedy}")
+        return names.get(label, label) if isinstance(label, Hashable) else label
+
+    return {name: name_of(value, name) if str(name).endswith("column") else value
+            for name, value in source.items()}
+
+
+def index_to_write(frame: pd.DataFrame, key: str) -> pd.Index:
     index = frame.index
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
     if isinstance(index, pd.TimedeltaIndex):
-        index = index.total_seconds().rename("time_s")
-    if index.nlevels == 1 and index.name is None:
-        if pd.api.types.is_integer_dtype(index):  # mere numbers of rows
-            return frame
-        if isinstance(index, pd.DatetimeIndex):
-            index = index.rename("time")
-    # `set_index(drop=False)` leaves the same values in a column.
-    repeated = [
-        name for name in index.names if name in frame.columns and (
-            frame[name].to_numpy() == index.get_level_values(name).to_numpy()).all()]
-    return frame.drop(columns=repeated).set_axis(index, axis=0).reset_index(allow_duplicates=True)
+        return index.total_seconds().rename("time_s")
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp().rename(index.name or "time")
+    if isinstance(index, pd.DatetimeIndex):
+        if isinstance(index.freq, pd.offsets.Week):
+            raise InputError(f"{key}: pandas labels a week by its first or its last day. Use to_period() if "
+                             "these are last days, as from resample, and else set index.freq = None")
+        name = index.name or "time"
+        if isinstance(index.freq, LABELLED_AT_THEIR_END):
+            index = index.tz_localize(None).to_period().to_timestamp().tz_localize(index.tz)
+        return index.rename(name)
+    is_curve = key.endswith("curve.file") and frame.shape[1] == 1 and not isinstance(index, pd.RangeIndex)
+    return index.rename("speed") if is_curve and list(index.names) == [None] else index
 
 
 def csv_of(table: pd.Series | pd.DataFrame, key: str) -> bytes:
     """Stamps with a zone are written with their offsets, and numbers to their last bit."""
     if table.empty:
         raise InputError(f"{key}: the {type(table).__name__} is empty")
-    frame = table.to_frame("value" if table.name is None else table.name) if isinstance(table,
-                                                                                        pd.Series) else table
-    if pd.api.types.is_integer_dtype(frame.columns) and list(frame.columns) == list(range(frame.shape[1])):
-        frame = frame.add_prefix("column_")  # a header of 0, 1, 2 would pass for a row of values
-    names = [
-        " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in frame.columns]
-    text: str = with_index_as_columns(frame.set_axis(names, axis=1)).to_csv(index=False, na_rep="NaN")
+    if isinstance(table, pd.Series):
+        table = table.to_frame("value" if table.name is None else table.name)
+    frame = table.set_axis(column_names(table), axis=1).set_axis(index_to_write(table, key), axis=0)
+    # `set_index(drop=False)` leaves the same values in a column.
+    for name in set(frame.index.names) & set(frame.columns):
+        if np.array_equal(frame[name], frame.index.get_level_values(name)):
+            frame = frame.drop(columns=name)
+    frame = frame.reset_index(drop=is_numbered(frame.index), allow_duplicates=True)
+    text: str = frame.to_csv(index=False, na_rep="NaN")
     return text.encode()

@@ -64,6 +64,15 @@ static gb_stated_zone stated_zone(const gb_head *head, const gb_file *file) {
     return zone.words.length ? zone : zone_by_contrast(head, layout, column);
 }
 
+static bool has_other_stamps(const gb_head *head, const gb_file *file) {
+    const gb_head_line *row = &head->lines[file->layout.first_row];
+    size_t count = 0;
+    gb_stamp stamp;
+    for (size_t i = 0; i < file->layout.width; i++)
+        count += gb_stamp_parse(gb_head_cell(row, i), NULL, &stamp) && stamp.has_clock;
+    return count > 1;
+}
+
 gb_status gb_clock_choose_zone(gb_reading *reading, const gb_head *head, gb_file *file, bool has_offsets,
                                gb_error *error) {
     gb_file_clock *clock = &file->clock;
@@ -77,6 +86,12 @@ gb_status gb_clock_choose_zone(gb_reading *reading, const gb_head *head, gb_file
     /* `timezone` overrules a header, except that a column in UTC may stand beside one in that zone. */
     if (name && (!reading->zone || strcmp(name, "UTC") == 0))
         (void)adopt(reading, name, clock);
+    if (name && reading->zone && strcmp(gb_zone_name(clock->zone), gb_zone_name(reading->zone)) != 0 &&
+        !has_offsets && !has_other_stamps(head, file))
+        return gb_input_log_warn(reading->log, error,
+                                 "%s: the stamps are read in UTC, as their header says, and not in "
+                                 "%s.timezone. If they are local times, rename the column",
+                                 file->layout.path, reading->source->key);
     if (clock->zoned || has_offsets || !(clock->kind == GB_CLOCK_STAMPS || clock->dated))
         return GB_OK;
     const gb_stated_zone zone = stated_zone(head, file);
