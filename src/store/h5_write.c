@@ -178,6 +178,16 @@ static const void *valid_values(gb_h5 *file, const gb_h5_array *array) {
     return (const void *)valid;
 }
 
+/* HDF5 would clear a megabyte for each dataset of text that it converts. */
+static bool write_values(hid_t dataset, hid_t type, const void *values) {
+    enum { CONVERSION_BYTES = 1 << 14 };
+    const hid_t transfer = H5Pcreate(H5P_DATASET_XFER);
+    const bool written = H5Pset_buffer(transfer, CONVERSION_BYTES, NULL, NULL) >= 0 &&
+                         H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, transfer, values) >= 0;
+    gb_h5_release(transfer);
+    return written;
+}
+
 /* `group_length` bytes of `path` name the dataset's group, with its last slash. */
 static bool label_axes(gb_h5 *file, hid_t dataset, const char *path, size_t group_length,
                        const gb_h5_array *array) {
@@ -215,8 +225,7 @@ void gb_h5_put(gb_h5 *file, const char *path, const gb_h5_array *array) {
     const hid_t settings = dataset_settings(array, H5Tget_size(type));
     const hid_t dataset = H5Dcreate2(file->id, path, type, space, H5P_DEFAULT, settings, H5P_DEFAULT);
     const bool written =
-        dataset >= 0 && (item_count(array) == 0 || H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT,
-                                                            valid_values(file, array)) >= 0);
+        dataset >= 0 && (item_count(array) == 0 || write_values(dataset, type, valid_values(file, array)));
     check(file,
           written &&
               describe(file, dataset, "units",

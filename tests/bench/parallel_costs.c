@@ -25,11 +25,19 @@ static double chunk_s(void) {
     return (gb_clock_s() - start_s) / CHUNKS;
 }
 
+/* At its dearest: every word has been added to, so all of them travel. */
 static double merge_s(const gb_batch *batch) {
-    const double start_s = gb_clock_s();
-    for (int merge = 0; merge < MERGES; merge++)
-        gb_frame_merge(gb_batch_tally(batch));
-    return (gb_clock_s() - start_s) / MERGES;
+    const gb_tally_parts tally = gb_batch_tally(batch);
+    double total_s = 0;
+    for (int merge = 0; merge < MERGES; merge++) {
+        for (size_t part = 0; part < tally.count; part++)
+            for (size_t word = 0; word < tally.parts[part].count; word++)
+                tally.parts[part].words[word] = 1;
+        const double start_s = gb_clock_s();
+        gb_frame_merge(tally);
+        total_s += gb_clock_s() - start_s;
+    }
+    return total_s / MERGES;
 }
 
 static size_t tally_bytes(const gb_batch *batch) {
@@ -58,7 +66,7 @@ int main(void) {
     const double per_merge_s = merge_s(&batch);
     if (gb_team_rank() == 0)
         printf("cases %zu B, round %zu B, tally %zu B (pilot %zu B)\n"
-               "set-up %.1f ms, a chunk's exchange %.2f us, a merge of two tallies %.0f us\n",
+               "set-up %.1f ms, a chunk's exchange %.2f us, a merge of two full tallies %.0f us\n",
                batched.bytes,
                sizeof batch.round + batch.settlement.layout.bid_count * (sizeof(gb_grid) + sizeof(gb_visit)),
                tally_bytes(&batch), pilot_bytes, 1e3 * create_s, 1e6 * per_chunk_s, 1e6 * per_merge_s);
