@@ -45,14 +45,21 @@ void *gb_arena_resize(gb_arena *arena, void *memory, size_t count, size_t item_b
     return moved;
 }
 
-void gb_arena_prefault(void *memory) {
 #ifdef MADV_POPULATE_WRITE
+static void advise(void *memory, size_t bytes, int advice) {
     const size_t into_page = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
-    const size_t bytes = ((struct gb_allocation *)memory - 1)->bytes;
-    (void)madvise((char *)memory - into_page, into_page + bytes, MADV_POPULATE_WRITE); /* only advice */
+    (void)madvise((char *)memory - into_page, into_page + bytes, advice); /* only advice */
+}
 #else
-    (void)memory;
+#define advise(memory, bytes, advice) ((void)(memory), (void)(bytes))
 #endif
+
+void gb_arena_prefault(void *memory) {
+    advise(memory, ((struct gb_allocation *)memory - 1)->bytes, MADV_POPULATE_WRITE);
+}
+
+void gb_prefault_for_reading(void *memory, size_t bytes) {
+    advise(memory, bytes, MADV_POPULATE_READ);
 }
 
 void gb_arena_free(gb_arena *arena) {

@@ -20,6 +20,9 @@ void *gb_arena_resize(gb_arena *arena, void *memory, size_t count, size_t item_b
 /* For an allocation that will be used throughout: maps its pages in one call, not in a fault for each. */
 void gb_arena_prefault(void *memory);
 
+/* The same for any memory that will only be read. Pages that were never written stay shared. */
+void gb_prefault_for_reading(void *memory, size_t bytes);
+
 /* Leaves the arena empty and usable. */
 void gb_arena_free(gb_arena *arena);
 

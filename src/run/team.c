@@ -156,6 +156,8 @@ static void reduce_sparsely(int64_t *words, size_t stretches) {
     static int64_t packed[STRETCHES_AT_ONCE * STRETCH_WORDS];
     static const int64_t empty[STRETCH_WORDS];
     unsigned char used[STRETCHES_AT_ONCE];
+    if (team.rank)
+        gb_prefault_for_reading(words, stretches * sizeof empty);
     for (size_t i = 0; i < stretches; i++)
         used[i] = team.rank && memcmp(words + i * STRETCH_WORDS, empty, sizeof empty) != 0;
     MPI_Allreduce(MPI_IN_PLACE, used, (int)stretches, MPI_UNSIGNED_CHAR, MPI_BOR, MPI_COMM_WORLD);

@@ -103,10 +103,14 @@ static void summarise(const gb_changes *changes, size_t comparison, const gb_col
                         .signals_in_time = gb_stretch_sums_error(stretches ? &stretches->total : NULL,
                                                                  signals, total.variance)};
     /* A day's parts do not cancel to the last bit, even against themselves. */
-    if (columns != first_columns || pair.bid != pair.first_case_bid)
-        gb_two_way_set_realisations(&table, scratch,
-                                    changes->settlement->layout.conditions->frequency.in_time ||
-                                        changes->first_case->layout.conditions->frequency.in_time);
+    if (columns != first_columns || pair.bid != pair.first_case_bid) {
+        const gb_column_spread spread =
+            gb_column_spread_of(scratch, realisations,
+                                changes->settlement->layout.conditions->frequency.in_time ||
+                                    changes->first_case->layout.conditions->frequency.in_time);
+        table.between_realisations = spread.deviation * spread.deviation;
+        table.realisations_in_time = spread.in_time;
+    }
     outcome->change_unavailability = risk.mean;
     outcome->change_unavailability_ci95 = gb_two_way_ci95(
         (gb_two_way){.signals = signals,

@@ -1,7 +1,5 @@
 #include "settle/sampling.h"
 
-#include <string.h>
-
 #include "settle/covariance.h"
 #include "settle/tails.h"
 
@@ -52,10 +50,7 @@ static spreads across_signals(const gb_columns *columns, size_t bid, spreads of,
     const double between_signals = fmax(of.total * of.total - of.within * of.within, 0);
     if (!columns->settlement->visits[bid].by_covariance || between_signals >= of.within * of.within)
         return of;
-    const size_t realisations = columns->settlement->activation->realisations;
-    memset(scratch, 0, realisations * sizeof *scratch);
-    gb_columns_add(columns, bid, 1, scratch);
-    const double between_realisations = gb_deviation(scratch, realisations);
+    const double between_realisations = gb_columns_spread(columns, bid, scratch).deviation;
     /* The difference is of two figures in single precision. */
     const double interaction = fmax(of.within * of.within - between_realisations * between_realisations, 0) +
                                1e-4 * of.within * of.within;

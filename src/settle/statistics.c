@@ -1,11 +1,6 @@
 #include "settle/statistics.h"
 
 #include <math.h>
-#include <string.h>
-
-#include "settle/activation_simd.h"
-
-enum { MOST_COLUMN_VALUES = 1 << 19 };
 
 gb_moments gb_moments_of(const gb_exact_sum *sum, const gb_exact_sum *squares, double count) {
     const double mean = gb_exact_sum_value(sum) / count;
@@ -19,62 +14,6 @@ gb_mean_error gb_stretch_sums_error(const gb_stretch_sums *sums, double signals,
     for (size_t stretch = 0; stretch < GB_STRETCHES; stretch++)
         values[stretch] = gb_exact_sum_value(&sums->of[stretch]);
     return gb_stretch_error(values, (size_t)signals, variance);
-}
-
-void gb_two_way_set_realisations(gb_two_way *table, const double *revenue, bool in_time) {
-    const double deviation = gb_deviation(revenue, (size_t)table->realisations);
-    table->between_realisations = deviation * deviation;
-    if (in_time)
-        table->realisations_in_time = gb_series_error(revenue, (size_t)table->realisations);
-}
-
-double gb_bid_signals(const gb_settlement *settlement, size_t bid) {
-    return (double)settlement->tally.sets[settlement->layout.bids[bid].set].signals;
-}
-
-static double failing_share(const gb_settlement *settlement, size_t bid, size_t step) {
-    const size_t threshold = settlement->layout.bids[bid].threshold;
-    const int64_t failures =
-        settlement->tally.step_failures[threshold * settlement->activation->steps + step];
-    return (double)failures / gb_bid_signals(settlement, bid);
-}
-
-gb_status gb_columns_create(gb_arena *arena, const gb_settlement *settlement, gb_columns *columns,
-                            gb_error *error) {
-    const size_t padded = settlement->activation->padded;
-    columns->settlement = settlement;
-    columns->slots = gb_size_min(settlement->layout.threshold_count, gb_pieces(MOST_COLUMN_VALUES, padded));
-    GB_NEW(arena, columns->held, columns->slots, error);
-    GB_NEW(arena, columns->failed_theta, columns->slots * padded, error);
-    GB_NEW(arena, columns->shares, settlement->activation->steps, error);
-    return GB_OK;
-}
-
-static const float *failed_theta_of(const gb_columns *columns, size_t index) {
-    const gb_settlement *settlement = columns->settlement;
-    const gb_distinct_bid *bid = &settlement->layout.bids[index];
-    const size_t slot = bid->threshold % columns->slots;
-    float *failed_theta = columns->failed_theta + slot * settlement->activation->padded;
-    if (columns->held[slot] == bid->threshold + 1)
-        return failed_theta;
-    columns->held[slot] = bid->threshold + 1;
-    for (size_t step = 0; step < settlement->activation->steps; step++)
-        columns->shares[step] = (float)failing_share(settlement, index, step);
-    GB_VECTOR(gb_activation_weigh, &settlement->activation[bid->period], columns->shares, failed_theta);
-    return failed_theta;
-}
-
-void gb_columns_add(const gb_columns *columns, size_t bid, double sign, double *revenue) {
-    const gb_layout *layout = &columns->settlement->layout;
-    for (size_t i = 0; i < gb_layout_part_count(layout, bid); i++) {
-        const gb_distinct_bid *part = &layout->bids[gb_layout_part(layout, bid, i)];
-        const gb_activation *table = &columns->settlement->activation[part->period];
-        if (!gb_bid_depends_on_frequency(part))
-            continue;
-        const float *failed_theta = failed_theta_of(columns, gb_layout_part(layout, bid, i));
-        for (size_t f = 0; f < table->realisations; f++)
-            revenue[f] += sign * (part->gain * table->centred_sum[f] - part->loss * failed_theta[f]);
-    }
 }
 
 static gb_moments signal_totals(const gb_settlement *settlement, size_t bid) {
@@ -100,16 +39,15 @@ gb_moments gb_bid_total(const gb_settlement *settlement, size_t bid) {
 /* Without its interaction. */
 static gb_two_way revenue_table(const gb_columns *columns, size_t bid, double *scratch) {
     const gb_settlement *settlement = columns->settlement;
-    const size_t realisations = settlement->activation->realisations;
-    memset(scratch, 0, realisations * sizeof *scratch);
-    gb_columns_add(columns, bid, 1, scratch);
+    const gb_column_spread spread = gb_columns_spread(columns, bid, scratch);
     const gb_bid_stretches *stretches = settlement->tally.stretches;
     gb_two_way table = {.signals = gb_bid_signals(settlement, bid),
-                        .realisations = (double)realisations,
-                        .between_signals = signal_totals(settlement, bid).variance};
+                        .realisations = (double)settlement->activation->realisations,
+                        .between_signals = signal_totals(settlement, bid).variance,
+                        .between_realisations = spread.deviation * spread.deviation,
+                        .realisations_in_time = spread.in_time};
     table.signals_in_time =
         gb_stretch_sums_error(stretches ? &stretches[bid].total : NULL, table.signals, table.between_signals);
-    gb_two_way_set_realisations(&table, scratch, settlement->layout.conditions->frequency.in_time);
     return table;
 }
 
@@ -173,7 +111,7 @@ void gb_bid_summarise_steps(const gb_settlement *settlement, size_t bid, float *
     const gb_distinct_bid *offered = &settlement->layout.bids[bid];
     const gb_activation *table = &settlement->activation[offered->period];
     for (size_t step = 0; step < table->steps; step++) {
-        const double failing = failing_share(settlement, bid, step);
+        const double failing = gb_bid_failing_share(settlement, bid, step);
         double step_mean = 0;
         double mean_square = 0; /* no deviation calls both sides */
         for (const gb_activation_side *side = table->sides;

@@ -2,8 +2,7 @@
 #ifndef GB_SETTLE_STATISTICS_H
 #define GB_SETTLE_STATISTICS_H
 
-#include "settle/interval.h"
-#include "settle/settlement.h"
+#include "settle/columns.h"
 
 /* The mean and the population variance of a quantity over the signals. */
 typedef struct {
@@ -15,27 +14,6 @@ gb_moments gb_moments_of(const gb_exact_sum *sum, const gb_exact_sum *squares, d
 /* The error of the mean of `signals` values with this variance, given their sums over a recording's
  * stretches. There is none if `sums` is NULL. */
 gb_mean_error gb_stretch_sums_error(const gb_stretch_sums *sums, double signals, double variance);
-
-/* Each realisation's mean over the signals. They follow from how many signals fail at each step. */
-typedef struct {
-    const gb_settlement *settlement;
-    /* A cache, since a day has thousands of thresholds. Each has one slot that it may use. */
-    size_t slots;
-    size_t *held;        /* [slot]: its threshold, plus 1 */
-    float *failed_theta; /* [slot][padded] */
-    float *shares;       /* [step] */
-} gb_columns;
-
-gb_status gb_columns_create(gb_arena *arena, const gb_settlement *settlement, gb_columns *columns,
-                            gb_error *error);
-
-/* Adds `sign` times the bid's total revenue, up to a constant, to `revenue`, [realisation]. */
-void gb_columns_add(const gb_columns *columns, size_t bid, double sign, double *revenue);
-
-/* Enters the spread of such revenues in the table. */
-void gb_two_way_set_realisations(gb_two_way *table, const double *revenue, bool in_time);
-
-double gb_bid_signals(const gb_settlement *settlement, size_t bid);
 
 /* The mean variance of a signal's revenue over the realisations. */
 double gb_bid_variance_within(const gb_settlement *settlement, size_t bid);

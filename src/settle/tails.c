@@ -38,13 +38,13 @@ void gb_tail_shares_of(const gb_settlement *settlement, size_t bid, gb_tail_shar
         first = 0;
         end = GB_TAIL_BINS;
     }
+    const int64_t *wide = tally->wide_histograms ? tally->wide_histograms + bid * GB_TAIL_BINS : NULL;
+    memset(shares->cumulative, 0, first * sizeof *shares->cumulative);
     pairs = 0;
-    for (size_t bin = 0; bin < GB_TAIL_BINS; bin++) {
-        if (bin >= first && bin < end)
-            pairs +=
-                counts[bin] + (tally->wide_histograms ? tally->wide_histograms[bid * GB_TAIL_BINS + bin] : 0);
+    for (size_t bin = first; bin < end; bin++)
+        shares->cumulative[bin] = pairs += counts[bin] + (wide ? wide[bin] : 0);
+    for (size_t bin = end; bin < GB_TAIL_BINS; bin++)
         shares->cumulative[bin] = pairs;
-    }
     shares->bins_below = gb_exact_sum_value(&settlement->tally.bids[bid].bins_below);
 }
 

@@ -52,9 +52,13 @@ def run(study: dict, *arguments: str, **options) -> Path:
     return output
 
 
-def seconds(study: dict, *arguments: str, **options) -> float:
-    with h5py.File(run(study, *arguments, **options) / "results.h5") as results:
+def compute_seconds(output: Path) -> float:
+    with h5py.File(output / "results.h5") as results:
         return float(results["run/compute_seconds"][()])
+
+
+def seconds(study: dict, *arguments: str, **options) -> float:
+    return compute_seconds(run(study, *arguments, **options))
 
 
 def clock_seconds(study: dict) -> float:
@@ -121,6 +125,17 @@ def ranks() -> None:
     table(["Signals", "One rank, s", "Two ranks, s", "Ratio"], rows)
 
 
+def two_copies_seconds(study: dict) -> float:
+    """The slower of two unconnected runs at once, which shows what the machine's second core is worth."""
+    path = gustbid.write_study(study, "study.yaml")
+    outputs = [gustbid.folder / f"copy{number}" for number in range(2)]
+    copies = [subprocess.Popen([PROGRAM, "run", path, "-o", output, "--force", "--quiet"],
+                               stdout=subprocess.DEVNULL) for output in outputs]
+    if any([copy.wait() for copy in copies]):
+        sys.exit("a copy failed")
+    return max(map(compute_seconds, outputs))
+
+
 def day() -> None:
     study = base_study(market={"period_min": 15, "periods": 96}, bidding={"model": "multi_resolution"})
     del study["wind"], study["frequency"]
@@ -129,9 +144,11 @@ def day() -> None:
     sweep["sweep"] = {"market.reserve_price": {"from": 33, "to": 42, "step": 1}}
     rows = []
     for name, each in ("A day", study), ("A certified sweep", sweep):
-        times = in_turns({"1": partial(seconds, each), "2": partial(seconds, each, ranks=2, env=PINNED)}, 3)
-        rows.append([name, f"{times['1']:.2f}", f"{times['2']:.2f}", f"{times['1'] / times['2']:.2f}"])
-    table(["Study", "One rank, s", "Two ranks, s", "Ratio"], rows)
+        one_s, two_s, copies_s = in_turns({"1": partial(seconds, each),
+                                           "2": partial(seconds, each, ranks=2, env=PINNED),
+                                           "copies": partial(two_copies_seconds, each)}, 11).values()
+        rows.append([name, *(f"{x:.2f}" for x in (one_s, two_s, one_s / two_s, 2 * one_s / copies_s))])
+    table(["Study", "One rank, s", "Two ranks, s", "Ratio", "The machine's own ratio"], rows)
     programs = {"This build": str(PROGRAM), "Its rival": os.environ.get("GUSTBID_RIVAL")}
     gustbid.write_study(study, "study.yaml")
     table(["A day", "Seconds", "Peak MB"],
@@ -142,8 +159,7 @@ def day_of(program: str) -> list[str]:
     subprocess.run(
         ["/usr/bin/time", "-f", "%M", "-o", "memory.txt", program, "run", "study.yaml", "-o", "day", "-q"],
         cwd=gustbid.folder, check=True, stdout=subprocess.DEVNULL)
-    with h5py.File(gustbid.folder / "day" / "results.h5") as results:
-        taken_s = results["run/compute_seconds"][()]
+    taken_s = compute_seconds(gustbid.folder / "day")
     shutil.rmtree(gustbid.folder / "day")
     return [f"{taken_s:.1f}", f"{int((gustbid.folder / 'memory.txt').read_text()) / 1024:.0f}"]
 
