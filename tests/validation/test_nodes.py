@@ -1,4 +1,4 @@
-"""Jobs on three Slurm nodes, in namespaces of the test's own making. Takes about five minutes.
+"""Jobs on three Slurm nodes, in namespaces of the test's own making. Takes about three minutes.
 
 LONG_SIGNALS sizes the study that is interrupted: it must outlast its first checkpoint by some seconds.
 GUSTBID_MPICH names a build with MPICH, for the test that needs one."""

@@ -1,4 +1,4 @@
-"""The job scripts under a real Slurm. Takes about six minutes.
+"""The job scripts under a real Slurm. Takes about four minutes.
 
 LONG_SIGNALS sizes the study that is interrupted: on two ranks it must outlast Slurm's 30 s between checks."""
 import os
@@ -12,7 +12,7 @@ from harness import MPI_SETTINGS, PROGRAM, ROOT, Gustbid, base_study, read_csv
 from local_slurm import local_slurm, missing_for_slurm, wait_until
 
 SHORT = base_study(wind={"signals": 2000}, frequency={"realisations": 300})
-LONG = base_study(wind={"signals": int(os.environ.get("LONG_SIGNALS", 3000000))})
+LONG = base_study(wind={"signals": int(os.environ.get("LONG_SIGNALS", 12000000))})
 LAUNCHERS = ["srun --mpi=pmix", "mpirun"]
 # Slurm's two tasks need no oversubscribing.
 SETTINGS = {name: value for name, value in MPI_SETTINGS.items() if "rmaps" not in name}
