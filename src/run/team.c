@@ -93,9 +93,22 @@ gb_status gb_team_start(gb_error *error) {
     return team.size == 1 && launch.copies > 1 ? refuse_unconnected(launch, error) : GB_OK;
 }
 
+/* In MPI_Finalize over UCX, older MPICH stops answering once its own connections are closed, so a rank that
+ * begins closing later waits for ever (pmodels/mpich#6596). After a pause outside MPI, no rank is answered
+ * before the others have begun. */
+static void line_up_to_finish(void) {
+#if defined(MPICH_NUMVERSION) && MPICH_NUMVERSION < 40200000
+    enum { PAUSE_US = 100000 };
+    MPI_Barrier(MPI_COMM_WORLD);
+    (void)usleep(PAUSE_US);
+#endif
+}
+
 void gb_team_finish(void) {
-    if (team.connected)
+    if (team.connected) {
+        line_up_to_finish();
         MPI_Finalize();
+    }
     team.connected = false;
 }
 

@@ -1,7 +1,7 @@
 """Jobs on three Slurm nodes, in namespaces of the test's own making. Takes about three minutes.
 
 LONG_SIGNALS sizes the study that is interrupted: it must outlast its first checkpoint by some seconds.
-GUSTBID_MPICH names a build with MPICH, for the test that needs one."""
+GUSTBID_MPICH names a build with MPICH, for the tests that need one."""
 import os
 import select
 import shutil
@@ -24,6 +24,8 @@ SIZE = ["--nodes=3", "--ntasks-per-node=2"]
 # TCP alone: with Open MPI 4.1's shared memory, a rank on these nodes now and then crashes as the job starts.
 SETTINGS = {**MPI_SETTINGS, "GUSTBID": str(PROGRAM), "OMPI_MCA_btl": "self,tcp",
             "OMPI_MCA_oob_tcp_if_include": "eth0", "OMPI_MCA_btl_tcp_if_include": "eth0"}
+MPICH = {"GUSTBID": os.environ.get("GUSTBID_MPICH"), "UCX_TLS": "tcp,self"}
+needs_mpich = pytest.mark.skipif(not MPICH["GUSTBID"], reason="GUSTBID_MPICH names no build with MPICH")
 
 
 @pytest.fixture(scope="module")
@@ -139,13 +141,23 @@ def test_unconnected_copies_are_refused_once(gustbid, cluster, submit, ending, l
     assert cluster.job(job)["ExitCode"] == "2:0"
 
 
-@pytest.mark.skipif("GUSTBID_MPICH" not in os.environ, reason="GUSTBID_MPICH names no build with MPICH")
+@needs_mpich
 def test_mpich_is_told_the_launcher_that_works(gustbid, submit, ending):
-    study, mpich = gustbid.write_study(SHORT), {"GUSTBID": os.environ["GUSTBID_MPICH"], "UCX_TLS": "tcp,self"}
-    assert ending(submit(study, **mpich), "FAILED").count("use 'srun --mpi=pmi2'") == 1
-    ending(submit(study, "-o", "out", launcher="srun --mpi=pmi2", size=["--nodes=3"], **mpich))
+    study = gustbid.write_study(SHORT)
+    assert ending(submit(study, **MPICH), "FAILED").count("use 'srun --mpi=pmi2'") == 1
+    ending(submit(study, "-o", "out", launcher="srun --mpi=pmi2", size=["--nodes=3"], **MPICH))
     assert run_fact(gustbid.folder / "out", "ranks") == 3
     assert_same_bits(gustbid.folder / "out", gustbid.run(SHORT))
+
+
+@needs_mpich
+@pytest.mark.parametrize("size", [["--nodes=3"], SIZE])
+def test_mpich_jobs_end(gustbid, submit, ending, size):
+    """Left to itself, MPICH 4.0 hangs in MPI_Finalize in most such jobs."""
+    study = gustbid.write_study(SHORT)
+    for turn in range(10):
+        job = submit(study, "-o", f"out{turn}", launcher="srun --mpi=pmi2", size=size, **MPICH)
+        ending(job, timeout_s=30)
 
 
 @pytest.mark.parametrize("mpi", ["none", "pmix"])
