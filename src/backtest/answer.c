@@ -46,7 +46,7 @@ static void add_case(const gb_backtest_view *view, size_t replay, gb_text *text)
     const gb_backtest_record *record = view->record;
     for (size_t key = 0; key < record->key_count; key++)
         gb_text_add(text, "%s%s = %s", key ? ", " : "", record->swept_keys[key],
-                    record->swept_texts[(size_t)record->cases[replay] * record->key_count + key]);
+                    gb_backtest_swept_text(record, replay, key));
 }
 
 static size_t best_of_all_cases(const gb_backtest_view *view) {
@@ -112,18 +112,22 @@ static void describe_lead(const gb_backtest_view *view, gb_text *text) {
     gb_text_add(text, "; list that strategy first to get an interval for it.");
 }
 
+static void describe_case_gain(const gb_backtest_view *view, gb_text *text) {
+    const size_t best = best_of_all_cases(view);
+    if (best == view->best || isnan(view->summary[best].case_gain.amount))
+        return;
+    gb_text_add(text, "%sWith ", text->length ? " " : "");
+    add_case(view, best, text);
+    gb_text_add(text, ", “%s”", view->labels[best]);
+    describe_gain(view, &view->summary[best].case_gain, "the first case", text);
+}
+
 gb_status gb_backtest_findings(const gb_backtest_view *view, bool with_headline, gb_error *error) {
     gb_text text = {.arena = view->arena};
     if (with_headline)
         gb_backtest_headline(view, &text);
     describe_lead(view, &text);
-    const gb_summary_row *best = &view->summary[best_of_all_cases(view)];
-    if (best >= view->summary + view->first_case_replays && !isnan(best->case_gain.amount)) {
-        gb_text_add(&text, "%s", text.length ? " With " : "With ");
-        add_case(view, (size_t)(best - view->summary), &text);
-        gb_text_add(&text, ", “%s”", view->labels[best - view->summary]);
-        describe_gain(view, &best->case_gain, "the first case", &text);
-    }
+    describe_case_gain(view, &text);
     if (text.length)
         gb_page_finding(view->page, "", "%s", gb_text_string(&text));
     return gb_text_status(&text, error);

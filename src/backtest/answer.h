@@ -7,8 +7,7 @@
 /* At most three sentences. */
 void gb_backtest_headline(const gb_backtest_view *view, gb_text *text);
 
-/* For the headline of a sweep: the first words of a sentence on its first case, and a sentence on its best.
- */
+/* For a sweep's headline: the first words of a sentence on its first case, and a sentence on its best. */
 void gb_backtest_open_with_case(const gb_backtest_view *view, const char *capitalised, gb_text *text);
 void gb_backtest_name_best_case(const gb_backtest_view *view, const char *caveat, gb_text *text);
 

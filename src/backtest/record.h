@@ -92,4 +92,10 @@ gb_status gb_backtest_record_load(gb_arena *arena, gb_h5 *file, gb_backtest_reco
 gb_status gb_backtest_record_stage_csv(gb_arena *arena, const gb_backtest_record *record, gb_folder *folder,
                                        gb_error *error);
 
+/* The value of a swept key in a replay's case. */
+static inline const char *gb_backtest_swept_text(const gb_backtest_record *record, size_t replay,
+                                                 size_t key) {
+    return record->swept_texts[(size_t)record->cases[replay] * record->key_count + key];
+}
+
 #endif

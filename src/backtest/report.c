@@ -76,9 +76,8 @@ static gb_status start_excerpt(const gb_backtest_view *view, gb_table_name name,
         GB_NEW(view->arena, texts, rows, error);
         for (size_t row = 0; row < rows; row++) {
             const size_t replay = (size_t)field(table, row, 0);
-            texts[row] = key < record->key_count
-                             ? record->swept_texts[(size_t)record->cases[replay] * record->key_count + key]
-                             : view->labels[replay];
+            texts[row] =
+                key < record->key_count ? gb_backtest_swept_text(record, replay, key) : view->labels[replay];
         }
         gb_sheet_add(&table->sheet,
                      (gb_sheet_column){.name = key < record->key_count ? record->swept_keys[key] : "Strategy",
