@@ -55,7 +55,7 @@ double gb_case_bid_bytes(const gb_case *study_case) {
 }
 
 static double frequency_bytes(const gb_conditions *conditions) {
-    const size_t per_period = (conditions->timing.steps + 1) * sizeof(uint16_t) + 2 * sizeof(float);
+    const size_t per_period = (conditions->timing.steps + 2) * sizeof(uint16_t) + 2 * sizeof(float);
     const size_t steps = conditions->timing.steps;
     const bool covariances = gb_covariance_pays(steps, conditions->frequency.realisations);
     return padded_realisations(conditions) *

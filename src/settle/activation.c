@@ -9,6 +9,7 @@ static gb_status allocate(gb_arena *arena, gb_activation *table, size_t steps, s
     table->padded = gb_pieces(realisations, GB_TILE) * GB_TILE;
     GB_NEW(arena, table->quanta, table->padded * (steps + 1), error);
     gb_arena_prefault(table->quanta);
+    GB_NEW(arena, table->all_quanta, table->padded, error);
     GB_NEW(arena, table->quantum, table->padded + GB_TILE, error);
     GB_NEW(arena, table->centred_sum, table->padded, error);
     GB_NEW(arena, table->biased_sum, table->padded + GB_TILE, error);

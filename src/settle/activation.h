@@ -25,10 +25,11 @@ typedef struct {
     /* What a failed step loses, in units of each realisation's own quantum, [tile][step][GB_TILE]. They are
      * so scaled that any sum over its steps fits 16 bits. Each tile ends with a spare row of zeros. */
     uint16_t *quanta;
-    uint16_t bias;      /* a mix may be negative, so its sums wrap round from this start; else 0 */
-    float *quantum;     /* [padded]; this and `biased_sum` may be read a tile beyond their end */
-    float *centred_sum; /* [padded]: what is paid, summed over the steps, less `mean_sum` */
-    float *biased_sum;  /* [padded]: that, with the bias that the sums of quanta will take off again */
+    uint16_t bias;        /* a mix may be negative, so its sums wrap round from this start; else 0 */
+    uint16_t *all_quanta; /* [padded]: the sum over all steps, from that start */
+    float *quantum;       /* [padded]; this and `biased_sum` may be read a tile beyond their end */
+    float *centred_sum;   /* [padded]: what is paid, summed over the steps, less `mean_sum` */
+    float *biased_sum;    /* [padded]: that, with the bias that the sums of quanta will take off again */
     double mean_sum, largest_sum, sum_std, sum_kurtosis;
     double *lost_mean; /* [step] */
     gb_activation_side sides[GB_SIDES];

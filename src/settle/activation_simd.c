@@ -69,6 +69,7 @@ void GB_SIMD(gb_activation_add)(gb_activation *table, const gb_activation_curve 
         quanta[step * GB_TILE] = (uint16_t)(through - before);
         before = through;
     }
+    table->all_quanta[realisation] = (uint16_t)(table->bias + before);
 }
 
 GB_ALWAYS_INLINE void weigh(const gb_activation *table, bool has_bias, const float *weights, float *sums) {

@@ -63,63 +63,78 @@ void GB_SIMD(gb_covariance_fill)(const gb_activation *table, int32_t *entries, f
             products[row * width + column] = products[column * width + row];
     const double unit = unit_of(products, width, steps, 0, steps);
     const double paid_unit = unit_of(products, width, steps, paid, paid + 1);
-    int32_t *with_paid = entries + (width - 1) * width;
-    for (size_t step = 0; step < steps; step++) {
-        for (size_t column = 0; column < steps; column++)
-            entries[(column / TILE * (steps + 1) + step) * TILE + column % TILE] =
-                (int32_t)lrint(products[step * width + column] / unit);
-        with_paid[step] = (int32_t)lrint(products[step * width + paid] / paid_unit);
-    }
     const double count = (double)table->realisations;
-    *covariance = (gb_covariance){steps,
-                                  width,
-                                  entries,
-                                  with_paid,
-                                  unit / count,
-                                  paid_unit / count,
-                                  products[paid * width + paid] / count};
+    *covariance = (gb_covariance){.steps = steps,
+                                  .width = width,
+                                  .entries = entries,
+                                  .with_paid = entries + (width - 1) * width,
+                                  .with_all = entries + width * width,
+                                  .unit = unit / count,
+                                  .paid_unit = paid_unit / count,
+                                  .paid_variance = products[paid * width + paid] / count};
+    for (size_t step = 0; step < steps; step++) {
+        int32_t with_all = 0;
+        for (size_t column = 0; column < steps; column++)
+            with_all += entries[(column / TILE * (steps + 1) + step) * TILE + column % TILE] =
+                (int32_t)lrint(products[step * width + column] / unit);
+        covariance->with_all[step] = with_all;
+        covariance->with_paid[step] = (int32_t)lrint(products[step * width + paid] / paid_unit);
+        covariance->of_all.variance += with_all;
+        covariance->of_all.with_paid += covariance->with_paid[step];
+    }
 }
 
 /* A group that joins the set adds, for each of its steps, that step's covariances with the set as it was and
  * as it is now. They are picked from the running sums as these pass, so no running sum is stored. */
-static inline void sum_rows(const int32_t *tile, gb_step_list list, int32_t *steps) {
-    gb_i32s sum[VECTORS] = {0};
+GB_ALWAYS_INLINE void sum_rows(const int32_t *tile, gb_step_list list, int32_t *steps) {
     gb_i32s picked[VECTORS] = {0};
     gb_i32s group_of[VECTORS];
     memcpy(group_of, steps, sizeof group_of);
     gb_i32s number = {0};
-    for (const gb_step_group *group = list.groups; group < list.groups + list.count; group++) {
-        const gb_i32s *rows[GB_STEP_GROUP];
-        for (size_t i = 0; i < GB_STEP_GROUP; i++)
-            rows[i] = (const gb_i32s *)((const uint16_t *)tile + group->rows[i]);
-        for (size_t part = 0; part < VECTORS; part++) {
-            const gb_i32s now =
-                sum[part] + ((rows[0][part] + rows[1][part]) + (rows[2][part] + rows[3][part]));
-            picked[part] = gb_i32s_where_equal(group_of[part], number, sum[part] + now, picked[part]);
-            sum[part] = now;
+    const gb_step_group *group = list.groups;
+    for (int side = 0; side < 2; side++) {
+        gb_i32s sum[VECTORS] = {0};
+        for (const gb_step_group *end = side ? list.end : list.turn; group < end; group++) {
+            const gb_group_rows rows = gb_group_rows_in(tile, group);
+            for (size_t part = 0; part < VECTORS; part++) {
+                const gb_i32s now =
+                    sum[part] + ((((const gb_i32s *)rows.a)[part] + ((const gb_i32s *)rows.b)[part]) +
+                                 (((const gb_i32s *)rows.c)[part] + ((const gb_i32s *)rows.d)[part]));
+                picked[part] = gb_i32s_where_equal(group_of[part], number, sum[part] + now, picked[part]);
+                sum[part] = now;
+            }
+            number += 1;
         }
-        number += 1;
     }
     memcpy(steps, picked, sizeof picked);
 }
 
 static void note_groups(gb_step_list list, int32_t *group_of) {
-    for (size_t group = 0; group < list.count; group++)
+    for (const gb_step_group *group = list.groups; group < list.end; group++)
         for (size_t i = 0; i < GB_STEP_GROUP; i++)
-            group_of[list.groups[group].rows[i] / GB_TILE] = (int32_t)group;
+            group_of[group->rows[i] / GB_ROW_WORDS] = (int32_t)(group - list.groups);
 }
 
 /* A sum's last group has the last word on its moments. */
 static void read_moments(const gb_covariance *covariance, gb_step_list list, const int32_t *added,
                          gb_loss_moments *moments) {
-    int64_t form = 0;
-    int32_t with_paid = 0;
-    for (const gb_step_group *group = list.groups; group < list.groups + list.count; group++) {
-        for (size_t i = 0; i < GB_STEP_GROUP; i++) {
-            form += added[group->rows[i] / GB_TILE];
-            with_paid += covariance->with_paid[group->rows[i] / GB_TILE];
+    gb_loss_moments lost = {0};
+    for (const gb_step_group *group = list.groups; group < list.turn; group++) {
+        for (const uint32_t *row = group->rows; row < group->rows + GB_STEP_GROUP; row++) {
+            lost.variance += added[*row / GB_ROW_WORDS];
+            lost.with_paid += covariance->with_paid[*row / GB_ROW_WORDS];
         }
-        moments[group->sum] = (gb_loss_moments){form, with_paid};
+        moments[group->sum] = lost;
+    }
+    /* Var(all - held) = Var(all) - 2 Cov(all, held) + Var(held) */
+    lost = covariance->of_all;
+    for (const gb_step_group *group = list.turn; group < list.end; group++) {
+        for (const uint32_t *row = group->rows; row < group->rows + GB_STEP_GROUP; row++) {
+            lost.variance +=
+                added[*row / GB_ROW_WORDS] - 2 * (int64_t)covariance->with_all[*row / GB_ROW_WORDS];
+            lost.with_paid -= covariance->with_paid[*row / GB_ROW_WORDS];
+        }
+        moments[group->sum] = lost;
     }
 }
 

@@ -13,7 +13,7 @@ struct gb_failures {
     int32_t *scratch;
     gb_loss_moments *moments; /* [sum] */
     uint32_t *sum_of;         /* [threshold][GB_BLOCK] */
-    uint32_t *sum_of_count;   /* [steps + 1]: within one list, the sum that has summed that many steps */
+    uint32_t *sum_of_count;   /* [steps + 1]: within one list, the sum of that many failed steps */
     uint32_t *cursors;        /* [threshold + 1] */
     uint32_t *sum_of_held;    /* [threshold + 1]: the sum that a step joins if it holds that many */
     int32_t *pass_held;       /* [step][GB_BLOCK]: the thresholds held in all supplies together */
@@ -30,7 +30,8 @@ gb_status gb_failures_create(gb_arena *arena, const gb_layout *layout, const gb_
     made->steps = table->steps;
     const size_t stride = table->padded + GB_TILE;
     const size_t sums_per_lane = gb_size_min(layout->most_thresholds, GB_PASS_SUPPLIES * table->steps);
-    const size_t groups_per_lane = GB_PASS_SUPPLIES * gb_pieces(table->steps, GB_STEP_GROUP) + sums_per_lane;
+    const size_t groups_per_lane =
+        GB_PASS_SUPPLIES * (gb_pieces(table->steps, GB_STEP_GROUP) + 1) + sums_per_lane;
     *lanes_at_once =
         gb_size_min(GB_BLOCK, gb_pieces(MOST_SUM_BYTES, sums_per_lane * stride * sizeof(uint16_t)));
     GB_NEW(arena, made->sums, (1 + *lanes_at_once * sums_per_lane) * stride, error);
@@ -75,29 +76,52 @@ static bool count_nested(gb_failures *failures, const threshold_range *threshold
     return excess == 0;
 }
 
-/* Gives each nonzero count its groups and a sum, and turns it into the place of its first step. The counts
- * come in no order, so nothing branches on them. */
-static size_t place_groups(gb_failures *failures, size_t threshold_count, gb_step_group *groups) {
-    uint32_t *cursors = failures->cursors;
-    uint32_t group_count = 0;
-    uint32_t summed = 0;
-    uint32_t sum = failures->sum_count;
-    for (size_t held = 0; held < threshold_count; held++) {
-        const uint32_t count = cursors[held];
-        cursors[held] = group_count * GB_STEP_GROUP;
-        group_count += (count + GB_STEP_GROUP - 1) / GB_STEP_GROUP;
-        summed += count;
-        sum += count > 0;
-        failures->sum_of_count[summed] = failures->sum_of_held[held] = sum;
+/* How far a list has got. */
+typedef struct {
+    uint32_t groups, sum;
+    int32_t failed_steps;
+} list_end;
+
+/* Gives the steps that hold `held` thresholds their groups and a sum, and turns their count into the place of
+ * the first. `sign` is -1 past the list's turn. The counts come in no order, so nothing branches on them. */
+static inline void place_steps(gb_failures *failures, size_t held, size_t least_groups, int32_t sign,
+                               list_end *end) {
+    const uint32_t count = failures->cursors[held];
+    const uint32_t groups = (uint32_t)gb_size_max(gb_pieces(count, GB_STEP_GROUP), least_groups);
+    failures->cursors[held] = end->groups * GB_STEP_GROUP;
+    end->groups += groups;
+    end->sum += groups > 0;
+    end->failed_steps += sign * (int32_t)count;
+    failures->sum_of_count[end->failed_steps] = failures->sum_of_held[held] = end->sum;
+}
+
+static size_t commonest_held(const uint32_t *counts, size_t threshold_count) {
+    uint64_t most = 0;
+    for (size_t held = 0; held <= threshold_count; held++) {
+        const uint64_t ranked = (uint64_t)counts[held] << 32 | held;
+        most = ranked > most ? ranked : most;
     }
+    return (uint32_t)most;
+}
+
+/* The sums close in on the commonest steps from both ends, and leave those out. */
+static gb_step_list place_groups(gb_failures *failures, size_t threshold_count, gb_step_group *groups) {
+    const size_t left_out = commonest_held(failures->cursors, threshold_count);
+    list_end end = {.sum = failures->sum_count};
+    for (size_t held = 0; held < left_out; held++)
+        place_steps(failures, held, 0, 1, &end);
     failures->sum_of_count[0] = 0;
-    failures->sum_count = sum;
-    /* Steps that fail no threshold land past the list's end. */
-    cursors[threshold_count] = group_count * GB_STEP_GROUP;
-    const uint32_t spare_row = (uint32_t)(failures->steps * GB_TILE);
-    for (size_t group = 0; group < group_count; group++)
-        groups[group] = (gb_step_group){0, {spare_row, spare_row, spare_row, spare_row}};
-    return group_count;
+    const list_end turn = end;
+    end.failed_steps = (int32_t)failures->steps;
+    /* Where every step fails, an empty group stores the sum of all. */
+    for (size_t held = threshold_count; held > left_out; held--)
+        place_steps(failures, held, held == threshold_count, -1, &end);
+    failures->sum_count = end.sum;
+    failures->cursors[left_out] = end.groups * GB_STEP_GROUP; /* past the list's end */
+    const uint32_t spare_row = (uint32_t)(failures->steps * GB_ROW_WORDS);
+    for (size_t group = 0; group < end.groups; group++)
+        groups[group] = (gb_step_group){turn.sum + 1, {spare_row, spare_row, spare_row, spare_row}};
+    return (gb_step_list){groups, groups + turn.groups, groups + end.groups};
 }
 
 /* A counting sort of the steps. Lists nothing, and says so, if the failures are not nested. */
@@ -105,7 +129,7 @@ static bool list_steps(gb_failures *failures, const threshold_range *thresholds)
     if (!count_nested(failures, thresholds))
         return false;
     gb_step_group *groups = failures->groups + failures->group_count;
-    const gb_step_list list = {groups, place_groups(failures, thresholds->threshold_count, groups)};
+    const gb_step_list list = place_groups(failures, thresholds->threshold_count, groups);
     const uint32_t *sum_of_held = failures->sum_of_held;
     uint32_t *cursors = failures->cursors;
     const int32_t *held = thresholds->held + thresholds->lane;
@@ -113,13 +137,13 @@ static bool list_steps(gb_failures *failures, const threshold_range *thresholds)
         const int32_t count = held[step * GB_BLOCK];
         const uint32_t place = cursors[count]++;
         groups[place / GB_STEP_GROUP].sum = sum_of_held[count];
-        groups[place / GB_STEP_GROUP].rows[place % GB_STEP_GROUP] = (uint32_t)(step * GB_TILE);
+        groups[place / GB_STEP_GROUP].rows[place % GB_STEP_GROUP] = (uint32_t)(step * GB_ROW_WORDS);
     }
     for (size_t threshold = thresholds->first_threshold;
          threshold < thresholds->first_threshold + thresholds->threshold_count; threshold++)
         failures->sum_of[threshold * GB_BLOCK + thresholds->lane] =
             failures->sum_of_count[(int)thresholds->failed_steps[threshold][thresholds->lane]];
-    failures->group_count += list.count;
+    failures->group_count += (size_t)(list.end - groups);
     failures->lists[failures->list_count++] = list;
     return true;
 }

@@ -1,7 +1,8 @@
 /* For each wind signal, threshold and realisation: theta summed over the steps that fail.
  *
  * Nested failures need one running sum over the steps, in the order in which a rising threshold fails them.
- * That is T + B additions for a pair, not T x B. */
+ * That is at most T + B additions for a pair, not T x B. Where most steps fail, a second sum starts from all
+ * of them and takes away those that hold. */
 #ifndef GB_SETTLE_FAILURES_H
 #define GB_SETTLE_FAILURES_H
 

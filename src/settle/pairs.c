@@ -44,7 +44,7 @@ gb_status gb_pairs_create(gb_arena *arena, const gb_settlement *settlement, gb_p
     GB_NEW(arena, made->revenue, gb_size_max(room, (size_t)GB_BLOCK * GB_SHORT_ROW), error);
     GB_TRY(gb_day_sums_create(arena, settlement, &made->days, error));
     GB_NEW(arena, made->covariances, periods, error);
-    GB_NEW(arena, made->covariance_entries, periods * width * width, error);
+    GB_NEW(arena, made->covariance_entries, periods * gb_covariance_room(width), error);
     GB_NEW(arena, made->covariance_scratch, (width + GB_TILE) * width, error);
     *pairs = made;
     return gb_failures_create(arena, layout, settlement->activation, &made->failures, &made->lanes_at_once,
@@ -178,6 +178,9 @@ static void visit_rows(gb_settlement *settlement, const bid_range *bids, bid_gro
     float *revenue = group->feeds ? pairs->revenue : NULL;
     gb_pair_bins bins = width > 0 ? bins_of(settlement, group->leader) : (gb_pair_bins){0};
     size_t steady_lane = GB_BLOCK;
+    const bool only_counts =
+        !group->several && !group->feeds && settlement->visits[group->leader].by_covariance;
+    uint32_t lanes_to_count = 0;
     for (size_t lane = bids->first_lane; lane < bids->end_lane; lane++) {
         const bool steady = can_share && rows->failed_quanta[lane] == gb_failures_none(pairs->failures);
         if (steady && steady_lane < lane) {
@@ -191,6 +194,8 @@ static void visit_rows(gb_settlement *settlement, const bid_range *bids, bid_gro
                       rows->realisations, width);
             group->counted[lane] = &pairs->row_histograms[lane];
             steady_lane = steady ? lane : steady_lane;
+        } else if (width > 0 && only_counts) {
+            lanes_to_count |= 1U << lane;
         } else if (width > 0) {
             count_row(settlement, bids, group, lane, &bins, revenue);
         } else {
@@ -199,6 +204,8 @@ static void visit_rows(gb_settlement *settlement, const bid_range *bids, bid_gro
         if (group->feeds)
             gb_day_sums_add(&pairs->days, lane, lane + 1, group->window, pairs->revenue, 0);
     }
+    if (lanes_to_count)
+        note_bins_below(settlement, group->leader, GB_VECTOR(gb_pairs_count, rows, lanes_to_count, &bins));
 }
 
 static void merge_counted_rows(gb_settlement *settlement, const bid_group *group, size_t bid) {
@@ -313,7 +320,7 @@ static const gb_covariance *covariance_of(const gb_settlement *settlement, size_
     const size_t width = gb_covariance_width(settlement->activation);
     if (!pairs->covariances[period].entries)
         GB_VECTOR(gb_covariance_fill, &settlement->activation[period],
-                  pairs->covariance_entries + period * width * width, pairs->covariance_scratch,
+                  pairs->covariance_entries + period * gb_covariance_room(width), pairs->covariance_scratch,
                   &pairs->covariances[period]);
     return &pairs->covariances[period];
 }

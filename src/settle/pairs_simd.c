@@ -4,21 +4,22 @@
 #include "base/simd.h"
 #include "settle/histogram_simd.h"
 
-/* No branch depends on the data: the running sum is stored after every group. */
-static inline void sum_tile(const uint16_t *tile, gb_step_list list, uint16_t bias, size_t stride,
-                            uint16_t *sums) {
+/* Adds the groups to `start`, or takes them from it. No branch depends on the data: the running sum is stored
+ * after every group. */
+GB_ALWAYS_INLINE void sum_groups(const uint16_t *tile, const gb_step_group *group, const gb_step_group *end,
+                                 const uint16_t *start, bool adds, size_t stride, uint16_t *sums) {
     enum { VECTORS = GB_TILE / GB_LANES_16 };
     gb_u16s sum[VECTORS];
     for (size_t part = 0; part < VECTORS; part++)
-        sum[part] = (gb_u16s){0} + bias;
-    for (const gb_step_group *group = list.groups; group < list.groups + list.count; group++) {
-        const gb_u16s *a = (const gb_u16s *)(tile + group->rows[0]);
-        const gb_u16s *b = (const gb_u16s *)(tile + group->rows[1]);
-        const gb_u16s *c = (const gb_u16s *)(tile + group->rows[2]);
-        const gb_u16s *d = (const gb_u16s *)(tile + group->rows[3]);
+        sum[part] = ((const gb_u16s *)start)[part];
+    for (; group < end; group++) {
+        const gb_group_rows rows = gb_group_rows_in(tile, group);
         gb_u16s *to = (gb_u16s *)(sums + group->sum * stride);
-        for (size_t part = 0; part < VECTORS; part++)
-            sum[part] += (a[part] + b[part]) + (c[part] + d[part]);
+        for (size_t part = 0; part < VECTORS; part++) {
+            const gb_u16s quanta = (((const gb_u16s *)rows.a)[part] + ((const gb_u16s *)rows.b)[part]) +
+                                   (((const gb_u16s *)rows.c)[part] + ((const gb_u16s *)rows.d)[part]);
+            sum[part] = adds ? sum[part] + quanta : sum[part] - quanta;
+        }
         for (size_t part = 0; part < VECTORS; part++)
             to[part] = sum[part];
     }
@@ -26,10 +27,18 @@ static inline void sum_tile(const uint16_t *tile, gb_step_list list, uint16_t bi
 
 void GB_SIMD(gb_pairs_sum_steps)(const gb_activation *table, gb_window window, const gb_step_list *lists,
                                  size_t list_count, size_t stride, uint16_t *sums) {
+    _Alignas(64) uint16_t of_none[GB_TILE];
+    for (size_t i = 0; i < GB_TILE; i++)
+        of_none[i] = table->bias;
     for (size_t tile = window.first / GB_TILE; tile * GB_TILE < window.first + window.count;
-         tile++, sums += GB_TILE)
-        for (size_t list = 0; list < list_count; list++)
-            sum_tile(gb_activation_tile(table, tile), lists[list], table->bias, stride, sums);
+         tile++, sums += GB_TILE) {
+        const uint16_t *quanta = gb_activation_tile(table, tile);
+        const uint16_t *of_all = table->all_quanta + tile * GB_TILE;
+        for (const gb_step_list *list = lists; list < lists + list_count; list++) {
+            sum_groups(quanta, list->groups, list->turn, of_none, true, stride, sums);
+            sum_groups(quanta, list->turn, list->end, of_all, false, stride, sums);
+        }
+    }
 }
 
 void GB_SIMD(gb_pairs_place)(gb_grid grid, const double *total, gb_pair_bins *bins) {
@@ -65,23 +74,30 @@ typedef struct {
     gb_i32s below[PARTS];
 } visit;
 
+GB_ALWAYS_INLINE gb_f32s revenue_at(const visit *row, size_t i) {
+    const gb_f32s failed_theta =
+        gb_f32s_from_u16(row->failed_quanta + i) * *(const gb_f32s *)(row->quantum + i);
+    return row->gain * *(const gb_f32s *)(row->centred_sum + i) -
+           row->loss * (failed_theta - row->mean_failed_theta);
+}
+
+GB_ALWAYS_INLINE gb_i32s bins_for(const visit *row, gb_f32s revenue) {
+    return gb_f32s_round(revenue * row->per_width) + row->offset;
+}
+
 /* The first `live` of the STRIDE realisations from `at` on exist. */
 GB_ALWAYS_INLINE void visit_stride(visit *row, size_t at, int32_t live, int32_t *bins) {
     static const int32_t lane_numbers[STRIDE] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     const gb_i32s zero = {0};
     for (size_t part = 0, i = at; part < PARTS; part++, i += GB_LANES_32) {
         const gb_i32s exists = (((const gb_i32s *)lane_numbers)[part] < live) | -(live == STRIDE);
-        const gb_f32s failed_theta =
-            gb_f32s_from_u16(row->failed_quanta + i) * *(const gb_f32s *)(row->quantum + i);
-        const gb_f32s revenue =
-            (gb_f32s)(exists & (gb_i32s)(row->gain * *(const gb_f32s *)(row->centred_sum + i) -
-                                         row->loss * (failed_theta - row->mean_failed_theta)));
+        const gb_f32s revenue = (gb_f32s)(exists & (gb_i32s)revenue_at(row, i));
         row->squares[part] += revenue * revenue;
         if (row->revenue)
             *(gb_f32s *)(row->revenue + i) = revenue;
         if (!bins)
             continue;
-        const gb_i32s bin = gb_f32s_round(revenue * row->per_width) + row->offset;
+        const gb_i32s bin = bins_for(row, revenue);
         row->below[part] -= exists & gb_i32s_max(gb_i32s_min(bin, zero), zero + GB_LOWEST_BIN);
         ((gb_i32s *)bins)[part] = gb_i32s_min(gb_i32s_max(bin, zero), zero + (GB_TAIL_BINS - 1));
     }
@@ -160,6 +176,65 @@ gb_row_spread GB_SIMD(gb_pairs_visit)(const gb_pair_rows *rows, size_t lane, con
     }
     spread.variance /= (double)rows->realisations;
     return spread;
+}
+
+/* The bins of a stretch of one row, which are counted while the next is placed. */
+enum { STRETCH = 32 * STRIDE };
+typedef struct {
+    _Alignas(64) int32_t bins[STRETCH];
+    size_t count;
+} placed_bins;
+
+/* Returns the bits that any of the bins has. */
+GB_ALWAYS_INLINE gb_i32s place_stride(const visit *row, size_t at, int32_t *bins) {
+    gb_i32s bits = {0};
+    for (size_t part = 0; part < PARTS; part++)
+        bits |= ((gb_i32s *)bins)[part] = bins_for(row, revenue_at(row, at + part * GB_LANES_32));
+    return bits;
+}
+
+GB_ALWAYS_INLINE void count_rest(uint32_t *histogram, const placed_bins *placed, size_t at) {
+    for (; at + STRIDE <= placed->count; at += STRIDE)
+        count_bins(histogram, placed->bins + at, STRIDE);
+    count_bins(histogram, placed->bins + at, placed->count - at);
+}
+
+/* Returns whether a bin of `next` may lie outside the histogram. */
+static inline bool place_and_count(const visit *row, size_t first, placed_bins *next,
+                                   const placed_bins *waiting, uint32_t *histogram) {
+    const size_t both = gb_size_min(next->count, waiting->count) / STRIDE * STRIDE;
+    gb_i32s bits = {0};
+    for (size_t at = 0; at < both; at += STRIDE) {
+        bits |= place_stride(row, first + at, next->bins + at);
+        count_bins(histogram, waiting->bins + at, STRIDE);
+    }
+    count_rest(histogram, waiting, both);
+    for (size_t at = both; at < next->count; at += STRIDE)
+        bits |= place_stride(row, first + at, next->bins + at);
+    uint32_t any = 0;
+    for (size_t lane = 0; lane < GB_LANES_32; lane++)
+        any |= (uint32_t)bits[lane];
+    return any >= GB_TAIL_BINS;
+}
+
+int64_t GB_SIMD(gb_pairs_count)(const gb_pair_rows *rows, uint32_t lanes, const gb_pair_bins *bins) {
+    placed_bins placed[2];
+    size_t waiting = 0;
+    int64_t bins_below = 0;
+    placed[waiting].count = 0;
+    for (; lanes; lanes &= lanes - 1) {
+        const visit row = start_visit(rows, (size_t)__builtin_ctz(lanes), bins, NULL);
+        for (size_t first = 0; first < rows->realisations; first += STRETCH, waiting = !waiting) {
+            placed_bins *next = &placed[!waiting];
+            next->count = gb_size_min(STRETCH, rows->realisations - first);
+            const bool outside = place_and_count(&row, first, next, &placed[waiting], bins->histogram);
+            while (outside && next->count)
+                /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): they were stored as vectors */
+                bins_below += gb_histogram_add(bins->histogram, next->bins[--next->count], 1);
+        }
+    }
+    count_rest(bins->histogram, &placed[waiting], 0);
+    return bins_below;
 }
 
 /* A short row falls into few bins, and each count would wait for the one before, so the rows take turns. A

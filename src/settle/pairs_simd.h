@@ -4,19 +4,8 @@
 
 #include "base/vector.h"
 #include "settle/activation.h"
+#include "settle/step_list.h"
 #include "settle/tally.h"
-
-enum { GB_STEP_GROUP = 4 };
-
-typedef struct {
-    uint32_t sum;                 /* as which the running sum is stored after this group */
-    uint32_t rows[GB_STEP_GROUP]; /* offsets into a tile; the spare row fills a group up */
-} gb_step_group;
-
-typedef struct {
-    const gb_step_group *groups;
-    size_t count;
-} gb_step_list;
 
 /* Adds up each realisation's quanta along each list, in the tiles that the window touches. The sums lie
  * `stride` apart, and start with the first of those tiles. */
@@ -53,6 +42,10 @@ typedef struct {
 /* One signal. `bins` and `revenue`, which receives it, may be NULL. */
 GB_VECTOR_DECLARE(gb_row_spread, gb_pairs_visit,
                   (const gb_pair_rows *rows, size_t lane, const gb_pair_bins *bins, float *revenue));
+
+/* Only counts, for the signals whose bits are set in `lanes`. Returns the bins by which pairs fell short. */
+GB_VECTOR_DECLARE(int64_t, gb_pairs_count,
+                  (const gb_pair_rows *rows, uint32_t lanes, const gb_pair_bins *bins));
 
 /* All signals, against at most GB_SHORT_ROW realisations. `revenue` is [lane][GB_SHORT_ROW] and `variance`
  * [lane]; either may be NULL. Returns the bins by which pairs fell short. */

@@ -82,11 +82,11 @@ static double per_ns(workload *work, double operations) {
 /* Lists as long as the base study's, of steps in random order. */
 static void make_lists(gb_random *random, size_t steps) {
     for (size_t lane = 0; lane < GB_BLOCK; lane++) {
-        lists[lane] = (gb_step_list){groups[lane], GROUPS};
+        lists[lane] = (gb_step_list){groups[lane], groups[lane] + GROUPS, groups[lane] + GROUPS};
         for (size_t group = 0; group < GROUPS; group++) {
             groups[lane][group].sum = (uint32_t)(lane * THRESHOLDS + group * THRESHOLDS / GROUPS);
             for (size_t i = 0; i < GB_STEP_GROUP; i++)
-                groups[lane][group].rows[i] = (uint32_t)(gb_random_below(random, steps) * GB_TILE);
+                groups[lane][group].rows[i] = (uint32_t)(gb_random_below(random, steps) * GB_ROW_WORDS);
         }
     }
 }
