@@ -79,6 +79,12 @@ def in_turns(rivals: dict[str, Callable[[], float]], turns: int) -> dict[str, fl
     return {name: statistics.median(times[name] for times in rounds) for name in rivals}
 
 
+def times_as_long(rivals: dict[str, Callable[[], float]], turns: int) -> dict[str, float]:
+    """As the first rival in the same turn, so that the machine's wandering speed cancels."""
+    times = np.array([[measure() for measure in rivals.values()] for _ in range(turns)])
+    return dict(zip(rivals, np.median(times / times[:, :1], axis=0)))
+
+
 def table(header: list[str], rows: list[list[str]]) -> None:
     for cells in (header, ["---"] * len(header), *rows):
         print("| " + " | ".join(cells) + " |")
@@ -217,14 +223,13 @@ def products() -> None:
                    "direction": "down", "capacity_rule": "worst_step", "activation_curve": points}}
     studies = {name: base_study(market=market, turbine={"min_power_mw": 0.1 if "floor" in name else None})
                for name, market in markets.items()}
-    times = in_turns({name: partial(seconds, study) for name, study in studies.items()}, 31)
-    clocks = in_turns({name: partial(clock_seconds, study) for name, study in studies.items()}, 31)
+    times = times_as_long({name: partial(seconds, study) for name, study in studies.items()}, 101)
+    clocks = times_as_long({name: partial(clock_seconds, study) for name, study in studies.items()}, 31)
     bids = {
         name: read_csv(run(study) / "bids.csv").reserve_bid_mw.nunique()
         for name, study in studies.items()}
     table(["Product", "Distinct bids", "Times as long", "The whole command"],
-          [[name, str(bids[name]), f"{s / times['upward']:.2f}", f"{clocks[name] / clocks['upward']:.2f}"]
-           for name, s in times.items()])
+          [[name, str(bids[name]), f"{times[name]:.3f}", f"{clocks[name]:.2f}"] for name in studies])
 
 
 def season_study(years: int) -> dict:
