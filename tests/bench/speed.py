@@ -34,7 +34,7 @@ BASE_PAIRS = 4096 * 2048 * 3
 PINNED = {"OMPI_MCA_mpi_yield_when_idle": "0", "OMPI_MCA_hwloc_base_binding_policy": "core"}
 STAGES = {
     "pairs: revenue, spread and histogram":
-    "gb_pairs_visit|gb_pairs_place|histogram|find_rows|gb_pairs_settle|settle_group",
+    "gb_pairs_(visit|count|place)|histogram|find_rows|gb_pairs_settle|settle_group",
     "pairs: sums over failed steps": "gb_pairs_sum_steps", "the exact variance":
     "gb_covariance|sum_rows|add_products", "sorting the steps":
     "list_steps|count_nested|gb_failures|gb_thresholds_count_held", "settling each wind signal":
