@@ -102,9 +102,11 @@ static gb_status dispatch(gb_invocation *invocation, char *const *words, size_t 
 
 int main(int argc, char **argv) {
 #ifdef M_MMAP_THRESHOLD
-    /* Each bid takes and frees some megabytes, which would otherwise be faulted in anew every time. */
+    /* Each bid takes and frees some megabytes, which would otherwise be faulted in anew every time. Larger
+     * blocks stay mapped by themselves, so that a day's histograms take memory only where they are touched.
+     */
     mallopt(M_MMAP_THRESHOLD, 4 << 20);
-    mallopt(M_TRIM_THRESHOLD, 8 << 20);
+    mallopt(M_TRIM_THRESHOLD, 256 << 20);
 #endif
     gb_arena arena = {0};
     gb_invocation invocation = {.arena = &arena, .started_s = gb_clock_s()};

@@ -1,4 +1,6 @@
 """The strategy `optimised`: what it may know, its books against pandas and `gustbid run`, and real years."""
+import os
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -199,3 +201,14 @@ def test_filled_hours_give_the_true_unavailability(gustbid, shared_data):
                           for study in chilbolton_seasons(gustbid.folder, [1, 2, 3]).values())
     np.testing.assert_allclose(filled, true, atol=0.015)
     assert (true - held > 0.1).all()
+
+
+@pytest.mark.release_only
+def test_periods_reuse_their_memory(gustbid):
+    """Giving it back to the system after each period can more than double a season's time."""
+    study = {**season_study(), "wind": GUSTS}
+    study["bidding"].update(model="multi_resolution", in_sample_signals=1200)
+    record = gustbid.folder / "pages.txt"
+    gustbid.run(study, command="backtest", wrapper=["/usr/bin/time", "--format=%R %M", f"--output={record}"])
+    faults, peak_kib = map(int, record.read_text().split())
+    assert faults * os.sysconf("SC_PAGE_SIZE") < 3 * 1024 * peak_kib
