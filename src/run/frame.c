@@ -53,8 +53,15 @@ static double share_done(const gb_work *work) {
                             : (double)work->round->next / (double)work->round->end;
 }
 
+static gb_status do_item(const gb_work *work, uint64_t item, uint64_t *failed_item, gb_error *error) {
+    const gb_status status = work->do_item(work->job, item, error);
+    if (status != GB_OK)
+        *failed_item = item;
+    return status;
+}
+
 /* Rank 0 answers first, then works ahead, and does items itself when neither is left to do. */
-static gb_status do_own_part(dealer *lead, gb_error *error) {
+static gb_status do_own_part(dealer *lead, uint64_t *failed_item, gb_error *error) {
     const gb_work *work = lead->work;
     for (size_t worker = 1; worker < gb_team_size(); worker++)
         answer_one(lead, true);
@@ -71,13 +78,13 @@ static gb_status do_own_part(dealer *lead, gb_error *error) {
         const gb_chunk chunk = deal(lead, 1);
         if (!chunk.count)
             return GB_OK;
-        GB_TRY(work->do_item(work->job, chunk.first, error));
+        GB_TRY(do_item(work, chunk.first, failed_item, error));
     }
 }
 
-static gb_status lead_round(gb_frame *frame, const gb_work *work, gb_error *error) {
+static gb_status lead_round(gb_frame *frame, const gb_work *work, uint64_t *failed_item, gb_error *error) {
     dealer lead = {frame, work, .workers_busy = gb_team_size() - 1};
-    const gb_status status = do_own_part(&lead, error);
+    const gb_status status = do_own_part(&lead, failed_item, error);
     lead.pausing = true;
     while (lead.workers_busy)
         answer_one(&lead, true);
@@ -90,7 +97,7 @@ static void ask(gb_status status, uint64_t items) {
 }
 
 /* The next chunk is asked for before this one is begun, so that a busy rank 0 keeps nobody waiting. */
-static gb_status serve_round(const gb_work *work, uint64_t *items, gb_error *error) {
+static gb_status serve_round(const gb_work *work, uint64_t *items, uint64_t *failed_item, gb_error *error) {
     const bool ahead = work->most_at_once > 1;
     gb_status status = GB_OK;
     ask(status, *items);
@@ -99,7 +106,7 @@ static gb_status serve_round(const gb_work *work, uint64_t *items, gb_error *err
             ask(status, *items);
         const double start_s = gb_clock_s();
         for (uint64_t i = 0; i < chunk.count && status == GB_OK; i++)
-            status = work->do_item(work->job, chunk.first + i, error);
+            status = do_item(work, chunk.first + i, failed_item, error);
         *items = (uint64_t)gb_clamp(chunk_s * (double)chunk.count / (gb_clock_s() - start_s), 1,
                                     (double)work->most_at_once);
         if (!ahead)
@@ -175,8 +182,10 @@ gb_status gb_frame_work(gb_frame *frame, const gb_work *work, gb_error *error) {
         if (work->round->next == work->round->end)
             break;
         gb_team_broadcast(work->shared, work->shared_bytes);
-        GB_TRY(
-            gb_team_agree(leads ? lead_round(frame, work, error) : serve_round(work, &items, error), error));
+        uint64_t failed_item = UINT64_MAX;
+        status = leads ? lead_round(frame, work, &failed_item, error)
+                       : serve_round(work, &items, &failed_item, error);
+        GB_TRY(gb_team_agree_on_earliest(status, failed_item, error));
         gb_frame_merge(work->tally(work->job));
     }
     if (leads && work->stage && share_done(work) >= 1)

@@ -144,6 +144,14 @@ gb_status gb_team_agree(gb_status status, gb_error *error) {
     return (gb_status)code;
 }
 
+gb_status gb_team_agree_on_earliest(gb_status status, uint64_t item, gb_error *error) {
+    const int64_t own = status == GB_OK || item > INT64_MAX ? INT64_MAX : (int64_t)item;
+    int64_t earliest = own;
+    if (team.size > 1)
+        MPI_Allreduce(MPI_IN_PLACE, &earliest, 1, MPI_INT64_T, MPI_MIN, MPI_COMM_WORLD);
+    return gb_team_agree(own == earliest ? status : GB_OK, error);
+}
+
 void gb_team_broadcast(void *bytes, size_t length) {
     for (size_t at = 0; team.size > 1 && at < length; at += PIECE_BYTES)
         MPI_Bcast((char *)bytes + at, (int)gb_size_min(length - at, PIECE_BYTES), MPI_BYTE, 0,

@@ -22,6 +22,8 @@ gb_hosts gb_team_hosts(void);
 
 /* Gives all ranks the status and message of the lowest rank that has a fault. */
 gb_status gb_team_agree(gb_status status, gb_error *error);
+/* The same for the fault in the earliest `item`, which one rank alone would have met. */
+gb_status gb_team_agree_on_earliest(gb_status status, uint64_t item, gb_error *error);
 /* Copies rank 0's bytes to all. */
 void gb_team_broadcast(void *bytes, size_t length);
 /* The same where only rank 0 knows the length; other ranks get memory from the arena. */

@@ -286,8 +286,10 @@ def test_any_number_of_ranks_gives_the_same_bits(gustbid):
     assert len(list(alone.glob("*.csv"))) == 6
     for file in alone.glob("*.csv"):
         assert file.read_bytes() == (shared / file.name).read_bytes()
-    message = gustbid.refuse(study, "--set", "backtest.start=2021-01-01", command="backtest", ranks=3)
-    assert message.count("capacity_factor on 2021-01-01: no earlier production") == 1
+    # Several strategies fail here, and which rank meets which must not decide the message.
+    for ranks in (None, 2, 3, 4):
+        message = gustbid.refuse(study, "--set", "backtest.start=2021-01-01", command="backtest", ranks=ranks)
+        assert message.count("capacity_factor on 2021-01-01: no earlier production") == 1
 
 
 @pytest.mark.parametrize("settings, words", [
