@@ -18,7 +18,7 @@ gb_host gb_team_own_host(void);
 /* For rank 0 to ask. */
 gb_hosts gb_team_hosts(void);
 
-/* Every rank calls the next four together. */
+/* Every rank calls the next five together. */
 
 /* Gives all ranks the status and message of the lowest rank that has a fault. */
 gb_status gb_team_agree(gb_status status, gb_error *error);
