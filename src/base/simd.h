@@ -116,13 +116,13 @@ static inline gb_i32s gb_i32s_max(gb_i32s a, gb_i32s b) {
 #endif
 }
 
-static inline gb_i32s gb_i32s_where_equal(gb_i32s a, gb_i32s b, gb_i32s then, gb_i32s otherwise) {
+static inline gb_u16s gb_u16s_where_equal(gb_u16s a, gb_u16s b, gb_u16s then, gb_u16s otherwise) {
 #if GB_VECTOR_BYTES == 64
-    return (gb_i32s)_mm512_mask_mov_epi32((gb_raw_integers)otherwise,
-                                          _mm512_cmpeq_epi32_mask((gb_raw_integers)a, (gb_raw_integers)b),
+    return (gb_u16s)_mm512_mask_mov_epi16((gb_raw_integers)otherwise,
+                                          _mm512_cmpeq_epi16_mask((gb_raw_integers)a, (gb_raw_integers)b),
                                           (gb_raw_integers)then);
 #else
-    return ((a == b) & then) | (~(a == b) & otherwise);
+    return ((gb_u16s)(a == b) & then) | (~(gb_u16s)(a == b) & otherwise);
 #endif
 }
 

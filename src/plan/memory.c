@@ -60,7 +60,8 @@ static double frequency_bytes(const gb_conditions *conditions) {
     const bool covariances = gb_covariance_pays(steps, conditions->frequency.realisations);
     return padded_realisations(conditions) *
                (double)(conditions->timing.periods * per_period + GB_BLOCK * sizeof(float)) +
-           (double)(covariances * (conditions->timing.periods + 1) * steps * steps * sizeof(int32_t));
+           (double)(covariances * (conditions->timing.periods * gb_covariance_bytes(steps) +
+                                   gb_covariance_fill_room(steps) * sizeof(float)));
 }
 
 static double recording_bytes(const gb_conditions *conditions) {

@@ -10,7 +10,7 @@ struct gb_failures {
     size_t first_summed; /* the realisation that they start with */
     uint16_t *sums;      /* [sum][stride] */
     uint16_t *none;      /* stands for sum 0, which is of no step */
-    int32_t *scratch;
+    int16_t *scratch;
     gb_loss_moments *moments; /* [sum] */
     uint32_t *sum_of;         /* [threshold][GB_BLOCK] */
     uint32_t *sum_of_count;   /* [steps + 1]: within one list, the sum of that many failed steps */
@@ -36,7 +36,7 @@ gb_status gb_failures_create(gb_arena *arena, const gb_layout *layout, const gb_
         gb_size_min(GB_BLOCK, gb_pieces(MOST_SUM_BYTES, sums_per_lane * stride * sizeof(uint16_t)));
     GB_NEW(arena, made->sums, (1 + *lanes_at_once * sums_per_lane) * stride, error);
     GB_NEW(arena, made->none, stride, error);
-    GB_NEW(arena, made->scratch, GB_COUNT(made->lists) * gb_covariance_width(table), error);
+    GB_NEW(arena, made->scratch, GB_COUNT(made->lists) * gb_covariance_width(table->steps), error);
     GB_NEW(arena, made->moments, 1 + *lanes_at_once * sums_per_lane, error);
     for (size_t i = 0; i < stride; i++)
         made->none[i] = table->bias;

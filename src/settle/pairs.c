@@ -16,7 +16,7 @@ struct gb_pairs {
     gb_day_sums days;
     gb_row_histogram row_histograms[GB_BLOCK];
     gb_covariance *covariances; /* [period], each filled when it is first needed */
-    int32_t *covariance_entries;
+    char *covariance_storage;
     float *covariance_scratch;
 };
 
@@ -33,10 +33,8 @@ gb_status gb_pairs_create(gb_arena *arena, const gb_settlement *settlement, gb_p
     const gb_layout *layout = &settlement->layout;
     const size_t room = settlement->activation->padded + GB_TILE;
     const size_t periods = layout->conditions->timing.periods;
-    const size_t width =
-        gb_covariance_pays(settlement->activation->steps, settlement->activation->realisations)
-            ? gb_covariance_width(settlement->activation)
-            : 0;
+    const size_t steps = settlement->activation->steps;
+    const bool pays = gb_covariance_pays(steps, settlement->activation->realisations);
     gb_pairs *made;
     GB_NEW(arena, made, 1, error);
     for (size_t lane = 0; lane < GB_BLOCK; lane++)
@@ -44,8 +42,8 @@ gb_status gb_pairs_create(gb_arena *arena, const gb_settlement *settlement, gb_p
     GB_NEW(arena, made->revenue, gb_size_max(room, (size_t)GB_BLOCK * GB_SHORT_ROW), error);
     GB_TRY(gb_day_sums_create(arena, settlement, &made->days, error));
     GB_NEW(arena, made->covariances, periods, error);
-    GB_NEW(arena, made->covariance_entries, periods * gb_covariance_room(width), error);
-    GB_NEW(arena, made->covariance_scratch, (width + GB_TILE) * width, error);
+    GB_NEW(arena, made->covariance_storage, pays ? periods * gb_covariance_bytes(steps) : 0, error);
+    GB_NEW(arena, made->covariance_scratch, pays ? gb_covariance_fill_room(steps) : 0, error);
     *pairs = made;
     return gb_failures_create(arena, layout, settlement->activation, &made->failures, &made->lanes_at_once,
                               error);
@@ -100,10 +98,7 @@ static void find_exact_variances(const gb_settlement *settlement, const bid_rang
     gb_loss_moments lost[GB_BLOCK];
     gb_failures_moments(settlement->pairs->failures, bids->threshold, bids->first_lane, bids->end_lane, lost);
     for (size_t lane = bids->first_lane; lane < bids->end_lane; lane++) {
-        const double variance =
-            bid->gain * bid->gain * covariance->paid_variance +
-            bid->loss * (bid->loss * ((double)lost[lane].variance * covariance->unit) -
-                         2 * bid->gain * ((double)lost[lane].with_paid * covariance->paid_unit));
+        const double variance = gb_covariance_of_revenue(covariance, lost[lane], bid->gain, bid->loss);
         variances[lane] =
             variance < 0 || settlement->shortfalls.failed_steps[bids->threshold][lane] == cancelling
                 ? 0
@@ -317,10 +312,10 @@ static gb_visit widest_visit(const gb_settlement *settlement, size_t first_bid, 
 
 static const gb_covariance *covariance_of(const gb_settlement *settlement, size_t period) {
     const gb_pairs *pairs = settlement->pairs;
-    const size_t width = gb_covariance_width(settlement->activation);
+    const size_t bytes = gb_covariance_bytes(settlement->activation->steps);
     if (!pairs->covariances[period].entries)
         GB_VECTOR(gb_covariance_fill, &settlement->activation[period],
-                  pairs->covariance_entries + period * gb_covariance_room(width), pairs->covariance_scratch,
+                  pairs->covariance_storage + period * bytes, pairs->covariance_scratch,
                   &pairs->covariances[period]);
     return &pairs->covariances[period];
 }
