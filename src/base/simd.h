@@ -33,9 +33,11 @@ enum {
 #define GB_VECTOR_OF(bytes) __attribute__((vector_size(bytes), may_alias, aligned(1)))
 typedef double gb_f64s GB_VECTOR_OF(GB_VECTOR_BYTES);
 typedef int64_t gb_i64s GB_VECTOR_OF(GB_VECTOR_BYTES);
+typedef uint64_t gb_u64s GB_VECTOR_OF(GB_VECTOR_BYTES);
 typedef float gb_f32s GB_VECTOR_OF(GB_VECTOR_BYTES);
 typedef int32_t gb_i32s GB_VECTOR_OF(GB_VECTOR_BYTES);
 typedef uint16_t gb_u16s GB_VECTOR_OF(GB_VECTOR_BYTES);
+typedef int8_t gb_i8s GB_VECTOR_OF(GB_VECTOR_BYTES);
 typedef int32_t gb_half_i32s GB_VECTOR_OF(GB_VECTOR_BYTES / 2);
 typedef uint16_t gb_half_u16s GB_VECTOR_OF(GB_VECTOR_BYTES / 2);
 
@@ -63,20 +65,12 @@ static inline gb_mask gb_f64s_less(gb_f64s a, gb_f64s b) {
 #endif
 }
 
-static inline gb_f64s gb_f64s_add_where(gb_mask mask, gb_f64s sum, gb_f64s term) {
+static inline gb_u64s gb_u64s_add_where(gb_mask mask, gb_u64s sum, gb_u64s term) {
 #if GB_VECTOR_BYTES == 64
-    return _mm512_mask_add_pd(sum, mask, sum, term);
+    const gb_raw_integers raw = (gb_raw_integers)sum;
+    return (gb_u64s)_mm512_mask_add_epi64(raw, mask, raw, (gb_raw_integers)term);
 #else
-    return sum + gb_f64s_where(mask, term);
-#endif
-}
-
-static inline gb_i64s gb_i64s_count_where(gb_mask mask, gb_i64s counts) {
-#if GB_VECTOR_BYTES == 64
-    const gb_raw_integers raw = (gb_raw_integers)counts;
-    return (gb_i64s)_mm512_mask_add_epi64(raw, mask, raw, _mm512_set1_epi64(1));
-#else
-    return counts - mask;
+    return sum + ((gb_u64s)mask & term);
 #endif
 }
 
@@ -89,14 +83,35 @@ static inline gb_f64s gb_f64s_min(gb_f64s a, gb_f64s b) {
 #endif
 }
 
-static inline int64_t gb_masks_count(gb_mask one, gb_mask other) {
-#if GB_VECTOR_BYTES == 64
-    return __builtin_popcount(_mm512_kunpackb(one, other));
-#elif GB_VECTOR_BYTES == 32
-    return __builtin_popcount(
-        (unsigned)_mm256_movemask_ps(_mm256_blend_ps((gb_f32s)one, (gb_f32s)other, 0xaa)));
+static inline gb_f64s gb_f64s_max(gb_f64s a, gb_f64s b) {
+#ifdef GB_INTRINSIC
+    return GB_INTRINSIC(max_pd)(a, b);
 #else
-    return -(one + other)[0] - (one + other)[1];
+    return -gb_f64s_min(-a, -b);
+#endif
+}
+
+/* The values fit a byte. */
+static inline void gb_half_i32s_store_bytes(gb_half_i32s values, int8_t *bytes) {
+#if GB_VECTOR_BYTES == 64
+    _mm_storeu_si64(bytes, _mm256_cvtepi32_epi8((__m256i)values));
+#elif GB_VECTOR_BYTES == 32
+    _mm_storeu_si32(bytes, _mm_shuffle_epi8((__m128i)values, _mm_set1_epi32(0x0c080400)));
+#else
+    bytes[0] = (int8_t)values[0];
+    bytes[1] = (int8_t)values[1];
+#endif
+}
+
+/* The sum of each eight bytes. None is negative, and a sum fits a byte. */
+static inline gb_i64s gb_i8s_sum_words(gb_i8s values) {
+#ifdef GB_INTRINSIC
+    return (gb_i64s)GB_INTRINSIC(sad_epu8)((gb_raw_integers)values, (gb_raw_integers){0});
+#else
+    gb_u64s sums = (gb_u64s)values;
+    for (int bits = 32; bits >= 8; bits /= 2)
+        sums += sums >> bits;
+    return (gb_i64s)(sums & 0xff);
 #endif
 }
 

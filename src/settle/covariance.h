@@ -5,7 +5,8 @@ integers, so that a sum does not depend on how other bids' thresholds happen to 
 
 What a step loses is split into a multiple of what the period pays, and a residual that is uncorrelated with
 that. Gain and loss can cancel only in the first part, which costs T a signal and has 30 bits. For the
-residuals' covariances 16 are then enough. */
+residuals' covariances 16 are then enough, because the variance is a mean over at least 32 random signals. One
+signal alone that flickers on and off through a thousand steps may miss the documented accuracy. */
 #ifndef GB_SETTLE_COVARIANCE_H
 #define GB_SETTLE_COVARIANCE_H
 

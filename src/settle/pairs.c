@@ -331,7 +331,7 @@ void gb_pairs_settle_pass(gb_settlement *settlement, const gb_pass *pass) {
         const size_t end_lane = gb_size_min(lane + pairs->lanes_at_once, lanes);
         if (widest.halvings != GB_UNVISITED)
             gb_failures_list(pairs->failures, pass, settlement->shortfalls.failed_steps,
-                             settlement->thresholds_held, lane, end_lane);
+                             settlement->shortfalls.thresholds_held, lane, end_lane);
         if (widest.by_covariance)
             gb_failures_weigh(pairs->failures, covariance_of(settlement, supply->period));
         if (widest.halvings !=

@@ -15,6 +15,9 @@ gb_status gb_shortfalls_create(gb_arena *arena, const gb_timing *timing, size_t 
     GB_NEW(arena, shortfalls->capped_mw, thresholds * timing->intervals, error);
     GB_NEW(arena, shortfalls->failed_steps, thresholds, error);
     GB_NEW(arena, shortfalls->failed_theta, thresholds, error);
+    GB_NEW(arena, shortfalls->thresholds_held, GB_PASS_SUPPLIES * timing->steps * GB_BLOCK, error);
+    GB_NEW(arena, shortfalls->scratch.marks, timing->steps / timing->intervals, error);
+    GB_NEW(arena, shortfalls->scratch.by_held, thresholds + 1, error);
     return GB_OK;
 }
 
@@ -27,7 +30,6 @@ static gb_status create_block_space(gb_arena *arena, gb_settlement *settlement, 
     GB_NEW(arena, settlement->plant_mw, timing->steps * GB_BLOCK, error);
     GB_TRY(gb_shortfalls_create(arena, timing, settlement->layout.most_thresholds, &settlement->shortfalls,
                                 error));
-    GB_NEW(arena, settlement->thresholds_held, GB_PASS_SUPPLIES * timing->steps * GB_BLOCK, error);
     return gb_wind_sampler_create(arena, &settlement->layout.conditions->wind, timing, &settlement->sampler,
                                   error);
 }
@@ -135,6 +137,7 @@ static void settle_supply(gb_settlement *settlement, const gb_pass *pass, size_t
     shortfalls.floor_mw = supply->floor_mw;
     shortfalls.failed_steps += supply->first_threshold - pass->supplies->first_threshold;
     shortfalls.failed_theta += supply->first_threshold - pass->supplies->first_threshold;
+    shortfalls.thresholds_held += place * timing->steps * GB_BLOCK;
     if (supply->duty.battery)
         run_battery(settlement, supply->first_bid, &supply->duty, &layout->bids[supply->first_bid].terms,
                     settlement->stored_mwh, &shortfalls);
@@ -142,9 +145,6 @@ static void settle_supply(gb_settlement *settlement, const gb_pass *pass, size_t
     int64_t *step_failures = settlement->tally.step_failures + supply->first_threshold * timing->steps;
     GB_VECTOR(gb_shortfalls_find, timing, threshold_mw, supply->threshold_count, power_mw,
               activation->lost_mean, &shortfalls, step_failures);
-    if (settlement->pairs)
-        GB_VECTOR(gb_thresholds_count_held, threshold_mw, supply->threshold_count, power_mw, timing->steps,
-                  settlement->thresholds_held + place * timing->steps * GB_BLOCK);
     for (size_t index = supply->first_bid; index < supply->end_bid; index++) {
         const gb_distinct_bid *bid = &layout->bids[index];
         GB_VECTOR(gb_rows_settle, bid, &shortfalls, bid->threshold - supply->first_threshold,

@@ -23,9 +23,8 @@ typedef struct {
     gb_wind_sampler *sampler;
     size_t sampled_period, sampled_set; /* whose wind is in `wind_mw` */
     double *wind_mw, *plant_mw;         /* [step][GB_BLOCK], without and with a battery */
-    gb_shortfalls shortfalls;           /* its failures are those of the whole pass at hand */
-    int32_t *thresholds_held;           /* [supply of that pass][step][GB_BLOCK] */
-    gb_pairs *pairs;                    /* NULL if only means are wanted */
+    gb_shortfalls shortfalls; /* its failures and thresholds held are those of the whole pass at hand */
+    gb_pairs *pairs;          /* NULL if only means are wanted */
 } gb_settlement;
 
 static inline gb_window gb_settlement_window(const gb_settlement *settlement, int32_t halvings) {

@@ -9,6 +9,11 @@
 /* One value for each signal of a block. */
 typedef double gb_lanes[GB_BLOCK];
 
+typedef struct {
+    uint64_t *marks;                  /* [step of an interval] */
+    uint64_t (*by_held)[GB_BLOCK][2]; /* [threshold + 1] */
+} gb_threshold_scratch;
+
 /* How a block's power stands against a supply. */
 typedef struct {
     size_t first_signal; /* of the block; set beforehand, as is the next */
@@ -16,10 +21,12 @@ typedef struct {
     gb_lanes *power_mw;   /* [interval]: the mean */
     gb_lanes *floored_mw; /* [interval]: the mean of min(power, floor) */
     gb_lanes lowest_mw;
-    gb_lanes *capped_mw;    /* [threshold][interval]: the mean of min(power, threshold) */
-    gb_lanes *failed_steps; /* [threshold] */
-    gb_lanes *failed_theta; /* [threshold]: theta summed over the failed steps, mean of the realisations */
-    gb_lanes stored_value;  /* of what the battery has gained */
+    gb_lanes *capped_mw;      /* [threshold][interval]: the mean of min(power, threshold) */
+    gb_lanes *failed_steps;   /* [threshold] */
+    gb_lanes *failed_theta;   /* [threshold]: theta summed over the failed steps, mean of the realisations */
+    gb_lanes stored_value;    /* of what the battery has gained */
+    int32_t *thresholds_held; /* [step][GB_BLOCK]: how many the power reaches */
+    gb_threshold_scratch scratch;
 } gb_shortfalls;
 
 /* One bid's settlement for each signal, as means over the realisations. */
@@ -34,11 +41,6 @@ GB_VECTOR_DECLARE(void, gb_shortfalls_find,
                   (const gb_timing *timing, const double *threshold_mw, size_t thresholds,
                    const double *power_mw, const double *step_theta, gb_shortfalls *shortfalls,
                    int64_t *step_failures));
-
-/* For each step and lane, how many of the thresholds the power reaches. */
-GB_VECTOR_DECLARE(void, gb_thresholds_count_held,
-                  (const double *threshold_mw, size_t thresholds, const double *power_mw, size_t steps,
-                   int32_t *thresholds_held));
 
 /* `threshold` counts within the supply. Leaves `variance_within` and `energy_only` alone. */
 GB_VECTOR_DECLARE(void, gb_rows_settle,
