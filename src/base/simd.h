@@ -4,6 +4,7 @@
 #define GB_BASE_SIMD_H
 
 #include <stdint.h>
+#include <string.h>
 
 #define GB_JOIN_(name, path) name##_##path
 #define GB_JOIN(name, path) GB_JOIN_(name, path)
@@ -65,12 +66,11 @@ static inline gb_mask gb_f64s_less(gb_f64s a, gb_f64s b) {
 #endif
 }
 
-static inline gb_u64s gb_u64s_add_where(gb_mask mask, gb_u64s sum, gb_u64s term) {
+static inline gb_f64s gb_f64s_add_where(gb_mask mask, gb_f64s sum, gb_f64s term) {
 #if GB_VECTOR_BYTES == 64
-    const gb_raw_integers raw = (gb_raw_integers)sum;
-    return (gb_u64s)_mm512_mask_add_epi64(raw, mask, raw, (gb_raw_integers)term);
+    return _mm512_mask_add_pd(sum, mask, sum, term);
 #else
-    return sum + ((gb_u64s)mask & term);
+    return sum + gb_f64s_where(mask, term);
 #endif
 }
 
@@ -83,12 +83,16 @@ static inline gb_f64s gb_f64s_min(gb_f64s a, gb_f64s b) {
 #endif
 }
 
-static inline gb_f64s gb_f64s_max(gb_f64s a, gb_f64s b) {
-#ifdef GB_INTRINSIC
-    return GB_INTRINSIC(max_pd)(a, b);
-#else
-    return -gb_f64s_min(-a, -b);
-#endif
+/* Adds the first `count` lanes, or all if there are fewer, to memory. */
+static inline void gb_i64s_add_first(gb_i64s terms, size_t count, int64_t *sums) {
+    if (count >= GB_LANES_64) {
+        *(gb_i64s *)sums += terms;
+        return;
+    }
+    int64_t lanes[GB_LANES_64];
+    memcpy(lanes, &terms, sizeof lanes);
+    for (size_t lane = 0; lane < count; lane++)
+        sums[lane] += lanes[lane];
 }
 
 /* The values fit a byte. */

@@ -6,7 +6,14 @@
 #include "base/simd.h"
 
 /* The thresholds are taken RUNGS at a time, and the steps a PIECE at a time. */
-enum { RUNGS = 15, PIECE = 128, WORD = 8, VECTORS = GB_BLOCK / GB_LANES_64, SEARCH_PAYS_FROM = 4 };
+enum {
+    RUNGS = 15,
+    PIECE = 192,
+    WORD = 8,
+    HALVES = GB_BLOCK / WORD,
+    VECTORS = GB_BLOCK / GB_LANES_64,
+    SEARCH_PAYS_FROM = 4
+};
 
 typedef struct {
     double mw[RUNGS + WORD]; /* infinite past the last */
@@ -15,7 +22,7 @@ typedef struct {
 
 /* The rungs that each step reaches. A word holds half of its lanes, so that a vector holds whole steps. */
 typedef struct {
-    _Alignas(64) int8_t reached[GB_BLOCK / WORD][PIECE][WORD];
+    _Alignas(64) int8_t reached[HALVES][PIECE][WORD];
     size_t steps;
 } piece;
 
@@ -63,25 +70,41 @@ GB_ALWAYS_INLINE void climb(ladder rungs, bool searches, const gb_f64s *power_mw
     }
 }
 
-GB_ALWAYS_INLINE gb_i64s failures_from(const piece *climbed, size_t step, int8_t rung) {
-    gb_i8s fails = {0};
-    for (size_t half = 0; half < GB_BLOCK / WORD; half++)
-        fails -= *(const gb_i8s *)climbed->reached[half][step] <= rung;
-    return gb_i8s_sum_words(fails);
+/* Lets the steps that fill up the last vector hold every rung. */
+static void pad(piece *climbed) {
+    for (size_t half = 0; half < HALVES; half++)
+        for (size_t step = climbed->steps; step % GB_LANES_64; step++)
+            memset(climbed->reached[half][step], RUNGS, WORD);
 }
 
-static void count_failures(const piece *climbed, int8_t rung, int64_t *step_failures) {
+static void count_failures(const piece *climbed, int8_t rung, double *failed_steps, int64_t *step_failures) {
     const size_t steps = climbed->steps;
-    const size_t whole = steps - steps % GB_LANES_64;
-    for (size_t step = 0; step < whole; step += GB_LANES_64)
-        *(gb_i64s *)(step_failures + step) += failures_from(climbed, step, rung);
-    for (size_t step = whole; step < steps; step++)
-        step_failures[step] += failures_from(climbed, whole, rung)[step - whole];
+    gb_i8s of_lanes[HALVES] = {0};
+    for (size_t step = 0; step < steps; step += GB_LANES_64) {
+        gb_i8s of_steps = {0};
+        for (size_t half = 0; half < HALVES; half++) {
+            const gb_i8s fails = *(const gb_i8s *)climbed->reached[half][step] <= rung;
+            of_lanes[half] -= fails;
+            of_steps -= fails;
+        }
+        gb_i64s_add_first(gb_i8s_sum_words(of_steps), steps - step, step_failures + step);
+    }
+    for (size_t half = 0; half < HALVES; half++) {
+        uint64_t word = 0; /* no byte carries, since a piece has fewer than 256 steps */
+        for (size_t i = 0; i < GB_LANES_64; i++)
+            word += ((gb_u64s)of_lanes[half])[i];
+        uint8_t counts[WORD];
+        memcpy(counts, &word, WORD);
+        for (size_t lane = 0; lane < WORD; lane++)
+            failed_steps[half * WORD + lane] += counts[lane];
+    }
 }
 
 void GB_SIMD(gb_thresholds_count_held)(const double *threshold_mw, size_t thresholds, const double *power_mw,
-                                       size_t steps, int32_t *thresholds_held, int64_t *step_failures) {
-    piece climbed = {0};
+                                       size_t steps, int32_t *thresholds_held, gb_lanes *failed_steps,
+                                       int64_t *step_failures) {
+    piece climbed;
+    memset(failed_steps, 0, thresholds * sizeof *failed_steps);
     memset(thresholds_held, 0, steps * GB_BLOCK * sizeof *thresholds_held);
     for (size_t lowest = 0; lowest < thresholds; lowest += RUNGS) {
         ladder rungs = {.count = gb_size_min(RUNGS, thresholds - lowest)};
@@ -95,8 +118,10 @@ void GB_SIMD(gb_thresholds_count_held)(const double *threshold_mw, size_t thresh
                 climb(rungs, true, powers, held, &climbed);
             else
                 climb(rungs, false, powers, held, &climbed);
+            pad(&climbed);
             for (size_t rung = 0; rung < rungs.count; rung++)
-                count_failures(&climbed, (int8_t)rung, step_failures + (lowest + rung) * steps + first);
+                count_failures(&climbed, (int8_t)rung, failed_steps[lowest + rung],
+                               step_failures + (lowest + rung) * steps + first);
         }
     }
 }

@@ -47,7 +47,7 @@ void GB_SIMD(gb_pairs_place)(gb_grid grid, const double *total, gb_pair_bins *bi
     bins->per_width = (float)per_width;
     for (size_t part = 0; part < GB_BLOCK / GB_LANES_64; part++) {
         const gb_f64s widths = (((const gb_f64s *)total)[part] - grid.centre) * per_width;
-        const gb_f64s within = gb_f64s_max(gb_f64s_min(widths, farthest), -farthest);
+        const gb_f64s within = -gb_f64s_min(-gb_f64s_min(widths, farthest), farthest);
         ((gb_half_i32s *)bins->offset)[part] =
             __builtin_convertvector((within + GB_ROUNDER) - GB_ROUNDER, gb_half_i32s) + GB_TAIL_BINS / 2;
     }

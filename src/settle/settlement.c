@@ -16,8 +16,6 @@ gb_status gb_shortfalls_create(gb_arena *arena, const gb_timing *timing, size_t 
     GB_NEW(arena, shortfalls->failed_steps, thresholds, error);
     GB_NEW(arena, shortfalls->failed_theta, thresholds, error);
     GB_NEW(arena, shortfalls->thresholds_held, GB_PASS_SUPPLIES * timing->steps * GB_BLOCK, error);
-    GB_NEW(arena, shortfalls->scratch.marks, timing->steps / timing->intervals, error);
-    GB_NEW(arena, shortfalls->scratch.by_held, thresholds + 1, error);
     return GB_OK;
 }
 

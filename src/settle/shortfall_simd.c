@@ -5,9 +5,41 @@
 
 #include "base/simd.h"
 #include "settle/held_simd.h"
-#include "settle/thresholds_simd.h"
 
-enum { VECTORS = GB_BLOCK / GB_LANES_64 };
+/* Two vectors at a time hide the latency of the sums. Thresholds share their loads as far as registers last.
+ */
+enum { VECTORS = GB_BLOCK / GB_LANES_64, AT_ONCE = 2, TOGETHER = GB_VECTOR_BYTES == 64 ? 3 : 2 };
+
+typedef struct {
+    const gb_f64s *power_mw;
+    const double *theta;
+    size_t steps, intervals;
+} interval_view;
+
+/* What `count` thresholds take from one interval. The two results start at the first of them. */
+GB_ALWAYS_INLINE void test_thresholds(interval_view view, const double *threshold_mw, size_t count,
+                                      gb_lanes *capped_mw, gb_lanes *failed_theta) {
+    for (size_t first = 0; first < VECTORS; first += AT_ONCE) {
+        gb_f64s capped[TOGETHER][AT_ONCE] = {0};
+        gb_f64s theta[TOGETHER][AT_ONCE] = {0};
+        for (size_t step = 0; step < view.steps; step++)
+            for (size_t part = 0; part < AT_ONCE; part++) {
+                const gb_f64s power = view.power_mw[step * VECTORS + first + part];
+                for (size_t i = 0; i < count; i++) {
+                    const gb_f64s needed = gb_f64s_splat(threshold_mw[i]);
+                    capped[i][part] += gb_f64s_min(power, needed);
+                    theta[i][part] = gb_f64s_add_where(gb_f64s_less(power, needed), theta[i][part],
+                                                       gb_f64s_splat(view.theta[step]));
+                }
+            }
+        for (size_t i = 0; i < count; i++)
+            for (size_t part = 0; part < AT_ONCE; part++) {
+                ((gb_f64s *)capped_mw[i * view.intervals])[first + part] =
+                    capped[i][part] / (double)view.steps;
+                ((gb_f64s *)failed_theta[i])[first + part] += theta[i][part];
+            }
+    }
+}
 
 static void average(const gb_f64s *values, size_t steps, gb_f64s *mean) {
     gb_f64s sum[VECTORS] = {0};
@@ -18,55 +50,48 @@ static void average(const gb_f64s *values, size_t steps, gb_f64s *mean) {
         mean[part] = sum[part] / (double)steps;
 }
 
-/* Finds the mean of these powers and the largest in size, and lowers `lowest_mw` to the lowest. */
-static void survey(const gb_f64s *power_mw, size_t steps, gb_f64s *mean_mw, gb_f64s *peak_mw,
-                   gb_f64s *lowest_mw) {
-    enum { AT_ONCE = 2 };
-    for (size_t first = 0; first < VECTORS; first += AT_ONCE) {
-        gb_f64s sum[AT_ONCE] = {0};
-        gb_f64s highest[AT_ONCE] = {0};
-        gb_f64s lowest[AT_ONCE] = {lowest_mw[first], lowest_mw[first + 1]};
-        for (size_t step = 0; step < steps; step++)
-            for (size_t part = 0; part < AT_ONCE; part++) {
-                const gb_f64s power = power_mw[step * VECTORS + first + part];
-                sum[part] += power;
-                highest[part] = gb_f64s_max(highest[part], power);
-                lowest[part] = gb_f64s_min(lowest[part], power);
-            }
-        for (size_t part = 0; part < AT_ONCE; part++) {
-            mean_mw[first + part] = sum[part] / (double)steps;
-            peak_mw[first + part] = gb_f64s_max(highest[part], -lowest[part]);
-            lowest_mw[first + part] = lowest[part];
-        }
+/* Also lowers `lowest_mw` to the interval's lowest power. */
+static void find_lows(interval_view view, double floor_mw, gb_f64s *floored_mw, gb_f64s *lowest_mw) {
+    gb_f64s sum[VECTORS] = {0};
+    gb_f64s lowest[VECTORS];
+    memcpy(lowest, lowest_mw, sizeof lowest);
+    for (size_t step = 0; step < view.steps; step++)
+        for (size_t part = 0; part < VECTORS; part++)
+            lowest[part] = gb_f64s_min(lowest[part], view.power_mw[step * VECTORS + part]);
+    for (size_t step = 0; floor_mw > 0 && step < view.steps; step++)
+        for (size_t part = 0; part < VECTORS; part++)
+            sum[part] += gb_f64s_min(view.power_mw[step * VECTORS + part], gb_f64s_splat(floor_mw));
+    for (size_t part = 0; part < VECTORS; part++) {
+        floored_mw[part] = sum[part] / (double)view.steps;
+        lowest_mw[part] = lowest[part];
     }
 }
 
 void GB_SIMD(gb_shortfalls_find)(const gb_timing *timing, const double *threshold_mw, size_t thresholds,
                                  const double *power_mw, const double *step_theta, gb_shortfalls *shortfalls,
                                  int64_t *step_failures) {
-    int32_t *held = shortfalls->thresholds_held;
     if (thresholds)
         GB_SIMD(gb_thresholds_count_held)
-    (threshold_mw, thresholds, power_mw, timing->steps, held, step_failures);
-    memset(shortfalls->failed_steps, 0, thresholds * sizeof(gb_lanes));
+    (threshold_mw, thresholds, power_mw, timing->steps, shortfalls->thresholds_held, shortfalls->failed_steps,
+     step_failures);
     memset(shortfalls->failed_theta, 0, thresholds * sizeof(gb_lanes));
     memcpy(shortfalls->lowest_mw, power_mw, sizeof(gb_lanes));
     const size_t steps = timing->steps / timing->intervals;
     for (size_t interval = 0; interval < timing->intervals; interval++) {
         const size_t first = interval * steps;
-        gb_lanes peak_mw;
-        const gb_interval_steps view = {steps,   power_mw + first * GB_BLOCK, shortfalls->power_mw[interval],
-                                        peak_mw, step_theta + first,          held + first * GB_BLOCK};
-        survey((const gb_f64s *)view.power_mw, steps, (gb_f64s *)shortfalls->power_mw[interval],
-               (gb_f64s *)peak_mw, (gb_f64s *)shortfalls->lowest_mw);
-        memset(shortfalls->floored_mw[interval], 0, sizeof(gb_lanes));
-        if (shortfalls->floor_mw > 0)
-            GB_SIMD(gb_lanes_cap)(&view, shortfalls->floor_mw, shortfalls->floored_mw[interval]);
-        if (!thresholds)
-            continue;
-        const gb_interval_takings takings = {shortfalls->capped_mw + interval, shortfalls->failed_steps,
-                                             shortfalls->failed_theta, timing->intervals};
-        GB_SIMD(gb_thresholds_test)(&view, threshold_mw, thresholds, shortfalls->scratch, &takings);
+        const interval_view view = {(const gb_f64s *)(power_mw + first * GB_BLOCK), step_theta + first, steps,
+                                    timing->intervals};
+        average(view.power_mw, steps, (gb_f64s *)shortfalls->power_mw[interval]);
+        find_lows(view, shortfalls->floor_mw, (gb_f64s *)shortfalls->floored_mw[interval],
+                  (gb_f64s *)shortfalls->lowest_mw);
+        gb_lanes *capped_mw = shortfalls->capped_mw + interval;
+        size_t tested = 0;
+        for (; tested + TOGETHER <= thresholds; tested += TOGETHER)
+            test_thresholds(view, threshold_mw + tested, TOGETHER, capped_mw + tested * timing->intervals,
+                            shortfalls->failed_theta + tested);
+        for (; tested < thresholds; tested++)
+            test_thresholds(view, threshold_mw + tested, 1, capped_mw + tested * timing->intervals,
+                            shortfalls->failed_theta + tested);
     }
 }
 

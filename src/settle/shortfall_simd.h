@@ -9,11 +9,6 @@
 /* One value for each signal of a block. */
 typedef double gb_lanes[GB_BLOCK];
 
-typedef struct {
-    uint64_t *marks;                  /* [step of an interval] */
-    uint64_t (*by_held)[GB_BLOCK][2]; /* [threshold + 1] */
-} gb_threshold_scratch;
-
 /* How a block's power stands against a supply. */
 typedef struct {
     size_t first_signal; /* of the block; set beforehand, as is the next */
@@ -26,7 +21,6 @@ typedef struct {
     gb_lanes *failed_theta;   /* [threshold]: theta summed over the failed steps, mean of the realisations */
     gb_lanes stored_value;    /* of what the battery has gained */
     int32_t *thresholds_held; /* [step][GB_BLOCK]: how many the power reaches */
-    gb_threshold_scratch scratch;
 } gb_shortfalls;
 
 /* One bid's settlement for each signal, as means over the realisations. */

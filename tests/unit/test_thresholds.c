@@ -51,10 +51,9 @@ static block random_block(size_t steps, size_t intervals, size_t thresholds) {
     return made;
 }
 
-static takings take(const block *of, size_t first, size_t count, double floor_mw) {
+static takings take(const block *of, size_t first, size_t count) {
     takings found = {.step_failures = array_of(count * of->timing.steps, sizeof(int64_t))};
     assert_ok(gb_shortfalls_create(&arena, &of->timing, count, &found.shortfalls, &error));
-    found.shortfalls.floor_mw = floor_mw;
     GB_VECTOR(gb_shortfalls_find, &of->timing, of->threshold_mw + first, count, of->power_mw, of->theta,
               &found.shortfalls, found.step_failures);
     return found;
@@ -80,8 +79,7 @@ static void check_lane(const block *of, const gb_shortfalls *found, size_t thres
                     (double)(capped_mw / steps), (double)(steps + 8) * DBL_EPSILON * largest_mw);
     }
     assert_near(found->failed_steps[threshold][lane], failed, 0);
-    assert_near(found->failed_theta[threshold][lane], (double)theta,
-                failed * (steps > 100 ? 0x1p-34 : 0x1p-48));
+    assert_near(found->failed_theta[threshold][lane], (double)theta, failed * failed * DBL_EPSILON);
 }
 
 static void check_counts(const block *of, const takings *found) {
@@ -102,25 +100,23 @@ static void check_counts(const block *of, const takings *found) {
 
 static void check_alone(const block *of, const gb_shortfalls *together, size_t threshold) {
     const size_t intervals = of->timing.intervals;
-    const gb_shortfalls alone = take(of, threshold, 1, of->threshold_mw[threshold]).shortfalls;
+    const gb_shortfalls alone = take(of, threshold, 1).shortfalls;
     assert_memory_equal(alone.capped_mw, together->capped_mw + threshold * intervals,
                         intervals * sizeof(gb_lanes));
     assert_memory_equal(alone.failed_theta, together->failed_theta + threshold, sizeof(gb_lanes));
-    /* Or a bid of no reserve would hold a trace above the floor. */
-    assert_memory_equal(alone.floored_mw, alone.capped_mw, intervals * sizeof(gb_lanes));
 }
 
 static void any_number_of_thresholds_gives_the_bits_of_each_alone(void **state) {
     (void)state;
     const char *paths[] = {"portable", "avx2", "avx512"};
     const size_t sizes[][3] = {{1, 1, 1},   {4, 4, 20},  {7, 1, 2},           {90, 1, 3},
-                               {129, 3, 4}, {360, 4, 8}, {360, 4, 15},        {127, 1, 16},
+                               {129, 3, 4}, {360, 4, 8}, {360, 4, 15},        {193, 1, 16},
                                {66, 2, 31}, {9, 1, 300}, {GB_MAX_STEPS, 1, 9}};
     for (size_t size = 0; size < GB_COUNT(sizes); size++) {
         const block of = random_block(sizes[size][0], sizes[size][1], sizes[size][2]);
         for (size_t path = 0; path < GB_COUNT(paths) && gb_vector_choose(paths[path], &error) == GB_OK;
              path++) {
-            const takings found = take(&of, 0, of.thresholds, 0);
+            const takings found = take(&of, 0, of.thresholds);
             check_counts(&of, &found);
             assert_ok(gb_vector_choose("portable", &error));
             for (size_t threshold = 0; threshold < of.thresholds; threshold++) {
@@ -137,7 +133,7 @@ static void a_signal_that_always_fails_has_no_power_left(void **state) {
     (void)state;
     const block of = random_block(90, 1, 12);
     of.threshold_mw[11] = 6;
-    const gb_shortfalls found = take(&of, 0, 12, 0).shortfalls;
+    const gb_shortfalls found = take(&of, 0, 12).shortfalls;
     assert_memory_equal(found.capped_mw[11], found.power_mw[0], sizeof(gb_lanes));
     gb_arena_free(&arena);
 }
