@@ -205,6 +205,7 @@ static inline bool place_and_count(const visit *row, size_t first, placed_bins *
     const size_t both = gb_size_min(next->count, waiting->count) / STRIDE * STRIDE;
     gb_i32s bits = {0};
     for (size_t at = 0; at < both; at += STRIDE) {
+        __builtin_prefetch(row->upcoming + first + at);
         bits |= place_stride(row, first + at, next->bins + at);
         count_bins(histogram, waiting->bins + at, STRIDE);
     }
