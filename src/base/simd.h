@@ -83,6 +83,16 @@ static inline gb_f64s gb_f64s_min(gb_f64s a, gb_f64s b) {
 #endif
 }
 
+/* The minimum, given where a is less. With AVX-512 a blend takes other units than the additions around it. */
+static inline gb_f64s gb_f64s_lesser(gb_mask less, gb_f64s a, gb_f64s b) {
+#if GB_VECTOR_BYTES == 64
+    return _mm512_mask_mov_pd(b, less, a);
+#else
+    (void)less;
+    return gb_f64s_min(a, b);
+#endif
+}
+
 /* Adds the first `count` lanes, or all if there are fewer, to memory. */
 static inline void gb_i64s_add_first(gb_i64s terms, size_t count, int64_t *sums) {
     if (count >= GB_LANES_64) {
@@ -98,9 +108,10 @@ static inline void gb_i64s_add_first(gb_i64s terms, size_t count, int64_t *sums)
 /* The values fit a byte. */
 static inline void gb_half_i32s_store_bytes(gb_half_i32s values, int8_t *bytes) {
 #if GB_VECTOR_BYTES == 64
-    _mm_storeu_si64(bytes, _mm256_cvtepi32_epi8((__m256i)values));
+    _mm_storel_epi64((void *)bytes, _mm256_cvtepi32_epi8((__m256i)values));
 #elif GB_VECTOR_BYTES == 32
-    _mm_storeu_si32(bytes, _mm_shuffle_epi8((__m128i)values, _mm_set1_epi32(0x0c080400)));
+    const int32_t four = _mm_cvtsi128_si32(_mm_shuffle_epi8((__m128i)values, _mm_set1_epi32(0x0c080400)));
+    memcpy(bytes, &four, sizeof four);
 #else
     bytes[0] = (int8_t)values[0];
     bytes[1] = (int8_t)values[1];

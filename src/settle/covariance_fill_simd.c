@@ -82,8 +82,8 @@ static double unit_of(const float *residuals, size_t width, size_t steps) {
     return largest / (double)(INT16_MAX - 4 * steps);
 }
 
-/* Rounding the sums from the corner keeps the error between any two runs of steps within two units, so that it
- * stays small where nearly all steps fail. The order of the additions keeps the entries symmetric. */
+/* Rounding the sums from the corner keeps the error between any two runs of steps within two units, so that
+ * it stays small where nearly all steps fail. The order of the additions keeps the entries symmetric. */
 static void round_residuals(const float *residuals, size_t width, double unit, gb_covariance *covariance) {
     const size_t steps = covariance->steps;
     const double per_unit = 1 / unit;

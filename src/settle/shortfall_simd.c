@@ -6,9 +6,8 @@
 #include "base/simd.h"
 #include "settle/held_simd.h"
 
-/* Two vectors at a time hide the latency of the sums. Thresholds share their loads as far as registers last.
- */
-enum { VECTORS = GB_BLOCK / GB_LANES_64, AT_ONCE = 2, TOGETHER = GB_VECTOR_BYTES == 64 ? 3 : 2 };
+/* Two vectors at a time hide the latency of the sums. With 32 registers, thresholds share their loads too. */
+enum { VECTORS = GB_BLOCK / GB_LANES_64, AT_ONCE = 2, TOGETHER = GB_VECTOR_BYTES == 64 ? 3 : 1 };
 
 typedef struct {
     const gb_f64s *power_mw;
@@ -27,9 +26,10 @@ GB_ALWAYS_INLINE void test_thresholds(interval_view view, const double *threshol
                 const gb_f64s power = view.power_mw[step * VECTORS + first + part];
                 for (size_t i = 0; i < count; i++) {
                     const gb_f64s needed = gb_f64s_splat(threshold_mw[i]);
-                    capped[i][part] += gb_f64s_min(power, needed);
-                    theta[i][part] = gb_f64s_add_where(gb_f64s_less(power, needed), theta[i][part],
-                                                       gb_f64s_splat(view.theta[step]));
+                    const gb_mask fails = gb_f64s_less(power, needed);
+                    capped[i][part] += gb_f64s_lesser(fails, power, needed);
+                    theta[i][part] =
+                        gb_f64s_add_where(fails, theta[i][part], gb_f64s_splat(view.theta[step]));
                 }
             }
         for (size_t i = 0; i < count; i++)

@@ -1,4 +1,4 @@
-/* Sets the two pair kernels beside what the processor can do at all: vector loads with additions, and
+/* Sets the pair kernels beside what the processor can do at all: vector loads with additions, and
  * increments of counters, both from the first-level cache. Run it on an idle machine with AVX-512. */
 #include "base_case.h"
 
@@ -52,7 +52,7 @@ static void sum_steps(void) {
               GB_COUNT(sums[0]), sums[0]);
 }
 
-static void visit(void) {
+static void count_pairs(bool only_counts) {
     const gb_activation *table = batch.settlement.activation;
     gb_pair_rows pairs = {REALISATIONS, 0, GB_BLOCK, table->quantum, .centred_sum = table->centred_sum};
     gb_pair_bins places = {counters, counters, .per_width = 128};
@@ -64,9 +64,19 @@ static void visit(void) {
             pairs.mean_failed_theta[lane] = 4;
             places.offset[lane] = GB_TAIL_BINS / 2;
         }
-        for (size_t lane = 0; lane < GB_BLOCK; lane++)
+        if (only_counts)
+            GB_VECTOR(gb_pairs_count, &pairs, (1U << GB_BLOCK) - 1, &places);
+        for (size_t lane = 0; !only_counts && lane < GB_BLOCK; lane++)
             GB_VECTOR(gb_pairs_visit, &pairs, lane, &places, NULL);
     }
+}
+
+static void visit(void) {
+    count_pairs(false);
+}
+
+static void count(void) {
+    count_pairs(true);
 }
 
 static double per_ns(workload *work, double operations) {
@@ -105,11 +115,14 @@ int main(void) {
     const double loads = per_ns(sum_steps, GB_BLOCK * GROUPS * GB_STEP_GROUP * (REALISATIONS / 32.0));
     const double increment_limit = per_ns(increment, 1.0 * REPEATS * REALISATIONS);
     const double increments = per_ns(visit, 1.0 * GB_BLOCK * THRESHOLDS * REALISATIONS);
+    const double counts = per_ns(count, 1.0 * GB_BLOCK * THRESHOLDS * REALISATIONS);
     printf("| Kernel | Bound by | Per ns | Processor's limit | Share |\n| --- | --- | --- | --- | --- |\n");
     printf("| sums over failed steps | 512-bit loads and additions | %.2f | %.2f | %.0f%% |\n", loads,
            load_limit, 100 * loads / load_limit);
     printf("| revenue, spread and histogram | increments of counters | %.2f | %.2f | %.0f%% |\n", increments,
            increment_limit, 100 * increments / increment_limit);
+    printf("| revenue and histogram | increments of counters | %.2f | %.2f | %.0f%% |\n", counts,
+           increment_limit, 100 * counts / increment_limit);
     gb_arena_free(&arena);
     return 0;
 }

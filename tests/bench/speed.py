@@ -36,7 +36,7 @@ STAGES = {
     "pairs: revenue, spread and histogram":
     "gb_pairs_(visit|count|place)|histogram|find_rows|gb_pairs_settle|settle_group",
     "pairs: sums over failed steps": "gb_pairs_sum_steps", "the exact variance":
-    "gb_covariance|sum_rows|add_products", "sorting the steps":
+    "gb_covariance|sum_rows|add_products|round_residuals|unit_of|split_off", "sorting the steps":
     "list_steps|count_nested|gb_failures|gb_thresholds_count_held", "settling each wind signal":
     "shortfalls|threshold|gb_rows_|tally_rows|exact_sum|gb_lanes_|gb_settlement", "wind synthesis":
     "fill_spectrum|set_harmonic|transform|gb_turbulence|gb_gust_scale|gb_cubic|gb_wind_sample|gb_random",
