@@ -70,10 +70,10 @@ static void find_lows(interval_view view, double floor_mw, gb_f64s *floored_mw, 
 void GB_SIMD(gb_shortfalls_find)(const gb_timing *timing, const double *threshold_mw, size_t thresholds,
                                  const double *power_mw, const double *step_theta, gb_shortfalls *shortfalls,
                                  int64_t *step_failures) {
+    /* A second look at a supply, for energy alone, must not clear the thresholds held. */
     if (thresholds)
-        GB_SIMD(gb_thresholds_count_held)
-    (threshold_mw, thresholds, power_mw, timing->steps, shortfalls->thresholds_held, shortfalls->failed_steps,
-     step_failures);
+        GB_VECTOR(gb_thresholds_count_held, threshold_mw, thresholds, power_mw, timing->steps,
+                  shortfalls->thresholds_held, shortfalls->failed_steps, step_failures);
     memset(shortfalls->failed_theta, 0, thresholds * sizeof(gb_lanes));
     memcpy(shortfalls->lowest_mw, power_mw, sizeof(gb_lanes));
     const size_t steps = timing->steps / timing->intervals;
