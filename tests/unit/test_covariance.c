@@ -20,12 +20,6 @@ static gb_arena arena;
 static gb_random dice;
 static double theta[REALISATIONS * MOST_STEPS];
 
-static void *array_of(size_t count, size_t item_bytes) {
-    void *items = gb_arena_alloc(&arena, count, item_bytes);
-    assert_non_null(items);
-    return items;
-}
-
 static double next_theta(frequency_kind kind, double before) {
     const double draw = gb_random_uniform(&dice);
     const double of_kind[] = {draw, gb_clamp(before + 0.1 * (draw - 0.5), 0, 1), before, draw < 0.002, 0};

@@ -12,12 +12,6 @@ static gb_error error;
 static gb_arena arena;
 static gb_random dice;
 
-static void *array_of(size_t count, size_t item_bytes) {
-    void *items = gb_arena_alloc(&arena, count, item_bytes);
-    assert_non_null(items);
-    return items;
-}
-
 static double between(double low, double high) {
     return low + (high - low) * gb_random_uniform(&dice);
 }

@@ -18,12 +18,6 @@ typedef struct {
     int64_t *step_failures;
 } takings;
 
-static void *array_of(size_t count, size_t item_bytes) {
-    void *items = gb_arena_alloc(&arena, count, item_bytes);
-    assert_non_null(items);
-    return items;
-}
-
 /* The first lanes are calm, steady, drawing power, tiny, on the thresholds, and just under them. */
 static double random_power_mw(const block *made, size_t lane) {
     const double any_mw = 5.3 * gb_random_uniform(&dice);

@@ -22,6 +22,15 @@
             fail_msg("%s is %.15g, not %.15g within %g", #actual, actual_, expected_, (double)(tolerance));  \
     } while (0)
 
+static inline void *checked_array(gb_arena *from, size_t count, size_t item_bytes) {
+    void *items = gb_arena_alloc(from, count, item_bytes);
+    assert_non_null(items);
+    return items;
+}
+
+/* Zeros from a `gb_arena arena` in scope. */
+#define array_of(count, item_bytes) checked_array(&arena, count, item_bytes)
+
 /* These two read a `gb_error error` in scope. */
 #define assert_ok(call)                                                                                      \
     do {                                                                                                     \
