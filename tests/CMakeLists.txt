@@ -6,9 +6,10 @@ function(gustbid_test_program source)
   set(name ${name} PARENT_SCOPE)
 endfunction()
 
-file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
+file(GLOB_RECURSE unit_tests CONFIGURE_DEPENDS unit/test_*.c)
 foreach(source ${unit_tests})
   gustbid_test_program(${source} ${CMOCKA_LIBRARY})
+  target_include_directories(${name} PRIVATE unit)
   target_include_directories(${name} SYSTEM PRIVATE ${CMOCKA_INCLUDE_DIR})
   # Optimising the tests' own code takes longer than running it.
   target_compile_options(${name} PRIVATE -O1)

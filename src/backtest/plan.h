@@ -2,9 +2,9 @@
 #ifndef GB_BACKTEST_PLAN_H
 #define GB_BACKTEST_PLAN_H
 
-#include "backtest/bootstrap.h"
+#include "backtest/judge/bootstrap.h"
 #include "backtest/season/season.h"
-#include "backtest/strategy.h"
+#include "backtest/strategies/strategy.h"
 #include "plan/planner.h"
 
 enum { GB_MAX_STRATEGIES = 11 };

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "backtest/strategy.h"
+#include "backtest/strategies/strategy.h"
 #include "base/numbers.h"
 #include "input/forecast/columns.h"
 #include "input/keys/file.h"

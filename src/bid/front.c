@@ -108,7 +108,7 @@ static void snap_offer(snap *s, double exact_mw) {
     }
 }
 
-static double snap_reserve(const gb_search *search, gb_range range, double found_mw) {
+static double snap_reserve(const gb_search *search, gb_reserve_range range, double found_mw) {
     if (search->lots.units > 0)
         return found_mw;
     const gb_breakpoints *sorted = &search->sorted;
@@ -137,7 +137,7 @@ static double snap_energy(const gb_search *search, size_t period, double reserve
 }
 
 /* Keeps the range's best bid if it beats those of all ranges below. */
-static gb_status search_range(front_search *c, gb_range range, gb_error *error) {
+static gb_status search_range(front_search *c, gb_reserve_range range, gb_error *error) {
     const gb_search *search = &c->search;
     const gb_bid_problem *problem = search->problem;
     c->reached_mw = range.high_mw;
@@ -187,8 +187,8 @@ static gb_status search_up_to(front_search *c, double most_mw, gb_error *error) 
         const double below_mw = gb_lots_floor_mw(search->lots, end_mw);
         const double above_mw = gb_lots_ceil_mw(search->lots, end_mw);
         GB_TRY(search_range(c,
-                            below_mw > c->reached_mw ? (gb_range){c->reached_mw, below_mw}
-                                                     : (gb_range){above_mw, above_mw},
+                            below_mw > c->reached_mw ? (gb_reserve_range){c->reached_mw, below_mw}
+                                                     : (gb_reserve_range){above_mw, above_mw},
                             error));
     }
     return GB_OK;
@@ -246,12 +246,12 @@ static gb_status search_front(front_search *c, const gb_bid_problem *problem, gb
     GB_NEW(&c->arena, ceilings, front->limit_count, error);
     GB_TRY(start(c, problem, front, error));
     GB_TRY(find_ceilings(c, front, ceilings, error));
-    GB_TRY(search_range(c, (gb_range){0, 0}, error));
+    GB_TRY(search_range(c, (gb_reserve_range){0, 0}, error));
     const double least_mw = gb_lots_ceil_mw(c->search.lots, problem->rules.min_bid_mw);
     for (size_t i = 0; i < front->limit_count; i++) {
         const double most_mw = ceilings[i].value;
         if (c->reached_mw < least_mw && least_mw <= most_mw)
-            GB_TRY(search_range(c, (gb_range){least_mw, least_mw}, error));
+            GB_TRY(search_range(c, (gb_reserve_range){least_mw, least_mw}, error));
         if (least_mw <= c->reached_mw)
             GB_TRY(search_up_to(c, most_mw, error));
         for (size_t period = 0; period < problem->periods; period++)

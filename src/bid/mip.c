@@ -20,7 +20,7 @@ static const double NARROW = 1e-5;
 typedef struct {
     const gb_search *search;
     gb_arena arena;
-    gb_range range;
+    gb_reserve_range range;
     gb_choice *choice;
     glp_prob *program;
     int segments;
@@ -279,13 +279,13 @@ static gb_status branch(mip *m, gb_error *error) {
         const gb_lots lots = m->search->lots;
         const double mw = gb_lots_mw(lots, gb_lots_count(lots, m->range.low_mw) +
                                                glp_mip_col_val(m->program, m->step_count));
-        m->range = (gb_range){mw, mw};
+        m->range = (gb_reserve_range){mw, mw};
         return GB_OK;
     }
     int segment = 0;
     while (segment + 1 < m->segments && glp_mip_col_val(m->program, passed_column(m, segment)) > 0.5)
         segment++;
-    m->range = (gb_range){m->edge_mw[segment], m->edge_mw[segment + 1]};
+    m->range = (gb_reserve_range){m->edge_mw[segment], m->edge_mw[segment + 1]};
     return GB_OK;
 }
 
@@ -308,7 +308,7 @@ static gb_status solve(glp_prob *program, void *context, gb_error *error) {
     return GB_OK;
 }
 
-gb_status gb_mip_search(const gb_search *search, gb_range range, gb_choice *choice, gb_error *error) {
+gb_status gb_mip_search(const gb_search *search, gb_reserve_range range, gb_choice *choice, gb_error *error) {
     mip m = {.search = search, .range = range, .choice = choice};
     const gb_status status = gb_program_run(solve, &m, error);
     gb_arena_free(&m.arena);

@@ -8,6 +8,6 @@
 bool gb_mip_suits(const gb_bid_problem *problem);
 
 /* Fails, rather than take long, if GLPK gets into numerical trouble. */
-gb_status gb_mip_search(const gb_search *search, gb_range range, gb_choice *choice, gb_error *error);
+gb_status gb_mip_search(const gb_search *search, gb_reserve_range range, gb_choice *choice, gb_error *error);
 
 #endif

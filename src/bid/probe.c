@@ -188,13 +188,13 @@ static double charged_price(const probe_imbalance *imbalance, int level, const b
            price_if(imbalance->level_mw[level] == best->energy_mw, best->tied_share * price);
 }
 
-gb_line gb_probe_at(gb_probe *probe, size_t segment, double reserve_mw) {
+gb_revenue_line gb_probe_at(gb_probe *probe, size_t segment, double reserve_mw) {
     const gb_bid_problem *problem = probe->search->problem;
     const size_t *first_imbalance = probe->search->sorted.first_imbalance;
     if (segment == probe->segment && reserve_mw == probe->reserve_mw)
         return probe->line;
     const gb_product *product = gb_rules_product(&problem->rules);
-    gb_line line = {0};
+    gb_revenue_line line = {0};
     move_to(probe, segment);
     for (size_t period = 0; period < problem->periods; period++) {
         const balance best = balance_period(probe, period, reserve_mw);

@@ -12,9 +12,9 @@
 /* Segment s holds the reserve bids that fail the first s breakpoints. In it, the bound is a line. */
 typedef struct {
     double at_zero, slope; /* revenue per hour, less the tie prices */
-} gb_line;
+} gb_revenue_line;
 
-static inline double gb_line_at(gb_line line, double reserve_mw) {
+static inline double gb_revenue_line_at(gb_revenue_line line, double reserve_mw) {
     return line.at_zero + line.slope * reserve_mw;
 }
 
@@ -25,7 +25,7 @@ typedef struct {
     double *energy_mw;       /* [period]: the last probe's best */
     size_t segment;          /* that the imbalances' sums stand at */
     double reserve_mw;       /* of the last probe, whose bound is `line` */
-    gb_line line;
+    gb_revenue_line line;
     struct gb_probe_imbalance *imbalances;
     struct gb_probe_period *periods;
     struct gb_hinge *hinges;
@@ -34,11 +34,11 @@ typedef struct {
 gb_status gb_probe_create(gb_arena *arena, const gb_search *search, gb_probe *probe, gb_error *error);
 
 /* The bound in this segment; at `reserve_mw` it is the revenue. */
-gb_line gb_probe_at(gb_probe *probe, size_t segment, double reserve_mw);
+gb_revenue_line gb_probe_at(gb_probe *probe, size_t segment, double reserve_mw);
 
 /* Carries the last probe's bound over a breakpoint: `direction` is 1 upward and -1 downward. */
 static inline void gb_probe_cross(const gb_probe *probe, const gb_breakpoint *breakpoint, double direction,
-                                  gb_line *line) {
+                                  gb_revenue_line *line) {
     const gb_breakpoint_path *path = &probe->search->sorted.paths[breakpoint->path];
     const double share = direction * path->point_probability;
     const double held_price = probe->held_price[breakpoint->imbalance];

@@ -11,7 +11,7 @@ enum { MAX_ROUNDS = 200 };
 
 typedef struct {
     gb_scan *solver;
-    gb_range range;
+    gb_reserve_range range;
     size_t first, last; /* the outermost segments that may still hold a better bid */
     gb_choice *choice;
     double best_per_h;
@@ -23,9 +23,9 @@ gb_status gb_scan_create(gb_arena *arena, const gb_search *search, gb_scan *solv
 }
 
 /* The part of a segment that lies in the range. */
-static inline gb_range segment_range(const scanning *s, size_t segment) {
+static inline gb_reserve_range segment_range(const scanning *s, size_t segment) {
     const gb_breakpoints *sorted = &s->solver->probe.search->sorted;
-    gb_range range = s->range;
+    gb_reserve_range range = s->range;
     if (segment && sorted->breakpoints[segment - 1].mw > range.low_mw)
         range.low_mw = sorted->breakpoints[segment - 1].mw;
     if (segment < sorted->count && sorted->breakpoints[segment].mw < range.high_mw)
@@ -34,18 +34,18 @@ static inline gb_range segment_range(const scanning *s, size_t segment) {
 }
 
 /* The peak of a concave function is where its tangents from both sides meet on it. */
-static double peak_mw(gb_probe *probe, size_t segment, gb_range range) {
-    gb_line right = gb_probe_at(probe, segment, range.high_mw);
+static double peak_mw(gb_probe *probe, size_t segment, gb_reserve_range range) {
+    gb_revenue_line right = gb_probe_at(probe, segment, range.high_mw);
     if (right.slope > 0 || range.low_mw == range.high_mw)
         return range.high_mw;
-    gb_line left = gb_probe_at(probe, segment, range.low_mw);
+    gb_revenue_line left = gb_probe_at(probe, segment, range.low_mw);
     for (int round = 0; round < MAX_ROUNDS && left.slope > 0; round++) {
         const double meeting_mw = (right.at_zero - left.at_zero) / (left.slope - right.slope);
         if (meeting_mw >= range.high_mw)
             return range.high_mw;
         if (meeting_mw <= range.low_mw)
             break;
-        const gb_line middle = gb_probe_at(probe, segment, meeting_mw);
+        const gb_revenue_line middle = gb_probe_at(probe, segment, meeting_mw);
         if (middle.slope > 0) {
             left = middle;
             range.low_mw = meeting_mw;
@@ -57,10 +57,10 @@ static double peak_mw(gb_probe *probe, size_t segment, gb_range range) {
     return range.low_mw;
 }
 
-static gb_line try_bid(scanning *s, size_t segment, double reserve_mw) {
+static gb_revenue_line try_bid(scanning *s, size_t segment, double reserve_mw) {
     gb_probe *probe = &s->solver->probe;
-    const gb_line line = gb_probe_at(probe, segment, reserve_mw);
-    const double per_h = gb_line_at(line, reserve_mw);
+    const gb_revenue_line line = gb_probe_at(probe, segment, reserve_mw);
+    const double per_h = gb_revenue_line_at(line, reserve_mw);
     if (per_h > s->best_per_h) {
         s->best_per_h = per_h;
         s->choice->reserve_mw = reserve_mw;
@@ -70,11 +70,12 @@ static gb_line try_bid(scanning *s, size_t segment, double reserve_mw) {
 }
 
 /* Returns the last probe's bound. */
-static gb_line solve_segment(scanning *s, size_t segment) {
+static gb_revenue_line solve_segment(scanning *s, size_t segment) {
     const gb_lots lots = s->solver->probe.search->lots;
-    gb_range whole = segment_range(s, segment);
+    gb_reserve_range whole = segment_range(s, segment);
     whole.low_mw = fmin(whole.low_mw + s->solver->probe.search->beyond_mw, whole.high_mw);
-    const gb_range allowed = {gb_lots_ceil_mw(lots, whole.low_mw), gb_lots_floor_mw(lots, whole.high_mw)};
+    const gb_reserve_range allowed = {gb_lots_ceil_mw(lots, whole.low_mw),
+                                      gb_lots_floor_mw(lots, whole.high_mw)};
     s->solver->bounds[segment] = -INFINITY;
     if (allowed.low_mw > allowed.high_mw)
         return gb_probe_at(&s->solver->probe, segment, whole.low_mw);
@@ -84,18 +85,18 @@ static gb_line solve_segment(scanning *s, size_t segment) {
     return try_bid(s, segment, gb_lots_ceil_mw(lots, wanted_mw));
 }
 
-static inline void lower_bound(scanning *s, size_t segment, gb_line line) {
-    const gb_range range = segment_range(s, segment);
-    const double bound = gb_line_at(line, line.slope > 0 ? range.high_mw : range.low_mw);
+static inline void lower_bound(scanning *s, size_t segment, gb_revenue_line line) {
+    const gb_reserve_range range = segment_range(s, segment);
+    const double bound = gb_revenue_line_at(line, line.slope > 0 ? range.high_mw : range.low_mw);
     double *kept = &s->solver->bounds[segment];
     *kept = bound < *kept ? bound : *kept;
 }
 
-static void lower_bounds(scanning *s, size_t probed, gb_line line) {
+static void lower_bounds(scanning *s, size_t probed, gb_revenue_line line) {
     const gb_probe *probe = &s->solver->probe;
     const gb_breakpoint *breakpoints = probe->search->sorted.breakpoints;
     lower_bound(s, probed, line);
-    gb_line upward = line;
+    gb_revenue_line upward = line;
     for (size_t segment = probed; segment < s->last; segment++) {
         gb_probe_cross(probe, &breakpoints[segment], 1, &upward);
         lower_bound(s, segment + 1, upward);
@@ -124,14 +125,14 @@ static bool next_segment(scanning *s, size_t *next) {
     return highest > needed;
 }
 
-bool gb_scan_search(gb_scan *solver, gb_range range, double needed_per_h, gb_choice *choice) {
+bool gb_scan_search(gb_scan *solver, gb_reserve_range range, double needed_per_h, gb_choice *choice) {
     const gb_search *search = solver->probe.search;
     scanning s = {.solver = solver, .range = range, .choice = choice, .best_per_h = needed_per_h};
     s.first = gb_breakpoints_passed(&search->sorted, range.low_mw);
     s.last = gb_breakpoints_passed(&search->sorted, range.high_mw);
     solver->bounds[s.first] = INFINITY;
     for (size_t segment = s.first + 1; segment <= s.last; segment++) {
-        const gb_range part = segment_range(&s, segment);
+        const gb_reserve_range part = segment_range(&s, segment);
         const double highest_mw =
             search->lots.units > 0 ? gb_lots_floor_mw(search->lots, part.high_mw) : part.high_mw;
         solver->bounds[segment] = highest_mw > part.low_mw ? INFINITY : -INFINITY;

@@ -13,6 +13,6 @@ typedef struct {
 gb_status gb_scan_create(gb_arena *arena, const gb_search *search, gb_scan *solver, gb_error *error);
 
 /* False if no bid in the range earns more than `needed_per_h`, tie prices taken off. */
-bool gb_scan_search(gb_scan *solver, gb_range range, double needed_per_h, gb_choice *choice);
+bool gb_scan_search(gb_scan *solver, gb_reserve_range range, double needed_per_h, gb_choice *choice);
 
 #endif

@@ -53,7 +53,7 @@ static inline double gb_search_energy_price(const gb_search *search, size_t peri
  * itself, so it must have been valued already, unless it is the only bid in the range. */
 typedef struct {
     double low_mw, high_mw;
-} gb_range;
+} gb_reserve_range;
 
 typedef struct {
     double reserve_mw;

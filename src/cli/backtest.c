@@ -1,6 +1,6 @@
 /* `gustbid backtest`. */
-#include "backtest/judge.h"
-#include "backtest/report.h"
+#include "backtest/judge/judge.h"
+#include "backtest/report/report.h"
 #include "cli/command.h"
 
 typedef struct {

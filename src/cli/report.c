@@ -2,7 +2,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "backtest/report.h"
+#include "backtest/report/report.h"
 #include "cli/command.h"
 #include "output/results.h"
 

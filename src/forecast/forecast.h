@@ -3,8 +3,8 @@
 #define GB_FORECAST_FORECAST_H
 
 #include "base/arena.h"
-#include "signal/curve.h"
-#include "signal/speed_law.h"
+#include "signal/plant/curve.h"
+#include "signal/wind/speed_law.h"
 
 /* By rising speed. Probabilities are positive and sum to 1. */
 typedef struct {
@@ -24,7 +24,8 @@ typedef struct {
 typedef struct {
     gb_scenarios scenarios; /* reduced; of a histogram, the middles of its filled bins */
     /* Unreduced; GB_SPEED_DISCRETE where the user gave scenarios. For a forecast of power it is of nominal
-     * speeds (see signal/curve.h). A histogram is of one period's time, so its law has only its mean. */
+     * speeds (see signal/plant/curve.h). A histogram is of one period's time, so its law has only its mean.
+     */
     gb_speed_law law;
     double mean_power_mw;         /* NaN for a forecast of speed */
     gb_power_histogram histogram; /* no bins unless the forecast is a histogram */

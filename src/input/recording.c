@@ -110,7 +110,7 @@ static void count_periods(cutter *cut, const gb_file *file, int64_t start_us, in
     }
 }
 
-static gb_status take_interval(void *context, const gb_interval *interval, gb_error *error) {
+static gb_status take_interval(void *context, const gb_timed_row *interval, gb_error *error) {
     cutter *cut = context;
     if (!cut->file && interval->file->clock.dated) {
         const gb_zone *zone = cut->reading->zone ? cut->reading->zone : interval->file->clock.zone;

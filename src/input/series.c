@@ -16,7 +16,7 @@ typedef struct {
     size_t start_capacity, end_capacity;
 } series_builder;
 
-static gb_status add_interval(void *context, const gb_interval *interval, gb_error *error) {
+static gb_status add_interval(void *context, const gb_timed_row *interval, gb_error *error) {
     series_builder *series = context;
     const size_t index = series->kept.rows;
     if (!gb_reading_has_value(series->kept.reading, interval->values))

@@ -6,7 +6,7 @@
 #include "input/file/rows.h"
 
 static gb_status copy_header(gb_arena *arena, const gb_file *file, gb_header *header, gb_error *error) {
-    const gb_layout *layout = &file->layout;
+    const gb_file_layout *layout = &file->layout;
     const char **names = NULL;
     const char **units = NULL;
     bool *numeric = NULL;

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "settle/covariance.h"
 #include "settle/outcome.h"
+#include "settle/pairs/covariance.h"
 #include "settle/settlement.h"
 
 enum { PROGRAM_BYTES = 25000000 };

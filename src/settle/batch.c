@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "settle/sampling.h"
-#include "settle/tails.h"
+#include "settle/pairs/sampling.h"
+#include "settle/statistics/tails.h"
 
 /* In blocks. An interval from fewer signals than FIRST_CHECK is too rough to stop on. */
 enum { PILOT_SHARE = 32, SMALLEST_PILOT = 4, LARGEST_PILOT = 64, FIRST_CHECK = 16 };

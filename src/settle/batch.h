@@ -6,7 +6,7 @@
 #define GB_SETTLE_BATCH_H
 
 #include "base/work.h"
-#include "settle/change.h"
+#include "settle/statistics/change.h"
 
 typedef enum {
     GB_PHASE_PILOT,   /* a few signals, to place the histograms and choose the pairs */

@@ -3,8 +3,8 @@
 #define GB_SETTLE_CASE_H
 
 #include "market/rules.h"
-#include "signal/frequency.h"
-#include "signal/wind.h"
+#include "signal/frequency/frequency.h"
+#include "signal/wind/wind.h"
 
 enum { GB_MAX_LIMITS = 1001, GB_MAX_WIND_SETS = 64 };
 

@@ -10,7 +10,7 @@
 #ifndef GB_SETTLE_LAYOUT_H
 #define GB_SETTLE_LAYOUT_H
 
-#include "settle/battery.h"
+#include "settle/signals/battery.h"
 
 typedef struct {
     size_t member; /* the case's place in the batch */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "settle/pairs.h"
+#include "settle/pairs/pairs.h"
 
 /* Most of a histogram is never touched, and then takes no memory. */
 enum { MOST_PREFAULTED_BIDS = 256 };

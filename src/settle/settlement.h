@@ -2,7 +2,7 @@
 #ifndef GB_SETTLE_SETTLEMENT_H
 #define GB_SETTLE_SETTLEMENT_H
 
-#include "settle/shortfall_simd.h"
+#include "settle/signals/shortfall_simd.h"
 #include "settle/tally.h"
 
 typedef struct gb_pairs gb_pairs;

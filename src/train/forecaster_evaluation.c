@@ -45,7 +45,7 @@ typedef struct {
 } bid_sums;
 
 typedef struct {
-    gb_row scores;
+    gb_score_row scores;
     double day_reserve, day_energy; /* promised less perfect-information revenue, so far in the day */
     bid_sums bids[GB_MAX_TRAIN_LIMITS];
 } tally;
@@ -163,16 +163,17 @@ static void add_rows(trial *t, size_t source, gb_forecaster_evaluation *e) {
     const size_t first = e->bids.sheet.rows;
     for (size_t limit = 0; limit < t->job->limit_count; limit++) {
         const bid_sums *bid = &sums->bids[limit];
-        gb_rows_add(&e->bids, &(gb_row){{t->job->source_names[source]},
-                                        {t->limits[limit], bid->risk / count, bid->expected / count,
-                                         bid->unavailability / count, bid->actual / count,
-                                         (bid->unavailability - bid->risk) / count,
-                                         gb_percent_of(bid->actual - bid->expected, bid->expected)}});
+        gb_score_table_add(&e->bids,
+                           &(gb_score_row){{t->job->source_names[source]},
+                                           {t->limits[limit], bid->risk / count, bid->expected / count,
+                                            bid->unavailability / count, bid->actual / count,
+                                            (bid->unavailability - bid->risk) / count,
+                                            gb_percent_of(bid->actual - bid->expected, bid->expected)}});
     }
     sums->scores.numbers[GB_SCORE_RISK] =
         gb_worst_of(e->bids.numbers[RISK_DEVIATION_COLUMN] + first, t->job->limit_count);
     sums->scores.texts[0] = t->job->source_names[source];
-    gb_rows_add(&e->metrics, &sums->scores);
+    gb_score_table_add(&e->metrics, &sums->scores);
 }
 
 /* The test periods whose forecasts lie nearest to the speeds for a fifth, a half and nearly all of the rated
@@ -198,10 +199,10 @@ static gb_status keep_examples(const trial *t, gb_forecaster_evaluation *e, gb_e
 
 static gb_status start(const gb_train_job *job, gb_forecaster_evaluation *e, gb_error *error) {
     gb_arena *arena = job->planner.arena;
-    GB_TRY(gb_rows_create(arena, METRIC_COLUMNS, GB_COUNT(METRIC_COLUMNS), job->source_count, &e->metrics,
-                          error));
-    GB_TRY(gb_rows_create(arena, BID_COLUMNS, GB_COUNT(BID_COLUMNS), job->source_count * job->limit_count,
-                          &e->bids, error));
+    GB_TRY(gb_score_table_create(arena, METRIC_COLUMNS, GB_COUNT(METRIC_COLUMNS), job->source_count,
+                                 &e->metrics, error));
+    GB_TRY(gb_score_table_create(arena, BID_COLUMNS, GB_COUNT(BID_COLUMNS),
+                                 job->source_count * job->limit_count, &e->bids, error));
     e->risk = e->bids.numbers[RISK_COLUMN];
     e->unavailability = e->bids.numbers[UNAVAILABILITY_COLUMN];
     return GB_OK;

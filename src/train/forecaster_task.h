@@ -35,8 +35,8 @@ enum { GB_SCORE_RESERVE = GB_LOSS_WEIBULL, GB_SCORE_ENERGY, GB_SCORE_TOTAL, GB_S
 enum { GB_FORECAST_EXAMPLES = 3 };
 
 typedef struct {
-    gb_rows metrics;              /* [source] */
-    gb_rows bids;                 /* [source][limit] */
+    gb_score_table metrics;       /* [source] */
+    gb_score_table bids;          /* [source][limit] */
     const double *unavailability; /* that column of `bids` */
     const double *risk;           /* likewise */
     size_t example_tests[GB_FORECAST_EXAMPLES];

@@ -8,7 +8,7 @@
 #include "bid/front.h"
 #include "output/record/columns.h"
 #include "settle/single.h"
-#include "signal/wind_class.h"
+#include "signal/wind/wind_class.h"
 #include "train/generator_task.h"
 
 /* The nearest neighbour is sought for this many test periods, among this many of the source's. */
@@ -57,7 +57,7 @@ typedef struct {
     double *deviations; /* [signal][step], of one source at a time */
     double *work;       /* as large */
     gb_bid *bids;       /* [source][limit] */
-    gb_row metrics[GB_MAX_MODELS + GB_GENERATOR_RIVALS];
+    gb_score_row metrics[GB_MAX_MODELS + GB_GENERATOR_RIVALS];
 } trial;
 
 /* Evenly spread levels: drawing the means would add their own noise to the comparison. */
@@ -139,10 +139,10 @@ static void measure_confusion(trial *t, size_t source) {
         counts[gb_band_of(shape->class_from, shape->classes, spread)]++;
     }
     for (size_t found = 0; found < shape->classes; found++)
-        gb_rows_add(&t->evaluation->confusion,
-                    &(gb_row){{t->state->class_names[t->class_index], t->job->source_names[source],
-                               t->state->class_names[found]},
-                              {counts[found] / (double)t->state->signals}});
+        gb_score_table_add(&t->evaluation->confusion,
+                           &(gb_score_row){{t->state->class_names[t->class_index],
+                                            t->job->source_names[source], t->state->class_names[found]},
+                                           {counts[found] / (double)t->state->signals}});
     t->metrics[source].numbers[GB_METRIC_ACCURACY] = counts[t->class_index] / (double)t->state->signals;
 }
 
@@ -206,16 +206,16 @@ static void add_rows(trial *t, size_t source, const gb_outcome *outcomes) {
         const gb_bid *bid = &t->bids[source * limits + limit];
         const gb_outcome *outcome = &outcomes[source * limits + limit];
         const double expected = bid->expected_energy + bid->expected_reserve;
-        gb_rows_add(
-            &evaluation->bids,
-            &(gb_row){{texts[0], texts[1]},
-                      {t->job->risk_limits[limit], bid->risk, bid->energy_mw, bid->reserve_mw, expected,
-                       outcome->unavailability, outcome->actual_total, outcome->unavailability - bid->risk,
-                       gb_percent_of(outcome->actual_total - expected, expected)}});
+        gb_score_table_add(&evaluation->bids,
+                           &(gb_score_row){{texts[0], texts[1]},
+                                           {t->job->risk_limits[limit], bid->risk, bid->energy_mw,
+                                            bid->reserve_mw, expected, outcome->unavailability,
+                                            outcome->actual_total, outcome->unavailability - bid->risk,
+                                            gb_percent_of(outcome->actual_total - expected, expected)}});
     }
     t->metrics[source].numbers[GB_METRIC_RISK] = gb_worst_of(evaluation->risk_deviation + first, limits);
     t->metrics[source].numbers[GB_METRIC_PROFIT] = gb_worst_of(evaluation->profit_deviation + first, limits);
-    gb_rows_add(&evaluation->metrics, &t->metrics[source]);
+    gb_score_table_add(&evaluation->metrics, &t->metrics[source]);
 }
 
 static gb_status evaluate_class(trial *t, gb_error *error) {
@@ -256,11 +256,11 @@ static gb_status start(const gb_train_job *job, gb_generator_evaluation *e, gb_e
             e->judged[e->judged_count++] = c;
     const size_t rows = e->judged_count * job->source_count;
     GB_NEW(arena, e->examples, rows * job->timing.steps, error);
-    GB_TRY(gb_rows_create(arena, METRIC_COLUMNS, GB_COUNT(METRIC_COLUMNS), rows, &e->metrics, error));
-    GB_TRY(gb_rows_create(arena, CONFUSION_COLUMNS, GB_COUNT(CONFUSION_COLUMNS), rows * state->classes,
-                          &e->confusion, error));
-    GB_TRY(
-        gb_rows_create(arena, BID_COLUMNS, GB_COUNT(BID_COLUMNS), rows * job->limit_count, &e->bids, error));
+    GB_TRY(gb_score_table_create(arena, METRIC_COLUMNS, GB_COUNT(METRIC_COLUMNS), rows, &e->metrics, error));
+    GB_TRY(gb_score_table_create(arena, CONFUSION_COLUMNS, GB_COUNT(CONFUSION_COLUMNS), rows * state->classes,
+                                 &e->confusion, error));
+    GB_TRY(gb_score_table_create(arena, BID_COLUMNS, GB_COUNT(BID_COLUMNS), rows * job->limit_count, &e->bids,
+                                 error));
     e->risk_deviation = e->bids.numbers[RISK_DEVIATION_COLUMN];
     e->profit_deviation = e->bids.numbers[PROFIT_DEVIATION_COLUMN];
     return GB_OK;

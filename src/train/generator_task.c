@@ -7,7 +7,7 @@
 #include "learn/model_file.h"
 #include "plan/recording/mast.h"
 #include "plan/wind/wind.h"
-#include "signal/wind_class.h"
+#include "signal/wind/wind_class.h"
 
 /* About 1 GB in all. */
 enum { MOST_LAYER_VALUES = 1 << 24 };

@@ -37,9 +37,9 @@ enum {
 typedef struct {
     size_t judged_count;
     size_t judged[GB_GENERATOR_MAX_CLASSES];         /* the classes with enough test periods */
-    gb_rows metrics;                                 /* [judged class][source] */
-    gb_rows confusion;                               /* [judged class][source][class found] */
-    gb_rows bids;                                    /* [judged class][source][limit] */
+    gb_score_table metrics;                          /* [judged class][source] */
+    gb_score_table confusion;                        /* [judged class][source][class found] */
+    gb_score_table bids;                             /* [judged class][source][limit] */
     const double *risk_deviation, *profit_deviation; /* those two columns of `bids` */
     double *examples;                                /* [judged class][source][step] */
 } gb_generator_evaluation;

@@ -84,9 +84,9 @@ static gb_status report_learning(const gb_train_job *job, gb_train_report *repor
                                               {.name = "round", .units = "1"},
                                               {.name = "validation_error", .units = "1"},
                                               {.name = "kept", .units = "1"}};
-    gb_rows rows;
-    GB_TRY(gb_rows_create(report->arena, columns, GB_COUNT(columns),
-                          job->model_count * (job->training.rounds + 1), &rows, error));
+    gb_score_table rows;
+    GB_TRY(gb_score_table_create(report->arena, columns, GB_COUNT(columns),
+                                 job->model_count * (job->training.rounds + 1), &rows, error));
     gb_figure figure = {.arena = report->arena,
                         .name = "learning",
                         .title = "Validation error after each round",
@@ -95,9 +95,9 @@ static gb_status report_learning(const gb_train_job *job, gb_train_report *repor
         const gb_learning_curve *curve = &job->models[i].curve;
         const size_t first = rows.sheet.rows;
         for (size_t round = 0; round <= curve->rounds; round++)
-            gb_rows_add(&rows, &(gb_row){{job->source_names[i]},
-                                         {(double)round, curve->validation_error[round],
-                                          round == curve->best_round}});
+            gb_score_table_add(&rows, &(gb_score_row){{job->source_names[i]},
+                                                      {(double)round, curve->validation_error[round],
+                                                       round == curve->best_round}});
         gb_figure_panel(&figure, job->source_names[i], (gb_axis){.label = "Round", .whole = true},
                         (gb_axis){.label = job->task->validation_label});
         gb_figure_add(&figure,

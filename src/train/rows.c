@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-gb_status gb_rows_create(gb_arena *arena, const gb_sheet_column *columns, size_t column_count,
-                         size_t capacity, gb_rows *rows, gb_error *error) {
-    *rows = (gb_rows){.sheet = {.arena = arena}};
+gb_status gb_score_table_create(gb_arena *arena, const gb_sheet_column *columns, size_t column_count,
+                                size_t capacity, gb_score_table *rows, gb_error *error) {
+    *rows = (gb_score_table){.sheet = {.arena = arena}};
     for (size_t i = 0; i < column_count; i++) {
         gb_sheet_column column = columns[i];
         if (column.units) {
@@ -19,7 +19,7 @@ gb_status gb_rows_create(gb_arena *arena, const gb_sheet_column *columns, size_t
     return rows->sheet.failed ? GB_OUT_OF_MEMORY(error) : GB_OK;
 }
 
-void gb_rows_add(gb_rows *rows, const gb_row *row) {
+void gb_score_table_add(gb_score_table *rows, const gb_score_row *row) {
     const size_t at = rows->sheet.rows++;
     for (size_t i = 0; i < rows->text_count; i++)
         rows->texts[i][at] = row->texts[i];

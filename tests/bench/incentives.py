@@ -12,7 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli" / "support"))
 from harness import PROGRAM, Gustbid, base_study, read_csv  # noqa: E402
 from incentive_studies import PENALTY, SIX_PRICES, as_fine_sweep, fixed_bid, linear_indices  # noqa: E402
 

@@ -6,7 +6,7 @@
 
 #include "base/clock.h"
 #include "settle/batch.h"
-#include "settle/pairs_simd.h"
+#include "settle/pairs/pairs_simd.h"
 
 enum { ROWS = 128, REPEATS = 200, TRIALS = 40, REALISATIONS = 2048, THRESHOLDS = 30, GROUPS = 68 };
 

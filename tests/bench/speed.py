@@ -24,7 +24,7 @@ import h5py
 import numpy as np
 import yaml
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli" / "support"))
 from backtest_studies import SYNTHETIC, synthetic_history  # noqa: E402
 from harness import CONFIGS, PROGRAM, Gustbid, base_study, read_csv  # noqa: E402
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli" / "support"))
 from backtest_studies import (CURVE_STRATEGIES, FORECAST_STRATEGIES, chilbolton_seasons,  # noqa: E402
                               danish_season, gefcom, nord_pool, norwegian_season, west_denmark)
 from harness import CONFIGS, SHARED_DATA, Gustbid, read_csv  # noqa: E402

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import yaml
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli" / "support"))
 from harness import CONFIGS, SHARED_DATA, Gustbid, read_csv  # noqa: E402
 
 STUDY = yaml.safe_load((CONFIGS / "models.yaml").read_text())

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli" / "support"))
 from harness import CONFIGS, Gustbid, read_csv  # noqa: E402
 
 STUDY = yaml.safe_load((CONFIGS / "certified.yaml").read_text())

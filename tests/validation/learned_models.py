@@ -12,7 +12,7 @@ from typing import Any
 
 import yaml
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli" / "support"))
 from harness import CONFIGS, SHARED_DATA, Gustbid  # noqa: E402
 
 LOSSES = ["wasserstein", "cross_entropy", "forward_kl", "reverse_kl", "jensen_shannon", "weibull"]

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli" / "support"))
 
 import real_plant as real  # noqa: E402
 from harness import SHARED_DATA, Gustbid  # noqa: E402

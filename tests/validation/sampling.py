@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli" / "support"))
 from harness import Gustbid  # noqa: E402
 from sampled_studies import STUDIES, TAILS, errors, sampled_and_whole  # noqa: E402
 

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "backtest/answer.h"
+#include "backtest/report/answer.h"
 #include "base/numbers.h"
 #include "output/escape.h"
 

@@ -2,7 +2,7 @@
 #ifndef GB_BACKTEST_SEASON_REPORT_H
 #define GB_BACKTEST_SEASON_REPORT_H
 
-#include "backtest/figures.h"
+#include "backtest/report/figures.h"
 
 bool gb_season_is_shown(const gb_backtest_view *view);
 /* At most three sentences. */

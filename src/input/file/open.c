@@ -23,7 +23,7 @@ static gb_status lay_out(gb_reading *reading, gb_arena *scratch, const gb_locati
     GB_TRY(gb_table_unfold(reading->source, head, is_curve, &reading->scratch, &file->location, error));
     if (file->location.unfolded_after)
         GB_TRY(gb_head_read(scratch, reading->source, &file->location, true, head, error));
-    GB_TRY(gb_layout_find(&reading->arena, location->path, head, &file->layout, error));
+    GB_TRY(gb_file_layout_find(&reading->arena, location->path, head, &file->layout, error));
     return file->layout.width ? gb_clock_choose(reading, head, file, error) : GB_OK;
 }
 
@@ -32,8 +32,8 @@ static gb_status choose_columns(gb_reading *reading, const gb_head *head, gb_fil
     GB_NEW(&reading->arena, file->missing, reading->request_count, error);
     GB_NEW(&reading->arena, file->filter_columns, source->filter_count, error);
     for (size_t i = 0; i < source->filter_count; i++)
-        GB_TRY(gb_layout_lookup(&file->layout, source->filters[i].column, source->key, ".where",
-                                &file->filter_columns[i], error));
+        GB_TRY(gb_file_layout_lookup(&file->layout, source->filters[i].column, source->key, ".where",
+                                     &file->filter_columns[i], error));
     GB_TRY(gb_selections_choose(reading, head, file, error));
     return gb_series_column_find(reading, head, file, error);
 }

@@ -5,7 +5,7 @@
 
 #include "input/file/limits.h"
 
-void gb_tally_add(gb_tally *tally, size_t line, gb_span text) {
+void gb_incidents_add(gb_incidents *tally, size_t line, gb_span text) {
     if (tally->count++)
         return;
     tally->line = line;

@@ -49,13 +49,13 @@ typedef struct {
 
 /* A raw value x becomes (x - offset) * times / over, which is plausible from `lowest` to `highest`. */
 typedef struct {
-    const gb_unit *unit; /* NULL until it is known */
-    const char *origin;  /* of that knowledge, in words */
+    const gb_file_unit *unit; /* NULL until it is known */
+    const char *origin;       /* of that knowledge, in words */
     double offset, times, over, lowest, highest;
     double rare;            /* above this, what looks like a fill value is one */
     double paid_hours;      /* that a price per MW is for, as gb_unit_paid_hours gives them */
     bool needs_hourly_rows; /* since it names no time */
-} gb_scale;
+} gb_conversion;
 
 /* A request's column in one file. */
 typedef struct {
@@ -64,10 +64,10 @@ typedef struct {
     bool has_whole_numbers;
     bool seems_grouped; /* its points fit the rated power only as marks of thousands */
     const char *doubt;  /* why the column is only a guess, or NULL */
-    gb_scale scale;
+    gb_conversion scale;
     /* Rows may name the unit, after the number or in a column of units. */
     size_t unit_column; /* GB_NO_COLUMN if there is none */
-    const gb_unit *row_unit;
+    const gb_file_unit *row_unit;
     char row_unit_text[24]; /* as it was last written */
 } gb_selection;
 
@@ -75,13 +75,13 @@ typedef struct {
 typedef struct {
     size_t count, line;
     char text[96];
-} gb_tally;
+} gb_incidents;
 
-void gb_tally_add(gb_tally *tally, size_t line, gb_span text);
+void gb_incidents_add(gb_incidents *tally, size_t line, gb_span text);
 
 typedef struct {
     gb_location location;
-    gb_layout layout;
+    gb_file_layout layout;
     gb_file_clock clock;
     gb_selection *selections; /* [request] */
     size_t *filter_columns;   /* [filter] */
@@ -93,9 +93,9 @@ typedef struct {
     const char *encoding;
     size_t rows;
     size_t *missing; /* [request] */
-    gb_tally filtered, damaged, footer, cut_short, doubtful_fills;
-    gb_tally doubtful_mark; /* kept from pass to pass */
-    gb_tally strays, conflicts, skipped_hours, held_hours, repeats, blank_repeats, short_days, late_rows;
+    gb_incidents filtered, damaged, footer, cut_short, doubtful_fills;
+    gb_incidents doubtful_mark; /* kept from pass to pass */
+    gb_incidents strays, conflicts, skipped_hours, held_hours, repeats, blank_repeats, short_days, late_rows;
     int64_t start_us, end_us;
 } gb_file;
 
@@ -176,8 +176,8 @@ typedef struct {
 
 void gb_raw_range_add(gb_raw_range *range, double value);
 /* Leaves the selection's unit NULL if only the range of the `whole` source can tell. */
-gb_status gb_scale_settle(gb_reading *reading, gb_file *file, size_t request, const gb_raw_range *range,
-                          bool whole, gb_error *error);
+gb_status gb_conversion_choose(gb_reading *reading, gb_file *file, size_t request, const gb_raw_range *range,
+                               bool whole, gb_error *error);
 
 /* report.c: takes one request's statistics from its kept values, of which NaN are missing. */
 gb_status gb_report_column(gb_reading *reading, size_t request, const double *values, size_t count,

@@ -9,12 +9,12 @@ static const double HIGH_MEAN_SPEED = 15, MOST_MEAN_SPEED = 30, HIGH_DEVIATION_H
 
 /* Whether something speaks against m/s: the level, a bracket that was not understood, or a line above. */
 static bool doubts_assumed_speed(const gb_reading *reading, const gb_file *file, size_t request) {
-    const gb_layout *layout = &file->layout;
+    const gb_file_layout *layout = &file->layout;
     const char *bracket = layout->columns[file->selections[request].columns[0]].unit;
     bool doubts = reading->timed && reading->columns[request].mean > HIGH_MEAN_SPEED;
     doubts |= *bracket && !strpbrk(bracket, "0123456789") && !gb_span_in(gb_span_of(bracket), "avg|mean");
     for (size_t i = 0; i < layout->first_row; i++) {
-        const gb_unit *unit = gb_unit_find(GB_QUANTITY_SPEED, layout->preamble[i].bytes);
+        const gb_file_unit *unit = gb_unit_find(GB_QUANTITY_SPEED, layout->preamble[i].bytes);
         doubts |= unit && unit != file->selections[request].scale.unit;
     }
     return doubts;
@@ -106,10 +106,11 @@ static void describe_clock(const gb_file *file, gb_text *text) {
     const gb_file_clock *clock = &file->clock;
     gb_text_add(text, "time: %s", clock->column_count ? "" : "no stamps");
     for (size_t i = 0; i < clock->column_count; i++)
-        gb_text_add(text, "%s%s", i ? " and " : "", gb_layout_show(&file->layout, clock->columns[i]).text);
+        gb_text_add(text, "%s%s", i ? " and " : "",
+                    gb_file_layout_show(&file->layout, clock->columns[i]).text);
     if (clock->periods.kind)
         gb_text_add(text, " and the periods in %s",
-                    gb_layout_show(&file->layout, clock->periods.column).text);
+                    gb_file_layout_show(&file->layout, clock->periods.column).text);
     if (clock->order_unwritten)
         gb_text_add(text, ", %s first",
                     clock->orders == GB_DAY_FIRST     ? "day"
@@ -144,7 +145,7 @@ static void describe_selection(gb_reading *reading, const gb_file *file, size_t 
 static void describe_file(gb_reading *reading, const gb_file *file, gb_text *text) {
     static const char separators[] = ",;\t| ";
     static const char *const names[] = {"commas", "semicolons", "tabs", "bars", "spaces"};
-    const gb_layout *layout = &file->layout;
+    const gb_file_layout *layout = &file->layout;
     if (file->location.made_from)
         gb_text_add(text, "%s, ", file->location.made_from);
     else
@@ -168,7 +169,7 @@ static void describe_file(gb_reading *reading, const gb_file *file, gb_text *tex
             describe_selection(reading, file, i, text);
 }
 
-static gb_status warn_of(const gb_reading *reading, const gb_file *file, const gb_tally *tally,
+static gb_status warn_of(const gb_reading *reading, const gb_file *file, const gb_incidents *tally,
                          const char *what, const char *key, gb_error *error) {
     char others[48] = "";
     if (tally->count > 1)

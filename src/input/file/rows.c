@@ -41,7 +41,7 @@ static bool passes_filters(row_reader *reader) {
                        numbers[0] == numbers[1]));
         }
         if (!passes) {
-            gb_tally_add(&reader->file->filtered, reader->line.number, cell);
+            gb_incidents_add(&reader->file->filtered, reader->line.number, cell);
             return false;
         }
     }
@@ -49,7 +49,7 @@ static bool passes_filters(row_reader *reader) {
 }
 
 static bool repeats_preamble(const row_reader *reader) {
-    const gb_layout *layout = &reader->file->layout;
+    const gb_file_layout *layout = &reader->file->layout;
     for (size_t i = 0; i < layout->first_row; i++)
         if (gb_span_same(layout->preamble[i], reader->line.text))
             return true;
@@ -63,7 +63,7 @@ static gb_status set_aside(row_reader *reader, const gb_error *why, gb_error *er
         return GB_OK;
     if (!file->footer.count)
         reader->trouble = *why;
-    gb_tally_add(&file->footer, reader->line.number, reader->line.text);
+    gb_incidents_add(&file->footer, reader->line.number, reader->line.text);
     if (file->footer.count <= MOST_FOOTER_LINES)
         return GB_OK;
     *error = reader->trouble;
@@ -78,7 +78,7 @@ static void count_as_damage(row_reader *reader) {
     } else {
         file->damaged.count += file->footer.count;
     }
-    file->footer = (gb_tally){0};
+    file->footer = (gb_incidents){0};
 }
 
 /* A mistyped row, as opposed to words. */
@@ -94,7 +94,7 @@ static gb_status set_aside_row(row_reader *reader, const gb_error *why, gb_span 
 }
 
 static bool has_wrong_width(const row_reader *reader, gb_error *why) {
-    const gb_layout *layout = &reader->file->layout;
+    const gb_file_layout *layout = &reader->file->layout;
     const gb_span extra = reader->cells[layout->width];
     if (layout->separator == ' ' ? reader->count == layout->width
                                  : !extra.length || !gb_is_digit(*extra.bytes))
@@ -132,7 +132,7 @@ static gb_status read_values(row_reader *reader, bool *is_row, gb_error *error) 
 
 static gb_status read_row(row_reader *reader, bool *is_row, gb_error *error) {
     gb_file *file = reader->file;
-    const gb_layout *layout = &file->layout;
+    const gb_file_layout *layout = &file->layout;
     const gb_line *line = &reader->line;
     reader->count = gb_cells_split(line->text, layout->separator, reader->cells, layout->width + 1);
     for (size_t i = reader->count; i <= layout->width; i++)
@@ -141,7 +141,7 @@ static gb_status read_row(row_reader *reader, bool *is_row, gb_error *error) {
     /* A small table may have been typed, with its last row simply shorter. */
     if (line->unfinished && (reader->stamped || file->rows > MOST_TYPED_ROWS) && is_like_row(line->text) &&
         (reader->count < reader->usual_count || (last.length && *last.bytes == '"'))) {
-        gb_tally_add(&file->cut_short, line->number, line->text);
+        gb_incidents_add(&file->cut_short, line->number, line->text);
         return GB_OK;
     }
     if (!passes_filters(reader))
@@ -210,7 +210,8 @@ gb_status gb_rows_visit(gb_reading *reading, gb_file *file, gb_row_visit *visit,
                          .stamped = reading->timed && file->clock.column_count,
                          .pattern = gb_source_pattern(reading->source)};
     file->rows = 0;
-    file->filtered = file->damaged = file->footer = file->cut_short = file->doubtful_fills = (gb_tally){0};
+    file->filtered = file->damaged = file->footer = file->cut_short = file->doubtful_fills =
+        (gb_incidents){0};
     memset(file->missing, 0, reading->request_count * sizeof *file->missing);
     gb_status status =
         gb_lines_open(reading->source, &file->location, file->layout.quoted_rows, &reader.lines, error);

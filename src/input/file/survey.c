@@ -16,7 +16,7 @@ typedef struct {
     gb_stamp *stamps;     /* [STEPPED_ROWS] */
     size_t rows, dates;
     gb_stamp previous, example; /* the example is a date that reads in several orders */
-    gb_tally example_place;
+    gb_incidents example_place;
     unsigned flowing; /* the orders in which time flows on through every midnight so far */
     bool has_midnight, has_24;
 } survey;
@@ -40,8 +40,8 @@ static void weigh_date(survey *seen, const gb_row *row) {
     clock->order_unwritten = true;
     if (!seen->example_place.count || seen->example.date[0] == seen->example.date[1]) {
         seen->example = *stamp;
-        seen->example_place = (gb_tally){0};
-        gb_tally_add(&seen->example_place, row->line, row->time.text);
+        seen->example_place = (gb_incidents){0};
+        gb_incidents_add(&seen->example_place, row->line, row->time.text);
     }
     unsigned flowing = 0;
     for (unsigned order = 1; order < GB_ANY_ORDER && seen->rows; order *= 2)
@@ -321,7 +321,7 @@ static gb_status settle_units(gb_reading *reading, const survey *surveys, gb_err
         whole.file = &reading->files[i];
         bool open = false;
         for (size_t j = 0; j < reading->request_count; j++) {
-            GB_TRY(gb_scale_settle(reading, whole.file, j, &surveys[i].ranges[j], false, error));
+            GB_TRY(gb_conversion_choose(reading, whole.file, j, &surveys[i].ranges[j], false, error));
             open |= whole.file->selections[j].column_count && !whole.file->selections[j].scale.unit;
         }
         if (open)
@@ -333,7 +333,7 @@ static gb_status settle_units(gb_reading *reading, const survey *surveys, gb_err
     share_power_range(reading, whole.ranges);
     for (size_t i = 0; i < reading->file_count; i++)
         for (size_t j = 0; j < reading->request_count; j++)
-            GB_TRY(gb_scale_settle(reading, &reading->files[i], j, &whole.ranges[j], true, error));
+            GB_TRY(gb_conversion_choose(reading, &reading->files[i], j, &whole.ranges[j], true, error));
     return GB_OK;
 }
 

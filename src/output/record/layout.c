@@ -9,7 +9,7 @@
 #define WIND_FIELD(field, units, description)                                                                \
     "/wind_sets/" #field, units, description, .offset = offsetof(gb_set_outcome, field)
 
-const gb_layout_field gb_layout_case_fields[] = {
+const gb_record_layout_field gb_record_layout_case_fields[] = {
     {CASE_FIELD(periods, "1", "Market periods"), .least = 1, .most = GB_MAX_PERIODS},
     {CASE_FIELD(sets, "1", "Wind sets"), .least = 1, .most = GB_MAX_WIND_SETS},
     {CASE_FIELD(limits, "1", "Risk limits, or fixed bids"), .least = 1, .most = GB_MAX_LIMITS},
@@ -29,7 +29,7 @@ const gb_layout_field gb_layout_case_fields[] = {
     {CASE_FIELD(recorded_h, "h", "Recorded wind that was settled"), .since_format = 2},
     {0}};
 
-const gb_layout_field gb_layout_wind_fields[] = {
+const gb_record_layout_field gb_record_layout_wind_fields[] = {
     {WIND_FIELD(signals, "1", "Wind signals settled")},
     {WIND_FIELD(mean_speed, "m/s", "Realised mean speed")},
     {WIND_FIELD(turbulence, "1", "Realised turbulence intensity")},
@@ -62,7 +62,7 @@ typedef struct {
 /* False if the labels need more than `most` positions. A label that a case repeats takes one position each
  * time. */
 static bool unite_labels(const gb_record *record, bool is_set, position_use *uses, size_t most,
-                         gb_layout_axis *axis) {
+                         gb_record_layout_axis *axis) {
     for (size_t c = 0; c < record->case_count; c++) {
         const gb_record_case *of = &record->cases[c];
         for (size_t index = 0; index < label_count(is_set, of); index++) {
@@ -81,7 +81,7 @@ static bool unite_labels(const gb_record *record, bool is_set, position_use *use
     return true;
 }
 
-static gb_status make_axis(gb_arena *arena, const gb_record *record, bool is_set, gb_layout_axis *axis,
+static gb_status make_axis(gb_arena *arena, const gb_record *record, bool is_set, gb_record_layout_axis *axis,
                            gb_error *error) {
     for (size_t c = 0; c < record->case_count; c++)
         axis->widest = gb_size_max(axis->widest, label_count(is_set, &record->cases[c]));
@@ -98,8 +98,9 @@ static gb_status make_axis(gb_arena *arena, const gb_record *record, bool is_set
     return GB_OK;
 }
 
-gb_status gb_layout_make(gb_arena *arena, const gb_record *record, gb_layout *layout, gb_error *error) {
-    *layout = (gb_layout){.record = record};
+gb_status gb_record_layout_make(gb_arena *arena, const gb_record *record, gb_record_layout *layout,
+                                gb_error *error) {
+    *layout = (gb_record_layout){.record = record};
     for (const gb_record_case *of = record->cases; of < record->cases + record->case_count; of++) {
         layout->periods = gb_size_max(layout->periods, of->periods);
         layout->period_rows = gb_size_max(layout->period_rows, gb_record_period_rows(of));
@@ -109,12 +110,12 @@ gb_status gb_layout_make(gb_arena *arena, const gb_record *record, gb_layout *la
     return make_axis(arena, record, false, &layout->limits, error);
 }
 
-bool gb_layout_has(const gb_layout *layout, size_t array) {
+bool gb_record_layout_has(const gb_record_layout *layout, size_t array) {
     return array >= GB_COL_COUNT || gb_record_has(layout->record, (gb_col)array);
 }
 
-gb_layout_dataset gb_layout_describe(const gb_layout *layout, size_t array) {
-    static const gb_layout_dataset distributions[] = {
+gb_record_layout_dataset gb_record_layout_describe(const gb_record_layout *layout, size_t array) {
+    static const gb_record_layout_dataset distributions[] = {
         {.path = "/histogram/share",
          .array = {.units = "1", .description = "Share of the pairs whose revenue is in the bin"}},
         {.path = "/activation/mean",
@@ -122,11 +123,11 @@ gb_layout_dataset gb_layout_describe(const gb_layout *layout, size_t array) {
         {.path = "/activation/std",
          .array = {.units = "currency",
                    .description = "Standard deviation of the step's activation revenue"}}};
-    gb_layout_dataset dataset = {.item_bytes = sizeof(double),
-                                 .array = {.rank = 4,
-                                           .shape = {layout->record->case_count, layout->period_rows,
-                                                     layout->sets.length, layout->limits.length, 1},
-                                           .axes = {"case", "period", "wind_set", "risk_limit"}}};
+    gb_record_layout_dataset dataset = {.item_bytes = sizeof(double),
+                                        .array = {.rank = 4,
+                                                  .shape = {layout->record->case_count, layout->period_rows,
+                                                            layout->sets.length, layout->limits.length, 1},
+                                                  .axes = {"case", "period", "wind_set", "risk_limit"}}};
     gb_h5_array *form = &dataset.array;
     if (array < GB_COL_COUNT) {
         const gb_result_column *column = &gb_result_columns[array];
@@ -135,7 +136,7 @@ gb_layout_dataset gb_layout_describe(const gb_layout *layout, size_t array) {
         form->units = gb_unit_name(column->unit);
         form->description = column->description;
     } else {
-        const gb_layout_dataset *named = &distributions[array - GB_COL_COUNT];
+        const gb_record_layout_dataset *named = &distributions[array - GB_COL_COUNT];
         const bool is_histogram = array == GB_ARRAY_HISTOGRAM;
         memcpy(dataset.path, named->path, sizeof dataset.path);
         dataset.item_bytes = sizeof(float);
@@ -168,8 +169,8 @@ static case_array array_of(const gb_record_case *of, size_t array) {
 }
 
 /* Copies to `target` if there is one, and else from `source`. */
-static void copy_rows(const gb_layout *layout, size_t array, char *target, const char *source) {
-    const gb_layout_dataset dataset = gb_layout_describe(layout, array);
+static void copy_rows(const gb_record_layout *layout, size_t array, char *target, const char *source) {
+    const gb_record_layout_dataset dataset = gb_record_layout_describe(layout, array);
     const size_t *shape = dataset.array.shape;
     for (size_t c = 0; c < layout->record->case_count; c++) {
         const gb_record_case *of = &layout->record->cases[c];
@@ -191,8 +192,8 @@ static void copy_rows(const gb_layout *layout, size_t array, char *target, const
     }
 }
 
-void gb_layout_scatter(const gb_layout *layout, size_t array, void *padded) {
-    const gb_layout_dataset dataset = gb_layout_describe(layout, array);
+void gb_record_layout_scatter(const gb_record_layout *layout, size_t array, void *padded) {
+    const gb_record_layout_dataset dataset = gb_record_layout_describe(layout, array);
     for (size_t i = 0; i < dataset.items; i++) {
         if (dataset.array.type == GB_H5_FLOAT)
             ((float *)padded)[i] = NAN;
@@ -202,6 +203,6 @@ void gb_layout_scatter(const gb_layout *layout, size_t array, void *padded) {
     copy_rows(layout, array, padded, NULL);
 }
 
-void gb_layout_gather(const gb_layout *layout, size_t array, const void *padded) {
+void gb_record_layout_gather(const gb_record_layout *layout, size_t array, const void *padded) {
     copy_rows(layout, array, NULL, padded);
 }

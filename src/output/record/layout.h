@@ -15,16 +15,17 @@ typedef struct {
     size_t widest; /* the most that one case has */
     bool positional;
     size_t *positions; /* [case][widest]: where each of a case's labels stands */
-} gb_layout_axis;
+} gb_record_layout_axis;
 
 typedef struct {
     const gb_record *record;
     size_t periods, period_rows, steps;
-    gb_layout_axis sets, limits;
-} gb_layout;
+    gb_record_layout_axis sets, limits;
+} gb_record_layout;
 
 /* Needs only the cases' sizes, set names and limits. */
-gb_status gb_layout_make(gb_arena *arena, const gb_record *record, gb_layout *layout, gb_error *error);
+gb_status gb_record_layout_make(gb_arena *arena, const gb_record *record, gb_record_layout *layout,
+                                gb_error *error);
 
 /* The arrays along case, period, wind set and limit: the columns, then these. */
 enum { GB_ARRAY_HISTOGRAM = GB_COL_COUNT, GB_ARRAY_ACTIVATION_MEAN, GB_ARRAY_ACTIVATION_STD, GB_ARRAY_COUNT };
@@ -33,14 +34,14 @@ typedef struct {
     char path[64];
     gb_h5_array array; /* without values */
     size_t items, item_bytes;
-} gb_layout_dataset;
+} gb_record_layout_dataset;
 
-bool gb_layout_has(const gb_layout *layout, size_t array);
-gb_layout_dataset gb_layout_describe(const gb_layout *layout, size_t array);
+bool gb_record_layout_has(const gb_record_layout *layout, size_t array);
+gb_record_layout_dataset gb_record_layout_describe(const gb_record_layout *layout, size_t array);
 
 /* Copies an array from every case into its padded form, or back. */
-void gb_layout_scatter(const gb_layout *layout, size_t array, void *padded);
-void gb_layout_gather(const gb_layout *layout, size_t array, const void *padded);
+void gb_record_layout_scatter(const gb_record_layout *layout, size_t array, void *padded);
+void gb_record_layout_gather(const gb_record_layout *layout, size_t array, const void *padded);
 
 /* A number of gb_record_case or gb_set_outcome that has a dataset of its own. */
 typedef struct {
@@ -48,9 +49,9 @@ typedef struct {
     size_t offset;
     size_t least, most; /* of a size_t field; `most` is 0 for a double */
     int since_format;
-} gb_layout_field;
+} gb_record_layout_field;
 
 /* Each ends with a NULL path. */
-extern const gb_layout_field gb_layout_case_fields[], gb_layout_wind_fields[];
+extern const gb_record_layout_field gb_record_layout_case_fields[], gb_record_layout_wind_fields[];
 
 #endif

@@ -10,7 +10,7 @@ typedef struct {
     gb_arena *arena;
     gb_h5 *file;
     gb_record *record;
-    gb_layout layout;
+    gb_record_layout layout;
 } reader;
 
 /* A vector if `columns` is 0. */
@@ -46,7 +46,7 @@ static gb_status load_case_fields(const reader *in, gb_error *error) {
     GB_NEW(in->arena, record->cases, record->case_count, error);
     for (size_t c = 0; c < record->case_count; c++)
         record->cases[c].model = ((const char *const *)models.values)[c];
-    for (const gb_layout_field *field = gb_layout_case_fields; field->path; field++) {
+    for (const gb_record_layout_field *field = gb_record_layout_case_fields; field->path; field++) {
         if (field->since_format > record->provenance.format_version)
             continue;
         const void *values = NULL;
@@ -144,21 +144,21 @@ static gb_status make_room(const reader *in, gb_record_case *of, gb_error *error
 
 static gb_status load_arrays(const reader *in, gb_error *error) {
     for (size_t array = 0; array < GB_ARRAY_COUNT; array++) {
-        if (!gb_layout_has(&in->layout, array))
+        if (!gb_record_layout_has(&in->layout, array))
             continue;
-        gb_layout_dataset dataset = gb_layout_describe(&in->layout, array);
+        gb_record_layout_dataset dataset = gb_record_layout_describe(&in->layout, array);
         GB_TRY(gb_h5_get(in->file, dataset.path, &dataset.array, error));
         /* Not sooner: the first array shows that the file is as large as its sizes claim. */
         for (size_t c = 0; array == 0 && c < in->record->case_count; c++)
             GB_TRY(make_room(in, &in->record->cases[c], error));
-        gb_layout_gather(&in->layout, array, dataset.array.values);
+        gb_record_layout_gather(&in->layout, array, dataset.array.values);
     }
     return GB_OK;
 }
 
 static gb_status load_wind_sets(const reader *in, gb_error *error) {
-    const gb_layout_axis *sets = &in->layout.sets;
-    for (const gb_layout_field *field = gb_layout_wind_fields; field->path; field++) {
+    const gb_record_layout_axis *sets = &in->layout.sets;
+    for (const gb_record_layout_field *field = gb_record_layout_wind_fields; field->path; field++) {
         const void *values = NULL;
         GB_TRY(get(in, field->path, GB_H5_DOUBLE, in->record->case_count, sets->length, &values, error));
         for (size_t c = 0; c < in->record->case_count; c++)
@@ -192,7 +192,7 @@ gb_status gb_record_load(gb_arena *arena, gb_h5 *file, gb_record *record, gb_err
     GB_TRY(load_case_fields(&in, error));
     GB_TRY(load_case_labels(&in, error));
     GB_TRY(load_sweep(&in, error));
-    GB_TRY(gb_layout_make(arena, record, &in.layout, error));
+    GB_TRY(gb_record_layout_make(arena, record, &in.layout, error));
     if (in.layout.periods > 1)
         GB_TRY(load_period_starts(&in, error));
     GB_TRY(load_arrays(&in, error));

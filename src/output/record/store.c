@@ -10,7 +10,7 @@ typedef struct {
     gb_arena *arena; /* for what is needed only until the file is finished */
     gb_h5 *file;
     const gb_record *record;
-    gb_layout layout;
+    gb_record_layout layout;
     const int64_t *counting; /* 0, 1, 2 ... as far as any axis goes */
     const char **period_labels, **set_labels;
     double *limit_labels;
@@ -57,7 +57,7 @@ static void put_four_axes(const writer *out, const char *group, size_t periods) 
 }
 
 static gb_status label_axes(writer *out, gb_error *error) {
-    const gb_layout *layout = &out->layout;
+    const gb_record_layout *layout = &out->layout;
     const size_t longest = out->record->case_count + layout->steps + GB_MAX_LIMITS;
     int64_t *counting = NULL;
     GB_NEW(out->arena, counting, longest, error);
@@ -134,14 +134,14 @@ static gb_status put_arrays(const writer *out, gb_error *error) {
     put_four_axes(out, "/activation", out->layout.periods);
     put_counting_axis(out, "/activation", "step", out->layout.steps);
     for (size_t array = 0; array < GB_ARRAY_COUNT; array++) {
-        if (!gb_layout_has(&out->layout, array))
+        if (!gb_record_layout_has(&out->layout, array))
             continue;
-        gb_layout_dataset dataset = gb_layout_describe(&out->layout, array);
+        gb_record_layout_dataset dataset = gb_record_layout_describe(&out->layout, array);
         gb_arena scratch = {0};
         void *padded = gb_arena_alloc(&scratch, dataset.items, dataset.item_bytes);
         if (!padded)
             return GB_OUT_OF_MEMORY(error);
-        gb_layout_scatter(&out->layout, array, padded);
+        gb_record_layout_scatter(&out->layout, array, padded);
         dataset.array.values = padded;
         gb_h5_put(out->file, dataset.path, &dataset.array);
         gb_arena_free(&scratch);
@@ -150,7 +150,7 @@ static gb_status put_arrays(const writer *out, gb_error *error) {
 }
 
 static gb_status put_wind_sets(const writer *out, gb_error *error) {
-    const gb_layout_axis *sets = &out->layout.sets;
+    const gb_record_layout_axis *sets = &out->layout.sets;
     const size_t case_count = out->record->case_count;
     double *values = NULL;
     GB_NEW(out->arena, values, case_count * sets->length, error);
@@ -158,7 +158,7 @@ static gb_status put_wind_sets(const writer *out, gb_error *error) {
         values[i] = NAN;
     put_case_axis(out, "/wind_sets");
     put_set_axis(out, "/wind_sets");
-    for (const gb_layout_field *field = gb_layout_wind_fields; field->path; field++) {
+    for (const gb_record_layout_field *field = gb_record_layout_wind_fields; field->path; field++) {
         for (size_t c = 0; c < case_count; c++)
             for (size_t set = 0; set < out->record->cases[c].sets; set++)
                 memcpy(&values[c * sets->length + sets->positions[c * sets->widest + set]],
@@ -180,7 +180,7 @@ static gb_status put_case_fields(const writer *out, gb_error *error) {
     int64_t *integers = NULL;
     GB_NEW(out->arena, numbers, count, error);
     GB_NEW(out->arena, integers, count, error);
-    for (const gb_layout_field *field = gb_layout_case_fields; field->path; field++) {
+    for (const gb_record_layout_field *field = gb_record_layout_case_fields; field->path; field++) {
         for (size_t c = 0; c < count; c++) {
             const void *value = (const char *)&out->record->cases[c] + field->offset;
             if (field->most)
@@ -288,7 +288,7 @@ static void put_sample(const writer *out) {
 }
 
 static gb_status write_file(writer *out, gb_folder *folder, gb_error *error) {
-    GB_TRY(gb_layout_make(out->arena, out->record, &out->layout, error));
+    GB_TRY(gb_record_layout_make(out->arena, out->record, &out->layout, error));
     GB_TRY(label_axes(out, error));
     GB_TRY(gb_h5_create(out->arena, &out->file, error));
     gb_provenance_store(&out->record->provenance, out->file, GB_RECORD_FORMAT);

@@ -61,7 +61,7 @@ static void start_panel(const gb_case_grid *sweep, gb_figure *figure, const char
                     sweep->as_heat ? gb_dimension_axis(&sweep->other) : (gb_axis){.label = label});
 }
 
-static void add_line(const gb_case_grid *sweep, gb_figure *figure, const gb_quantity *shown, size_t set,
+static void add_line(const gb_case_grid *sweep, gb_figure *figure, const gb_grid_quantity *shown, size_t set,
                      size_t row, gb_layer look) {
     const gb_dimension *across = &sweep->across;
     double *x = gb_report_numbers(sweep->report, 4 * across->count);
@@ -90,7 +90,8 @@ static void add_line(const gb_case_grid *sweep, gb_figure *figure, const gb_quan
                                      .high = high});
 }
 
-static void add_heat(const gb_case_grid *sweep, gb_figure *figure, const gb_quantity *shown, size_t set) {
+static void add_heat(const gb_case_grid *sweep, gb_figure *figure, const gb_grid_quantity *shown,
+                     size_t set) {
     double *values = gb_report_numbers(sweep->report, sweep->across.count * sweep->other.count);
     if (!values)
         return;
@@ -105,7 +106,7 @@ static void add_heat(const gb_case_grid *sweep, gb_figure *figure, const gb_quan
 }
 
 void gb_case_grid_draw(const gb_case_grid *sweep, gb_figure *figure, const char *title,
-                       const gb_quantity *shown, size_t sets, const char *const *set_names) {
+                       const gb_grid_quantity *shown, size_t sets, const char *const *set_names) {
     const gb_record *record = sweep->report->record;
     figure->columns = sweep->as_heat ? 2 : 0;
     if (!sweep->other.key)

@@ -32,7 +32,7 @@ typedef struct {
     const char *label;
     double contour; /* the level that a heat map outlines, if it has a label */
     const char *contour_label;
-} gb_quantity;
+} gb_grid_quantity;
 
 /* These two fail the page if memory runs out. A dimension keeps at most `most` values, evenly spaced. */
 bool gb_dimension_make(gb_report *report, const gb_record_key *key, size_t most, gb_dimension *along);
@@ -43,6 +43,6 @@ gb_axis gb_dimension_axis(const gb_dimension *along);
 /* With one key the sets are lines of one panel; with two, each set has a panel. `set_names` is NULL for a
  * quantity that is the same in all. */
 void gb_case_grid_draw(const gb_case_grid *sweep, gb_figure *figure, const char *title,
-                       const gb_quantity *shown, size_t sets, const char *const *set_names);
+                       const gb_grid_quantity *shown, size_t sets, const char *const *set_names);
 
 #endif

@@ -92,7 +92,8 @@ static void draw_boundary(const drawing *on, const gb_case_grid *sweep) {
         gb_view_say(record, "The least %s that meets the target", gb_report_key_name(on->found->key)),
         gb_view_say(record, "Nothing is drawn where no value in the range will do.%s",
                     slice_words(record, 2)));
-    gb_case_grid_draw(sweep, &figure, NULL, &(gb_quantity){threshold_at, on->found, .label = on->key_label},
+    gb_case_grid_draw(sweep, &figure, NULL,
+                      &(gb_grid_quantity){threshold_at, on->found, .label = on->key_label},
                       sweep->as_heat ? gb_size_min(on->sets, MOST_MAPS) : on->sets, on->set_names);
     gb_page_figure(&on->report->page, &figure);
 }

@@ -28,7 +28,7 @@ static gb_estimate result_at(const void *source, size_t case_index, size_t set) 
 
 /* The target of the study's search, or for a risk, the limit. A day's risks are shown of the time sold, which
  * is not what a search looks at. */
-static void choose_contour(const gb_report *report, gb_col column, gb_quantity *shown) {
+static void choose_contour(const gb_report *report, gb_col column, gb_grid_quantity *shown) {
     const gb_record *record = report->record;
     const bool is_risk = gb_result_columns[column].unit == GB_UNIT_SHARE;
     const double limit = gb_report_common_limit(record);
@@ -51,7 +51,7 @@ static void add_panels(const gb_case_grid *sweep, gb_figure *figure, const char 
     const char *set_names[GB_REPORT_MOST_LINES];
     for (size_t set = 0; set < sets; set++)
         set_names[set] = gb_view_common_set_name(record, set);
-    gb_quantity shown = {result_at, &(result){record, column}, .label = label};
+    gb_grid_quantity shown = {result_at, &(result){record, column}, .label = label};
     choose_contour(sweep->report, column, &shown);
     gb_case_grid_draw(sweep, figure, title, &shown, sets, sets > 1 || is_realised ? set_names : NULL);
 }

@@ -13,7 +13,7 @@
 enum { MOST_HOURS = 100 * 8766, SHORT_HISTORY_H = 14 * 24, LAW_POINTS = 1000 };
 
 typedef struct {
-    gb_history history;
+    gb_wind_history history;
     size_t hours;   /* from the first known hour to the last */
     double *series; /* [hour]: speeds or their scores; NaN in gaps */
     bool transformed;
@@ -114,7 +114,7 @@ static gb_status law_at(gb_arena *arena, const fitted_history *fitted, double me
 }
 
 /* From the end of the last known hour to the first period. */
-static gb_status find_wait(const gb_forecast_job *job, const gb_history *history, double *wait_h,
+static gb_status find_wait(const gb_forecast_job *job, const gb_wind_history *history, double *wait_h,
                            gb_error *error) {
     const double end_s = gb_signal_start_s(&history->hours, history->hours.count - 1) + GB_HOUR_S;
     *wait_h = (isnan(history->delivery_s) ? history->lead_s : history->delivery_s - end_s) / GB_HOUR_S;

@@ -1,7 +1,7 @@
 #include "plan/recording/mast.h"
 
 #include "input/keys/file.h"
-#include "signal/wind_class.h"
+#include "signal/wind/wind_class.h"
 
 gb_status gb_plan_hub_factor(const gb_planner *planner, const char *section, double *factor,
                              gb_error *error) {

@@ -8,7 +8,7 @@ static bool is_letter(char byte) {
     return isalpha((unsigned char)byte) || (unsigned char)byte > 127;
 }
 
-bool gb_name_has_word(const char *text, const char *words) {
+bool gb_camel_name_has_word(const char *text, const char *words) {
     for (size_t length; *text; text += length + !length) {
         for (length = 0; is_letter(text[length]); length++)
             if (length && isupper((unsigned char)text[length]) && islower((unsigned char)text[length - 1]))

@@ -6,6 +6,6 @@
 
 /* Whether one of the `words`, between spaces, is a word of the text in any letter case. WindSpeedSD has
  * three. */
-bool gb_name_has_word(const char *text, const char *words);
+bool gb_camel_name_has_word(const char *text, const char *words);
 
 #endif

@@ -3,7 +3,7 @@
 #define GB_PLAN_WIND_FARM_H
 
 #include "plan/planner.h"
-#include "signal/farm.h"
+#include "signal/plant/farm.h"
 
 /* The rows of `turbine.layout`, or else `turbine.count`. */
 gb_status gb_plan_turbine_count(const gb_planner *planner, size_t *count, gb_error *error);

@@ -8,7 +8,7 @@
 #include "plan/wind/sets.h"
 #include "plan/wind/shares.h"
 #include "plan/wind/wind.h"
-#include "signal/wind_class.h"
+#include "signal/wind/wind_class.h"
 
 /* Below this many recorded signals, a bid's risk is mostly chance. */
 enum { FEW_SIGNALS = 20 };

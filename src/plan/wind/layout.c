@@ -18,7 +18,7 @@ static bool find_pair(const gb_header *header, const char *const words[2], size_
     size_t found[2] = {0};
     for (size_t i = 0; i < header->count; i++)
         for (size_t side = 0; side < 2; side++)
-            if (gb_name_has_word(header->names[i], words[side])) {
+            if (gb_camel_name_has_word(header->names[i], words[side])) {
                 columns[side] = i;
                 found[side]++;
             }
@@ -58,14 +58,14 @@ static gb_status find_unit(const gb_planner *planner, const gb_header *header, c
     for (size_t i = 0; i < header->count && !*unit; i++)
         unit = *header->names[i] && !strcmp(header->names[i], table->names[EAST]) ? header->units[i] : "";
     for (size_t i = 0; i < GB_COUNT(units); i++)
-        if (gb_name_has_word(*unit ? unit : table->names[EAST], units[i].words)) {
+        if (gb_camel_name_has_word(*unit ? unit : table->names[EAST], units[i].words)) {
             *metres = units[i].metres;
             return GB_OK;
         }
     if (stated.count)
         return GB_REFUSE_KEY(&planner->study, SECTION ".unit", error, "must be m, km, ft or degrees");
-    *metres = !gb_name_has_word(table->names[EAST], degree_words[EAST]) &&
-              !gb_name_has_word(table->names[EAST], degree_words[NORTH]);
+    *metres = !gb_camel_name_has_word(table->names[EAST], degree_words[EAST]) &&
+              !gb_camel_name_has_word(table->names[EAST], degree_words[NORTH]);
     return GB_OK;
 }
 
@@ -124,7 +124,7 @@ static gb_status make_layout(const gb_planner *planner, void *part, gb_error *er
         return GB_REFUSE_KEY(&planner->study, SECTION ".file", error, "has %zu turbines; the limit is %d",
                              table.rows, MOST_TURBINES);
     GB_TRY(find_unit(planner, &header, &table, stated_units, &metres, error));
-    const bool north_first = gb_name_has_word(table.names[EAST], degree_words[NORTH]);
+    const bool north_first = gb_camel_name_has_word(table.names[EAST], degree_words[NORTH]);
     double *east = table.values[north_first];
     double *north = table.values[!north_first];
     if (metres == 0)

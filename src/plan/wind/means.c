@@ -4,8 +4,8 @@
 
 #include "base/persistence.h"
 #include "plan/forecast/forecast.h"
-#include "signal/power_map.h"
-#include "signal/site_power.h"
+#include "signal/site/site_power.h"
+#include "signal/wind/power_map.h"
 
 /* A period's mean power may miss the forecast's by this share of it, or of a tenth of the rated power. */
 static const double POWER_TOLERANCE = 0.005;

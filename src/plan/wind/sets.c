@@ -5,7 +5,7 @@
 
 #include "plan/recording/mast.h"
 #include "plan/wind/shares.h"
-#include "signal/wind_class.h"
+#include "signal/wind/wind_class.h"
 
 gb_fluctuation gb_signals_fluctuation(const gb_recorded_signals *signals) {
     const size_t steps = signals->recording.steps;

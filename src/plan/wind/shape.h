@@ -3,7 +3,7 @@
 #define GB_PLAN_WIND_SHAPE_H
 
 #include "plan/planner.h"
-#include "signal/site_spectrum.h"
+#include "signal/site/site_spectrum.h"
 
 typedef struct {
     gb_plant_shape shape;

@@ -28,7 +28,7 @@ static gb_status make_hours(const gb_planner *planner, void *part, gb_error *err
 }
 
 /* The hours known at gate closure. Without a date, that is all of them, and `delivery_s` is NaN. */
-static gb_status hours_until_gate(const gb_planner *planner, gb_history *history, gb_error *error) {
+static gb_status hours_until_gate(const gb_planner *planner, gb_wind_history *history, gb_error *error) {
     const void *all;
     const gb_calendar *calendar;
     gb_recorded_signals *hours = &history->hours;
@@ -115,7 +115,7 @@ static gb_status needs_split(const gb_planner *planner, bool *split, gb_error *e
     }
     if (!gb_study_given(study, "forecast.arma") || !gb_study_given(study, "wind.file"))
         return GB_OK;
-    gb_history history;
+    gb_wind_history history;
     GB_TRY(hours_until_gate(planner, &history, error));
     return check_crowding(planner, "forecast.arma", &history.hours, split, error);
 }
@@ -184,7 +184,7 @@ gb_status gb_plan_in_sample_signals(const gb_planner *planner, gb_recorded_signa
     return withhold_settled(planner, "wind.in_sample", signals, error);
 }
 
-gb_status gb_plan_history(const gb_planner *planner, gb_history *history, gb_error *error) {
+gb_status gb_plan_history(const gb_planner *planner, gb_wind_history *history, gb_error *error) {
     GB_TRY(hours_until_gate(planner, history, error));
     return withhold_settled(planner, "forecast.arma", &history->hours, error);
 }

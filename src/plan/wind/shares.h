@@ -22,9 +22,9 @@ typedef struct {
     gb_recorded_signals hours; /* the hourly means that are known at gate closure; at least one */
     double lead_s;             /* from gate closure to the first period */
     double delivery_s; /* when that period starts; NaN unless both the day and the history have dates */
-} gb_history;
+} gb_wind_history;
 
 /* Of `forecast.arma.file`. */
-gb_status gb_plan_history(const gb_planner *planner, gb_history *history, gb_error *error);
+gb_status gb_plan_history(const gb_planner *planner, gb_wind_history *history, gb_error *error);
 
 #endif

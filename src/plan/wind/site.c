@@ -2,7 +2,7 @@
 
 #include "plan/bidding/needs.h"
 #include "plan/wind/site_file.h"
-#include "signal/site_spectrum.h"
+#include "signal/site/site_spectrum.h"
 
 static gb_status test_site(const gb_planner *planner, bool *holds, gb_error *error) {
     (void)error;

@@ -3,7 +3,7 @@
 #define GB_PLAN_WIND_SITE_H
 
 #include "plan/wind/shape.h"
-#include "signal/site.h"
+#include "signal/site/site.h"
 
 /* Refuses the keys of a generator that no case of the sweep uses. */
 gb_status gb_plan_check_generator(const gb_planner *planner, gb_error *error);

@@ -10,8 +10,8 @@
 #include "plan/wind/farm.h"
 #include "plan/wind/shape.h"
 #include "plan/wind/site_file.h"
-#include "signal/curve_fit.h"
-#include "signal/steady_curve.h"
+#include "signal/plant/curve_fit.h"
+#include "signal/plant/steady_curve.h"
 
 #define USUAL_CUT_IN 3.0
 #define USUAL_CUT_OUT 25.0

@@ -12,8 +12,8 @@
 #include "plan/wind/sets.h"
 #include "plan/wind/shares.h"
 #include "plan/wind/site.h"
-#include "signal/mean_power.h"
-#include "signal/site_power.h"
+#include "signal/site/site_power.h"
+#include "signal/wind/mean_power.h"
 
 /* Of the errors of a day-ahead forecast an hour apart; docs/reference/curves-forecasts-wind.md has the
  * measurement. */

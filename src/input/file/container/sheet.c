@@ -16,7 +16,7 @@ typedef enum { NUMBER, SHARED_TEXT, OTHER } cell_type;
 
 typedef struct {
     const gb_workbook *book;
-    gb_sheet *sheet;
+    gb_worksheet *sheet;
     const char *path;
     gb_scratch_file *scratch;
     gb_text line, cell;
@@ -162,8 +162,8 @@ static gb_status close_element(void *context, const char *name, gb_span text, gb
     return GB_OK;
 }
 
-gb_status gb_sheet_read(const gb_workbook *book, gb_sheet *sheet, const char *path, gb_scratch_file *scratch,
-                        gb_error *error) {
+gb_status gb_worksheet_read(const gb_workbook *book, gb_worksheet *sheet, const char *path,
+                            gb_scratch_file *scratch, gb_error *error) {
     gb_arena arena = {0};
     sheet_reader reader = {.book = book,
                            .sheet = sheet,

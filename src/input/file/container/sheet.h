@@ -21,11 +21,11 @@ typedef struct {
     bool hidden;
     const gb_location *part; /* NULL for a chart */
     size_t width, rows_with_digits;
-} gb_sheet;
+} gb_worksheet;
 
 /* Sets the sheet's width and count of rows. With a `scratch` file, which needs that width, it writes the rows
  * there. `path` names the sheet in messages. */
-gb_status gb_sheet_read(const gb_workbook *book, gb_sheet *sheet, const char *path, gb_scratch_file *scratch,
-                        gb_error *error);
+gb_status gb_worksheet_read(const gb_workbook *book, gb_worksheet *sheet, const char *path,
+                            gb_scratch_file *scratch, gb_error *error);
 
 #endif

@@ -13,7 +13,7 @@ typedef struct {
     const gb_location *location;
     const gb_locations *members;
     gb_workbook book;
-    gb_sheet *sheets;
+    gb_worksheet *sheets;
     size_t sheet_count, sheet_capacity;
     const gb_location *styles, *texts;
     unsigned char formats[MOST_FORMATS]; /* what each shows */
@@ -32,8 +32,8 @@ static gb_status list_sheet(void *context, const char *name, const char **attrib
                          "%s: has more than the limit of %d sheets: save the one that is needed on its own",
                          reader->location->path, MOST_SHEETS);
     GB_RESERVE(&reader->arena, reader->sheets, reader->sheet_capacity, reader->sheet_count + 1, error);
-    gb_sheet *sheet = &reader->sheets[reader->sheet_count++];
-    *sheet = (gb_sheet){
+    gb_worksheet *sheet = &reader->sheets[reader->sheet_count++];
+    *sheet = (gb_worksheet){
         .hidden = gb_span_in(gb_span_of(gb_xml_attribute(attributes, "state")), "hidden|veryHidden")};
     GB_TRY(gb_string_format(&reader->arena, &sheet->name, error, "%.200s",
                             gb_xml_attribute(attributes, "name")));
@@ -178,7 +178,7 @@ static gb_status refuse_choice(const workbook_reader *reader, const gb_source *s
     return GB_BAD_INPUT;
 }
 
-static gb_sheet *named_sheet(const workbook_reader *reader, const char *name) {
+static gb_worksheet *named_sheet(const workbook_reader *reader, const char *name) {
     for (size_t i = 0; i < reader->sheet_count; i++)
         if (gb_span_same(gb_span_trim(gb_span_of(reader->sheets[i].name)), gb_span_trim(gb_span_of(name))))
             return &reader->sheets[i];
@@ -190,14 +190,14 @@ static gb_sheet *named_sheet(const workbook_reader *reader, const char *name) {
 static gb_status convert(workbook_reader *reader, gb_unpacking *job, gb_location *table, gb_error *error) {
     const char *path = reader->location->path;
     GB_TRY(read_shared_parts(reader, error));
-    const gb_sheet *named = job->source->sheet ? named_sheet(reader, job->source->sheet) : NULL;
-    gb_sheet *chosen = NULL;
+    const gb_worksheet *named = job->source->sheet ? named_sheet(reader, job->source->sheet) : NULL;
+    gb_worksheet *chosen = NULL;
     size_t candidates = 0;
     for (size_t i = 0; i < reader->sheet_count && candidates < 2; i++) {
-        gb_sheet *sheet = &reader->sheets[i];
+        gb_worksheet *sheet = &reader->sheets[i];
         if (!sheet->part || (job->source->sheet ? sheet != named : sheet->hidden))
             continue;
-        GB_TRY(gb_sheet_read(&reader->book, sheet, path, NULL, error));
+        GB_TRY(gb_worksheet_read(&reader->book, sheet, path, NULL, error));
         if (named || sheet->rows_with_digits) {
             chosen = sheet;
             candidates++;
@@ -208,7 +208,7 @@ static gb_status convert(workbook_reader *reader, gb_unpacking *job, gb_location
     const uint64_t start = job->scratch->size;
     *table = (gb_location){.disk_path = reader->location->disk_path, .made_from = "workbook"};
     GB_TRY(gb_string_format(job->arena, &table->path, error, "%s[%s]", path, chosen->name));
-    GB_TRY(gb_sheet_read(&reader->book, chosen, table->path, job->scratch, error));
+    GB_TRY(gb_worksheet_read(&reader->book, chosen, table->path, job->scratch, error));
     return gb_scratch_locate(job->scratch, start, table, error);
 }
 

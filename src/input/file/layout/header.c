@@ -25,7 +25,7 @@ static void insert_unnamed(header_row *row, size_t i) {
 }
 
 /* Between spaces a name may be several words, and a stamp two cells. Returns whether the row then fits. */
-static bool align_spaced(const gb_layout *layout, header_row *row) {
+static bool align_spaced(const gb_file_layout *layout, header_row *row) {
     const size_t width = layout->width;
     for (size_t i = row->count - 1; i > 0; i--)
         if (row->count > width && row->cells[i].length && gb_is_one_of(*row->cells[i].bytes, "[("))
@@ -44,7 +44,7 @@ static bool align_spaced(const gb_layout *layout, header_row *row) {
 }
 
 /* False for a title. */
-static bool split_row(const gb_layout *layout, gb_span text, header_row *row) {
+static bool split_row(const gb_file_layout *layout, gb_span text, header_row *row) {
     while (text.length && gb_is_one_of(*text.bytes, "#% "))
         text = (gb_span){text.bytes + 1, text.length - 1};
     row->count = gb_cells_split(text, layout->separator, row->cells, GB_MAX_COLUMNS);
@@ -68,7 +68,7 @@ static bool split_row(const gb_layout *layout, gb_span text, header_row *row) {
 }
 
 /* Below names of several rows, pandas gives the index's name a line of its own. */
-static bool names_only_index(const gb_head *head, const gb_layout *layout, size_t at) {
+static bool names_only_index(const gb_head *head, const gb_file_layout *layout, size_t at) {
     const gb_head_line *line = &head->lines[at];
     bool only = at > 0 && line->count == layout->width && line[-1].count == layout->width &&
                 line->cells[0].length && !line[-1].cells[0].length;
@@ -78,7 +78,7 @@ static bool names_only_index(const gb_head *head, const gb_layout *layout, size_
 }
 
 /* Names of metadata over their values: more cells than the header below, or several numbers among words. */
-static bool is_metadata(const gb_layout *layout, const header_row *row, const header_row *lowest) {
+static bool is_metadata(const gb_file_layout *layout, const header_row *row, const header_row *lowest) {
     size_t numbers = 0;
     size_t words = 0;
     bool heads_numbers = false;
@@ -95,8 +95,8 @@ static bool is_metadata(const gb_layout *layout, const header_row *row, const he
 }
 
 /* The rows that could be a header, from the data upward. */
-static gb_status collect_rows(gb_arena *arena, const gb_head *head, const gb_layout *layout, header_row *rows,
-                              size_t *count, gb_error *error) {
+static gb_status collect_rows(gb_arena *arena, const gb_head *head, const gb_file_layout *layout,
+                              header_row *rows, size_t *count, gb_error *error) {
     gb_span index_name = gb_span_of("");
     for (size_t i = layout->first_row; i-- > 0 && *count < MOST_ROWS;) {
         const gb_head_line *line = &head->lines[i];
@@ -126,7 +126,7 @@ static gb_status collect_rows(gb_arena *arena, const gb_head *head, const gb_lay
     return GB_OK;
 }
 
-static bool holds_known_unit(const gb_layout *layout, const header_row *row) {
+static bool holds_known_unit(const gb_file_layout *layout, const header_row *row) {
     for (size_t i = 0; i < layout->width; i++) {
         const gb_span cell = row->cells[i];
         const bool bracketed = cell.length > 2 && gb_is_one_of(*cell.bytes, "[(") &&
@@ -164,7 +164,7 @@ static bool stands_above_names(const header_row *row, const header_row *below) {
 
 /* The row that holds a known unit, or else leaves a column blank that a complete row above names.
  * `count` if there is none. */
-static size_t find_unit_row(const gb_layout *layout, const header_row *rows, size_t count) {
+static size_t find_unit_row(const gb_file_layout *layout, const header_row *rows, size_t count) {
     for (size_t row = 0; row < 2 && row + 1 < count; row++)
         if (holds_known_unit(layout, &rows[row]) && !(row && stands_above_names(&rows[1], &rows[0])) &&
             !holds_only_numbers(&rows[row]))
@@ -184,13 +184,13 @@ static size_t find_unit_row(const gb_layout *layout, const header_row *rows, siz
 }
 
 /* A name that spans several columns, as merged cells do, stands in the first of them. */
-static void spread_names(const gb_layout *layout, header_row *row, const header_row *below) {
+static void spread_names(const gb_file_layout *layout, header_row *row, const header_row *below) {
     for (size_t i = 1; i < layout->width; i++)
         if (!row->cells[i].length && below->cells[i].length)
             row->cells[i] = row->cells[i - 1];
 }
 
-static bool names_repeat(const gb_layout *layout) {
+static bool names_repeat(const gb_file_layout *layout) {
     const gb_column *columns = layout->columns;
     for (size_t i = 0; i < layout->width; i++)
         for (size_t j = 0; j < i && columns[i].kind == GB_CELL_NUMBER && *columns[i].label; j++)
@@ -200,7 +200,7 @@ static bool names_repeat(const gb_layout *layout) {
 }
 
 /* Whether the row gives what those below it left open: the first column's name, or a column's unit. */
-static bool completes_names(const gb_layout *layout, const header_row *row) {
+static bool completes_names(const gb_file_layout *layout, const header_row *row) {
     if (row->count != layout->width || !row->cells[0].length)
         return false;
     bool completes = !*layout->columns[0].label;
@@ -253,7 +253,7 @@ static gb_status give_unit(gb_arena *arena, gb_span cell, gb_column *column, gb_
 
 /* Rows below the units only describe (a logger's "Avg"). Rows above the names count only while two columns
  * would have the same name, or they complete the names; otherwise they are titles. */
-static gb_status name_columns(gb_arena *arena, header_row *rows, size_t count, gb_layout *layout,
+static gb_status name_columns(gb_arena *arena, header_row *rows, size_t count, gb_file_layout *layout,
                               gb_error *error) {
     const size_t units = find_unit_row(layout, rows, count);
     for (size_t i = 0; i < layout->width && units < count; i++)
@@ -278,7 +278,8 @@ static gb_status name_columns(gb_arena *arena, header_row *rows, size_t count, g
     return GB_OK;
 }
 
-static gb_status set_width(gb_arena *arena, const header_row *lowest, gb_layout *layout, gb_error *error) {
+static gb_status set_width(gb_arena *arena, const header_row *lowest, gb_file_layout *layout,
+                           gb_error *error) {
     /* Between commas, cells past the header's may be the decimals of numbers: rows.c refuses those. */
     const size_t width = layout->separator == ',' ? lowest->count : gb_size_max(lowest->count, layout->width);
     gb_column *columns = gb_arena_resize(arena, layout->columns, width, sizeof *columns);
@@ -289,7 +290,8 @@ static gb_status set_width(gb_arena *arena, const header_row *lowest, gb_layout 
     return GB_OK;
 }
 
-gb_status gb_layout_read_header(gb_arena *arena, const gb_head *head, gb_layout *layout, gb_error *error) {
+gb_status gb_file_layout_read_header(gb_arena *arena, const gb_head *head, gb_file_layout *layout,
+                                     gb_error *error) {
     gb_arena scratch = {0};
     header_row rows[MOST_ROWS] = {{0}};
     size_t count = 0;

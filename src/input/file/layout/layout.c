@@ -35,7 +35,7 @@ static size_t usual_width(const gb_head *head) {
     return width;
 }
 
-static gb_status vote_on_kinds(const gb_head *head, gb_layout *layout, gb_error *error) {
+static gb_status vote_on_kinds(const gb_head *head, gb_file_layout *layout, gb_error *error) {
     gb_arena scratch = {0};
     size_t(*votes)[GB_CELL_KINDS] = NULL;
     GB_NEW(&scratch, votes, layout->width, error);
@@ -58,7 +58,7 @@ typedef struct {
     bool clean;        /* nothing in it is unlike a row */
 } likeness;
 
-static likeness compare(const gb_layout *layout, const gb_head_line *line) {
+static likeness compare(const gb_file_layout *layout, const gb_head_line *line) {
     likeness result = {.clean = true};
     bool stamped = false;
     for (size_t i = 0; i < layout->width; i++) {
@@ -81,7 +81,8 @@ static likeness compare(const gb_layout *layout, const gb_head_line *line) {
 }
 
 /* Numbers such as heights may go on with a header. Their line has no stamp, or tells equal names apart. */
-static bool continues_header(const gb_layout *layout, const gb_head_line *names, const gb_head_line *line) {
+static bool continues_header(const gb_file_layout *layout, const gb_head_line *names,
+                             const gb_head_line *line) {
     bool continues = layout->columns[0].kind == GB_CELL_STAMP;
     for (size_t i = 2; i < layout->width; i++)
         continues |= gb_head_kind(line, i) == GB_CELL_NUMBER &&
@@ -91,7 +92,7 @@ static bool continues_header(const gb_layout *layout, const gb_head_line *names,
 }
 
 /* Rows with missing or mistyped cells may stand above the first good one. They must not pass for a header. */
-static size_t include_poor_rows(const gb_head *head, const gb_layout *layout, size_t first) {
+static size_t include_poor_rows(const gb_head *head, const gb_file_layout *layout, size_t first) {
     size_t highest = first;
     size_t next = first; /* below the highest */
     for (size_t i = first; i-- > 0;) {
@@ -113,13 +114,13 @@ static size_t include_poor_rows(const gb_head *head, const gb_layout *layout, si
     return first;
 }
 
-static bool is_good_row(const gb_layout *layout, const gb_head_line *line) {
+static bool is_good_row(const gb_file_layout *layout, const gb_head_line *line) {
     const likeness like = compare(layout, line);
     return like.agreeing && like.clean && like.agreeing >= gb_size_min(2, like.typed);
 }
 
 /* Metadata may look like a row or two. It is known by the header that follows it, and the rows after that. */
-static size_t skip_metadata(const gb_head *head, const gb_layout *layout, size_t first) {
+static size_t skip_metadata(const gb_head *head, const gb_file_layout *layout, size_t first) {
     for (size_t i = 0; i < layout->width; i++)
         if (layout->columns[i].kind == GB_CELL_STAMP && gb_head_kind(&head->lines[first], i) == GB_CELL_STAMP)
             return first;
@@ -157,7 +158,7 @@ static bool is_speed_above(const gb_head *head, size_t row, size_t column) {
 
 /* Below the names of a table without stamps may stand heights: whole numbers that are the same for different
  * quantities, or far above any speed in their column. */
-static bool holds_heights(const gb_head *head, const gb_layout *layout, size_t row) {
+static bool holds_heights(const gb_head *head, const gb_file_layout *layout, size_t row) {
     const gb_head_line *line = &head->lines[row];
     size_t speeds = 0;
     size_t towering = 0;
@@ -189,7 +190,7 @@ static bool holds_heights(const gb_head *head, const gb_layout *layout, size_t r
            (towering || (alike == layout->width && alike > speeds + !below_units));
 }
 
-static size_t find_first_row(const gb_head *head, const gb_layout *layout) {
+static size_t find_first_row(const gb_head *head, const gb_file_layout *layout) {
     /* Only where no row is good does the first poor one count. */
     size_t first_poor = head->count;
     for (size_t i = 0; i < head->count; i++) {
@@ -203,7 +204,8 @@ static size_t find_first_row(const gb_head *head, const gb_layout *layout) {
     return first_poor;
 }
 
-static gb_status keep_preamble(gb_arena *arena, const gb_head *head, gb_layout *layout, gb_error *error) {
+static gb_status keep_preamble(gb_arena *arena, const gb_head *head, gb_file_layout *layout,
+                               gb_error *error) {
     GB_NEW(arena, layout->preamble, layout->first_row, error);
     for (size_t i = 0; i < layout->first_row; i++) {
         const gb_span text = head->lines[i].text;
@@ -214,12 +216,12 @@ static gb_status keep_preamble(gb_arena *arena, const gb_head *head, gb_layout *
     return GB_OK;
 }
 
-gb_status gb_layout_find(gb_arena *arena, const char *path, const gb_head *head, gb_layout *layout,
-                         gb_error *error) {
-    *layout = (gb_layout){.path = path,
-                          .separator = head->separator,
-                          .quoted_rows = head->quoted_rows,
-                          .width = usual_width(head)};
+gb_status gb_file_layout_find(gb_arena *arena, const char *path, const gb_head *head, gb_file_layout *layout,
+                              gb_error *error) {
+    *layout = (gb_file_layout){.path = path,
+                               .separator = head->separator,
+                               .quoted_rows = head->quoted_rows,
+                               .width = usual_width(head)};
     GB_NEW(arena, layout->columns, layout->width, error);
     GB_TRY(vote_on_kinds(head, layout, error));
     layout->first_row = find_first_row(head, layout);
@@ -229,7 +231,7 @@ gb_status gb_layout_find(gb_arena *arena, const char *path, const gb_head *head,
     }
     layout->first_line_number = head->lines[layout->first_row].number;
     GB_TRY(keep_preamble(arena, head, layout, error));
-    return gb_layout_read_header(arena, head, layout, error);
+    return gb_file_layout_read_header(arena, head, layout, error);
 }
 
 /* 0 for no match; the higher, the closer. */
@@ -249,7 +251,7 @@ static int closeness(const gb_column *column, gb_span name) {
     return name.length ? best : 0;
 }
 
-size_t gb_layout_match(const gb_layout *layout, const char *name, bool *several) {
+size_t gb_file_layout_match(const gb_file_layout *layout, const char *name, bool *several) {
     size_t found = GB_NO_COLUMN;
     int best = 0;
     *several = false;
@@ -268,20 +270,20 @@ size_t gb_layout_match(const gb_layout *layout, const char *name, bool *several)
     return !best && !*end && number >= 1 && number <= layout->width ? number - 1 : found;
 }
 
-gb_status gb_layout_lookup(const gb_layout *layout, const char *name, const char *prefix, const char *suffix,
-                           size_t *column, gb_error *error) {
+gb_status gb_file_layout_lookup(const gb_file_layout *layout, const char *name, const char *prefix,
+                                const char *suffix, size_t *column, gb_error *error) {
     bool several = false;
-    *column = gb_layout_match(layout, name, &several);
+    *column = gb_file_layout_match(layout, name, &several);
     if (*column != GB_NO_COLUMN && !several)
         return GB_OK;
     gb_error_set(error, "%s: has %s named '%s': set %s%s to the %s of one of ", layout->path,
                  several ? "several columns" : "no column", name, prefix, suffix,
                  several || !layout->header_rows ? "number, from 1," : "name");
-    gb_layout_list(layout, NULL, error);
+    gb_file_layout_list(layout, NULL, error);
     return GB_BAD_INPUT;
 }
 
-gb_span gb_layout_said_of(const gb_layout *layout, size_t column) {
+gb_span gb_file_layout_said_of(const gb_file_layout *layout, size_t column) {
     const gb_span name = gb_span_of(layout->columns[column].name);
     for (size_t i = 0; i < layout->title_lines && name.length; i++) {
         const char *line = layout->preamble[i].bytes;
@@ -297,7 +299,7 @@ gb_span gb_layout_said_of(const gb_layout *layout, size_t column) {
     return gb_span_of("");
 }
 
-gb_column_text gb_layout_show(const gb_layout *layout, size_t column) {
+gb_column_text gb_file_layout_show(const gb_file_layout *layout, size_t column) {
     gb_column_text result;
     const gb_span label = gb_span_of(layout->columns[column].label);
     if (label.length)
@@ -307,13 +309,13 @@ gb_column_text gb_layout_show(const gb_layout *layout, size_t column) {
     return result;
 }
 
-void gb_layout_list(const gb_layout *layout, const bool *listed, gb_error *error) {
+void gb_file_layout_list(const gb_file_layout *layout, const bool *listed, gb_error *error) {
     size_t count = 0;
     for (size_t i = 0; i < layout->width && count <= MOST_LISTED; i++) {
         const gb_column *column = &layout->columns[i];
         if (listed ? listed[i] : *column->label || column->kind != GB_CELL_MISSING) {
             gb_error_set(error, "%s%s%s", error->message, count ? ", " : "",
-                         count < MOST_LISTED ? gb_layout_show(layout, i).text : "...");
+                         count < MOST_LISTED ? gb_file_layout_show(layout, i).text : "...");
             count++;
         }
     }

@@ -30,31 +30,32 @@ typedef struct {
     gb_column *columns;
     gb_span
         *preamble; /* [first_row]: the lines above the data, terminated; they recur where files were joined */
-} gb_layout;
+} gb_file_layout;
 
-gb_status gb_layout_find(gb_arena *arena, const char *path, const gb_head *head, gb_layout *layout,
-                         gb_error *error);
+gb_status gb_file_layout_find(gb_arena *arena, const char *path, const gb_head *head, gb_file_layout *layout,
+                              gb_error *error);
 
 /* Names the columns from the lines above the first row (header.c). */
-gb_status gb_layout_read_header(gb_arena *arena, const gb_head *head, gb_layout *layout, gb_error *error);
+gb_status gb_file_layout_read_header(gb_arena *arena, const gb_head *head, gb_file_layout *layout,
+                                     gb_error *error);
 
 /* The column that the user's `name` means, or GB_NO_COLUMN; `*several` if it could mean more than one. */
-size_t gb_layout_match(const gb_layout *layout, const char *name, bool *several);
+size_t gb_file_layout_match(const gb_file_layout *layout, const char *name, bool *several);
 /* The same, but with a message that lists the columns and blames the key `prefix` + `suffix`. */
-gb_status gb_layout_lookup(const gb_layout *layout, const char *name, const char *prefix, const char *suffix,
-                           size_t *column, gb_error *error);
+gb_status gb_file_layout_lookup(const gb_file_layout *layout, const char *name, const char *prefix,
+                                const char *suffix, size_t *column, gb_error *error);
 
 /* What a title says of a column, as in "time in UTC, power in kW"; empty if none does. */
-gb_span gb_layout_said_of(const gb_layout *layout, size_t column);
+gb_span gb_file_layout_said_of(const gb_file_layout *layout, size_t column);
 
 /* 'Wind speed [m/s]', or column 2. Returned by value, so that a call fits in an argument list. */
 typedef struct {
     char text[96];
 } gb_column_text;
 
-gb_column_text gb_layout_show(const gb_layout *layout, size_t column);
+gb_column_text gb_file_layout_show(const gb_file_layout *layout, size_t column);
 
 /* Ends the message with the columns for which `listed` is true, or with all named ones if it is NULL. */
-void gb_layout_list(const gb_layout *layout, const bool *listed, gb_error *error);
+void gb_file_layout_list(const gb_file_layout *layout, const bool *listed, gb_error *error);
 
 #endif

@@ -134,14 +134,14 @@ bool gb_number_guess(gb_span text, double *value) {
     return gb_number_parse(text, comma ? ',' : '.', value) || gb_number_parse(text, comma ? '.' : ',', value);
 }
 
-gb_mark gb_number_mark(gb_span text) {
+gb_decimal_mark gb_number_mark(gb_span text) {
     double by_point = 0;
     double by_comma = 0;
     const bool point = gb_number_parse(text, '.', &by_point);
     const bool comma = gb_number_parse(text, ',', &by_comma);
     if (point && comma)
-        return by_point == by_comma ? GB_MARK_ANY : GB_MARK_DOUBTFUL;
-    return point ? GB_MARK_POINT : comma ? GB_MARK_COMMA : GB_MARK_NO_NUMBER;
+        return by_point == by_comma ? GB_DECIMAL_ANY : GB_DECIMAL_DOUBTFUL;
+    return point ? GB_DECIMAL_POINT : comma ? GB_DECIMAL_COMMA : GB_DECIMAL_NO_NUMBER;
 }
 
 bool gb_number_is_missing(gb_span text) {

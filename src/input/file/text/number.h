@@ -13,15 +13,15 @@ bool gb_number_guess(gb_span text, double *value);
 
 /* Which decimal marks make the text a number. */
 typedef enum {
-    GB_MARK_NO_NUMBER,
-    GB_MARK_ANY,      /* 1234 */
-    GB_MARK_POINT,    /* 1.5 */
-    GB_MARK_COMMA,    /* 1,5 */
-    GB_MARK_DOUBTFUL, /* 1.234 and 1,234 */
-    GB_MARK_KINDS
-} gb_mark;
+    GB_DECIMAL_NO_NUMBER,
+    GB_DECIMAL_ANY,      /* 1234 */
+    GB_DECIMAL_POINT,    /* 1.5 */
+    GB_DECIMAL_COMMA,    /* 1,5 */
+    GB_DECIMAL_DOUBTFUL, /* 1.234 and 1,234 */
+    GB_DECIMAL_KINDS
+} gb_decimal_mark;
 
-gb_mark gb_number_mark(gb_span text);
+gb_decimal_mark gb_number_mark(gb_span text);
 
 /* Empty, N/A and the like. */
 bool gb_number_is_missing(gb_span text);

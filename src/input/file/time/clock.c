@@ -28,7 +28,7 @@ typedef struct {
     bool unpacked; /* some number is no HHMM */
 } column_look;
 
-static column_look look_at(const gb_reading *reading, const gb_head *head, const gb_layout *layout,
+static column_look look_at(const gb_reading *reading, const gb_head *head, const gb_file_layout *layout,
                            size_t column) {
     column_look look = {.first = NAN, .last = NAN};
     const gb_cell_kind kind = layout->columns[column].kind;
@@ -69,18 +69,18 @@ static gb_span format_of(const gb_source *source) {
     return gb_span_of(source->time_format ? source->time_format : "");
 }
 
-static gb_status refuse_count(const gb_source *source, const gb_layout *layout, size_t column,
+static gb_status refuse_count(const gb_source *source, const gb_file_layout *layout, size_t column,
                               gb_error *error) {
     return GB_REFUSE(
         error, "%s: %s counts time in no stated unit: set %s.time_format to seconds, minutes, hours or excel",
-        layout->path, gb_layout_show(layout, column).text, source->key);
+        layout->path, gb_file_layout_show(layout, column).text, source->key);
 }
 
-static bool mentions(const gb_layout *layout, size_t column, const char *words) {
+static bool mentions(const gb_file_layout *layout, size_t column, const char *words) {
     return gb_span_mentions(gb_span_of(layout->columns[column].label), words);
 }
 
-static bool is_named(const gb_layout *layout, size_t column, const char *names) {
+static bool is_named(const gb_file_layout *layout, size_t column, const char *names) {
     return gb_span_alike_in(gb_span_of(layout->columns[column].name), names);
 }
 
@@ -93,7 +93,7 @@ static double epoch_count_us(double number) {
     return 0;
 }
 
-static double elapsed_count_us(const gb_layout *layout, size_t column) {
+static double elapsed_count_us(const gb_file_layout *layout, size_t column) {
     static const struct {
         const char *units, *names;
         double count_us;
@@ -110,7 +110,7 @@ static double elapsed_count_us(const gb_layout *layout, size_t column) {
 }
 
 /* A column named just "time" may as well hold seconds, unless its step is one that is usual for days. */
-static bool holds_excel_days(const gb_layout *layout, size_t column, const column_look *look) {
+static bool holds_excel_days(const gb_file_layout *layout, size_t column, const column_look *look) {
     const double step_min = 1440 * fabs(look->last - look->first) / ((double)look->changes - 1);
     const bool spaced_as_days =
         step_min < 11 || fabs(step_min - 15) < 0.2 || fabs(step_min - 30) < 0.2 || fabs(step_min - 60) < 1;
@@ -126,7 +126,7 @@ static void count_excel_days(gb_file_clock *clock) {
 }
 
 /* Whether a column of plain numbers counts time, by `time_format` or by its name and values. */
-static bool find_count(const gb_source *source, const gb_layout *layout, size_t column,
+static bool find_count(const gb_source *source, const gb_file_layout *layout, size_t column,
                        const column_look *look, bool chosen, gb_file_clock *clock) {
     static const double elapsed_us[] = {1e6, 6e7, 3.6e9};
     const gb_span format = format_of(source);
@@ -160,7 +160,7 @@ static void add_part(gb_file_clock *clock, size_t column) {
 }
 
 /* Adds the columns named like the parts from `part` on, as far as they go. */
-static void add_named_parts(const gb_layout *layout, size_t part, gb_file_clock *clock) {
+static void add_named_parts(const gb_file_layout *layout, size_t part, gb_file_clock *clock) {
     for (bool found = true; found && part < GB_MAX_STAMP_PARTS; part++) {
         found = false;
         for (size_t i = 0; i < layout->width && !found; i++) {
@@ -174,13 +174,13 @@ static void add_named_parts(const gb_layout *layout, size_t part, gb_file_clock 
 }
 
 /* Sunrise, the time of the highest gust or of publication is not that of the row. */
-static bool is_event(const gb_layout *layout, size_t column) {
+static bool is_event(const gb_file_layout *layout, size_t column) {
     return gb_span_mentions(gb_span_of(layout->columns[column].name), event_words);
 }
 
 /* Of the columns with dates, or else with clocks alone: one that changes as often as any (so not the time at
  * which a forecast was made), then one in UTC, then one that does not mark the end. */
-static size_t best_stamps(const gb_layout *layout, const column_look *looks, bool dated, bool events) {
+static size_t best_stamps(const gb_file_layout *layout, const column_look *looks, bool dated, bool events) {
     size_t most_changes = 0;
     for (size_t i = 0; i < layout->width; i++)
         if ((dated ? looks[i].dates : looks[i].clocks && !looks[i].dates) &&
@@ -204,13 +204,13 @@ static size_t best_stamps(const gb_layout *layout, const column_look *looks, boo
     return best;
 }
 
-static bool is_packed_clock(const gb_layout *layout, const column_look *looks, size_t column) {
+static bool is_packed_clock(const gb_file_layout *layout, const column_look *looks, size_t column) {
     return layout->columns[column].kind == GB_CELL_NUMBER && !looks[column].unpacked &&
            (looks[column].highest >= 100 || is_named(layout, column, packed_clock_names) ||
             mentions(layout, column, "hhmm"));
 }
 
-static bool add_packed_clock(const gb_layout *layout, const column_look *looks, gb_file_clock *clock) {
+static bool add_packed_clock(const gb_file_layout *layout, const column_look *looks, gb_file_clock *clock) {
     for (size_t i = 0; i < layout->width; i++)
         if (is_packed_clock(layout, looks, i) &&
             (is_named(layout, i, packed_clock_names) || mentions(layout, i, "hhmm") ||
@@ -222,7 +222,7 @@ static bool add_packed_clock(const gb_layout *layout, const column_look *looks, 
 }
 
 /* A year, and then a month and a day, or a day of the year. Returns whether it found a date. */
-static bool add_date_parts(const gb_layout *layout, gb_file_clock *clock) {
+static bool add_date_parts(const gb_file_layout *layout, gb_file_clock *clock) {
     add_named_parts(layout, 0, clock);
     for (size_t i = 0; i < layout->width && clock->column_count == 1; i++)
         if (layout->columns[i].kind == GB_CELL_NUMBER &&
@@ -235,7 +235,7 @@ static bool add_date_parts(const gb_layout *layout, gb_file_clock *clock) {
     return clock->column_count > 0;
 }
 
-static void find_stamps(const gb_layout *layout, const column_look *looks, gb_file_clock *clock) {
+static void find_stamps(const gb_file_layout *layout, const column_look *looks, gb_file_clock *clock) {
     size_t date = best_stamps(layout, looks, true, false);
     for (size_t i = 0; i < layout->width && date == GB_NO_COLUMN; i++)
         if (!looks[i].fractions && holds_excel_days(layout, i, &looks[i]))
@@ -254,7 +254,7 @@ static void find_stamps(const gb_layout *layout, const column_look *looks, gb_fi
 }
 
 /* Whether several columns of numbers hold a day of the year or HHMM, whoever chose them. */
-static void note_parts(const gb_source *source, const gb_layout *layout, const column_look *looks,
+static void note_parts(const gb_source *source, const gb_file_layout *layout, const column_look *looks,
                        gb_file_clock *clock) {
     if (clock->kind != GB_CLOCK_STAMPS || clock->column_count < 2)
         return;
@@ -279,7 +279,7 @@ static bool names_a_date(gb_span line) {
 }
 
 /* "Time stamps mark the end of the interval", or "hour ending". */
-static bool title_says_ending(const gb_layout *layout) {
+static bool title_says_ending(const gb_file_layout *layout) {
     for (size_t i = 0; i < layout->title_lines; i++) {
         const gb_span line = layout->preamble[i];
         const bool of_stamps =
@@ -292,7 +292,7 @@ static bool title_says_ending(const gb_layout *layout) {
 }
 
 /* PM or a zone's letters may stand in a column of their own. */
-static void add_suffix(const gb_head *head, const gb_layout *layout, const column_look *looks,
+static void add_suffix(const gb_head *head, const gb_file_layout *layout, const column_look *looks,
                        gb_file_clock *clock) {
     const size_t next = clock->columns[clock->column_count - 1] + 1;
     if (next < layout->width && looks[next - 1].clocks && !looks[next - 1].offsets &&
@@ -304,7 +304,7 @@ static void add_suffix(const gb_head *head, const gb_layout *layout, const colum
 static void find_clock(const gb_reading *reading, const gb_head *head, const column_look *looks,
                        gb_file *file) {
     const gb_source *source = reading->source;
-    const gb_layout *layout = &file->layout;
+    const gb_file_layout *layout = &file->layout;
     if (!gb_span_in(format_of(source), counting_formats))
         find_stamps(layout, looks, &file->clock);
     if (file->clock.column_count)
@@ -320,7 +320,7 @@ static void find_clock(const gb_reading *reading, const gb_head *head, const col
     }
 }
 
-static gb_status refuse_no_clock(const gb_source *source, const gb_head *head, const gb_layout *layout,
+static gb_status refuse_no_clock(const gb_source *source, const gb_head *head, const gb_file_layout *layout,
                                  gb_error *error) {
     if (source->time_columns.count)
         return GB_REFUSE(error, "%s.time_column: none needs %s.step_s", source->key, source->key);
@@ -344,7 +344,7 @@ static gb_status refuse_no_clock(const gb_source *source, const gb_head *head, c
 static gb_status take_named_clock(const gb_reading *reading, const column_look *looks, gb_file *file,
                                   gb_error *error) {
     const gb_source *source = reading->source;
-    const gb_layout *layout = &file->layout;
+    const gb_file_layout *layout = &file->layout;
     gb_file_clock *clock = &file->clock;
     if (gb_span_in(gb_span_of(source->time_columns.items[0]), "none"))
         return GB_OK;
@@ -353,8 +353,8 @@ static gb_status take_named_clock(const gb_reading *reading, const column_look *
                          source->key);
     size_t column = 0;
     for (size_t i = 0; i < source->time_columns.count; i++) {
-        GB_TRY(gb_layout_lookup(layout, source->time_columns.items[i], source->key, ".time_column", &column,
-                                error));
+        GB_TRY(gb_file_layout_lookup(layout, source->time_columns.items[i], source->key, ".time_column",
+                                     &column, error));
         add_part(clock, column);
     }
     const bool counts = clock->column_count == 1 && layout->columns[column].kind == GB_CELL_NUMBER &&
@@ -403,7 +403,7 @@ static gb_status find_periods(gb_reading *reading, const gb_head *head, const co
 
 gb_status gb_clock_choose(gb_reading *reading, const gb_head *head, gb_file *file, gb_error *error) {
     const gb_source *source = reading->source;
-    gb_layout *layout = &file->layout;
+    gb_file_layout *layout = &file->layout;
     gb_file_clock *clock = &file->clock;
     column_look *looks = NULL;
     GB_NEW(&reading->arena, looks, layout->width, error);

@@ -4,7 +4,7 @@
 #include "input/file/time/stated_zone.h"
 
 /* The zone that a header such as "MTU (CET/CEST)", "HourUTC" or "Time [UTC+1]" names, or NULL. */
-static const char *zone_in_header(const gb_layout *layout, size_t column) {
+static const char *zone_in_header(const gb_file_layout *layout, size_t column) {
     const char *unit = layout->columns[column].unit;
     const gb_span label = gb_span_of(layout->columns[column].label);
     int offset_s = 0;
@@ -38,7 +38,7 @@ static bool is_local(const gb_column *column) {
 }
 
 /* A column of local time that reads otherwise suggests that these stamps are in UTC. */
-static gb_stated_zone zone_by_contrast(const gb_head *head, const gb_layout *layout, size_t column) {
+static gb_stated_zone zone_by_contrast(const gb_head *head, const gb_file_layout *layout, size_t column) {
     const gb_head_line *row = &head->lines[layout->first_row];
     gb_stamp own;
     gb_stamp other;
@@ -51,7 +51,7 @@ static gb_stated_zone zone_by_contrast(const gb_head *head, const gb_layout *lay
 }
 
 static gb_stated_zone stated_zone(const gb_head *head, const gb_file *file) {
-    const gb_layout *layout = &file->layout;
+    const gb_file_layout *layout = &file->layout;
     const size_t column = file->clock.columns[0];
     gb_stated_zone zone = {0};
     for (size_t i = 0; i < file->clock.column_count && !zone.words.length; i++)

@@ -41,7 +41,7 @@ static gb_status skip_hour(const placer *place, const gb_instant *instant, gb_er
     gb_file *file = place->file;
     const gb_time_text clock = gb_time_format(NULL, gb_seconds(instant->time_us));
     const gb_span shown = {clock.text, sizeof "2017-03-26T02:00" - 1};
-    gb_tally_add(&file->skipped_hours, instant->line, shown);
+    gb_incidents_add(&file->skipped_hours, instant->line, shown);
     if (file->clock.step_us >= GB_HOUR_US)
         return GB_OK;
     return GB_REFUSE(error,
@@ -134,8 +134,8 @@ static gb_status check_day_of_periods(placer *place, const clock_reading *row, c
     if (place->rows && row->day != place->previous_day &&
         day_length_s(zone, place->previous_day) > GB_DAY_S &&
         gb_seconds(place->previous_us) == gb_day_start_s(zone, place->previous_day) + GB_DAY_S)
-        gb_tally_add(&file->short_days, instant->line - 1,
-                     gb_span_of(gb_day_format(place->previous_day).text));
+        gb_incidents_add(&file->short_days, instant->line - 1,
+                         gb_span_of(gb_day_format(place->previous_day).text));
     return GB_OK;
 }
 

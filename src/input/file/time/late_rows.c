@@ -33,8 +33,9 @@ static gb_status hold(void *context, const gb_instant *instant, const double *va
     held->rows[held->count] = (held_row){*instant, held->count, late};
     held->count++;
     if (late)
-        gb_tally_add(&held->file->late_rows, instant->line,
-                     gb_span_of(gb_time_format(held->file->clock.zone, gb_seconds(instant->time_us)).text));
+        gb_incidents_add(
+            &held->file->late_rows, instant->line,
+            gb_span_of(gb_time_format(held->file->clock.zone, gb_seconds(instant->time_us)).text));
     else
         held->latest_us = instant->time_us;
     return GB_OK;

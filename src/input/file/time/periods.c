@@ -89,10 +89,10 @@ static int count_of(const gb_periods *periods) {
     return periods->highest + (periods->lowest == 0);
 }
 
-static bool is_filtered(const gb_source *source, const gb_layout *layout, size_t column) {
+static bool is_filtered(const gb_source *source, const gb_file_layout *layout, size_t column) {
     bool several = false;
     for (size_t i = 0; i < source->filter_count; i++)
-        if (gb_layout_match(layout, source->filters[i].column, &several) == column &&
+        if (gb_file_layout_match(layout, source->filters[i].column, &several) == column &&
             !strchr(source->filters[i].value, '*'))
             return true;
     return false;
@@ -100,7 +100,7 @@ static bool is_filtered(const gb_source *source, const gb_layout *layout, size_t
 
 /* 0 if the labels are no periods here; the higher, the likelier. */
 static int rank_of(const gb_source *source, const stamp_look *look, gb_periods *periods, bool named) {
-    const gb_layout *layout = &look->file->layout;
+    const gb_file_layout *layout = &look->file->layout;
     const gb_column *column = &layout->columns[periods->column];
     const int count = count_of(periods);
     const gb_span name = gb_span_of(column->name);
@@ -126,7 +126,7 @@ static int rank_of(const gb_source *source, const stamp_look *look, gb_periods *
 }
 
 static gb_periods best_periods(const gb_source *source, stamp_look *look, size_t named) {
-    const gb_layout *layout = &look->file->layout;
+    const gb_file_layout *layout = &look->file->layout;
     gb_periods best = {0};
     int best_rank = 0;
     look_at_stamps(source, named != GB_NO_COLUMN, look);
@@ -206,7 +206,7 @@ gb_status gb_periods_settle(gb_reading *reading, gb_file *file, size_t dates, gb
     const gb_source *source = reading->source;
     if (periods->kind != GB_PERIODS_OF_DAY && periods->kind != GB_PERIODS_OF_HOUR)
         return GB_OK;
-    const gb_column_text name = gb_layout_show(&file->layout, periods->column);
+    const gb_column_text name = gb_file_layout_show(&file->layout, periods->column);
     const bool of_day = periods->kind == GB_PERIODS_OF_DAY;
     const int count = count_of(periods);
     periods->first = periods->lowest > 0;

@@ -81,7 +81,7 @@ static gb_status word_remedy(const twins *rows, size_t index, const char **remed
 }
 
 gb_status gb_series_column_find(gb_reading *reading, const gb_head *head, gb_file *file, gb_error *error) {
-    const gb_layout *layout = &file->layout;
+    const gb_file_layout *layout = &file->layout;
     const gb_periods *periods = &file->clock.periods;
     twins rows = {.reading = reading, .head = head, .file = file, .first = &head->lines[layout->first_row]};
     if (!reading->timed || !find_twin(&rows))

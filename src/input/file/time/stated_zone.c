@@ -189,7 +189,7 @@ static void weigh(finding *best, gb_stated_zone zone, weight own) {
         best->zone.doubtful = true;
 }
 
-static size_t split_title(const gb_layout *layout, size_t line, gb_span cells[MOST_CELLS]) {
+static size_t split_title(const gb_file_layout *layout, size_t line, gb_span cells[MOST_CELLS]) {
     const gb_span text = line < layout->title_lines ? layout->preamble[line] : gb_span_of("");
     const char *separator = strchr(text.bytes, layout->separator);
     if (!separator || *separator == ' ')
@@ -199,7 +199,7 @@ static size_t split_title(const gb_layout *layout, size_t line, gb_span cells[MO
 }
 
 /* A key's value follows a colon, or stands in the next cell, or in the cell below. */
-static bool weigh_keys(const gb_layout *layout, size_t line, finding *best) {
+static bool weigh_keys(const gb_file_layout *layout, size_t line, finding *best) {
     gb_span cells[MOST_CELLS];
     gb_span below[MOST_CELLS];
     const size_t count = split_title(layout, line, cells);
@@ -253,8 +253,8 @@ static void weigh_prose(gb_span line, finding *best) {
     }
 }
 
-gb_stated_zone gb_zone_in_titles(const gb_layout *layout, size_t column) {
-    const gb_stated_zone of_column = gb_zone_in_text(gb_layout_said_of(layout, column));
+gb_stated_zone gb_zone_in_titles(const gb_file_layout *layout, size_t column) {
+    const gb_stated_zone of_column = gb_zone_in_text(gb_file_layout_said_of(layout, column));
     finding best = {.zone.words = {"", 0}};
     if (of_column.words.length)
         return of_column;

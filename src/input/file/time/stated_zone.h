@@ -14,6 +14,6 @@ typedef struct {
 gb_stated_zone gb_zone_in_text(gb_span text);
 
 /* What the lines above the header say of the stamps in `column`. */
-gb_stated_zone gb_zone_in_titles(const gb_layout *layout, size_t column);
+gb_stated_zone gb_zone_in_titles(const gb_file_layout *layout, size_t column);
 
 #endif

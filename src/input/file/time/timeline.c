@@ -125,7 +125,7 @@ static bool stands_for_both_hours(const timeline *line, int64_t distance_us) {
 }
 
 /* A row reaches to its neighbour if that is about a step away, so that jitter leaves no holes. */
-static gb_interval extent_of_latest(timeline *line, int64_t next_us) {
+static gb_timed_row extent_of_latest(timeline *line, int64_t next_us) {
     gb_file *file = line->latest.file;
     const gb_instant *row = &line->latest.instant;
     const int64_t step_us = row->length_us ? row->length_us : line->step_us;
@@ -134,14 +134,14 @@ static gb_interval extent_of_latest(timeline *line, int64_t next_us) {
     int64_t length_us = distance_us - step_us / 2 <= step_us ? distance_us : step_us;
     if (!file->clock.ending && stands_for_both_hours(line, distance_us)) {
         length_us = distance_us;
-        gb_tally_add(&file->held_hours, row->line, gb_span_of(show_time(file, row->time_us).text));
+        gb_incidents_add(&file->held_hours, row->line, gb_span_of(show_time(file, row->time_us).text));
     }
     const int64_t start_us = row->time_us - (file->clock.ending ? length_us : 0);
-    return (gb_interval){file, start_us > line->sent_end_us ? start_us : line->sent_end_us,
-                         start_us + length_us, step_us, line->latest.values};
+    return (gb_timed_row){file, start_us > line->sent_end_us ? start_us : line->sent_end_us,
+                          start_us + length_us, step_us, line->latest.values};
 }
 
-static void count_gap(timeline *line, const gb_interval *interval) {
+static void count_gap(timeline *line, const gb_timed_row *interval) {
     gb_input_reading *found = &line->reading->found;
     if (interval->start_us > line->valued_end_us && line->valued_end_us != LONG_AGO_US) {
         const double gap_s = gb_seconds(interval->start_us - line->valued_end_us);
@@ -153,7 +153,7 @@ static void count_gap(timeline *line, const gb_interval *interval) {
 
 static gb_status send_latest(timeline *line, int64_t next_us, gb_error *error) {
     gb_file *file = line->latest.file;
-    const gb_interval interval = extent_of_latest(line, next_us);
+    const gb_timed_row interval = extent_of_latest(line, next_us);
     if (line->reading->file_count > 1) {
         const size_t at = line->sent % REMEMBERED_ROWS;
         GB_RESERVE(&line->reading->arena, line->past_us, line->time_capacity, at + 1, error);
@@ -199,8 +199,8 @@ static gb_status merge_double(timeline *line, const gb_instant *instant, const d
     if (!conflict)
         return GB_OK;
     gb_file *file = line->file;
-    gb_tally_add(&file->conflicts, instant->line,
-                 gb_span_of(file->conflicts.count ? "" : show_time(file, instant->time_us).text));
+    gb_incidents_add(&file->conflicts, instant->line,
+                     gb_span_of(file->conflicts.count ? "" : show_time(file, instant->time_us).text));
     if (line->reader->averages_doubles)
         return GB_OK;
     if (latest->file != file)
@@ -232,13 +232,13 @@ static bool was_sent(const timeline *line, const gb_instant *instant, const doub
 
 static gb_status skip_overlap(timeline *line, const gb_instant *instant, const double *values,
                               gb_error *error) {
-    gb_tally_add(&line->file->repeats, instant->line, gb_span_of(""));
+    gb_incidents_add(&line->file->repeats, instant->line, gb_span_of(""));
     return was_sent(line, instant, values) ? GB_OK : refuse_overlap(line, instant, error);
 }
 
 static void drop_stray(const timeline *line, pending_row *stray) {
-    gb_tally_add(&line->file->strays, stray->instant.line,
-                 gb_span_of(show_time(line->file, stray->instant.time_us).text));
+    gb_incidents_add(&line->file->strays, stray->instant.line,
+                     gb_span_of(show_time(line->file, stray->instant.time_us).text));
     stray->file = NULL;
 }
 
@@ -262,8 +262,8 @@ static bool passes_blank_repeat(timeline *line, const gb_instant *instant, const
     if (!is_blank &&
         (gb_reading_has_value(line->reading, line->latest.values) || instant->time_us <= line->filled_us))
         return false;
-    gb_tally_add(&line->file->blank_repeats, instant->line,
-                 gb_span_of(show_time(line->file, instant->time_us).text));
+    gb_incidents_add(&line->file->blank_repeats, instant->line,
+                     gb_span_of(show_time(line->file, instant->time_us).text));
     if (!is_blank) {
         line->sent_us = line->filled_us;
         line->sent_end_us = line->filled_end_us;

@@ -9,10 +9,10 @@ typedef struct {
     int64_t start_us, end_us; /* it starts at or after the end of the one before */
     int64_t step_us;          /* the usual length of a row here */
     const double *values;     /* [request]; NaN where missing */
-} gb_interval;
+} gb_timed_row;
 
 typedef struct {
-    gb_status (*visit)(void *context, const gb_interval *interval, gb_error *error);
+    gb_status (*visit)(void *context, const gb_timed_row *interval, gb_error *error);
     void *context;
     bool averages_doubles; /* else two values for one stamp are refused */
     int64_t alignment_us;  /* each file without dates starts at a multiple of this */

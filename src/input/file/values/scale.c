@@ -30,7 +30,7 @@ typedef struct {
     const gb_column *column;
     const char *name; /* quoted */
     gb_selection *selection;
-    const gb_unit *unit;
+    const gb_file_unit *unit;
     const char *title; /* that names it, or NULL */
 } scaling;
 
@@ -42,7 +42,8 @@ static gb_status refuse_unit(const scaling *job, const gb_raw_range *range, cons
 }
 
 /* "Prices in øre/kWh". Not for power, where a title more likely names the turbine's size. */
-static const gb_unit *unit_in_title(const gb_layout *layout, gb_quantity quantity, const char **title) {
+static const gb_file_unit *unit_in_title(const gb_file_layout *layout, gb_quantity quantity,
+                                         const char **title) {
     for (size_t i = 0;
          i < layout->first_row && (quantity == GB_QUANTITY_SPEED || quantity == GB_QUANTITY_PRICE); i++) {
         const gb_span line = layout->preamble[i];
@@ -61,14 +62,14 @@ static const gb_unit *unit_in_title(const gb_layout *layout, gb_quantity quantit
     return NULL;
 }
 
-static const gb_unit *unit_in_header(const gb_column *column, gb_quantity quantity) {
-    const gb_unit *unit = gb_unit_find(quantity, column->unit);
+static const gb_file_unit *unit_in_header(const gb_column *column, gb_quantity quantity) {
+    const gb_file_unit *unit = gb_unit_find(quantity, column->unit);
     return unit ? unit : gb_unit_find_in_name(quantity, column->name);
 }
 
 /* "mean [km/h]" speaks for "std" too. */
-static const gb_unit *unit_of_other_speeds(const scaling *job) {
-    const gb_unit *unit = NULL;
+static const gb_file_unit *unit_of_other_speeds(const scaling *job) {
+    const gb_file_unit *unit = NULL;
     for (size_t i = 0; i < job->reading->request_count && !unit; i++)
         if (job->reading->requests[i].quantity == GB_QUANTITY_SPEED && job->file->selections[i].column_count)
             unit = unit_in_header(&job->file->layout.columns[job->file->selections[i].columns[0]],
@@ -90,7 +91,7 @@ static gb_status find_unit_nearby(scaling *job, gb_error *error) {
     job->selection->scale.origin = "from the header";
     if (job->unit)
         return GB_OK;
-    const gb_span said = gb_layout_said_of(&job->file->layout, job->selection->columns[0]);
+    const gb_span said = gb_file_layout_said_of(&job->file->layout, job->selection->columns[0]);
     GB_TRY(gb_string_format(&job->reading->arena, &job->title, error, "%.*s", GB_SHOW(said)));
     job->unit = gb_unit_find(quantity, job->title);
     if (!job->unit)
@@ -103,10 +104,10 @@ static gb_status find_stated_unit(scaling *job, gb_error *error) {
     const gb_source *source = job->reading->source;
     const gb_quantity quantity = job->request->quantity;
     const char *path = job->file->layout.path;
-    const gb_unit *written = unit_in_header(job->column, quantity);
+    const gb_file_unit *written = unit_in_header(job->column, quantity);
     for (size_t i = 0; i < source->units.count && !job->unit; i++)
         job->unit = gb_unit_find(quantity, source->units.items[i]);
-    const gb_unit *in_rows = job->selection->row_unit;
+    const gb_file_unit *in_rows = job->selection->row_unit;
     if (!job->unit && written && in_rows && written != in_rows)
         return GB_REFUSE(error, "%s: %s is in %s by its header, and in %s by its rows: set %s.unit", path,
                          job->name, written->name, in_rows->name, source->key);
@@ -126,10 +127,10 @@ static gb_status find_stated_unit(scaling *job, gb_error *error) {
 
 static gb_status settle_frequency(scaling *job, const gb_raw_range *range, bool whole, gb_error *error) {
     const double peak = fmax(-range->lowest, range->highest);
-    const gb_unit *hertz = gb_unit_find(GB_QUANTITY_FREQUENCY, "Hz");
-    const gb_unit *millihertz = gb_unit_find(GB_QUANTITY_FREQUENCY, "mHz");
+    const gb_file_unit *hertz = gb_unit_find(GB_QUANTITY_FREQUENCY, "Hz");
+    const gb_file_unit *millihertz = gb_unit_find(GB_QUANTITY_FREQUENCY, "mHz");
     for (size_t i = 0; i < GB_COUNT(nominals); i++) {
-        const gb_unit *unit = gb_unit_find(GB_QUANTITY_FREQUENCY, nominals[i].unit);
+        const gb_file_unit *unit = gb_unit_find(GB_QUANTITY_FREQUENCY, nominals[i].unit);
         if (2 * range->near_nominal[i] <= range->nonzero)
             continue;
         /* 50 mHz is a fine deviation, but a grid does not stay on it. */
@@ -164,7 +165,7 @@ static gb_status guess_power(scaling *job, const gb_raw_range *range, gb_error *
     const double rated_mw = job->request->rated_mw;
     size_t fitting = 0;
     for (size_t i = 0; i < GB_COUNT(names) && rated_mw > 0; i++) {
-        const gb_unit *unit = gb_unit_find(GB_QUANTITY_POWER, names[i]);
+        const gb_file_unit *unit = gb_unit_find(GB_QUANTITY_POWER, names[i]);
         const bool relative = unit->basis == GB_UNIT_OF_RATED;
         const double share = range->highest * unit->times / unit->over / (relative ? 1 : rated_mw);
         if (share >= LEAST_PEAK_SHARE && share <= (relative ? 1.1 : MOST_SHARE) &&
@@ -233,7 +234,7 @@ static gb_status scale_price(const scaling *job, gb_error *error) {
     const char *path = job->file->layout.path;
     const char *key = job->reading->source->key;
     const int64_t step_us = job->reading->timed ? job->file->clock.step_us : GB_HOUR_US;
-    gb_scale *scale = &job->selection->scale;
+    gb_conversion *scale = &job->selection->scale;
     bool per_mw = false;
     scale->paid_hours = find_paid_hours(job, &per_mw);
     if (scale->paid_hours == GB_PAID_UNEVENLY ||
@@ -276,9 +277,9 @@ static gb_status apply_unit(const scaling *job, gb_error *error) {
     return quantity == GB_QUANTITY_POWER ? scale_power(job, error) : GB_OK;
 }
 
-gb_status gb_scale_settle(gb_reading *reading, gb_file *file, size_t request, const gb_raw_range *range,
-                          bool whole, gb_error *error) {
-    static const gb_unit as_written = {GB_QUANTITY_PLAIN, GB_UNIT_FIXED, "", "", 1, 1};
+gb_status gb_conversion_choose(gb_reading *reading, gb_file *file, size_t request, const gb_raw_range *range,
+                               bool whole, gb_error *error) {
+    static const gb_file_unit as_written = {GB_QUANTITY_PLAIN, GB_UNIT_FIXED, "", "", 1, 1};
     gb_selection *selection = &file->selections[request];
     if (!selection->column_count || selection->scale.unit)
         return GB_OK;

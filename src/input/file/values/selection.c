@@ -45,7 +45,7 @@ static bool has_unit_of(const gb_column *column, gb_quantity quantity) {
     const bool powered = quantity == GB_QUANTITY_PRICE && !strchr(column->label, '/') &&
                          !gb_span_has_word(gb_span_of(column->label), "per") &&
                          gb_unit_find(GB_QUANTITY_POWER, column->label);
-    const gb_unit *unit = gb_unit_find(quantity, column->label);
+    const gb_file_unit *unit = gb_unit_find(quantity, column->label);
     return unit && *unit->name != '%' && !priced && !powered;
 }
 
@@ -73,9 +73,9 @@ static bool is_other_quantity(const gb_column *column, gb_quantity quantity) {
     return false;
 }
 
-static bool title_gives_unit(const gb_layout *layout, size_t column, gb_quantity quantity) {
+static bool title_gives_unit(const gb_file_layout *layout, size_t column, gb_quantity quantity) {
     char unit[96];
-    const gb_span said = gb_span_trim(gb_layout_said_of(layout, column));
+    const gb_span said = gb_span_trim(gb_file_layout_said_of(layout, column));
     (void)snprintf(unit, sizeof unit, "%.*s", GB_SHOW(said));
     return gb_unit_is_known(said) && has_unit_of(&(gb_column){.label = unit}, quantity);
 }
@@ -167,7 +167,7 @@ static bool are_components(const char *u, const char *v) {
 
 /* Only if there is just one pair. */
 static bool give_components(const chooser *choice, size_t request) {
-    const gb_layout *layout = &choice->file->layout;
+    const gb_file_layout *layout = &choice->file->layout;
     size_t pairs = 0;
     size_t pair[2] = {0};
     for (size_t i = 0; i < layout->width; i++)
@@ -186,8 +186,8 @@ static bool give_components(const chooser *choice, size_t request) {
 static gb_status give_named(const chooser *choice, size_t request, const char *name, gb_error *error) {
     const char *key = choice->reading->requests[request].key;
     size_t column = 0;
-    GB_TRY(gb_layout_lookup(&choice->file->layout, name, key ? key : choice->reading->source->key,
-                            key ? "" : ".column", &column, error));
+    GB_TRY(gb_file_layout_lookup(&choice->file->layout, name, key ? key : choice->reading->source->key,
+                                 key ? "" : ".column", &column, error));
     give(choice, request, column);
     return GB_OK;
 }
@@ -205,7 +205,7 @@ static size_t request_for(const chooser *choice, size_t column, fit least) {
 static gb_status give_source_columns(const chooser *choice, gb_error *error) {
     const gb_reading *reading = choice->reading;
     const gb_source *source = reading->source;
-    const gb_layout *layout = &choice->file->layout;
+    const gb_file_layout *layout = &choice->file->layout;
     const bool components = reading->request_count == 1 && reading->requests[0].quantity == GB_QUANTITY_SPEED;
     if (request_for(choice, 0, NO_FIT) == reading->request_count)
         return GB_OK;
@@ -215,8 +215,8 @@ static gb_status give_source_columns(const chooser *choice, gb_error *error) {
     for (int round = 0; round < 2; round++)
         for (size_t i = 0; i < source->columns.count; i++) {
             size_t column = 0;
-            GB_TRY(
-                gb_layout_lookup(layout, source->columns.items[i], source->key, ".column", &column, error));
+            GB_TRY(gb_file_layout_lookup(layout, source->columns.items[i], source->key, ".column", &column,
+                                         error));
             const size_t request =
                 components ? 0 : request_for(choice, column, round ? NO_FIT : FITS_BY_UNIT);
             if (!choice->taken[column] && request < reading->request_count)
@@ -228,7 +228,7 @@ static gb_status give_source_columns(const chooser *choice, gb_error *error) {
 /* A table without a header has its speed first, as curves do, and then the requests in their order. */
 static void give_by_position(const chooser *choice) {
     const gb_reading *reading = choice->reading;
-    const gb_layout *layout = &choice->file->layout;
+    const gb_file_layout *layout = &choice->file->layout;
     size_t columns = 0;
     size_t requests = 0;
     for (size_t i = 0; i < layout->width; i++)
@@ -250,7 +250,7 @@ static void give_by_position(const chooser *choice) {
 
 static gb_status refuse_choice(const chooser *choice, const gb_column_request *request, size_t count,
                                gb_error *error) {
-    const gb_layout *layout = &choice->file->layout;
+    const gb_file_layout *layout = &choice->file->layout;
     const char *what = request->quantity == GB_QUANTITY_PLAIN && request->hints
                            ? request->hints
                            : gb_quantities[request->quantity].name;
@@ -258,13 +258,13 @@ static gb_status refuse_choice(const chooser *choice, const gb_column_request *r
                  count ? "several columns" : "no column, to judge by names and units,",
                  (int)strcspn(what, "|"), what, request->key ? request->key : choice->reading->source->key,
                  request->key ? "" : ".column", layout->header_rows ? "" : "the number of ");
-    gb_layout_list(layout, count ? choice->listed : NULL, error);
+    gb_file_layout_list(layout, count ? choice->listed : NULL, error);
     return GB_BAD_INPUT;
 }
 
 /* Why a column that merely was left over may be the wrong one, or NULL. */
 static const char *doubt_about(const chooser *choice, size_t column) {
-    const gb_layout *layout = &choice->file->layout;
+    const gb_file_layout *layout = &choice->file->layout;
     if (is_side_column(&layout->columns[column]))
         return "though its name suggests an extreme or a deviation";
     for (size_t i = 0; i < layout->width; i++)
@@ -303,13 +303,13 @@ static gb_status give_by_fit(const chooser *choice, bool last_round, gb_error *e
     return GB_OK;
 }
 
-static void count_marks(const chooser *choice, size_t column, size_t marks[GB_MARK_KINDS]) {
+static void count_marks(const chooser *choice, size_t column, size_t marks[GB_DECIMAL_KINDS]) {
     for (size_t i = choice->file->layout.first_row; i < choice->head->count; i++)
         if (gb_head_kind(&choice->head->lines[i], column) == GB_CELL_NUMBER) {
             gb_span cell = choice->head->lines[i].cells[column];
             (void)gb_unit_take(&cell);
-            const gb_mark mark = gb_number_mark(cell);
-            marks[mark] += mark != GB_MARK_ANY || (cell.length > 1 && *cell.bytes != '-');
+            const gb_decimal_mark mark = gb_number_mark(cell);
+            marks[mark] += mark != GB_DECIMAL_ANY || (cell.length > 1 && *cell.bytes != '-');
         }
 }
 
@@ -331,7 +331,7 @@ static bool has_dotted_dates(const chooser *choice) {
 /* Powers such as 2.448 that are far too small for the plant as fractions, and fit it as thousands. */
 static bool fits_only_as_thousands(const chooser *choice, const gb_column_request *request, size_t column) {
     const gb_names units = choice->reading->source->units;
-    const gb_unit *unit = gb_unit_find(
+    const gb_file_unit *unit = gb_unit_find(
         request->quantity, units.count ? units.items[0] : choice->file->layout.columns[column].label);
     if (request->quantity != GB_QUANTITY_POWER || !unit || unit->basis == GB_UNIT_OF_RATED ||
         !gb_file_may_group_by_points(choice->file))
@@ -340,7 +340,7 @@ static bool fits_only_as_thousands(const chooser *choice, const gb_column_reques
     for (size_t i = choice->file->layout.first_row; i < choice->head->count; i++) {
         const gb_span cell = gb_head_cell(&choice->head->lines[i], column);
         double value = 0;
-        if (gb_number_mark(cell) == GB_MARK_DOUBTFUL && memchr(cell.bytes, '.', cell.length) &&
+        if (gb_number_mark(cell) == GB_DECIMAL_DOUBTFUL && memchr(cell.bytes, '.', cell.length) &&
             gb_number_parse(cell, ',', &value))
             peak = fmax(peak, value * unit->times / unit->over);
     }
@@ -349,22 +349,23 @@ static bool fits_only_as_thousands(const chooser *choice, const gb_column_reques
 
 /* The column's own numbers decide, else those of the others; rows.c decides what is still open. */
 static void find_decimal(const chooser *choice, const gb_column_request *request, gb_selection *selection) {
-    size_t marks[GB_MARK_KINDS] = {0};
+    size_t marks[GB_DECIMAL_KINDS] = {0};
     count_marks(choice, selection->columns[0], marks);
-    selection->has_whole_numbers = marks[GB_MARK_ANY] > 0;
-    for (size_t i = 0; i < choice->file->layout.width && !marks[GB_MARK_POINT] && !marks[GB_MARK_COMMA]; i++)
+    selection->has_whole_numbers = marks[GB_DECIMAL_ANY] > 0;
+    for (size_t i = 0; i < choice->file->layout.width && !marks[GB_DECIMAL_POINT] && !marks[GB_DECIMAL_COMMA];
+         i++)
         if (choice->file->layout.columns[i].kind == GB_CELL_NUMBER)
             count_marks(choice, i, marks);
     selection->decimal = choice->reading->source->decimal;
-    if (!selection->decimal && (marks[GB_MARK_POINT] || marks[GB_MARK_COMMA]))
-        selection->decimal = marks[GB_MARK_COMMA] > marks[GB_MARK_POINT] ? ',' : '.';
+    if (!selection->decimal && (marks[GB_DECIMAL_POINT] || marks[GB_DECIMAL_COMMA]))
+        selection->decimal = marks[GB_DECIMAL_COMMA] > marks[GB_DECIMAL_POINT] ? ',' : '.';
     selection->seems_grouped =
         !selection->decimal && fits_only_as_thousands(choice, request, selection->columns[0]);
 }
 
 /* The next column if it holds a unit, as in "27 km/h" between spaces; or a long table's column of units. */
 static size_t find_unit_column(const chooser *choice, size_t column) {
-    const gb_layout *layout = &choice->file->layout;
+    const gb_file_layout *layout = &choice->file->layout;
     const gb_span next = gb_head_cell(&choice->head->lines[layout->first_row], column + 1);
     if (column + 1 < layout->width && next.length > 1 && gb_unit_is_known(next))
         return column + 1;
@@ -407,7 +408,7 @@ const char *gb_selection_name(gb_reading *reading, const gb_file *file, size_t r
     for (size_t i = 0; i < selection->column_count; i++) {
         const char *name = file->layout.columns[selection->columns[i]].name;
         gb_text_add(&text, "%s%s", i ? " and " : "",
-                    quoted || !*name ? gb_layout_show(&file->layout, selection->columns[i]).text : name);
+                    quoted || !*name ? gb_file_layout_show(&file->layout, selection->columns[i]).text : name);
     }
     return gb_text_string(&text);
 }

@@ -21,7 +21,7 @@ const gb_quantity_traits gb_quantities[] = {
 };
 
 /* The first match counts, so mHz stands before Hz. */
-static const gb_unit units[] = {
+static const gb_file_unit units[] = {
     {GB_QUANTITY_PLAIN, GB_UNIT_FIXED, "%", "%|percent|pct", 1, 100},
     {GB_QUANTITY_FREQUENCY, GB_UNIT_FIXED, "mHz", "mhz|millihertz", 1, 1000},
     {GB_QUANTITY_FREQUENCY, GB_UNIT_FIXED, "Hz", "hz|hertz", 1, 1},
@@ -46,9 +46,9 @@ static const gb_unit units[] = {
     {GB_QUANTITY_PRICE, GB_UNIT_FIXED, "per MWh", "mwh|mw|eur|usd|gbp|dkk|nok|sek|chf|pln|€|$|£", 1, 1},
 };
 
-const gb_unit *gb_unit_find(gb_quantity quantity, const char *text) {
+const gb_file_unit *gb_unit_find(gb_quantity quantity, const char *text) {
     const gb_span span = gb_span_of(text);
-    for (const gb_unit *unit = units; unit < units + GB_COUNT(units); unit++) {
+    for (const gb_file_unit *unit = units; unit < units + GB_COUNT(units); unit++) {
         /* These short words mean cents only beside kWh. */
         const bool incomplete = unit->times == 10 && !gb_span_has_word(span, "kwh");
         if (unit->quantity == quantity && !incomplete && gb_span_has_word(span, unit->spellings))
@@ -57,8 +57,8 @@ const gb_unit *gb_unit_find(gb_quantity quantity, const char *text) {
     return NULL;
 }
 
-const gb_unit *gb_unit_find_in_name(gb_quantity quantity, const char *name) {
-    const gb_unit *unit = gb_unit_find(quantity, name);
+const gb_file_unit *gb_unit_find_in_name(gb_quantity quantity, const char *name) {
+    const gb_file_unit *unit = gb_unit_find(quantity, name);
     /* windspeedmph */
     for (const char *end = name; !unit && quantity == GB_QUANTITY_SPEED && strlen(end) >= 3; end++)
         if (gb_unit_is_known(gb_span_of(end)))
@@ -120,7 +120,7 @@ double gb_unit_paid_hours(const char *text, bool only_a_unit) {
 }
 
 bool gb_unit_is_known(gb_span text) {
-    for (const gb_unit *unit = units; unit < units + GB_COUNT(units); unit++)
+    for (const gb_file_unit *unit = units; unit < units + GB_COUNT(units); unit++)
         if (unit->quantity != GB_QUANTITY_PRICE && gb_span_in(text, unit->spellings))
             return true;
     const char *slash = memchr(text.bytes, '/', text.length);

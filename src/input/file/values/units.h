@@ -14,7 +14,7 @@ typedef struct {
     gb_unit_basis basis;
     const char *name, *spellings;
     double times, over;
-} gb_unit;
+} gb_file_unit;
 
 typedef struct {
     const char *name, *unit, *choices; /* for messages: "speed", "m/s", and "m/s, km/h, knots or mph" */
@@ -25,9 +25,9 @@ typedef struct {
 extern const gb_quantity_traits gb_quantities[];
 
 /* The quantity's unit that the text mentions, or NULL. */
-const gb_unit *gb_unit_find(gb_quantity quantity, const char *text);
+const gb_file_unit *gb_unit_find(gb_quantity quantity, const char *text);
 /* The same in a column's name, where a percent sign more likely marks a quantile. */
-const gb_unit *gb_unit_find_in_name(gb_quantity quantity, const char *name);
+const gb_file_unit *gb_unit_find_in_name(gb_quantity quantity, const char *name);
 
 enum { GB_PAID_PER_ROW = -1, GB_PAID_UNEVENLY = -2 };
 #define GB_PAID_TIME_CHOICES                                                                                 \

@@ -17,10 +17,10 @@ typedef struct {
 
 /* Adopts the mark of the first number that has one. 1,234 and 1.234 need more to go by. */
 static gb_status settle_decimal(const cell_place *cell, gb_selection *selection, gb_error *error) {
-    const gb_mark mark = gb_number_mark(cell->text);
-    if (mark == GB_MARK_POINT || mark == GB_MARK_COMMA)
-        selection->decimal = mark == GB_MARK_POINT ? '.' : ',';
-    if (mark != GB_MARK_DOUBTFUL)
+    const gb_decimal_mark mark = gb_number_mark(cell->text);
+    if (mark == GB_DECIMAL_POINT || mark == GB_DECIMAL_COMMA)
+        selection->decimal = mark == GB_DECIMAL_POINT ? '.' : ',';
+    if (mark != GB_DECIMAL_DOUBTFUL)
         return GB_OK;
     const char written = memchr(cell->text.bytes, ',', cell->text.length) ? ',' : '.';
     const gb_quantity quantity = cell->reading->requests[cell->request].quantity;
@@ -35,7 +35,7 @@ static gb_status settle_decimal(const cell_place *cell, gb_selection *selection,
                          cell->file->layout.path, cell->line, GB_SHOW(cell->text),
                          cell->reading->source->key);
     if (!never_thousands && written == '.' && gb_file_may_group_by_points(cell->file))
-        gb_tally_add(&cell->file->doubtful_mark, cell->line, cell->text);
+        gb_incidents_add(&cell->file->doubtful_mark, cell->line, cell->text);
     selection->decimal = written;
     if (selection->seems_grouped)
         selection->decimal = ',';
@@ -45,7 +45,7 @@ static gb_status settle_decimal(const cell_place *cell, gb_selection *selection,
 static gb_status refuse_text(const cell_place *cell, const gb_selection *selection, gb_error *error) {
     const char *path = cell->file->layout.path;
     const char *name = gb_selection_name(cell->reading, cell->file, cell->request, true);
-    if (gb_number_mark(cell->text) != GB_MARK_NO_NUMBER)
+    if (gb_number_mark(cell->text) != GB_DECIMAL_NO_NUMBER)
         return GB_REFUSE(error,
                          "%s:%zu: '%.*s' in %s is not a number with a decimal %s: use one mark throughout, "
                          "or set %s.decimal",
@@ -84,7 +84,7 @@ static bool is_fill(const cell_place *cell, const gb_selection *selection, doubl
     const bool dropout = raw == 0 && selection->scale.offset > 0;
     const bool fill = dropout || (sure && gb_number_is_fill(raw));
     if (fill && (dropout || cell->reading->requests[cell->request].quantity == GB_QUANTITY_PRICE))
-        gb_tally_add(&cell->file->doubtful_fills, cell->line, cell->text);
+        gb_incidents_add(&cell->file->doubtful_fills, cell->line, cell->text);
     return fill;
 }
 
@@ -95,7 +95,7 @@ static gb_status note_unit(const cell_place *cell, gb_selection *selection, gb_s
         return GB_OK;
     (void)snprintf(selection->row_unit_text, sizeof selection->row_unit_text, "%.*s", GB_SHOW(written));
     const gb_quantity quantity = cell->reading->requests[cell->request].quantity;
-    const gb_unit *unit = gb_unit_find(quantity, selection->row_unit_text);
+    const gb_file_unit *unit = gb_unit_find(quantity, selection->row_unit_text);
     if (!selection->scale.unit && !selection->row_unit)
         selection->row_unit = unit;
     if (unit ? unit == (selection->row_unit ? selection->row_unit : selection->scale.unit)

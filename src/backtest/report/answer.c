@@ -1,0 +1,134 @@
+#include "backtest/report/answer.h"
+
+#include <ctype.h>
+#include <math.h>
+
+/* Follows its subject. */
+static void describe_gain(const gb_backtest_view *view, const gb_gain *gain, const char *rival,
+                          gb_text *text) {
+    gb_text_add(text, " gains ");
+    gb_backtest_add_money(view, gain->amount, text);
+    if (!isnan(gain->pct))
+        gb_text_add(text, " (%s%%)", gb_digits(gain->pct, 2).text);
+    gb_text_add(text, " over %s", rival);
+    if (isnan(gain->low))
+        gb_text_add(text, ", on too few days to tell that from luck.");
+    else
+        gb_text_add(text, ", with a 95%% interval from %s to %s%s.", gb_digits_grouped(gain->low, 0).text,
+                    gb_digits_grouped(gain->high, 0).text, gain->low <= 0 ? ": that may be luck" : "");
+}
+
+/* Of the first case; the best again if there is no other. */
+static size_t second_best(const gb_backtest_view *view) {
+    size_t second = view->best;
+    for (size_t replay = 0; replay < view->first_case_replays; replay++)
+        if (replay != view->best &&
+            (second == view->best || view->summary[replay].revenue > view->summary[second].revenue))
+            second = replay;
+    return second;
+}
+
+static void describe_yardstick(const gb_backtest_view *view, const gb_summary_row *row, gb_text *text) {
+    const bool exceeds = row->revenue > row->perfect_revenue;
+    if (exceeds)
+        gb_text_add(text, " That is more than");
+    else if (row->performance_ratio >= 0)
+        gb_text_add(text, " That is %s%% of", gb_digits(100 * row->performance_ratio, 1).text);
+    else
+        gb_text_add(text, " That is less than");
+    gb_text_add(text, " the ");
+    gb_backtest_add_money(view, row->perfect_revenue, text);
+    gb_text_add(text, " that energy alone would have earned with an exact forecast%s.",
+                exceeds ? ", because reserve and favourable imbalances pay on top" : "");
+}
+
+static void add_case(const gb_backtest_view *view, size_t replay, gb_text *text) {
+    const gb_backtest_record *record = view->record;
+    for (size_t key = 0; key < record->key_count; key++)
+        gb_text_add(text, "%s%s = %s", key ? ", " : "", record->swept_keys[key],
+                    gb_backtest_swept_text(record, replay, key));
+}
+
+static size_t best_of_all_cases(const gb_backtest_view *view) {
+    size_t best = view->best;
+    for (size_t replay = view->first_case_replays; replay < view->replays; replay++)
+        if (view->summary[replay].daily_revenue > view->summary[best].daily_revenue)
+            best = replay;
+    return best;
+}
+
+void gb_backtest_open_with_case(const gb_backtest_view *view, const char *capitalised, gb_text *text) {
+    if (view->record->case_count == 1) {
+        gb_text_add(text, "%s", capitalised);
+        return;
+    }
+    gb_text_add(text, "In the first case (");
+    add_case(view, 0, text);
+    gb_text_add(text, "), %c%s", tolower((unsigned char)*capitalised), capitalised + 1);
+}
+
+void gb_backtest_name_best_case(const gb_backtest_view *view, const char *caveat, gb_text *text) {
+    const size_t best = best_of_all_cases(view);
+    gb_text_add(text, " Of the %zu cases%s, “%s” earned most with ", view->record->case_count, caveat,
+                view->labels[best]);
+    add_case(view, best, text);
+    gb_text_add(text, ": ");
+    gb_backtest_add_money(view, view->summary[best].daily_revenue, text);
+    gb_text_add(text, " a day, against ");
+    gb_backtest_add_money(view, view->summary[view->best].daily_revenue, text);
+    gb_text_add(text, " at best in the first.");
+}
+
+void gb_backtest_headline(const gb_backtest_view *view, gb_text *text) {
+    const gb_summary_row *best = &view->summary[view->best];
+    gb_backtest_open_with_case(view, "The strategy", text);
+    gb_text_add(text, " “%s” earned %s", view->labels[view->best],
+                view->first_case_replays > 1 ? "most: " : "");
+    gb_backtest_add_money(view, best->revenue, text);
+    gb_text_add(text, " in %g day%s.", best->days, best->days == 1 ? "" : "s");
+    describe_yardstick(view, best, text);
+    if (view->record->case_count > 1) {
+        gb_backtest_name_best_case(view, "", text);
+        return;
+    }
+    const size_t rival = view->best ? 0 : second_best(view);
+    if (rival == view->best)
+        return;
+    const gb_gain *behind = &view->summary[rival].gain;
+    gb_text_add(text, " It");
+    describe_gain(view,
+                  view->best ? &best->gain : &(gb_gain){-behind->amount, -behind->high, -behind->low, NAN},
+                  view->labels[rival], text);
+}
+
+/* The intervals are against the first strategy, so they say nothing of a narrow lead over another. */
+static void describe_lead(const gb_backtest_view *view, gb_text *text) {
+    const size_t second = second_best(view);
+    if (view->best == 0 || second == 0)
+        return;
+    gb_text_add(text, "%sThe lead of “%s” over “%s” is ", text->length ? " " : "", view->labels[view->best],
+                view->labels[second]);
+    gb_backtest_add_money(view, view->summary[view->best].revenue - view->summary[second].revenue, text);
+    gb_text_add(text, "; list that strategy first to get an interval for it.");
+}
+
+static void describe_case_gain(const gb_backtest_view *view, gb_text *text) {
+    const size_t best = best_of_all_cases(view);
+    if (best == view->best || isnan(view->summary[best].case_gain.amount))
+        return;
+    gb_text_add(text, "%sWith ", text->length ? " " : "");
+    add_case(view, best, text);
+    gb_text_add(text, ", “%s”", view->labels[best]);
+    describe_gain(view, &view->summary[best].case_gain, "the first case", text);
+}
+
+gb_status gb_backtest_findings(const gb_backtest_view *view, bool with_headline, gb_error *error) {
+    gb_text text = {.arena = view->arena};
+    if (with_headline)
+        gb_backtest_headline(view, &text);
+    describe_lead(view, &text);
+    describe_case_gain(view, &text);
+    if (text.length)
+        gb_page_finding(view->page, "", "%s", gb_text_string(&text));
+    return gb_text_status(&text, error);
+}

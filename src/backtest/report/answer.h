@@ -1,0 +1,17 @@
+/* Which strategy earned most, in sentences. */
+#ifndef GB_BACKTEST_REPORT_ANSWER_H
+#define GB_BACKTEST_REPORT_ANSWER_H
+
+#include "backtest/report/figures.h"
+
+/* At most three sentences. */
+void gb_backtest_headline(const gb_backtest_view *view, gb_text *text);
+
+/* For a sweep's headline: the first words of a sentence on its first case, and a sentence on its best. */
+void gb_backtest_open_with_case(const gb_backtest_view *view, const char *capitalised, gb_text *text);
+void gb_backtest_name_best_case(const gb_backtest_view *view, const char *caveat, gb_text *text);
+
+/* What the headline leaves out; and the headline itself, where that of the page is about reserve. */
+gb_status gb_backtest_findings(const gb_backtest_view *view, bool with_headline, gb_error *error);
+
+#endif

@@ -1,0 +1,31 @@
+/* The figures of a backtest's report. All but the sweep's show the first case. */
+#ifndef GB_BACKTEST_REPORT_FIGURES_H
+#define GB_BACKTEST_REPORT_FIGURES_H
+
+#include "backtest/record.h"
+
+typedef struct {
+    gb_arena *arena;
+    const gb_backtest_record *record;
+    const gb_summary_row *summary;
+    size_t replays, first_case_replays;
+    size_t best;         /* of the first case */
+    const char **labels; /* [replay]: the strategy, with its beta or limit */
+    gb_page *page;
+} gb_backtest_view;
+
+static inline const char *gb_backtest_in_money(const gb_backtest_view *view, const char *label) {
+    return gb_string_in_currency(view->arena, label, view->record->provenance.currency);
+}
+
+/* "126,045 EUR". */
+void gb_backtest_add_money(const gb_backtest_view *view, double amount, gb_text *text);
+
+gb_status gb_backtest_draw_costs(const gb_backtest_view *view, gb_error *error);
+gb_status gb_backtest_draw_gains(const gb_backtest_view *view, gb_error *error);
+gb_status gb_backtest_draw_bids(const gb_backtest_view *view, gb_error *error);
+gb_status gb_backtest_draw_sweep(const gb_backtest_view *view, gb_error *error);
+gb_status gb_backtest_draw_frontier(const gb_backtest_view *view, gb_error *error);
+gb_status gb_backtest_draw_curves(const gb_backtest_view *view, gb_error *error);
+
+#endif

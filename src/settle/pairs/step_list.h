@@ -1,0 +1,39 @@
+/* One signal's steps, in the order in which the kernels add up their rows of a tile. */
+#ifndef GB_SETTLE_PAIRS_STEP_LIST_H
+#define GB_SETTLE_PAIRS_STEP_LIST_H
+
+#include <string.h>
+
+#include "base/vector.h"
+#include "settle/pairs/activation.h"
+
+enum { GB_STEP_GROUP = 4, GB_ROW_WORDS = GB_TILE * sizeof(uint16_t) / sizeof(uint64_t) };
+
+typedef struct {
+    uint32_t sum;                 /* as which the running sum is stored after this group */
+    uint32_t rows[GB_STEP_GROUP]; /* step x GB_ROW_WORDS; the spare row fills a group up */
+} gb_step_group;
+
+/* The groups before `turn` are added to the sum of no steps. The rest are taken from the sum of all. */
+typedef struct {
+    const gb_step_group *groups, *turn, *end;
+} gb_step_list;
+
+/* In any order. */
+typedef struct {
+    const void *a, *b, *c, *d;
+} gb_group_rows;
+
+/* Loads bound the kernels, so each fetches two offsets. */
+GB_ALWAYS_INLINE gb_group_rows gb_group_rows_in(const void *tile, const gb_step_group *group) {
+    const uint64_t *words = tile;
+    uint64_t first;
+    uint64_t second;
+    memcpy(&first, group->rows, sizeof first);
+    memcpy(&second, group->rows + 2, sizeof second);
+    __asm__("" : "+r"(first), "+r"(second)); /* or the compiler splits the loads again */
+    return (gb_group_rows){words + (uint32_t)first, words + (first >> 32), words + (uint32_t)second,
+                           words + (second >> 32)};
+}
+
+#endif

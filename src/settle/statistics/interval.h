@@ -1,0 +1,33 @@
+/* The half-widths of 95% intervals. Each is NaN for one signal. */
+#ifndef GB_SETTLE_STATISTICS_INTERVAL_H
+#define GB_SETTLE_STATISTICS_INTERVAL_H
+
+#include "base/persistence.h"
+#include "settle/outcome.h"
+
+/* The spread of a quantity over a full table of signals by realisations, as population variances. */
+typedef struct {
+    double signals, realisations;
+    double between_signals, between_realisations; /* of the rows' and of the columns' means */
+    double interaction;
+    gb_mean_error signals_in_time, realisations_in_time; /* only of recordings */
+} gb_two_way;
+
+/* Of the table's mean. */
+double gb_two_way_ci95(gb_two_way table);
+
+/* The error of a mean of `count` values with this variance: as if they were independent, or else `in_time`.
+ */
+gb_mean_error gb_error_of_mean(double count, double variance, gb_mean_error in_time);
+
+/* Sets the intervals of `unavailability` and `any_shortfall` in a row of a case, from their errors. With few
+ * failures they are wider than the spread of the signals suggests, so that their upper ends still hold. */
+void gb_outcome_set_share_intervals(gb_outcome *outcome, const gb_case *study_case, size_t row,
+                                    double signals, gb_mean_error unavailability,
+                                    gb_mean_error any_shortfall);
+
+/* The same for an outcome of independent signals that has only Student's interval of `unavailability`. */
+void gb_outcome_mend_share_intervals(gb_outcome *outcome, const gb_case *study_case, size_t row,
+                                     double signals);
+
+#endif

@@ -1,0 +1,127 @@
+#include "settle/statistics/tails.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Bins per deviation. The chosen 150 to 300 leave room for a pilot's error on both sides, and span at least
+ * 6.8 deviations either way, where Cantelli's inequality puts the 5% and 95% quantiles within 4.4. */
+enum { FEWEST_BINS = 101, CHOSEN_BINS = 150, MOST_BINS = 1024 };
+
+/* Finer bins would be below the kernel's single precision, and overflow its integers. */
+static double finest_width(const gb_settlement *settlement, size_t bid, double mean) {
+    const gb_layout *layout = &settlement->layout;
+    double scale = fabs(mean);
+    for (size_t i = 0; i < gb_layout_part_count(layout, bid); i++) {
+        const gb_distinct_bid *part = &layout->bids[gb_layout_part(layout, bid, i)];
+        scale += (fabs(part->gain) + fabs(part->loss)) * settlement->activation[part->period].largest_sum;
+    }
+    return fmax(scale * 0x1p-26, 0x1p-60);
+}
+
+gb_grid gb_tails_choose_grid(const gb_settlement *settlement, size_t bid) {
+    const gb_moments total = gb_bid_total(settlement, bid);
+    const double width = fmax(sqrt(total.variance) / CHOSEN_BINS, finest_width(settlement, bid, total.mean));
+    return (gb_grid){.centre = total.mean, .width = ldexp(1, ilogb(width))};
+}
+
+void gb_tail_shares_of(const gb_settlement *settlement, size_t bid, gb_tail_shares *shares) {
+    const gb_tally *tally = &settlement->tally;
+    const uint32_t *counts = tally->histograms + bid * GB_TAIL_BINS;
+    /* The outer pages are mostly empty, and some systems give them memory even for being read. */
+    size_t first = GB_TAIL_BINS / 4 + 16;
+    size_t end = GB_TAIL_BINS - first;
+    int64_t pairs = 0;
+    for (size_t bin = first; bin < end; bin++)
+        pairs += counts[bin];
+    if (tally->wide_histograms || pairs != tally->gains[bid].pairs ||
+        (double)tally->gains[bid].signals != gb_bid_signals(settlement, bid)) {
+        first = 0;
+        end = GB_TAIL_BINS;
+    }
+    const int64_t *wide = tally->wide_histograms ? tally->wide_histograms + bid * GB_TAIL_BINS : NULL;
+    memset(shares->cumulative, 0, first * sizeof *shares->cumulative);
+    pairs = 0;
+    for (size_t bin = first; bin < end; bin++)
+        shares->cumulative[bin] = pairs += counts[bin] + (wide ? wide[bin] : 0);
+    for (size_t bin = end; bin < GB_TAIL_BINS; bin++)
+        shares->cumulative[bin] = pairs;
+    shares->bins_below = gb_exact_sum_value(&settlement->tally.bids[bid].bins_below);
+}
+
+double gb_tail_share_below(const gb_tail_shares *shares, double bin) {
+    const double edge = gb_clamp(bin + 0.5, 0, GB_TAIL_BINS);
+    const size_t inside = gb_size_min((size_t)edge, GB_TAIL_BINS - 1);
+    const double before = inside ? (double)shares->cumulative[inside - 1] : 0;
+    return (before + (edge - (double)inside) * ((double)shares->cumulative[inside] - before)) /
+           (double)shares->cumulative[GB_TAIL_BINS - 1];
+}
+
+/* The pairs under the histogram are taken to fall off exponentially. */
+double gb_tail_shortfall_square(const gb_tail_shares *shares, int bin) {
+    const double beyond = shares->bins_below;
+    double sum = beyond > 0 ? 2 * beyond * (bin + beyond / (double)shares->cumulative[0]) : 0;
+    for (int lower = 0; lower < bin; lower++)
+        sum += (double)shares->cumulative[lower] * (2 * (bin - lower) - 1);
+    return sum / (double)shares->cumulative[GB_TAIL_BINS - 1];
+}
+
+int gb_tail_quantile_bin(const gb_tail_shares *shares, int64_t per_mille) {
+    const int64_t *cumulative = shares->cumulative;
+    const int64_t pairs = cumulative[GB_TAIL_BINS - 1];
+    const int64_t rank = pairs / 1000 * per_mille + (pairs % 1000 * per_mille + 999) / 1000;
+    int bin = 0;
+    for (int stride = GB_TAIL_BINS / 2; stride; stride /= 2)
+        bin += cumulative[bin + stride - 1] < rank ? stride : 0;
+    return bin;
+}
+
+static double bin_value(const gb_grid *grid, double bin) {
+    return grid->centre + (bin - 0.5 * GB_TAIL_BINS) * grid->width;
+}
+
+/* No distribution leaves Cantelli's bounds. They make the answer exact where all pairs are equal. */
+static double within_bounds(double value, double level, const gb_outcome *outcome) {
+    return gb_clamp(value, outcome->actual_total - outcome->total_std * sqrt((1 - level) / level),
+                    outcome->actual_total + outcome->total_std * sqrt(level / (1 - level)));
+}
+
+static void coarsen(const gb_tail_shares *shares, const gb_grid *grid, gb_outcome *outcome) {
+    const int64_t *cumulative = shares->cumulative;
+    const int first = gb_tail_quantile_bin(shares, 1);
+    const int joined = (gb_tail_quantile_bin(shares, 999) - first) / GB_OUTCOME_BINS + 1;
+    outcome->histogram_low = bin_value(grid, first - 0.5);
+    outcome->histogram_width = joined * grid->width;
+    int64_t before = 0;
+    for (int coarse = 0; coarse < GB_OUTCOME_BINS; coarse++) {
+        const int end = first + (coarse + 1) * joined;
+        const int64_t through =
+            cumulative[(coarse < GB_OUTCOME_BINS - 1 && end < GB_TAIL_BINS ? end : GB_TAIL_BINS) - 1];
+        outcome->histogram[coarse] = (double)(through - before) / (double)cumulative[GB_TAIL_BINS - 1];
+        before = through;
+    }
+}
+
+bool gb_tails_summarise(const gb_settlement *settlement, size_t bid, gb_outcome *outcome) {
+    const gb_grid *grid = &settlement->grids[bid];
+    gb_tail_shares counted;
+    const gb_tail_shares *shares = &counted;
+    gb_tail_shares_of(settlement, bid, &counted);
+    const int64_t *cumulative = shares->cumulative;
+    const int64_t pairs = cumulative[GB_TAIL_BINS - 1];
+    const int low = gb_tail_quantile_bin(shares, 50);
+    const int high = gb_tail_quantile_bin(shares, 950);
+    outcome->total_p05 = within_bounds(bin_value(grid, low), 0.05, outcome);
+    outcome->total_p50 = within_bounds(bin_value(grid, gb_tail_quantile_bin(shares, 500)), 0.5, outcome);
+    outcome->total_p95 = within_bounds(bin_value(grid, high), 0.95, outcome);
+    /* CVaR is the quantile less the mean shortfall under it, over the level: that splits the boundary. */
+    double bins_under = shares->bins_below;
+    for (int bin = 0; bin < low; bin++)
+        bins_under += (double)cumulative[bin];
+    const double cvar = bin_value(grid, low - bins_under / (0.05 * (double)pairs));
+    outcome->total_cvar05 = fmin(within_bounds(cvar, 0.05, outcome), outcome->total_p05);
+    coarsen(shares, grid, outcome);
+    const double widest =
+        fmax(outcome->total_std / FEWEST_BINS, 2 * finest_width(settlement, bid, outcome->actual_total));
+    return low > 0 && high < GB_TAIL_BINS - 1 && grid->width <= widest &&
+           grid->width * MOST_BINS >= outcome->total_std;
+}

@@ -1,0 +1,18 @@
+/* Gusts add energy where the power curve bends up, and take it where it bends down. A forecast of power
+ * already counts that, so each wind set is centred where it gives the forecast's power, gusts and all. */
+#ifndef GB_SIGNAL_WIND_POWER_MAP_H
+#define GB_SIGNAL_WIND_POWER_MAP_H
+
+#include "signal/wind/wind.h"
+
+/* For a set of a wind whose laws are of nominal speeds, and that has no map or shift yet. The map does not
+ * depend on the seed. `expected_mw`, [period], receives the mean power that the set then has, which falls
+ * short where no mean speed gives enough. */
+gb_status gb_power_map_create(gb_arena *arena, const gb_wind *wind, const gb_timing *timing,
+                              const gb_curve *curve, size_t set, gb_power_map *map, double *expected_mw,
+                              gb_error *error);
+
+/* The mean power over a law of nominal speeds. `reached_mw` is [point of the map]. */
+double gb_power_map_expected_mw(const gb_speed_law *of, const gb_power_map *map, const double *reached_mw);
+
+#endif
