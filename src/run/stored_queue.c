@@ -8,7 +8,7 @@
 _Static_assert(sizeof(gb_bid) == 56 && sizeof(gb_outcome) == 712 && sizeof(gb_gain_tally) == 160 &&
                    sizeof(gb_set_outcome) == 32 && sizeof(gb_bid_tally) == 488 &&
                    sizeof(gb_set_tally) == 152 && sizeof(gb_change_tally) == 192 && GB_TAIL_BINS == 4096 &&
-                   GB_STRETCHES == 20 && sizeof(gb_visit) == 8,
+                   GB_SUBSERIES == 20 && sizeof(gb_visit) == 8,
                "the checkpoint's format has changed");
 
 enum { FORMAT_1_BID_BYTES = offsetof(gb_bid, energy_only_mw) };

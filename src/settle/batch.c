@@ -90,11 +90,11 @@ gb_tally_parts gb_batch_tally_in_format_1(const gb_batch *batch, int64_t *wide_h
         add_part(&tally, batch->changes.tallies, batch->changes.count, sizeof(gb_change_tally));
         if (batch->changes.first_case != settlement)
             add_wind_parts(&tally, batch->changes.first_case);
-        if (batch->changes.stretches)
-            add_part(&tally, batch->changes.stretches, batch->changes.count, sizeof(gb_change_stretches));
+        if (batch->changes.subseries)
+            add_part(&tally, batch->changes.subseries, batch->changes.count, sizeof(gb_change_subseries));
     }
-    if (settlement->tally.stretches)
-        add_part(&tally, settlement->tally.stretches, settlement->layout.bid_count, sizeof(gb_bid_stretches));
+    if (settlement->tally.subseries)
+        add_part(&tally, settlement->tally.subseries, settlement->layout.bid_count, sizeof(gb_bid_subseries));
     return tally;
 }
 
@@ -165,7 +165,7 @@ static void summarise_tails(const gb_batch *batch, gb_case_outcome *outcomes, bo
             gb_outcome *outcome = &outcomes[member].outcomes[row];
             if (settlement->grids[bid].width == 0)
                 continue;
-            if (batch->round.phase == GB_PHASE_RECOUNT && gb_sampling_for_pilot(settlement, bid).halvings)
+            if (batch->round.phase == GB_PHASE_RECOUNT && gb_sampling_for_pilot(settlement, bid).log2_windows)
                 outcome->total_std = sqrt(gb_bid_total(settlement, bid).variance);
             misplaced[bid] = !gb_tails_summarise(settlement, bid, outcome);
         }
@@ -180,9 +180,10 @@ static bool plan_recount(gb_batch *batch, const bool *misplaced, const gb_column
         const gb_visit enough =
             settlement->grids[bid].width > 0 ? gb_sampling_check(columns, bid, scratch) : was;
         const bool again = (misplaced[bid] && batch->round.phase == GB_PHASE_MAIN) ||
-                           enough.halvings != was.halvings || enough.by_covariance != was.by_covariance;
+                           enough.log2_windows != was.log2_windows ||
+                           enough.by_covariance != was.by_covariance;
         settlement->grids[bid] = again ? gb_tails_choose_grid(settlement, bid) : (gb_grid){0};
-        settlement->visits[bid] = again ? enough : (gb_visit){.halvings = GB_UNVISITED};
+        settlement->visits[bid] = again ? enough : (gb_visit){.log2_windows = GB_UNVISITED};
         settlement->visits[bid].variance_kept = again && was.by_covariance && enough.by_covariance;
         recount |= again;
     }

@@ -46,7 +46,7 @@ gb_status gb_settlement_create(gb_arena *arena, const gb_case *const *members, s
     GB_NEW(arena, settlement->tally.sets, conditions->wind.set_count, error);
     GB_NEW(arena, settlement->tally.step_failures, layout->threshold_count * conditions->timing.steps, error);
     if (gb_wind_in_time(&conditions->wind))
-        GB_NEW(arena, settlement->tally.stretches, layout->bid_count, error);
+        GB_NEW(arena, settlement->tally.subseries, layout->bid_count, error);
     if (!visit_pairs)
         return GB_OK;
     GB_NEW(arena, settlement->tally.gains, layout->bid_count, error);
@@ -209,18 +209,18 @@ static void tally_rows(gb_settlement *settlement, size_t bid, size_t block) {
         gb_gain_tally *gains = &settlement->tally.gains[bid];
         gains->signals += (int64_t)lanes;
         gains->pairs +=
-            (int64_t)(lanes * gb_settlement_window(settlement, settlement->visits[bid].halvings).count);
+            (int64_t)(lanes * gb_settlement_window(settlement, settlement->visits[bid].log2_windows).count);
         gb_tally_add(&gains->energy_only, NULL, rows->energy_only, lanes);
         gb_tally_add(&gains->gain, &gains->gain_squared, gain, lanes);
     }
-    if (!settlement->tally.stretches)
+    if (!settlement->tally.subseries)
         return;
-    gb_bid_stretches *stretches = &settlement->tally.stretches[bid];
+    gb_bid_subseries *subseries = &settlement->tally.subseries[bid];
     const size_t signals = settlement->layout.conditions->wind.sets[set].signals;
-    gb_stretch_sums_add(&stretches->failed_steps, rows->failed_steps, block, signals);
-    gb_stretch_sums_add(&stretches->signals_failing, failing, block, signals);
-    gb_stretch_sums_add(&stretches->total, total, block, signals);
-    gb_stretch_sums_add(&stretches->gain, gain, block, signals);
+    gb_subseries_sums_add(&subseries->failed_steps, rows->failed_steps, block, signals);
+    gb_subseries_sums_add(&subseries->signals_failing, failing, block, signals);
+    gb_subseries_sums_add(&subseries->total, total, block, signals);
+    gb_subseries_sums_add(&subseries->gain, gain, block, signals);
 }
 
 void gb_settlement_widen_counts(const gb_settlement *settlement) {
@@ -238,10 +238,10 @@ static gb_supply needed_part(const gb_settlement *settlement, gb_supply supply) 
     if (supply.duty.battery)
         return supply;
     for (size_t day = layout->period_bid_count; day < layout->bid_count; day++)
-        if (settlement->visits[day].halvings != GB_UNVISITED && layout->bids[day].set == supply.set)
+        if (settlement->visits[day].log2_windows != GB_UNVISITED && layout->bids[day].set == supply.set)
             return supply;
     while (supply.end_bid > supply.first_bid &&
-           settlement->visits[supply.end_bid - 1].halvings == GB_UNVISITED)
+           settlement->visits[supply.end_bid - 1].log2_windows == GB_UNVISITED)
         supply.end_bid--;
     supply.threshold_count = supply.end_bid > supply.first_bid
                                  ? layout->bids[supply.end_bid - 1].threshold + 1 - supply.first_threshold
@@ -279,7 +279,7 @@ gb_status gb_settlement_add_block(gb_settlement *settlement, const size_t *block
         if (lanes[layout->passes[i].supplies->set])
             GB_TRY(settle_needed(settlement, &layout->passes[i], blocks, error));
     for (size_t bid = 0; bid < layout->bid_count; bid++) {
-        if (settlement->visits[bid].halvings == GB_UNVISITED)
+        if (settlement->visits[bid].log2_windows == GB_UNVISITED)
             continue;
         if (bid >= layout->period_bid_count)
             settle_day(settlement, bid);

@@ -27,8 +27,8 @@ typedef struct {
     gb_pairs *pairs;          /* NULL if only means are wanted */
 } gb_settlement;
 
-static inline gb_window gb_settlement_window(const gb_settlement *settlement, int32_t halvings) {
-    return gb_window_of(settlement->activation->realisations, halvings, settlement->turn);
+static inline gb_window gb_settlement_window(const gb_settlement *settlement, int32_t log2_windows) {
+    return gb_window_of(settlement->activation->realisations, log2_windows, settlement->turn);
 }
 
 gb_status gb_shortfalls_create(gb_arena *arena, const gb_timing *timing, size_t thresholds,

@@ -40,20 +40,20 @@ static inline void gb_tally_add(gb_exact_sum *sum, gb_exact_sum *squares, const 
         gb_exact_sum_add(squares, block_squares);
 }
 
-/* Sums over the signals of each stretch of a recording. */
+/* Sums over the signals of each subseries of a recording. */
 typedef struct {
-    gb_exact_sum of[GB_STRETCHES];
-} gb_stretch_sums;
+    gb_exact_sum of[GB_SUBSERIES];
+} gb_subseries_sums;
 
 typedef struct {
-    gb_stretch_sums failed_steps, signals_failing, total, gain;
-} gb_bid_stretches;
+    gb_subseries_sums failed_steps, signals_failing, total, gain;
+} gb_bid_subseries;
 
 /* Adds the values of a block of the recording's `signals`. */
-static inline void gb_stretch_sums_add(gb_stretch_sums *sums, const double *values, size_t block,
-                                       size_t signals) {
+static inline void gb_subseries_sums_add(gb_subseries_sums *sums, const double *values, size_t block,
+                                         size_t signals) {
     for (size_t signal = block * GB_BLOCK; signal < gb_size_min((block + 1) * GB_BLOCK, signals); signal++)
-        gb_exact_sum_add(&sums->of[gb_stretch_of(signal, signals)], values[signal % GB_BLOCK]);
+        gb_exact_sum_add(&sums->of[gb_subseries_of(signal, signals)], values[signal % GB_BLOCK]);
 }
 
 /* Sums over signals and periods. */
@@ -65,7 +65,7 @@ typedef struct {
 typedef struct {
     gb_bid_tally *bids;
     gb_gain_tally *gains;        /* [bid]; NULL for a first case that is only compared with */
-    gb_bid_stretches *stretches; /* [bid]; NULL unless the signals follow each other in time */
+    gb_bid_subseries *subseries; /* [bid]; NULL unless the signals follow each other in time */
     gb_set_tally *sets;
     int64_t *step_failures; /* [threshold][step]: signals that fail */
     /* [bid][GB_TAIL_BINS]: pairs by total revenue; NULL without pairs. Narrow counters are quicker. Two merge
@@ -93,12 +93,12 @@ enum { GB_UNVISITED = -1 };
 
 /* Which of a bid's pairs are visited. All zero means every one. */
 typedef struct {
-    int32_t halvings;      /* each block meets 2^-halvings of the realisations; or GB_UNVISITED */
+    int32_t log2_windows;  /* each block meets 2^-log2_windows of the realisations; or GB_UNVISITED */
     int16_t by_covariance; /* whether the variance is the exact one, and not that of the visited pairs */
     int16_t variance_kept; /* whether rank 0's tally still holds that from the round before */
 } gb_visit;
 
-static inline int32_t gb_wider_halvings(int32_t one, int32_t other) {
+static inline int32_t gb_fewer_windows(int32_t one, int32_t other) {
     return one == GB_UNVISITED || (other != GB_UNVISITED && other < one) ? other : one;
 }
 
@@ -107,12 +107,12 @@ typedef struct {
 } gb_window;
 
 /* A block's windows are nested, and any run of blocks covers the realisations as evenly as it can. */
-static inline gb_window gb_window_of(size_t realisations, int32_t halvings, size_t block) {
+static inline gb_window gb_window_of(size_t realisations, int32_t log2_windows, size_t block) {
     size_t place = 0;
-    for (int32_t bit = 0; bit < halvings; bit++)
+    for (int32_t bit = 0; bit < log2_windows; bit++)
         place = 2 * place + (block >> bit & 1);
-    const size_t first = place * realisations >> halvings;
-    return (gb_window){first, ((place + 1) * realisations >> halvings) - first};
+    const size_t first = place * realisations >> log2_windows;
+    return (gb_window){first, ((place + 1) * realisations >> log2_windows) - first};
 }
 
 #endif

@@ -25,7 +25,7 @@ gb_status gb_day_sums_create(gb_arena *arena, const gb_settlement *settlement, g
 
 gb_day_sum gb_day_sums_of(const gb_day_sums *sums, size_t day_bid) {
     const gb_settlement *settlement = sums->settlement;
-    const gb_window window = gb_settlement_window(settlement, settlement->visits[day_bid].halvings);
+    const gb_window window = gb_settlement_window(settlement, settlement->visits[day_bid].log2_windows);
     const size_t day = day_bid - settlement->layout.period_bid_count;
     return (gb_day_sum){window, gb_pieces(window.count, GB_TILE) * GB_TILE,
                         sums->revenue + day * GB_BLOCK * settlement->activation->padded};
@@ -34,14 +34,14 @@ gb_day_sum gb_day_sums_of(const gb_day_sums *sums, size_t day_bid) {
 int32_t gb_day_sums_widest(const gb_day_sums *sums, size_t first_bid, size_t end_bid) {
     int32_t widest = GB_UNVISITED;
     for (size_t i = sums->first_day[first_bid]; i < sums->first_day[end_bid]; i++)
-        widest = gb_wider_halvings(widest, sums->settlement->visits[sums->days[i]].halvings);
+        widest = gb_fewer_windows(widest, sums->settlement->visits[sums->days[i]].log2_windows);
     return widest;
 }
 
 int32_t gb_day_sums_select(gb_day_sums *sums, size_t first_bid, size_t end_bid) {
     sums->selected_count = 0;
     for (size_t i = sums->first_day[first_bid]; i < sums->first_day[end_bid]; i++)
-        if (sums->settlement->visits[sums->days[i]].halvings != GB_UNVISITED)
+        if (sums->settlement->visits[sums->days[i]].log2_windows != GB_UNVISITED)
             sums->selected[sums->selected_count++] = gb_day_sums_of(sums, sums->days[i]);
     return gb_day_sums_widest(sums, first_bid, end_bid);
 }

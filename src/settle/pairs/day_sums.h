@@ -23,7 +23,7 @@ gb_status gb_day_sums_create(gb_arena *arena, const gb_settlement *settlement, g
 
 gb_day_sum gb_day_sums_of(const gb_day_sums *sums, size_t day_bid);
 
-/* Both give the halvings of the widest window among the days of some periods' bids, or GB_UNVISITED. */
+/* Both give the log2_windows of the widest window among the days of some periods' bids, or GB_UNVISITED. */
 int32_t gb_day_sums_widest(const gb_day_sums *sums, size_t first_bid, size_t end_bid);
 int32_t gb_day_sums_select(gb_day_sums *sums, size_t first_bid, size_t end_bid);
 

@@ -25,7 +25,8 @@ typedef struct {
     size_t first_bid, end_bid;
     size_t threshold; /* within the pass */
     size_t first_lane, end_lane;
-    int32_t feeding; /* the halvings of the widest window of a day that they belong to, until that is fed */
+    int32_t
+        feeding; /* the log2_windows of the widest window of a day that they belong to, until that is fed */
 } bid_range;
 
 gb_status gb_pairs_create(gb_arena *arena, const gb_settlement *settlement, gb_pairs **pairs,
@@ -118,7 +119,7 @@ typedef struct {
 
 static bool count_alike(const gb_settlement *settlement, size_t bid, size_t other) {
     return settlement->grids[bid].width == settlement->grids[other].width &&
-           settlement->visits[bid].halvings == settlement->visits[other].halvings;
+           settlement->visits[bid].log2_windows == settlement->visits[other].log2_windows;
 }
 
 /* The processor waits while it looks up a page, but it looks up several at once. */
@@ -215,11 +216,11 @@ static void merge_counted_rows(gb_settlement *settlement, const bid_group *group
 static void settle_group(gb_settlement *settlement, bid_range *bids, size_t leader) {
     bid_group group; /* a day has too many of these to clear each whole */
     group.leader = leader;
-    group.feeds = settlement->visits[leader].halvings <= bids->feeding;
+    group.feeds = settlement->visits[leader].log2_windows <= bids->feeding;
     group.several = false;
     for (size_t bid = leader + 1; bid < bids->end_bid; bid++)
         group.several |= count_alike(settlement, leader, bid);
-    group.window = gb_settlement_window(settlement, settlement->visits[leader].halvings);
+    group.window = gb_settlement_window(settlement, settlement->visits[leader].log2_windows);
     find_rows(settlement, bids, group.window, &group.rows);
     const bool counts = settlement->grids[leader].width > 0;
     const bool is_short = counts && group.window.count <= GB_SHORT_ROW;
@@ -280,7 +281,7 @@ static void settle_range(gb_settlement *settlement, bid_range bids) {
         size_t leader = bids.first_bid;
         while (!count_alike(settlement, leader, bid))
             leader++;
-        if (leader == bid && settlement->visits[bid].halvings != GB_UNVISITED)
+        if (leader == bid && settlement->visits[bid].log2_windows != GB_UNVISITED)
             settle_group(settlement, &bids, leader);
     }
     if (bids.feeding != GB_UNVISITED)
@@ -297,13 +298,13 @@ static size_t end_of_range(const gb_distinct_bid *bids, size_t first, size_t pas
 
 /* What serves all of these bids, and their days. */
 static gb_visit widest_visit(const gb_settlement *settlement, size_t first_bid, size_t end_bid) {
-    gb_visit widest = {.halvings = GB_UNVISITED};
+    gb_visit widest = {.log2_windows = GB_UNVISITED};
     for (size_t bid = first_bid; bid < end_bid; bid++) {
         if (!gb_bid_depends_on_frequency(&settlement->layout.bids[bid]))
             continue;
-        widest.halvings = gb_wider_halvings(widest.halvings, settlement->visits[bid].halvings);
-        widest.halvings =
-            gb_wider_halvings(widest.halvings, gb_day_sums_widest(&settlement->pairs->days, bid, bid + 1));
+        widest.log2_windows = gb_fewer_windows(widest.log2_windows, settlement->visits[bid].log2_windows);
+        widest.log2_windows =
+            gb_fewer_windows(widest.log2_windows, gb_day_sums_widest(&settlement->pairs->days, bid, bid + 1));
         widest.by_covariance = widest.by_covariance || (settlement->visits[bid].by_covariance &&
                                                         !settlement->visits[bid].variance_kept);
     }
@@ -329,15 +330,15 @@ void gb_pairs_settle_pass(gb_settlement *settlement, const gb_pass *pass) {
     const gb_visit widest = widest_visit(settlement, supply->first_bid, end_bid);
     for (size_t lane = 0; lane < lanes; lane += pairs->lanes_at_once) {
         const size_t end_lane = gb_size_min(lane + pairs->lanes_at_once, lanes);
-        if (widest.halvings != GB_UNVISITED)
+        if (widest.log2_windows != GB_UNVISITED)
             gb_failures_list(pairs->failures, pass, settlement->shortfalls.failed_steps,
                              settlement->shortfalls.thresholds_held, lane, end_lane);
         if (widest.by_covariance)
             gb_failures_weigh(pairs->failures, covariance_of(settlement, supply->period));
-        if (widest.halvings !=
+        if (widest.log2_windows !=
             GB_UNVISITED) /* last, so that the sums are still in the cache when they are read */
             gb_failures_sum(pairs->failures, &settlement->activation[supply->period],
-                            gb_settlement_window(settlement, widest.halvings));
+                            gb_settlement_window(settlement, widest.log2_windows));
         for (size_t first = supply->first_bid, end; first < end_bid; first = end) {
             end = end_of_range(bids, first, end_bid);
             settle_range(settlement, (bid_range){first, end, bids[first].threshold - supply->first_threshold,

@@ -71,10 +71,10 @@ typedef struct {
 /* The standard error of a mean over the visited pairs, in units of its limit. Blocks that do not come out
  * even favour some realisations, so they sample more than the interaction, and only the bound within the
  * signals holds. */
-static double noise(const gb_settlement *settlement, size_t bid, int32_t halvings, noise_limits limits) {
+static double noise(const gb_settlement *settlement, size_t bid, int32_t log2_windows, noise_limits limits) {
     const gb_wind_set *set = &settlement->layout.conditions->wind.sets[settlement->layout.bids[bid].set];
     const double signals = (double)set->signals;
-    const double windows = ldexp(1, halvings);
+    const double windows = ldexp(1, log2_windows);
     const double odd = fmod(signals / GB_BLOCK, windows);
     const double unevenness = GB_BLOCK * odd * (1 - odd / windows) * GB_BLOCK / signals;
     const double pairs = signals * (double)settlement->activation->realisations / windows;
@@ -98,9 +98,9 @@ gb_visit gb_sampling_for_pilot(const gb_settlement *settlement, size_t bid) {
         return visit;
     const size_t windows = gb_size_min(conditions->frequency.realisations / SHORTEST_WINDOW,
                                        conditions->wind.sets[offered->set].signals / GB_BLOCK);
-    while (windows >> (visit.halvings + 1))
-        visit.halvings++;
-    visit.by_covariance = visit.halvings && has_exact_variance(settlement, bid);
+    while (windows >> (visit.log2_windows + 1))
+        visit.log2_windows++;
+    visit.by_covariance = visit.log2_windows && has_exact_variance(settlement, bid);
     return visit;
 }
 
@@ -108,15 +108,15 @@ gb_visit gb_sampling_for_pilot(const gb_settlement *settlement, size_t bid) {
 static gb_visit choose(const gb_settlement *settlement, size_t bid, gb_visit visit, noise_limits limits,
                        double score, double margin) {
     const spreads of = spreads_of(settlement, bid);
-    for (; visit.halvings; visit.halvings--) {
-        const double error = score * noise(settlement, bid, visit.halvings, (noise_limits){1, 1});
+    for (; visit.log2_windows; visit.log2_windows--) {
+        const double error = score * noise(settlement, bid, visit.log2_windows, (noise_limits){1, 1});
         /* The bound within the realisations holds only with the exact variance. */
         const bool sample_will_do = margin * error * sqrt(of.kurtosis) * of.within * of.within <=
                                         2 * of.total * DEVIATION_ERROR * (of.total + of.largest_activation) &&
                                     error <= limits.within_signals;
-        if (score * noise(settlement, bid, visit.halvings, limits) <= 1 &&
+        if (score * noise(settlement, bid, visit.log2_windows, limits) <= 1 &&
             (sample_will_do || has_exact_variance(settlement, bid)))
-            return (gb_visit){visit.halvings, .by_covariance = visit.by_covariance || !sample_will_do};
+            return (gb_visit){visit.log2_windows, .by_covariance = visit.by_covariance || !sample_will_do};
     }
     return (gb_visit){0};
 }
@@ -140,14 +140,14 @@ gb_visit gb_sampling_predict(const gb_columns *columns, size_t bid, double *scra
     const double within_signals = usual_noise(of);
     const noise_limits limits = {
         within_signals, fmax(within_signals, usual_noise(across_signals(columns, bid, of, scratch)))};
-    const gb_visit least =
-        choose(settlement, bid, (gb_visit){.halvings = settlement->visits[bid].halvings}, limits, SCORE, 2);
+    const gb_visit least = choose(
+        settlement, bid, (gb_visit){.log2_windows = settlement->visits[bid].log2_windows}, limits, SCORE, 2);
     /* A recount of one period is a large part of its whole run, and doubling a short window insures against
      * it. */
-    const bool is_cheap = settlement->layout.conditions->timing.periods == 1 && least.halvings >= 3;
-    const bool is_marginal = SECOND_SCORE * noise(settlement, bid, least.halvings, limits) > 1;
+    const bool is_cheap = settlement->layout.conditions->timing.periods == 1 && least.log2_windows >= 3;
+    const bool is_marginal = SECOND_SCORE * noise(settlement, bid, least.log2_windows, limits) > 1;
     return is_cheap && is_marginal
-               ? choose(settlement, bid, (gb_visit){.halvings = least.halvings - 1}, limits, SCORE, 2)
+               ? choose(settlement, bid, (gb_visit){.log2_windows = least.log2_windows - 1}, limits, SCORE, 2)
                : least;
 }
 
@@ -181,12 +181,14 @@ gb_visit gb_sampling_check(const gb_columns *columns, size_t bid, double *scratc
     const spreads of = spreads_of(settlement, bid);
     const size_t realisations = settlement->activation->realisations;
     const double width = settlement->grids[bid].width;
-    if (!visit.halvings || TAIL_ERROR * of.total < width) /* such bins are of mere rounding, or are redone */
+    if (!visit.log2_windows ||
+        TAIL_ERROR * of.total < width) /* such bins are of mere rounding, or are redone */
         return visit;
     gb_tail_shares shares;
     gb_tail_shares_of(settlement, bid, &shares);
-    const double uneven =
-        realisations % ((size_t)1 << visit.halvings) ? 4 / (double)(realisations >> visit.halvings) : 0;
+    const double uneven = realisations % ((size_t)1 << visit.log2_windows)
+                              ? 4 / (double)(realisations >> visit.log2_windows)
+                              : 0;
     const double within_signals = measured_noise(&shares, of, width, uneven);
     const spreads across = across_signals(columns, bid, of, scratch);
     const noise_limits limits = {within_signals,
@@ -194,6 +196,7 @@ gb_visit gb_sampling_check(const gb_columns *columns, size_t bid, double *scratc
                                      ? within_signals
                                      : fmax(within_signals, measured_noise(&shares, across, width, uneven))};
     const gb_visit enough = choose(settlement, bid, visit, limits, SCORE, 1);
-    return enough.halvings == visit.halvings ? enough
-                                             : choose(settlement, bid, enough, limits, SECOND_SCORE, 1);
+    return enough.log2_windows == visit.log2_windows
+               ? enough
+               : choose(settlement, bid, enough, limits, SECOND_SCORE, 1);
 }

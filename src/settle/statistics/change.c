@@ -51,7 +51,7 @@ gb_status gb_changes_create(gb_arena *arena, gb_settlement *settlement, const gb
             list_comparisons(changes, member, gb_case_rows(members[member]));
     GB_NEW(arena, changes->tallies, changes->count, error);
     if (paired && gb_wind_in_time(&first_case->conditions.wind))
-        GB_NEW(arena, changes->stretches, changes->count, error);
+        GB_NEW(arena, changes->subseries, changes->count, error);
     return GB_OK;
 }
 
@@ -75,10 +75,10 @@ gb_status gb_changes_add_block(gb_changes *changes, const size_t *blocks, gb_err
         gb_change_tally *tally = &changes->tallies[i];
         gb_tally_add(&tally->unavailability, &tally->unavailability_squared, risk, settlement->lanes[set]);
         gb_tally_add(&tally->total, &tally->total_squared, total, settlement->lanes[set]);
-        if (changes->stretches) {
+        if (changes->subseries) {
             const size_t signals = settlement->layout.conditions->wind.sets[set].signals;
-            gb_stretch_sums_add(&changes->stretches[i].unavailability, risk, blocks[set], signals);
-            gb_stretch_sums_add(&changes->stretches[i].total, total, blocks[set], signals);
+            gb_subseries_sums_add(&changes->subseries[i].unavailability, risk, blocks[set], signals);
+            gb_subseries_sums_add(&changes->subseries[i].total, total, blocks[set], signals);
         }
     }
     return GB_OK;
@@ -96,12 +96,12 @@ static void summarise(const gb_changes *changes, size_t comparison, const gb_col
     memset(scratch, 0, realisations * sizeof *scratch);
     gb_columns_add(columns, pair.bid, 1, scratch);
     gb_columns_add(first_columns, pair.first_case_bid, -1, scratch);
-    const gb_change_stretches *stretches = changes->stretches ? &changes->stretches[comparison] : NULL;
+    const gb_change_subseries *subseries = changes->subseries ? &changes->subseries[comparison] : NULL;
     gb_two_way table = {.signals = signals,
                         .realisations = (double)realisations,
                         .between_signals = total.variance,
-                        .signals_in_time = gb_stretch_sums_error(stretches ? &stretches->total : NULL,
-                                                                 signals, total.variance)};
+                        .signals_in_time = gb_subseries_sums_error(subseries ? &subseries->total : NULL,
+                                                                   signals, total.variance)};
     /* A day's parts do not cancel to the last bit, even against themselves. */
     if (columns != first_columns || pair.bid != pair.first_case_bid) {
         const gb_column_spread spread =
@@ -115,8 +115,8 @@ static void summarise(const gb_changes *changes, size_t comparison, const gb_col
     outcome->change_unavailability_ci95 = gb_two_way_ci95(
         (gb_two_way){.signals = signals,
                      .between_signals = risk.variance,
-                     .signals_in_time = gb_stretch_sums_error(stretches ? &stretches->unavailability : NULL,
-                                                              signals, risk.variance)});
+                     .signals_in_time = gb_subseries_sums_error(subseries ? &subseries->unavailability : NULL,
+                                                                signals, risk.variance)});
     outcome->change_total = total.mean;
     outcome->change_total_ci95 = gb_two_way_ci95(table);
 }

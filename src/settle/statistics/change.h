@@ -11,8 +11,8 @@ typedef struct {
 } gb_change_tally;
 
 typedef struct {
-    gb_stretch_sums unavailability, total;
-} gb_change_stretches;
+    gb_subseries_sums unavailability, total;
+} gb_change_subseries;
 
 typedef struct {
     size_t bid, first_case_bid;
@@ -24,7 +24,7 @@ typedef struct {
     size_t count;
     gb_comparison *comparisons;
     gb_change_tally *tallies;
-    gb_change_stretches *stretches; /* NULL unless the first case's signals follow each other in time */
+    gb_change_subseries *subseries; /* NULL unless the first case's signals follow each other in time */
     size_t **comparison_of;         /* [member][gb_case_index]; NULL for a case that cannot be paired */
 } gb_changes;
 

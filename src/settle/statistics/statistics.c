@@ -7,13 +7,13 @@ gb_moments gb_moments_of(const gb_exact_sum *sum, const gb_exact_sum *squares, d
     return (gb_moments){mean, fmax(gb_exact_sum_value(squares) / count - mean * mean, 0)};
 }
 
-gb_mean_error gb_stretch_sums_error(const gb_stretch_sums *sums, double signals, double variance) {
+gb_mean_error gb_subseries_sums_error(const gb_subseries_sums *sums, double signals, double variance) {
     if (!sums)
         return (gb_mean_error){0};
-    double values[GB_STRETCHES];
-    for (size_t stretch = 0; stretch < GB_STRETCHES; stretch++)
-        values[stretch] = gb_exact_sum_value(&sums->of[stretch]);
-    return gb_stretch_error(values, (size_t)signals, variance);
+    double values[GB_SUBSERIES];
+    for (size_t subseries = 0; subseries < GB_SUBSERIES; subseries++)
+        values[subseries] = gb_exact_sum_value(&sums->of[subseries]);
+    return gb_subseries_error(values, (size_t)signals, variance);
 }
 
 static gb_moments signal_totals(const gb_settlement *settlement, size_t bid) {
@@ -40,14 +40,14 @@ gb_moments gb_bid_total(const gb_settlement *settlement, size_t bid) {
 static gb_two_way revenue_table(const gb_columns *columns, size_t bid, double *scratch) {
     const gb_settlement *settlement = columns->settlement;
     const gb_column_spread spread = gb_columns_spread(columns, bid, scratch);
-    const gb_bid_stretches *stretches = settlement->tally.stretches;
+    const gb_bid_subseries *subseries = settlement->tally.subseries;
     gb_two_way table = {.signals = gb_bid_signals(settlement, bid),
                         .realisations = (double)settlement->activation->realisations,
                         .between_signals = signal_totals(settlement, bid).variance,
                         .between_realisations = spread.deviation * spread.deviation,
                         .realisations_in_time = spread.in_time};
-    table.signals_in_time =
-        gb_stretch_sums_error(stretches ? &stretches[bid].total : NULL, table.signals, table.between_signals);
+    table.signals_in_time = gb_subseries_sums_error(subseries ? &subseries[bid].total : NULL, table.signals,
+                                                    table.between_signals);
     return table;
 }
 
@@ -55,12 +55,12 @@ static gb_two_way revenue_table(const gb_columns *columns, size_t bid, double *s
 static void summarise_gain(const gb_settlement *settlement, size_t bid, gb_two_way table,
                            gb_outcome *outcome) {
     const gb_gain_tally *tally = &settlement->tally.gains[bid];
-    const gb_bid_stretches *stretches = settlement->tally.stretches;
+    const gb_bid_subseries *subseries = settlement->tally.subseries;
     const gb_moments gain = gb_moments_of(&tally->gain, &tally->gain_squared, table.signals);
     const bool whole = (double)tally->signals == table.signals;
     table.between_signals = gain.variance;
     table.signals_in_time =
-        gb_stretch_sums_error(stretches ? &stretches[bid].gain : NULL, table.signals, gain.variance);
+        gb_subseries_sums_error(subseries ? &subseries[bid].gain : NULL, table.signals, gain.variance);
     outcome->energy_only_total = whole ? gb_exact_sum_value(&tally->energy_only) / table.signals : NAN;
     outcome->reserve_gain = gain.mean;
     outcome->reserve_gain_ci95 = gb_two_way_ci95(table);
@@ -69,8 +69,8 @@ static void summarise_gain(const gb_settlement *settlement, size_t bid, gb_two_w
 static void summarise_failures(const gb_settlement *settlement, size_t bid, gb_outcome *outcome) {
     const gb_distinct_bid *offered = &settlement->layout.bids[bid];
     const gb_bid_tally *tally = &settlement->tally.bids[bid];
-    const gb_bid_stretches *stretches =
-        settlement->tally.stretches ? &settlement->tally.stretches[bid] : NULL;
+    const gb_bid_subseries *subseries =
+        settlement->tally.subseries ? &settlement->tally.subseries[bid] : NULL;
     const double signals = gb_bid_signals(settlement, bid);
     const double steps = gb_layout_steps(&settlement->layout, bid);
     const gb_moments failed = gb_moments_of(&tally->failed_steps, &tally->failed_steps_squared, signals);
@@ -78,12 +78,12 @@ static void summarise_failures(const gb_settlement *settlement, size_t bid, gb_o
     outcome->any_shortfall = (double)tally->signals_failing / signals;
     gb_mean_error failing = gb_error_of_mean(
         signals, failed.variance,
-        gb_stretch_sums_error(stretches ? &stretches->failed_steps : NULL, signals, failed.variance));
+        gb_subseries_sums_error(subseries ? &subseries->failed_steps : NULL, signals, failed.variance));
     failing.variance /= steps * steps;
     const double any_variance = outcome->any_shortfall * (1 - outcome->any_shortfall);
     const gb_mean_error any = gb_error_of_mean(
         signals, any_variance,
-        gb_stretch_sums_error(stretches ? &stretches->signals_failing : NULL, signals, any_variance));
+        gb_subseries_sums_error(subseries ? &subseries->signals_failing : NULL, signals, any_variance));
     gb_outcome_set_share_intervals(
         outcome, offered->owner, gb_case_index(offered->owner, offered->period, offered->set, offered->limit),
         signals, failing, any);

@@ -12,8 +12,8 @@ typedef struct {
 gb_moments gb_moments_of(const gb_exact_sum *sum, const gb_exact_sum *squares, double count);
 
 /* The error of the mean of `signals` values with this variance, given their sums over a recording's
- * stretches. There is none if `sums` is NULL. */
-gb_mean_error gb_stretch_sums_error(const gb_stretch_sums *sums, double signals, double variance);
+ * subseries. There is none if `sums` is NULL. */
+gb_mean_error gb_subseries_sums_error(const gb_subseries_sums *sums, double signals, double variance);
 
 /* The mean variance of a signal's revenue over the realisations. */
 double gb_bid_variance_within(const gb_settlement *settlement, size_t bid);

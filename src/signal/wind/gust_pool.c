@@ -45,15 +45,15 @@ size_t gb_gust_pool_band(const gb_gust_pool *pool, double mean_speed) {
     return (size_t)gb_clamp(mean_speed / GB_GUST_BAND_SPEED + 0.5, 0, (double)pool->bands - 1);
 }
 
-/* Signals take the band's periods in the order of time, and a day stays within its stretch of them. Intervals
- * then see that signals share their gusts, as they see that weather persists. */
+/* Signals take the band's periods in the order of time, and a day stays within its subseries of them.
+ * Intervals then see that signals share their gusts, as they see that weather persists. */
 size_t gb_gust_pool_choose(const gb_gust_pool *pool, double mean_speed, size_t signal, size_t signals,
                            size_t period) {
     const size_t band = gb_gust_pool_band(pool, mean_speed);
     const size_t size = gb_gust_pool_size(pool, band);
-    const size_t stretch = gb_stretch_of(signal, signals);
-    const size_t first = stretch * size / gb_stretch_count(signals);
-    const size_t length = gb_size_max((stretch + 1) * size / gb_stretch_count(signals) - first, 1);
+    const size_t subseries = gb_subseries_of(signal, signals);
+    const size_t first = subseries * size / gb_subseries_count(signals);
+    const size_t length = gb_size_max((subseries + 1) * size / gb_subseries_count(signals) - first, 1);
     const size_t start = signal * size / signals;
     return pool->periods[pool->first[band] + (period ? first + (start - first + period) % length : start)];
 }
