@@ -1,7 +1,7 @@
-/* A study that has passed its schema: every value has an allowed form and lies in its range, so getters
- * cannot fail. A path that the schema lacks is a fault of the program, and aborts.
+/* A study that has been checked against its schema: every value has an allowed form and lies in its range,
+ * so getters cannot fail. A path that the schema lacks is a fault of the program, and aborts.
  *
- * Getters note what they read. That is how a key without effect gets its warning, how defaults reach the
+ * Getters record what they read. That is how an unused key gets its warning, how defaults reach the
  * resolved study, and how cases share work. So read a key only where it matters, and before the work. */
 #ifndef GB_INPUT_STUDY_H
 #define GB_INPUT_STUDY_H
@@ -12,8 +12,8 @@
 
 enum { GB_MAX_CASES = 10000, GB_MAX_SWEPT_KEYS = 16, GB_KEY_PATH_BYTES = 128 };
 
-/* One of many days that a case is read for. Shared work (gb_study_once) is kept apart for each `shape`, and
- * work that has called gb_study_note_day is not shared at all. */
+/* A day of a replay, for which a case is read again. Days with the same `shape` share the results of
+ * gb_study_once, except those whose computation called gb_study_note_day. */
 typedef struct {
     uint64_t shape;
     gb_arena *arena;
@@ -134,18 +134,19 @@ gb_study gb_study_unswept(const gb_study *study);
 /* In a sweep, puts "case 3 (market.reserve_price = 39): " before the message. */
 void gb_study_blame_case(const gb_study *study, gb_error *error);
 
-/* Work that cases share. `compute` fills `result_bytes` of zeroed memory, once for all cases that agree in
- * the keys that it reads, itself or through further gb_study_once calls; they get the same pointer. Views of
- * different keys never share. So `context` must carry nothing that differs between cases. */
+/* Caches work that cases share. `compute` fills `result_bytes` of zeroed memory. It runs once for all
+ * cases that have the same values of the keys that it reads, directly or in nested calls, and they get the
+ * same pointer. Views at different paths never share. `context` must hold nothing that differs between
+ * cases. */
 typedef gb_status gb_study_compute(const gb_study *study, void *context, void *result, gb_error *error);
 gb_status gb_study_once(const gb_study *study, gb_study_compute *compute, void *context, size_t result_bytes,
                         const void **result, gb_error *error);
-/* The same where `compute` only passes the call on to the function `work`, which names the result. */
+/* The same, for a `compute` that is only a wrapper around `work`: the result is cached under `work`. */
 typedef void gb_study_work(void);
 gb_status gb_study_once_for(const gb_study *study, gb_study_work *work, gb_study_compute *compute,
                             void *context, size_t result_bytes, const void **result, gb_error *error);
 
-/* Tells gb_study_once that the work at hand rests on the day's own data. */
+/* Tells gb_study_once that the result being computed uses this day's data, so no other day may reuse it. */
 void gb_study_note_day(const gb_study *study);
 
 typedef struct {

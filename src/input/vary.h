@@ -20,7 +20,7 @@ gb_status gb_study_range_in(const gb_study *study, const char *mapping, gb_varie
 gb_status gb_study_range_at(const gb_study *study, const char *pairs, size_t index, gb_varied_key *key,
                             gb_error *error);
 
-/* The one number of an entry of pairs, within `range` as a gb_key has it. */
+/* Reads the number in entry `index` of the mapping `pairs`. `range` is an interval such as "[0, 1]". */
 gb_status gb_study_pair_number(const gb_study *study, const char *pairs, size_t index, const char *range,
                                double *number, gb_error *error);
 
@@ -28,15 +28,15 @@ gb_status gb_study_pair_number(const gb_study *study, const char *pairs, size_t 
 gb_status gb_study_vary(const gb_study *study, const gb_varied_key *keys, size_t key_count, gb_study *varied,
                         gb_error *error);
 
-/* A study with a case for each of the `points`, which are [count][1 + keys]: a case of `varied`, then a value
- * for each key. It lives in `arena`, and reuses what gb_study_once has made for `varied` without these keys.
- */
+/* A study of trials, with a case for each of the `points`. These are [count][1 + keys]: the index of a
+ * case of `varied`, then a value for each key. The study lives in `arena`. It reuses the results that
+ * gb_study_once has cached for `varied`, unless they depend on a varied key. */
 gb_status gb_study_at_points(gb_arena *arena, const gb_study *varied, const double *points, size_t count,
                              gb_study *study, gb_error *error);
 
-/* Whether the study is one of these two sorts. */
+/* Whether the study came from gb_study_vary or gb_study_at_points. */
 bool gb_study_is_varied(const gb_study *study);
-/* For a study at points, the same view of the case that it was made from; else the view itself. */
+/* For a trial, the same view of the case that it was made from; for any other study, the view itself. */
 gb_study gb_study_origin(const gb_study *study);
 
 /* After every case of `varied` has been read: refuses a key that none of them read. */

@@ -4,7 +4,8 @@
 
 #include "input/study/document.h"
 
-/* Gathers the items' own numbers and texts; those of a mapping are NaN and NULL. */
+/* Copies the items' numbers and texts into arrays on the list. An item that is a mapping gives NaN and
+ * NULL. */
 static gb_status gather_items(const gb_document *document, gb_node *list, gb_error *error) {
     double *numbers;
     const char **texts;
@@ -32,7 +33,7 @@ static gb_status conform_mapping(gb_document *document, const gb_key_entry *entr
             gb_document_blame(document, item, "", error);
             return GB_BAD_INPUT;
         }
-        /* A section whose keys are all commented out is no section. */
+        /* A section whose keys are all commented out counts as absent. */
         const bool section = child->key->forms == GB_KEY_MAPPING || child->key->forms == GB_KEY_PAIRS;
         if (item->kind == GB_NODE_NULL || (item->kind == GB_NODE_BLANK && section)) {
             gb_node_remove(mapping, i);

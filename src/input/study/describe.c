@@ -1,4 +1,4 @@
-/* Keys in words: what a message says was expected, and the key reference. */
+/* Describes keys in words, for error messages and for the reference of study keys. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -40,7 +40,7 @@ static void describe_number(const gb_key *key, gb_text *text) {
                     range.high_open ? "below" : "up to", range.high);
 }
 
-/* Returns true, for the next call's `after_another`. */
+/* Adds `words`, after ", or " unless they come first. Returns true, to pass as the next `after_another`. */
 static bool add_alternative(gb_text *text, bool after_another, const char *words) {
     gb_text_add(text, "%s%s", after_another ? ", or " : "", words);
     return true;
@@ -115,7 +115,7 @@ static void describe_row(const gb_key *key, const char *path, gb_text *markdown)
 static const char table_head[] =
     "| Key | Value | Unit | Default | Meaning |\n| --- | --- | --- | --- | --- |\n";
 
-/* Whether a kind of study before `schema` has the table, and so has described it. */
+/* Whether an earlier kind of study uses this table of keys too, so that the reference already has it. */
 static bool described_before(const gb_schema *schema, const gb_key *table) {
     for (const gb_schema *const *kind = gb_schemas; *kind != schema; kind++)
         for (const gb_key *const *other = (*kind)->tables; *other; other++)

@@ -1,4 +1,4 @@
-/* Views and getters. */
+/* The getters of input/study.h. Each finds a key's value or default, and records that it was read. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,7 +8,7 @@
 
 typedef struct {
     gb_key_entry *entry;
-    gb_node *node; /* given or default; NULL if neither */
+    gb_node *node; /* the user's value, or else the default; NULL if there is neither */
     bool given;
     const gb_node *nearest_given;
 } finding;
@@ -82,7 +82,7 @@ static finding find(const gb_study *study, const char *path) {
     return found;
 }
 
-/* Never NULL: where there is no value, a node without a form. */
+/* The key's value or default. If it has neither, an empty node, so that callers need not test for NULL. */
 static const gb_node *value_of(const gb_study *study, const char *path) {
     static const gb_node nothing = {.kind = GB_NODE_NULL};
     const finding found = find(study, path);

@@ -44,7 +44,8 @@ gb_key_entry *gb_key_entry_walk(const gb_key_entry *entry, const gb_key_entry *t
     return entry == top ? NULL : entry->next;
 }
 
-/* The first row for a path holds, so a mapping's own row overrides that of its group. */
+/* Adds an entry for each row whose path has none yet. The first row wins, which lets a mapping redefine a
+ * key of its shared group. */
 static gb_status add_rows(gb_arena *arena, gb_key_entry *top, const gb_key *rows, bool from_group,
                           gb_error *error) {
     for (const gb_key *key = rows; key->path; key++) {
@@ -109,7 +110,8 @@ bool gb_key_entry_replaced_by(const gb_key_entry *entry, const gb_key_entry *oth
             gb_words_find(one_of, other->name, NULL) >= 0);
 }
 
-/* Edits from one name to the other, twice over; a word added or left out, such as a unit, costs 3 in all. */
+/* Twice the Levenshtein distance between the names. If one starts with the other, as when a unit is left
+ * off, it is at most 3: between one typo and two. */
 static size_t distance(const char *typed, size_t length, const char *known) {
     const size_t known_length = gb_size_min(strlen(known), LONGEST_COMPARED);
     size_t row[LONGEST_COMPARED + 1];
@@ -145,7 +147,7 @@ static const gb_key_entry *nearest_child(const gb_key_entry *entry, const char *
     return nearest;
 }
 
-/* A key that is spelt right but stands in the wrong mapping. */
+/* Finds a key of this name in another mapping, for one that is spelt right but misplaced. */
 static const gb_key_entry *find_elsewhere(const gb_key_entry *entry, const char *name, size_t length) {
     for (const gb_key_entry *top = entry; top; top = top->parent)
         for (const gb_key_entry *other = top; other; other = gb_key_entry_walk(other, top))

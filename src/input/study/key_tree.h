@@ -1,4 +1,5 @@
-/* A schema as a tree, with its groups mounted: one entry for every place where a key can stand. */
+/* The schema as a tree, with one entry for each path that a study may use. A shared group of keys, such as
+ * `file` and `column`, gets its own entries under every key that takes it. */
 #ifndef GB_INPUT_STUDY_KEY_TREE_H
 #define GB_INPUT_STUDY_KEY_TREE_H
 
@@ -13,33 +14,34 @@ typedef struct gb_key_entry {
     bool from_group;
 
     struct gb_node *fallback;
-    uint32_t swept_by; /* a bit for each swept key that can change what a getter finds here */
+    uint32_t swept_by; /* a bit for each swept key that can change this key's value */
     bool fallback_read, presence_asked;
 } gb_key_entry;
 
 gb_status gb_key_tree_build(gb_arena *arena, const gb_schema *schema, gb_key_entry **root, gb_error *error);
 gb_key_entry *gb_key_entry_child(const gb_key_entry *entry, const char *name, size_t length);
-/* The next entry in a walk over all below `top`, parents first; NULL at the end. */
+/* The entry after `entry` in a depth-first walk of the tree under `top`; NULL at the end. */
 gb_key_entry *gb_key_entry_walk(const gb_key_entry *entry, const gb_key_entry *top);
 
-/* Whether `entry` means nothing beside its sibling `other`. */
+/* Whether `other`, a key of the same mapping, excludes `entry`, as imbalance_price does surplus_price. */
 bool gb_key_entry_replaced_by(const gb_key_entry *entry, const gb_key_entry *other);
 
-/* Ends the message about an unknown key of the mapping `entry` with the nearest known one. `indented` says
- * that the key has its place by its indent, and not by a path. */
+/* Adds a suggestion to the message about `name`, an unknown key in the mapping `entry`. `indented` is true
+ * if the key was nested in a file, where a wrong indent may be the cause, and false if it was part of a
+ * dotted path. */
 void gb_key_entry_suggest(const gb_key_entry *entry, const char *name, size_t length, bool indented,
                           gb_error *error);
 
 /* The forms and range of a key in words: "a number from 0 to 1, or a list of them". */
 void gb_key_describe(const gb_key *key, gb_text *text);
-/* Its help, and the keys that it excludes. */
+/* Adds the key's help text, and names the keys that it excludes. */
 void gb_key_explain(const gb_key *key, gb_text *text);
 bool gb_key_allows(const gb_key *key, double number);
 
-/* Where the word stands among words between spaces, whatever its case and dashes; -1 if it does not. */
+/* The index of `word` in a space-separated list, or -1. Case is ignored, and a dash equals an underscore. */
 int gb_words_find(const char *words, const char *word, const char **found);
 
-/* A step of a path: "bids[2]" and "bids.2" have an index. */
+/* One part of a dotted path. In "bids[2]" and "bids.2", the part `bids` has the index 2. */
 typedef struct {
     const char *name, *rest; /* `rest` is "" after the last step */
     size_t length, index;

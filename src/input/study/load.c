@@ -1,4 +1,4 @@
-/* From a file and its settings to a checked study. */
+/* Loads a study: reads the file, applies --set, and checks every case. */
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -14,7 +14,8 @@ static bool has_section(const gb_document *document, const char *const *settings
     return gb_node_find(document->written, name);
 }
 
-/* Every kind of study but the first has a section of its own name. */
+/* A section named `backtest` or `train` marks a study for that command; with neither, it is for `run`.
+ * Refuses a study that does not fit `schema`, if that is given. */
 static gb_status choose_schema(gb_document *document, const gb_schema *schema, const char *const *settings,
                                size_t setting_count, gb_error *error) {
     const gb_schema *marked = NULL;

@@ -1,4 +1,4 @@
-/* `gustbid keys NAME`: a section or a key, for a terminal. */
+/* The text that `gustbid keys NAME` prints about a section or a key. */
 #include <string.h>
 #include <strings.h>
 
@@ -8,9 +8,9 @@ enum { INDENT = 4, COLUMNS = 100, MOST_SHOWN = 1024 };
 
 typedef struct {
     gb_text *text;
-    const gb_schema *kind; /* that is being searched */
-    const gb_key
-        *shown[MOST_SHOWN]; /* the kinds of study share rows, and so do the places that take a file */
+    const gb_schema *kind; /* the kind of study that is being searched */
+    /* A key can be reached by several paths and kinds of study, but is printed once. */
+    const gb_key *shown[MOST_SHOWN];
     size_t shown_count;
 } lookup;
 
@@ -70,7 +70,7 @@ static void show_with_parts(lookup *found, const gb_key_entry *top, bool by_path
             show(found, entry, entry->path);
 }
 
-/* The deepest key on the path is asked for the nearest of its own. */
+/* Follows the path as far as it is valid, and suggests the closest name among the keys there. */
 static gb_status refuse_unknown(const gb_key_entry *entry, const char *name, gb_error *error) {
     gb_error_set(error, "no section or key is called '%.60s'", name);
     gb_path_step step = gb_path_first(name);

@@ -1,5 +1,7 @@
-/* Work that cases share. A result is filed under the swept keys that its computation read: any case that
- * agrees in those would have read the same values, taken the same branches, and computed the same. */
+/* A cache of work that cases share, so that a sweep of prices reads its wind file only once.
+ *
+ * While a result is computed, the getters record which swept keys affect the values that it reads. Another
+ * case with the same values of those keys would compute the same result, so it gets the cached one. */
 #include <string.h>
 
 #include "input/study/sweep.h"
@@ -10,23 +12,25 @@ typedef struct {
     uint32_t swept_read;
 } entry;
 
+/* The cached results of one function, called at one key path, for one shape of day. */
 typedef struct gb_memo {
     struct gb_memo *next;
     gb_study_work *work;
     uint64_t shape;
     char path[GB_KEY_PATH_BYTES];
-    entry *entries;     /* [case], each at the first case that shares it */
-    uint32_t *patterns; /* the entries' distinct `swept_read` */
+    entry *entries;     /* [case]; a result is stored at the lowest case that shares it */
+    uint32_t *patterns; /* the distinct masks `swept_read` among the entries */
     size_t pattern_count, pattern_capacity;
 } gb_memo;
 
+/* A result that is cached for one replayed day only. */
 typedef struct gb_day_memo {
     struct gb_day_memo *next;
     const gb_memo *of;
     entry made;
 } gb_day_memo;
 
-/* Above the bits of the swept keys. */
+/* A bit of `swept_read` that no swept key uses. It marks a result that used one day's own data. */
 static const uint32_t DAY_READ = UINT32_C(1) << 31;
 
 void gb_study_note_day(const gb_study *study) {
@@ -60,7 +64,8 @@ static const entry *recall(const gb_memo *memo, const gb_study *study) {
     return NULL;
 }
 
-/* A study at points takes from its origin what no varied key went into. */
+/* A trial of `search` or `sensitivity` may reuse a result cached for the study that it was made from,
+ * unless the result depends on a varied key. The varied keys' bits lie above those of the swept keys. */
 static gb_status inherit(const gb_study *study, gb_study_work *work, const entry **known, gb_error *error) {
     const gb_study origin = gb_study_origin(study);
     gb_memo *memo;

@@ -50,7 +50,8 @@ static gb_status put_in_list(const override *change, const gb_key_entry *entry, 
     return put_at(change, entry, &(*node)->items[step.index], step.rest, error);
 }
 
-/* `entry` is NULL beyond the schema, as within a range; the check of the result refuses what is unknown. */
+/* `entry` is NULL where the schema has no keys, as inside a range. Unknown keys pass here, and are refused
+ * when the whole study is checked. */
 static gb_status put_in_mapping(const override *change, const gb_key_entry *entry, gb_node **node,
                                 const char *path, gb_error *error) {
     gb_arena *arena = change->document->arena;
@@ -91,7 +92,7 @@ gb_status gb_document_put(gb_document *document, gb_node **root, const char *pat
     return put_in_mapping(&change, document->key_tree, root, path, error);
 }
 
-/* A key that is set is no longer swept. */
+/* Takes a key out of the sweep when --set gives it one value. */
 static void pin(const gb_document *document, const char *path) {
     gb_node *sweep = gb_node_find(document->written, "sweep");
     for (size_t i = sweep && sweep->kind == GB_NODE_MAPPING ? sweep->count : 0; i-- > 0;)
@@ -100,7 +101,7 @@ static void pin(const gb_document *document, const char *path) {
 }
 
 static gb_status read_value(gb_document *document, const char *text, gb_node **value, gb_error *error) {
-    /* No alias can stand here, so this is a glob whose quotes the shell has taken. */
+    /* YAML would read a leading * as an alias. Here it is a file pattern whose quotes the shell removed. */
     if (*text == '*') {
         GB_NEW(document->arena, *value, 1, error);
         **value = (gb_node){.kind = GB_NODE_SCALAR};

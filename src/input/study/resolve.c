@@ -1,4 +1,4 @@
-/* A study written out again, with the defaults that reading it has used. */
+/* Writes a study back as YAML, with the defaults that the run used filled in. */
 #include <limits.h>
 #include <unistd.h>
 
@@ -16,7 +16,8 @@ static bool has_read_fallback(const gb_key_entry *top) {
     return false;
 }
 
-/* Whether writing out a key that was not given leaves the study's meaning alone. */
+/* Whether a default can be written as a real key without changing the run. It cannot if the program asked
+ * whether the key was given, or if it conflicts with another key; it is then written as a comment. */
 static bool can_be_written(const gb_key_entry *entry, const gb_node *mapping) {
     if (entry->presence_asked)
         return false;

@@ -1,4 +1,4 @@
-/* Numbers, words, paths and ranges, as people type them. */
+/* Parses single values and ranges, and checks them against their keys. */
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
@@ -8,7 +8,8 @@
 
 enum { NUMBER_BYTES = 64 };
 
-/* Decimal only, with YAML's 200_000 and the typeset minus sign. Leaves in `rest` what follows the digits. */
+/* Parses a decimal number, allowing 200_000 and the Unicode minus sign. `rest` is the text after it, such
+ * as a unit, or NULL if there is no number. */
 static bool parse_number(const char *text, double *number, const char **rest) {
     char digits[NUMBER_BYTES] = {0};
     size_t length = 0;
@@ -26,7 +27,8 @@ static bool parse_number(const char *text, double *number, const char **rest) {
     return *rest && !**rest && !*end && isfinite(*number);
 }
 
-/* A count such as 10.000 is ten thousand to many, and must not become ten. */
+/* Whether an integer is written like 10.000. In many countries that is ten thousand, so it must not be
+ * read as ten. */
 static bool looks_grouped(const gb_key *key, const char *text) {
     const size_t digits = strspn(text, "0123456789");
     return !(key->forms & GB_KEY_NUMBER) && digits && digits <= 3 && text[digits] == '.' &&
@@ -65,7 +67,7 @@ static gb_status refuse_value(const gb_document *document, const gb_key *key, co
     if (key->unit)
         gb_text_add(&expected, " (%s)", key->unit);
     const bool numeric = key->forms & (GB_KEY_NUMBER | GB_KEY_INTEGER);
-    /* As in `wind: mast.csv`. */
+    /* A file's name was given where its mapping belongs, as in `wind: mast.csv`. */
     if (text && key->group == gb_file_keys && key->forms & GB_KEY_MAPPING && has_extension(text))
         return GB_REFUSE_NODE(document, node, path, error, "to read a file, write {file: %.200s}", text);
     if (text)
@@ -79,7 +81,8 @@ static gb_status refuse_value(const gb_document *document, const gb_key *key, co
                           found);
 }
 
-/* From the study's folder, or for --set and a piped study from the working directory. */
+/* A relative path starts at the study file's folder. For --set and a piped study, it starts at the working
+ * directory. */
 static gb_status anchor_path(const gb_document *document, const gb_node *node, const char **path,
                              gb_error *error) {
     const char *typed = node->text;
@@ -155,7 +158,8 @@ static gb_status read_range(gb_document *document, const char *path, const gb_no
     return GB_OK;
 }
 
-/* Counts in units of the last decimal, so that 3 x 0.05 is the 0.15 that a user would type. */
+/* from + index * step, computed in whole units of the last decimal place, so that 3 x 0.05 gives exactly
+ * the 0.15 that a user would type. */
 static double range_value(double from, double step, size_t index) {
     double scale = 1;
     for (int decimals = 0; decimals <= 15; decimals++) {

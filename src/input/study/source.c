@@ -1,3 +1,4 @@
+/* Reads `file` and the keys beside it, such as `column` and `unit`, into a gb_source. */
 #include "input/keys/file.h"
 
 static gb_names names_of(const gb_study *view, const char *path) {

@@ -1,4 +1,4 @@
-/* From `sweep` to one tree for each case. */
+/* Expands `sweep` into cases: one tree of values for each combination of the swept keys. */
 #include "input/study/sweep.h"
 
 #include <math.h>
@@ -60,7 +60,7 @@ static void mark_below(gb_key_entry *top, uint32_t bit) {
         entry->swept_by |= bit;
 }
 
-/* A swept key changes itself, what holds it, and the keys that it drops. */
+/* Sweeping a key affects the keys inside it, the mappings around it, and the keys that it excludes. */
 void gb_sweep_mark_reach(gb_key_entry *entry, size_t axis) {
     const uint32_t bit = 1U << axis;
     mark_below(entry, bit);
@@ -141,7 +141,8 @@ static gb_status read_axis(gb_document *document, const gb_node *sweep, size_t a
     return GB_OK;
 }
 
-/* After the cases have been checked, which gave the values their forms. */
+/* Gives each swept value the text and number that tables show. The cases must have been checked first,
+ * since the check parses the values. */
 static gb_status label_values(const gb_document *document, const gb_node *list, gb_swept_key *key,
                               gb_error *error) {
     gb_swept_value *values;
@@ -237,7 +238,7 @@ static bool cases_agree(const gb_sweep *sweep, size_t one, size_t other, uint32_
 size_t gb_sweep_first_agreeing(const gb_document *document, size_t case_index, uint32_t axes) {
     const gb_sweep *sweep = &document->sweep;
     size_t first = 0;
-    if (document->origin) { /* points are few, and form no grid */
+    if (document->origin) { /* trials form no grid, and are few enough to search */
         while (!cases_agree(sweep, first, case_index, axes))
             first++;
         return first;

@@ -1,4 +1,8 @@
-/* Varied keys are further axes after those of the sweep, so that gb_study_once tells what depends on them. */
+/* Keys whose values `search` and `sensitivity` choose. A varied key counts as one more swept key, after
+ * the study's own, so the cache in once.c knows which results depend on it.
+ *
+ * gb_study_vary adds the keys to a study. gb_study_at_points then makes a study of trials from that one,
+ * its origin: each trial is a case of the origin with a chosen value for every varied key. */
 #include "input/vary.h"
 
 #include <math.h>
@@ -6,7 +10,7 @@
 
 #include "input/study/sweep.h"
 
-/* A sweep goes with one varied key at most. */
+/* Swept and varied keys share a mask of 31 bits. A study with a sweep varies at most one key. */
 _Static_assert(GB_MAX_SWEPT_KEYS + 1 <= 31 && GB_MAX_VARIED_KEYS <= 31, "an axis is one of 31 bits");
 
 static gb_node *written_at(const gb_study *study, const char *path) {
@@ -28,7 +32,7 @@ static gb_status read_number(gb_document *document, const gb_key *key, const cha
     return GB_OK;
 }
 
-/* `key` has its path and place. */
+/* Fills in the range of a key whose `path`, `named_in` and `line` are already set. */
 static gb_status read_range(gb_document *document, const gb_node *low, const gb_node *high,
                             gb_varied_key *key, gb_error *error) {
     const gb_node place = {.line = key->line};
@@ -107,7 +111,7 @@ static gb_status make_value(gb_arena *arena, const gb_varied_key *key, double nu
     return gb_text_status(&text, error);
 }
 
-/* `values` is [key]. */
+/* Sets each varied key to its node in `values`, and checks the case that results. */
 static gb_status put_values(gb_document *document, gb_node **root, gb_node *values, gb_error *error) {
     for (size_t key = 0; key < document->varied_count; key++)
         GB_TRY(gb_document_put(document, root, document->varied[key].path, &values[key], error));
@@ -148,7 +152,8 @@ gb_status gb_study_vary(const gb_study *study, const gb_varied_key *keys, size_t
     return GB_OK;
 }
 
-/* Every axis has a value for each point, and equal values have one text. */
+/* Lists one key's value in every trial. Equal values share one text, because gb_sweep_first_agreeing
+ * compares the pointers. */
 static gb_status label_axis(gb_document *document, const double *points, size_t axis, gb_swept_key *key,
                             gb_error *error) {
     const gb_sweep *sweep = &document->origin->sweep;
@@ -220,7 +225,7 @@ gb_study gb_study_origin(const gb_study *study) {
     return view;
 }
 
-/* A number in a list is read with the list. */
+/* Whether a getter has read `value`, a node somewhere under `node`. Reading a list reads all its items. */
 static bool is_read_within(const gb_node *node, const gb_node *value) {
     for (size_t i = 0; i < node->count; i++)
         if (node->items[i] == value ? value->read || (node->kind == GB_NODE_LIST && node->read)

@@ -1,4 +1,5 @@
-/* What is doubtful in a study that has been read: keys that nothing used, and unusual numbers. */
+/* Warnings about a study after it has been read: keys that nothing used, and numbers likely in a wrong
+ * unit. */
 #include <string.h>
 
 #include "input/log.h"
@@ -26,7 +27,7 @@ static bool is_unusual(const gb_key *key, const gb_node *node) {
     return node->form == GB_KEY_NUMBER && node->numbers[0] != 0 && !gb_key_allows(&usual, node->numbers[0]);
 }
 
-/* Of unused keys, it names the largest part of which nothing was read. */
+/* If a whole section is unused, it gets one warning, and its keys get none. */
 static gb_status find_doubts(const gb_document *document, gb_input_log *found, const gb_key_entry *entry,
                              const gb_node *node, gb_error *error) {
     /* A seed is harmless in a study that happens to draw nothing. */

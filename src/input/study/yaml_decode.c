@@ -1,4 +1,4 @@
-/* A study as an editor saved it, made into the UTF-8 that YAML allows. */
+/* Converts a study file, in whatever encoding an editor saved it, to the UTF-8 that YAML allows. */
 #include <iconv.h>
 #include <stdint.h>
 #include <string.h>
@@ -6,7 +6,7 @@
 #include "input/file/text/decoder.h"
 #include "input/study/node.h"
 
-/* `utf8` has room for three times `length` and an end. False for bytes that are no text in the encoding. */
+/* `utf8` must hold 3 * length + 1 bytes. Returns false if the bytes are not valid in the encoding. */
 static bool convert(const char *encoding, const char *bytes, size_t length, char *utf8) {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
@@ -20,7 +20,8 @@ static bool convert(const char *encoding, const char *bytes, size_t length, char
     return whole && strlen(utf8) == (size_t)(out - utf8);
 }
 
-/* Mends line ends, and the no-break spaces that text pasted from a page has where YAML needs spaces. */
+/* Makes all line ends \n, and turns no-break spaces, which come with text pasted from the web, into
+ * spaces. */
 static void mend_spaces(char *text) {
     const char *in = text;
     const char *end = text + strlen(text);
@@ -44,7 +45,8 @@ static void mend_spaces(char *text) {
     *out = '\0';
 }
 
-/* YAML forbids indenting with tabs. Tabs alone leave no doubt; mixed with spaces, their width would. */
+/* YAML forbids indenting with tabs. If a file indents with tabs only, they become spaces. A mix of tabs
+ * and spaces is refused, because its nesting depends on the width of a tab. */
 static gb_status mend_tabs(const char *file, char *text, gb_error *error) {
     size_t first_tab_line = 0;
     bool spaces = false;

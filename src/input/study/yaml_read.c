@@ -1,4 +1,4 @@
-/* From libyaml's events to a tree, within the limits on size and nesting. */
+/* Builds the tree of nodes from libyaml's events, and enforces the limits on size and nesting. */
 #include <ctype.h>
 #include <string.h>
 #include <strings.h>
@@ -63,7 +63,7 @@ static gb_status refuse_syntax(const reader *in, gb_error *error) {
             line += in->utf8[at] == '\n';
         return REFUSE_AT(in, line, error, "not valid YAML (%s): a study is plain text", parser->problem);
     }
-    /* An open bracket or a missing colon is noticed only lines later. */
+    /* libyaml notices an unclosed bracket or a missing colon lines later, so report where it began. */
     const bool noticed_late = parser->context && !strstr(parser->context, "block");
     const size_t line = (noticed_late ? parser->context_mark.line : parser->problem_mark.line) + 1;
     return REFUSE_AT(in, line, error, "not valid YAML (%s): %s", parser->problem,
@@ -86,7 +86,8 @@ static gb_status count_value(const reader *in, size_t depth, gb_error *error) {
     return GB_OK;
 }
 
-/* A whole copy, since each place where it stands checks it against another key. */
+/* An alias gets a deep copy, because each use is checked against a different key, which writes to the
+ * nodes. */
 static gb_status copy_alias(const reader *in, const gb_node *node, size_t depth, gb_node **copy,
                             gb_error *error) {
     GB_TRY(count_value(in, depth, error));
@@ -123,7 +124,8 @@ static bool is_digits(const char *text) {
     return text && *text && !text[strspn(text, "0123456789")];
 }
 
-/* YAML reads [0,1, 0,3] as four numbers. Its uneven spacing, or a part such as 05, gives it away. */
+/* Refuses decimal commas: YAML would read [0,1, 0,3] as four numbers. The signs are a space after only
+ * some of the commas, or an item with a leading zero, as in 0,05. */
 static gb_status read_list(reader *in, size_t depth, gb_node *list, gb_error *error) {
     const char *whole = NULL;
     const char *fraction = NULL;
@@ -155,7 +157,7 @@ static gb_status read_list(reader *in, size_t depth, gb_node *list, gb_error *er
     return GB_OK;
 }
 
-/* `<<: *other` lends the keys that the mapping does not have itself. */
+/* YAML's merge key, `<<: *other`: adds those keys of `lender` that the mapping lacks. */
 static gb_status merge(const reader *in, gb_node *mapping, const gb_node *lender, gb_error *error) {
     for (size_t i = 0; i < lender->count; i++) {
         gb_node *item = lender->items[i];
@@ -221,7 +223,7 @@ static gb_status read_anchor(const reader *in, const char **name, gb_error *erro
     return text ? gb_string_format(in->source->arena, name, error, "%s", (const char *)text) : GB_OK;
 }
 
-/* From the node's first event to its last. */
+/* Starts at the node's first event, and leaves the reader at its last. */
 static gb_status read_node(reader *in, size_t depth, gb_node **node, gb_error *error) {
     if (in->event.type == YAML_ALIAS_EVENT)
         return read_alias(in, depth, node, error);

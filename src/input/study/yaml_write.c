@@ -1,4 +1,4 @@
-/* Values as YAML that every reader takes the same way. */
+/* Writes values as YAML, quoted so that parsers of YAML 1.1 and 1.2 read them alike. */
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,7 +17,8 @@ static bool needs_quotes(const char *text) {
     return gb_span_in(gb_span_of(text), "null|true|false|yes|no|on|off");
 }
 
-/* The bytes of a character that YAML takes only as an escape, or would take for a space or a line end. */
+/* The length in bytes of the character at `at` if it must be escaped, and 0 otherwise. Those are control
+ * characters, and those that YAML would read as a space or a line end. */
 static size_t special_length(const unsigned char *at, unsigned *code) {
     *code = at[0];
     if (at[0] < 0x20 || at[0] == 0x7F)
@@ -55,7 +56,7 @@ void gb_yaml_write_number(gb_text *yaml, double number) {
     do
         (void)snprintf(digits, sizeof digits, "%.*g", precision++, number);
     while (strtod(digits, NULL) != number && precision <= 17);
-    /* YAML 1.1 takes 1e-05 for a text. */
+    /* YAML 1.1 reads 1e-05 as text, so write 1.0e-05. */
     const size_t mantissa = strcspn(digits, "e");
     const bool needs_point = digits[mantissa] && !strchr(digits, '.');
     gb_text_add(yaml, "%.*s%s%s", (int)mantissa, digits, needs_point ? ".0" : "", digits + mantissa);
