@@ -65,9 +65,10 @@ endif()
 
 gustbid_sources(app_sources store input learn plan run output incentive backtest train)
 add_library(gustbid_app STATIC ${app_sources})
-target_include_directories(gustbid_app SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS} ${YAML_INCLUDE_DIR})
+target_include_directories(gustbid_app SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS} ${YAML_INCLUDE_DIR}
+                                                     ${JANSSON_INCLUDE_DIR})
 target_link_libraries(gustbid_app PUBLIC gustbid_core MPI::MPI_C ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES}
-                                         ${YAML_LIBRARY} ZLIB::ZLIB)
+                                         ${YAML_LIBRARY} ${JANSSON_LIBRARY} ZLIB::ZLIB)
 
 gustbid_sources(cli_sources cli)
 set(commit_header ${PROJECT_BINARY_DIR}/generated/gustbid_commit.h)

@@ -9,7 +9,7 @@ cores=$(env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc)
 # shellcheck disable=SC2034
 build_packages=(gcc:cc libc6-dev make:make:ninja cmake:cmake libopenmpi-dev:mpicc openmpi-bin:mpirun
     libhdf5-dev:h5cc:h5pcc libgsl-dev:gsl-config libglpk-dev libyaml-dev zlib1g-dev librandom123-dev
-    libarchive-dev libexpat1-dev libnetcdf-dev:nc-config libopenblas0 tzdata)
+    libjansson-dev libarchive-dev libexpat1-dev libnetcdf-dev:nc-config libopenblas0 tzdata)
 
 say() {
     echo "${0##*/}: $*" >&2

@@ -3,7 +3,7 @@
 # Give the account and partition to sbatch, or export SBATCH_ACCOUNT and SBATCH_PARTITION.
 
 # The modules that gustbid was built with, for example:
-# module load openmpi hdf5 gsl glpk libyaml
+# module load openmpi hdf5 gsl glpk libyaml jansson
 
 # What starts the ranks; "-n RANKS" is added. MPICH and its relatives need `srun --mpi=pmi2`.
 # Use mpirun where `srun --mpi=list` does not show what the MPI library needs.

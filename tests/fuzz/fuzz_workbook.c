@@ -2,7 +2,7 @@
  * the styles, the list of sheets and the relations; those that are left out are sound. */
 #include <stdlib.h>
 
-#include "input/file/container/container.h"
+#include "input/file/container/workbook.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length);
 

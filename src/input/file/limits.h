@@ -1,4 +1,4 @@
-/* The limits that docs/reference/data-files.md states. */
+/* The limits on the size of data files, which docs/reference/data-files.md states. */
 #ifndef GB_INPUT_FILE_LIMITS_H
 #define GB_INPUT_FILE_LIMITS_H
 

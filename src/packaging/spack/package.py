@@ -26,6 +26,7 @@ class Gustbid(CMakePackage):  # type: ignore[misc]
     depends_on("gsl@2:")
     depends_on("glpk")
     depends_on("libyaml")
+    depends_on("jansson@2.10:")
     depends_on("zlib-api")
     depends_on("openblas", type="run", when="+openblas")
     depends_on("libarchive@3.4:", when="+archives")

@@ -1,6 +1,4 @@
-/* Unpacks zip, 7z and tar archives and compressed files through libarchive. No member's name ever becomes a
- * path on disk. */
-#include "input/file/container/container.h"
+#include "input/file/container/archive.h"
 
 #ifdef GUSTBID_LIBARCHIVE
 

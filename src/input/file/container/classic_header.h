@@ -1,5 +1,5 @@
-/* The netCDF library trusts the counts in a classic file's header, and a damaged one makes it allocate or
- * copy without bound. So the header is checked first. */
+/* Checks the header of a classic NetCDF file before the netCDF library sees it. The library trusts the counts
+ * there, and damaged ones make it allocate or copy without bound. */
 #ifndef GB_INPUT_FILE_CONTAINER_CLASSIC_HEADER_H
 #define GB_INPUT_FILE_CONTAINER_CLASSIC_HEADER_H
 

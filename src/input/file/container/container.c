@@ -3,6 +3,9 @@
 #include <fnmatch.h>
 #include <stdlib.h>
 
+#include "input/file/container/archive.h"
+#include "input/file/container/netcdf_table.h"
+#include "input/file/container/workbook.h"
 #include "input/file/limits.h"
 #include "input/file/text/bytes.h"
 

@@ -1,10 +1,9 @@
 #include "input/file/container/netcdf_file.h"
 
-#include "input/file/container/container.h"
-
 #ifdef GUSTBID_LIBNETCDF
 
 #include <math.h>
+#include <stdio.h>
 
 #include "base/numbers.h"
 #include "input/file/container/classic_header.h"

@@ -1,5 +1,5 @@
 /* An open NetCDF file: its variables, their attributes and how their values are packed. The library gets the
-file's bytes and never its name, since it would fetch a name that looks like a web address. */
+ * file's bytes and never its name, since it would fetch a name that looks like a web address. */
 #ifndef GB_INPUT_FILE_CONTAINER_NETCDF_FILE_H
 #define GB_INPUT_FILE_CONTAINER_NETCDF_FILE_H
 

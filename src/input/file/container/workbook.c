@@ -1,7 +1,7 @@
-/* An xlsx workbook's list of sheets, its styles and shared texts, and the choice of a sheet. */
+#include "input/file/container/workbook.h"
+
 #include <stdlib.h>
 
-#include "input/file/container/container.h"
 #include "input/file/container/sheet.h"
 #include "input/file/container/xml.h"
 #include "input/file/limits.h"

@@ -1,4 +1,4 @@
-/* The cells of a line. */
+/* Splits a line into cells, and tells whether a cell is a number, a stamp, text or missing. */
 #ifndef GB_INPUT_FILE_LAYOUT_CELLS_H
 #define GB_INPUT_FILE_LAYOUT_CELLS_H
 

@@ -1,4 +1,4 @@
-/* From a file's encoding to UTF-8. */
+/* Finds a file's encoding, and converts its text to UTF-8. */
 #ifndef GB_INPUT_FILE_TEXT_DECODER_H
 #define GB_INPUT_FILE_TEXT_DECODER_H
 

@@ -1,5 +1,4 @@
-/* A NetCDF file as a table with a row for each time, by the CF conventions. */
-#include "input/file/container/container.h"
+#include "input/file/container/netcdf_table.h"
 
 #ifdef GUSTBID_LIBNETCDF
 
