@@ -10,21 +10,17 @@
 static gb_status draw_paths(gb_arena *arena, const gb_draw_source *source, size_t period,
                             const double *mean_speed, gb_bid_sample *sample, gb_error *error) {
     const size_t steps = source->timing->steps;
-    gb_wind_sampler *sampler = NULL;
-    double *lanes = NULL; /* [step][GB_BLOCK]: speeds, then powers */
+    gb_power_sampler *sampler = NULL;
+    double *block_mw = NULL;
     double *power_mw = NULL;
-    GB_TRY(gb_wind_sampler_create(arena, source->wind, source->timing, &sampler, error));
-    GB_NEW(arena, lanes, steps * GB_BLOCK, error);
+    GB_TRY(gb_power_sampler_create(arena, source->wind, source->timing, source->curve, &sampler, error));
+    GB_NEW(arena, block_mw, steps * GB_BLOCK, error);
     GB_NEW(arena, power_mw, sample->paths * steps, error);
     for (size_t first = 0; first < sample->paths; first += GB_BLOCK) {
-        const size_t block = first / GB_BLOCK;
-        GB_TRY(mean_speed ? gb_wind_sample_block_about(sampler, source->set, period, block,
-                                                       mean_speed + first, lanes, error)
-                          : gb_wind_sample_block(sampler, source->set, period, block, lanes, error));
-        gb_wind_block_power(sampler, source->curve, lanes);
+        const gb_block_place at = {source->set, period, first / GB_BLOCK};
+        GB_TRY(gb_power_sampler_draw(sampler, at, mean_speed ? mean_speed + first : NULL, block_mw, error));
         for (size_t path = first; path < gb_size_min(first + GB_BLOCK, sample->paths); path++)
-            for (size_t step = 0; step < steps; step++)
-                power_mw[path * steps + step] = lanes[step * GB_BLOCK + path - first];
+            gb_block_copy_lane(block_mw, steps, path - first, power_mw + path * steps);
     }
     sample->points = steps;
     sample->power_mw = power_mw;
@@ -40,7 +36,7 @@ gb_status gb_draw_independent(gb_arena *arena, const gb_draw_source *source, siz
 
 static size_t whole_recordings(const gb_draw_source *source, size_t signals) {
     const size_t recorded = source->wind->sets[source->set].signals;
-    return source->wind->kind == GB_WIND_RECORDED ? gb_pieces(signals, recorded) * recorded : signals;
+    return gb_wind_source(source->wind)->recorded ? gb_pieces(signals, recorded) * recorded : signals;
 }
 
 /* Scenarios keep their exact probabilities, unless there are too many to give each a path. */

@@ -3,7 +3,7 @@
 #define GB_BID_DRAW_H
 
 #include "bid/problem.h"
-#include "signal/wind/wind.h"
+#include "signal/source/sampler.h"
 
 typedef struct {
     const gb_wind *wind;

@@ -40,7 +40,8 @@ static bool write_wind_signal(writer *out, gb_csv *csv, size_t set, size_t signa
         gb_csv_text(csv, out->conditions->wind.sets[set].name);
         gb_csv_number(csv, (double)signal);
         gb_csv_number(csv, (double)step * out->conditions->timing.step_s);
-        gb_csv_number(csv, out->conditions->wind.mw_per_speed > 0 ? NAN : speed[step * GB_BLOCK]);
+        gb_csv_number(csv,
+                      gb_wind_source(&out->conditions->wind)->speed_unknown ? NAN : speed[step * GB_BLOCK]);
         gb_csv_number(csv, power_mw[step * GB_BLOCK]);
         written = gb_csv_end_row(csv);
     }
@@ -53,11 +54,11 @@ static gb_status write_wind(writer *out, gb_error *error) {
     const gb_wind *wind = &out->conditions->wind;
     const gb_timing *timing = &out->conditions->timing;
     gb_csv *csv;
-    gb_wind_sampler *sampler;
+    gb_power_sampler *sampler;
     double *speed;
     double *power_mw;
     GB_TRY(start_table(out, "wind.csv", columns, &csv, error));
-    GB_TRY(gb_wind_sampler_create(out->arena, wind, timing, &sampler, error));
+    GB_TRY(gb_power_sampler_create(out->arena, wind, timing, &out->conditions->curve, &sampler, error));
     GB_NEW(out->arena, speed, out->steps * GB_BLOCK, error);
     GB_NEW(out->arena, power_mw, out->steps * GB_BLOCK, error);
     bool written = true;
@@ -65,9 +66,10 @@ static gb_status write_wind(writer *out, gb_error *error) {
         for (size_t signal = 0; signal < wind->sets[set].signals && written; signal++) {
             for (size_t period = 0; signal % GB_BLOCK == 0 && period < timing->periods; period++) {
                 const size_t first = period * timing->steps * GB_BLOCK;
-                GB_TRY(gb_wind_sample_block(sampler, set, period, signal / GB_BLOCK, speed + first, error));
-                memcpy(power_mw + first, speed + first, timing->steps * GB_BLOCK * sizeof *speed);
-                gb_wind_block_power(sampler, &out->conditions->curve, power_mw + first);
+                const gb_block_place at = {set, period, signal / GB_BLOCK};
+                GB_TRY(gb_power_sampler_draw(sampler, at, NULL, power_mw + first, error));
+                memcpy(speed + first, gb_power_sampler_speed(sampler),
+                       timing->steps * GB_BLOCK * sizeof *speed);
             }
             written = write_wind_signal(out, csv, set, signal, speed + signal % GB_BLOCK,
                                         power_mw + signal % GB_BLOCK);

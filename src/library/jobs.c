@@ -126,11 +126,12 @@ static gb_status settle(gustbid_workspace *workspace, const arrays *given, gb_er
     }
     const gb_timing timing = {60 * settings->period_min / (double)given->steps, given->steps,
                               market.intervals, 1};
-    gb_wind_set set;
-    gb_conditions conditions =
-        gb_conditions_of_power(&timing, settings->rated_mw, given->signals, given->power_mw, &set);
-    conditions.frequency = (gb_frequency){
-        .realisations = given->realisations, .recorded = given->deviation_hz, .curve = market.curve};
+    const gb_wind_set set = {.name = "given", .signals = given->signals, .recorded = given->power_mw};
+    const gb_conditions conditions = {timing, .curve.rated_mw = settings->rated_mw,
+                                      .wind = {.source = GB_FROM_GIVEN_POWER, .set_count = 1, .sets = &set},
+                                      .frequency = {.realisations = given->realisations,
+                                                    .recorded = given->deviation_hz,
+                                                    .curve = market.curve}};
     const gb_case fixed = {.conditions = conditions,
                            .rules = market.rules,
                            .prices = &market.prices,

@@ -66,17 +66,15 @@ static double frequency_bytes(const gb_conditions *conditions) {
 
 static double recording_bytes(const gb_conditions *conditions) {
     const size_t signals =
-        (conditions->wind.kind == GB_WIND_RECORDED ? gb_wind_signal_total(&conditions->wind) : 0) +
+        (gb_wind_source(&conditions->wind)->recorded ? gb_wind_signal_total(&conditions->wind) : 0) +
         (conditions->frequency.recorded ? conditions->frequency.realisations : 0);
     const size_t profiles = conditions->frequency.starts;
     return (double)(signals + profiles) *
            (double)(conditions->timing.periods * conditions->timing.steps * sizeof(double));
 }
 
-/* The site generator keeps five blocks of a frame, and a table of its harmonics. */
-static double generator_bytes(const gb_conditions *conditions) {
-    const gb_site *site = conditions->wind.site;
-    return site ? (double)site->frames.steps * (5 * GB_BLOCK + GB_SITE_ROWS / 2.0) * sizeof(double) : 0;
+static double source_bytes(const gb_wind *wind) {
+    return gb_wind_source(wind)->state_bytes ? gb_wind_source(wind)->state_bytes(wind) : 0;
 }
 
 /* Rank 0 copies the tallies for a checkpoint. */
@@ -100,7 +98,7 @@ static double estimate(const gb_plan *plan, size_t first, size_t end, const gb_h
         const gb_conditions *beside = &plan->cases->study_case.conditions;
         const double paired = planned > plan->cases;
         const double bytes[PARTS] = {
-            [PROGRAM] = ranks * (PROGRAM_BYTES + generator_bytes(&study_case->conditions)),
+            [PROGRAM] = ranks * (PROGRAM_BYTES + source_bytes(&study_case->conditions.wind)),
             [FREQUENCY] =
                 ranks * (frequency_bytes(&study_case->conditions) + paired * frequency_bytes(beside)),
             [RECORDINGS] = (ranks + leads) *

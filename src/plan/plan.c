@@ -59,7 +59,7 @@ static gb_status load_case(const gb_planner *planner, void *context, gb_error *e
     GB_TRY(gb_plan_precision(planner, &precision, error));
     GB_TRY(gb_plan_market(planner, &market, error));
     GB_TRY(plan_conditions(planner, &conditions, error));
-    if (conditions->wind.kind == GB_WIND_RECORDED && gb_study_given(&planner->study, "precision"))
+    if (gb_wind_source(&conditions->wind)->recorded && gb_study_given(&planner->study, "precision"))
         return GB_REFUSE_KEY(&planner->study, "precision", error,
                              "cannot be used with wind.file or wind.power: every recorded period is settled, "
                              "and there are no more to draw");

@@ -46,9 +46,9 @@ static gb_status warn_where_failing_pays(const gb_planner *planner, const gb_cas
 static gb_status warn_of_signals(const gb_planner *planner, const gb_conditions *conditions,
                                  gb_error *error) {
     bool turbulent = false;
-    for (size_t set = 0; conditions->wind.kind == GB_WIND_SPECTRAL && set < conditions->wind.set_count; set++)
+    for (size_t set = 0; set < conditions->wind.set_count; set++)
         turbulent |= conditions->wind.sets[set].turbulence > 0;
-    if (turbulent && conditions->timing.steps == 1 && !conditions->wind.site)
+    if (turbulent && conditions->timing.steps == 1 && !gb_wind_source(&conditions->wind)->hourly)
         GB_TRY(gb_input_log_warn(planner->log, error,
                                  "market.reserve_step_s: a period of one step has no turbulence, whatever "
                                  "wind.turbulence says: take a shorter step"));

@@ -9,11 +9,6 @@ void gb_pack_wind(gb_pack *pack, gb_wind *wind, const gb_timing *timing) {
     gb_wind_set *sets = GB_PACK_NESTED(pack, wind->sets, wind->set_count);
     for (size_t set = 0; set < wind->set_count; set++) {
         sets[set].name = gb_pack_string(pack, sets[set].name);
-        GB_PACK_ARRAY(pack, sets[set].recorded, sets[set].signals * timing->periods * timing->steps);
-        gb_gust_pool *pool = &sets[set].gusts;
-        GB_PACK_ARRAY(pack, pool->first, pool->bands + 1);
-        GB_PACK_ARRAY(pack, pool->periods, pool->bands ? pool->first[pool->bands] : 0);
-        GB_PACK_ARRAY(pack, pool->mean_speed, sets[set].signals * timing->periods);
         GB_PACK_ARRAY(pack, sets[set].power_map.nominal_speed, sets[set].power_map.points);
         GB_PACK_ARRAY(pack, sets[set].power_map.mean_speed, sets[set].power_map.points);
     }
@@ -22,14 +17,10 @@ void gb_pack_wind(gb_pack *pack, gb_wind *wind, const gb_timing *timing) {
         GB_PACK_ARRAY(pack, laws[period].speed, laws[period].points);
         GB_PACK_ARRAY(pack, laws[period].cumulative, laws[period].points);
     }
-    gb_site *site = GB_PACK_NESTED(pack, wind->site, 1);
-    if (site) {
-        GB_PACK_ARRAY(pack, site->frames.amplitudes, GB_SITE_ROWS * (site->frames.steps / 2));
-        GB_PACK_ARRAY(pack, site->smoothed.power_mw, (size_t)GB_SMOOTHED_LEVELS * GB_SMOOTHED_POINTS);
-    }
     GB_PACK_ARRAY(pack, wind->outages.fault_scores, wind->outages.turbines);
-    wind->model = gb_pack_array(pack, wind->model, wind->model_bytes, 1);
-    wind->generate = gb_generator_sample;
+    if (gb_wind_source(wind)->pack)
+        gb_wind_source(wind)->pack(pack, wind, timing);
+    wind->generate = gb_generator_sample; /* a function's address differs between ranks */
 }
 
 void gb_pack_curve(gb_pack *pack, gb_curve *curve) {

@@ -2,7 +2,7 @@
 #ifndef GB_RUN_BATCH_CASES_H
 #define GB_RUN_BATCH_CASES_H
 
-#include "run/pack.h"
+#include "base/pack.h"
 #include "settle/case.h"
 
 /* The arguments of gb_batch_create. */

@@ -2,8 +2,8 @@
 #ifndef GB_RUN_IDENTITY_H
 #define GB_RUN_IDENTITY_H
 
+#include "base/pack.h"
 #include "plan/planner.h"
-#include "run/pack.h"
 
 gb_status gb_identity_write(gb_arena *arena, const gb_planner *planner, gb_pack *pack, gb_error *error);
 

@@ -59,7 +59,7 @@ static gb_status pack_warnings(gb_pack *pack, const gb_case_queue *queue, gb_err
 /* docs/reference/upgrading.md lists the corrections. */
 static bool is_settled_as_before(const gb_case *study_case) {
     const gb_conditions *conditions = &study_case->conditions;
-    return study_case->battery.capacity_mwh == 0 && conditions->wind.kind != GB_WIND_RECORDED &&
+    return study_case->battery.capacity_mwh == 0 && !gb_wind_source(&conditions->wind)->recorded &&
            !conditions->frequency.recorded && conditions->wind.cut_in == 0 &&
            !gb_case_asks_precision(study_case);
 }

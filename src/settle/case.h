@@ -4,7 +4,7 @@
 
 #include "market/rules.h"
 #include "signal/frequency/frequency.h"
-#include "signal/wind/wind.h"
+#include "signal/source/sampler.h"
 
 enum { GB_MAX_LIMITS = 1001, GB_MAX_WIND_SETS = 64 };
 
@@ -28,18 +28,6 @@ typedef struct {
     gb_wind wind;
     gb_frequency frequency;
 } gb_conditions;
-
-/* All but the frequency, for signals of power, [signal][period][step]. They pass as recorded speeds through a
- * curve that changes nothing. It ends at a power of two, or interpolation would round a power that equals a
- * bid to just under it. Keeps `set`. */
-static inline gb_conditions gb_conditions_of_power(const gb_timing *timing, double rated_mw, size_t signals,
-                                                   const double *power_mw, gb_wind_set *set) {
-    static const double identity[] = {0, 0x1p30};
-    *set = (gb_wind_set){.name = "power_mw", .signals = signals, .turbulence = NAN, .recorded = power_mw};
-    return (gb_conditions){
-        *timing, .curve = {.rated_mw = rated_mw, .points = 2, .speed = identity, .power_mw = identity},
-        .wind = {.kind = GB_WIND_RECORDED, .set_count = 1, .sets = set, .deviation_scale = 1}};
-}
 
 typedef struct {
     gb_conditions conditions;
@@ -73,7 +61,7 @@ static inline double gb_terms_surplus_mw(const gb_terms *terms, double power_mw)
 /* A recording is always used whole: its first signals are no fair sample of it. */
 static inline bool gb_case_asks_precision(const gb_case *study_case) {
     return (study_case->precision.unavailability_ci95 > 0 || study_case->precision.total_ci95 > 0) &&
-           study_case->conditions.wind.kind != GB_WIND_RECORDED;
+           !gb_wind_source(&study_case->conditions.wind)->recorded;
 }
 
 /* Whether the other side of a symmetric product has a price. Such a case shares its signals only with cases

@@ -93,7 +93,7 @@ static void join_passes(gb_layout *layout) {
     for (const gb_supply *supply = layout->supplies; supply < layout->supplies + layout->supply_count;
          supply++) {
         const bool joins = pass && pass->supply_count < GB_PASS_SUPPLIES &&
-                           layout->conditions->wind.kind == GB_WIND_SPECTRAL &&
+                           gb_wind_source(&layout->conditions->wind)->by_intensity &&
                            supply->period == supply[-1].period && !supply->duty.battery &&
                            !supply[-1].duty.battery;
         if (!joins) {

@@ -28,8 +28,8 @@ static gb_status create_block_space(gb_arena *arena, gb_settlement *settlement, 
     GB_NEW(arena, settlement->plant_mw, timing->steps * GB_BLOCK, error);
     GB_TRY(gb_shortfalls_create(arena, timing, settlement->layout.most_thresholds, &settlement->shortfalls,
                                 error));
-    return gb_wind_sampler_create(arena, &settlement->layout.conditions->wind, timing, &settlement->sampler,
-                                  error);
+    return gb_power_sampler_create(arena, &settlement->layout.conditions->wind, timing,
+                                   &settlement->layout.conditions->curve, &settlement->sampler, error);
 }
 
 gb_status gb_settlement_create(gb_arena *arena, const gb_case *const *members, size_t member_count,
@@ -64,16 +64,16 @@ static gb_status sample_power(gb_settlement *settlement, size_t period, size_t s
     const size_t steps = conditions->timing.steps;
     const size_t lanes = settlement->lanes[set];
     gb_set_tally *tally = &settlement->tally.sets[set];
-    double *values = settlement->wind_mw; /* speeds at first */
+    double *values = settlement->wind_mw;
     gb_lanes mean;
     gb_lanes std;
     settlement->sampled_period = period;
     settlement->sampled_set = set;
-    GB_TRY(gb_wind_sample_block(settlement->sampler, set, period, block, values, error));
-    GB_VECTOR(gb_lanes_describe, values, steps, mean, std);
+    GB_TRY(gb_power_sampler_draw(settlement->sampler, (gb_block_place){set, period, block}, NULL, values,
+                                 error));
+    GB_VECTOR(gb_lanes_describe, gb_power_sampler_speed(settlement->sampler), steps, mean, std);
     gb_tally_add(&tally->mean_speed, NULL, mean, lanes);
     gb_tally_add(&tally->speed_std, NULL, std, lanes);
-    gb_wind_block_power(settlement->sampler, &conditions->curve, values);
     GB_VECTOR(gb_lanes_describe, values, steps, mean, std);
     gb_tally_add(&tally->mean_power_mw, NULL, mean, lanes);
     for (size_t lane = lanes; lane < GB_BLOCK; lane++) /* lanes without a signal must never fail */

@@ -20,7 +20,7 @@ typedef struct {
     gb_rows *rows;                  /* [bid] */
     gb_lanes *stored_mwh;           /* [bid]: its battery's charge at the end of the period */
     gb_lanes *stored_alone_mwh;     /* [bid]: the same where no reserve is sold */
-    gb_wind_sampler *sampler;
+    gb_power_sampler *sampler;
     size_t sampled_period, sampled_set; /* whose wind is in `wind_mw` */
     double *wind_mw, *plant_mw;         /* [step][GB_BLOCK], without and with a battery */
     gb_shortfalls shortfalls; /* its failures and thresholds held are those of the whole pass at hand */

@@ -76,7 +76,7 @@ static gb_status draw_source(const trial *t, size_t source, gb_error *error) {
                              .speed_shift = -fixed.mean,
                              .learned_class = t->class_index};
     gb_wind wind = t->state->spectral;
-    wind.kind = source < job->model_count ? GB_WIND_LEARNED : GB_WIND_SPECTRAL;
+    wind.source = source < job->model_count ? GB_FROM_LEARNED_MODEL : GB_FROM_SPECTRUM;
     wind.model = source < job->model_count ? t->state->generators[source] : NULL;
     wind.generate = gb_generator_sample;
     wind.seed = job->training.seed;
@@ -85,10 +85,15 @@ static gb_status draw_source(const trial *t, size_t source, gb_error *error) {
     wind.sets = &set;
     wind.mean_speed = &fixed;
     wind.deviation_scale = 1;
-    gb_wind_sampler *sampler;
-    GB_TRY(gb_wind_sampler_create(t->scratch, &wind, &job->timing, &sampler, error));
-    for (size_t signal = 0; signal < set.signals; signal++)
-        GB_TRY(gb_wind_sample(sampler, 0, 0, signal, t->deviations + signal * steps, error));
+    gb_power_sampler *sampler;
+    GB_TRY(gb_power_sampler_create(t->scratch, &wind, &job->timing, NULL, &sampler, error));
+    for (size_t signal = 0; signal < set.signals; signal++) {
+        if (signal % GB_BLOCK == 0)
+            GB_TRY(gb_power_sampler_draw(sampler, (gb_block_place){.block = signal / GB_BLOCK}, NULL, NULL,
+                                         error));
+        gb_block_copy_lane(gb_power_sampler_speed(sampler), steps, signal % GB_BLOCK,
+                           t->deviations + signal * steps);
+    }
     return GB_OK;
 }
 
@@ -185,7 +190,8 @@ static gb_status settle_bids(const trial *t, gb_case_outcome *outcome, gb_error 
     for (size_t bid = 0; bid < bid_count; bid++)
         risk_limits[bid] = job->risk_limits[bid % job->limit_count];
     const gb_wind_set set = {.name = "test", .signals = signals, .turbulence = NAN, .recorded = speed};
-    const gb_wind wind = {.kind = GB_WIND_RECORDED, .set_count = 1, .sets = &set, .deviation_scale = 1};
+    const gb_wind wind = {
+        .source = GB_FROM_RECORDED_WIND, .set_count = 1, .sets = &set, .deviation_scale = 1};
     const gb_case test_case = {.conditions = {job->timing, *job->curve, wind, *job->frequency},
                                .rules = job->market->rules,
                                .prices = job->market->prices,

@@ -28,7 +28,7 @@ gb_status gb_fill_create(const gb_season *season, const gb_season_day *day, doub
     GB_TRY(gb_plan_wind(&day->planner, &fill->wind, error));
     fill->wind.seed += (uint64_t)day->data.date << 32;
     GB_NEW(arena, fill->lanes_mw, steps * GB_BLOCK, error);
-    return gb_wind_sampler_create(arena, &fill->wind, &fill->timing, &fill->sampler, error);
+    return gb_power_sampler_create(arena, &fill->wind, &fill->timing, fill->curve, &fill->sampler, error);
 }
 
 /* Multiplies the odds of each share of the rated power. That scales low powers, and what high ones lack, much
@@ -78,11 +78,9 @@ gb_status gb_fill_block(gb_fill *fill, size_t block, double *power_mw, gb_error 
         return GB_OK;
     }
     const double rated_mw = fill->curve->rated_mw;
-    for (size_t period = 0; period < fill->timing.periods; period++) {
-        double *values = fill->lanes_mw + period * fill->timing.steps * GB_BLOCK;
-        GB_TRY(gb_wind_sample_block(fill->sampler, 0, period, block, values, error));
-        gb_wind_block_power(fill->sampler, fill->curve, values);
-    }
+    for (size_t period = 0; period < fill->timing.periods; period++)
+        GB_TRY(gb_power_sampler_draw(fill->sampler, (gb_block_place){0, period, block}, NULL,
+                                     fill->lanes_mw + period * fill->timing.steps * GB_BLOCK, error));
     for (size_t i = 0; i < steps * GB_BLOCK; i++)
         fill->lanes_mw[i] = gb_clamp(fill->lanes_mw[i] / rated_mw, 0, 1);
     for (size_t first = 0; first < steps; first = fill->row_ends[first]) {

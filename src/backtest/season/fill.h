@@ -9,10 +9,10 @@ typedef struct {
     const gb_curve *curve;
     gb_timing timing;
     gb_wind wind;
-    gb_wind_sampler *sampler; /* NULL where the measurements are held */
-    double *measured_mw;      /* [step of the day] */
-    size_t *row_ends;         /* [step of the day]: the step after its measurement's last */
-    double *lanes_mw;         /* [step of the day][GB_BLOCK] */
+    gb_power_sampler *sampler; /* NULL where the measurements are held */
+    double *measured_mw;       /* [step of the day] */
+    size_t *row_ends;          /* [step of the day]: the step after its measurement's last */
+    double *lanes_mw;          /* [step of the day][GB_BLOCK] */
 } gb_fill;
 
 /* `day` is the day as it came. Must not be moved. */

@@ -43,7 +43,9 @@ static gb_status make_conditions(settling *s, double start_s, gb_conditions *con
     const gb_timing *timing = &s->day.data.timing;
     const size_t signals = s->season->fill_blocks ? GB_BLOCK : 1;
     GB_NEW(s->arena, s->power_mw, signals * timing->periods * timing->steps, error);
-    *conditions = gb_conditions_of_power(timing, s->season->history->rated_mw, signals, s->power_mw, &s->set);
+    s->set = (gb_wind_set){.name = "given", .signals = signals, .recorded = s->power_mw};
+    *conditions = (gb_conditions){*timing, .curve.rated_mw = s->season->history->rated_mw,
+                                  .wind = {.source = GB_FROM_GIVEN_POWER, .set_count = 1, .sets = &s->set}};
     if (s->season->frequency.periods)
         return recorded_frequency(s, start_s, &conditions->frequency, error);
     const gb_frequency *frequency;

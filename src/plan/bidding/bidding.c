@@ -154,7 +154,7 @@ static gb_status plan_calibration(const gb_planner *planner, gb_bidding_task *ta
     for (size_t set = 0; set < task->set_count; set++)
         GB_TRY(
             check_points(&planner->study, key, task->calibration.sets[set].signals, timing, bidding, error));
-    if (task->calibration.kind != GB_WIND_RECORDED)
+    if (!gb_wind_source(&task->calibration)->recorded)
         return GB_OK;
     return gb_input_log_warn(
         planner->log, error,

@@ -84,9 +84,9 @@ static gb_status spectral_bands(const gb_planner *planner, const gb_wind *settle
 static gb_status find_bands(const gb_planner *planner, const gb_wind *settled, gb_set_bands *bands,
                             gb_error *error) {
     *bands = (gb_set_bands){.band_count = settled->set_count, .set_count = settled->set_count};
-    if (settled->kind == GB_WIND_SPECTRAL)
+    if (gb_wind_source(settled)->by_intensity)
         return spectral_bands(planner, settled, bands, error);
-    if (settled->kind == GB_WIND_LEARNED) {
+    if (!gb_wind_source(settled)->recorded) {
         for (size_t set = 0; set < settled->set_count; set++) {
             bands->from[set] = ((const gb_generator *)settled->model)->class_from[set];
             bands->band[set] = set;
@@ -150,7 +150,8 @@ static gb_status plan_recorded_sets(const gb_planner *planner, const recorded_se
 static gb_status use_recording(const draft *made, gb_error *error) {
     const recorded_sets *recorded;
     GB_TRY(plan_recorded_sets(made->planner, &recorded, error));
-    made->wind->kind = GB_WIND_RECORDED;
+    if (!gb_wind_source(made->settled)->recorded)
+        made->wind->source = GB_FROM_RECORDED_WIND;
     for (size_t set = 0; set < made->wind->set_count; set++) {
         if (recorded->chosen.borrowed[set] && made->wind->stream == GB_STREAM_CALIBRATION)
             return GB_REFUSE_KEY(
@@ -193,19 +194,19 @@ static gb_status lent_deviation(const gb_planner *planner, const gb_recorded_sig
 
 static gb_status match_levels(const draft *made, gb_error *error) {
     const gb_planner *planner = made->planner;
-    if (made->settled->kind == GB_WIND_SPECTRAL)
+    if (gb_wind_source(made->settled)->by_intensity)
         return GB_OK;
     double speed;
     set_signals chosen = {0};
     GB_TRY(typical_speed(planner, made->wind, &speed, error));
-    if (made->settled->kind == GB_WIND_RECORDED) {
+    if (gb_wind_source(made->settled)->recorded) {
         gb_recorded_signals signals;
         GB_TRY(gb_plan_own_in_sample_signals(planner, &signals, error));
         GB_TRY(choose_signals(planner, &signals, &chosen, error));
     }
     for (size_t set = 0; set < made->wind->set_count; set++) {
         double deviation;
-        if (made->settled->kind == GB_WIND_RECORDED)
+        if (gb_wind_source(made->settled)->recorded)
             GB_TRY(lent_deviation(planner, &chosen.signals[set], speed, &deviation, error));
         else
             deviation = ((const gb_generator *)made->settled->model)->class_scale[set];
@@ -218,6 +219,8 @@ static gb_status match_levels(const draft *made, gb_error *error) {
 
 static gb_status use_spectrum(const draft *made, gb_error *error) {
     const gb_study *study = &made->planner->study;
+    if (!gb_wind_source(made->settled)->by_intensity)
+        made->wind->source = GB_FROM_SPECTRUM;
     gb_plan_spectrum(made->planner, made->wind);
     if (gb_study_is(study, "wind.in_sample.turbulence", "matched"))
         return match_levels(made, error);
@@ -238,7 +241,7 @@ static gb_status use_spectrum(const draft *made, gb_error *error) {
 
 /* A turbulence level takes the class of its own deviation. */
 static gb_status use_generator(const draft *made, gb_error *error) {
-    const bool spectral = made->settled->kind == GB_WIND_SPECTRAL;
+    const bool spectral = gb_wind_source(made->settled)->by_intensity;
     gb_set_bands bands;
     double speed;
     GB_TRY(find_bands(made->planner, made->settled, &bands, error));
@@ -277,7 +280,7 @@ static gb_status make_in_sample(const gb_planner *planner, void *part, gb_error 
     GB_TRY(gb_plan_forecast_means(planner, wind, error));
     if (spectral || learned)
         GB_TRY(spectral ? use_spectrum(&made, error) : use_generator(&made, error));
-    else if (wind->kind == GB_WIND_RECORDED || gb_study_given(study, "wind.in_sample.file"))
+    else if (gb_wind_source(wind)->recorded || gb_study_given(study, "wind.in_sample.file"))
         GB_TRY(use_recording(&made, error));
     return gb_plan_keep_forecast_power(planner, wind, made.sets, error);
 }
@@ -286,7 +289,7 @@ static gb_status make_calibration(const gb_planner *planner, void *part, gb_erro
     gb_wind *wind = part;
     draft made;
     GB_TRY(start_draft(planner, GB_STREAM_CALIBRATION, wind, &made, error));
-    if (wind->kind != GB_WIND_RECORDED) {
+    if (!gb_wind_source(wind)->recorded) {
         wind->sets = made.settled->sets;
         return GB_OK;
     }
@@ -306,7 +309,7 @@ static gb_status plan_with(const gb_planner *planner, gb_plan_make *make, size_t
     wind->seed = gb_plan_seed(planner);
     GB_NEW(planner->arena, sets, wind->set_count, error);
     wind->sets = memcpy(sets, wind->sets, wind->set_count * sizeof *sets);
-    for (size_t set = 0; set < wind->set_count && wind->kind != GB_WIND_RECORDED; set++)
+    for (size_t set = 0; set < wind->set_count && !gb_wind_source(wind)->recorded; set++)
         sets[set].signals = signals;
     return GB_OK;
 }

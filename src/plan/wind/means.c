@@ -4,8 +4,7 @@
 
 #include "base/persistence.h"
 #include "plan/forecast/forecast.h"
-#include "signal/site/site_power.h"
-#include "signal/wind/power_map.h"
+#include "signal/source/power_map.h"
 
 /* A period's mean power may miss the forecast's by this share of it, or of a tenth of the rated power. */
 static const double POWER_TOLERANCE = 0.005;
@@ -118,8 +117,8 @@ gb_status gb_plan_keep_forecast_power(const gb_planner *planner, const gb_wind *
     for (size_t set = 0; set < wind->set_count && !isnan(forecasts->mean_power_mw); set++) {
         gb_power_map map;
         double expected_mw[GB_MAX_PERIODS];
-        GB_TRY((wind->site ? gb_site_power_map_create : gb_power_map_create)(
-            planner->arena, wind, &calendar->timing, curve, set, &map, expected_mw, error));
+        GB_TRY(gb_power_map_create(planner->arena, wind, &calendar->timing, curve, set, &map, expected_mw,
+                                   error));
         sets[set].power_map = map;
         GB_TRY(warn_of_missed_power(planner, calendar, curve, forecasts, sets[set].name, expected_mw, error));
     }

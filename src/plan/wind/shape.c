@@ -10,7 +10,6 @@ bool gb_plan_uses_site(const gb_planner *planner) {
 
 void gb_plan_spectrum(const gb_planner *planner, gb_wind *wind) {
     const bool kaimal = gb_study_is(&planner->study, "wind.spectrum", "kaimal");
-    wind->kind = GB_WIND_SPECTRAL;
     wind->spectrum = kaimal ? GB_SPECTRUM_KAIMAL : GB_SPECTRUM_VON_KARMAN;
     wind->length_scale_m = gb_study_number_or(&planner->study, "wind.length_scale_m", kaimal ? 340.2 : 170);
 }

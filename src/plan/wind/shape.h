@@ -13,7 +13,7 @@ typedef struct {
 
 bool gb_plan_uses_site(const gb_planner *planner);
 
-/* Sets the kind of wind, and what its generator needs. */
+/* Sets the spectrum and its length scale. */
 void gb_plan_spectrum(const gb_planner *planner, gb_wind *wind);
 
 gb_plant_shape gb_plan_point_shape(const gb_planner *planner);

@@ -12,8 +12,7 @@
 #include "plan/wind/sets.h"
 #include "plan/wind/shares.h"
 #include "plan/wind/site.h"
-#include "signal/site/site_power.h"
-#include "signal/wind/mean_power.h"
+#include "signal/source/mean_power.h"
 
 /* Of the errors of a day-ahead forecast an hour apart; docs/reference/curves-forecasts-wind.md has the
  * measurement. */
@@ -38,7 +37,7 @@ gb_status gb_plan_forecast_means(const gb_planner *planner, gb_wind *wind, gb_er
     }
     if (calendar->timing.periods > 1) {
         const double period_h = gb_timing_period_h(&calendar->timing);
-        const double apart_h = wind->site ? fmax(period_h, 1) : period_h;
+        const double apart_h = gb_wind_source(wind)->hourly ? fmax(period_h, 1) : period_h;
         wind->period_correlation =
             gb_study_given(&planner->study, "wind.period_correlation")
                 ? pow(gb_study_number(&planner->study, "wind.period_correlation"), apart_h / period_h)
@@ -79,7 +78,7 @@ gb_status gb_plan_generator(const gb_planner *planner, const char *path, gb_wind
     GB_TRY(gb_plan_calendar(planner, &calendar, error));
     const gb_status status = gb_generator_load(planner->arena, file, &calendar->timing, &generator, error);
     GB_TRY(gb_plan_blame(planner, path, status, error));
-    wind->kind = GB_WIND_LEARNED;
+    wind->source = GB_FROM_LEARNED_MODEL;
     wind->model = generator;
     wind->model_bytes = generator->bytes;
     wind->generate = gb_generator_sample;
@@ -89,6 +88,7 @@ gb_status gb_plan_generator(const gb_planner *planner, const char *path, gb_wind
 static gb_status spectral_sets(const gb_planner *planner, gb_wind *wind, gb_wind_set *sets, gb_error *error) {
     const double *levels;
     gb_plan_spectrum(planner, wind);
+    wind->source = gb_plan_uses_site(planner) ? GB_FROM_SITE : GB_FROM_SPECTRUM;
     if (gb_plan_uses_site(planner))
         GB_TRY(gb_plan_site(planner, &wind->site, error));
     if (gb_study_given(&planner->study, "wind.site")) {
@@ -130,8 +130,7 @@ static gb_status shift_to_mean_power(const gb_planner *planner, const gb_wind *w
     GB_TRY(gb_plan_curve(planner, &curve, error));
     const double power_mw = gb_study_number(&planner->study, "wind.mean_power_mw");
     const gb_status status =
-        wind->site ? gb_site_shift_for_mean_power(wind, &calendar->timing, power_mw, shifts, error)
-                   : gb_wind_shift_for_mean_power(wind, &calendar->timing, curve, power_mw, shifts, error);
+        gb_wind_shift_for_mean_power(wind, &calendar->timing, curve, power_mw, shifts, error);
     GB_TRY(gb_plan_blame(planner, "wind.mean_power_mw", status, error));
     for (size_t set = 0; set < wind->set_count; set++)
         sets[set].speed_shift = shifts[set];
@@ -157,7 +156,8 @@ static gb_status make_recorded(const gb_planner *planner, gb_wind *wind, gb_erro
     gb_wind_set *sets;
     GB_TRY(gb_plan_measured_sets(planner, &measured, error));
     GB_NEW(planner->arena, sets, measured->bands.set_count, error);
-    wind->kind = GB_WIND_RECORDED;
+    wind->source =
+        gb_study_given(&planner->study, "wind.power") ? GB_FROM_RECORDED_POWER : GB_FROM_RECORDED_WIND;
     wind->set_count = measured->bands.set_count;
     wind->sets = memcpy(sets, measured->sets, wind->set_count * sizeof *sets);
     GB_TRY(plan_means(planner, "wind.deviations_about", wind, error));

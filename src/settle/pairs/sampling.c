@@ -93,7 +93,7 @@ gb_visit gb_sampling_for_pilot(const gb_settlement *settlement, size_t bid) {
     const gb_conditions *conditions = settlement->layout.conditions;
     gb_visit visit = {0};
     if (!offered->owner->sample_pairs || gb_case_asks_precision(offered->owner) ||
-        conditions->wind.kind == GB_WIND_RECORDED || conditions->frequency.recorded ||
+        gb_wind_source(&conditions->wind)->recorded || conditions->frequency.recorded ||
         (bid < settlement->layout.period_bid_count && !gb_bid_depends_on_frequency(offered)))
         return visit;
     const size_t windows = gb_size_min(conditions->frequency.realisations / SHORTEST_WINDOW,

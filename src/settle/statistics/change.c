@@ -13,9 +13,9 @@ static bool rows_correspond(const gb_case *a, const gb_case *b) {
 static bool can_pair(const gb_case *first_case, const gb_case *other) {
     const gb_wind *wind = &first_case->conditions.wind;
     bool possible = rows_correspond(first_case, other) &&
-                    (wind->kind == GB_WIND_RECORDED || other->conditions.wind.kind != GB_WIND_RECORDED) &&
+                    (gb_wind_source(wind)->recorded || !gb_wind_source(&other->conditions.wind)->recorded) &&
                     first_case->conditions.frequency.realisations == other->conditions.frequency.realisations;
-    for (size_t set = 0; possible && wind->kind == GB_WIND_RECORDED && set < wind->set_count; set++)
+    for (size_t set = 0; possible && gb_wind_source(wind)->recorded && set < wind->set_count; set++)
         possible = wind->sets[set].signals == other->conditions.wind.sets[set].signals;
     return possible;
 }

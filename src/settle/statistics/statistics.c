@@ -130,7 +130,7 @@ void gb_bid_summarise_steps(const gb_settlement *settlement, size_t bid, float *
 gb_set_outcome gb_set_summarise(const gb_settlement *settlement, size_t set) {
     const gb_set_tally *tally = &settlement->tally.sets[set];
     const double periods = (double)tally->signals * (double)settlement->layout.conditions->timing.periods;
-    const bool of_power = settlement->layout.conditions->wind.mw_per_speed > 0;
+    const bool of_power = gb_wind_source(&settlement->layout.conditions->wind)->speed_unknown;
     const double speed_sum = of_power ? NAN : gb_exact_sum_value(&tally->mean_speed);
     return (gb_set_outcome){
         .signals = (double)tally->signals,

@@ -2,6 +2,7 @@
 
 #include "base/numbers.h"
 #include "base/portable_math.h"
+#include "signal/wind/speed_law.h"
 
 /* `rows` are GB_SITE_ROWS structs of `count` doubles each. */
 GB_ALWAYS_INLINE void interpolate_rows(const void *rows, size_t count, double mean_speed, void *result) {
@@ -41,4 +42,20 @@ void gb_size_law_create(const gb_site_spectrum *spectrum, const gb_climate *clim
                                          node_score(slow_node));
         law->probability[i] = weights[node] * weights[slow_node] / (total * total);
     }
+}
+
+/* One rotor's speed is normal given the hour's sizes, and the farm has the mean power of its turbines. */
+double gb_site_mean_power_mw(const gb_site *site, gb_climate climate, double mean_speed) {
+    const gb_site_variances variances = gb_site_variances_at(&site->spectrum, mean_speed);
+    gb_size_law law;
+    gb_size_law_create(&site->spectrum, &climate, mean_speed, &law);
+    double sum_mw = 0;
+    for (size_t i = 0; i < GB_SIZE_NODES; i++) {
+        const double variance = gb_total_variance(variances.farm, law.sizes[i]) +
+                                gb_total_variance(variances.apart, law.sizes[i]);
+        const double running = gb_share_below(site->smoothed.stop_speed - mean_speed,
+                                              gb_waves_variance(variances.between, law.sizes[i]));
+        sum_mw += law.probability[i] * running * gb_smoothed_power_mw(&site->smoothed, variance, mean_speed);
+    }
+    return sum_mw;
 }

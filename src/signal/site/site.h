@@ -98,4 +98,7 @@ typedef struct {
 void gb_size_law_create(const gb_site_spectrum *spectrum, const gb_climate *climate, double mean_speed,
                         gb_size_law *law);
 
+/* With every turbine ready, by quadrature over that law. */
+double gb_site_mean_power_mw(const gb_site *site, gb_climate climate, double mean_speed);
+
 #endif

@@ -132,9 +132,9 @@ void GB_SIMD(gb_stretch_speeds)(const gb_site_stretch *given, const double *gust
     }
 }
 
-void GB_SIMD(gb_block_cap)(double highest, size_t steps, double *values) {
+void GB_SIMD(gb_block_cap)(double highest, size_t steps, const double *speed, double *capped) {
     for (size_t i = 0; i < steps * GB_BLOCK; i++)
-        values[i] = values[i] < highest ? values[i] : highest;
+        capped[i] = speed[i] < highest ? speed[i] : highest;
 }
 
 void GB_SIMD(gb_block_scale)(const double *factors, size_t steps, double *values) {
@@ -154,18 +154,18 @@ GB_ALWAYS_INLINE gb_f64s gather(const double *table, gb_half_i32s places) {
 
 /* gb_smoothed_power_mw in each lane. */
 void GB_SIMD(gb_block_smoothed_power)(const gb_smoothed_curve *smoothed, const int *levels, size_t steps,
-                                      double *values) {
+                                      const double *speed, double *power_mw) {
     const double *table_mw = smoothed->power_mw;
     const double points_per_speed = smoothed->points_per_speed;
     const gb_f64s last = gb_f64s_splat(GB_SMOOTHED_POINTS - 2);
     for (size_t i = 0; i < steps * ROW_VECTORS; i++) {
-        const gb_f64s unbounded = ((gb_f64s *)values)[i] * points_per_speed;
+        const gb_f64s unbounded = ((const gb_f64s *)speed)[i] * points_per_speed;
         const gb_f64s place =
             gb_f64s_where(unbounded < last, unbounded) + gb_f64s_where(unbounded >= last, last);
         const gb_half_i32s point = __builtin_convertvector(place, gb_half_i32s);
         const gb_half_i32s at = ((const gb_half_i32s *)levels)[i % ROW_VECTORS] + point;
         const gb_f64s low_mw = gather(table_mw, at);
-        ((gb_f64s *)values)[i] =
+        ((gb_f64s *)power_mw)[i] =
             low_mw + (place - __builtin_convertvector(point, gb_f64s)) * (gather(table_mw + 1, at) - low_mw);
     }
 }

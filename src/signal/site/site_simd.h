@@ -71,10 +71,11 @@ GB_VECTOR_DECLARE(void, gb_waves_sum, (const gb_slow_waves *waves, const double 
 GB_VECTOR_DECLARE(void, gb_stretch_speeds,
                   (const gb_site_stretch *stretch, const double *gust, double *speed));
 
-/* These three work in place on [step][GB_BLOCK]. `levels` and `factors` are [GB_BLOCK]. */
-GB_VECTOR_DECLARE(void, gb_block_cap, (double highest, size_t steps, double *values));
+/* These three work on [step][GB_BLOCK]. `levels` and `factors` are [GB_BLOCK]. */
+GB_VECTOR_DECLARE(void, gb_block_cap, (double highest, size_t steps, const double *speed, double *capped));
 GB_VECTOR_DECLARE(void, gb_block_scale, (const double *factors, size_t steps, double *values));
 GB_VECTOR_DECLARE(void, gb_block_smoothed_power,
-                  (const gb_smoothed_curve *smoothed, const int *levels, size_t steps, double *values));
+                  (const gb_smoothed_curve *smoothed, const int *levels, size_t steps, const double *speed,
+                   double *power_mw));
 
 #endif

@@ -1,3 +1,4 @@
+/* Standard normal numbers in bulk, on the vector path. */
 #ifndef GB_SIGNAL_WIND_NORMALS_SIMD_H
 #define GB_SIGNAL_WIND_NORMALS_SIMD_H
 

@@ -1,5 +1,5 @@
 /* The fast settlement against a plain double-precision loop over every pair and step. */
-#include "unit.h"
+#include "one_signal.h"
 
 #include <gsl/gsl_cdf.h>
 
@@ -199,13 +199,13 @@ static double *plain_totals(const gb_case *c, size_t row, gb_outcome *expected) 
     double(*deviation_hz)[MOST_STEPS] = array_of(realisations, sizeof *deviation_hz);
     for (size_t f = 0; f < realisations; f++)
         gb_frequency_sample(&c->conditions.frequency, timing, f, deviation_hz[f]);
-    gb_wind_sampler *sampler;
-    assert_ok(gb_wind_sampler_create(&arena, &c->conditions.wind, timing, &sampler, &error));
+    gb_power_sampler *sampler;
+    assert_ok(gb_power_sampler_create(&arena, &c->conditions.wind, timing, NULL, &sampler, &error));
     *expected = (gb_outcome){0};
     for (size_t w = 0; w < signals; w++) {
         double speed[3][MOST_STEPS];
         for (size_t p = 0; p < end; p++)
-            assert_ok(gb_wind_sample(sampler, set, p, w, speed[p], &error));
+            draw_speeds(sampler, set, p, w, timing->steps, speed[p]);
         for (size_t f = 0; f < realisations; f++) {
             const settled_pair pair =
                 settle_day_plainly(c, set, row % c->limit_count, first, end, speed, deviation_hz[f]);
@@ -389,7 +389,8 @@ static void a_misleading_pilot_is_followed_by_a_recount(void **state) {
     for (size_t i = 0; i / 8 < 192; i++)
         speed[i] = i / 8 / GB_BLOCK % 3 ? between(0, 14) : 13;
     const gb_wind_set sets[] = {{.signals = 192, .recorded = speed}, {.signals = 7, .recorded = speed}};
-    conditions.wind = (gb_wind){.kind = GB_WIND_RECORDED, .set_count = 2, .sets = sets, .deviation_scale = 1};
+    conditions.wind =
+        (gb_wind){.source = GB_FROM_RECORDED_WIND, .set_count = 2, .sets = sets, .deviation_scale = 1};
     const gb_case c = random_case(conditions);
     gb_case_outcome outcome;
     assert_true(settle_backwards((const gb_case *[]){&c}, 1, NULL, &outcome));

@@ -1,5 +1,5 @@
 /* Synthetic wind and frequency against closed forms, GSL and the C library. */
-#include "unit.h"
+#include "one_signal.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_statistics.h>
@@ -7,7 +7,7 @@
 #include "base/portable_math.h"
 #include "base/vector.h"
 #include "signal/frequency/frequency.h"
-#include "signal/wind/mean_power.h"
+#include "signal/source/mean_power.h"
 
 static gb_error error;
 static const gb_speed_law nine = {.mean = 9};
@@ -75,11 +75,11 @@ static void every_length_has_the_exact_moments_and_spectrum(void **state) {
         wind.spectrum = i % 2 ? GB_SPECTRUM_VON_KARMAN : GB_SPECTRUM_KAIMAL;
         const size_t steps = lengths[i / 2];
         const gb_timing timing = {.step_s = 10, .steps = steps, .intervals = 1, .periods = 1};
-        gb_wind_sampler *sampler;
-        assert_ok(gb_wind_sampler_create(&arena, &wind, &timing, &sampler, &error));
+        gb_power_sampler *sampler;
+        assert_ok(gb_power_sampler_create(&arena, &wind, &timing, NULL, &sampler, &error));
         for (size_t signal = 3; signal < 40; signal += 9) {
             double speed[360];
-            assert_ok(gb_wind_sample(sampler, 0, 0, signal, speed, &error));
+            draw_speeds(sampler, 0, 0, signal, steps, speed);
             assert_near(gb_mean(speed, steps), 9, 1e-12);
             assert_near(gb_deviation(speed, steps), 2.7, 1e-12);
             for (size_t k = 2; 2 * k < steps; k += 5)
@@ -97,11 +97,11 @@ static void kaimal_signals_are_correlated_in_time_and_not_with_each_other(void *
     gb_arena arena = {0};
     const gb_wind_set set = {.signals = 512, .turbulence = 0.1};
     const gb_wind wind = spectral(&set, 1);
-    gb_wind_sampler *sampler;
-    assert_ok(gb_wind_sampler_create(&arena, &wind, &hour, &sampler, &error));
+    gb_power_sampler *sampler;
+    assert_ok(gb_power_sampler_create(&arena, &wind, &hour, NULL, &sampler, &error));
     static double speed[512][360];
     for (size_t signal = 0; signal < 512; signal++)
-        assert_ok(gb_wind_sample(sampler, 0, 0, signal, speed[signal], &error));
+        draw_speeds(sampler, 0, 0, signal, 360, speed[signal]);
     const struct {
         size_t signals, steps;
         double correlation, tolerance;
@@ -126,12 +126,12 @@ static void a_days_mean_speeds_are_coupled(void **state) {
     gb_wind wind = spectral(&set, 1);
     wind.mean_speed = (gb_speed_law[]){{.mean = 9, .std = 1}, {.mean = 10, .std = 1}, {.mean = 12, .std = 2}};
     wind.period_correlation = 0.8;
-    gb_wind_sampler *sampler;
-    assert_ok(gb_wind_sampler_create(&arena, &wind, &day, &sampler, &error));
+    gb_power_sampler *sampler;
+    assert_ok(gb_power_sampler_create(&arena, &wind, &day, NULL, &sampler, &error));
     static double speed[3][8000];
     for (size_t period = 0; period < 3; period++)
         for (size_t signal = 0; signal < 8000; signal++)
-            assert_ok(gb_wind_sample(sampler, 0, period, signal, &speed[period][signal], &error));
+            draw_speeds(sampler, 0, period, signal, 1, &speed[period][signal]);
     assert_near(gb_mean(speed[2], 8000), 12, 0.09);
     assert_near(gb_deviation(speed[2], 8000), 2, 0.07);
     assert_near(gsl_stats_correlation(speed[0], 1, speed[1], 1, 8000), 0.8, 0.02);
@@ -202,14 +202,14 @@ static void shifted_sets_reach_the_mean_power_on_fresh_signals(void **state) {
                    "set c averages");
     assert_ok(gb_wind_shift_for_mean_power(&wind, &hour, &turbine, 2.303, shifts, &error));
     assert_near(9 + shifts[0], 12 * cbrt(2.303 / 5.3), 1e-9);
-    gb_wind_sampler *sampler;
-    assert_ok(gb_wind_sampler_create(&arena, &wind, &hour, &sampler, &error));
+    gb_power_sampler *sampler;
+    assert_ok(gb_power_sampler_create(&arena, &wind, &hour, NULL, &sampler, &error));
     for (size_t set = 1; set < 3; set++) {
         sets[set].speed_shift = shifts[set];
         double mean_mw = 0;
         for (size_t signal = 0; signal < 4000; signal++) {
             double values[360];
-            assert_ok(gb_wind_sample(sampler, set, 0, signal, values, &error));
+            draw_speeds(sampler, set, 0, signal, 360, values);
             gb_curve_apply(&turbine, values, 360, values);
             mean_mw += gb_mean(values, 360) / 4000;
         }

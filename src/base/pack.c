@@ -1,4 +1,4 @@
-#include "run/pack.h"
+#include "base/pack.h"
 
 #include <stdint.h>
 #include <string.h>

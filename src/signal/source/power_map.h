@@ -1,7 +1,7 @@
 /* Gusts add energy where the power curve bends up, and take it where it bends down. A forecast of power
  * already counts that, so each wind set is centred where it gives the forecast's power, gusts and all. */
-#ifndef GB_SIGNAL_WIND_POWER_MAP_H
-#define GB_SIGNAL_WIND_POWER_MAP_H
+#ifndef GB_SIGNAL_SOURCE_POWER_MAP_H
+#define GB_SIGNAL_SOURCE_POWER_MAP_H
 
 #include "signal/wind/wind.h"
 
@@ -11,8 +11,5 @@
 gb_status gb_power_map_create(gb_arena *arena, const gb_wind *wind, const gb_timing *timing,
                               const gb_curve *curve, size_t set, gb_power_map *map, double *expected_mw,
                               gb_error *error);
-
-/* The mean power over a law of nominal speeds. `reached_mw` is [point of the map]. */
-double gb_power_map_expected_mw(const gb_speed_law *of, const gb_power_map *map, const double *reached_mw);
 
 #endif

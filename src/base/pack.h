@@ -1,6 +1,6 @@
 /* Turns data into bytes and back. One description of the data serves both directions, so they agree. */
-#ifndef GB_RUN_PACK_H
-#define GB_RUN_PACK_H
+#ifndef GB_BASE_PACK_H
+#define GB_BASE_PACK_H
 
 #include "base/text.h"
 

@@ -1,14 +1,17 @@
-#include "signal/wind/power_map.h"
+#include "signal/source/power_map.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "base/numbers.h"
+#include "signal/source/sampler.h"
 
 enum { FINE_BINS = 16384, BINS_PER_DEVIATION = 64, POWER_STEPS = 512, DRAWN_GUSTS = 200000, HALVINGS = 16 };
 /* Gusts are counted as shares of a speed: the mean's where they grow with it, and else this one. */
 static const double USUAL_SPEED = 10, LARGEST_GUST = 4;
 static const double STRIDE_SPEED = 0.5;
+/* A power above the whole yield is taken at the first mean speed that comes this near to the most. */
+static const double NEAR_MOST = 0.9995;
 
 /* The law of a set's gusts, and room to try a mean speed on it. */
 typedef struct {
@@ -73,18 +76,18 @@ static gb_status count_generated(gb_arena *scratch, gust_law *law, size_t set, g
     wind.seed = 0;
     wind.stream = GB_STREAM_MEAN_POWER;
     wind.cut_in = 0;
-    gb_wind_sampler *sampler;
-    double *speed;
+    gb_power_sampler *sampler;
     double about[GB_BLOCK];
     for (size_t lane = 0; lane < GB_BLOCK; lane++)
         about[lane] = USUAL_SPEED;
-    GB_TRY(gb_wind_sampler_create(scratch, &wind, law->timing, &sampler, error));
-    GB_NEW(scratch, speed, values, error);
+    GB_TRY(gb_power_sampler_create(scratch, &wind, law->timing, NULL, &sampler, error));
+    const bool symmetric = gb_wind_source(&wind)->by_intensity;
     for (size_t block = 0; block < gb_size_max(DRAWN_GUSTS / values, 16); block++) {
-        GB_TRY(gb_wind_sample_block_about(sampler, set, 0, block, about, speed, error));
+        GB_TRY(gb_power_sampler_draw(sampler, (gb_block_place){set, 0, block}, about, NULL, error));
+        const double *speed = gb_power_sampler_speed(sampler);
         for (size_t i = 0; i < values; i++) {
             count_gust(law, speed[i] / USUAL_SPEED - 1);
-            if (wind.kind == GB_WIND_SPECTRAL) /* such gusts are as likely upside down */
+            if (symmetric)
                 count_gust(law, 1 - speed[i] / USUAL_SPEED);
         }
     }
@@ -165,7 +168,8 @@ static size_t list_nominal_speeds(const gust_law *law, double *speeds) {
     return kept;
 }
 
-double gb_power_map_expected_mw(const gb_speed_law *of, const gb_power_map *map, const double *reached_mw) {
+/* The mean power over a law of nominal speeds. `reached_mw` is [point of the map]. */
+static double expected_power_mw(const gb_speed_law *of, const gb_power_map *map, const double *reached_mw) {
     double sum_mw = 0;
     double before_mw = 0;
     for (size_t i = 0; i < of->points; i++) {
@@ -177,7 +181,7 @@ double gb_power_map_expected_mw(const gb_speed_law *of, const gb_power_map *map,
     return sum_mw;
 }
 
-static gb_status create_in(gb_arena *arena, gb_arena *scratch, gust_law *law, size_t set, gb_power_map *map,
+static gb_status map_gusts(gb_arena *arena, gb_arena *scratch, gust_law *law, size_t set, gb_power_map *map,
                            double *expected_mw, gb_error *error) {
     const gb_wind *wind = law->wind;
     const gb_gust_pool *pool = &law->set->gusts;
@@ -188,13 +192,14 @@ static gb_status create_in(gb_arena *arena, gb_arena *scratch, gust_law *law, si
     const size_t points = list_nominal_speeds(law, nominal_speed);
     GB_NEW(arena, mean_speed, points, error);
     GB_NEW(scratch, reached_mw, points, error);
-    if (wind->kind != GB_WIND_RECORDED)
+    const bool recorded = gb_wind_source(wind)->recorded;
+    if (!recorded)
         GB_TRY(count_generated(scratch, law, set, error));
     bool has_gusts = false;
     for (size_t i = 0, counted_band = 0; i < points; i++) {
         const double steady = gb_wind_steady_speed(wind, nominal_speed[i]);
         const size_t band = pool->bands ? gb_gust_pool_band(pool, steady) : 0;
-        if (wind->kind == GB_WIND_RECORDED && (!i || band != counted_band))
+        if (recorded && (!i || band != counted_band))
             count_recorded(law, counted_band = band);
         const bool gusty = law->gust[law->count - 1] > 1e-9;
         has_gusts |= gusty;
@@ -206,16 +211,44 @@ static gb_status create_in(gb_arena *arena, gb_arena *scratch, gust_law *law, si
     }
     *map = (gb_power_map){points, nominal_speed, mean_speed};
     for (size_t period = 0; period < law->timing->periods; period++)
-        expected_mw[period] = gb_power_map_expected_mw(&wind->mean_speed[period], map, reached_mw);
+        expected_mw[period] = expected_power_mw(&wind->mean_speed[period], map, reached_mw);
     /* Steady wind keeps its speeds to the last bit, so that a power which equals a bid holds it. */
     if (!has_gusts)
         *map = (gb_power_map){0};
     return GB_OK;
 }
 
+/* The map goes through each point of the yield that gives more than those before it. */
+static gb_status map_yield(gb_arena *arena, const gb_wind *wind, const gb_timing *timing,
+                           const gb_curve *curve, size_t set, gb_power_map *map, double *expected_mw,
+                           gb_error *error) {
+    gb_yield yield;
+    double *nominal_speed;
+    double *mean_speed;
+    double reached_mw[GB_YIELD_POINTS];
+    GB_NEW(arena, nominal_speed, GB_YIELD_POINTS, error);
+    GB_NEW(arena, mean_speed, GB_YIELD_POINTS, error);
+    gb_wind_source(wind)->find_yield(wind, set, &yield);
+    const double most_mw =
+        gb_curve_peak_mw(&(gb_curve){.points = GB_YIELD_POINTS, .power_mw = yield.power_mw});
+    size_t count = 0;
+    for (size_t i = 0; i < GB_YIELD_POINTS && (!count || reached_mw[count - 1] < NEAR_MOST * most_mw); i++) {
+        nominal_speed[count] = gb_curve_nominal_speed(curve, yield.power_mw[i]);
+        mean_speed[count] = yield.mean_speed[i];
+        reached_mw[count] = yield.power_mw[i];
+        count += !count || nominal_speed[count] > nominal_speed[count - 1];
+    }
+    *map = (gb_power_map){count, nominal_speed, mean_speed};
+    for (size_t period = 0; period < timing->periods; period++)
+        expected_mw[period] = expected_power_mw(&wind->mean_speed[period], map, reached_mw);
+    return GB_OK;
+}
+
 gb_status gb_power_map_create(gb_arena *arena, const gb_wind *wind, const gb_timing *timing,
                               const gb_curve *curve, size_t set, gb_power_map *map, double *expected_mw,
                               gb_error *error) {
+    if (gb_wind_source(wind)->find_yield)
+        return map_yield(arena, wind, timing, curve, set, map, expected_mw, error);
     gb_arena scratch = {0};
     gust_law *law;
     GB_NEW(&scratch, law, 1, error);
@@ -223,8 +256,8 @@ gb_status gb_power_map_create(gb_arena *arena, const gb_wind *wind, const gb_tim
     law->timing = timing;
     law->curve = curve;
     law->set = &wind->sets[set];
-    law->grows = wind->kind == GB_WIND_SPECTRAL || law->set->gusts.bands;
-    const gb_status status = create_in(arena, &scratch, law, set, map, expected_mw, error);
+    law->grows = gb_wind_source(wind)->by_intensity || law->set->gusts.bands;
+    const gb_status status = map_gusts(arena, &scratch, law, set, map, expected_mw, error);
     gb_arena_free(&scratch);
     return status;
 }

@@ -1,0 +1,133 @@
+#include "signal/source/sampler.h"
+
+#include "base/numbers.h"
+#include "signal/site/site_simd.h"
+
+const gb_power_source *gb_wind_source(const gb_wind *wind) {
+    static const gb_power_source *const sources[] = {[GB_FROM_SPECTRUM] = &gb_spectral_source,
+                                                     [GB_FROM_SITE] = &gb_site_source,
+                                                     [GB_FROM_LEARNED_MODEL] = &gb_learned_source,
+                                                     [GB_FROM_RECORDED_WIND] = &gb_recorded_wind_source,
+                                                     [GB_FROM_RECORDED_POWER] = &gb_recorded_power_source,
+                                                     [GB_FROM_GIVEN_POWER] = &gb_given_power_source};
+    return sources[wind->source];
+}
+
+struct gb_power_sampler {
+    const gb_power_source *source;
+    gb_power_draw draw;
+    double *median_speed; /* [period] */
+    gb_outage_history outages[GB_BLOCK];
+    size_t drawn_block, outage_block; /* whose mean speeds and outages are held; SIZE_MAX for none */
+};
+
+gb_status gb_power_sampler_create(gb_arena *arena, const gb_wind *wind, const gb_timing *timing,
+                                  const gb_curve *curve, gb_power_sampler **sampler, gb_error *error) {
+    gb_power_sampler *made;
+    GB_NEW(arena, made, 1, error);
+    *made = (gb_power_sampler){gb_wind_source(wind), .draw = {.wind = wind, .timing = timing, .curve = curve},
+                               .drawn_block = SIZE_MAX, .outage_block = SIZE_MAX};
+    GB_NEW(arena, made->draw.speed, timing->steps * GB_BLOCK, error);
+    if (wind->mean_speed) {
+        GB_NEW(arena, made->draw.drawn_speed, timing->periods * GB_BLOCK, error);
+        GB_NEW(arena, made->median_speed, timing->periods, error);
+        for (size_t period = 0; period < timing->periods; period++)
+            made->median_speed[period] = gb_speed_law_at(&wind->mean_speed[period], 0);
+    }
+    *sampler = made;
+    return made->source->create_state ? made->source->create_state(arena, &made->draw, error) : GB_OK;
+}
+
+static bool shares_hour_with_previous(const gb_timing *timing, size_t period) {
+    return period && gb_timing_hour_of(timing, period * timing->steps) ==
+                         gb_timing_hour_of(timing, (period - 1) * timing->steps);
+}
+
+/* The normal scores of a day follow a first-order autoregression: a Gaussian copula of the periods' laws. */
+static void draw_mean_speeds(gb_power_sampler *sampler) {
+    const gb_power_draw *draw = &sampler->draw;
+    const gb_wind *wind = draw->wind;
+    const double kept = wind->period_correlation;
+    sampler->drawn_block = draw->at.block;
+    for (size_t lane = 0; lane < GB_BLOCK; lane++) {
+        gb_random random = gb_random_start(wind->seed, wind->stream, GB_DRAW_MEAN_SPEED,
+                                           draw->at.block * GB_BLOCK + lane, 0);
+        double score = 0;
+        for (size_t period = 0; period < draw->timing->periods; period++) {
+            if (!sampler->source->hourly || !shares_hour_with_previous(draw->timing, period)) {
+                const double fresh = gb_random_normal(&random);
+                score = period ? kept * score + sqrt(1 - kept * kept) * fresh : fresh;
+            }
+            draw->drawn_speed[period * GB_BLOCK + lane] = gb_speed_law_at(&wind->mean_speed[period], score);
+        }
+    }
+}
+
+/* The other periods of the day lie as far from the given means as their medians lie from this period's. */
+static void take_mean_speeds(gb_power_sampler *sampler, const double *mean_speed) {
+    const gb_power_draw *draw = &sampler->draw;
+    const double *median = sampler->median_speed;
+    sampler->drawn_block = SIZE_MAX;
+    for (size_t period = 0; period < draw->timing->periods; period++)
+        for (size_t lane = 0; lane < GB_BLOCK; lane++)
+            draw->drawn_speed[period * GB_BLOCK + lane] =
+                mean_speed[lane] + (median[period] - median[draw->at.period]);
+}
+
+static void apply_outages(gb_power_sampler *sampler, double *power_mw) {
+    const gb_wind *wind = sampler->draw.wind;
+    const gb_timing *timing = sampler->draw.timing;
+    const size_t block = sampler->draw.at.block;
+    const size_t first = sampler->draw.at.period * timing->steps;
+    const bool restart =
+        sampler->outage_block != block || sampler->outages->hours > gb_timing_hour_of(timing, first) + 1;
+    sampler->outage_block = block;
+    for (size_t lane = 0; lane < GB_BLOCK && restart; lane++)
+        sampler->outages[lane] = (gb_outage_history){
+            .random = gb_random_start(wind->seed, wind->stream, GB_DRAW_OUTAGES, block * GB_BLOCK + lane, 0)};
+    for (size_t step = 0, count; step < timing->steps; step += count) {
+        double ready[GB_BLOCK];
+        for (size_t lane = 0; lane < GB_BLOCK; lane++)
+            ready[lane] = gb_outages_ready_share(&wind->outages, &sampler->outages[lane],
+                                                 gb_timing_hour_of(timing, first + step));
+        count = gb_timing_steps_in_hour(timing, first + step, timing->steps - step);
+        GB_VECTOR(gb_block_scale, ready, count, power_mw + step * GB_BLOCK);
+    }
+}
+
+gb_status gb_power_sampler_draw(gb_power_sampler *sampler, gb_block_place at, const double *mean_speed,
+                                double *power_mw, gb_error *error) {
+    gb_power_draw *draw = &sampler->draw;
+    draw->at = at;
+    draw->redrawn = draw->drawn_speed && (mean_speed || sampler->drawn_block != at.block);
+    if (draw->redrawn && mean_speed)
+        take_mean_speeds(sampler, mean_speed);
+    else if (draw->redrawn)
+        draw_mean_speeds(sampler);
+    if (sampler->source->fill_speed)
+        GB_TRY(sampler->source->fill_speed(draw, error));
+    if (!power_mw)
+        return GB_OK;
+    if (sampler->source->fill_power)
+        sampler->source->fill_power(draw, power_mw);
+    else
+        gb_curve_apply(draw->curve, draw->speed, draw->timing->steps * GB_BLOCK, power_mw);
+    if (draw->wind->outages.down_share > 0)
+        apply_outages(sampler, power_mw);
+    return GB_OK;
+}
+
+const double *gb_power_sampler_speed(const gb_power_sampler *sampler) {
+    return sampler->draw.speed;
+}
+
+double gb_wind_independent_signals(const gb_wind *wind, const gb_timing *timing, size_t set, double signals) {
+    const gb_power_source *source = gb_wind_source(wind);
+    bool equal = source->is_steady && wind->outages.down_share == 0;
+    for (size_t period = 0; equal && period < timing->periods; period++) {
+        const double highest = gb_speed_law_at(&wind->mean_speed[period], 9);
+        equal = gb_speed_law_at(&wind->mean_speed[period], -9) == highest &&
+                source->is_steady(wind, set, highest);
+    }
+    return equal ? INFINITY : signals / fmax(wind->sets[set].persistence, 1);
+}
