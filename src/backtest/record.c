@@ -1,141 +1,149 @@
 #include "backtest/record.h"
 
 #include <math.h>
-#include <stddef.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "base/numbers.h"
 #include "output/csv.h"
 
-enum { FORMAT_VERSION = 2, PATH_BYTES = 256 };
+enum { FORMAT_VERSION = 2 };
 
-/* How CSV spells a column; HDF5 keeps the number. */
-typedef enum { AS_NUMBER, AS_TIME, AS_DATE, AS_MONTH, AS_MARKET } spelling;
-
-typedef struct {
-    const char *name;
-    size_t offset;
-    const char *units, *description;
-    spelling as;
-} column;
+/* A column's `flags` say how CSV spells it. HDF5 keeps the number. */
+enum { AS_NUMBER, AS_TIME, AS_DATE, AS_MONTH, AS_MARKET };
 
 #define MONEY "currency"
-#define COLUMN(type, field, ...)                                                                             \
-    { #field, offsetof(type, field), __VA_ARGS__ }
-#define NUMBER(type, field, units, description) COLUMN(type, field, units, description, AS_NUMBER)
-#define REPLAY(type) NUMBER(type, replay, "1", "A strategy in a case: its row in /summary")
-#define TIME(type) COLUMN(type, time, "seconds since 1970-01-01", "The start of the period", AS_TIME)
-#define GAIN_PART(name, field, part, units, description)                                                     \
-    { name, offsetof(gb_summary_row, field) + offsetof(gb_gain, part), units, description, AS_NUMBER }
-#define GAIN(field, over)                                                                                    \
-    GAIN_PART(#field, field, amount, MONEY, "Revenue beyond that of " over),                                 \
-        GAIN_PART(#field "_low", field, low, MONEY, "Its 95% interval, below"),                              \
-        GAIN_PART(#field "_high", field, high, MONEY, "Its 95% interval, above"),                            \
-        GAIN_PART(#field "_pct", field, pct, "%", "As a share of that revenue")
-
-#define RISK_LIMIT(type) NUMBER(type, risk_limit, "1", "Of the strategy optimised")
-#define SOLD(type) NUMBER(type, sold_h, "h", "The time for which reserve was sold")
+#define COLUMN(type, member, ...)                                                                            \
+    { #member, __VA_ARGS__, GB_MEMBER(type, member) }
+#define SHOWN(group_, heading_, decimals_) .group = (group_), .heading = (heading_), .decimals = (decimals_)
+#define REPLAY(type) COLUMN(type, replay, "1", "A strategy in a case: its row in /summary")
+#define TIME(type) COLUMN(type, time, "seconds since 1970-01-01", "The start of the period", .flags = AS_TIME)
+#define GAIN_PART(name, member, part, ...)                                                                   \
+    { name, __VA_ARGS__, .offset = offsetof(gb_summary_row, member) + offsetof(gb_gain, part) }
+#define GAIN(member, over, group, percent)                                                                   \
+    GAIN_PART(#member, member, amount, MONEY, "Revenue beyond that of " over, SHOWN(group, "in all", 0)),    \
+        GAIN_PART(#member "_low", member, low, MONEY, "Its 95% interval, below",                             \
+                  SHOWN("95% interval", "from", 0)),                                                         \
+        GAIN_PART(#member "_high", member, high, MONEY, "Its 95% interval, above",                           \
+                  SHOWN("95% interval", "to", 0)),                                                           \
+        GAIN_PART(#member "_pct", member, pct, "%", "As a share of that revenue", SHOWN(group, percent, 2))
+#define RISK_LIMIT(type) COLUMN(type, risk_limit, "1", "Of the strategy optimised")
+#define SOLD(type) COLUMN(type, sold_h, "h", "The time for which reserve was sold")
 #define UNAVAILABILITY(type)                                                                                 \
-    NUMBER(type, unavailability, "1", "The share of the time sold in which the reserve failed")
+    COLUMN(type, unavailability, "1", "The share of the time sold in which the reserve failed",              \
+           SHOWN("Share failed", "in all", 3))
 #define RESERVE_REVENUE(type)                                                                                \
-    NUMBER(type, reserve_revenue, MONEY, "From capacity and activation, after penalties")
-#define ENERGY_ONLY(type) NUMBER(type, energy_only_revenue, MONEY, "Of the same bidder with no reserve")
+    COLUMN(type, reserve_revenue, MONEY, "From capacity and activation, after penalties")
+#define ENERGY_ONLY(type) COLUMN(type, energy_only_revenue, MONEY, "Of the same bidder with no reserve")
 
-static const column summary_columns[] = {
+static const gb_field summary_columns[] = {
     REPLAY(gb_summary_row),
-    NUMBER(gb_summary_row, days, "1", "Days judged"),
-    NUMBER(gb_summary_row, revenue, MONEY, "Over those days"),
-    NUMBER(gb_summary_row, perfect_revenue, MONEY, "Had the production itself been sold a day ahead"),
-    NUMBER(gb_summary_row, imbalance_cost, MONEY, "perfect_revenue less revenue"),
-    NUMBER(gb_summary_row, performance_ratio, "1", "revenue over perfect_revenue"),
-    NUMBER(gb_summary_row, daily_revenue, MONEY, "The mean of a day"),
-    NUMBER(gb_summary_row, daily_cvar05, MONEY, "The mean revenue of the worst 5% of days"),
-    GAIN(gain, "the case's first strategy"),
-    GAIN(case_gain, "the same strategy in the first case"),
-    NUMBER(gb_summary_row, expected_imbalance_cost, MONEY, "What the strategy's own forecasts promised"),
-    NUMBER(gb_summary_row, charged_mwh, "MWh", "Taken in by the battery"),
-    NUMBER(gb_summary_row, discharged_mwh, "MWh", "Given out by the battery"),
+    COLUMN(gb_summary_row, days, "1", "Days judged"),
+    COLUMN(gb_summary_row, revenue, MONEY, "Over those days"),
+    COLUMN(gb_summary_row, perfect_revenue, MONEY, "Had the production itself been sold a day ahead"),
+    COLUMN(gb_summary_row, imbalance_cost, MONEY, "perfect_revenue less revenue",
+           SHOWN("Imbalance", "cost", 0)),
+    COLUMN(gb_summary_row, performance_ratio, "1", "revenue over perfect_revenue", SHOWN(NULL, "Ratio", 4)),
+    COLUMN(gb_summary_row, daily_revenue, MONEY, "The mean of a day", SHOWN("Daily revenue", "mean", 2)),
+    COLUMN(gb_summary_row, daily_cvar05, MONEY, "The mean revenue of the worst 5% of days",
+           SHOWN("Daily revenue", "worst 5%", 2)),
+    GAIN(gain, "the case's first strategy", "Gain over first strategy", "%"),
+    GAIN(case_gain, "the same strategy in the first case", "Over first", "case, %"),
+    COLUMN(gb_summary_row, expected_imbalance_cost, MONEY, "What the strategy's own forecasts promised"),
+    COLUMN(gb_summary_row, charged_mwh, "MWh", "Taken in by the battery"),
+    COLUMN(gb_summary_row, discharged_mwh, "MWh", "Given out by the battery"),
     RISK_LIMIT(gb_summary_row),
-    NUMBER(gb_summary_row, sold_share, "1", "The share of the time for which reserve was sold"),
+    COLUMN(gb_summary_row, sold_share, "1", "The share of the time for which reserve was sold",
+           SHOWN("Time", "sold", 3)),
     UNAVAILABILITY(gb_summary_row),
-    NUMBER(gb_summary_row, worst_audit_unavailability, "1", "The same in the worst window of audit_days"),
-    NUMBER(gb_summary_row, mean_shortfall_mw, "MW", "The reserve that was missing, over the time sold"),
+    COLUMN(gb_summary_row, worst_audit_unavailability, "1", "The same in the worst window of audit_days",
+           SHOWN("Share failed", "worst audit", 3)),
+    COLUMN(gb_summary_row, mean_shortfall_mw, "MW", "The reserve that was missing, over the time sold"),
     RESERVE_REVENUE(gb_summary_row),
     ENERGY_ONLY(gb_summary_row),
-    GAIN(reserve_gain, "energy alone"),
-    NUMBER(gb_summary_row, audit_days, "day", "The length of an audit's window"),
-    NUMBER(gb_summary_row, audit_limit, "1", "The unavailability that an audit allows")};
+    GAIN(reserve_gain, "energy alone", "Gain over energy alone", "%"),
+    COLUMN(gb_summary_row, audit_days, "day", "The length of an audit's window"),
+    COLUMN(gb_summary_row, audit_limit, "1", "The unavailability that an audit allows")};
 
-static const column day_columns[] = {
+static const gb_field day_columns[] = {
     REPLAY(gb_day_row),
-    COLUMN(gb_day_row, date, "days since 1970-01-01", "The delivery day", AS_DATE),
-    NUMBER(gb_day_row, revenue, MONEY, "Of the day"),
-    NUMBER(gb_day_row, perfect_revenue, MONEY, "Had the production itself been sold a day ahead"),
-    NUMBER(gb_day_row, imbalance_cost, MONEY, "Their difference"),
+    COLUMN(gb_day_row, date, "days since 1970-01-01", "The delivery day", .flags = AS_DATE),
+    COLUMN(gb_day_row, revenue, MONEY, "Of the day"),
+    COLUMN(gb_day_row, perfect_revenue, MONEY, "Had the production itself been sold a day ahead"),
+    COLUMN(gb_day_row, imbalance_cost, MONEY, "Their difference"),
     RISK_LIMIT(gb_day_row),
     SOLD(gb_day_row),
     UNAVAILABILITY(gb_day_row),
     RESERVE_REVENUE(gb_day_row),
     ENERGY_ONLY(gb_day_row),
-    NUMBER(gb_day_row, audit_unavailability, "1", "Of the audit's window that ends with this day")};
+    COLUMN(gb_day_row, audit_unavailability, "1", "Of the audit's window that ends with this day")};
 
-static const column month_columns[] = {
+static const gb_field month_columns[] = {
     REPLAY(gb_month_row),
-    COLUMN(gb_month_row, month, "days since 1970-01-01", "Its first day", AS_MONTH),
+    COLUMN(gb_month_row, month, "days since 1970-01-01", "Its first day", .flags = AS_MONTH),
     RISK_LIMIT(gb_month_row),
-    NUMBER(gb_month_row, days, "1", "Days judged"),
-    NUMBER(gb_month_row, revenue, MONEY, "Over those days"),
+    COLUMN(gb_month_row, days, "1", "Days judged"),
+    COLUMN(gb_month_row, revenue, MONEY, "Over those days"),
     RESERVE_REVENUE(gb_month_row),
     ENERGY_ONLY(gb_month_row),
     SOLD(gb_month_row),
     UNAVAILABILITY(gb_month_row)};
 
-static const column period_columns[] = {
+static const gb_field period_columns[] = {
     REPLAY(gb_period_row),
     TIME(gb_period_row),
-    NUMBER(gb_period_row, energy_bid_mw, "MW", "Energy sold a day ahead"),
-    NUMBER(gb_period_row, reserve_bid_mw, "MW", "Reserve sold a day ahead"),
-    NUMBER(gb_period_row, production_mw, "MW", "Mean power available"),
-    NUMBER(gb_period_row, battery_mw, "MW", "Mean power out of the battery; negative while charging"),
-    NUMBER(gb_period_row, stored_mwh, "MWh", "In the battery at the period's end"),
-    NUMBER(gb_period_row, revenue, MONEY, "Of the period"),
-    NUMBER(gb_period_row, imbalance_cost, MONEY,
+    COLUMN(gb_period_row, energy_bid_mw, "MW", "Energy sold a day ahead"),
+    COLUMN(gb_period_row, reserve_bid_mw, "MW", "Reserve sold a day ahead"),
+    COLUMN(gb_period_row, production_mw, "MW", "Mean power available"),
+    COLUMN(gb_period_row, battery_mw, "MW", "Mean power out of the battery; negative while charging"),
+    COLUMN(gb_period_row, stored_mwh, "MWh", "In the battery at the period's end"),
+    COLUMN(gb_period_row, revenue, MONEY, "Of the period"),
+    COLUMN(gb_period_row, imbalance_cost, MONEY,
            "What selling the production itself a day ahead would have earned beyond that"),
     RISK_LIMIT(gb_period_row),
     UNAVAILABILITY(gb_period_row),
-    NUMBER(gb_period_row, risk_level, "1",
+    COLUMN(gb_period_row, risk_level, "1",
            "The level that was bid at; recalibration moves it from the limit")};
 
-static const column frontier_columns[] = {
+static const gb_field frontier_columns[] = {
     REPLAY(gb_frontier_row),
-    NUMBER(gb_frontier_row, in_sample_revenue, MONEY,
-           "Expected in a day, on the scenarios of the optimisation"),
-    NUMBER(gb_frontier_row, in_sample_cvar, MONEY, "The sum of a day's periods' CVaR, on those scenarios"),
-    NUMBER(gb_frontier_row, fresh_revenue, MONEY, "Expected in a day, on fresh scenarios"),
-    NUMBER(gb_frontier_row, fresh_cvar, MONEY, "The sum of a day's periods' CVaR, on fresh scenarios")};
+    COLUMN(gb_frontier_row, in_sample_revenue, MONEY,
+           "Expected in a day, on the scenarios of the optimisation",
+           SHOWN("In-sample, a day", "revenue", 2)),
+    COLUMN(gb_frontier_row, in_sample_cvar, MONEY, "The sum of a day's periods' CVaR, on those scenarios",
+           SHOWN("In-sample, a day", "CVaR", 2)),
+    COLUMN(gb_frontier_row, fresh_revenue, MONEY, "Expected in a day, on fresh scenarios",
+           SHOWN("Fresh scenarios, a day", "revenue", 2)),
+    COLUMN(gb_frontier_row, fresh_cvar, MONEY, "The sum of a day's periods' CVaR, on fresh scenarios",
+           SHOWN("Fresh scenarios, a day", "CVaR", 2))};
 
-static const column step_columns[] = {
+static const gb_field step_columns[] = {
     REPLAY(gb_step_row), TIME(gb_step_row),
-    COLUMN(gb_step_row, market, "1", "0 for energy, 1 for reserve", AS_MARKET),
-    NUMBER(gb_step_row, from_price, "currency/MWh", "The price from which the step holds; NaN for any"),
-    NUMBER(gb_step_row, offer_mw, "MW", "All that is offered at that price")};
+    COLUMN(gb_step_row, market, "1", "0 for energy, 1 for reserve", .flags = AS_MARKET),
+    COLUMN(gb_step_row, from_price, "currency/MWh", "The price from which the step holds; NaN for any"),
+    COLUMN(gb_step_row, offer_mw, "MW", "All that is offered at that price")};
 
-/* Every field has a column, so a row is as many doubles long. */
+/* Every member of a row has a column, so a row is `width` doubles long. Every stored file has the first
+ * `required` of them. */
 static const struct {
     const char *group, *file;
-    const column *columns;
-    size_t width, width_in_format_1;
+    const gb_field *columns;
+    size_t width, required;
 } layouts[GB_TABLES] = {{"/summary", "backtest.csv", summary_columns, GB_COUNT(summary_columns), 19},
                         {"/days", "backtest_days.csv", day_columns, GB_COUNT(day_columns), 5},
                         {"/bids", "backtest_bids.csv", period_columns, GB_COUNT(period_columns), 9},
                         {"/frontier", "frontier.csv", frontier_columns, GB_COUNT(frontier_columns), 5},
                         {"/offer_curves", "offer_curves.csv", step_columns, GB_COUNT(step_columns), 5},
-                        {"/months", "backtest_months.csv", month_columns, GB_COUNT(month_columns), 0}};
+                        {"/months", "backtest_months.csv", month_columns, GB_COUNT(month_columns), 9}};
 
-/* The columns that these results have. */
-static size_t width_of(const gb_backtest_record *record, gb_table_name table) {
-    return record->provenance.format_version == 1 ? layouts[table].width_in_format_1 : layouts[table].width;
+const gb_field *gb_backtest_column(gb_table_name table, const char *name) {
+    const gb_field *column = layouts[table].columns;
+    while (strcmp(column->name, name) != 0)
+        column++;
+    return column;
+}
+
+size_t gb_backtest_width(gb_table_name table) {
+    return layouts[table].width;
 }
 
 static double *cell(const gb_backtest_record *record, gb_table_name table, size_t row, size_t column_index) {
@@ -163,7 +171,7 @@ const void *gb_backtest_record_rows(const gb_backtest_record *record, gb_table_n
 }
 
 static gb_status add_keys(const gb_backtest_record *record, gb_sheet *sheet, gb_error *error) {
-    gb_sheet_add(sheet, (gb_sheet_column){.name = "case", .units = "1", .numbers = record->cases});
+    gb_sheet_add(sheet, (gb_field){.name = "case", .units = "1", .numbers = record->cases});
     for (size_t key = 0; key < record->key_count; key++) {
         double *numbers = NULL;
         const char **texts = NULL;
@@ -176,12 +184,12 @@ static gb_status add_keys(const gb_backtest_record *record, gb_sheet *sheet, gb_
             texts[row] = record->swept_texts[at];
             numeric = numeric && !isnan(numbers[row]);
         }
-        gb_sheet_add(sheet, (gb_sheet_column){.name = record->swept_keys[key],
-                                              .numbers = numeric ? numbers : NULL,
-                                              .texts = numeric ? NULL : texts});
+        gb_sheet_add(sheet, (gb_field){.name = record->swept_keys[key],
+                                       .numbers = numeric ? numbers : NULL,
+                                       .texts = numeric ? NULL : texts});
     }
-    gb_sheet_add(sheet, (gb_sheet_column){.name = "strategy", .texts = record->strategies});
-    gb_sheet_add(sheet, (gb_sheet_column){.name = "beta", .units = "1", .numbers = record->betas});
+    gb_sheet_add(sheet, (gb_field){.name = "strategy", .texts = record->strategies});
+    gb_sheet_add(sheet, (gb_field){.name = "beta", .units = "1", .numbers = record->betas});
     return GB_OK;
 }
 
@@ -190,17 +198,9 @@ static gb_status store_table(gb_arena *arena, const gb_backtest_record *record, 
     gb_sheet sheet = {.arena = arena, .rows = record->tables[table].count};
     if (table == GB_TABLE_SUMMARY)
         GB_TRY(add_keys(record, &sheet, error));
-    for (size_t c = 0; c < layouts[table].width; c++) {
-        const column *stored = &layouts[table].columns[c];
-        double *values = NULL;
-        GB_NEW(arena, values, sheet.rows, error);
-        for (size_t row = 0; row < sheet.rows; row++)
-            values[row] = *cell(record, table, row, c);
-        gb_sheet_add(&sheet, (gb_sheet_column){.name = stored->name,
-                                               .units = stored->units,
-                                               .description = stored->description,
-                                               .numbers = values});
-    }
+    for (size_t c = 0; c < layouts[table].width; c++)
+        gb_sheet_add_field(&sheet, layouts[table].columns[c], record->tables[table].rows,
+                           layouts[table].width * sizeof(double));
     gb_sheet_store(&sheet, file, layouts[table].group);
     return GB_OK;
 }
@@ -249,7 +249,7 @@ static bool is_sound(const gb_backtest_record *record, gb_table_name table, size
     if (c == 0)
         return is_index(value, record->tables[GB_TABLE_SUMMARY].count) &&
                (row == 0 || value >= *cell(record, table, row - 1, 0));
-    const spelling as = layouts[table].columns[c].as;
+    const unsigned as = layouts[table].columns[c].flags;
     return as == AS_TIME                     ? fabs(value) < 3e11
            : as == AS_DATE || as == AS_MONTH ? fabs(value) < 3e6
                                              : !isinf(value);
@@ -258,22 +258,20 @@ static bool is_sound(const gb_backtest_record *record, gb_table_name table, size
 static gb_status load_table(gb_arena *arena, gb_h5 *file, gb_table_name table, gb_backtest_record *record,
                             gb_error *error) {
     gb_backtest_table *rows = &record->tables[table];
-    for (size_t c = 0; c < width_of(record, table); c++) {
-        char path[PATH_BYTES];
-        (void)snprintf(path, sizeof path, "%s/%s", layouts[table].group, layouts[table].columns[c].name);
-        gb_h5_array array = {.rank = 1, .shape = {rows->count}};
-        GB_TRY(gb_h5_get(file, path, &array, error));
-        if (c == 0) {
-            double *numbers = NULL;
-            GB_NEW(arena, numbers, array.shape[0] * layouts[table].width, error);
-            *rows = (gb_backtest_table){.rows = numbers, .count = array.shape[0]};
-            for (size_t i = 0; i < rows->count * layouts[table].width; i++)
-                numbers[i] = NAN;
-        }
+    double *numbers = NULL;
+    for (size_t c = 0; c < layouts[table].width; c++) {
+        gb_field column = layouts[table].columns[c];
+        const gb_h5_path path = gb_h5_path_in(layouts[table].group, column.name);
+        GB_TRY(gb_sheet_load_column(arena, file, layouts[table].group, c < layouts[table].required,
+                                    &rows->count, &column, error));
+        if (!numbers)
+            GB_NEW(arena, numbers, rows->count * layouts[table].width, error);
+        rows->rows = numbers;
+        rows->lacks[c] = !gb_h5_has(file, path.text);
         for (size_t row = 0; row < rows->count; row++) {
-            *cell(record, table, row, c) = ((const double *)array.values)[row];
+            *cell(record, table, row, c) = column.numbers[row];
             if (!is_sound(record, table, row, c))
-                return GB_REFUSE(error, "the results file is damaged: %s has an impossible value", path);
+                return GB_REFUSE(error, "the results file is damaged: %s has an impossible value", path.text);
         }
     }
     return GB_OK;
@@ -340,10 +338,12 @@ static void write_row(const gb_backtest_record *record, gb_table_name table, siz
     }
     gb_csv_text(csv, record->strategies[replay]);
     gb_csv_number(csv, record->betas[replay]);
-    for (size_t c = 1; c < width_of(record, table); c++) {
+    for (size_t c = 1; c < layouts[table].width; c++) {
         const double value = *cell(record, table, row, c);
-        switch (layouts[table].columns[c].as) {
-        case AS_NUMBER:
+        if (record->tables[table].lacks[c])
+            continue;
+        switch (layouts[table].columns[c].flags) {
+        default:
             gb_csv_number(csv, value);
             break;
         case AS_TIME:
@@ -381,8 +381,9 @@ gb_status gb_backtest_record_stage_csv(gb_arena *arena, const gb_backtest_record
             gb_csv_text(csv, record->swept_keys[key]);
         gb_csv_text(csv, "strategy");
         gb_csv_text(csv, "beta");
-        for (size_t c = 1; c < width_of(record, table); c++)
-            gb_csv_text(csv, layouts[table].columns[c].name);
+        for (size_t c = 1; c < layouts[table].width; c++)
+            if (!record->tables[table].lacks[c])
+                gb_csv_text(csv, layouts[table].columns[c].name);
         for (size_t row = 0; gb_csv_end_row(csv) && row < record->tables[table].count; row++)
             write_row(record, table, row, zones, csv);
         GB_TRY(gb_csv_finish(csv, error));

@@ -61,6 +61,7 @@ typedef enum {
 typedef struct {
     void *rows;
     size_t count, capacity;
+    bool lacks[sizeof(gb_summary_row) / sizeof(double)]; /* [column]: it was loaded from an older file */
 } gb_backtest_table;
 
 typedef struct {
@@ -74,6 +75,11 @@ typedef struct {
     const double *cases, *betas;
     gb_backtest_table tables[GB_TABLES];
 } gb_backtest_record;
+
+/* The table must have a column of that name. */
+const gb_field *gb_backtest_column(gb_table_name table, const char *name);
+/* The numbers in each of its rows. */
+size_t gb_backtest_width(gb_table_name table);
 
 /* Copies a row of the table's type to its end. */
 gb_status gb_backtest_record_add(gb_arena *arena, gb_backtest_record *record, gb_table_name table,

@@ -10,21 +10,13 @@ gb_status gb_trials_add(gb_trials *trials, double **point, gb_error *error) {
 }
 
 /* A trial has no first case to be compared with, and no histogram. */
-static bool is_in_trials(const gb_result_column *column) {
+static bool is_in_trials(const gb_field *column) {
     const bool is_change = column->flags & GB_IF_SWEPT && !(column->flags & GB_IN_SENSITIVITY);
     return !is_change && !(column->flags & GB_IN_HISTOGRAM);
 }
 
-static bool rests_on_free_bid(const gb_result_column *column) {
+static bool rests_on_free_bid(const gb_field *column) {
     return column->flags & GB_IF_SWEPT;
-}
-
-/* The spread and the tails of revenue need a visit to every pair of signals; means do not. */
-static bool needs_pairs(const gb_result_column *column) {
-    const size_t offset = column->outcome_offset;
-    return column->flags & GB_FROM_OUTCOME &&
-           (offset == offsetof(gb_outcome, total_ci95) ||
-            (offset >= offsetof(gb_outcome, total_std) && offset <= offsetof(gb_outcome, total_cvar05)));
 }
 
 gb_status gb_question_use_result(gb_question *question, const char *path, const char *name, gb_col *column,
@@ -32,7 +24,7 @@ gb_status gb_question_use_result(gb_question *question, const char *path, const 
     *column = gb_result_named(name);
     if (*column < GB_COL_COUNT && is_in_trials(&gb_result_columns[*column])) {
         question->settles_free_bid |= rests_on_free_bid(&gb_result_columns[*column]);
-        question->needs_pairs |= needs_pairs(&gb_result_columns[*column]);
+        question->needs_pairs |= (gb_result_columns[*column].flags & GB_NEEDS_PAIRS) != 0;
         return GB_OK;
     }
     gb_text names = {.arena = question->planner.arena};
@@ -45,7 +37,7 @@ gb_status gb_question_use_result(gb_question *question, const char *path, const 
 }
 
 const char *gb_question_lacks(const gb_question *question, gb_col column) {
-    const gb_result_column *wanted = &gb_result_columns[column];
+    const gb_field *wanted = &gb_result_columns[column];
     for (size_t c = 0; c < question->plan.sweep->case_count; c++) {
         gb_planner planner = question->plan.planner;
         planner.study = gb_study_case(&planner.study, c);

@@ -86,7 +86,7 @@ static gb_status read_section(gb_question *question, gb_error *error) {
                              "needs one result and its target, as in {free_unavailability: 0.05}");
     const char *name = gb_study_pair_at(study, "search.until", 0).name;
     GB_TRY(gb_question_use_result(question, "search.until", name, &asked->column, error));
-    const bool is_share = gb_result_columns[asked->column].unit == GB_UNIT_SHARE;
+    const bool is_share = gb_result_unit(asked->column) == GB_UNIT_SHARE;
     GB_TRY(
         gb_study_pair_number(study, "search.until", 0, is_share ? "[-1, 1]" : NULL, &asked->target, error));
     question->limits = gb_result_is_of_free_bid(name) ? GB_NO_LIMIT : GB_USUAL_LIMIT;
@@ -144,12 +144,7 @@ static double margin_of(const gb_record_case *of, gb_col column, size_t set) {
         return *gb_record_whole_front(of, column, set) == 0 ? 0 : ci95[0] + ci95[1];
     }
     const bool as_risk = column == GB_COL_FREE_UNAVAILABILITY || column == GB_COL_RISK_DEVIATION;
-    gb_col interval = gb_result_interval(as_risk ? GB_COL_UNAVAILABILITY : column);
-    if (interval == GB_COL_COUNT) {
-        char name[GB_KEY_PATH_BYTES];
-        (void)snprintf(name, sizeof name, "%s_ci95", gb_result_columns[column].name);
-        interval = gb_result_named(name);
-    }
+    const gb_col interval = gb_result_interval(as_risk ? GB_COL_UNAVAILABILITY : column);
     return interval < GB_COL_COUNT ? *gb_record_whole_front(of, interval, set) : NAN;
 }
 

@@ -1,18 +1,32 @@
 /* A sheet's forms for programs. */
 #include "output/sheet.h"
 
-#include <stdio.h>
+#include <math.h>
+#include <string.h>
 
 #include "output/csv.h"
 
-void gb_sheet_add(gb_sheet *sheet, gb_sheet_column column) {
-    gb_sheet_column *columns =
+void gb_sheet_add(gb_sheet *sheet, gb_field column) {
+    gb_field *columns =
         gb_arena_resize(sheet->arena, sheet->columns, sheet->column_count + 1, sizeof *columns);
     if (columns) {
         sheet->columns = columns;
         columns[sheet->column_count++] = column;
     }
     sheet->failed = sheet->failed || !columns;
+}
+
+bool gb_sheet_add_field(gb_sheet *sheet, gb_field column, const void *rows, size_t row_bytes) {
+    double *numbers = gb_arena_alloc(sheet->arena, sheet->rows, sizeof *numbers);
+    bool any = false;
+    for (size_t row = 0; numbers && row < sheet->rows; row++) {
+        memcpy(&numbers[row], (const char *)rows + row * row_bytes + column.offset, sizeof *numbers);
+        any = any || !isnan(numbers[row]);
+    }
+    sheet->failed = sheet->failed || !numbers;
+    column.numbers = numbers;
+    gb_sheet_add(sheet, column);
+    return any && !sheet->failed;
 }
 
 gb_status gb_sheet_stage_csv(const gb_sheet *sheet, gb_folder *folder, const char *name, gb_error *error) {
@@ -24,23 +38,13 @@ gb_status gb_sheet_stage_csv(const gb_sheet *sheet, gb_folder *folder, const cha
         gb_csv_text(csv, sheet->columns[c].name);
     for (size_t row = 0; gb_csv_end_row(csv) && row < sheet->rows; row++)
         for (size_t c = 0; c < sheet->column_count; c++) {
-            const gb_sheet_column *column = &sheet->columns[c];
+            const gb_field *column = &sheet->columns[c];
             if (column->texts)
                 gb_csv_text(csv, column->texts[row]);
             else
                 gb_csv_number(csv, column->numbers[row]);
         }
     return gb_csv_finish(csv, error);
-}
-
-typedef struct {
-    char text[256];
-} dataset_path;
-
-static dataset_path path_of(const char *group, const char *name) {
-    dataset_path path;
-    (void)snprintf(path.text, sizeof path.text, "%s/%s", group, name);
-    return path;
 }
 
 void gb_sheet_store(const gb_sheet *sheet, gb_h5 *file, const char *group) {
@@ -56,14 +60,33 @@ void gb_sheet_store(const gb_sheet *sheet, gb_h5 *file, const char *group) {
         rows[row] = (int64_t)row;
     gb_h5_array array = {
         .type = GB_H5_INTEGER, .rank = 1, .shape = {sheet->rows}, .values = rows, .axes = {"row"}};
-    gb_h5_put(file, path_of(group, "row").text, &array);
+    gb_h5_put(file, gb_h5_path_in(group, "row").text, &array);
     gb_h5_set_text(file, group, "columns", gb_text_string(&names));
     for (size_t c = 0; c < sheet->column_count; c++) {
-        const gb_sheet_column *column = &sheet->columns[c];
+        const gb_field *column = &sheet->columns[c];
         array.type = column->texts ? GB_H5_TEXT : GB_H5_DOUBLE;
         array.values = column->texts ? (const void *)column->texts : column->numbers;
         array.units = column->units ? column->units : "";
         array.description = column->description ? column->description : "";
-        gb_h5_put(file, path_of(group, column->name).text, &array);
+        gb_h5_put(file, gb_h5_path_in(group, column->name).text, &array);
     }
+}
+
+gb_status gb_sheet_load_column(gb_arena *arena, gb_h5 *file, const char *group, bool required, size_t *rows,
+                               gb_field *column, gb_error *error) {
+    const gb_h5_path path = gb_h5_path_in(group, column->name);
+    gb_h5_array array = {.type = column->units ? GB_H5_DOUBLE : GB_H5_TEXT, .rank = 1, .shape = {*rows}};
+    if (required || !column->units || gb_h5_has(file, path.text)) {
+        GB_TRY(gb_h5_get(file, path.text, &array, error));
+        *rows = array.shape[0];
+        column->numbers = column->units ? array.values : NULL;
+        column->texts = column->units ? NULL : array.values;
+        return *rows ? GB_OK : gb_h5_refuse(file, path.text, "is empty", error);
+    }
+    double *defaults;
+    GB_NEW(arena, defaults, *rows, error);
+    for (size_t row = 0; !column->zero_if_missing && row < *rows; row++)
+        defaults[row] = NAN;
+    column->numbers = defaults;
+    return GB_OK;
 }

@@ -3,41 +3,32 @@
 #ifndef GB_OUTPUT_SHEET_H
 #define GB_OUTPUT_SHEET_H
 
+#include "base/field.h"
 #include "output/digits.h"
 #include "store/h5.h"
-
-/* After a cell's value: nothing, a question mark, or an asterisk with bold where there is bold. */
-typedef enum { GB_FLAG_NONE, GB_FLAG_DOUBT, GB_FLAG_ALERT } gb_flag;
-
-/* The sheet keeps the pointers. */
-typedef struct {
-    const char *name; /* in CSV and HDF5 */
-    const char *units, *description;
-    const double *numbers; /* [row]; one of these two is set */
-    const char *const *texts;
-    /* The rest is optional, and only for readers. */
-    const char *heading;  /* default: `name` */
-    const char *group;    /* a heading above neighbours of the same group */
-    int decimals;         /* GB_AS_NEEDED for up to six significant digits */
-    const double *ci95;   /* [row]: shown after a plus-minus sign */
-    const gb_flag *flags; /* [row] */
-} gb_sheet_column;
 
 /* Starts as `gb_sheet sheet = {.arena = arena, .rows = rows}`. Running out of memory is remembered. */
 typedef struct {
     gb_arena *arena;
     size_t rows;
     const char *note; /* under the table in the terminal and in HTML; may be NULL */
-    gb_sheet_column *columns;
+    gb_field *columns;
     size_t column_count;
     bool failed;
 } gb_sheet;
 
-void gb_sheet_add(gb_sheet *sheet, gb_sheet_column column);
+/* The sheet keeps the column's pointers. */
+void gb_sheet_add(gb_sheet *sheet, gb_field column);
+/* Adds a column whose numbers are copied from an array of structs, and says whether any is not NaN. */
+bool gb_sheet_add_field(gb_sheet *sheet, gb_field column, const void *rows, size_t row_bytes);
 
 gb_status gb_sheet_stage_csv(const gb_sheet *sheet, gb_folder *folder, const char *name, gb_error *error);
 /* One dataset per column in `group`, along the axis `row`. The attribute `columns` gives their order. */
 void gb_sheet_store(const gb_sheet *sheet, gb_h5 *file, const char *group);
+/* Reads the values of one such column. `*rows` is 0 if any length will do. Unless it is `required`, a column
+ * of numbers that the file lacks takes its default. */
+gb_status gb_sheet_load_column(gb_arena *arena, gb_h5 *file, const char *group, bool required, size_t *rows,
+                               gb_field *column, gb_error *error);
 
 /* These append to `text`. */
 void gb_sheet_terminal(const gb_sheet *sheet, gb_text *text);

@@ -22,11 +22,11 @@ static const cell_style latex = {GB_FOR_LATEX, "$\\pm$", "$-$", "\\textbf{", {"\
                                  "",           ""};
 static const cell_style html = {GB_FOR_HTML, " ± ", "-", "<b>", {"", "?", "*</b>"}, "<small>", "</small>"};
 
-static bool is_alert(const gb_sheet_column *column, size_t row) {
-    return column->flags && column->flags[row] == GB_FLAG_ALERT;
+static bool is_alert(const gb_field *column, size_t row) {
+    return column->marks && column->marks[row] == GB_FLAG_ALERT;
 }
 
-static void add_cell(gb_text *out, const cell_style *style, const gb_sheet_column *column, size_t row) {
+static void add_cell(gb_text *out, const cell_style *style, const gb_field *column, size_t row) {
     if (is_alert(column, row))
         gb_text_add(out, "%s", style->before_alert);
     if (column->texts) {
@@ -36,14 +36,14 @@ static void add_cell(gb_text *out, const cell_style *style, const gb_sheet_colum
         const bool negative = number.text[0] == '-';
         gb_text_add(out, "%s%s", negative ? style->minus : "", number.text + negative);
     }
-    if (column->flags)
-        gb_text_add(out, "%s", style->after_flag[column->flags[row]]);
+    if (column->marks)
+        gb_text_add(out, "%s", style->after_flag[column->marks[row]]);
     if (column->ci95 && !isnan(column->ci95[row]))
         gb_text_add(out, "%s%s%s%s", style->interval_before, style->plus_minus,
                     gb_digits(column->ci95[row], column->decimals).text, style->interval_after);
 }
 
-static const char *heading_of(const gb_sheet_column *column) {
+static const char *heading_of(const gb_field *column) {
     return column->heading ? column->heading : column->name;
 }
 
@@ -71,7 +71,7 @@ static bool has_groups(const gb_sheet *sheet) {
 }
 
 /* Line 0 is the headings. The text lives in `scratch` until the next call. */
-static const char *terminal_cell(const gb_sheet_column *column, size_t line, gb_text *scratch) {
+static const char *terminal_cell(const gb_field *column, size_t line, gb_text *scratch) {
     scratch->length = 0;
     gb_text_append(scratch, "", 0);
     if (line)
@@ -243,7 +243,7 @@ static void open_html_cell(gb_text *text, const char *tag, const gb_sheet *sheet
         gb_text_add(text, "<%s>", tag);
 }
 
-static const char *html_mark(const gb_sheet_column *column, size_t row) {
+static const char *html_mark(const gb_field *column, size_t row) {
     if (is_alert(column, row))
         return "flag";
     return column->texts && column->texts[row] && strlen(column->texts[row]) > LONGEST_UNBROKEN_CELL ? "long"

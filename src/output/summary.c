@@ -129,12 +129,12 @@ static void add_revenue_at_risk(const gb_record *record, size_t case_index, gb_t
     }
     static const char *const headings[] = {"mean", "energy alone", "gain", "5% quantile", "at risk"};
     gb_sheet sheet = {.arena = record->arena, .rows = of->sets};
-    gb_sheet_add(&sheet, (gb_sheet_column){.heading = "wind", .texts = of->set_names});
+    gb_sheet_add(&sheet, (gb_field){.heading = "wind", .texts = of->set_names});
     for (size_t i = 0; i < GB_COUNT(headings); i++)
         if (!isnan(columns[i][0]))
-            gb_sheet_add(&sheet, (gb_sheet_column){.heading = headings[i],
-                                                   .numbers = columns[i],
-                                                   .decimals = gb_view_decimals(of, GB_UNIT_MONEY)});
+            gb_sheet_add(&sheet, (gb_field){.heading = headings[i],
+                                            .numbers = columns[i],
+                                            .decimals = gb_view_decimals(of, GB_UNIT_MONEY)});
     gb_text_add(text, "The day's revenue for %s. At risk is how far one day in 20 falls below the mean.\n",
                 focus_name(record, of, limit));
     gb_sheet_terminal(&sheet, text);

@@ -22,7 +22,7 @@ static double half_width(const gb_record_case *of, size_t period, size_t set, si
     if (!of->limit_periods)
         return gb_record_front(of, GB_COL_UNAVAILABILITY_CI95, period, set)[limit];
     const double stored = gb_record_front(of, GB_COL_ANY_SHORTFALL_CI95, period, set)[limit];
-    if (!isnan(stored)) /* results of format 1 have none */
+    if (!isnan(stored)) /* older results have none */
         return stored;
     const double share = gb_verdict_risk(of, period, set, limit);
     const double freedom = of->winds[set].signals - 1;

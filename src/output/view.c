@@ -160,8 +160,8 @@ static void add_limits(builder *table) {
         any = any || !isnan(at->tightest);
     }
     if (any)
-        gb_sheet_add(&table->sheet, (gb_sheet_column){.heading = table->view->brief ? "limit" : "Risk limit",
-                                                      .texts = texts});
+        gb_sheet_add(&table->sheet,
+                     (gb_field){.heading = table->view->brief ? "limit" : "Risk limit", .texts = texts});
 }
 
 static void add_periods(builder *table) {
@@ -173,9 +173,9 @@ static void add_periods(builder *table) {
         starts[row] = row < of->periods && of->period_starts ? gb_view_clock(of->period_starts[row]) : "";
     }
     gb_sheet_add(&table->sheet,
-                 (gb_sheet_column){.heading = table->view->brief ? "period" : "Period", .texts = numbers});
+                 (gb_field){.heading = table->view->brief ? "period" : "Period", .texts = numbers});
     gb_sheet_add(&table->sheet,
-                 (gb_sheet_column){.heading = table->view->brief ? "start" : "Start", .texts = starts});
+                 (gb_field){.heading = table->view->brief ? "start" : "Start", .texts = starts});
 }
 
 static void add_cases(builder *table) {
@@ -184,13 +184,13 @@ static void add_cases(builder *table) {
     for (size_t row = 0; numbers && row < table->sheet.rows; row++)
         numbers[row] = (double)row;
     gb_sheet_add(&table->sheet,
-                 (gb_sheet_column){.heading = table->view->brief ? "case" : "Case", .numbers = numbers});
+                 (gb_field){.heading = table->view->brief ? "case" : "Case", .numbers = numbers});
     for (size_t key = 0; key < record->key_count; key++) {
         const char **texts = column_of(table, sizeof *texts);
         for (size_t row = 0; texts && row < table->sheet.rows; row++)
             texts[row] = gb_view_key_value(record, key, row);
         gb_sheet_add(&table->sheet,
-                     (gb_sheet_column){.heading = gb_view_key_name(&record->keys[key]), .texts = texts});
+                     (gb_field){.heading = gb_view_key_name(&record->keys[key]), .texts = texts});
     }
 }
 
@@ -224,23 +224,25 @@ static const gb_flag *broken_limits(builder *table, gb_col column, size_t set) {
 }
 
 static void add_result(builder *table, gb_col column, size_t set, const char *group) {
-    const gb_result_column *about = &gb_result_columns[column];
+    const gb_field *about = &gb_result_columns[column];
+    const gb_unit unit = gb_result_unit(column);
     const bool brief = table->view->brief;
     const double *values = values_of(table, column, set);
     if (!values)
         return;
-    const int decimals = gb_view_decimals(table->shown[0].of, about->unit);
+    const int decimals = gb_view_decimals(table->shown[0].of, unit);
     const gb_record *record = table->view->record;
-    const bool named = about->unit == GB_UNIT_MONEY && *record->provenance.currency;
+    const bool named = unit == GB_UNIT_MONEY && *record->provenance.currency;
     const char *heading =
         named ? gb_view_say(record, "%s (%s)", about->heading, record->provenance.currency) : about->heading;
-    gb_sheet_add(&table->sheet,
-                 (gb_sheet_column){.heading = brief ? about->brief_heading : heading,
-                                   .group = group,
-                                   .numbers = values,
-                                   .decimals = decimals - (brief && about->unit == GB_UNIT_SHARE),
-                                   .ci95 = brief ? NULL : values_of(table, gb_result_interval(column), set),
-                                   .flags = broken_limits(table, column, set)});
+    gb_sheet_add(&table->sheet, (gb_field){.heading = brief ? about->brief_heading : heading,
+                                           .group = group,
+                                           .numbers = values,
+                                           .decimals = decimals - (brief && unit == GB_UNIT_SHARE),
+                                           .ci95 = brief || column == GB_COL_ANY_SHORTFALL
+                                                       ? NULL
+                                                       : values_of(table, gb_result_interval(column), set),
+                                           .marks = broken_limits(table, column, set)});
 }
 
 static size_t sets_in_view(const gb_view *view) {

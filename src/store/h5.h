@@ -4,6 +4,7 @@
 #define GB_STORE_H5_H
 
 #include <stdint.h>
+#include <stdio.h>
 
 #include "store/folder.h"
 
@@ -26,6 +27,16 @@ typedef struct {
     const char *axes[GB_H5_MAX_RANK];
     bool compress;
 } gb_h5_array;
+
+typedef struct {
+    char text[256];
+} gb_h5_path;
+
+static inline gb_h5_path gb_h5_path_in(const char *group, const char *name) {
+    gb_h5_path path;
+    (void)snprintf(path.text, sizeof path.text, "%s/%s", group, name);
+    return path;
+}
 
 /* Writing. Groups are made as needed. A fault is remembered, and reported when the file is finished. */
 

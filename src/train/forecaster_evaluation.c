@@ -16,7 +16,7 @@ enum { GAUSSIAN_POINTS = 500, MOST_SOURCES = GB_MAX_MODELS + GB_FORECASTER_RIVAL
 #define DAILY(column, title)                                                                                 \
     { column, "currency", .heading = (title), .group = "Profit deviation", .decimals = 0 }
 
-static const gb_sheet_column METRIC_COLUMNS[] = {
+static const gb_field METRIC_COLUMNS[] = {
     {.name = "source", .heading = "Source"},
     {"wasserstein", "MW", .heading = "Distance, MW", .decimals = 3},
     NATS("cross_entropy", "CE"),
@@ -29,14 +29,14 @@ static const gb_sheet_column METRIC_COLUMNS[] = {
     {"actual_total", "currency", .heading = "Revenue", .decimals = 0},
     {"worst_risk_deviation", "1", .heading = "Risk missed by", .decimals = 3}};
 
-static const gb_sheet_column BID_COLUMNS[] = {{.name = "source"},
-                                              {.name = "risk_limit", .units = "1"},
-                                              {.name = "risk", .units = "1"},
-                                              {.name = "expected_total", .units = "currency"},
-                                              {.name = "unavailability", .units = "1"},
-                                              {.name = "actual_total", .units = "currency"},
-                                              {.name = "risk_deviation", .units = "1"},
-                                              {.name = "deviation_total_pct", .units = "%"}};
+static const gb_field BID_COLUMNS[] = {{.name = "source"},
+                                       {.name = "risk_limit", .units = "1"},
+                                       {.name = "risk", .units = "1"},
+                                       {.name = "expected_total", .units = "currency"},
+                                       {.name = "unavailability", .units = "1"},
+                                       {.name = "actual_total", .units = "currency"},
+                                       {.name = "risk_deviation", .units = "1"},
+                                       {.name = "deviation_total_pct", .units = "%"}};
 enum { RISK_COLUMN = 1, UNAVAILABILITY_COLUMN = 3, RISK_DEVIATION_COLUMN = 5 };
 
 /* Sums over the test periods. */

@@ -17,7 +17,7 @@ enum { MATCHED_PERIODS = 128, MATCH_CANDIDATES = 256 };
  */
 enum { SETTLED_SIGNALS = 4096 };
 
-static const gb_sheet_column METRIC_COLUMNS[] = {
+static const gb_field METRIC_COLUMNS[] = {
     {.name = "class", .heading = "Class"},
     {.name = "source", .heading = "Source"},
     {"test_periods", "1", .heading = "Test periods"},
@@ -29,20 +29,20 @@ static const gb_sheet_column METRIC_COLUMNS[] = {
     {"worst_risk_deviation", "1", .heading = "Risk", .group = "Worst deviation", .decimals = 4},
     {"worst_deviation_total_pct", "%", .heading = "Profit, %", .group = "Worst deviation", .decimals = 2}};
 
-static const gb_sheet_column CONFUSION_COLUMNS[] = {
+static const gb_field CONFUSION_COLUMNS[] = {
     {.name = "class"}, {.name = "source"}, {.name = "found_class"}, {.name = "share", .units = "1"}};
 
-static const gb_sheet_column BID_COLUMNS[] = {{.name = "class"},
-                                              {.name = "source"},
-                                              {.name = "risk_limit", .units = "1"},
-                                              {.name = "risk", .units = "1"},
-                                              {.name = "energy_bid_mw", .units = "MW"},
-                                              {.name = "reserve_bid_mw", .units = "MW"},
-                                              {.name = "expected_total", .units = "currency"},
-                                              {.name = "unavailability", .units = "1"},
-                                              {.name = "actual_total", .units = "currency"},
-                                              {.name = "risk_deviation", .units = "1"},
-                                              {.name = "deviation_total_pct", .units = "%"}};
+static const gb_field BID_COLUMNS[] = {{.name = "class"},
+                                       {.name = "source"},
+                                       {.name = "risk_limit", .units = "1"},
+                                       {.name = "risk", .units = "1"},
+                                       {.name = "energy_bid_mw", .units = "MW"},
+                                       {.name = "reserve_bid_mw", .units = "MW"},
+                                       {.name = "expected_total", .units = "currency"},
+                                       {.name = "unavailability", .units = "1"},
+                                       {.name = "actual_total", .units = "currency"},
+                                       {.name = "risk_deviation", .units = "1"},
+                                       {.name = "deviation_total_pct", .units = "%"}};
 enum { RISK_DEVIATION_COLUMN = 7, PROFIT_DEVIATION_COLUMN };
 
 /* The work on one class. */

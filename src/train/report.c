@@ -80,10 +80,10 @@ static gb_status stage_model(const gb_train_job *job, size_t model, const gb_pro
 }
 
 static gb_status report_learning(const gb_train_job *job, gb_train_report *report, gb_error *error) {
-    static const gb_sheet_column columns[] = {{.name = "source"},
-                                              {.name = "round", .units = "1"},
-                                              {.name = "validation_error", .units = "1"},
-                                              {.name = "kept", .units = "1"}};
+    static const gb_field columns[] = {{.name = "source"},
+                                       {.name = "round", .units = "1"},
+                                       {.name = "validation_error", .units = "1"},
+                                       {.name = "kept", .units = "1"}};
     gb_score_table rows;
     GB_TRY(gb_score_table_create(report->arena, columns, GB_COUNT(columns),
                                  job->model_count * (job->training.rounds + 1), &rows, error));

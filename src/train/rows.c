@@ -2,11 +2,11 @@
 
 #include <math.h>
 
-gb_status gb_score_table_create(gb_arena *arena, const gb_sheet_column *columns, size_t column_count,
+gb_status gb_score_table_create(gb_arena *arena, const gb_field *columns, size_t column_count,
                                 size_t capacity, gb_score_table *rows, gb_error *error) {
     *rows = (gb_score_table){.sheet = {.arena = arena}};
     for (size_t i = 0; i < column_count; i++) {
-        gb_sheet_column column = columns[i];
+        gb_field column = columns[i];
         if (column.units) {
             GB_NEW(arena, rows->numbers[i - rows->text_count], capacity, error);
             column.numbers = rows->numbers[i - rows->text_count];

@@ -14,7 +14,7 @@ typedef struct {
     double *numbers[GB_MAX_SCORE_COLUMNS]; /* [number column][row] */
 } gb_score_table;
 
-gb_status gb_score_table_create(gb_arena *arena, const gb_sheet_column *columns, size_t column_count,
+gb_status gb_score_table_create(gb_arena *arena, const gb_field *columns, size_t column_count,
                                 size_t capacity, gb_score_table *rows, gb_error *error);
 
 typedef struct {

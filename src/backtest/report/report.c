@@ -1,7 +1,7 @@
 #include "backtest/report/report.h"
 
 #include <math.h>
-#include <stddef.h>
+#include <string.h>
 
 #include "backtest/report/answer.h"
 #include "backtest/season/report.h"
@@ -29,117 +29,55 @@ const char *const gb_backtest_files[] = {"results.h5",
                                          "figures/gain-vs-risk.svg",
                                          NULL};
 
-/* Money is shown to whole units, unless the farm is so small that those say too little. */
-static int money_decimals(const gb_backtest_view *view) {
-    return fabs(view->summary->perfect_revenue / view->summary->days) < 5000 ? 2 : 0;
-}
+/* The columns of the three tables for readers. */
+static const char *const summary_names[] = {"performance_ratio", "imbalance_cost",
+                                            "daily_revenue",     "daily_cvar05",
+                                            "gain_pct",          "gain",
+                                            "gain_low",          "gain_high",
+                                            "case_gain_pct",     NULL};
+static const char *const frontier_names[] = {"in_sample_revenue", "in_sample_cvar", "fresh_revenue",
+                                             "fresh_cvar", NULL};
+static const char *const reserve_names[] = {
+    "sold_share",   "unavailability",   "worst_audit_unavailability", "reserve_gain_pct",
+    "reserve_gain", "reserve_gain_low", "reserve_gain_high",          NULL};
 
-/* The first rows of a table of the record, as a sheet. */
-typedef struct {
-    const gb_backtest_view *view;
-    const void *rows;
-    size_t row_bytes;
-    gb_sheet sheet;
-} excerpt;
-
-static double field(const excerpt *table, size_t row, size_t offset) {
-    return ((const double *)table->rows)[(row * table->row_bytes + offset) / sizeof(double)];
-}
-
-/* Leaves out a column that has no value. */
-static gb_status add_field(excerpt *table, size_t offset, const char *group, const char *heading,
-                           int decimals, gb_error *error) {
-    double *values = NULL;
-    bool any = false;
-    GB_NEW(table->view->arena, values, table->sheet.rows, error);
-    for (size_t row = 0; row < table->sheet.rows; row++) {
-        values[row] = field(table, row, offset);
-        any = any || !isnan(values[row]);
-    }
-    if (any)
-        gb_sheet_add(
-            &table->sheet,
-            (gb_sheet_column){.name = heading, .group = group, .numbers = values, .decimals = decimals});
-    return GB_OK;
-}
-
-/* Starts with the swept keys and the strategy. */
-static gb_status start_excerpt(const gb_backtest_view *view, gb_table_name name, size_t row_bytes,
-                               excerpt *table, gb_error *error) {
+/* The first rows of a table of the record: the swept keys, the strategy, and those of the named columns that
+ * have a value. */
+static gb_status excerpt(const gb_backtest_view *view, gb_table_name name, const char *const *columns,
+                         gb_sheet *sheet, gb_error *error) {
     const gb_backtest_record *record = view->record;
-    const size_t rows = gb_size_min(record->tables[name].count, MAX_ROWS_SHOWN);
-    *table = (excerpt){view, record->tables[name].rows, row_bytes, {.arena = view->arena, .rows = rows}};
-    if (rows < record->tables[name].count)
-        table->sheet.note = "These are the first rows; the CSV file has all.";
+    const gb_backtest_table *table = &record->tables[name];
+    const size_t width = gb_backtest_width(name);
+    *sheet = (gb_sheet){.arena = view->arena, .rows = gb_size_min(table->count, MAX_ROWS_SHOWN)};
+    if (sheet->rows < table->count)
+        sheet->note = "These are the first rows; the CSV file has all.";
     for (size_t key = 0; key <= record->key_count; key++) {
         const char **texts = NULL;
-        GB_NEW(view->arena, texts, rows, error);
-        for (size_t row = 0; row < rows; row++) {
-            const size_t replay = (size_t)field(table, row, 0);
+        GB_NEW(view->arena, texts, sheet->rows, error);
+        for (size_t row = 0; row < sheet->rows; row++) {
+            const size_t replay = (size_t)((const double *)table->rows)[row * width];
             texts[row] =
                 key < record->key_count ? gb_backtest_swept_text(record, replay, key) : view->labels[replay];
         }
-        gb_sheet_add(&table->sheet,
-                     (gb_sheet_column){.name = key < record->key_count ? record->swept_keys[key] : "Strategy",
+        gb_sheet_add(sheet, (gb_field){.name = key < record->key_count ? record->swept_keys[key] : "Strategy",
                                        .texts = texts});
     }
-    return GB_OK;
-}
-
-static gb_status summary_sheet(const gb_backtest_view *view, gb_sheet *sheet, gb_error *error) {
-    const int money = money_decimals(view);
-    const char *gain = "Gain over first strategy";
-    excerpt table;
-    GB_TRY(start_excerpt(view, GB_TABLE_SUMMARY, sizeof(gb_summary_row), &table, error));
-    GB_TRY(add_field(&table, offsetof(gb_summary_row, performance_ratio), NULL, "Ratio", 4, error));
-    GB_TRY(add_field(&table, offsetof(gb_summary_row, imbalance_cost), "Imbalance", "cost", 0, error));
-    GB_TRY(add_field(&table, offsetof(gb_summary_row, daily_revenue), "Daily revenue", "mean", money, error));
-    GB_TRY(
-        add_field(&table, offsetof(gb_summary_row, daily_cvar05), "Daily revenue", "worst 5%", money, error));
-    GB_TRY(add_field(&table, offsetof(gb_summary_row, gain.pct), gain, "%", 2, error));
-    GB_TRY(add_field(&table, offsetof(gb_summary_row, gain.amount), gain, "in all", 0, error));
-    GB_TRY(add_field(&table, offsetof(gb_summary_row, gain.low), "95% interval", "from", 0, error));
-    GB_TRY(add_field(&table, offsetof(gb_summary_row, gain.high), "95% interval", "to", 0, error));
-    if (view->record->case_count > 1)
-        GB_TRY(add_field(&table, offsetof(gb_summary_row, case_gain.pct), "Over first", "case, %", 2, error));
-    *sheet = table.sheet;
-    return GB_OK;
-}
-
-static gb_status frontier_sheet(const gb_backtest_view *view, gb_sheet *sheet, gb_error *error) {
-    const int money = money_decimals(view);
-    const char *in_sample = "In-sample, a day";
-    const char *fresh = "Fresh scenarios, a day";
-    excerpt table;
-    GB_TRY(start_excerpt(view, GB_TABLE_FRONTIER, sizeof(gb_frontier_row), &table, error));
-    GB_TRY(
-        add_field(&table, offsetof(gb_frontier_row, in_sample_revenue), in_sample, "revenue", money, error));
-    GB_TRY(add_field(&table, offsetof(gb_frontier_row, in_sample_cvar), in_sample, "CVaR", money, error));
-    GB_TRY(add_field(&table, offsetof(gb_frontier_row, fresh_revenue), fresh, "revenue", money, error));
-    GB_TRY(add_field(&table, offsetof(gb_frontier_row, fresh_cvar), fresh, "CVaR", money, error));
-    *sheet = table.sheet;
-    return GB_OK;
-}
-
-static gb_status reserve_sheet(const gb_backtest_view *view, gb_sheet *sheet, gb_error *error) {
-    const char *gain = "Gain over energy alone";
-    excerpt table;
-    GB_TRY(start_excerpt(view, GB_TABLE_SUMMARY, sizeof(gb_summary_row), &table, error));
-    GB_TRY(add_field(&table, offsetof(gb_summary_row, sold_share), "Time", "sold", 3, error));
-    GB_TRY(add_field(&table, offsetof(gb_summary_row, unavailability), "Share failed", "in all", 3, error));
-    GB_TRY(add_field(&table, offsetof(gb_summary_row, worst_audit_unavailability), "Share failed",
-                     "worst audit", 3, error));
-    GB_TRY(add_field(&table, offsetof(gb_summary_row, reserve_gain.pct), gain, "%", 2, error));
-    GB_TRY(add_field(&table, offsetof(gb_summary_row, reserve_gain.amount), gain, "in all", 0, error));
-    GB_TRY(add_field(&table, offsetof(gb_summary_row, reserve_gain.low), "95% interval", "from", 0, error));
-    GB_TRY(add_field(&table, offsetof(gb_summary_row, reserve_gain.high), "95% interval", "to", 0, error));
-    *sheet = table.sheet;
+    /* Money is shown to whole units, unless the farm is so small that those say too little. */
+    const bool is_large = fabs(view->summary->perfect_revenue / view->summary->days) >= 5000;
+    for (; *columns; columns++) {
+        gb_field column = *gb_backtest_column(name, *columns);
+        column.decimals = is_large && !strcmp(column.units, "currency") ? 0 : column.decimals;
+        const bool is_idle = record->case_count == 1 && !strcmp(column.name, "case_gain_pct");
+        if (!is_idle && !gb_sheet_add_field(sheet, column, table->rows, width * sizeof(double)) &&
+            !sheet->failed)
+            sheet->column_count--;
+    }
     return GB_OK;
 }
 
 static gb_status add_curves(const gb_backtest_view *view, gb_text *terminal, gb_error *error) {
     gb_sheet sheet;
-    GB_TRY(frontier_sheet(view, &sheet, error));
+    GB_TRY(excerpt(view, GB_TABLE_FRONTIER, frontier_names, &sheet, error));
     gb_text_add(terminal, "\n");
     gb_sheet_terminal(&sheet, terminal);
     gb_page_heading(view->page, "Offer curves");
@@ -154,7 +92,7 @@ static gb_status add_curves(const gb_backtest_view *view, gb_text *terminal, gb_
 
 static gb_status add_reserve(const gb_backtest_view *view, gb_text *terminal, gb_error *error) {
     gb_sheet sheet;
-    GB_TRY(reserve_sheet(view, &sheet, error));
+    GB_TRY(excerpt(view, GB_TABLE_SUMMARY, reserve_names, &sheet, error));
     gb_text_add(terminal, "\n");
     gb_sheet_terminal(&sheet, terminal);
     gb_page_heading(view->page, "Reserve");
@@ -167,7 +105,7 @@ static gb_status add_reserve(const gb_backtest_view *view, gb_text *terminal, gb
 
 static gb_status add_results(const gb_backtest_view *view, gb_text *terminal, gb_error *error) {
     gb_sheet sheet;
-    GB_TRY(summary_sheet(view, &sheet, error));
+    GB_TRY(excerpt(view, GB_TABLE_SUMMARY, summary_names, &sheet, error));
     gb_sheet_terminal(&sheet, terminal);
     const bool has_season = gb_season_is_shown(view);
     if (has_season)

@@ -1,69 +1,57 @@
 #include "output/incentive/record.h"
 
-#include <stdio.h>
-
 #include "input/vary.h"
 
-/* A column of a CSV file, and the pointer to its values in the table's struct. A list ends with `{0}`. */
-typedef struct {
-    const char *name;
-    size_t offset;
-    const char *units; /* NULL for those of the searched key */
-    const char *description;
-    bool is_text;
-} field;
+/* A field here is the pointer to a column's values. Every stored file has the first REQUIRED columns. */
+enum { REQUIRED_THRESHOLD_FIELDS = 14, REQUIRED_SOBOL_FIELDS = 10 };
+enum { IN_KEY_UNITS = 1 }; /* the flag of a column that has the units of the searched key */
 
-#define THRESHOLD(name) offsetof(gb_thresholds, name)
-#define SOBOL(name) #name, offsetof(gb_sobol, name)
+#define THRESHOLD(member) .offset = offsetof(gb_thresholds, member)
+#define SOBOL(member) .offset = offsetof(gb_sobol, member)
+#define OF_KEY(member) THRESHOLD(member), .flags = IN_KEY_UNITS
 
-static const field threshold_fields[] = {
-    {"case", THRESHOLD(case_index), "1", .description = "The case of the sweep"},
-    {"wind_set", THRESHOLD(wind_set), "", .is_text = true},
-    {"threshold", THRESHOLD(threshold), .description = "The least value that meets the target"},
-    {"threshold_low", THRESHOLD(low), .description = "Lower end of the threshold's 95% interval"},
-    {"threshold_high", THRESHOLD(high), .description = "Upper end of the threshold's 95% interval"},
-    {"energy_bid_mw", THRESHOLD(energy_bid_mw), "MW", .description = "Energy bid at the threshold"},
-    {"reserve_bid_mw", THRESHOLD(reserve_bid_mw), "MW", .description = "Reserve bid at the threshold"},
-    {"actual_total", THRESHOLD(actual_total), "currency", .description = "Mean revenue of that bid"},
-    {"total_ci95", THRESHOLD(total_ci95), "currency", .description = "Half-width of its 95% interval"},
-    {"result_value", THRESHOLD(value), "", .description = "The target's column at the threshold"},
-    {"risk_limit", THRESHOLD(risk_limit), "1", .description = "The limit of that bid, if it has one"},
-    {"status", THRESHOLD(status), "", "found, met_from_start or unreachable", true},
-    {"monotone", THRESHOLD(monotone), "1", .description = "0 if the result both rises and falls, else 1"},
-    {"missed_again_at", THRESHOLD(missed_again_at),
-     .description = "The least value tried above the threshold that misses the target"},
+static const gb_field threshold_fields[] = {
+    {"case", "1", "The case of the sweep", THRESHOLD(case_index)},
+    {"wind_set", THRESHOLD(wind_set)},
+    {"threshold", "", "The least value that meets the target", OF_KEY(threshold)},
+    {"threshold_low", "", "Lower end of the threshold's 95% interval", OF_KEY(low)},
+    {"threshold_high", "", "Upper end of the threshold's 95% interval", OF_KEY(high)},
+    {"energy_bid_mw", "MW", "Energy bid at the threshold", THRESHOLD(energy_bid_mw)},
+    {"reserve_bid_mw", "MW", "Reserve bid at the threshold", THRESHOLD(reserve_bid_mw)},
+    {"actual_total", "currency", "Mean revenue of that bid", THRESHOLD(actual_total)},
+    {"total_ci95", "currency", "Half-width of its 95% interval", THRESHOLD(total_ci95)},
+    {"result_value", "", "The target's column at the threshold", THRESHOLD(value)},
+    {"risk_limit", "1", "The limit of that bid, if it has one", THRESHOLD(risk_limit)},
+    {"status", NULL, "found, met_from_start or unreachable", THRESHOLD(status)},
+    {"monotone", "1", "0 if the result both rises and falls, else 1", THRESHOLD(monotone)},
+    {"missed_again_at", "", "The least value tried above the threshold that misses the target",
+     OF_KEY(missed_again_at)},
     {0}};
 
-static const field sobol_fields[] = {
-    {SOBOL(result), "", .is_text = true},
-    {SOBOL(wind_set), "", .is_text = true},
-    {SOBOL(risk_limit), "1", .description = "Empty for fixed bids and for the free bid"},
-    {SOBOL(key), "", .is_text = true},
-    {SOBOL(first_order), "1", .description = "Share of the variance that the key explains alone"},
-    {SOBOL(first_order_ci95), "1", .description = "Half-width of its 95% bootstrap interval"},
-    {SOBOL(total_order), "1", .description = "The same, with all the key's interactions"},
-    {SOBOL(total_order_ci95), "1", .description = "Half-width of its 95% bootstrap interval"},
-    {SOBOL(mean), "", .description = "Mean of the result over the ranges"},
-    {SOBOL(std), "", .description = "Its standard deviation"},
+static const gb_field sobol_fields[] = {
+    {"result", SOBOL(result)},
+    {"wind_set", SOBOL(wind_set)},
+    {"risk_limit", "1", "Empty for fixed bids and for the free bid", SOBOL(risk_limit)},
+    {"key", SOBOL(key)},
+    {"first_order", "1", "Share of the variance that the key explains alone", SOBOL(first_order)},
+    {"first_order_ci95", "1", "Half-width of its 95% bootstrap interval", SOBOL(first_order_ci95)},
+    {"total_order", "1", "The same, with all the key's interactions", SOBOL(total_order)},
+    {"total_order_ci95", "1", "Half-width of its 95% bootstrap interval", SOBOL(total_order_ci95)},
+    {"mean", "", "Mean of the result over the ranges", SOBOL(mean)},
+    {"std", "", "Its standard deviation", SOBOL(std)},
     {0}};
 
-static void *values_of(const void *table, const field *column) {
-    void *values;
-    memcpy((void *)&values, (const char *)table + column->offset, sizeof values);
-    return values;
-}
-
-static void set_values(void *table, const field *column, const void *values) {
+static void set_values(void *table, const gb_field *column, const void *values) {
     memcpy((char *)table + column->offset, (const void *)&values, sizeof values);
 }
 
-static gb_status create_columns(gb_arena *arena, const field *fields, size_t rows, void *table,
+static gb_status create_columns(gb_arena *arena, const gb_field *fields, size_t rows, void *table,
                                 gb_error *error) {
-    for (const field *column = fields; column->name; column++) {
-        void *values = gb_arena_alloc(arena, rows, column->is_text ? sizeof(char *) : sizeof(double));
+    for (const gb_field *column = fields; column->name; column++) {
+        void *values = gb_arena_alloc(arena, rows, column->units ? sizeof(double) : sizeof(char *));
         if (!values)
             return GB_OUT_OF_MEMORY(error);
-        for (size_t row = 0; !column->is_text && row < rows; row++)
+        for (size_t row = 0; column->units && row < rows; row++)
             ((double *)values)[row] = NAN;
         set_values(table, column, values);
     }
@@ -82,20 +70,11 @@ gb_status gb_sobol_create(gb_arena *arena, size_t rows, gb_sobol **sobol, gb_err
     return create_columns(arena, sobol_fields, rows, *sobol, error);
 }
 
-gb_col gb_result_named(const char *name) {
-    gb_col column = 0;
-    while (column < GB_COL_COUNT && strcmp(gb_result_columns[column].name, name) != 0)
-        column++;
-    return column;
-}
-
-static void add_field(gb_sheet *sheet, const void *table, const field *column, const char *key_unit) {
-    const void *values = values_of(table, column);
-    gb_sheet_add(sheet, (gb_sheet_column){.name = column->name,
-                                          .units = column->units ? column->units : key_unit,
-                                          .description = column->description,
-                                          .numbers = column->is_text ? NULL : values,
-                                          .texts = column->is_text ? values : NULL});
+static void add_field(gb_sheet *sheet, const void *table, gb_field column, const char *key_unit) {
+    memcpy(column.units ? (void *)&column.numbers : (void *)&column.texts,
+           (const char *)table + column.offset, sizeof(void *));
+    column.units = column.flags & IN_KEY_UNITS ? key_unit : column.units;
+    gb_sheet_add(sheet, column);
 }
 
 static void add_swept_key(gb_sheet *sheet, const gb_thresholds *found, const gb_record_key *key) {
@@ -108,17 +87,17 @@ static void add_swept_key(gb_sheet *sheet, const gb_thresholds *found, const gb_
         else
             texts[row] = key->texts[(size_t)found->case_index[row]];
     }
-    gb_sheet_add(sheet, (gb_sheet_column){.name = key->path,
-                                          .units = key->unit,
-                                          .numbers = key->numbers ? numbers : NULL,
-                                          .texts = key->numbers ? NULL : texts});
+    gb_sheet_add(sheet, (gb_field){.name = key->path,
+                                   .units = key->unit,
+                                   .numbers = key->numbers ? numbers : NULL,
+                                   .texts = key->numbers ? NULL : texts});
 }
 
 static gb_sheet threshold_sheet(const gb_record *record) {
     const gb_thresholds *found = record->thresholds;
     gb_sheet sheet = {.arena = record->arena, .rows = found->rows};
-    for (const field *column = threshold_fields; column->name; column++) {
-        add_field(&sheet, found, column, found->unit);
+    for (const gb_field *column = threshold_fields; column->name; column++) {
+        add_field(&sheet, found, *column, found->unit);
         for (size_t key = 0; column == threshold_fields && key < record->key_count; key++)
             add_swept_key(&sheet, found, &record->keys[key]);
     }
@@ -127,8 +106,8 @@ static gb_sheet threshold_sheet(const gb_record *record) {
 
 static gb_sheet sobol_sheet(const gb_record *record) {
     gb_sheet sheet = {.arena = record->arena, .rows = record->sobol->rows};
-    for (const field *column = sobol_fields; column->name; column++)
-        add_field(&sheet, record->sobol, column, "");
+    for (const gb_field *column = sobol_fields; column->name; column++)
+        add_field(&sheet, record->sobol, *column, "");
     return sheet;
 }
 
@@ -190,29 +169,24 @@ void gb_incentive_store(const gb_record *record, gb_h5 *file) {
 }
 
 /* `*rows` is 0 if any length will do. */
-static gb_status load_columns(gb_h5 *file, const char *group, const field *fields, size_t *rows, void *table,
-                              gb_error *error) {
-    for (const field *column = fields; column->name; column++) {
-        char path[GB_KEY_PATH_BYTES];
-        (void)snprintf(path, sizeof path, "%s/%s", group, column->name);
-        gb_h5_array array = {
-            .type = column->is_text ? GB_H5_TEXT : GB_H5_DOUBLE, .rank = 1, .shape = {*rows}};
-        GB_TRY(gb_h5_get(file, path, &array, error));
-        if (!array.shape[0])
-            return gb_h5_refuse(file, path, "is empty", error);
-        *rows = array.shape[0];
-        set_values(table, column, array.values);
+static gb_status load_columns(gb_arena *arena, gb_h5 *file, const char *group, const gb_field *fields,
+                              size_t required, size_t *rows, void *table, gb_error *error) {
+    for (size_t c = 0; fields[c].name; c++) {
+        gb_field column = fields[c];
+        GB_TRY(gb_sheet_load_column(arena, file, group, c < required, rows, &column, error));
+        set_values(table, &column, column.units ? (const void *)column.numbers : (const void *)column.texts);
     }
     return GB_OK;
 }
 
 static gb_status load_thresholds(gb_h5 *file, gb_record *record, gb_error *error) {
-    static const field scan[] = {{"scan", .offset = THRESHOLD(scan)}, {0}};
+    static const gb_field scan[] = {{"scan", "", THRESHOLD(scan)}, {0}};
     gb_thresholds *found;
     GB_NEW(record->arena, found, 1, error);
     record->thresholds = found;
-    GB_TRY(load_columns(file, "/thresholds", threshold_fields, &found->rows, found, error));
-    GB_TRY(load_columns(file, "/thresholds", scan, &found->scan_count, found, error));
+    GB_TRY(load_columns(record->arena, file, "/thresholds", threshold_fields, REQUIRED_THRESHOLD_FIELDS,
+                        &found->rows, found, error));
+    GB_TRY(load_columns(record->arena, file, "/thresholds", scan, 1, &found->scan_count, found, error));
     gb_h5_array scanned = {.rank = 2, .shape = {found->rows, found->scan_count}};
     GB_TRY(gb_h5_get(file, "/thresholds/scanned", &scanned, error));
     found->scanned = (double *)scanned.values;
@@ -231,14 +205,13 @@ static gb_status load_thresholds(gb_h5 *file, gb_record *record, gb_error *error
 }
 
 static gb_status load_sobol(gb_h5 *file, gb_record *record, gb_error *error) {
-    static const field ranges[] = {{"low", .offset = offsetof(gb_sobol, key_low)},
-                                   {"high", .offset = offsetof(gb_sobol, key_high)},
-                                   {0}};
+    static const gb_field ranges[] = {{"low", "", SOBOL(key_low)}, {"high", "", SOBOL(key_high)}, {0}};
     gb_sobol *found;
     GB_NEW(record->arena, found, 1, error);
     record->sobol = found;
-    GB_TRY(load_columns(file, "/sobol", sobol_fields, &found->rows, found, error));
-    GB_TRY(load_columns(file, "/sensitivity", ranges, &found->key_count, found, error));
+    GB_TRY(load_columns(record->arena, file, "/sobol", sobol_fields, REQUIRED_SOBOL_FIELDS, &found->rows,
+                        found, error));
+    GB_TRY(load_columns(record->arena, file, "/sensitivity", ranges, 2, &found->key_count, found, error));
     if (!found->key_count || found->key_count > GB_MAX_VARIED_KEYS || found->rows % found->key_count)
         return gb_h5_refuse(file, "/sobol", "does not match the keys", error);
     return gb_h5_get_number(file, "/sensitivity/samples", &found->samples, error);

@@ -37,9 +37,6 @@ void gb_incentive_store(const gb_record *record, gb_h5 *file);
 gb_status gb_incentive_load(gb_h5 *file, gb_record *record, gb_error *error);
 gb_status gb_incentive_stage_tables(const gb_record *record, gb_folder *folder, gb_error *error);
 
-/* GB_COL_COUNT if there is none of that name. */
-gb_col gb_result_named(const char *name);
-
 /* Whether the column describes the bid that no limit binds, and so is the same at every limit. */
 static inline bool gb_result_is_of_free_bid(const char *name) {
     return strncmp(name, "free_", strlen("free_")) == 0;

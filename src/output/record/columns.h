@@ -1,11 +1,12 @@
-/* The one description of every result column, for CSV, HDF5 and the tables for readers alike. */
+/* The result columns of a run, for CSV, HDF5, the checkpoint and the tables for readers alike. */
 #ifndef GB_OUTPUT_RECORD_COLUMNS_H
 #define GB_OUTPUT_RECORD_COLUMNS_H
 
 #include <math.h>
-#include <stddef.h>
 
-/* In the order of the CSV files. */
+#include "base/field.h"
+
+/* In the order of the CSV files. A new column goes last. */
 typedef enum {
     GB_COL_RISK,
     GB_COL_ENERGY_BID,
@@ -45,14 +46,14 @@ typedef enum {
     GB_COL_LIMIT_COST,
     GB_COL_FREE_UNAVAILABILITY,
     GB_COL_ACTUAL_LIMIT_COST,
-    GB_COL_UNAVAILABILITY_SOLD,
+    GB_COL_HISTOGRAM_LOW,
+    GB_COL_HISTOGRAM_WIDTH,
+    GB_COL_UNAVAILABILITY_SOLD, /* from here on, a stored file may lack a column */
     GB_COL_UNAVAILABILITY_SOLD_CI95,
     GB_COL_ANY_SHORTFALL_CI95,
     GB_COL_ENERGY_ONLY_TOTAL,
     GB_COL_RESERVE_GAIN,
     GB_COL_RESERVE_GAIN_CI95,
-    GB_COL_HISTOGRAM_LOW,
-    GB_COL_HISTOGRAM_WIDTH,
     GB_COL_COUNT /* also ends a list of columns */
 } gb_col;
 
@@ -64,27 +65,21 @@ enum {
     GB_IF_SETTLED = 1 << 4,
     GB_IF_SWEPT = 1 << 5,
     GB_IF_CERTIFIED = 1 << 6,
-    GB_FROM_OUTCOME = 1 << 7,
-    GB_SINCE_FORMAT_2 = 1 << 8
+    GB_NEEDS_PAIRS = 1 << 7 /* it is found from single pairs of signals, and not from means alone */
 };
 
 typedef enum { GB_UNIT_SHARE, GB_UNIT_MW, GB_UNIT_MONEY, GB_UNIT_PERCENT } gb_unit;
 
-typedef struct {
-    const char *name;
-    const char *heading, *brief_heading; /* for pages and papers, and for the terminal */
-    const char *description;
-    gb_unit unit;
-    unsigned flags;
-    size_t outcome_offset; /* with GB_FROM_OUTCOME: the field of gb_outcome */
-} gb_result_column;
+/* A column that has `bytes` is a member of gb_outcome. After the columns, the list goes on with the rest of
+ * that struct. */
+extern const gb_field gb_result_columns[];
 
-extern const gb_result_column gb_result_columns[GB_COL_COUNT];
-
-/* The column with the half-width of this one's interval; GB_COL_COUNT if there is none. */
+/* These two give GB_COL_COUNT if there is no such column. */
+gb_col gb_result_named(const char *name);
+/* The column with the half-width of this one's interval. */
 gb_col gb_result_interval(gb_col column);
 
-const char *gb_unit_name(gb_unit unit);
+gb_unit gb_result_unit(gb_col column);
 
 /* For the deviations of revenue; NaN where nothing is expected. */
 static inline double gb_percent_of(double difference, double expected) {

@@ -1,15 +1,14 @@
 #include "output/record/layout.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
-#define CASE_FIELD(field, units, description)                                                                \
-    "/cases/" #field, units, description, .offset = offsetof(gb_record_case, field)
-#define WIND_FIELD(field, units, description)                                                                \
-    "/wind_sets/" #field, units, description, .offset = offsetof(gb_set_outcome, field)
+#define CASE_FIELD(member, units_, description_)                                                             \
+    GB_FIELD(gb_record_case, member), .units = (units_), .description = (description_)
+#define WIND_FIELD(member, units_, description_)                                                             \
+    GB_FIELD(gb_set_outcome, member), .units = (units_), .description = (description_)
 
-const gb_record_layout_field gb_record_layout_case_fields[] = {
+const gb_field gb_record_case_fields[] = {
     {CASE_FIELD(periods, "1", "Market periods"), .least = 1, .most = GB_MAX_PERIODS},
     {CASE_FIELD(sets, "1", "Wind sets"), .least = 1, .most = GB_MAX_WIND_SETS},
     {CASE_FIELD(limits, "1", "Risk limits, or fixed bids"), .least = 1, .most = GB_MAX_LIMITS},
@@ -18,23 +17,22 @@ const gb_record_layout_field gb_record_layout_case_fields[] = {
     {CASE_FIELD(bids_per_set, "1", "1 if each wind set has its own bids"), .most = 1},
     {CASE_FIELD(limit_periods, "1", "1 if the limits bound any_shortfall"), .most = 1},
     {CASE_FIELD(symmetric, "1", "1 for a symmetric reserve product"), .most = 1},
-    {CASE_FIELD(product, "1", "0 for an upward product, 1 for a symmetric one, 2 for a downward one"),
-     .most = GB_PRODUCTS - 1, .since_format = 2},
     {CASE_FIELD(certified, "1", "1 for certified bids"), .most = 1},
     {CASE_FIELD(step_s, "s", "Reserve step")},
     {CASE_FIELD(rated_mw, "MW", "Rated power")},
     {CASE_FIELD(battery_mwh, "MWh", "Battery capacity")},
     {CASE_FIELD(deadband_hz, "Hz", "Deviation at which activation starts")},
-    {CASE_FIELD(floor_mw, "MW", "Least power of the running plant"), .since_format = 2},
-    {CASE_FIELD(recorded_h, "h", "Recorded wind that was settled"), .since_format = 2},
+    {CASE_FIELD(product, "1", "0 for an upward product, 1 for a symmetric one, 2 for a downward one"),
+     .most = GB_PRODUCTS - 1, .zero_if_missing = true},
+    {CASE_FIELD(floor_mw, "MW", "Least power of the running plant"), .zero_if_missing = true},
+    {CASE_FIELD(recorded_h, "h", "Recorded wind that was settled"), .zero_if_missing = true},
     {0}};
 
-const gb_record_layout_field gb_record_layout_wind_fields[] = {
-    {WIND_FIELD(signals, "1", "Wind signals settled")},
-    {WIND_FIELD(mean_speed, "m/s", "Realised mean speed")},
-    {WIND_FIELD(turbulence, "1", "Realised turbulence intensity")},
-    {WIND_FIELD(mean_power_mw, "MW", "Realised mean available power")},
-    {0}};
+const gb_field gb_record_wind_fields[] = {{WIND_FIELD(signals, "1", "Wind signals settled")},
+                                          {WIND_FIELD(mean_speed, "m/s", "Realised mean speed")},
+                                          {WIND_FIELD(turbulence, "1", "Realised turbulence intensity")},
+                                          {WIND_FIELD(mean_power_mw, "MW", "Realised mean available power")},
+                                          {0}};
 
 /* A set or a limit of some case. */
 typedef struct {
@@ -116,11 +114,11 @@ bool gb_record_layout_has(const gb_record_layout *layout, size_t array) {
 
 gb_record_layout_dataset gb_record_layout_describe(const gb_record_layout *layout, size_t array) {
     static const gb_record_layout_dataset distributions[] = {
-        {.path = "/histogram/share",
+        {.path = {"/histogram/share"},
          .array = {.units = "1", .description = "Share of the pairs whose revenue is in the bin"}},
-        {.path = "/activation/mean",
+        {.path = {"/activation/mean"},
          .array = {.units = "currency", .description = "Mean activation revenue of the step"}},
-        {.path = "/activation/std",
+        {.path = {"/activation/std"},
          .array = {.units = "currency",
                    .description = "Standard deviation of the step's activation revenue"}}};
     gb_record_layout_dataset dataset = {.item_bytes = sizeof(double),
@@ -130,15 +128,15 @@ gb_record_layout_dataset gb_record_layout_describe(const gb_record_layout *layou
                                                   .axes = {"case", "period", "wind_set", "risk_limit"}}};
     gb_h5_array *form = &dataset.array;
     if (array < GB_COL_COUNT) {
-        const gb_result_column *column = &gb_result_columns[array];
-        (void)snprintf(dataset.path, sizeof dataset.path, "/%s/%s",
-                       column->flags & GB_IN_HISTOGRAM ? "histogram" : "summary", column->name);
-        form->units = gb_unit_name(column->unit);
+        const gb_field *column = &gb_result_columns[array];
+        dataset.path =
+            gb_h5_path_in(column->flags & GB_IN_HISTOGRAM ? "/histogram" : "/summary", column->name);
+        form->units = column->units;
         form->description = column->description;
     } else {
         const gb_record_layout_dataset *named = &distributions[array - GB_COL_COUNT];
         const bool is_histogram = array == GB_ARRAY_HISTOGRAM;
-        memcpy(dataset.path, named->path, sizeof dataset.path);
+        dataset.path = named->path;
         dataset.item_bytes = sizeof(float);
         form->units = named->array.units;
         form->description = named->array.description;

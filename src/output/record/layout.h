@@ -1,6 +1,6 @@
 /* How a record lies in results.h5: what store.c and load.c must agree on. Cases may differ in their
- * periods, wind sets and limits, so they share common axes, padded with NaN. A change here is a new format
- * version. */
+ * periods, wind sets and limits, so they share common axes, padded with NaN. A change to the axes needs
+ * a new format version, and a new column or field does not. */
 #ifndef GB_OUTPUT_RECORD_LAYOUT_H
 #define GB_OUTPUT_RECORD_LAYOUT_H
 
@@ -31,7 +31,7 @@ gb_status gb_record_layout_make(gb_arena *arena, const gb_record *record, gb_rec
 enum { GB_ARRAY_HISTOGRAM = GB_COL_COUNT, GB_ARRAY_ACTIVATION_MEAN, GB_ARRAY_ACTIVATION_STD, GB_ARRAY_COUNT };
 
 typedef struct {
-    char path[64];
+    gb_h5_path path;
     gb_h5_array array; /* without values */
     size_t items, item_bytes;
 } gb_record_layout_dataset;
@@ -43,15 +43,9 @@ gb_record_layout_dataset gb_record_layout_describe(const gb_record_layout *layou
 void gb_record_layout_scatter(const gb_record_layout *layout, size_t array, void *padded);
 void gb_record_layout_gather(const gb_record_layout *layout, size_t array, const void *padded);
 
-/* A number of gb_record_case or gb_set_outcome that has a dataset of its own. */
-typedef struct {
-    const char *path, *units, *description;
-    size_t offset;
-    size_t least, most; /* of a size_t field; `most` is 0 for a double */
-    int since_format;
-} gb_record_layout_field;
-
-/* Each ends with a NULL path. */
-extern const gb_record_layout_field gb_record_layout_case_fields[], gb_record_layout_wind_fields[];
+/* The numbers of gb_record_case, in /cases, and those of gb_set_outcome, in /wind_sets. */
+extern const gb_field gb_record_case_fields[], gb_record_wind_fields[];
+/* How many of each, from the first, every stored file has. */
+enum { GB_REQUIRED_CASE_FIELDS = 13, GB_REQUIRED_WIND_FIELDS = 4 };
 
 #endif

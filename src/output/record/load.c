@@ -1,6 +1,5 @@
 /* Reads results.h5 back. Every size in it is checked before it is used. */
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "output/incentive/record.h"
@@ -46,22 +45,23 @@ static gb_status load_case_fields(const reader *in, gb_error *error) {
     GB_NEW(in->arena, record->cases, record->case_count, error);
     for (size_t c = 0; c < record->case_count; c++)
         record->cases[c].model = ((const char *const *)models.values)[c];
-    for (const gb_record_layout_field *field = gb_record_layout_case_fields; field->path; field++) {
-        if (field->since_format > record->provenance.format_version)
-            continue;
-        const void *values = NULL;
-        GB_TRY(get(in, field->path, GB_H5_DOUBLE, record->case_count, 0, &values, error));
+    for (const gb_field *field = gb_record_case_fields; field->name; field++) {
+        gb_field column = *field;
+        const bool required = field < gb_record_case_fields + GB_REQUIRED_CASE_FIELDS;
+        GB_TRY(gb_sheet_load_column(in->arena, in->file, "/cases", required, &record->case_count, &column,
+                                    error));
         for (size_t c = 0; c < record->case_count; c++) {
-            const double value = ((const double *)values)[c];
+            const double value = column.numbers[c];
             void *target = (char *)&record->cases[c] + field->offset;
             if (field->most)
-                GB_TRY(to_size(in, field->path, value, field->least, field->most, target, error));
+                GB_TRY(to_size(in, gb_h5_path_in("/cases", field->name).text, value, field->least,
+                               field->most, target, error));
             else
                 *(double *)target = value;
         }
     }
-    for (size_t c = 0; record->provenance.format_version == 1 && c < record->case_count; c++)
-        record->cases[c].product = record->cases[c].symmetric ? GB_PRODUCT_SYMMETRIC : GB_PRODUCT_UP;
+    for (gb_record_case *of = record->cases; of < record->cases + record->case_count; of++)
+        of->product = of->symmetric ? GB_PRODUCT_SYMMETRIC : of->product; /* older files have only the flag */
     return GB_OK;
 }
 
@@ -95,13 +95,13 @@ static gb_status load_period_starts(const reader *in, gb_error *error) {
 }
 
 static gb_status load_key_values(const reader *in, bool numeric, gb_record_key *key, gb_error *error) {
-    char path[256];
-    (void)snprintf(path, sizeof path, "/summary/%s", key->path);
+    const gb_h5_path path = gb_h5_path_in("/summary", key->path);
     const void *values = NULL;
-    GB_TRY(get(in, path, numeric ? GB_H5_DOUBLE : GB_H5_TEXT, in->record->case_count, 0, &values, error));
+    GB_TRY(
+        get(in, path.text, numeric ? GB_H5_DOUBLE : GB_H5_TEXT, in->record->case_count, 0, &values, error));
     key->numbers = numeric ? values : NULL;
     key->texts = numeric ? NULL : values;
-    return gb_h5_attribute_text(in->file, path, "units", &key->unit, error);
+    return gb_h5_attribute_text(in->file, path.text, "units", &key->unit, error);
 }
 
 static gb_status load_sweep(const reader *in, gb_error *error) {
@@ -134,7 +134,7 @@ static gb_status make_room(const reader *in, gb_record_case *of, gb_error *error
     const size_t step_values = of->periods * of->sets * of->limits * of->steps;
     GB_NEW(in->arena, of->values, GB_COL_COUNT * gb_record_rows(of), error);
     for (size_t i = 0; i < GB_COL_COUNT * gb_record_rows(of); i++)
-        of->values[i] = NAN;
+        of->values[i] = gb_result_columns[i / gb_record_rows(of)].zero_if_missing ? 0 : NAN;
     GB_NEW(in->arena, of->winds, of->sets, error);
     GB_NEW(in->arena, of->histograms, gb_record_rows(of) * GB_OUTCOME_BINS, error);
     GB_NEW(in->arena, of->activation_mean, step_values, error);
@@ -144,10 +144,12 @@ static gb_status make_room(const reader *in, gb_record_case *of, gb_error *error
 
 static gb_status load_arrays(const reader *in, gb_error *error) {
     for (size_t array = 0; array < GB_ARRAY_COUNT; array++) {
+        gb_record_layout_dataset dataset = gb_record_layout_describe(&in->layout, array);
+        if (array >= GB_COL_UNAVAILABILITY_SOLD && array < GB_COL_COUNT)
+            in->record->lacks[array] = !gb_h5_has(in->file, dataset.path.text);
         if (!gb_record_layout_has(&in->layout, array))
             continue;
-        gb_record_layout_dataset dataset = gb_record_layout_describe(&in->layout, array);
-        GB_TRY(gb_h5_get(in->file, dataset.path, &dataset.array, error));
+        GB_TRY(gb_h5_get(in->file, dataset.path.text, &dataset.array, error));
         /* Not sooner: the first array shows that the file is as large as its sizes claim. */
         for (size_t c = 0; array == 0 && c < in->record->case_count; c++)
             GB_TRY(make_room(in, &in->record->cases[c], error));
@@ -158,14 +160,18 @@ static gb_status load_arrays(const reader *in, gb_error *error) {
 
 static gb_status load_wind_sets(const reader *in, gb_error *error) {
     const gb_record_layout_axis *sets = &in->layout.sets;
-    for (const gb_record_layout_field *field = gb_record_layout_wind_fields; field->path; field++) {
+    for (const gb_field *field = gb_record_wind_fields; field->name; field++) {
+        const gb_h5_path path = gb_h5_path_in("/wind_sets", field->name);
+        const double missing = field->zero_if_missing ? 0 : NAN;
         const void *values = NULL;
-        GB_TRY(get(in, field->path, GB_H5_DOUBLE, in->record->case_count, sets->length, &values, error));
+        if (field < gb_record_wind_fields + GB_REQUIRED_WIND_FIELDS || gb_h5_has(in->file, path.text))
+            GB_TRY(get(in, path.text, GB_H5_DOUBLE, in->record->case_count, sets->length, &values, error));
         for (size_t c = 0; c < in->record->case_count; c++)
-            for (size_t set = 0; set < in->record->cases[c].sets; set++)
+            for (size_t set = 0; set < in->record->cases[c].sets; set++) {
+                const size_t at = c * sets->length + sets->positions[c * sets->widest + set];
                 memcpy((char *)&in->record->cases[c].winds[set] + field->offset,
-                       (const double *)values + c * sets->length + sets->positions[c * sets->widest + set],
-                       sizeof(double));
+                       values ? (const double *)values + at : &missing, sizeof(double));
+            }
     }
     return GB_OK;
 }

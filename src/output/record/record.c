@@ -9,7 +9,7 @@ bool gb_record_has(const gb_record *record, gb_col column) {
     const unsigned flags = gb_result_columns[column].flags;
     if (((flags & GB_IF_SETTLED) && !record->settled) || ((flags & GB_IF_SWEPT) && !record->key_count))
         return false;
-    if ((flags & GB_SINCE_FORMAT_2) && record->provenance.format_version == 1)
+    if (record->lacks[column])
         return false;
     if (!(flags & GB_IF_CERTIFIED))
         return true;
@@ -80,9 +80,8 @@ static void fill_from_bids(double *row, const gb_bid *bid, const gb_bid *free_bi
 
 static void fill_from_outcome(double *row, const gb_outcome *outcome) {
     for (size_t column = 0; column < GB_COL_COUNT; column++)
-        if (gb_result_columns[column].flags & GB_FROM_OUTCOME)
-            memcpy(&row[column], (const char *)outcome + gb_result_columns[column].outcome_offset,
-                   sizeof *row);
+        if (gb_result_columns[column].bytes)
+            memcpy(&row[column], (const char *)outcome + gb_result_columns[column].offset, sizeof *row);
     const double expected = row[GB_COL_EXPECTED_TOTAL];
     row[GB_COL_RISK_DEVIATION] = outcome->unavailability - row[GB_COL_RISK];
     row[GB_COL_DEVIATION_ENERGY] =

@@ -45,6 +45,7 @@ typedef struct {
     gb_record_case *cases;
     gb_record_key *keys;
     bool settled;
+    bool lacks[GB_COL_COUNT]; /* it was loaded from a file that is older than these columns */
     gb_record_sample sample;
     const struct gb_thresholds *thresholds; /* NULL without `search` */
     const struct gb_sobol *sobol;           /* NULL without `sensitivity` */

@@ -1,6 +1,5 @@
 /* Writes results.h5. Each group carries its own axes, so that xarray opens it alone. */
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "output/incentive/record.h"
@@ -17,9 +16,7 @@ typedef struct {
 } writer;
 
 static void put_in(const writer *out, const char *group, const char *name, const gb_h5_array *array) {
-    char path[256];
-    (void)snprintf(path, sizeof path, "%s/%s", group, name);
-    gb_h5_put(out->file, path, array);
+    gb_h5_put(out->file, gb_h5_path_in(group, name).text, array);
 }
 
 static void put_axis(const writer *out, const char *group, const char *name, gb_h5_type type, size_t length,
@@ -143,7 +140,7 @@ static gb_status put_arrays(const writer *out, gb_error *error) {
             return GB_OUT_OF_MEMORY(error);
         gb_record_layout_scatter(&out->layout, array, padded);
         dataset.array.values = padded;
-        gb_h5_put(out->file, dataset.path, &dataset.array);
+        gb_h5_put(out->file, dataset.path.text, &dataset.array);
         gb_arena_free(&scratch);
     }
     return GB_OK;
@@ -158,18 +155,18 @@ static gb_status put_wind_sets(const writer *out, gb_error *error) {
         values[i] = NAN;
     put_case_axis(out, "/wind_sets");
     put_set_axis(out, "/wind_sets");
-    for (const gb_record_layout_field *field = gb_record_layout_wind_fields; field->path; field++) {
+    for (const gb_field *field = gb_record_wind_fields; field->name; field++) {
         for (size_t c = 0; c < case_count; c++)
             for (size_t set = 0; set < out->record->cases[c].sets; set++)
                 memcpy(&values[c * sets->length + sets->positions[c * sets->widest + set]],
                        (const char *)&out->record->cases[c].winds[set] + field->offset, sizeof *values);
-        gb_h5_put(out->file, field->path,
-                  &(gb_h5_array){.rank = 2,
-                                 .shape = {case_count, sets->length},
-                                 .values = values,
-                                 .units = field->units,
-                                 .description = field->description,
-                                 .axes = {"case", "wind_set"}});
+        put_in(out, "/wind_sets", field->name,
+               &(gb_h5_array){.rank = 2,
+                              .shape = {case_count, sets->length},
+                              .values = values,
+                              .units = field->units,
+                              .description = field->description,
+                              .axes = {"case", "wind_set"}});
     }
     return GB_OK;
 }
@@ -180,7 +177,7 @@ static gb_status put_case_fields(const writer *out, gb_error *error) {
     int64_t *integers = NULL;
     GB_NEW(out->arena, numbers, count, error);
     GB_NEW(out->arena, integers, count, error);
-    for (const gb_record_layout_field *field = gb_record_layout_case_fields; field->path; field++) {
+    for (const gb_field *field = gb_record_case_fields; field->name; field++) {
         for (size_t c = 0; c < count; c++) {
             const void *value = (const char *)&out->record->cases[c] + field->offset;
             if (field->most)
@@ -188,14 +185,14 @@ static gb_status put_case_fields(const writer *out, gb_error *error) {
             else
                 numbers[c] = *(const double *)value;
         }
-        gb_h5_put(out->file, field->path,
-                  &(gb_h5_array){.type = field->most ? GB_H5_INTEGER : GB_H5_DOUBLE,
-                                 .rank = 1,
-                                 .shape = {count},
-                                 .values = field->most ? (const void *)integers : numbers,
-                                 .units = field->units,
-                                 .description = field->description,
-                                 .axes = {"case"}});
+        put_in(out, "/cases", field->name,
+               &(gb_h5_array){.type = field->most ? GB_H5_INTEGER : GB_H5_DOUBLE,
+                              .rank = 1,
+                              .shape = {count},
+                              .values = field->most ? (const void *)integers : numbers,
+                              .units = field->units,
+                              .description = field->description,
+                              .axes = {"case"}});
     }
     return GB_OK;
 }

@@ -69,7 +69,7 @@ static void tabulate(gb_report *report, const rivals *cases) {
                                           "Over each case's bids, with revenue in %s. An empty cell means "
                                           "that there is no promise, or no such bid.",
                                           gb_report_currency_words(record))};
-    gb_sheet_add(&sheet, (gb_sheet_column){.heading = "Case", .texts = cases->names});
+    gb_sheet_add(&sheet, (gb_field){.heading = "Case", .texts = cases->names});
     const int decimals[] = {4, 2, gb_view_decimals(report->first, GB_UNIT_MONEY)};
     double values[MOST_SETS_COMPARED][GB_COUNT(headings)][GB_REPORT_MOST_LINES];
     for (size_t set = 0; set < gb_size_min(gb_view_most_sets(record), MOST_SETS_COMPARED); set++) {
@@ -85,10 +85,10 @@ static void tabulate(gb_report *report, const rivals *cases) {
             values[set][2][i] = best < of->limits ? gb_report_value(of, GB_COL_ACTUAL_TOTAL, set, best) : NAN;
         }
         for (size_t c = 0; c < GB_COUNT(headings); c++)
-            gb_sheet_add(&sheet, (gb_sheet_column){.heading = headings[c],
-                                                   .group = gb_view_common_set_name(record, set),
-                                                   .numbers = values[set][c],
-                                                   .decimals = decimals[c]});
+            gb_sheet_add(&sheet, (gb_field){.heading = headings[c],
+                                            .group = gb_view_common_set_name(record, set),
+                                            .numbers = values[set][c],
+                                            .decimals = decimals[c]});
     }
     gb_page_sheet(&report->page, &sheet);
 }

@@ -42,8 +42,8 @@ const char *gb_report_unit(const gb_record *record, const char *unit) {
 
 const char *gb_report_money_label(const gb_report *report, const char *what, const char *span) {
     const char *whole = report->first->periods > 1 ? "day" : "period";
-    return gb_view_say(report->record, "%s (%s per %s)", what,
-                       gb_report_unit(report->record, gb_unit_name(GB_UNIT_MONEY)), span ? span : whole);
+    return gb_view_say(report->record, "%s (%s per %s)", what, gb_report_unit(report->record, "currency"),
+                       span ? span : whole);
 }
 
 const char *gb_report_key_name(const char *path) {

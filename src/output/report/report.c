@@ -93,15 +93,13 @@ static void tabulate_winds(gb_report *report) {
                       .rows = of->sets,
                       .note = "Measured on the signals that were settled. Turbulence is the deviation of "
                               "speed within a period, over mean speed."};
-    gb_sheet_add(&sheet, (gb_sheet_column){.heading = "Wind set", .texts = of->set_names});
-    gb_sheet_add(&sheet, (gb_sheet_column){.heading = "Signals", .numbers = columns[0]});
-    gb_sheet_add(&sheet,
-                 (gb_sheet_column){.heading = "Mean speed (m/s)", .numbers = columns[1], .decimals = 2});
-    gb_sheet_add(&sheet,
-                 (gb_sheet_column){.heading = "Realised turbulence", .numbers = columns[2], .decimals = 3});
-    gb_sheet_add(&sheet, (gb_sheet_column){.heading = "Mean power (MW)",
-                                           .numbers = columns[3],
-                                           .decimals = gb_view_decimals(of, GB_UNIT_MW)});
+    gb_sheet_add(&sheet, (gb_field){.heading = "Wind set", .texts = of->set_names});
+    gb_sheet_add(&sheet, (gb_field){.heading = "Signals", .numbers = columns[0]});
+    gb_sheet_add(&sheet, (gb_field){.heading = "Mean speed (m/s)", .numbers = columns[1], .decimals = 2});
+    gb_sheet_add(&sheet, (gb_field){.heading = "Realised turbulence", .numbers = columns[2], .decimals = 3});
+    gb_sheet_add(&sheet, (gb_field){.heading = "Mean power (MW)",
+                                    .numbers = columns[3],
+                                    .decimals = gb_view_decimals(of, GB_UNIT_MW)});
     gb_page_sheet(&report->page, &sheet);
 }
 

@@ -15,7 +15,7 @@ typedef struct {
 static const char *result_label(const gb_report *report) {
     const char *name = report->record->thresholds->result;
     const gb_col column = gb_result_named(name);
-    const gb_unit unit = column < GB_COL_COUNT ? gb_result_columns[column].unit : GB_UNIT_MW;
+    const gb_unit unit = column < GB_COL_COUNT ? gb_result_unit(column) : GB_UNIT_MW;
     if (unit == GB_UNIT_MONEY)
         return gb_report_money_label(report, name, NULL);
     return unit == GB_UNIT_SHARE ? gb_view_say(report->record, "%s (share)", name) : name;

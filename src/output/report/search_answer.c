@@ -11,7 +11,7 @@ static gb_number_text key_words(double value) {
 
 static gb_unit unit_of(const gb_thresholds *found) {
     const gb_col column = gb_result_named(found->result);
-    return column < GB_COL_COUNT ? gb_result_columns[column].unit : GB_UNIT_PERCENT;
+    return column < GB_COL_COUNT ? gb_result_unit(column) : GB_UNIT_PERCENT;
 }
 
 static const char *result_words(const gb_record *record, double value) {
@@ -249,8 +249,7 @@ gb_sheet gb_report_search_sheet(const gb_record *record, size_t most_rows, bool 
     for (size_t key = 0; key < record->key_count; key++, texts += sheet.rows) {
         for (size_t row = 0; row < sheet.rows; row++)
             texts[row] = gb_view_key_value(record, key, (size_t)found->case_index[row]);
-        gb_sheet_add(&sheet,
-                     (gb_sheet_column){.heading = gb_view_key_name(&record->keys[key]), .texts = texts});
+        gb_sheet_add(&sheet, (gb_field){.heading = gb_view_key_name(&record->keys[key]), .texts = texts});
     }
     for (size_t row = 0; row < sheet.rows; row++) {
         texts[row] = gb_view_say(
@@ -258,7 +257,7 @@ gb_sheet gb_report_search_sheet(const gb_record *record, size_t most_rows, bool 
         texts[sheet.rows + row] = interval_words(record, row);
     }
     const int mw = gb_view_decimals(first, GB_UNIT_MW);
-    const gb_sheet_column rest[] = {
+    const gb_field rest[] = {
         {.heading = "Wind set", .texts = found->wind_set},
         {.heading = gb_view_say(record, "Least %s", gb_report_key_name(found->key)), .texts = texts},
         {.heading = "95% interval", .texts = texts + sheet.rows},

@@ -153,11 +153,9 @@ static void draw(gb_report *report, const result *results, size_t count) {
 }
 
 static void add_keys(gb_sheet *sheet, const gb_sobol *found) {
-    gb_sheet_add(sheet, (gb_sheet_column){.heading = "Key", .texts = found->key});
-    gb_sheet_add(sheet,
-                 (gb_sheet_column){.heading = "From", .numbers = found->key_low, .decimals = GB_AS_NEEDED});
-    gb_sheet_add(sheet,
-                 (gb_sheet_column){.heading = "To", .numbers = found->key_high, .decimals = GB_AS_NEEDED});
+    gb_sheet_add(sheet, (gb_field){.heading = "Key", .texts = found->key});
+    gb_sheet_add(sheet, (gb_field){.heading = "From", .numbers = found->key_low, .decimals = GB_AS_NEEDED});
+    gb_sheet_add(sheet, (gb_field){.heading = "To", .numbers = found->key_high, .decimals = GB_AS_NEEDED});
 }
 
 gb_sheet gb_report_sobol_sheet(const gb_record *record) {
@@ -168,12 +166,12 @@ gb_sheet gb_report_sobol_sheet(const gb_record *record) {
         .rows = found->key_count,
         .note = "Total indices, as means over the wind sets. sobol.csv has every set and risk limit.",
         .failed = !results};
-    gb_sheet_add(&sheet, (gb_sheet_column){.heading = "Key", .texts = found->key});
+    gb_sheet_add(&sheet, (gb_field){.heading = "Key", .texts = found->key});
     for (size_t i = 0, count = results ? find_results(record, results) : 0; i < count; i++)
         if (results[i].known)
-            gb_sheet_add(&sheet, (gb_sheet_column){.heading = results[i].name,
-                                                   .numbers = results[i].total_order,
-                                                   .decimals = 2});
+            gb_sheet_add(
+                &sheet,
+                (gb_field){.heading = results[i].name, .numbers = results[i].total_order, .decimals = 2});
     return sheet;
 }
 
@@ -187,11 +185,11 @@ static void tabulate(gb_report *report, const result *shown) {
     const size_t sets = gb_size_min(shown->sets, MOST_SETS - 1);
     for (size_t set = 0; set < sets; set++) {
         const size_t row = shown->first_row[set];
-        gb_sheet_column column = {.heading = "First order",
-                                  .group = found->wind_set[row],
-                                  .numbers = found->first_order + row,
-                                  .decimals = 3,
-                                  .ci95 = found->first_order_ci95 + row};
+        gb_field column = {.heading = "First order",
+                           .group = found->wind_set[row],
+                           .numbers = found->first_order + row,
+                           .decimals = 3,
+                           .ci95 = found->first_order_ci95 + row};
         gb_sheet_add(&sheet, column);
         column.heading = "Total";
         column.numbers = found->total_order + row;

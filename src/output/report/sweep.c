@@ -30,7 +30,7 @@ static gb_estimate result_at(const void *source, size_t case_index, size_t set) 
  * is not what a search looks at. */
 static void choose_contour(const gb_report *report, gb_col column, gb_grid_quantity *shown) {
     const gb_record *record = report->record;
-    const bool is_risk = gb_result_columns[column].unit == GB_UNIT_SHARE;
+    const bool is_risk = gb_result_unit(column) == GB_UNIT_SHARE;
     const double limit = gb_report_common_limit(record);
     if (record->thresholds && gb_result_named(record->thresholds->result) == column &&
         (!is_risk || report->first->periods == 1)) {

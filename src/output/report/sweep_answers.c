@@ -22,7 +22,7 @@ static const char *span_words(const gb_record *record, gb_col column, size_t set
         return NULL;
     const char *words[2];
     for (size_t end = 0; end < 2; end++)
-        words[end] = gb_result_columns[column].unit == GB_UNIT_SHARE
+        words[end] = gb_result_unit(column) == GB_UNIT_SHARE
                          ? gb_view_say(record, "%s", gb_report_percent(values[end]).text)
                          : gb_report_amount(record, record->cases, values[end]);
     if (strcmp(words[0], words[1]) == 0)

@@ -79,8 +79,8 @@ static gb_sheet example_sheet(void) {
     static const char *const texts[] = {"=A1", "-1.5e3", "a,\"b\"", " @x", "-inf", "b\xff"};
     static const double numbers[] = {1.0 / 3, -0.0, NAN, 1e-7, 2.375, 123456789012345.0};
     gb_sheet sheet = {.arena = &arena, .rows = GB_COUNT(texts)};
-    gb_sheet_add(&sheet, (gb_sheet_column){.name = "text", .texts = texts});
-    gb_sheet_add(&sheet, (gb_sheet_column){.name = "number", .units = "MW", .numbers = numbers});
+    gb_sheet_add(&sheet, (gb_field){.name = "text", .texts = texts});
+    gb_sheet_add(&sheet, (gb_field){.name = "number", .units = "MW", .numbers = numbers});
     return sheet;
 }
 
