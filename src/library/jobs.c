@@ -41,34 +41,34 @@ static gb_status start_job(gustbid_workspace *workspace, bool as_expected, gb_li
     gb_arena_free(&workspace->arena);
     workspace->bids = NULL;
     workspace->outcomes = NULL;
-    return gb_library_read_market(&workspace->arena, &workspace->settings, as_expected, market, error);
+    return gb_library_read_market(workspace, as_expected, market, error);
 }
 
 static gb_status solve(gustbid_workspace *workspace, const gb_bid_sample *sample, gb_bid_front *front,
                        gb_error *error) {
-    const gb_library_settings *settings = &workspace->settings;
     gb_library_market market;
     GB_TRY(start_job(workspace, true, &market, error));
-    if (settings->energy_band.count && settings->energy_band.count != 2)
+    const double *band;
+    const size_t levels = gb_library_list(workspace, "bidding.energy_band", &band);
+    if (levels && levels != 2)
         return GB_REFUSE(error, "bidding.energy_band needs two levels");
     if (sample->points != 1)
         GB_TRY(check_steps(sample->points, market.intervals, error));
     GB_TRY(check_count("scenarios", sample->paths, GB_MAX_BID_POINTS / sample->points, error));
     GB_TRY(check_count("limits", front->limit_count, GB_MAX_LIMITS, error));
-    GB_TRY(check_values("power_mw", sample->power_mw, sample->paths * sample->points, 0, settings->rated_mw,
+    GB_TRY(check_values("power_mw", sample->power_mw, sample->paths * sample->points, 0, market.rated_mw,
                         error));
     GB_TRY(check_values("risk_limits", front->risk_limits, front->limit_count, 0, 1, error));
-    const gb_bid_problem problem = {.rated_mw = settings->rated_mw,
-                                    .period_h = market.period_h,
+    const gb_bid_problem problem = {.rated_mw = market.rated_mw,
+                                    .period_h = market.period_min / 60,
                                     .intervals = market.intervals,
-                                    .activation = settings->activation,
+                                    .activation = gb_library_number(workspace, "forecast.activation"),
                                     .rules = market.rules,
                                     .periods = 1,
                                     .prices = &market.prices,
                                     .samples = sample,
-                                    .energy_band =
-                                        settings->energy_band.count ? settings->energy_band.values : NULL};
-    front->solver = (gb_solver)settings->solver;
+                                    .energy_band = band};
+    front->solver = (gb_solver)gb_library_number(workspace, "bidding.solver");
     GB_NEW(&workspace->arena, front->bids, front->limit_count, error);
     GB_TRY(gb_bid_front_solve(&problem, front, error));
     workspace->rows = front->limit_count;
@@ -110,12 +110,11 @@ static gb_status check_arrays(const arrays *given, const gb_library_market *mark
 }
 
 static gb_status settle(gustbid_workspace *workspace, const arrays *given, gb_error *error) {
-    const gb_library_settings *settings = &workspace->settings;
     gb_library_market market;
     GB_TRY(start_job(workspace, false, &market, error));
-    GB_TRY(check_arrays(given, &market, settings->rated_mw, error));
-    GB_TRY(
-        gb_revenue_check(&market.prices, 1, market.intervals, settings->rated_mw * market.period_h, error));
+    GB_TRY(check_arrays(given, &market, market.rated_mw, error));
+    GB_TRY(gb_revenue_check(&market.prices, 1, market.intervals, market.rated_mw * (market.period_min / 60),
+                            error));
     gb_bid *bids;
     double *no_limits;
     GB_NEW(&workspace->arena, bids, given->bids, error);
@@ -124,10 +123,10 @@ static gb_status settle(gustbid_workspace *workspace, const arrays *given, gb_er
         bids[i] = gb_bid_given(&market.rules, given->energy_bid_mw[i], given->reserve_bid_mw[i]);
         no_limits[i] = NAN;
     }
-    const gb_timing timing = {60 * settings->period_min / (double)given->steps, given->steps,
-                              market.intervals, 1};
+    const gb_timing timing = {60 * market.period_min / (double)given->steps, given->steps, market.intervals,
+                              1};
     const gb_wind_set set = {.name = "given", .signals = given->signals, .recorded = given->power_mw};
-    const gb_conditions conditions = {timing, .curve.rated_mw = settings->rated_mw,
+    const gb_conditions conditions = {timing, .curve.rated_mw = market.rated_mw,
                                       .wind = {.source = GB_FROM_GIVEN_POWER, .set_count = 1, .sets = &set},
                                       .frequency = {.realisations = given->realisations,
                                                     .recorded = given->deviation_hz,

@@ -1,144 +1,102 @@
-/* The study keys that the library takes. The schema itself would bring the study reader with it. */
-#include <math.h>
+/* The keys that the library takes, and the values that its caller has set. The study's own table is not used,
+ * because reading its ranges and defaults needs the YAML parser. */
 #include <string.h>
 
 #include "library/workspace.h"
-#include "market/named.h"
 
-#define AT(field) offsetof(gb_library_settings, field)
-#define PRICE_AT(field) offsetof(gb_library_prices, field)
-#define MAX_MW 1e6
 #define MAX_PRICE 1e9
 
-static const struct {
-    const char *key;
-    size_t offset;
-    double low, high, fallback;
-} number_keys[] = {
-    {"turbine.rated_mw", AT(rated_mw), 1e-6, MAX_MW, NAN},
-    {"turbine.min_power_mw", AT(min_power_mw), 0, MAX_MW, 0},
-    {"market.period_min", AT(period_min), 1, 1440, 60},
-    {"market.imbalance_min", AT(imbalance_min), 1, 1440, 15},
-    {"market.deadband_hz", AT(deadband_hz), 0, 5, NAN},
-    {"market.full_activation_hz", AT(full_activation_hz), 0, 5, NAN},
-    {"market.min_bid_mw", AT(min_bid_mw), 0, MAX_MW, NAN},
-    {"market.bid_step_mw", AT(bid_step_mw), 0, MAX_MW, NAN},
-    {"forecast.activation", AT(activation), 0, 1, 0},
+typedef enum { NUMBER, NUMBERS, WORD } key_kind;
+static const char *const setter_names[] = {"number", "numbers", "word"};
+
+typedef struct {
+    const char *path;
+    key_kind kind;
+    double fallback, low, high;
+    const char *choices;  /* between spaces, in the order of their enumeration */
+    const char *replaces; /* the keys, between spaces, that setting this one unsets */
+} key_row;
+
+#define PRICE(path, other)                                                                                   \
+    { path, NUMBER, NAN, -MAX_PRICE, MAX_PRICE, .replaces = (other) }
+#define IMBALANCE_PRICE(path) PRICE(path, path ".spread"), PRICE(path ".spread", path)
+#define PRICES(section)                                                                                      \
+    PRICE(section "energy_price", NULL), PRICE(section "reserve_price", NULL),                               \
+        PRICE(section "activation_price", NULL), PRICE(section "activation_penalty", NULL),                  \
+        PRICE(section "down_activation_price", NULL), PRICE(section "premium_price", NULL),                  \
+        IMBALANCE_PRICE(section "surplus_price"), IMBALANCE_PRICE(section "deficit_price")
+
+static const key_row rows[] = {
+    {"turbine.rated_mw", NUMBER, NAN, .low = 1e-6, .high = 1e6},
+    {"turbine.min_power_mw", NUMBER, 0, .high = 1e6},
+    {"market.period_min", NUMBER, 60, .low = 1, .high = 1440},
+    {"market.imbalance_min", NUMBER, 15, .low = 1, .high = 1440},
+    {"market.deadband_hz", NUMBER, 0.01, .high = 5},
+    {"market.full_activation_hz", NUMBER, 0.2, .high = 5},
+    {"market.min_bid_mw", NUMBER, 0, .high = 1e6},
+    {"market.bid_step_mw", NUMBER, 0, .high = 1e6},
+    {"market.capacity_rule", WORD, 0, .choices = GB_CAPACITY_RULE_NAMES},
+    {"market.curtail", WORD, 0, .choices = "false true"},
+    {"market.premium_at_negative_prices", WORD, 0, .choices = "false true"},
+    {"market.product", WORD, NAN, .choices = GB_PRODUCT_NAMES},
+    {"market.direction", WORD, NAN, .choices = GB_DIRECTION_NAMES},
+    {"market.symmetric", WORD, NAN, .choices = "false true", .replaces = "market.direction"},
+    {"market.activation_curve", WORD, NAN, .choices = GB_CURVE_NAMES,
+     .replaces = "market.deadband_hz market.full_activation_hz market.activation_curve.deviation_hz "
+                 "market.activation_curve.share"},
+    {"market.activation_curve.deviation_hz", NUMBERS, NAN, .high = 5},
+    {"market.activation_curve.share", NUMBERS, NAN, .high = 1},
+    {"forecast.activation", NUMBER, 0, .high = 1},
+    {"bidding.solver", WORD, 0, .choices = "glpk breakpoint"},
+    {"bidding.energy_band", NUMBERS, NAN, .high = 1},
+    {"market.shortfall_penalty", NUMBER, NAN, .high = MAX_PRICE},
+    {"bidding.prices.shortfall_penalty", NUMBER, NAN, .high = MAX_PRICE},
+    PRICES("market."),
+    PRICES("bidding.prices."),
 };
+_Static_assert(GB_COUNT(rows) <= GB_LIBRARY_MAX_KEYS, "a workspace has room for every key");
 
-/* Under `market.` and under `bidding.prices.`. Setting a price unsets the one that it `replaces`. */
-static const struct {
-    const char *name;
-    size_t offset, replaces;
-    double low;
-} price_keys[] = {
-    {"energy_price", PRICE_AT(energy), PRICE_AT(energy), -MAX_PRICE},
-    {"reserve_price", PRICE_AT(reserve), PRICE_AT(reserve), -MAX_PRICE},
-    {"shortfall_penalty", PRICE_AT(shortfall_penalty), PRICE_AT(shortfall_penalty), 0},
-    {"activation_price", PRICE_AT(activation), PRICE_AT(activation), -MAX_PRICE},
-    {"activation_penalty", PRICE_AT(activation_penalty), PRICE_AT(activation_penalty), -MAX_PRICE},
-    {"down_activation_price", PRICE_AT(down_activation), PRICE_AT(down_activation), -MAX_PRICE},
-    {"premium_price", PRICE_AT(premium), PRICE_AT(premium), -MAX_PRICE},
-    {"surplus_price", PRICE_AT(surplus), PRICE_AT(surplus_spread), -MAX_PRICE},
-    {"surplus_price.spread", PRICE_AT(surplus_spread), PRICE_AT(surplus), -MAX_PRICE},
-    {"deficit_price", PRICE_AT(deficit), PRICE_AT(deficit_spread), -MAX_PRICE},
-    {"deficit_price.spread", PRICE_AT(deficit_spread), PRICE_AT(deficit), -MAX_PRICE},
-};
-
-/* The choices stand in the order of their enumerations. */
-static const struct {
-    const char *key;
-    size_t offset;
-    const char *choices;
-    int fallback;
-} word_keys[] = {
-    {"market.capacity_rule", AT(capacity_rule), GB_CAPACITY_RULE_NAMES, 0},
-    {"market.curtail", AT(curtail), "false true", 0},
-    {"market.premium_at_negative_prices", AT(premium_at_negative_prices), "false true", 0},
-    {"bidding.solver", AT(solver), "glpk breakpoint", 0},
-    {"market.product", AT(product), GB_PRODUCT_NAMES, -1},
-    {"market.direction", AT(direction), GB_DIRECTION_NAMES, -1},
-    {"market.symmetric", AT(symmetric), "false true", -1},
-    {"market.activation_curve", AT(activation_curve), GB_CURVE_NAMES, -1},
-};
-
-static const struct {
-    const char *key;
-    size_t offset;
-    double high;
-} list_keys[] = {
-    {"market.activation_curve.deviation_hz", AT(deviation_hz), 5},
-    {"market.activation_curve.share", AT(share), 1},
-    {"bidding.energy_band", AT(energy_band), 1},
-};
-
-static void *field(void *settings, size_t offset) {
-    return (char *)settings + offset;
+/* GB_COUNT(rows) if there is no such key. */
+static size_t row_of(const char *path) {
+    size_t row = 0;
+    while (row < GB_COUNT(rows) && (!path || strcmp(rows[row].path, path)))
+        row++;
+    return row;
 }
 
-gb_library_settings gb_library_defaults(void) {
-    gb_library_settings settings = {0};
-    for (size_t i = 0; i < GB_COUNT(number_keys); i++)
-        *(double *)field(&settings, number_keys[i].offset) = number_keys[i].fallback;
-    for (size_t i = 0; i < GB_COUNT(price_keys); i++)
-        *(double *)field(&settings.market, price_keys[i].offset) = NAN;
-    settings.expected = settings.market;
-    for (size_t i = 0; i < GB_COUNT(word_keys); i++)
-        *(int *)field(&settings, word_keys[i].offset) = word_keys[i].fallback;
-    return settings;
+size_t gb_library_list(const void *workspace, const char *path, const double **numbers) {
+    const gb_library_setting *settings = ((const gustbid_workspace *)workspace)->settings;
+    const size_t row = row_of(path);
+    const size_t count = row < GB_COUNT(rows) ? settings[row].count : 0;
+    *numbers = count ? settings[row].values : NULL;
+    return count;
 }
 
-static gb_status check_range(const char *key, double value, double low, double high, gb_error *error) {
-    if (!(value >= low && value <= high))
-        return GB_REFUSE(error, "%s is %g, but must be from %g to %g", key, value, low, high);
-    return GB_OK;
+static bool given(const void *workspace, const char *path) {
+    const double *numbers;
+    return gb_library_list(workspace, path, &numbers);
 }
 
-/* What follows the prefix; "" if the key lacks it. */
-static const char *after(const char *key, const char *prefix) {
-    return strncmp(key, prefix, strlen(prefix)) ? "" : key + strlen(prefix);
+double gb_library_number(const void *workspace, const char *path) {
+    const double *numbers;
+    const size_t row = row_of(path);
+    return gb_library_list(workspace, path, &numbers) ? numbers[0]
+           : row < GB_COUNT(rows)                     ? rows[row].fallback
+                                                      : NAN;
 }
 
-static gb_status set_number(gb_library_settings *settings, const char *key, double value, gb_error *error) {
-    for (size_t i = 0; key && i < GB_COUNT(number_keys); i++) {
-        if (strcmp(number_keys[i].key, key))
-            continue;
-        GB_TRY(check_range(key, value, number_keys[i].low, number_keys[i].high, error));
-        *(double *)field(settings, number_keys[i].offset) = value;
-        return GB_OK;
-    }
-    for (size_t i = 0; key && i < GB_COUNT(price_keys); i++) {
-        const bool expected = !strcmp(after(key, "bidding.prices."), price_keys[i].name);
-        if (!expected && strcmp(after(key, "market."), price_keys[i].name))
-            continue;
-        GB_TRY(check_range(key, value, price_keys[i].low, MAX_PRICE, error));
-        gb_library_prices *prices = expected ? &settings->expected : &settings->market;
-        *(double *)field(prices, price_keys[i].replaces) = NAN;
-        *(double *)field(prices, price_keys[i].offset) = value;
-        return GB_OK;
-    }
-    return GB_REFUSE(error, "gustbid_set_number takes no key '%s': gustbid.h lists them", key ? key : "");
+static void blame(const void *workspace, const char *path, gb_error *error) {
+    (void)workspace;
+    gb_error_prefix(error, "%s: ", path);
 }
 
-static gb_status set_numbers(gb_library_settings *settings, const char *key, size_t count,
-                             const double *values, gb_error *error) {
-    for (size_t i = 0; key && i < GB_COUNT(list_keys); i++) {
-        if (strcmp(list_keys[i].key, key))
-            continue;
-        if (count > GB_MAX_CURVE_POINTS || (count && !values))
-            return GB_REFUSE(error, "%s takes an array of at most %d numbers", key, GB_MAX_CURVE_POINTS);
-        gb_library_list list = {.count = count};
-        for (size_t item = 0; item < count; item++)
-            GB_TRY(check_range(key, list.values[item] = values[item], 0, list_keys[i].high, error));
-        *(gb_library_list *)field(settings, list_keys[i].offset) = list;
-        return GB_OK;
-    }
-    return GB_REFUSE(error, "gustbid_set_numbers takes no key '%s': gustbid.h lists them", key ? key : "");
+gb_market_reader gb_library_market_reader(const gustbid_workspace *workspace) {
+    return (gb_market_reader){workspace, given, gb_library_number, gb_library_list, blame};
 }
 
 /* -1 if it is none of them. */
 static int place_among(const char *choices, const char *word) {
-    for (int place = 0; word && *choices; place++) {
+    for (int place = 0; word && choices && *choices; place++) {
         const size_t length = strcspn(choices, " ");
         if (strlen(word) == length && !strncmp(word, choices, length))
             return place;
@@ -147,41 +105,45 @@ static int place_among(const char *choices, const char *word) {
     return -1;
 }
 
-static gb_status set_word(gb_library_settings *settings, const char *key, const char *word, gb_error *error) {
-    for (size_t i = 0; key && i < GB_COUNT(word_keys); i++) {
-        if (strcmp(word_keys[i].key, key))
-            continue;
-        const int place = place_among(word_keys[i].choices, word);
-        if (place < 0)
-            return GB_REFUSE(error, "%s must be one of: %s", key, word_keys[i].choices);
-        if (word_keys[i].offset == AT(symmetric))
-            settings->direction = -1;
-        if (word_keys[i].offset == AT(activation_curve)) {
-            settings->deadband_hz = settings->full_activation_hz = NAN;
-            settings->deviation_hz.count = settings->share.count = 0;
-        }
-        *(int *)field(settings, word_keys[i].offset) = place;
-        return GB_OK;
+/* Takes either `count` values or a word. */
+static gb_status set(gustbid_workspace *workspace, const char *path, key_kind kind, size_t count,
+                     const double *values, const char *word) {
+    gb_error *error = &workspace->error;
+    const size_t row = row_of(path);
+    if (row == GB_COUNT(rows) || rows[row].kind != kind)
+        return GB_REFUSE(error, "gustbid_set_%s takes no key '%s': gustbid.h lists them", setter_names[kind],
+                         path ? path : "");
+    const key_row *key = &rows[row];
+    gb_library_setting setting = {kind == WORD ? 1 : count, {place_among(key->choices, word)}};
+    if (kind == WORD && setting.values[0] < 0)
+        return GB_REFUSE(error, "%s must be one of: %s", path, key->choices);
+    if (count > GB_MAX_CURVE_POINTS || (count && !values))
+        return GB_REFUSE(error, "%s takes an array of at most %d numbers", path, GB_MAX_CURVE_POINTS);
+    for (size_t i = 0; i < count; i++) {
+        if (!(values[i] >= key->low && values[i] <= key->high))
+            return GB_REFUSE(error, "%s is %g, but must be from %g to %g", path, values[i], key->low,
+                             key->high);
+        setting.values[i] = values[i];
     }
-    return GB_REFUSE(error, "gustbid_set_word takes no key '%s': gustbid.h lists them", key ? key : "");
+    for (size_t other = 0; other < GB_COUNT(rows); other++)
+        if (place_among(key->replaces, rows[other].path) >= 0)
+            workspace->settings[other].count = 0;
+    workspace->settings[row] = setting;
+    return GB_OK;
 }
 
 gustbid_status gustbid_set_number(gustbid_workspace *workspace, const char *key, double value) {
-    if (!workspace)
-        return GUSTBID_BAD_INPUT;
-    return gb_library_conclude(workspace, set_number(&workspace->settings, key, value, &workspace->error));
+    return workspace ? gb_library_conclude(workspace, set(workspace, key, NUMBER, 1, &value, NULL))
+                     : GUSTBID_BAD_INPUT;
 }
 
 gustbid_status gustbid_set_word(gustbid_workspace *workspace, const char *key, const char *word) {
-    if (!workspace)
-        return GUSTBID_BAD_INPUT;
-    return gb_library_conclude(workspace, set_word(&workspace->settings, key, word, &workspace->error));
+    return workspace ? gb_library_conclude(workspace, set(workspace, key, WORD, 0, NULL, word))
+                     : GUSTBID_BAD_INPUT;
 }
 
 gustbid_status gustbid_set_numbers(gustbid_workspace *workspace, const char *key, size_t count,
                                    const double *values) {
-    if (!workspace)
-        return GUSTBID_BAD_INPUT;
-    return gb_library_conclude(workspace,
-                               set_numbers(&workspace->settings, key, count, values, &workspace->error));
+    return workspace ? gb_library_conclude(workspace, set(workspace, key, NUMBERS, count, values, NULL))
+                     : GUSTBID_BAD_INPUT;
 }

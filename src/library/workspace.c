@@ -11,10 +11,7 @@ const char *gustbid_version(void) {
 }
 
 gustbid_workspace *gustbid_create(void) {
-    gustbid_workspace *workspace = calloc(1, sizeof *workspace);
-    if (workspace)
-        workspace->settings = gb_library_defaults();
-    return workspace;
+    return calloc(1, sizeof(gustbid_workspace));
 }
 
 void gustbid_free(gustbid_workspace *workspace) {

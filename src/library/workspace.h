@@ -1,38 +1,24 @@
-/* What the public functions share. */
+/* The workspace behind the library's public functions: the caller's settings, and the last table of results.
+ */
 #ifndef GB_LIBRARY_WORKSPACE_H
 #define GB_LIBRARY_WORKSPACE_H
 
 #include <gustbid/gustbid.h>
 
 #include "base/arena.h"
-#include "market/rules.h"
+#include "market/reader.h"
 #include "settle/outcome.h"
 
-/* A number is NaN until set. */
-typedef struct {
-    double energy, reserve, shortfall_penalty, activation, activation_penalty, down_activation, premium;
-    double surplus, surplus_spread, deficit, deficit_spread;
-} gb_library_prices;
+enum { GB_LIBRARY_MAX_KEYS = 64 };
 
+/* A key's numbers, or its word's index among the choices. `count` is 0 until it is set. */
 typedef struct {
     size_t count;
     double values[GB_MAX_CURVE_POINTS];
-} gb_library_list;
-
-/* As the caller gave them. A number is NaN until set unless it has a default; a word is its place among the
- * key's choices, and -1 until set unless it has a default. */
-typedef struct {
-    double rated_mw, min_power_mw, period_min, imbalance_min;
-    gb_library_prices market, expected;
-    double activation, deadband_hz, full_activation_hz;
-    double min_bid_mw, bid_step_mw;
-    int capacity_rule, curtail, premium_at_negative_prices, solver;
-    int product, direction, symmetric, activation_curve;
-    gb_library_list deviation_hz, share, energy_band;
-} gb_library_settings;
+} gb_library_setting;
 
 struct gustbid_workspace {
-    gb_library_settings settings;
+    gb_library_setting settings[GB_LIBRARY_MAX_KEYS]; /* [row of the table in settings.c] */
     gb_error error;
     gb_arena arena; /* of the last table */
     size_t rows;
@@ -42,18 +28,21 @@ struct gustbid_workspace {
 
 /* The settings in the form that bidding and settlement take. */
 typedef struct {
-    double period_h;
+    double rated_mw, period_min;
     size_t intervals;
     gb_prices prices;
     gb_rules rules;
     gb_activation_curve curve;
 } gb_library_market;
 
-gb_library_settings gb_library_defaults(void);
+/* A workspace's settings, as `number` and `list` of gb_market_reader give them. */
+double gb_library_number(const void *workspace, const char *path);
+size_t gb_library_list(const void *workspace, const char *path, const double **numbers);
+gb_market_reader gb_library_market_reader(const gustbid_workspace *workspace);
 
 /* Refuses settings that are missing or do not go together. `as_expected` gives the bidder's prices. */
-gb_status gb_library_read_market(gb_arena *arena, const gb_library_settings *settings, bool as_expected,
-                                 gb_library_market *market, gb_error *error);
+gb_status gb_library_read_market(gustbid_workspace *workspace, bool as_expected, gb_library_market *market,
+                                 gb_error *error);
 
 /* Ends every public call: clears the message of one that worked. */
 static inline gustbid_status gb_library_conclude(gustbid_workspace *workspace, gb_status status) {

@@ -34,32 +34,3 @@ double gb_activation_start_hz(const gb_activation_curve *curve) {
             return curve->deviation_hz[end - 1];
     return NAN;
 }
-
-gb_status gb_activation_curve_of(const double *deviation_hz, size_t points, const double *share,
-                                 size_t shares, gb_activation_curve *curve, gb_error *error) {
-    if (points < 2 || points > GB_MAX_CURVE_POINTS)
-        return GB_REFUSE(error, "deviation_hz needs 2 to %d points, and has %zu", GB_MAX_CURVE_POINTS,
-                         points);
-    if (shares != points)
-        return GB_REFUSE(error, "share needs a value for each of the %zu deviations, and has %zu", points,
-                         shares);
-    if (share[0] != 0)
-        return GB_REFUSE(
-            error,
-            "share must start at 0: put a point before the first, at the deviation where activation begins");
-    *curve = (gb_activation_curve){.points = points};
-    for (size_t i = 0; i < points; i++) {
-        if (i && deviation_hz[i] <= deviation_hz[i - 1])
-            return GB_REFUSE(error, "deviation_hz has %g after %g: list them in rising order, each once",
-                             deviation_hz[i], deviation_hz[i - 1]);
-        if (i && share[i] < share[i - 1])
-            return GB_REFUSE(
-                error,
-                "share falls from %g to %g, but a larger deviation never calls less: list shares "
-                "that rise or stay",
-                share[i - 1], share[i]);
-        curve->deviation_hz[i] = deviation_hz[i];
-        curve->share[i] = share[i];
-    }
-    return GB_OK;
-}

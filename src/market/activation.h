@@ -4,7 +4,6 @@
 
 #include <stddef.h>
 
-#include "base/error.h"
 #include "base/portable_math.h"
 
 enum { GB_MAX_CURVE_POINTS = 16 };
@@ -39,10 +38,6 @@ static inline double gb_activation_theta(const gb_activation_curve *curve, doubl
         gb_activation_add_segment(curve, end, curve->fall_sign, &deviation_hz, 1, &theta);
     return theta;
 }
-
-/* Refuses points that make no curve. The message starts with the name of the list at fault. */
-gb_status gb_activation_curve_of(const double *deviation_hz, size_t points, const double *share,
-                                 size_t shares, gb_activation_curve *curve, gb_error *error);
 
 /* Mean theta where the deviation is normal. */
 double gb_activation_mean(const gb_activation_curve *curve, double mean_hz, double std_hz);

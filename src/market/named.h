@@ -23,9 +23,6 @@ typedef struct {
 
 extern const gb_named_curve gb_named_curves[GB_NAMED_CURVES];
 
-/* A named curve, with its ends moved to those of the two that are not NaN. */
-gb_activation_curve gb_named_curve_with(size_t curve, double deadband_hz, double full_activation_hz);
-
 #define GB_PRODUCT_NAMES                                                                                     \
     "continental_fcr nordic_fcr_n nordic_fcr_d_up nordic_fcr_d_down capacity_up capacity_down"
 
@@ -37,8 +34,5 @@ typedef struct {
 
 /* In the order of their names. */
 extern const gb_named_product gb_named_products[];
-
-/* The row in gb_products. `named` may be NULL, and a key that is not given is -1. */
-size_t gb_direction_of(const gb_named_product *named, int direction, int symmetric);
 
 #endif

@@ -72,11 +72,6 @@ static inline const gb_product *gb_rules_product(const gb_rules *rules) {
     return &gb_products[rules->product];
 }
 
-/* A floor as the user typed it, less a trace: 3.3 MW above a floor of 0.1 MW must hold 3.2 MW. */
-static inline double gb_floor_mw(double min_power_mw, double rated_mw) {
-    return fmax(min_power_mw - 4 * DBL_EPSILON * rated_mw, 0);
-}
-
 /* The largest reserve bid that a power can hold, of which `floor_mw` cannot be turned down. */
 static inline double gb_rules_room_above_mw(const gb_rules *rules, double power_mw, double floor_mw) {
     return gb_rules_product(rules)->room_share * ((power_mw > floor_mw ? power_mw : floor_mw) - floor_mw);

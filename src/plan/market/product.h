@@ -1,9 +1,12 @@
-/* The reserve product of a study : a named one, with the keys that are given beside it. */
+/* Hands a study's keys to market/reader.h, which makes the reserve product and its rules from them. */
 #ifndef GB_PLAN_MARKET_PRODUCT_H
 #define GB_PLAN_MARKET_PRODUCT_H
 
-#include "market/named.h"
+#include "market/reader.h"
 #include "plan/planner.h"
+
+/* It points into `planner`. */
+gb_market_reader gb_plan_market_reader(const gb_planner *planner);
 
 /* NULL without `market.product`. */
 const gb_named_product *gb_plan_named_product(const gb_planner *planner);

@@ -35,36 +35,16 @@ static gb_status number_blocks(const gb_planner *planner, const gb_calendar *cal
     return GB_OK;
 }
 
-static gb_status read_floor(const gb_planner *planner, double *floor_mw, gb_error *error) {
-    const gb_study *study = &planner->study;
-    if (!gb_study_given(study, "turbine.min_power_mw"))
+static gb_status make_rules(const gb_planner *planner, gb_rules *rules, gb_error *error) {
+    const gb_market_reader reader = gb_plan_market_reader(planner);
+    *rules = gb_market_read_rules(reader);
+    if (!gb_study_given(&planner->study, "turbine.min_power_mw"))
         return GB_OK;
     const gb_curve *curve;
     GB_TRY(gb_plan_curve(planner, &curve, error));
-    size_t count;
-    GB_TRY(gb_plan_turbine_count(planner, &count, error));
-    const double turbines = (double)count;
-    const double least_mw = gb_study_number(study, "turbine.min_power_mw");
-    if (turbines * least_mw >= curve->rated_mw)
-        return GB_REFUSE_KEY(
-            study, "turbine.min_power_mw", error,
-            "%g MW leaves no room for reserve: it is for one turbine, and must be below its rated %g MW",
-            least_mw, curve->rated_mw / turbines);
-    *floor_mw = gb_floor_mw(turbines * least_mw, curve->rated_mw);
-    return GB_OK;
-}
-
-static gb_status make_rules(const gb_planner *planner, gb_rules *rules, gb_error *error) {
-    const gb_study keys = gb_study_at(&planner->study, "market");
-    const gb_named_product *named = gb_plan_named_product(planner);
-    const bool own_minimum = !named || gb_study_given(&keys, "min_bid_mw");
-    const bool own_step = !named || gb_study_given(&keys, "bid_step_mw");
-    *rules = (gb_rules){.capacity_rule = (gb_capacity_rule)gb_study_choice(&keys, "capacity_rule"),
-                        .product = gb_plan_direction(planner),
-                        .curtail = gb_study_flag(&keys, "curtail"),
-                        .min_bid_mw = own_minimum ? gb_study_number(&keys, "min_bid_mw") : named->min_bid_mw,
-                        .bid_step_mw = own_step ? gb_study_number(&keys, "bid_step_mw") : named->bid_step_mw};
-    return read_floor(planner, &rules->floor_mw, error);
+    size_t turbines;
+    GB_TRY(gb_plan_turbine_count(planner, &turbines, error));
+    return gb_market_read_floor(reader, curve->rated_mw, (double)turbines, &rules->floor_mw, error);
 }
 
 static gb_status make_market(const gb_planner *planner, void *part, gb_error *error) {

@@ -88,6 +88,24 @@ def test_settlement(rules, floor_mw):
         plain.assert_columns({name: workspace.column(name, 4)[bid] for name in plain.summarise(pairs)}, pairs)
 
 
+@pytest.mark.parametrize("rules", [
+    {"product": "continental_fcr"}, {"product": "nordic_fcr_n", "symmetric": False, "min_bid_mw": 1.6},
+    {"product": "capacity_down", "bid_step_mw": 0.4},
+    {"direction": "down", "capacity_rule": "all_or_nothing"}])
+def test_keys_mean_what_they_do_in_a_study(gustbid, rules):
+    power_mw, limits = [1.45, 2.55, 3.65, 4.75], [0, 0.25, 0.5]
+    market = {**MARKET, "activation_price": 0, "activation_penalty": 0, "reserve_price": 90, **rules}
+    study = {"turbine": {"rated_mw": 5.3, "min_power_mw": 0.2}, "market": market,
+             "forecast": {"power_mw": power_mw}, "bidding": {"risk_limits": limits}}
+    bids = read_csv(gustbid.run(study, command="bid") / "bids.csv")
+    assert bids.reserve_bid_mw.nunique() > 1
+    workspace = Workspace(market)
+    workspace.call("set_number", "turbine.min_power_mw", 0.2)
+    workspace.call("bid", 4, 1, np.array(power_mw), np.full(4, 0.25), 3, np.array(limits))
+    for name in ("reserve_bid_mw", "risk", "expected_total"):
+        assert workspace.column(name, 3) == pytest.approx(bids[name].to_numpy(), abs=1e-6), name
+
+
 def test_a_named_product_expected_prices_and_a_band():
     workspace = Workspace({**MARKET, "product": "capacity_down"})
     workspace.set_list_or_number("bidding.prices.deficit_price.spread", -1)
