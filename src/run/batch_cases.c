@@ -64,7 +64,9 @@ static const gb_case *pack_case(gb_pack *pack, const gb_case *original, const gb
     return packed;
 }
 
-static void pack_cases(gb_pack *pack, gb_batch_cases *batched) {
+static void pack_batch(gb_pack *pack, gb_batch_cases *batched) {
+    GB_PACK(pack, *batched);
+    batched->members = gb_pack_array(pack, batched->members, batched->member_count, sizeof(gb_case *));
     size_t first_case_is_member = batched->first_case == batched->members[0];
     GB_PACK(pack, first_case_is_member);
     for (size_t member = 0; member < batched->member_count; member++)
@@ -74,12 +76,6 @@ static void pack_cases(gb_pack *pack, gb_batch_cases *batched) {
         batched->first_case = batched->members[0];
     else if (batched->first_case)
         batched->first_case = pack_case(pack, batched->first_case, NULL);
-}
-
-static void pack_batch(gb_pack *pack, gb_batch_cases *batched) {
-    GB_PACK(pack, *batched);
-    batched->members = gb_pack_array(pack, batched->members, batched->member_count, sizeof(gb_case *));
-    pack_cases(pack, batched);
 }
 
 gb_status gb_batch_cases_share(gb_arena *arena, gb_batch_cases *batched, gb_error *error) {

@@ -115,11 +115,9 @@ gb_status gb_plan_keep_forecast_power(const gb_planner *planner, const gb_wind *
     GB_TRY(gb_plan_curve(planner, &curve, error));
     GB_TRY(gb_plan_forecast(planner, &forecasts, error));
     for (size_t set = 0; set < wind->set_count && !isnan(forecasts->mean_power_mw); set++) {
-        gb_power_map map;
         double expected_mw[GB_MAX_PERIODS];
-        GB_TRY(gb_power_map_create(planner->arena, wind, &calendar->timing, curve, set, &map, expected_mw,
-                                   error));
-        sets[set].power_map = map;
+        GB_TRY(gb_power_map_create(planner->arena, wind, &calendar->timing, curve, set, &sets[set].power_map,
+                                   expected_mw, error));
         GB_TRY(warn_of_missed_power(planner, calendar, curve, forecasts, sets[set].name, expected_mw, error));
     }
     return GB_OK;

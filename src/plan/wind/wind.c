@@ -89,7 +89,7 @@ static gb_status spectral_sets(const gb_planner *planner, gb_wind *wind, gb_wind
     const double *levels;
     gb_plan_spectrum(planner, wind);
     wind->source = gb_plan_uses_site(planner) ? GB_FROM_SITE : GB_FROM_SPECTRUM;
-    if (gb_plan_uses_site(planner))
+    if (wind->source == GB_FROM_SITE)
         GB_TRY(gb_plan_site(planner, &wind->site, error));
     if (gb_study_given(&planner->study, "wind.site")) {
         sets[wind->set_count++] =
@@ -125,16 +125,12 @@ static gb_status shift_to_mean_power(const gb_planner *planner, const gb_wind *w
                                      gb_error *error) {
     const gb_calendar *calendar;
     const gb_curve *curve;
-    double shifts[GB_MAX_WIND_SETS];
     GB_TRY(gb_plan_calendar(planner, &calendar, error));
     GB_TRY(gb_plan_curve(planner, &curve, error));
     const double power_mw = gb_study_number(&planner->study, "wind.mean_power_mw");
     const gb_status status =
-        gb_wind_shift_for_mean_power(wind, &calendar->timing, curve, power_mw, shifts, error);
-    GB_TRY(gb_plan_blame(planner, "wind.mean_power_mw", status, error));
-    for (size_t set = 0; set < wind->set_count; set++)
-        sets[set].speed_shift = shifts[set];
-    return GB_OK;
+        gb_wind_shift_for_mean_power(wind, &calendar->timing, curve, power_mw, sets, error);
+    return gb_plan_blame(planner, "wind.mean_power_mw", status, error);
 }
 
 static gb_status make_generated(const gb_planner *planner, gb_wind *wind, gb_error *error) {

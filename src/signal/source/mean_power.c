@@ -1,7 +1,6 @@
 #include "signal/source/mean_power.h"
 
 #include <math.h>
-#include <stdbool.h>
 
 #include "base/numbers.h"
 #include "signal/source/sampler.h"
@@ -115,7 +114,7 @@ static gb_status find_shift(speed_sample *sample, const gb_curve *curve, double 
 
 /* A source with a yield puts its mean speeds through that. Any other puts drawn speeds through the curve. */
 static gb_status find_shifts(gb_arena *arena, const gb_wind *wind, const gb_timing *timing,
-                             const gb_curve *curve, double power_mw, double *speed_shifts, gb_error *error) {
+                             const gb_curve *curve, double power_mw, gb_wind_set *sets, gb_error *error) {
     const gb_power_source *source = gb_wind_source(wind);
     gb_yield yield;
     const gb_curve of_mean = {
@@ -135,15 +134,15 @@ static gb_status find_shifts(gb_arena *arena, const gb_wind *wind, const gb_timi
         if (source->find_yield)
             source->find_yield(wind, set, &yield);
         condense(&histograms[source->find_yield ? 0 : set], sample);
-        GB_TRY(find_shift(sample, curve, power_mw, wind->sets[set].name, &speed_shifts[set], error));
+        GB_TRY(find_shift(sample, curve, power_mw, sets[set].name, &sets[set].speed_shift, error));
     }
     return GB_OK;
 }
 
 gb_status gb_wind_shift_for_mean_power(const gb_wind *wind, const gb_timing *timing, const gb_curve *curve,
-                                       double power_mw, double *speed_shifts, gb_error *error) {
+                                       double power_mw, gb_wind_set *sets, gb_error *error) {
     gb_arena arena = {0};
-    const gb_status status = find_shifts(&arena, wind, timing, curve, power_mw, speed_shifts, error);
+    const gb_status status = find_shifts(&arena, wind, timing, curve, power_mw, sets, error);
     gb_arena_free(&arena);
     return status;
 }

@@ -4,10 +4,10 @@
 
 #include "signal/wind/wind.h"
 
-/* Finds for each set of a generated wind the `speed_shift` at which its expected power is `power_mw`; the
- * sets' own shifts must still be 0. The answer does not depend on the seed. Refuses a power that a set cannot
- * reach. */
+/* Gives each of `sets`, which are those of a generated wind and have no shift yet, the `speed_shift` at which
+ * its expected power is `power_mw`. That does not depend on the seed. Refuses a power out of a set's reach.
+ */
 gb_status gb_wind_shift_for_mean_power(const gb_wind *wind, const gb_timing *timing, const gb_curve *curve,
-                                       double power_mw, double *speed_shifts, gb_error *error);
+                                       double power_mw, gb_wind_set *sets, gb_error *error);
 
 #endif

@@ -1,5 +1,5 @@
 /* The fast settlement against a plain double-precision loop over every pair and step. */
-#include "one_signal.h"
+#include "unit.h"
 
 #include <gsl/gsl_cdf.h>
 
@@ -202,10 +202,15 @@ static double *plain_totals(const gb_case *c, size_t row, gb_outcome *expected) 
     gb_power_sampler *sampler;
     assert_ok(gb_power_sampler_create(&arena, &c->conditions.wind, timing, NULL, &sampler, &error));
     *expected = (gb_outcome){0};
+    double speeds[GB_BLOCK][3][MOST_STEPS];
     for (size_t w = 0; w < signals; w++) {
-        double speed[3][MOST_STEPS];
-        for (size_t p = 0; p < end; p++)
-            draw_speeds(sampler, set, p, w, timing->steps, speed[p]);
+        for (size_t p = 0; w % GB_BLOCK == 0 && p < end; p++) {
+            assert_ok(
+                gb_power_sampler_draw(sampler, (gb_block_place){set, p, w / GB_BLOCK}, NULL, NULL, &error));
+            for (size_t lane = 0; lane < GB_BLOCK; lane++)
+                gb_block_copy_lane(gb_power_sampler_speed(sampler), timing->steps, lane, speeds[lane][p]);
+        }
+        double(*speed)[MOST_STEPS] = speeds[w % GB_BLOCK];
         for (size_t f = 0; f < realisations; f++) {
             const settled_pair pair =
                 settle_day_plainly(c, set, row % c->limit_count, first, end, speed, deviation_hz[f]);

@@ -1,5 +1,5 @@
 /* Synthetic wind and frequency against closed forms, GSL and the C library. */
-#include "one_signal.h"
+#include "unit.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_statistics.h>
@@ -8,6 +8,7 @@
 #include "base/vector.h"
 #include "signal/frequency/frequency.h"
 #include "signal/source/mean_power.h"
+#include "signal/source/sampler.h"
 
 static gb_error error;
 static const gb_speed_law nine = {.mean = 9};
@@ -22,6 +23,13 @@ static gb_wind spectral(const gb_wind_set *sets, size_t set_count) {
                      .mean_speed = &nine,
                      .deviation_scale = 1,
                      .length_scale_m = 340.2};
+}
+
+static void draw_speeds(gb_power_sampler *sampler, size_t set, size_t period, size_t signal, size_t steps,
+                        double *speed) {
+    assert_ok(
+        gb_power_sampler_draw(sampler, (gb_block_place){set, period, signal / GB_BLOCK}, NULL, NULL, &error));
+    gb_block_copy_lane(gb_power_sampler_speed(sampler), steps, signal % GB_BLOCK, speed);
 }
 
 static void elementary_functions_match_the_c_library(void **state) {
@@ -197,15 +205,14 @@ static void shifted_sets_reach_the_mean_power_on_fresh_signals(void **state) {
     gb_arena arena = {0};
     gb_wind_set sets[] = {{.name = "a"}, {.name = "b", .turbulence = 0.1}, {.name = "c", .turbulence = 0.5}};
     const gb_wind wind = spectral(sets, 3);
-    double shifts[3];
-    assert_refused(gb_wind_shift_for_mean_power(&wind, &hour, &turbine, 5.25, shifts, &error),
+    assert_refused(gb_wind_shift_for_mean_power(&wind, &hour, &turbine, 5.25, sets, &error),
                    "set c averages");
-    assert_ok(gb_wind_shift_for_mean_power(&wind, &hour, &turbine, 2.303, shifts, &error));
-    assert_near(9 + shifts[0], 12 * cbrt(2.303 / 5.3), 1e-9);
+    sets[0].speed_shift = sets[1].speed_shift = 0;
+    assert_ok(gb_wind_shift_for_mean_power(&wind, &hour, &turbine, 2.303, sets, &error));
+    assert_near(9 + sets[0].speed_shift, 12 * cbrt(2.303 / 5.3), 1e-9);
     gb_power_sampler *sampler;
     assert_ok(gb_power_sampler_create(&arena, &wind, &hour, NULL, &sampler, &error));
     for (size_t set = 1; set < 3; set++) {
-        sets[set].speed_shift = shifts[set];
         double mean_mw = 0;
         for (size_t signal = 0; signal < 4000; signal++) {
             double values[360];
