@@ -7,9 +7,30 @@
 #include "backtest/season/recalibration.h"
 #include "run/team.h"
 
-/* Checkpoints hold these as they lie in memory. */
-_Static_assert(sizeof(gb_sale) == 24 && sizeof(gb_offer) == 376 && sizeof(gb_delivery) == 88,
-               "the checkpoint's format has changed");
+/* Every member of a result has a field here, which a checkpoint stores under its name. */
+#define SALE(member)                                                                                         \
+    { GB_FIELD(gb_sale, member) }
+#define OFFER(member)                                                                                        \
+    { GB_FIELD(gb_offer, member) }
+#define DELIVERY(member)                                                                                     \
+    { GB_FIELD(gb_delivery, member) }
+static const gb_field sale_fields[] = {SALE(energy_mw), SALE(reserve_mw), SALE(expected_imbalance_cost), {0}};
+static const gb_field offer_fields[] = {OFFER(energy.steps),
+                                        OFFER(energy.from_price),
+                                        OFFER(energy.mw),
+                                        OFFER(reserve.steps),
+                                        OFFER(reserve.from_price),
+                                        OFFER(reserve.mw),
+                                        OFFER(expected_imbalance_cost),
+                                        OFFER(in_sample.mean),
+                                        OFFER(in_sample.cvar),
+                                        OFFER(fresh.mean),
+                                        OFFER(fresh.cvar),
+                                        {0}};
+static const gb_field delivery_fields[] = {
+    DELIVERY(energy_mw),       DELIVERY(reserve_mw),          DELIVERY(energy_only_mw), DELIVERY(risk_level),
+    DELIVERY(unavailability),  DELIVERY(any_shortfall),       DELIVERY(shortfall_mw),   DELIVERY(revenue),
+    DELIVERY(reserve_revenue), DELIVERY(energy_only_revenue), DELIVERY(stored_mwh),     {0}};
 
 /* A quick item may be followed by slow ones, so few are dealt at a time. */
 enum { MOST_AT_ONCE = 8 };
@@ -43,7 +64,7 @@ typedef struct {
     double efforts[PHASES]; /* for the estimate of the time left */
     size_t replay_count, replay_capacity, sale_count, offer_count, delivery_count;
     gb_round round;
-    gb_tally_parts results;
+    gb_named_arrays results;
     walk current; /* a rank gets its items in order, so this only moves on */
 } replaying;
 
@@ -212,10 +233,10 @@ static gb_status place_results(gb_arena *arena, replaying *job, gb_error *error)
     GB_NEW(arena, sales, job->sale_count, error);
     GB_NEW(arena, offers, job->offer_count, error);
     GB_NEW(arena, deliveries, job->delivery_count, error);
-    job->results = (gb_tally_parts){
-        3, .parts = {{(int64_t *)sales, job->sale_count * sizeof *sales / sizeof(int64_t)},
-                     {(int64_t *)offers, job->offer_count * sizeof *offers / sizeof(int64_t)},
-                     {(int64_t *)deliveries, job->delivery_count * sizeof *deliveries / sizeof(int64_t)}}};
+    job->results =
+        (gb_named_arrays){{GB_NAMED_ARRAY("sales", sale_fields, sales, job->sale_count),
+                           GB_NAMED_ARRAY("offers", offer_fields, offers, job->offer_count),
+                           GB_NAMED_ARRAY("deliveries", delivery_fields, deliveries, job->delivery_count)}};
     for (gb_replay *replay = job->replays; replay < job->replays + job->replay_count; replay++) {
         const size_t periods = job->plan->cases[replay->case_index].judged_periods;
         replay->deliveries = replay->strategy == &gb_optimised_strategy ? deliveries : NULL;
@@ -256,7 +277,7 @@ static gb_status list_replays(gb_arena *arena, replaying *job, gb_error *error) 
     return place_results(arena, job, error);
 }
 
-static gb_tally_parts results(const void *job) {
+static gb_named_arrays results(const void *job) {
     return ((const replaying *)job)->results;
 }
 

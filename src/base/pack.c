@@ -8,7 +8,7 @@
 /* Every item starts on a multiple of this, so that arrays can be used where they lie. */
 enum { ALIGNMENT = 8 };
 
-static void *take(gb_pack *pack, size_t count, size_t item_bytes) {
+void *gb_pack_take(gb_pack *pack, size_t count, size_t item_bytes) {
     pack->ran_out |= count > pack->unread_bytes / ALIGNMENT * ALIGNMENT / item_bytes;
     if (pack->ran_out)
         return NULL;
@@ -29,7 +29,7 @@ void gb_pack_bytes(gb_pack *pack, void *data, size_t bytes) {
         put(pack, data, bytes);
         return;
     }
-    const void *source = take(pack, bytes, 1);
+    const void *source = gb_pack_take(pack, bytes, 1);
     if (source)
         memcpy(data, source, bytes);
 }
@@ -40,7 +40,7 @@ void *gb_pack_array(gb_pack *pack, const void *items, size_t count, size_t item_
     if (!present)
         return NULL;
     if (pack->unread)
-        return take(pack, count, item_bytes);
+        return gb_pack_take(pack, count, item_bytes);
     put(pack, items, count * item_bytes);
     return (void *)items;
 }

@@ -16,6 +16,9 @@ typedef struct {
 void gb_pack_bytes(gb_pack *pack, void *data, size_t bytes);
 #define GB_PACK(pack, value) gb_pack_bytes((pack), &(value), sizeof(value))
 
+/* For reading: passes over an array, and returns where it lies; NULL if the bytes run out. */
+void *gb_pack_take(gb_pack *pack, size_t count, size_t item_bytes);
+
 /* Writes an array, which may be NULL, and returns it; or returns the array that lies in the bytes. */
 void *gb_pack_array(gb_pack *pack, const void *items, size_t count, size_t item_bytes);
 #define GB_PACK_ARRAY(pack, pointer, count)                                                                  \

@@ -45,4 +45,4 @@ const gb_command gb_backtest_command = {
     .options = GB_OPTION_SET | GB_OPTION_OUTPUT | GB_OPTION_RESUME,
     .run = gb_cli_run_job,
     .job = &(const gb_job_kind){&gb_backtest_schema, gb_backtest_files, "results and report.html are",
-                                sizeof(backtest_job), true, load, describe, replay, judge_and_write}};
+                                sizeof(backtest_job), true, load, describe, replay, judge_and_write, NULL}};

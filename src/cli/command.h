@@ -51,6 +51,7 @@ typedef struct {
     /* On rank 0: stages the files, and appends the text for standard output. */
     gb_status (*write)(void *job, const gb_provenance *provenance, gb_folder *folder, gb_text *terminal,
                        gb_error *error);
+    const gb_plan *(*plan_of)(const void *job); /* NULL unless the job is `run` */
 } gb_job_kind;
 
 struct gb_command {

@@ -55,7 +55,8 @@ static gb_status open_folder(running *run, gb_error *error) {
     if (!options->resume)
         return GB_OK;
     gb_cli_note(unfinished ? "resuming from %s" : "there is no %s: starting afresh", checkpoint);
-    return gb_checkpoint_read(&run->planner, run->frame.folder, &run->frame.checkpoint, error);
+    const gb_job_kind *kind = invocation->command->job;
+    return gb_frame_resume(&run->frame, kind->plan_of ? kind->plan_of(run->job) : NULL, error);
 }
 
 static gb_status start(running *run, gb_error *error) {

@@ -29,6 +29,10 @@ static gb_status describe(const void *job, gb_text *text, gb_error *error) {
     return gb_text_status(text, error);
 }
 
+static const gb_plan *plan_of(const void *job) {
+    return &((const run_job *)job)->plan;
+}
+
 static gb_status solve_and_settle(void *context, gb_frame *frame, gb_error *error) {
     run_job *job = context;
     gb_job_preface preface;
@@ -82,7 +86,7 @@ const gb_command gb_run_command = {
     .run = gb_cli_run_job,
     .job = &(const gb_job_kind){&gb_run_schema, gb_results_files, "results and report.html are",
                                 sizeof(run_job), .load = load, .describe = describe,
-                                .compute = solve_and_settle, .write = write_results}};
+                                .compute = solve_and_settle, .write = write_results, .plan_of = plan_of}};
 
 const gb_command gb_bid_command = {
     .name = "bid",

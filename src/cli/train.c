@@ -33,4 +33,4 @@ const gb_command gb_train_command = {
     .run = gb_cli_run_job,
     .job =
         &(const gb_job_kind){&gb_train_schema, gb_train_outputs, "model.h5, the tables and report.html are",
-                             sizeof(gb_train_job), true, load, describe, fit, judge_and_write}};
+                             sizeof(gb_train_job), true, load, describe, fit, judge_and_write, NULL}};

@@ -92,22 +92,18 @@ static gb_status share_study(gb_incentive *incentive, const gb_planner *planner,
     return gb_team_agree(leads ? GB_OK : join(planner, yaml, length, incentive, error), error);
 }
 
-static gb_status store(void *incentive, gb_pack *pack, gb_error *error) {
-    return gb_incentive_pack(incentive, pack, error);
-}
-
-static gb_status restore(gb_incentive *incentive, gb_checkpoint *checkpoint, gb_error *error) {
-    if (!checkpoint->rest.unread)
-        return GB_OK;
-    GB_TRY(gb_incentive_pack(incentive, &checkpoint->rest, error));
-    return checkpoint->rest.ran_out ? gb_checkpoint_refuse(checkpoint, error) : GB_OK;
+static gb_status store(void *incentive, gb_checkpoint *checkpoint, gb_error *error) {
+    return gb_incentive_transfer(incentive, checkpoint, error);
 }
 
 gb_status gb_incentive_run(gb_incentive *incentive, gb_frame *frame, gb_job_preface *preface,
                            gb_error *error) {
     const bool asked = incentive->question.method != NULL;
     *preface = (gb_job_preface){incentive, asked ? store : NULL};
-    GB_TRY(gb_team_agree(asked ? restore(incentive, &frame->checkpoint, error) : GB_OK, error));
+    GB_TRY(gb_team_agree(asked && frame->checkpoint.resuming
+                             ? gb_incentive_transfer(incentive, &frame->checkpoint, error)
+                             : GB_OK,
+                         error));
     /* Only the main job's checkpoint has every trial done. */
     bool unfinished = asked && (!incentive->trials.count || incentive->trials_done < incentive->trials.count);
     gb_team_broadcast(&unfinished, sizeof unfinished);

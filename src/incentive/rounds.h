@@ -8,6 +8,6 @@
 gb_status gb_incentive_work(gb_incentive *incentive, gb_frame *frame, gb_error *error);
 
 /* Writes the trials, or reads them back. */
-gb_status gb_incentive_pack(gb_incentive *incentive, gb_pack *pack, gb_error *error);
+gb_status gb_incentive_transfer(gb_incentive *incentive, gb_checkpoint *checkpoint, gb_error *error);
 
 #endif

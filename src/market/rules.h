@@ -64,7 +64,6 @@ typedef struct {
     double risk; /* the share of steps, whatever the limit counts */
     double expected_energy, expected_reserve;
     double guarantee_cost; /* expected revenue given up to certify the bid; NaN if it is not certified */
-    /* Checkpoints of format 1 end before this. */
     double energy_only_mw; /* what the same bidder offers if it sells no reserve */
 } gb_bid;
 

@@ -1,13 +1,15 @@
 #include "run/frame.h"
 
 #include "base/clock.h"
+#include "run/checkpoint/corrections.h"
 #include "run/stop.h"
 #include "run/team.h"
 
-/* A worker's chunk is long enough to spare rank 0, and short enough to stop promptly. */
+/* A worker asks for as many items as take this long: seldom enough to leave rank 0 time for its own work, and
+ * often enough to stop promptly. */
 static const double chunk_s = 0.2;
 
-/* Rank 0 during a round. */
+/* The state of rank 0 while it deals out a round. */
 typedef struct {
     gb_frame *frame;
     const gb_work *work;
@@ -23,7 +25,7 @@ static bool checkpoint_is_due(gb_frame *frame) {
     return gb_frame_stopping(frame) || gb_clock_s() >= frame->checkpoint_at_s;
 }
 
-/* Items go out in order and are always finished, so a round's work is a plain range wherever it ends.
+/* Items go out in order and are always finished, so one number tells a checkpoint which are done.
  * Chunks shrink towards the end, so that the ranks finish together. */
 static gb_chunk deal(dealer *lead, uint64_t wanted) {
     gb_round *round = lead->work->round;
@@ -60,7 +62,8 @@ static gb_status do_item(const gb_work *work, uint64_t item, uint64_t *failed_it
     return status;
 }
 
-/* Rank 0 answers first, then works ahead, and does items itself when neither is left to do. */
+/* Rank 0's first duty is to answer the workers, and its second is the job's `work_ahead`. It does items
+ * itself only when neither is waiting. */
 static gb_status do_own_part(dealer *lead, uint64_t *failed_item, gb_error *error) {
     const gb_work *work = lead->work;
     for (size_t worker = 1; worker < gb_team_size(); worker++)
@@ -91,7 +94,7 @@ static gb_status lead_round(gb_frame *frame, const gb_work *work, uint64_t *fail
     return status;
 }
 
-/* Asking for nothing asks rank 0 to end the round. */
+/* A worker that has failed, or been told to stop, asks for 0 items. Rank 0 then ends the round for all. */
 static void ask(gb_status status, uint64_t items) {
     gb_team_ask(status != GB_OK || gb_stop_requested() ? 0 : items);
 }
@@ -115,45 +118,64 @@ static gb_status serve_round(const gb_work *work, uint64_t *items, uint64_t *fai
     return status;
 }
 
-void gb_frame_merge(gb_tally_parts tally) {
-    for (size_t part = 0; part < tally.count; part++)
-        gb_team_sum(tally.parts[part].words, tally.parts[part].count);
-    if (gb_team_rank())
-        gb_tally_clear(tally);
+void gb_frame_drop_corrected(gb_frame *frame) {
+    frame->warn("%s is from an earlier release, whose results for this study have since been corrected: "
+                "starting afresh",
+                frame->checkpoint.path);
+    frame->checkpoint.resuming = false;
 }
 
-void gb_frame_pack_tally(gb_pack *pack, gb_tally_parts tally) {
-    for (size_t part = 0; part < tally.count; part++)
-        gb_pack_bytes(pack, tally.parts[part].words, tally.parts[part].count * sizeof(int64_t));
+gb_status gb_frame_resume(gb_frame *frame, const gb_plan *plan, gb_error *error) {
+    uint64_t corrections = 0;
+    bool corrected = false;
+    GB_TRY(gb_checkpoint_read(frame->planner, frame->folder, &frame->checkpoint, &corrections, error));
+    if (frame->checkpoint.resuming)
+        GB_TRY(gb_corrections_touch(corrections, &frame->planner->study, plan, &corrected, error));
+    if (corrected)
+        gb_frame_drop_corrected(frame);
+    return GB_OK;
 }
 
-static void pack_work(gb_pack *pack, const gb_work *work) {
-    GB_PACK(pack, *work->round);
-    if (work->shared)
-        gb_pack_bytes(pack, work->shared, work->shared_bytes);
-    gb_frame_pack_tally(pack, work->tally(work->job));
+static void transfer_round(gb_checkpoint *checkpoint, gb_round *round) {
+    static const gb_field fields[] = {
+        {GB_FIELD(gb_round, phase)}, {GB_FIELD(gb_round, next)}, {GB_FIELD(gb_round, end)}, {0}};
+    GB_CHECKPOINT(checkpoint, GB_NAMED_ARRAY("round", fields, round, 1));
 }
 
-static gb_status restore(gb_checkpoint *checkpoint, const gb_work *work, gb_error *error) {
-    if (!checkpoint->rest.unread)
-        return GB_OK;
-    if (checkpoint->version == 1 && work->read_format_1)
-        GB_TRY(work->read_format_1(work->job, &checkpoint->rest, error));
-    else
-        pack_work(&checkpoint->rest, work);
-    const bool whole =
-        !checkpoint->rest.ran_out && !checkpoint->rest.unread_bytes && work->round->next < work->round->end;
-    checkpoint->rest.unread = NULL;
-    return whole ? GB_OK : gb_checkpoint_refuse(checkpoint, error);
+/* The size of the tally may depend on what is shared, so that comes first. */
+static void transfer_tally(gb_checkpoint *checkpoint, const gb_work *work) {
+    gb_checkpoint_arrays(checkpoint, &work->shared);
+    const gb_named_arrays tally = work->tally(work->job);
+    gb_checkpoint_arrays(checkpoint, &tally);
+}
+
+/* No default can stand for a sum over the items done, so work whose tally lacks a field is begun again. */
+static gb_status restore(gb_frame *frame, const gb_work *work, gb_error *error) {
+    gb_checkpoint *checkpoint = &frame->checkpoint;
+    const gb_round first_round = *work->round;
+    transfer_round(checkpoint, work->round);
+    GB_TRY(gb_checkpoint_check(
+        checkpoint, work->round->next < work->round->end && work->round->end < UINT64_MAX, false, error));
+    const gb_named_arrays tally = work->tally(work->job);
+    const char *lacking = gb_checkpoint_lacks(checkpoint, &tally);
+    lacking = lacking ? lacking : gb_checkpoint_lacks(checkpoint, &work->shared);
+    if (lacking) {
+        frame->warn("%s has no %s: the work that was in progress begins again", checkpoint->path, lacking);
+        *work->round = first_round;
+    } else {
+        transfer_tally(checkpoint, work);
+    }
+    checkpoint->resuming = false;
+    return gb_checkpoint_check(checkpoint, true, !lacking, error);
 }
 
 static gb_status store(gb_arena *arena, const gb_frame *frame, const gb_work *work, gb_error *error) {
-    gb_pack pack = {.written = {.arena = arena}};
-    GB_TRY(gb_identity_write(arena, frame->planner, &pack, error));
+    gb_checkpoint checkpoint = {.arena = arena};
     if (work->store)
-        GB_TRY(work->store(work->job, &pack, error));
-    pack_work(&pack, work);
-    return gb_checkpoint_write(frame->folder, &pack, error);
+        GB_TRY(work->store(work->job, &checkpoint, error));
+    transfer_round(&checkpoint, work->round);
+    transfer_tally(&checkpoint, work);
+    return gb_checkpoint_write(&checkpoint, frame->planner, frame->folder, error);
 }
 
 static gb_status close_round(gb_frame *frame, const gb_work *work, gb_error *error) {
@@ -175,18 +197,19 @@ static gb_status close_round(gb_frame *frame, const gb_work *work, gb_error *err
 
 gb_status gb_frame_work(gb_frame *frame, const gb_work *work, gb_error *error) {
     const bool leads = gb_team_rank() == 0;
-    gb_status status = restore(&frame->checkpoint, work, error);
+    gb_status status = frame->checkpoint.resuming ? restore(frame, work, error) : GB_OK;
     for (uint64_t items = 1;; status = leads ? close_round(frame, work, error) : GB_OK) {
         GB_TRY(gb_team_agree(status, error));
         gb_team_broadcast(work->round, sizeof *work->round);
         if (work->round->next == work->round->end)
             break;
-        gb_team_broadcast(work->shared, work->shared_bytes);
+        for (const gb_named_array *array = work->shared.of; array->name; array++)
+            gb_team_broadcast(array->rows, array->count * array->row_bytes);
         uint64_t failed_item = UINT64_MAX;
         status = leads ? lead_round(frame, work, &failed_item, error)
                        : serve_round(work, &items, &failed_item, error);
         GB_TRY(gb_team_agree_on_earliest(status, failed_item, error));
-        gb_frame_merge(work->tally(work->job));
+        gb_team_merge(work->tally(work->job));
     }
     if (leads && work->stage && share_done(work) >= 1)
         gb_progress_report(frame->planner->progress, work->stage, 1);

@@ -4,54 +4,56 @@
 #define GB_RUN_FRAME_H
 
 #include "base/work.h"
-#include "run/checkpoint.h"
+#include "run/checkpoint/checkpoint.h"
 
-/* Only rank 0's counts. */
+/* Only rank 0 uses its copy. */
 typedef struct {
     const gb_planner *planner;
     gb_folder *folder;
     double checkpoint_interval_s, checkpoint_at_s;
     gb_checkpoint checkpoint; /* to resume from */
-    bool dealt_any; /* since the last checkpoint. No round ends before, so any time limit makes headway */
+    /* Whether an item has gone out since the last checkpoint. No round is paused until one has, so even the
+     * shortest time limit makes headway. */
+    bool dealt_any;
     bool stopping;
-    void (*warn)(const char *format, ...); /* of the job, not of its results */
+    void (*warn)(const char *format, ...); /* for the terminal only: the results do not keep it */
 } gb_frame;
 
+/* A job's work. Every function gets `job`. */
 typedef struct {
     void *job;
     gb_round *round;
     const char *stage; /* for the progress bar */
-    /* Items that may take long are dealt this many at a time, and never ahead if it is 1. */
+    /* The most items that a worker gets at once. If 1, it asks for the next only when it has finished. */
     size_t most_at_once;
     gb_status (*do_item)(void *job, size_t item, gb_error *error);
-    gb_tally_parts (*tally)(const void *job);
+    gb_named_arrays (*tally)(const void *job);
     /* The rest is optional. What rank 0 tells the others before a round, beside the round itself: */
-    void *shared;
-    size_t shared_bytes;
+    gb_named_arrays shared;
     /* Unless 0, the phase whose items each rest on those before, so that rank 0 does them all. */
     uint64_t serial_phase;
-    /* On rank 0: follows a whole round, and may set up another. */
+    /* On rank 0, once all items of a round are in the tally. It may set up another round. */
     gb_status (*conclude)(void *job, gb_error *error);
     /* On rank 0: other work to do while the workers are busy. Leaves `found` false if there is none. */
     gb_status (*work_ahead)(void *job, bool *found, gb_error *error);
-    /* The share of the whole job that is done, where that is more than this round. */
+    /* The share of the whole job that is done, if the job is more than this one round. */
     double (*share_done)(const void *job);
-    /* What a checkpoint holds before the round and the tally. The job reads it back itself. */
-    gb_status (*store)(void *job, gb_pack *pack, gb_error *error);
-    /* Reads the round, what is shared and the tally from a checkpoint of the first release. */
-    gb_status (*read_format_1)(void *job, gb_pack *pack, gb_error *error);
+    /* Adds what the job has finished to a checkpoint, and the job reads that back itself. The frame stores
+     * the round, `shared` and the tally. */
+    gb_status (*store)(void *job, gb_checkpoint *checkpoint, gb_error *error);
 } gb_work;
 
-/* Every rank calls this. It goes on from the frame's checkpoint, if any is left to read. The tally is whole
- * on rank 0 at the end, unless it gives GB_STOPPED with the checkpoint written. */
+/* Reads the folder's checkpoint, if it has one. `plan` is NULL for all jobs but `run`. */
+gb_status gb_frame_resume(gb_frame *frame, const gb_plan *plan, gb_error *error);
+/* Gives up the checkpoint, and warns that its results have since been corrected. */
+void gb_frame_drop_corrected(gb_frame *frame);
+
+/* Every rank calls this. It does all rounds, starting from the frame's checkpoint if that is being resumed.
+ * Rank 0 then has the whole tally, unless the job was stopped: that writes a checkpoint and gives GB_STOPPED.
+ */
 gb_status gb_frame_work(gb_frame *frame, const gb_work *work, gb_error *error);
 
 /* Whether to stop at the next chance. */
 bool gb_frame_stopping(gb_frame *frame);
-
-/* Adds the workers' tallies to rank 0's, and clears theirs. */
-void gb_frame_merge(gb_tally_parts tally);
-
-void gb_frame_pack_tally(gb_pack *pack, gb_tally_parts tally);
 
 #endif

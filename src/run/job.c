@@ -1,7 +1,7 @@
 #include "run/job.h"
 
+#include "run/checkpoint/stored_queue.h"
 #include "run/solving.h"
-#include "run/stored_queue.h"
 #include "run/team.h"
 #include "settle/batch.h"
 
@@ -16,7 +16,7 @@ static gb_status settle_block(void *run, size_t item, gb_error *error) {
     return gb_batch_settle(&((job *)run)->batch, item, error);
 }
 
-static gb_tally_parts tally(const void *run) {
+static gb_named_arrays tally(const void *run) {
     return gb_batch_tally(&((const job *)run)->batch);
 }
 
@@ -42,22 +42,18 @@ static double share_done(const void *context) {
            (double)run->queue.count;
 }
 
-static gb_status store(void *context, gb_pack *pack, gb_error *error) {
+static gb_status store(void *context, gb_checkpoint *checkpoint, gb_error *error) {
     job *run = context;
     if (run->preface.store)
-        GB_TRY(run->preface.store(run->preface.owner, pack, error));
-    return gb_queue_store(&run->queue, run->batch.round.phase == GB_PHASE_RECOUNT, pack, error);
+        GB_TRY(run->preface.store(run->preface.owner, checkpoint, error));
+    return gb_queue_store(&run->queue, run->batch.round.phase == GB_PHASE_RECOUNT, checkpoint, error);
 }
 
-static gb_status read_format_1(void *run, gb_pack *pack, gb_error *error) {
-    return gb_batch_read_format_1(&((job *)run)->batch, pack, error);
-}
-
-/* Rank 0's next batch, which has no members at the end. It may close early: its cases' results do not depend
- * on their company. */
+/* On rank 0: solves the bids of the next batch, which has no members once all cases are done. A stop may cut
+ * it short, since a case's results do not depend on which others are in its batch. */
 static gb_status gather_batch(gb_arena *arena, job *run, gb_batch_cases *cases, gb_error *error) {
     gb_case_queue *queue = &run->queue;
-    if (!run->frame->checkpoint.rest.unread) {
+    if (!run->frame->checkpoint.resuming) {
         while (gb_queue_can_gather(queue) &&
                !(gb_frame_stopping(run->frame) && queue->next_batch_end > queue->batch_end)) {
             GB_TRY(gb_solving_share(queue, error));
@@ -87,14 +83,11 @@ static gb_status run_batch(gb_arena *arena, job *run, bool *more, gb_error *erro
                           .most_at_once = 1000000,
                           .do_item = settle_block,
                           .tally = tally,
-                          .shared = batch->settlement.grids,
-                          .shared_bytes =
-                              batch->settlement.layout.bid_count * (sizeof(gb_grid) + sizeof(gb_visit)),
+                          .shared = gb_batch_choices(batch),
                           .conclude = conclude,
                           .work_ahead = solve_ahead,
                           .share_done = share_done,
-                          .store = store,
-                          .read_format_1 = read_format_1};
+                          .store = store};
     return gb_frame_work(run->frame, &work, error);
 }
 
@@ -113,7 +106,7 @@ static gb_status order_outcomes(gb_arena *arena, const gb_case_queue *queue, con
 
 static gb_status start(job *run, gb_plan *plan, gb_error *error) {
     GB_TRY(gb_queue_create(plan->planner.arena, plan, &run->queue, error));
-    return run->frame->checkpoint.rest.unread ? gb_queue_restore(&run->queue, run->frame, error) : GB_OK;
+    return run->frame->checkpoint.resuming ? gb_queue_restore(&run->queue, run->frame, error) : GB_OK;
 }
 
 gb_status gb_job_run(gb_plan *plan, gb_frame *frame, gb_job_preface preface, const gb_case_outcome **outcomes,
@@ -126,6 +119,6 @@ gb_status gb_job_run(gb_plan *plan, gb_frame *frame, gb_job_preface preface, con
         gb_arena_free(&arena);
         GB_TRY(status);
     }
-    GB_TRY(gb_queue_complete_gains(&run.queue, error));
+    GB_TRY(gb_old_outcomes_complete(&run.queue, error));
     return gb_team_rank() ? GB_OK : order_outcomes(plan->planner.arena, &run.queue, outcomes, error);
 }

@@ -6,10 +6,12 @@
 #include "run/frame.h"
 #include "settle/outcome.h"
 
-/* What was computed before the main job, and opens each of its checkpoints. Its owner reads it back. */
+/* Results from before the main job, such as a search's trials, which its checkpoints must keep. Their owner
+ * reads them back. */
 typedef struct {
     void *owner;
-    gb_status (*store)(void *owner, gb_pack *pack, gb_error *error); /* NULL if there is nothing */
+    gb_status (*store)(void *owner, gb_checkpoint *checkpoint,
+                       gb_error *error); /* NULL if there is nothing */
 } gb_job_preface;
 
 /* Every rank calls this, and only rank 0 has a plan. That rank gets `outcomes`, [case]. */

@@ -205,6 +205,13 @@ void gb_team_sum(int64_t *words, size_t count) {
         reduce(words, count);
 }
 
+void gb_team_merge(gb_named_arrays tally) {
+    for (const gb_named_array *array = tally.of; array->name; array++)
+        gb_team_sum(array->rows, array->count * array->row_bytes / sizeof(int64_t));
+    if (team.rank)
+        gb_tally_clear(tally);
+}
+
 void gb_team_ask(uint64_t items) {
     MPI_Send(&items, 1, MPI_UINT64_T, 0, TAG_ASK, MPI_COMM_WORLD);
 }

@@ -7,6 +7,7 @@
 
 #include "base/arena.h"
 #include "base/memory.h"
+#include "base/work.h"
 
 /* Refuses a launcher that started unconnected copies; only the first copy then gets a message. */
 gb_status gb_team_start(gb_error *error);
@@ -18,7 +19,7 @@ gb_host gb_team_own_host(void);
 /* For rank 0 to ask. */
 gb_hosts gb_team_hosts(void);
 
-/* Every rank calls the next five together. */
+/* Every rank calls the next six together. */
 
 /* Gives all ranks the status and message of the lowest rank that has a fault. */
 gb_status gb_team_agree(gb_status status, gb_error *error);
@@ -30,6 +31,8 @@ void gb_team_broadcast(void *bytes, size_t length);
 gb_status gb_team_share(gb_arena *arena, void **bytes, size_t *length, gb_error *error);
 /* Leaves the sums on rank 0. Any data that is zero on all ranks but one arrives unchanged. */
 void gb_team_sum(int64_t *words, size_t count);
+/* Adds the workers' tallies to rank 0's, and clears theirs. */
+void gb_team_merge(gb_named_arrays tally);
 
 /* Work on demand: a worker asks early and waits late; rank 0 answers whenever it is free. */
 typedef struct {

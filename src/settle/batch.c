@@ -64,46 +64,67 @@ gb_status gb_batch_settle(gb_batch *batch, size_t item, gb_error *error) {
     return batch->round.phase == GB_PHASE_MAIN ? gb_changes_add_block(&batch->changes, blocks, error) : GB_OK;
 }
 
-static void add_part(gb_tally_parts *tally, void *items, size_t count, size_t item_bytes) {
-    tally->parts[tally->count].words = items;
-    tally->parts[tally->count++].count = count * item_bytes / sizeof(int64_t);
+/* Every member of the structs below has a field here, which a checkpoint stores under its name. */
+#define BID(member)                                                                                          \
+    { GB_FIELD(gb_bid_tally, member) }
+#define GAIN(member)                                                                                         \
+    { GB_FIELD(gb_gain_tally, member) }
+#define SET(member)                                                                                          \
+    { GB_FIELD(gb_set_tally, member) }
+#define CHANGE(member)                                                                                       \
+    { GB_FIELD(gb_change_tally, member) }
+#define SUBSERIES(member)                                                                                    \
+    { GB_FIELD(gb_bid_subseries, member) }
+#define VISIT(member)                                                                                        \
+    { GB_FIELD(gb_visit, member) }
+
+static const gb_field bid_fields[] = {
+    BID(failed_steps),  BID(failed_steps_squared), BID(signals_failing),  BID(energy),
+    BID(capacity),      BID(activation),           BID(opportunity_cost), BID(total),
+    BID(total_squared), BID(variance_within),      BID(bins_below),       {0}};
+static const gb_field gain_fields[] = {GAIN(signals), GAIN(pairs),        GAIN(energy_only),
+                                       GAIN(gain),    GAIN(gain_squared), {0}};
+static const gb_field set_fields[] = {SET(signals), SET(mean_speed), SET(speed_std), SET(mean_power_mw), {0}};
+static const gb_field change_fields[] = {
+    CHANGE(unavailability), CHANGE(unavailability_squared), CHANGE(total), CHANGE(total_squared), {0}};
+static const gb_field subseries_fields[] = {
+    SUBSERIES(failed_steps), SUBSERIES(signals_failing), SUBSERIES(total), SUBSERIES(gain), {0}};
+static const gb_field change_subseries_fields[] = {
+    {GB_FIELD(gb_change_subseries, unavailability)}, {GB_FIELD(gb_change_subseries, total)}, {0}};
+static const gb_field grid_fields[] = {{GB_FIELD(gb_grid, centre)}, {GB_FIELD(gb_grid, width)}, {0}};
+static const gb_field visit_fields[] = {VISIT(log2_windows), VISIT(by_covariance), VISIT(variance_kept), {0}};
+
+gb_named_arrays gb_batch_choices(const gb_batch *batch) {
+    const gb_settlement *own = &batch->settlement;
+    return (gb_named_arrays){{GB_NAMED_ARRAY("grids", grid_fields, own->grids, own->layout.bid_count),
+                              GB_NAMED_ARRAY("visits", visit_fields, own->visits, own->layout.bid_count)}};
 }
 
-static void add_wind_parts(gb_tally_parts *tally, const gb_settlement *settlement) {
-    const gb_layout *layout = &settlement->layout;
-    add_part(tally, settlement->tally.sets, layout->conditions->wind.set_count, sizeof(gb_set_tally));
-    add_part(tally, settlement->tally.step_failures,
-             layout->threshold_count * layout->conditions->timing.steps, sizeof(int64_t));
+static size_t step_counts(const gb_settlement *settlement) {
+    return settlement->layout.threshold_count * settlement->layout.conditions->timing.steps;
 }
 
-gb_tally_parts gb_batch_tally_in_format_1(const gb_batch *batch, int64_t *wide_histograms) {
-    const gb_settlement *settlement = &batch->settlement;
-    const size_t bins = settlement->layout.bid_count * GB_TAIL_BINS;
-    gb_tally_parts tally = {0};
-    add_part(&tally, settlement->tally.bids, settlement->layout.bid_count, sizeof(gb_bid_tally));
-    add_wind_parts(&tally, settlement);
-    if (batch->round.phase != GB_PHASE_PILOT && wide_histograms)
-        add_part(&tally, wide_histograms, bins, sizeof(int64_t));
-    else if (batch->round.phase != GB_PHASE_PILOT && settlement->tally.histograms)
-        add_part(&tally, settlement->tally.histograms, bins, sizeof(uint32_t));
-    if (batch->round.phase == GB_PHASE_MAIN) {
-        add_part(&tally, batch->changes.tallies, batch->changes.count, sizeof(gb_change_tally));
-        if (batch->changes.first_case != settlement)
-            add_wind_parts(&tally, batch->changes.first_case);
-        if (batch->changes.subseries)
-            add_part(&tally, batch->changes.subseries, batch->changes.count, sizeof(gb_change_subseries));
-    }
-    if (settlement->tally.subseries)
-        add_part(&tally, settlement->tally.subseries, settlement->layout.bid_count, sizeof(gb_bid_subseries));
-    return tally;
-}
-
-gb_tally_parts gb_batch_tally(const gb_batch *batch) {
-    const gb_settlement *settlement = &batch->settlement;
-    gb_settlement_widen_counts(settlement);
-    gb_tally_parts tally = gb_batch_tally_in_format_1(batch, settlement->tally.wide_histograms);
-    add_part(&tally, settlement->tally.gains, settlement->layout.bid_count, sizeof(gb_gain_tally));
-    return tally;
+gb_named_arrays gb_batch_tally(const gb_batch *batch) {
+    const gb_settlement *own = &batch->settlement;
+    const gb_settlement *first = batch->round.phase == GB_PHASE_MAIN ? batch->changes.first_case : own;
+    const size_t bids = own->layout.bid_count;
+    const size_t bins = batch->round.phase == GB_PHASE_PILOT ? 0 : bids * GB_TAIL_BINS;
+    const size_t changes = batch->round.phase == GB_PHASE_MAIN ? batch->changes.count : 0;
+    const size_t first_sets = first == own ? 0 : first->layout.conditions->wind.set_count;
+    gb_settlement_widen_counts(own);
+    return (gb_named_arrays){
+        {GB_NAMED_ARRAY("bid_tallies", bid_fields, own->tally.bids, bids),
+         GB_NAMED_ARRAY("gain_tallies", gain_fields, own->tally.gains, bids),
+         GB_NAMED_ARRAY("bid_subseries", subseries_fields, own->tally.subseries, bids),
+         GB_NAMED_ARRAY("set_tallies", set_fields, own->tally.sets, own->layout.conditions->wind.set_count),
+         GB_NAMED_ARRAY("step_failures", NULL, own->tally.step_failures, step_counts(own)),
+         GB_NAMED_ARRAY("histograms", NULL, own->tally.histograms, own->tally.wide_histograms ? 0 : bins),
+         GB_NAMED_ARRAY("wide_histograms", NULL, own->tally.wide_histograms, bins),
+         GB_NAMED_ARRAY("change_tallies", change_fields, batch->changes.tallies, changes),
+         GB_NAMED_ARRAY("change_subseries", change_subseries_fields, batch->changes.subseries, changes),
+         GB_NAMED_ARRAY("first_case_set_tallies", set_fields, first->tally.sets, first_sets),
+         GB_NAMED_ARRAY("first_case_step_failures", NULL, first->tally.step_failures,
+                        first_sets ? step_counts(first) : 0)}};
 }
 
 void gb_batch_clear_tally(gb_batch *batch) {
@@ -193,11 +214,10 @@ static bool plan_recount(gb_batch *batch, const bool *misplaced, const gb_column
 /* The other bids' histograms are not read again. */
 static void clear_for_recount(gb_batch *batch) {
     const gb_settlement *settlement = &batch->settlement;
-    gb_tally_parts tally = gb_batch_tally(batch);
-    for (size_t part = 0; part < tally.count; part++)
-        if (tally.parts[part].words == (void *)settlement->tally.histograms ||
-            tally.parts[part].words == (void *)settlement->tally.bids)
-            tally.parts[part].count = 0;
+    gb_named_arrays tally = gb_batch_tally(batch);
+    for (gb_named_array *array = tally.of; array->name; array++)
+        if (array->rows == settlement->tally.histograms || array->rows == settlement->tally.bids)
+            array->count = 0;
     gb_tally_clear(tally);
     for (size_t bid = 0; bid < settlement->layout.bid_count; bid++) {
         gb_bid_tally *sums = &settlement->tally.bids[bid];
@@ -253,22 +273,6 @@ gb_status gb_batch_conclude(gb_batch *batch, gb_case_outcome *outcomes, gb_error
     const gb_status status = conclude_in(&arena, batch, outcomes, error);
     gb_arena_free(&arena);
     return status;
-}
-
-gb_status gb_batch_conclude_gains(gb_arena *arena, const gb_batch *batch, gb_case_outcome *outcome,
-                                  gb_error *error) {
-    gb_columns columns;
-    double *scratch;
-    GB_TRY(gb_columns_create(arena, &batch->settlement, &columns, error));
-    GB_NEW(arena, scratch, batch->settlement.activation->realisations, error);
-    for (size_t row = 0; row < gb_case_rows(batch->members[0]); row++) {
-        gb_outcome found;
-        gb_bid_summarise(&columns, batch->settlement.layout.bid_of[0][row], scratch, &found);
-        outcome->outcomes[row].energy_only_total = found.energy_only_total;
-        outcome->outcomes[row].reserve_gain = found.reserve_gain;
-        outcome->outcomes[row].reserve_gain_ci95 = found.reserve_gain_ci95;
-    }
-    return GB_OK;
 }
 
 gb_status gb_batch_settle_alone(gb_batch *batch, gb_case_outcome *outcomes, gb_error *error) {

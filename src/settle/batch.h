@@ -21,7 +21,7 @@ typedef struct {
     size_t blocks; /* in the largest wind set */
     gb_settlement settlement;
     gb_changes changes;
-    gb_round round; /* with the settlement's grids and visits, all that a rank must know to settle an item */
+    gb_round round; /* with gb_batch_choices, all that a rank must know to settle an item */
 } gb_batch;
 
 /* `first_case` is that of a sweep, or NULL; it is either `members[0]` or no member. Only a case that is
@@ -30,7 +30,7 @@ gb_status gb_batch_create(gb_arena *arena, const gb_case *const *members, size_t
                           const gb_case *first_case, gb_batch *batch, gb_error *error);
 
 /* The same for means and their intervals alone, which is much quicker: the spread and tails of revenue are
- * not valid, and total_ci95 is wider by a trifle. For one rank. */
+ * not valid, and total_ci95 is wider by a trifle. */
 gb_status gb_batch_create_for_means(gb_arena *arena, const gb_case *const *members, size_t member_count,
                                     gb_batch *batch, gb_error *error);
 
@@ -40,17 +40,13 @@ gb_status gb_batch_settle(gb_batch *batch, size_t item, gb_error *error);
  * must be kept between calls. */
 gb_status gb_batch_conclude(gb_batch *batch, gb_case_outcome *outcomes, gb_error *error);
 
-/* In its place, for a lone case that was settled without its pairs: sets only the gains over energy alone. */
-gb_status gb_batch_conclude_gains(gb_arena *arena, const gb_batch *batch, gb_case_outcome *outcome,
-                                  gb_error *error);
-
 /* Does every round on this rank. */
 gb_status gb_batch_settle_alone(gb_batch *batch, gb_case_outcome *outcomes, gb_error *error);
 
 /* The arrays that the present phase adds to. */
-gb_tally_parts gb_batch_tally(const gb_batch *batch);
-/* Those that a checkpoint of format 1 has, given room for its wide histograms. */
-gb_tally_parts gb_batch_tally_in_format_1(const gb_batch *batch, int64_t *wide_histograms);
+gb_named_arrays gb_batch_tally(const gb_batch *batch);
+/* What gb_batch_conclude has chosen for each bid, which every rank needs in the next round. */
+gb_named_arrays gb_batch_choices(const gb_batch *batch);
 void gb_batch_clear_tally(gb_batch *batch);
 
 /* By what factor the widest interval exceeds what the case asks for; 0 if it asks for nothing. */

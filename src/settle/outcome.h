@@ -8,17 +8,15 @@ enum { GB_OUTCOME_BINS = 64 };
 
 /* Of one bid in one wind set. A day's total sums revenues and averages `unavailability` over periods. */
 typedef struct {
-    double unavailability, unavailability_ci95, any_shortfall;
+    double unavailability, unavailability_ci95, any_shortfall, any_shortfall_ci95;
     double actual_energy, actual_capacity, actual_activation, actual_reserve, actual_total;
     double total_ci95, opportunity_cost;
+    double energy_only_total, reserve_gain, reserve_gain_ci95;
     double total_std, total_p05, total_p50, total_p95, total_cvar05;
     /* Against the same row of a sweep's first case, on paired samples. */
     double change_unavailability, change_unavailability_ci95, change_total, change_total_ci95;
     /* Shares of the pairs by total revenue. The end bins also hold what lies beyond them. */
     double histogram_low, histogram_width, histogram[GB_OUTCOME_BINS];
-    /* Checkpoints of format 1 end before this. */
-    double any_shortfall_ci95;
-    double energy_only_total, reserve_gain, reserve_gain_ci95;
 } gb_outcome;
 
 /* The wind that a set really had, over all its signals and periods. */

@@ -40,8 +40,8 @@ gb_status gb_settlement_create(gb_arena *arena, const gb_case *const *members, s
     GB_TRY(gb_layout_create(arena, members, member_count, &settlement->layout, error));
     GB_TRY(gb_activation_create(arena, members[0], &settlement->activation, error));
     GB_TRY(create_block_space(arena, settlement, error));
-    GB_NEW(arena, settlement->grids, 2 * layout->bid_count, error);
-    settlement->visits = (gb_visit *)(settlement->grids + layout->bid_count);
+    GB_NEW(arena, settlement->grids, layout->bid_count, error);
+    GB_NEW(arena, settlement->visits, layout->bid_count, error);
     GB_NEW(arena, settlement->tally.bids, layout->bid_count, error);
     GB_NEW(arena, settlement->tally.sets, conditions->wind.set_count, error);
     GB_NEW(arena, settlement->tally.step_failures, layout->threshold_count * conditions->timing.steps, error);

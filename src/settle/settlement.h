@@ -11,7 +11,7 @@ typedef struct {
     gb_layout layout;
     gb_activation *activation; /* [period] */
     gb_grid *grids;            /* [bid] */
-    gb_visit *visits;          /* [bid], right after the grids, so that they travel as one */
+    gb_visit *visits;          /* [bid] */
     gb_tally tally;
     size_t blocks_added;
     /* Of the block at hand. */

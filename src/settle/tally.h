@@ -1,5 +1,5 @@
 /* All that is kept of the settled signals. It consists of 64-bit integers, so tallies merge by adding
- * their words, in any order, and a checkpoint is a copy of them. */
+ * their words, in any order. batch.c names every member for the checkpoint. */
 #ifndef GB_SETTLE_TALLY_H
 #define GB_SETTLE_TALLY_H
 
@@ -21,7 +21,7 @@ typedef struct {
 
 /* The same, of what energy alone earns and of what the bid earns beyond that. */
 typedef struct {
-    int64_t signals; /* fewer than were settled, after a checkpoint of format 1 */
+    int64_t signals; /* that are in these sums; the gain is known only if those are all that were settled */
     int64_t pairs;   /* that those signals have in the histogram */
     gb_exact_sum energy_only, gain, gain_squared;
 } gb_gain_tally;

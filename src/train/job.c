@@ -144,40 +144,48 @@ void gb_train_job_describe(const gb_train_job *job, gb_text *text) {
 /* Each model's learning curve and then its weights, which are 0 on all ranks but the one that fitted it. */
 typedef struct {
     gb_train_job *job;
-    gb_tally_parts fitted;
+    gb_named_arrays fitted;
 } fitting;
 
 static gb_status fit_model(void *context, size_t index, gb_error *error) {
     const fitting *shared = context;
     const gb_trained_model *model = &shared->job->models[index];
-    gb_learning_curve *fitted = (gb_learning_curve *)shared->fitted.parts[index].words;
+    const gb_named_array *fitted = &shared->fitted.of[2 * index];
     gb_training training = shared->job->training;
     training.name = shared->job->source_names[index];
     GB_TRY(shared->job->task->fit(shared->job, index, &training, error));
-    *fitted = model->curve;
-    memcpy(fitted + 1, model->weights, model->weight_count * sizeof *model->weights);
+    *(gb_learning_curve *)fitted[0].rows = model->curve;
+    memcpy(fitted[1].rows, model->weights, model->weight_count * sizeof *model->weights);
     return GB_OK;
 }
 
-static gb_tally_parts fitted_models(const void *shared) {
+static gb_named_arrays fitted_models(const void *shared) {
     return ((const fitting *)shared)->fitted;
 }
 
 gb_status gb_train_job_fit(gb_train_job *job, gb_frame *frame, gb_error *error) {
-    fitting shared = {job, {.count = job->model_count}};
+    static const gb_field curve_fields[] = {{GB_FIELD(gb_learning_curve, rounds)},
+                                            {GB_FIELD(gb_learning_curve, best_round)},
+                                            {GB_FIELD(gb_learning_curve, validation_error)},
+                                            {0}};
+    fitting shared = {.job = job};
     for (size_t i = 0; i < job->model_count; i++) {
-        shared.fitted.parts[i].count = gb_pieces(
-            sizeof(gb_learning_curve) + job->models[i].weight_count * sizeof(float), sizeof(int64_t));
-        GB_NEW(job->planner.arena, shared.fitted.parts[i].words, shared.fitted.parts[i].count, error);
+        const size_t words = gb_pieces(job->models[i].weight_count * sizeof(float), sizeof(int64_t));
+        gb_learning_curve *curve;
+        int64_t *weights;
+        GB_NEW(job->planner.arena, curve, 1, error);
+        GB_NEW(job->planner.arena, weights, words, error);
+        shared.fitted.of[2 * i] = (gb_named_array)GB_NAMED_ARRAY("learning_curves", curve_fields, curve, 1);
+        shared.fitted.of[2 * i + 1] = (gb_named_array)GB_NAMED_ARRAY("weights", NULL, weights, words);
     }
     gb_round round = {.end = job->model_count};
     GB_TRY(gb_frame_work(
         frame, &(gb_work){&shared, &round, .most_at_once = 1, .do_item = fit_model, .tally = fitted_models},
         error));
     for (size_t i = 0; i < job->model_count; i++) {
-        const gb_learning_curve *fitted = (gb_learning_curve *)shared.fitted.parts[i].words;
-        job->models[i].curve = *fitted;
-        memcpy(job->models[i].weights, fitted + 1, job->models[i].weight_count * sizeof(float));
+        job->models[i].curve = *(gb_learning_curve *)shared.fitted.of[2 * i].rows;
+        memcpy(job->models[i].weights, shared.fitted.of[2 * i + 1].rows,
+               job->models[i].weight_count * sizeof(float));
     }
     return GB_OK;
 }

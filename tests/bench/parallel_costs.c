@@ -27,25 +27,25 @@ static double chunk_s(void) {
 
 /* At its dearest: every word has been added to, so all of them travel. */
 static double merge_s(const gb_batch *batch) {
-    const gb_tally_parts tally = gb_batch_tally(batch);
+    const gb_named_arrays tally = gb_batch_tally(batch);
     double total_s = 0;
     for (int merge = 0; merge < MERGES; merge++) {
-        for (size_t part = 0; part < tally.count; part++)
-            for (size_t word = 0; word < tally.parts[part].count; word++)
-                tally.parts[part].words[word] = 1;
+        for (const gb_named_array *array = tally.of; array->name; array++)
+            if (array->count)
+                memset(array->rows, 1, array->count * array->row_bytes);
         const double start_s = gb_clock_s();
-        gb_frame_merge(tally);
+        gb_team_merge(tally);
         total_s += gb_clock_s() - start_s;
     }
     return total_s / MERGES;
 }
 
 static size_t tally_bytes(const gb_batch *batch) {
-    const gb_tally_parts tally = gb_batch_tally(batch);
-    size_t words = 0;
-    for (size_t part = 0; part < tally.count; part++)
-        words += tally.parts[part].count;
-    return words * sizeof(int64_t);
+    const gb_named_arrays tally = gb_batch_tally(batch);
+    size_t bytes = 0;
+    for (const gb_named_array *array = tally.of; array->name; array++)
+        bytes += array->count * array->row_bytes;
+    return bytes;
 }
 
 int main(void) {

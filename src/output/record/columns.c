@@ -118,6 +118,14 @@ const gb_field gb_result_columns[] = {
     [GB_COL_COUNT] = {GB_FIELD(gb_outcome, histogram)},
     {0}};
 
+#define WIND_FIELD(member, units_, description_)                                                             \
+    GB_FIELD(gb_set_outcome, member), ABOUT(units_, 0, description_)
+const gb_field gb_set_outcome_fields[] = {{WIND_FIELD(signals, "1", "Wind signals settled")},
+                                          {WIND_FIELD(mean_speed, "m/s", "Realised mean speed")},
+                                          {WIND_FIELD(turbulence, "1", "Realised turbulence intensity")},
+                                          {WIND_FIELD(mean_power_mw, "MW", "Realised mean available power")},
+                                          {0}};
+
 gb_col gb_result_named(const char *name) {
     gb_col column = 0;
     while (column < GB_COL_COUNT && strcmp(gb_result_columns[column].name, name) != 0)

@@ -73,6 +73,8 @@ typedef enum { GB_UNIT_SHARE, GB_UNIT_MW, GB_UNIT_MONEY, GB_UNIT_PERCENT } gb_un
 /* A column that has `bytes` is a member of gb_outcome. After the columns, the list goes on with the rest of
  * that struct. */
 extern const gb_field gb_result_columns[];
+/* The members of gb_set_outcome. */
+extern const gb_field gb_set_outcome_fields[];
 
 /* These two give GB_COL_COUNT if there is no such column. */
 gb_col gb_result_named(const char *name);

@@ -5,8 +5,6 @@
 
 #define CASE_FIELD(member, units_, description_)                                                             \
     GB_FIELD(gb_record_case, member), .units = (units_), .description = (description_)
-#define WIND_FIELD(member, units_, description_)                                                             \
-    GB_FIELD(gb_set_outcome, member), .units = (units_), .description = (description_)
 
 const gb_field gb_record_case_fields[] = {
     {CASE_FIELD(periods, "1", "Market periods"), .least = 1, .most = GB_MAX_PERIODS},
@@ -27,12 +25,6 @@ const gb_field gb_record_case_fields[] = {
     {CASE_FIELD(floor_mw, "MW", "Least power of the running plant"), .zero_if_missing = true},
     {CASE_FIELD(recorded_h, "h", "Recorded wind that was settled"), .zero_if_missing = true},
     {0}};
-
-const gb_field gb_record_wind_fields[] = {{WIND_FIELD(signals, "1", "Wind signals settled")},
-                                          {WIND_FIELD(mean_speed, "m/s", "Realised mean speed")},
-                                          {WIND_FIELD(turbulence, "1", "Realised turbulence intensity")},
-                                          {WIND_FIELD(mean_power_mw, "MW", "Realised mean available power")},
-                                          {0}};
 
 /* A set or a limit of some case. */
 typedef struct {

@@ -43,9 +43,9 @@ gb_record_layout_dataset gb_record_layout_describe(const gb_record_layout *layou
 void gb_record_layout_scatter(const gb_record_layout *layout, size_t array, void *padded);
 void gb_record_layout_gather(const gb_record_layout *layout, size_t array, const void *padded);
 
-/* The numbers of gb_record_case, in /cases, and those of gb_set_outcome, in /wind_sets. */
-extern const gb_field gb_record_case_fields[], gb_record_wind_fields[];
-/* How many of each, from the first, every stored file has. */
+/* The numbers of gb_record_case, in /cases. */
+extern const gb_field gb_record_case_fields[];
+/* How many of those, and of gb_set_outcome_fields, every stored file has. They are the first. */
 enum { GB_REQUIRED_CASE_FIELDS = 13, GB_REQUIRED_WIND_FIELDS = 4 };
 
 #endif

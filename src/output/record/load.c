@@ -160,11 +160,11 @@ static gb_status load_arrays(const reader *in, gb_error *error) {
 
 static gb_status load_wind_sets(const reader *in, gb_error *error) {
     const gb_record_layout_axis *sets = &in->layout.sets;
-    for (const gb_field *field = gb_record_wind_fields; field->name; field++) {
+    for (const gb_field *field = gb_set_outcome_fields; field->name; field++) {
         const gb_h5_path path = gb_h5_path_in("/wind_sets", field->name);
         const double missing = field->zero_if_missing ? 0 : NAN;
         const void *values = NULL;
-        if (field < gb_record_wind_fields + GB_REQUIRED_WIND_FIELDS || gb_h5_has(in->file, path.text))
+        if (field < gb_set_outcome_fields + GB_REQUIRED_WIND_FIELDS || gb_h5_has(in->file, path.text))
             GB_TRY(get(in, path.text, GB_H5_DOUBLE, in->record->case_count, sets->length, &values, error));
         for (size_t c = 0; c < in->record->case_count; c++)
             for (size_t set = 0; set < in->record->cases[c].sets; set++) {

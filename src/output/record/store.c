@@ -155,7 +155,7 @@ static gb_status put_wind_sets(const writer *out, gb_error *error) {
         values[i] = NAN;
     put_case_axis(out, "/wind_sets");
     put_set_axis(out, "/wind_sets");
-    for (const gb_field *field = gb_record_wind_fields; field->name; field++) {
+    for (const gb_field *field = gb_set_outcome_fields; field->name; field++) {
         for (size_t c = 0; c < case_count; c++)
             for (size_t set = 0; set < out->record->cases[c].sets; set++)
                 memcpy(&values[c * sets->length + sets->positions[c * sets->widest + set]],

@@ -75,13 +75,3 @@ void gb_outcome_set_share_intervals(gb_outcome *outcome, const gb_case *study_ca
         sold * share_ci95(outcome->unavailability / sold, unavailability, independent);
     outcome->any_shortfall_ci95 = share_ci95(outcome->any_shortfall, any_shortfall, independent);
 }
-
-void gb_outcome_mend_share_intervals(gb_outcome *outcome, const gb_case *study_case, size_t row,
-                                     double signals) {
-    const gb_mean_error any_shortfall =
-        gb_error_of_mean(signals, outcome->any_shortfall * (1 - outcome->any_shortfall), (gb_mean_error){0});
-    const double deviation = outcome->unavailability_ci95 / student_975(any_shortfall.freedom);
-    gb_outcome_set_share_intervals(outcome, study_case, row, signals,
-                                   (gb_mean_error){deviation * deviation, any_shortfall.freedom},
-                                   any_shortfall);
-}

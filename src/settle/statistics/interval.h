@@ -26,8 +26,4 @@ void gb_outcome_set_share_intervals(gb_outcome *outcome, const gb_case *study_ca
                                     double signals, gb_mean_error unavailability,
                                     gb_mean_error any_shortfall);
 
-/* The same for an outcome of independent signals that has only Student's interval of `unavailability`. */
-void gb_outcome_mend_share_intervals(gb_outcome *outcome, const gb_case *study_case, size_t row,
-                                     double signals);
-
 #endif

@@ -1,6 +1,6 @@
 /* What a job was given: the keys of its study, and the checksums of its files. */
-#ifndef GB_RUN_IDENTITY_H
-#define GB_RUN_IDENTITY_H
+#ifndef GB_RUN_CHECKPOINT_IDENTITY_H
+#define GB_RUN_CHECKPOINT_IDENTITY_H
 
 #include "base/pack.h"
 #include "plan/planner.h"

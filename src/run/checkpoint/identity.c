@@ -1,4 +1,4 @@
-#include "run/identity.h"
+#include "run/checkpoint/identity.h"
 
 #include <string.h>
 

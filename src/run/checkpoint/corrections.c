@@ -1,0 +1,70 @@
+#include "run/checkpoint/corrections.h"
+
+#include <string.h>
+
+/* A correction touches the studies that meet all its conditions. One that is left out is always met. */
+typedef struct {
+    const char *command; /* "run", "backtest" or "train" */
+    const char *key;     /* the study gives, sweeps or varies this key, or a key of this section */
+    /* True of some case. `planned` is NULL for all jobs but `run`, and has no bids yet. */
+    bool (*holds)(const gb_study *study, const gb_case *planned);
+} correction;
+
+static bool has_battery(const gb_study *study, const gb_case *planned) {
+    (void)study;
+    return planned->battery.capacity_mwh > 0;
+}
+
+static bool has_recording_or_power_forecast(const gb_study *study, const gb_case *planned) {
+    const gb_conditions *conditions = &planned->conditions;
+    (void)study;
+    return gb_wind_source(&conditions->wind)->recorded || conditions->frequency.recorded ||
+           conditions->wind.cut_in != 0;
+}
+
+/* A checkpoint stores how many rows its writer had, so a new row goes last, and none is ever removed.
+ * docs/reference/upgrading.md says what each one corrected. */
+static const correction corrections[] = {
+    {"run", .holds = has_battery},
+    {"run", .holds = has_recording_or_power_forecast},
+    {"run", .key = "precision"},
+};
+
+size_t gb_correction_count(void) {
+    return GB_COUNT(corrections);
+}
+
+/* A sweep names a key within its own path, and an incentive study names it in a value. */
+static bool mentions(const gb_given_key *keys, size_t count, const char *key) {
+    for (const gb_given_key *given = keys; given < keys + count; given++)
+        if (strstr(given->path, key) ||
+            ((strstr(given->path, "search.") || strstr(given->path, "sensitivity")) &&
+             strstr(given->value, key)))
+            return true;
+    return false;
+}
+
+/* The values that an incentive study tries are not known beforehand, so any condition may hold. */
+static bool holds_in_some_case(const correction *row, const gb_study *study, const gb_plan *plan) {
+    bool holds = plan && (gb_study_given(study, "search") || gb_study_given(study, "sensitivity"));
+    for (size_t c = 0; !holds && c < gb_study_sweep(study)->case_count; c++) {
+        const gb_study of_case = gb_study_case(study, c);
+        holds = row->holds(&of_case, plan ? &plan->cases[c].study_case : NULL);
+    }
+    return holds;
+}
+
+gb_status gb_corrections_touch(size_t first, const gb_study *study, const gb_plan *plan, bool *touched,
+                               gb_error *error) {
+    const gb_given_key *keys;
+    size_t key_count;
+    GB_TRY(gb_study_given_keys(study, &keys, &key_count, error));
+    *touched = false;
+    for (size_t i = first; i < GB_COUNT(corrections) && !*touched; i++) {
+        const correction *row = &corrections[i];
+        *touched = (!row->command || !strcmp(row->command, gb_study_schema(study)->name)) &&
+                   (!row->key || mentions(keys, key_count, row->key)) &&
+                   (!row->holds || holds_in_some_case(row, study, plan));
+    }
+    return GB_OK;
+}
