@@ -78,6 +78,16 @@ def test_format_1_opens_whole(gustbid):
         pd.testing.assert_frame_equal(read_csv(gustbid.folder / "again" / file.name)[stored.columns], stored)
 
 
+def test_a_column_that_the_file_lacks_is_left_out(gustbid):
+    stored = STORED.with_name("backtest-2")
+    with h5py.File(shutil.copyfile(stored / "results.h5", gustbid.folder / "results.h5"), "r+") as file:
+        del file["days/sold_h"]
+    gustbid("report", "results.h5", "-o", "again")
+    expected = read_csv(stored / "backtest_days.csv").drop(columns="sold_h")
+    table = read_csv(gustbid.folder / "again" / "backtest_days.csv")
+    pd.testing.assert_frame_equal(table, expected)
+
+
 @pytest.mark.parametrize("path, value", [("bids/replay", 99), ("summary/case", -1), ("days/date", np.nan)])
 def test_a_damaged_file_is_refused(gustbid, path, value):
     with h5py.File(shutil.copyfile(STORED / "results.h5", gustbid.folder / "results.h5"), "r+") as file:

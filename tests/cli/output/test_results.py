@@ -180,6 +180,16 @@ def test_format_1_still_opens(gustbid):
         pd.testing.assert_frame_equal(read_csv(gustbid.folder / "again" / name)[list(expected)], expected)
 
 
+def test_a_column_that_the_file_lacks_is_left_out_and_an_unknown_one_is_passed_over(runs, gustbid):
+    shutil.copy(runs["plain"] / "results.h5", gustbid.folder)
+    with h5py.File(gustbid.folder / "results.h5", "r+") as file:
+        file.move("summary/any_shortfall_ci95", "summary/novelty")
+        del file["cases/floor_mw"]
+    gustbid("report", "results.h5", "-o", "again")
+    expected = read_csv(runs["plain"] / "risk_deviation.csv").drop(columns="any_shortfall_ci95")
+    pd.testing.assert_frame_equal(read_csv(gustbid.folder / "again" / "risk_deviation.csv"), expected)
+
+
 def change(name, value):
     def edit(file):
         file[name][...] = value
