@@ -170,72 +170,45 @@ const void *gb_backtest_record_rows(const gb_backtest_record *record, gb_table_n
     return *count > 0 ? cell(record, table, first, 0) : NULL;
 }
 
-static gb_status add_keys(const gb_backtest_record *record, gb_sheet *sheet, gb_error *error) {
-    gb_sheet_add(sheet, (gb_field){.name = "case", .units = "1", .numbers = record->cases});
-    for (size_t key = 0; key < record->key_count; key++) {
-        double *numbers = NULL;
-        const char **texts = NULL;
-        bool numeric = true;
-        GB_NEW(sheet->arena, numbers, sheet->rows, error);
-        GB_NEW(sheet->arena, texts, sheet->rows, error);
-        for (size_t row = 0; row < sheet->rows; row++) {
-            const size_t at = (size_t)record->cases[row] * record->key_count + key;
-            numbers[row] = record->swept_numbers[at];
-            texts[row] = record->swept_texts[at];
-            numeric = numeric && !isnan(numbers[row]);
-        }
-        gb_sheet_add(sheet, (gb_field){.name = record->swept_keys[key],
-                                       .numbers = numeric ? numbers : NULL,
-                                       .texts = numeric ? NULL : texts});
-    }
-    gb_sheet_add(sheet, (gb_field){.name = "strategy", .texts = record->strategies});
-    gb_sheet_add(sheet, (gb_field){.name = "beta", .units = "1", .numbers = record->betas});
-    return GB_OK;
-}
-
-static gb_status store_table(gb_arena *arena, const gb_backtest_record *record, gb_table_name table,
-                             gb_h5 *file, gb_error *error) {
+static void store_table(gb_arena *arena, const gb_backtest_record *record, gb_table_name table, gb_h5 *file) {
     gb_sheet sheet = {.arena = arena, .rows = record->tables[table].count};
-    if (table == GB_TABLE_SUMMARY)
-        GB_TRY(add_keys(record, &sheet, error));
+    if (table == GB_TABLE_SUMMARY) {
+        gb_sheet_add(&sheet, (gb_field){.name = "case", .units = "1", .numbers = record->cases});
+        for (size_t key = 0; key < record->key_count; key++)
+            gb_sheet_add_picked(&sheet,
+                                (gb_field){record->swept_keys[key], .numbers = record->swept_numbers + key,
+                                           .texts = record->swept_texts + key},
+                                record->cases, record->key_count);
+        gb_sheet_add(&sheet, (gb_field){.name = "strategy", .texts = record->strategies});
+        gb_sheet_add(&sheet, (gb_field){.name = "beta", .units = "1", .numbers = record->betas});
+    }
     for (size_t c = 0; c < layouts[table].width; c++)
         gb_sheet_add_field(&sheet, layouts[table].columns[c], record->tables[table].rows,
                            layouts[table].width * sizeof(double));
     gb_sheet_store(&sheet, file, layouts[table].group);
-    return GB_OK;
-}
-
-static gb_status store(gb_arena *arena, const gb_backtest_record *record, gb_h5 *file, gb_error *error) {
-    gb_provenance_store(&record->provenance, file, FORMAT_VERSION);
-    for (gb_table_name table = 0; table < GB_TABLES; table++)
-        if (record->tables[table].count > 0)
-            GB_TRY(store_table(arena, record, table, file, error));
-    const size_t cases = record->case_count;
-    const size_t keys = record->key_count;
-    gb_h5_put(file, "/cases/timezone",
-              &(gb_h5_array){.type = GB_H5_TEXT, .rank = 1, .shape = {cases}, .values = record->timezones});
-    if (keys > 0) {
-        gb_h5_put(
-            file, "/cases/swept_key",
-            &(gb_h5_array){.type = GB_H5_TEXT, .rank = 1, .shape = {keys}, .values = record->swept_keys});
-        gb_h5_put(file, "/cases/swept_text",
-                  &(gb_h5_array){
-                      .type = GB_H5_TEXT, .rank = 2, .shape = {cases, keys}, .values = record->swept_texts});
-        gb_h5_put(file, "/cases/swept_number",
-                  &(gb_h5_array){.rank = 2, .shape = {cases, keys}, .values = record->swept_numbers});
-    }
-    return GB_OK;
 }
 
 gb_status gb_backtest_record_stage(gb_arena *arena, const gb_backtest_record *record, gb_folder *folder,
                                    gb_error *error) {
     gb_h5 *file = NULL;
     GB_TRY(gb_h5_create(arena, &file, error));
-    gb_status status = store(arena, record, file, error);
-    if (status == GB_OK)
-        status = gb_h5_stage(file, folder, "results.h5", error);
-    gb_h5_close(file);
-    return status;
+    gb_provenance_store(&record->provenance, file, FORMAT_VERSION);
+    for (gb_table_name table = 0; table < GB_TABLES; table++)
+        if (record->tables[table].count > 0)
+            store_table(arena, record, table, file);
+    const gb_h5_axis cases = {.length = record->case_count};
+    const gb_h5_axis keys = {.length = record->key_count};
+    gb_h5_put_field(file, "/cases", (gb_field){.name = "timezone"}, GB_H5_TEXT,
+                    (const void *)record->timezones, cases, NULL);
+    if (keys.length > 0) {
+        gb_h5_put_field(file, "/cases", (gb_field){.name = "swept_key"}, GB_H5_TEXT,
+                        (const void *)record->swept_keys, keys, NULL);
+        gb_h5_put_field(file, "/cases", (gb_field){.name = "swept_text"}, GB_H5_TEXT,
+                        (const void *)record->swept_texts, cases, &keys);
+        gb_h5_put_field(file, "/cases", (gb_field){.name = "swept_number"}, GB_H5_DOUBLE,
+                        record->swept_numbers, cases, &keys);
+    }
+    return gb_h5_stage(file, folder, "results.h5", error);
 }
 
 static bool is_index(double value, size_t count) {
@@ -278,23 +251,14 @@ static gb_status load_table(gb_arena *arena, gb_h5 *file, gb_table_name table, g
 }
 
 static gb_status load_cases(gb_h5 *file, gb_backtest_record *record, gb_error *error) {
-    gb_h5_array zones = {.type = GB_H5_TEXT, .rank = 1};
-    GB_TRY(gb_h5_get(file, "/cases/timezone", &zones, error));
-    record->timezones = zones.values;
-    record->case_count = zones.shape[0];
+    size_t *cases = &record->case_count;
+    GB_TRY(gb_h5_get_texts(file, "/cases/timezone", cases, 0, &record->timezones, error));
     if (!gb_h5_has(file, "/cases/swept_key"))
         return GB_OK;
-    gb_h5_array keys = {.type = GB_H5_TEXT, .rank = 1};
-    GB_TRY(gb_h5_get(file, "/cases/swept_key", &keys, error));
-    gb_h5_array texts = {.type = GB_H5_TEXT, .rank = 2, .shape = {zones.shape[0], keys.shape[0]}};
-    gb_h5_array numbers = {.rank = 2, .shape = {zones.shape[0], keys.shape[0]}};
-    GB_TRY(gb_h5_get(file, "/cases/swept_text", &texts, error));
-    GB_TRY(gb_h5_get(file, "/cases/swept_number", &numbers, error));
-    record->key_count = keys.shape[0];
-    record->swept_keys = keys.values;
-    record->swept_texts = texts.values;
-    record->swept_numbers = numbers.values;
-    return GB_OK;
+    GB_TRY(gb_h5_get_texts(file, "/cases/swept_key", &record->key_count, 0, &record->swept_keys, error));
+    GB_TRY(gb_h5_get_texts(file, "/cases/swept_text", cases, record->key_count, &record->swept_texts, error));
+    return gb_h5_get_numbers(file, "/cases/swept_number", cases, record->key_count, &record->swept_numbers,
+                             error);
 }
 
 gb_status gb_backtest_record_load(gb_arena *arena, gb_h5 *file, gb_backtest_record *record, gb_error *error) {
@@ -304,17 +268,11 @@ gb_status gb_backtest_record_load(gb_arena *arena, gb_h5 *file, gb_backtest_reco
     for (gb_table_name table = 0; table < GB_TABLES; table++)
         if (table < GB_TABLE_FRONTIER || gb_h5_has(file, layouts[table].group))
             GB_TRY(load_table(arena, file, table, record, error));
-    const size_t replays = record->tables[GB_TABLE_SUMMARY].count;
-    gb_h5_array cases = {.rank = 1, .shape = {replays}};
-    gb_h5_array betas = cases;
-    gb_h5_array strategies = {.type = GB_H5_TEXT, .rank = 1, .shape = {replays}};
-    GB_TRY(gb_h5_get(file, "/summary/case", &cases, error));
-    GB_TRY(gb_h5_get(file, "/summary/beta", &betas, error));
-    GB_TRY(gb_h5_get(file, "/summary/strategy", &strategies, error));
-    record->cases = cases.values;
-    record->betas = betas.values;
-    record->strategies = strategies.values;
-    bool sound = replays > 0 && record->cases[0] == 0;
+    size_t replays = record->tables[GB_TABLE_SUMMARY].count;
+    GB_TRY(gb_h5_get_numbers(file, "/summary/case", &replays, 0, &record->cases, error));
+    GB_TRY(gb_h5_get_numbers(file, "/summary/beta", &replays, 0, &record->betas, error));
+    GB_TRY(gb_h5_get_texts(file, "/summary/strategy", &replays, 0, &record->strategies, error));
+    bool sound = record->cases[0] == 0;
     for (size_t replay = 0; replay < replays; replay++) {
         size_t days = 0;
         sound = sound && is_index(record->cases[replay], record->case_count) &&

@@ -113,9 +113,8 @@ void gb_forecaster_store(const gb_forecaster *forecaster, gb_h5 *file) {
 }
 
 static gb_status open_model(gb_arena *arena, const char *kind, archive *a) {
-    int version;
     GB_TRY(gb_h5_open(arena, a->path, &a->file, a->error));
-    return gb_h5_check_stamp(a->file, kind, FORMAT_VERSION, &version, a->error);
+    return gb_h5_check_stamp(a->file, kind, FORMAT_VERSION, a->error);
 }
 
 static gb_status check_timing(const archive *a, double step_s, size_t steps, const gb_timing *timing) {

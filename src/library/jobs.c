@@ -3,7 +3,7 @@
 
 #include "bid/front.h"
 #include "library/workspace.h"
-#include "settle/single.h"
+#include "settle/batch.h"
 
 enum { MAX_SIGNALS = 100000000, MAX_REALISATIONS = 1000000 };
 /* Larger values are frequencies or millihertz given by mistake. */

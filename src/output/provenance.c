@@ -1,22 +1,16 @@
 #include "output/provenance.h"
 
-#include <stddef.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/vector.h"
 #include "base/version.h"
 
-static const struct {
-    const char *name;
-    size_t offset;
-} attributes[] = {
-    {"name", offsetof(gb_provenance, name)},
-    {"study", offsetof(gb_provenance, study)},
-    {"input_checksums", offsetof(gb_provenance, checksums)},
-    {"input_readings", offsetof(gb_provenance, readings)},
-    {"warnings", offsetof(gb_provenance, warnings)},
-};
+static const gb_field attributes[] = {{GB_FIELD(gb_provenance, name)},
+                                      {GB_FIELD(gb_provenance, study)},
+                                      {"input_checksums", GB_MEMBER(gb_provenance, checksums)},
+                                      {"input_readings", GB_MEMBER(gb_provenance, readings)},
+                                      {GB_FIELD(gb_provenance, warnings)}};
 
 static const char **field(gb_provenance *provenance, size_t attribute) {
     return (const char **)(void *)((char *)provenance + attributes[attribute].offset);
@@ -61,7 +55,7 @@ void gb_provenance_store(const gb_provenance *provenance, gb_h5 *file, int forma
 
 gb_status gb_provenance_load(gb_h5 *file, const char *command, int newest_version, gb_provenance *provenance,
                              gb_error *error) {
-    GB_TRY(gb_h5_check_stamp(file, command, newest_version, &provenance->format_version, error));
+    GB_TRY(gb_h5_check_stamp(file, command, newest_version, error));
     provenance->command = command;
     if (gb_h5_attribute_text(file, "/", "currency", &provenance->currency, error) != GB_OK)
         provenance->currency = "";

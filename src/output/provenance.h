@@ -11,7 +11,6 @@ typedef struct {
     const char *command;      /* "run", "backtest" or "train" */
     const char *currency;     /* "" where the study names none */
     const char *description;  /* likewise */
-    int format_version;       /* of the file that they were loaded from; else 0 */
     const char *command_line;
     const char *version, *commit; /* of the program that made the results */
     const char *checksums;        /* a line for each input file: checksum, bytes, path */

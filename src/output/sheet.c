@@ -29,6 +29,21 @@ bool gb_sheet_add_field(gb_sheet *sheet, gb_field column, const void *rows, size
     return any && !sheet->failed;
 }
 
+void gb_sheet_add_picked(gb_sheet *sheet, gb_field column, const double *indices, size_t stride) {
+    double *numbers = gb_arena_alloc(sheet->arena, sheet->rows, sizeof *numbers);
+    const char **texts = gb_arena_alloc(sheet->arena, sheet->rows, sizeof *texts);
+    sheet->failed = sheet->failed || !numbers || !texts;
+    bool numeric = column.numbers != NULL;
+    for (size_t row = 0; numbers && texts && row < sheet->rows; row++) {
+        numbers[row] = column.numbers ? column.numbers[(size_t)indices[row] * stride] : NAN;
+        texts[row] = column.texts ? column.texts[(size_t)indices[row] * stride] : "";
+        numeric = numeric && (!column.texts || !isnan(numbers[row]));
+    }
+    column.numbers = numeric ? numbers : NULL;
+    column.texts = numeric ? NULL : texts;
+    gb_sheet_add(sheet, column);
+}
+
 gb_status gb_sheet_stage_csv(const gb_sheet *sheet, gb_folder *folder, const char *name, gb_error *error) {
     if (sheet->failed)
         return GB_OUT_OF_MEMORY(error);
@@ -58,31 +73,24 @@ void gb_sheet_store(const gb_sheet *sheet, gb_h5 *file, const char *group) {
     }
     for (size_t row = 0; row < sheet->rows; row++)
         rows[row] = (int64_t)row;
-    gb_h5_array array = {
-        .type = GB_H5_INTEGER, .rank = 1, .shape = {sheet->rows}, .values = rows, .axes = {"row"}};
-    gb_h5_put(file, gb_h5_path_in(group, "row").text, &array);
+    const gb_h5_axis axis = {"row", sheet->rows};
+    gb_h5_put_field(file, group, (gb_field){.name = "row"}, GB_H5_INTEGER, rows, axis, NULL);
     gb_h5_set_text(file, group, "columns", gb_text_string(&names));
-    for (size_t c = 0; c < sheet->column_count; c++) {
-        const gb_field *column = &sheet->columns[c];
-        array.type = column->texts ? GB_H5_TEXT : GB_H5_DOUBLE;
-        array.values = column->texts ? (const void *)column->texts : column->numbers;
-        array.units = column->units ? column->units : "";
-        array.description = column->description ? column->description : "";
-        gb_h5_put(file, gb_h5_path_in(group, column->name).text, &array);
-    }
+    for (const gb_field *column = sheet->columns; column < sheet->columns + sheet->column_count; column++)
+        gb_h5_put_field(file, group,
+                        (gb_field){column->name, column->units ? column->units : "",
+                                   .description = column->description ? column->description : ""},
+                        column->texts ? GB_H5_TEXT : GB_H5_DOUBLE,
+                        column->texts ? (const void *)column->texts : column->numbers, axis, NULL);
 }
 
 gb_status gb_sheet_load_column(gb_arena *arena, gb_h5 *file, const char *group, bool required, size_t *rows,
                                gb_field *column, gb_error *error) {
     const gb_h5_path path = gb_h5_path_in(group, column->name);
-    gb_h5_array array = {.type = column->units ? GB_H5_DOUBLE : GB_H5_TEXT, .rank = 1, .shape = {*rows}};
-    if (required || !column->units || gb_h5_has(file, path.text)) {
-        GB_TRY(gb_h5_get(file, path.text, &array, error));
-        *rows = array.shape[0];
-        column->numbers = column->units ? array.values : NULL;
-        column->texts = column->units ? NULL : array.values;
-        return *rows ? GB_OK : gb_h5_refuse(file, path.text, "is empty", error);
-    }
+    if (!column->units)
+        return gb_h5_get_texts(file, path.text, rows, 0, &column->texts, error);
+    if (required || gb_h5_has(file, path.text))
+        return gb_h5_get_numbers(file, path.text, rows, 0, &column->numbers, error);
     double *defaults;
     GB_NEW(arena, defaults, *rows, error);
     for (size_t row = 0; !column->zero_if_missing && row < *rows; row++)

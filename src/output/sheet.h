@@ -21,6 +21,9 @@ typedef struct {
 void gb_sheet_add(gb_sheet *sheet, gb_field column);
 /* Adds a column whose numbers are copied from an array of structs, and says whether any is not NaN. */
 bool gb_sheet_add_field(gb_sheet *sheet, gb_field column, const void *rows, size_t row_bytes);
+/* Adds a column whose value in each row is that at `indices[row] * stride`. One that has both numbers and
+ * texts becomes text if any number is NaN. */
+void gb_sheet_add_picked(gb_sheet *sheet, gb_field column, const double *indices, size_t stride);
 
 gb_status gb_sheet_stage_csv(const gb_sheet *sheet, gb_folder *folder, const char *name, gb_error *error);
 /* One dataset per column in `group`, along the axis `row`. The attribute `columns` gives their order. */

@@ -4,8 +4,8 @@
 #include "run/stop.h"
 #include "run/team.h"
 
-/* Problems are sent a few at a time, since a checkpoint keeps none that is solved ahead. A very large one
- * stays with rank 0, where its memory is accounted for. */
+/* Only a few cases' problems are sent at a time, since bids that are solved ahead of their batch are lost at
+ * a stop. A very large problem stays with rank 0, the only rank whose memory check allows for it. */
 enum { BLOCKS_PER_RANK = 12, MOST_PROBLEMS = 1024, MOST_BYTES = 64 << 20 };
 
 typedef struct {
@@ -18,7 +18,7 @@ static const gb_bidding_task *task_of(const gb_bidding *bidding) {
 }
 
 static void pack_task(gb_pack *pack, gb_bidding_task *task) {
-    const gb_timing *timing = &GB_PACK_ARRAY(pack, task->calendar, 1)->timing; /* the rest is not read */
+    const gb_timing *timing = &GB_PACK_ARRAY(pack, task->calendar, 1)->timing; /* only this is used */
     gb_pack_curve(pack, GB_PACK_NESTED(pack, task->curve, 1));
     task->day.prices = gb_pack_prices(pack, task->day.prices, timing);
     GB_PACK_ARRAY(pack, task->day.energy_band, 2);
@@ -41,7 +41,8 @@ static const gb_bidding *pack_problem(gb_pack *pack, const gb_bidding *original)
     return bidding;
 }
 
-/* The ranks take the blocks in turn, and `turn` counts on through the problems. */
+/* The ranks take turns at the blocks of periods, and `turn` counts the blocks of all problems so far. An
+ * `urgent` problem is the one that rank 0 is waiting for, so it is finished even after a stop. */
 static void solve_share(const gb_bidding *bidding, bool urgent, size_t *turn, gb_solutions *solutions) {
     const gb_bidding_task *task = task_of(bidding);
     gb_error unheard;
@@ -133,7 +134,7 @@ void gb_solving_serve(void) {
         if (!shared.count)
             return;
         gb_arena arena = {0};
-        gb_error unheard; /* rank 0 has it too */
+        gb_error unheard; /* rank 0 gets the same fault, and reports it */
         (void)solve_together(&arena, &shared, (gb_text){0}, &unheard);
         gb_arena_free(&arena);
     }

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-/* A second SIGINT ends the process at once. */
+/* Installs the signal handlers. A second SIGINT ends the process at once. */
 void gb_stop_listen(void);
 /* From this time on gb_clock_s, a stop counts as requested. */
 void gb_stop_at(double clock_s);

@@ -11,7 +11,7 @@
 
 enum { TAG_ASK = 1, TAG_ANSWER = 2, PIECE_BYTES = 1 << 22 };
 /* Sums go a megabyte at a time, since MPI allocates buffers of the message's size. */
-enum { STRETCH_WORDS = 64, STRETCHES_AT_ONCE = 2048, FEWEST_STRETCHES = 64 };
+enum { GROUP_WORDS = 64, GROUPS_AT_ONCE = 2048, FEWEST_GROUPS = 64 };
 
 static struct {
     bool connected;
@@ -172,34 +172,34 @@ static void reduce(int64_t *words, size_t count) {
                0, MPI_COMM_WORLD);
 }
 
-/* Histograms are mostly empty, so only the stretches travel that some worker has added to. */
-static void reduce_sparsely(int64_t *words, size_t stretches) {
-    static int64_t packed[STRETCHES_AT_ONCE * STRETCH_WORDS];
-    static const int64_t empty[STRETCH_WORDS];
-    unsigned char used[STRETCHES_AT_ONCE];
+/* Histograms are mostly empty, so a group of words is sent only if some worker has added to it. */
+static void reduce_sparsely(int64_t *words, size_t groups) {
+    static int64_t packed[GROUPS_AT_ONCE * GROUP_WORDS];
+    static const int64_t empty[GROUP_WORDS];
+    unsigned char used[GROUPS_AT_ONCE];
     if (team.rank)
-        gb_prefault_for_reading(words, stretches * sizeof empty);
-    for (size_t i = 0; i < stretches; i++)
-        used[i] = team.rank && memcmp(words + i * STRETCH_WORDS, empty, sizeof empty) != 0;
-    MPI_Allreduce(MPI_IN_PLACE, used, (int)stretches, MPI_UNSIGNED_CHAR, MPI_BOR, MPI_COMM_WORLD);
+        gb_prefault_for_reading(words, groups * sizeof empty);
+    for (size_t i = 0; i < groups; i++)
+        used[i] = team.rank && memcmp(words + i * GROUP_WORDS, empty, sizeof empty) != 0;
+    MPI_Allreduce(MPI_IN_PLACE, used, (int)groups, MPI_UNSIGNED_CHAR, MPI_BOR, MPI_COMM_WORLD);
     size_t count = 0;
-    for (size_t i = 0; i < stretches; i++)
+    for (size_t i = 0; i < groups; i++)
         if (used[i])
-            memcpy(packed + STRETCH_WORDS * count++, words + i * STRETCH_WORDS, sizeof empty);
-    reduce(packed, count * STRETCH_WORDS);
-    for (size_t i = 0, taken = 0; !team.rank && i < stretches; i++)
+            memcpy(packed + GROUP_WORDS * count++, words + i * GROUP_WORDS, sizeof empty);
+    reduce(packed, count * GROUP_WORDS);
+    for (size_t i = 0, taken = 0; !team.rank && i < groups; i++)
         if (used[i])
-            memcpy(words + i * STRETCH_WORDS, packed + STRETCH_WORDS * taken++, sizeof empty);
+            memcpy(words + i * GROUP_WORDS, packed + GROUP_WORDS * taken++, sizeof empty);
 }
 
 void gb_team_sum(int64_t *words, size_t count) {
     if (team.size == 1)
         return;
-    while (count >= (size_t)FEWEST_STRETCHES * STRETCH_WORDS) {
-        const size_t stretches = gb_size_min(count / STRETCH_WORDS, STRETCHES_AT_ONCE);
-        reduce_sparsely(words, stretches);
-        words += stretches * STRETCH_WORDS;
-        count -= stretches * STRETCH_WORDS;
+    while (count >= (size_t)FEWEST_GROUPS * GROUP_WORDS) {
+        const size_t groups = gb_size_min(count / GROUP_WORDS, GROUPS_AT_ONCE);
+        reduce_sparsely(words, groups);
+        words += groups * GROUP_WORDS;
+        count -= groups * GROUP_WORDS;
     }
     if (count)
         reduce(words, count);
@@ -226,7 +226,7 @@ bool gb_team_next_asker(bool wait, size_t *rank, uint64_t *items) {
     if (team.size == 1)
         return false;
     int asking = wait;
-    /* A probe may only fetch a message that the next one finds. */
+    /* MPI may let a probe receive a message without reporting it, so it takes two to be sure. */
     for (int probe = 0; probe < 2 && !asking; probe++)
         MPI_Iprobe(MPI_ANY_SOURCE, TAG_ASK, MPI_COMM_WORLD, &asking, MPI_STATUS_IGNORE);
     if (!asking)

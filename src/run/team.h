@@ -9,21 +9,22 @@
 #include "base/memory.h"
 #include "base/work.h"
 
-/* Refuses a launcher that started unconnected copies; only the first copy then gets a message. */
+/* Refuses to go on if the launcher started copies of the program that MPI does not connect, as one of
+ * another MPI library does. Only the first copy then gets a message. */
 gb_status gb_team_start(gb_error *error);
 void gb_team_finish(void);
 
 size_t gb_team_rank(void);
 size_t gb_team_size(void);
 gb_host gb_team_own_host(void);
-/* For rank 0 to ask. */
+/* The machines that the ranks run on. Only rank 0 may ask. */
 gb_hosts gb_team_hosts(void);
 
 /* Every rank calls the next six together. */
 
 /* Gives all ranks the status and message of the lowest rank that has a fault. */
 gb_status gb_team_agree(gb_status status, gb_error *error);
-/* The same for the fault in the earliest `item`, which one rank alone would have met. */
+/* The same for the fault in the lowest `item`, so that the message does not depend on the ranks. */
 gb_status gb_team_agree_on_earliest(gb_status status, uint64_t item, gb_error *error);
 /* Copies rank 0's bytes to all. */
 void gb_team_broadcast(void *bytes, size_t length);
@@ -34,7 +35,8 @@ void gb_team_sum(int64_t *words, size_t count);
 /* Adds the workers' tallies to rank 0's, and clears theirs. */
 void gb_team_merge(gb_named_arrays tally);
 
-/* Work on demand: a worker asks early and waits late; rank 0 answers whenever it is free. */
+/* A worker asks rank 0 for some items, and may go on working before it awaits the answer: a chunk of items
+ * in a row. Rank 0 answers whenever it is free. */
 typedef struct {
     uint64_t first, count;
 } gb_chunk;

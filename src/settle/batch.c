@@ -127,10 +127,6 @@ gb_named_arrays gb_batch_tally(const gb_batch *batch) {
                         first_sets ? step_counts(first) : 0)}};
 }
 
-void gb_batch_clear_tally(gb_batch *batch) {
-    gb_tally_clear(gb_batch_tally(batch));
-}
-
 double gb_precision_excess(const gb_case *study_case, const gb_case_outcome *outcome) {
     const gb_precision wanted = study_case->precision;
     double excess = 0;
@@ -152,7 +148,7 @@ static void conclude_pilot(gb_batch *batch, const gb_columns *columns, double *s
         settlement->visits[bid] = gb_sampling_predict(columns, bid, scratch);
         settlement->grids[bid] = gb_tails_choose_grid(settlement, bid);
     }
-    gb_batch_clear_tally(batch);
+    gb_tally_clear(gb_batch_tally(batch));
     batch->round = first_main_round(batch);
 }
 
@@ -282,4 +278,15 @@ gb_status gb_batch_settle_alone(gb_batch *batch, gb_case_outcome *outcomes, gb_e
         GB_TRY(gb_batch_conclude(batch, outcomes, error));
     }
     return GB_OK;
+}
+
+gb_status gb_case_settle(gb_arena *arena, const gb_case *study_case, gb_case_outcome *outcome,
+                         gb_error *error) {
+    GB_TRY(gb_case_outcome_create(arena, study_case, outcome, error));
+    gb_arena work = {0};
+    gb_batch batch;
+    gb_status status = gb_batch_create(&work, &study_case, 1, NULL, &batch, error);
+    status = status == GB_OK ? gb_batch_settle_alone(&batch, outcome, error) : status;
+    gb_arena_free(&work);
+    return status;
 }

@@ -43,11 +43,14 @@ gb_status gb_batch_conclude(gb_batch *batch, gb_case_outcome *outcomes, gb_error
 /* Does every round on this rank. */
 gb_status gb_batch_settle_alone(gb_batch *batch, gb_case_outcome *outcomes, gb_error *error);
 
+/* Settles one case on this rank, with the same bits as `gustbid run`. Only the outcome stays in the arena. */
+gb_status gb_case_settle(gb_arena *arena, const gb_case *study_case, gb_case_outcome *outcome,
+                         gb_error *error);
+
 /* The arrays that the present phase adds to. */
 gb_named_arrays gb_batch_tally(const gb_batch *batch);
 /* What gb_batch_conclude has chosen for each bid, which every rank needs in the next round. */
 gb_named_arrays gb_batch_choices(const gb_batch *batch);
-void gb_batch_clear_tally(gb_batch *batch);
 
 /* By what factor the widest interval exceeds what the case asks for; 0 if it asks for nothing. */
 double gb_precision_excess(const gb_case *study_case, const gb_case_outcome *outcome);

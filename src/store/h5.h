@@ -6,6 +6,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
+#include "base/field.h"
 #include "store/folder.h"
 
 typedef struct gb_h5 gb_h5;
@@ -43,6 +44,13 @@ static inline gb_h5_path gb_h5_path_in(const char *group, const char *name) {
 gb_status gb_h5_create(gb_arena *arena, gb_h5 **file, gb_error *error);
 
 void gb_h5_put(gb_h5 *file, const char *path, const gb_h5_array *array);
+/* A vector, or a matrix if it has `columns`, under the field's name and with its units and description. */
+typedef struct {
+    const char *name; /* of its labels; may be NULL */
+    size_t length;
+} gb_h5_axis;
+void gb_h5_put_field(gb_h5 *file, const char *group, gb_field field, gb_h5_type type, const void *values,
+                     gb_h5_axis rows, const gb_h5_axis *columns);
 /* An attribute of the file, which also takes the place of "currency" in the units that are written after it.
  */
 void gb_h5_set_currency(gb_h5 *file, const char *currency);
@@ -67,6 +75,11 @@ gb_status gb_h5_open(gb_arena *arena, const char *path, gb_h5 **file, gb_error *
 bool gb_h5_has(gb_h5 *file, const char *path);
 /* The caller sets `type` and `rank`, and each extent that it insists on (0 takes any). */
 gb_status gb_h5_get(gb_h5 *file, const char *path, gb_h5_array *array, gb_error *error);
+/* A matrix, or a vector if `columns` is 0. `*rows` is 0 if any number will do, and is then set. */
+gb_status gb_h5_get_numbers(gb_h5 *file, const char *path, size_t *rows, size_t columns,
+                            const double **numbers, gb_error *error);
+gb_status gb_h5_get_texts(gb_h5 *file, const char *path, size_t *rows, size_t columns,
+                          const char *const **texts, gb_error *error);
 gb_status gb_h5_get_number(gb_h5 *file, const char *path, double *value, gb_error *error);
 gb_status gb_h5_get_text(gb_h5 *file, const char *path, const char **text, gb_error *error);
 
@@ -82,8 +95,7 @@ gb_status gb_h5_refuse(const gb_h5 *file, const char *what, const char *fault, g
 /* Root attributes: `kind` ("run", "backtest", ...), `format_version`, and the program's version and
  * commit. The check refuses another kind, or a format later than `newest_version`. */
 void gb_h5_stamp(gb_h5 *file, const char *kind, int format_version);
-gb_status gb_h5_check_stamp(gb_h5 *file, const char *kind, int newest_version, int *format_version,
-                            gb_error *error);
+gb_status gb_h5_check_stamp(gb_h5 *file, const char *kind, int newest_version, gb_error *error);
 
 /* For a file of either sort, before its arena is freed. Takes NULL, and a file that is closed already. */
 void gb_h5_close(gb_h5 *file);

@@ -99,6 +99,25 @@ gb_status gb_h5_get(gb_h5 *file, const char *path, gb_h5_array *array, gb_error 
     return status;
 }
 
+static gb_status get_rows(gb_h5 *file, const char *path, gb_h5_type type, size_t *rows, size_t columns,
+                          void *pointer, gb_error *error) {
+    gb_h5_array array = {type, columns ? 2 : 1, .shape = {*rows, columns}};
+    GB_TRY(gb_h5_get(file, path, &array, error));
+    memcpy(pointer, (const void *)&array.values, sizeof array.values);
+    *rows = array.shape[0];
+    return *rows ? GB_OK : gb_h5_refuse(file, path, "is empty", error);
+}
+
+gb_status gb_h5_get_numbers(gb_h5 *file, const char *path, size_t *rows, size_t columns,
+                            const double **numbers, gb_error *error) {
+    return get_rows(file, path, GB_H5_DOUBLE, rows, columns, (void *)numbers, error);
+}
+
+gb_status gb_h5_get_texts(gb_h5 *file, const char *path, size_t *rows, size_t columns,
+                          const char *const **texts, gb_error *error) {
+    return get_rows(file, path, GB_H5_TEXT, rows, columns, (void *)texts, error);
+}
+
 gb_status gb_h5_get_number(gb_h5 *file, const char *path, double *value, gb_error *error) {
     gb_h5_array array = {.type = GB_H5_DOUBLE};
     GB_TRY(gb_h5_get(file, path, &array, error));
@@ -138,8 +157,7 @@ gb_status gb_h5_attribute_text(gb_h5 *file, const char *path, const char *name, 
     return GB_OK;
 }
 
-gb_status gb_h5_check_stamp(gb_h5 *file, const char *kind, int newest_version, int *format_version,
-                            gb_error *error) {
+gb_status gb_h5_check_stamp(gb_h5 *file, const char *kind, int newest_version, gb_error *error) {
     const char *found = NULL;
     double version = NAN;
     if (gb_h5_attribute_text(file, "/", "kind", &found, error) != GB_OK ||
@@ -151,6 +169,5 @@ gb_status gb_h5_check_stamp(gb_h5 *file, const char *kind, int newest_version, i
         return GB_REFUSE(error,
                          "%s has format version %g, and this gustbid reads up to %d; use a later release",
                          file->path, version, newest_version);
-    *format_version = (int)version;
     return GB_OK;
 }

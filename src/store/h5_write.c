@@ -238,6 +238,17 @@ void gb_h5_put(gb_h5 *file, const char *path, const gb_h5_array *array) {
     gb_h5_release(space);
 }
 
+void gb_h5_put_field(gb_h5 *file, const char *group, gb_field field, gb_h5_type type, const void *values,
+                     gb_h5_axis rows, const gb_h5_axis *columns) {
+    const gb_h5_axis second = columns ? *columns : (gb_h5_axis){0};
+    gb_h5_array array = {type, columns ? 2 : 1, {rows.length, second.length}, .values = values};
+    array.units = field.units;
+    array.description = field.description;
+    array.axes[0] = rows.name;
+    array.axes[1] = second.name;
+    gb_h5_put(file, gb_h5_path_in(group, field.name).text, &array);
+}
+
 void gb_h5_set_currency(gb_h5 *file, const char *currency) {
     file->currency = currency;
     gb_h5_set_text(file, "/", "currency", currency);

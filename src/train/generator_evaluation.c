@@ -7,7 +7,7 @@
 
 #include "bid/front.h"
 #include "output/record/columns.h"
-#include "settle/single.h"
+#include "settle/batch.h"
 #include "signal/wind/wind_class.h"
 #include "train/generator_task.h"
 

@@ -77,29 +77,16 @@ static void add_field(gb_sheet *sheet, const void *table, gb_field column, const
     gb_sheet_add(sheet, column);
 }
 
-static void add_swept_key(gb_sheet *sheet, const gb_thresholds *found, const gb_record_key *key) {
-    double *numbers = gb_arena_alloc(sheet->arena, sheet->rows, sizeof *numbers);
-    const char **texts = gb_arena_alloc(sheet->arena, sheet->rows, sizeof *texts);
-    sheet->failed = sheet->failed || !numbers || !texts;
-    for (size_t row = 0; numbers && texts && row < sheet->rows; row++) {
-        if (key->numbers)
-            numbers[row] = key->numbers[(size_t)found->case_index[row]];
-        else
-            texts[row] = key->texts[(size_t)found->case_index[row]];
-    }
-    gb_sheet_add(sheet, (gb_field){.name = key->path,
-                                   .units = key->unit,
-                                   .numbers = key->numbers ? numbers : NULL,
-                                   .texts = key->numbers ? NULL : texts});
-}
-
 static gb_sheet threshold_sheet(const gb_record *record) {
     const gb_thresholds *found = record->thresholds;
     gb_sheet sheet = {.arena = record->arena, .rows = found->rows};
     for (const gb_field *column = threshold_fields; column->name; column++) {
         add_field(&sheet, found, *column, found->unit);
-        for (size_t key = 0; column == threshold_fields && key < record->key_count; key++)
-            add_swept_key(&sheet, found, &record->keys[key]);
+        for (const gb_record_key *key = record->keys;
+             column == threshold_fields && key < record->keys + record->key_count; key++)
+            gb_sheet_add_picked(
+                &sheet, (gb_field){key->path, key->unit, .numbers = key->numbers, .texts = key->texts},
+                found->case_index, 1);
     }
     return sheet;
 }
@@ -122,19 +109,12 @@ static void store_thresholds(const gb_record *record, gb_h5 *file) {
     const gb_thresholds *found = record->thresholds;
     const gb_sheet sheet = threshold_sheet(record);
     gb_sheet_store(&sheet, file, "/thresholds");
-    gb_h5_put(file, "/thresholds/scan",
-              &(gb_h5_array){.rank = 1,
-                             .shape = {found->scan_count},
-                             .values = found->scan,
-                             .units = found->unit,
-                             .axes = {"scan"}});
-    gb_h5_put(file, "/thresholds/scanned",
-              &(gb_h5_array){.rank = 2,
-                             .shape = {found->rows, found->scan_count},
-                             .values = found->scanned,
-                             .units = "",
-                             .description = "The target's column at each value of the scan",
-                             .axes = {"row", "scan"}});
+    const gb_h5_axis scan = {"scan", found->scan_count};
+    const gb_field scanned = {"scanned", "", .description = "The target's column at each value of the scan"};
+    gb_h5_put_field(file, "/thresholds", (gb_field){"scan", .units = found->unit}, GB_H5_DOUBLE, found->scan,
+                    scan, NULL);
+    gb_h5_put_field(file, "/thresholds", scanned, GB_H5_DOUBLE, found->scanned,
+                    (gb_h5_axis){"row", found->rows}, &scan);
     gb_h5_put_text(file, "/search/key", found->key);
     gb_h5_put_text(file, "/search/result", found->result);
     gb_h5_put_number(file, "/search/target", found->target, "");
@@ -146,18 +126,13 @@ static void store_sobol(const gb_record *record, gb_h5 *file) {
     const gb_sobol *found = record->sobol;
     const gb_sheet sheet = sobol_sheet(record);
     gb_sheet_store(&sheet, file, "/sobol");
-    gb_h5_array array = {.type = GB_H5_TEXT,
-                         .rank = 1,
-                         .shape = {found->key_count},
-                         .values = (const void *)found->key,
-                         .units = "",
-                         .axes = {"key"}};
-    gb_h5_put(file, "/sensitivity/key", &array);
-    array.type = GB_H5_DOUBLE;
-    array.values = found->key_low;
-    gb_h5_put(file, "/sensitivity/low", &array);
-    array.values = found->key_high;
-    gb_h5_put(file, "/sensitivity/high", &array);
+    const gb_h5_axis keys = {"key", found->key_count};
+    gb_h5_put_field(file, "/sensitivity", (gb_field){"key", .units = ""}, GB_H5_TEXT,
+                    (const void *)found->key, keys, NULL);
+    gb_h5_put_field(file, "/sensitivity", (gb_field){"low", .units = ""}, GB_H5_DOUBLE, found->key_low, keys,
+                    NULL);
+    gb_h5_put_field(file, "/sensitivity", (gb_field){"high", .units = ""}, GB_H5_DOUBLE, found->key_high,
+                    keys, NULL);
     gb_h5_put_number(file, "/sensitivity/samples", found->samples, "1");
 }
 
@@ -212,7 +187,7 @@ static gb_status load_sobol(gb_h5 *file, gb_record *record, gb_error *error) {
     GB_TRY(load_columns(record->arena, file, "/sobol", sobol_fields, REQUIRED_SOBOL_FIELDS, &found->rows,
                         found, error));
     GB_TRY(load_columns(record->arena, file, "/sensitivity", ranges, 2, &found->key_count, found, error));
-    if (!found->key_count || found->key_count > GB_MAX_VARIED_KEYS || found->rows % found->key_count)
+    if (found->key_count > GB_MAX_VARIED_KEYS || found->rows % found->key_count)
         return gb_h5_refuse(file, "/sobol", "does not match the keys", error);
     return gb_h5_get_number(file, "/sensitivity/samples", &found->samples, error);
 }

@@ -12,15 +12,6 @@ typedef struct {
     gb_record_layout layout;
 } reader;
 
-/* A vector if `columns` is 0. */
-static gb_status get(const reader *in, const char *path, gb_h5_type type, size_t rows, size_t columns,
-                     const void **values, gb_error *error) {
-    gb_h5_array array = {.type = type, .rank = columns ? 2 : 1, .shape = {rows, columns}};
-    GB_TRY(gb_h5_get(in->file, path, &array, error));
-    *values = array.values;
-    return GB_OK;
-}
-
 static gb_status to_size(const reader *in, const char *name, double value, size_t least, size_t most,
                          size_t *size, gb_error *error) {
     if (!(value >= (double)least && value <= (double)most))
@@ -38,13 +29,13 @@ static gb_status get_size_attribute(const reader *in, const char *path, const ch
 
 static gb_status load_case_fields(const reader *in, gb_error *error) {
     gb_record *record = in->record;
-    gb_h5_array models = {.type = GB_H5_TEXT, .rank = 1};
-    GB_TRY(gb_h5_get(in->file, "/cases/model", &models, error));
-    GB_TRY(to_size(in, "the number of cases", (double)models.shape[0], 1, GB_MAX_CASES, &record->case_count,
-                   error));
+    const char *const *models;
+    GB_TRY(gb_h5_get_texts(in->file, "/cases/model", &record->case_count, 0, &models, error));
+    if (record->case_count > GB_MAX_CASES)
+        return gb_h5_refuse(in->file, "the number of cases", "is out of range", error);
     GB_NEW(in->arena, record->cases, record->case_count, error);
     for (size_t c = 0; c < record->case_count; c++)
-        record->cases[c].model = ((const char *const *)models.values)[c];
+        record->cases[c].model = models[c];
     for (const gb_field *field = gb_record_case_fields; field->name; field++) {
         gb_field column = *field;
         const bool required = field < gb_record_case_fields + GB_REQUIRED_CASE_FIELDS;
@@ -66,41 +57,40 @@ static gb_status load_case_fields(const reader *in, gb_error *error) {
 }
 
 static gb_status load_case_labels(const reader *in, gb_error *error) {
-    const gb_record *record = in->record;
+    gb_record *record = in->record;
     size_t sets = 0;
     size_t limits = 0;
     for (size_t c = 0; c < record->case_count; c++) {
         sets = gb_size_max(sets, record->cases[c].sets);
         limits = gb_size_max(limits, record->cases[c].limits);
     }
-    const void *set_names = NULL;
-    const void *risk_limits = NULL;
-    GB_TRY(get(in, "/cases/set_names", GB_H5_TEXT, record->case_count, sets, &set_names, error));
-    GB_TRY(get(in, "/cases/risk_limits", GB_H5_DOUBLE, record->case_count, limits, &risk_limits, error));
+    const char *const *set_names;
+    const double *risk_limits;
+    GB_TRY(gb_h5_get_texts(in->file, "/cases/set_names", &record->case_count, sets, &set_names, error));
+    GB_TRY(
+        gb_h5_get_numbers(in->file, "/cases/risk_limits", &record->case_count, limits, &risk_limits, error));
     for (size_t c = 0; c < record->case_count; c++) {
-        record->cases[c].set_names = (const char *const *)set_names + c * sets;
-        record->cases[c].risk_limits = (const double *)risk_limits + c * limits;
+        record->cases[c].set_names = set_names + c * sets;
+        record->cases[c].risk_limits = risk_limits + c * limits;
     }
     return GB_OK;
 }
 
 static gb_status load_period_starts(const reader *in, gb_error *error) {
     const size_t rows = in->layout.period_rows;
-    const void *starts = NULL;
-    GB_TRY(get(in, "/summary/period_start", GB_H5_TEXT, in->record->case_count, rows, &starts, error));
+    const char *const *starts;
+    GB_TRY(gb_h5_get_texts(in->file, "/summary/period_start", &in->record->case_count, rows, &starts, error));
     for (size_t c = 0; c < in->record->case_count; c++)
         if (in->record->cases[c].periods > 1)
-            in->record->cases[c].period_starts = (const char *const *)starts + c * rows;
+            in->record->cases[c].period_starts = starts + c * rows;
     return GB_OK;
 }
 
 static gb_status load_key_values(const reader *in, bool numeric, gb_record_key *key, gb_error *error) {
     const gb_h5_path path = gb_h5_path_in("/summary", key->path);
-    const void *values = NULL;
-    GB_TRY(
-        get(in, path.text, numeric ? GB_H5_DOUBLE : GB_H5_TEXT, in->record->case_count, 0, &values, error));
-    key->numbers = numeric ? values : NULL;
-    key->texts = numeric ? NULL : values;
+    size_t *cases = &in->record->case_count;
+    GB_TRY(numeric ? gb_h5_get_numbers(in->file, path.text, cases, 0, &key->numbers, error)
+                   : gb_h5_get_texts(in->file, path.text, cases, 0, &key->texts, error));
     return gb_h5_attribute_text(in->file, path.text, "units", &key->unit, error);
 }
 
@@ -108,20 +98,20 @@ static gb_status load_sweep(const reader *in, gb_error *error) {
     gb_record *record = in->record;
     GB_TRY(get_size_attribute(in, "/cases", "swept_keys", GB_MAX_SWEPT_KEYS, &record->key_count, error));
     GB_NEW(in->arena, record->keys, record->key_count, error);
-    const void *paths = NULL;
-    const void *value_counts = NULL;
-    const void *numeric = NULL;
+    const char *const *paths;
+    const double *value_counts;
+    const double *numeric;
     size_t stride = 1;
     if (record->key_count) {
-        GB_TRY(get(in, "/cases/key", GB_H5_TEXT, record->key_count, 0, &paths, error));
-        GB_TRY(get(in, "/cases/key_values", GB_H5_DOUBLE, record->key_count, 0, &value_counts, error));
-        GB_TRY(get(in, "/cases/key_is_numeric", GB_H5_DOUBLE, record->key_count, 0, &numeric, error));
+        GB_TRY(gb_h5_get_texts(in->file, "/cases/key", &record->key_count, 0, &paths, error));
+        GB_TRY(gb_h5_get_numbers(in->file, "/cases/key_values", &record->key_count, 0, &value_counts, error));
+        GB_TRY(gb_h5_get_numbers(in->file, "/cases/key_is_numeric", &record->key_count, 0, &numeric, error));
         for (size_t index = record->key_count; index-- > 0;) {
             gb_record_key *key = &record->keys[index];
-            *key = (gb_record_key){.path = ((const char *const *)paths)[index], .stride = stride};
-            GB_TRY(to_size(in, "/cases/key_values", ((const double *)value_counts)[index], 1,
-                           record->case_count / stride, &key->value_count, error));
-            GB_TRY(load_key_values(in, ((const double *)numeric)[index] != 0, key, error));
+            *key = (gb_record_key){.path = paths[index], .stride = stride};
+            GB_TRY(to_size(in, "/cases/key_values", value_counts[index], 1, record->case_count / stride,
+                           &key->value_count, error));
+            GB_TRY(load_key_values(in, numeric[index] != 0, key, error));
             stride *= key->value_count;
         }
     }
@@ -163,32 +153,28 @@ static gb_status load_wind_sets(const reader *in, gb_error *error) {
     for (const gb_field *field = gb_set_outcome_fields; field->name; field++) {
         const gb_h5_path path = gb_h5_path_in("/wind_sets", field->name);
         const double missing = field->zero_if_missing ? 0 : NAN;
-        const void *values = NULL;
+        const double *values = NULL;
         if (field < gb_set_outcome_fields + GB_REQUIRED_WIND_FIELDS || gb_h5_has(in->file, path.text))
-            GB_TRY(get(in, path.text, GB_H5_DOUBLE, in->record->case_count, sets->length, &values, error));
+            GB_TRY(gb_h5_get_numbers(in->file, path.text, &in->record->case_count, sets->length, &values,
+                                     error));
         for (size_t c = 0; c < in->record->case_count; c++)
             for (size_t set = 0; set < in->record->cases[c].sets; set++) {
                 const size_t at = c * sets->length + sets->positions[c * sets->widest + set];
                 memcpy((char *)&in->record->cases[c].winds[set] + field->offset,
-                       values ? (const double *)values + at : &missing, sizeof(double));
+                       values ? values + at : &missing, sizeof(double));
             }
     }
     return GB_OK;
 }
 
 static gb_status load_sample(const reader *in, gb_error *error) {
-    const gb_record_case *of = &in->record->cases[0];
+    gb_record_case *of = &in->record->cases[0];
     gb_record_sample *sample = &in->record->sample;
     GB_TRY(get_size_attribute(in, "/sample", "period", of->periods - 1, &sample->period, error));
     GB_TRY(get_size_attribute(in, "/sample", "limit", of->limits - 1, &sample->limit, error));
-    const void *values = NULL;
-    GB_TRY(get(in, "/sample/speed", GB_H5_DOUBLE, of->sets, of->steps, &values, error));
-    sample->speed = values;
-    GB_TRY(get(in, "/sample/power_mw", GB_H5_DOUBLE, of->sets, of->steps, &values, error));
-    sample->power_mw = values;
-    GB_TRY(get(in, "/sample/deviation_hz", GB_H5_DOUBLE, of->steps, 0, &values, error));
-    sample->deviation_hz = values;
-    return GB_OK;
+    GB_TRY(gb_h5_get_numbers(in->file, "/sample/speed", &of->sets, of->steps, &sample->speed, error));
+    GB_TRY(gb_h5_get_numbers(in->file, "/sample/power_mw", &of->sets, of->steps, &sample->power_mw, error));
+    return gb_h5_get_numbers(in->file, "/sample/deviation_hz", &of->steps, 0, &sample->deviation_hz, error);
 }
 
 gb_status gb_record_load(gb_arena *arena, gb_h5 *file, gb_record *record, gb_error *error) {

@@ -10,24 +10,16 @@ typedef struct {
     gb_h5 *file;
     const gb_record *record;
     gb_record_layout layout;
+    gb_h5_axis cases;
     const int64_t *counting; /* 0, 1, 2 ... as far as any axis goes */
     const char **period_labels, **set_labels;
     double *limit_labels;
 } writer;
 
-static void put_in(const writer *out, const char *group, const char *name, const gb_h5_array *array) {
-    gb_h5_put(out->file, gb_h5_path_in(group, name).text, array);
-}
-
 static void put_axis(const writer *out, const char *group, const char *name, gb_h5_type type, size_t length,
                      const void *labels) {
-    put_in(out, group, name,
-           &(gb_h5_array){.type = type,
-                          .rank = 1,
-                          .shape = {length},
-                          .values = labels,
-                          .units = type == GB_H5_TEXT ? "" : "1",
-                          .axes = {name}});
+    gb_h5_put_field(out->file, group, (gb_field){name, .units = type == GB_H5_TEXT ? "" : "1"}, type, labels,
+                    (gb_h5_axis){name, length}, NULL);
 }
 
 static void put_counting_axis(const writer *out, const char *group, const char *name, size_t length) {
@@ -89,14 +81,9 @@ static gb_status put_period_starts(const writer *out, gb_error *error) {
         for (size_t period = 0; of->period_starts && period < of->periods; period++)
             starts[c * rows + period] = of->period_starts[period];
     }
-    gb_h5_put(out->file, "/summary/period_start",
-              &(gb_h5_array){.type = GB_H5_TEXT,
-                             .rank = 2,
-                             .shape = {out->record->case_count, rows},
-                             .values = (const void *)starts,
-                             .units = "",
-                             .description = "When the period starts",
-                             .axes = {"case", "period"}});
+    gb_h5_put_field(out->file, "/summary",
+                    (gb_field){"period_start", "", .description = "When the period starts"}, GB_H5_TEXT,
+                    (const void *)starts, out->cases, &(gb_h5_axis){"period", rows});
     return GB_OK;
 }
 
@@ -105,13 +92,9 @@ static gb_status put_coordinates(const writer *out, gb_error *error) {
     const gb_record *record = out->record;
     gb_text names = {.arena = out->arena};
     for (const gb_record_key *key = record->keys; key < record->keys + record->key_count; key++) {
-        put_in(out, "/summary", key->path,
-               &(gb_h5_array){.type = key->numbers ? GB_H5_DOUBLE : GB_H5_TEXT,
-                              .rank = 1,
-                              .shape = {record->case_count},
-                              .values = key->numbers ? key->numbers : (const void *)key->texts,
-                              .units = key->unit,
-                              .axes = {"case"}});
+        gb_h5_put_field(out->file, "/summary", (gb_field){key->path, .units = key->unit},
+                        key->numbers ? GB_H5_DOUBLE : GB_H5_TEXT,
+                        key->numbers ? key->numbers : (const void *)key->texts, out->cases, NULL);
         gb_text_add(&names, " %s", key->path);
     }
     if (out->layout.periods > 1) {
@@ -160,39 +143,27 @@ static gb_status put_wind_sets(const writer *out, gb_error *error) {
             for (size_t set = 0; set < out->record->cases[c].sets; set++)
                 memcpy(&values[c * sets->length + sets->positions[c * sets->widest + set]],
                        (const char *)&out->record->cases[c].winds[set] + field->offset, sizeof *values);
-        put_in(out, "/wind_sets", field->name,
-               &(gb_h5_array){.rank = 2,
-                              .shape = {case_count, sets->length},
-                              .values = values,
-                              .units = field->units,
-                              .description = field->description,
-                              .axes = {"case", "wind_set"}});
+        gb_h5_put_field(out->file, "/wind_sets", *field, GB_H5_DOUBLE, values, out->cases,
+                        &(gb_h5_axis){"wind_set", sets->length});
     }
     return GB_OK;
 }
 
 static gb_status put_case_fields(const writer *out, gb_error *error) {
-    const size_t count = out->record->case_count;
     double *numbers = NULL;
     int64_t *integers = NULL;
-    GB_NEW(out->arena, numbers, count, error);
-    GB_NEW(out->arena, integers, count, error);
+    GB_NEW(out->arena, numbers, out->cases.length, error);
+    GB_NEW(out->arena, integers, out->cases.length, error);
     for (const gb_field *field = gb_record_case_fields; field->name; field++) {
-        for (size_t c = 0; c < count; c++) {
+        for (size_t c = 0; c < out->cases.length; c++) {
             const void *value = (const char *)&out->record->cases[c] + field->offset;
             if (field->most)
                 integers[c] = (int64_t) * (const size_t *)value;
             else
                 numbers[c] = *(const double *)value;
         }
-        put_in(out, "/cases", field->name,
-               &(gb_h5_array){.type = field->most ? GB_H5_INTEGER : GB_H5_DOUBLE,
-                              .rank = 1,
-                              .shape = {count},
-                              .values = field->most ? (const void *)integers : numbers,
-                              .units = field->units,
-                              .description = field->description,
-                              .axes = {"case"}});
+        gb_h5_put_field(out->file, "/cases", *field, field->most ? GB_H5_INTEGER : GB_H5_DOUBLE,
+                        field->most ? (const void *)integers : numbers, out->cases, NULL);
     }
     return GB_OK;
 }
@@ -218,24 +189,12 @@ static gb_status put_case_labels(const writer *out, gb_error *error) {
     }
     put_counting_axis(out, "/cases", "set", sets);
     put_counting_axis(out, "/cases", "limit", limits);
-    gb_h5_put(out->file, "/cases/model",
-              &(gb_h5_array){.type = GB_H5_TEXT,
-                             .rank = 1,
-                             .shape = {count},
-                             .values = (const void *)models,
-                             .axes = {"case"}});
-    gb_h5_put(out->file, "/cases/set_names",
-              &(gb_h5_array){.type = GB_H5_TEXT,
-                             .rank = 2,
-                             .shape = {count, sets},
-                             .values = (const void *)set_names,
-                             .axes = {"case", "set"}});
-    gb_h5_put(out->file, "/cases/risk_limits",
-              &(gb_h5_array){.rank = 2,
-                             .shape = {count, limits},
-                             .values = risk_limits,
-                             .units = "1",
-                             .axes = {"case", "limit"}});
+    gb_h5_put_field(out->file, "/cases", (gb_field){.name = "model"}, GB_H5_TEXT, (const void *)models,
+                    out->cases, NULL);
+    gb_h5_put_field(out->file, "/cases", (gb_field){.name = "set_names"}, GB_H5_TEXT, (const void *)set_names,
+                    out->cases, &(gb_h5_axis){"set", sets});
+    gb_h5_put_field(out->file, "/cases", (gb_field){"risk_limits", .units = "1"}, GB_H5_DOUBLE, risk_limits,
+                    out->cases, &(gb_h5_axis){"limit", limits});
     return GB_OK;
 }
 
@@ -253,11 +212,11 @@ static void put_sweep(const writer *out) {
         numeric[key] = out->record->keys[key].numbers != NULL;
     }
     put_axis(out, "/cases", "key", GB_H5_TEXT, count, (const void *)paths);
-    gb_h5_array array = {
-        .type = GB_H5_INTEGER, .rank = 1, .shape = {count}, .values = value_counts, .axes = {"key"}};
-    gb_h5_put(out->file, "/cases/key_values", &array);
-    array.values = numeric;
-    gb_h5_put(out->file, "/cases/key_is_numeric", &array);
+    const gb_h5_axis keys = {"key", count};
+    gb_h5_put_field(out->file, "/cases", (gb_field){.name = "key_values"}, GB_H5_INTEGER, value_counts, keys,
+                    NULL);
+    gb_h5_put_field(out->file, "/cases", (gb_field){.name = "key_is_numeric"}, GB_H5_INTEGER, numeric, keys,
+                    NULL);
 }
 
 static void put_sample(const writer *out) {
@@ -267,21 +226,14 @@ static void put_sample(const writer *out) {
     gb_h5_set_integer(out->file, "/sample", "limit", (int64_t)sample->limit);
     put_axis(out, "/sample", "wind_set", GB_H5_TEXT, of->sets, (const void *)of->set_names);
     put_counting_axis(out, "/sample", "step", of->steps);
-    gb_h5_array wind = {.rank = 2,
-                        .shape = {of->sets, of->steps},
-                        .values = sample->speed,
-                        .units = "m/s",
-                        .axes = {"wind_set", "step"}};
-    gb_h5_put(out->file, "/sample/speed", &wind);
-    wind.values = sample->power_mw;
-    wind.units = "MW";
-    gb_h5_put(out->file, "/sample/power_mw", &wind);
-    gb_h5_put(out->file, "/sample/deviation_hz",
-              &(gb_h5_array){.rank = 1,
-                             .shape = {of->steps},
-                             .values = sample->deviation_hz,
-                             .units = "Hz",
-                             .axes = {"step"}});
+    const gb_h5_axis sets = {"wind_set", of->sets};
+    const gb_h5_axis steps = {"step", of->steps};
+    gb_h5_put_field(out->file, "/sample", (gb_field){"speed", .units = "m/s"}, GB_H5_DOUBLE, sample->speed,
+                    sets, &steps);
+    gb_h5_put_field(out->file, "/sample", (gb_field){"power_mw", .units = "MW"}, GB_H5_DOUBLE,
+                    sample->power_mw, sets, &steps);
+    gb_h5_put_field(out->file, "/sample", (gb_field){"deviation_hz", .units = "Hz"}, GB_H5_DOUBLE,
+                    sample->deviation_hz, steps, NULL);
 }
 
 static gb_status write_file(writer *out, gb_folder *folder, gb_error *error) {
@@ -302,7 +254,7 @@ static gb_status write_file(writer *out, gb_folder *folder, gb_error *error) {
 
 gb_status gb_record_stage(const gb_record *record, gb_folder *folder, gb_error *error) {
     gb_arena arena = {0};
-    writer out = {.arena = &arena, .record = record};
+    writer out = {.arena = &arena, .record = record, .cases = {"case", record->case_count}};
     const gb_status status = write_file(&out, folder, error);
     gb_h5_close(out.file);
     gb_arena_free(&arena);

@@ -82,24 +82,17 @@ static void tabulate_revenues(gb_report *report) {
 
 static void tabulate_winds(gb_report *report) {
     const gb_record_case *of = report->first;
-    double columns[4][GB_MAX_WIND_SETS];
-    for (size_t set = 0; set < of->sets; set++) {
-        columns[0][set] = of->winds[set].signals;
-        columns[1][set] = of->winds[set].mean_speed;
-        columns[2][set] = of->winds[set].turbulence;
-        columns[3][set] = of->winds[set].mean_power_mw;
-    }
     gb_sheet sheet = {.arena = report->record->arena,
                       .rows = of->sets,
                       .note = "Measured on the signals that were settled. Turbulence is the deviation of "
                               "speed within a period, over mean speed."};
     gb_sheet_add(&sheet, (gb_field){.heading = "Wind set", .texts = of->set_names});
-    gb_sheet_add(&sheet, (gb_field){.heading = "Signals", .numbers = columns[0]});
-    gb_sheet_add(&sheet, (gb_field){.heading = "Mean speed (m/s)", .numbers = columns[1], .decimals = 2});
-    gb_sheet_add(&sheet, (gb_field){.heading = "Realised turbulence", .numbers = columns[2], .decimals = 3});
-    gb_sheet_add(&sheet, (gb_field){.heading = "Mean power (MW)",
-                                    .numbers = columns[3],
-                                    .decimals = gb_view_decimals(of, GB_UNIT_MW)});
+    for (const gb_field *field = gb_set_outcome_fields; field->name; field++) {
+        gb_field column = *field;
+        column.decimals =
+            strcmp(column.units, "MW") != 0 ? column.decimals : gb_view_decimals(of, GB_UNIT_MW);
+        gb_sheet_add_field(&sheet, column, of->winds, sizeof *of->winds);
+    }
     gb_page_sheet(&report->page, &sheet);
 }
 

@@ -58,7 +58,7 @@ static bool is_swept(const gb_given_key *key) {
     return !strncmp(key->path, "sweep.", strlen("sweep."));
 }
 
-/* These change no number. */
+/* These keys change no result, so they may be edited before a job is resumed. */
 static bool is_only_words(const char *path) {
     return !strcmp(path, "description") || !strcmp(path, "market.currency");
 }

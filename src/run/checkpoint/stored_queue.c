@@ -22,7 +22,7 @@ static gb_named_arrays outcome_arrays(const gb_case *study_case, const gb_case_o
          GB_NAMED_ARRAY("step_activation_std", NULL, outcome->step_activation_std, step_values)}};
 }
 
-/* These three functions write, or read if the checkpoint is being resumed. */
+/* The transfer functions write, or read if the checkpoint is being resumed. */
 static gb_status transfer_bids(gb_checkpoint *checkpoint, gb_case *study_case, gb_error *error) {
     uint64_t has_free_bids = study_case->free_bids != NULL;
     if (checkpoint->resuming)

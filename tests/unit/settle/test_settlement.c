@@ -4,7 +4,6 @@
 #include <gsl/gsl_cdf.h>
 
 #include "settle/batch.h"
-#include "settle/single.h"
 
 enum { MOST_STEPS = 3 * 96, MOST_BIDS = 7 };
 
