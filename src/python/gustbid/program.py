@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import os
 import re
 import shlex
@@ -52,6 +53,18 @@ def launcher_of(ranks: int) -> list[str]:
         raise ProgramNotFoundError(f"{ranks} ranks need {launcher[0]}, which is not on the PATH: install "
                                    "openmpi-bin, name a launcher in GUSTBID_LAUNCHER, or use ranks=1")
     return [*launcher, "-n", str(ranks)]
+
+
+@functools.cache
+def tie_to_parent(setpriv: str | None) -> list[str]:
+    """What makes a job end with a kernel that is killed; nothing where setpriv cannot, as BusyBox's."""
+    if not setpriv:
+        return []
+    prefix = [setpriv, "--pdeathsig", "TERM"]
+    with contextlib.suppress(OSError, subprocess.SubprocessError):
+        subprocess.run([*prefix, "true"], stdin=subprocess.DEVNULL, capture_output=True, check=True)
+        return prefix
+    return []
 
 
 def warn(message: str) -> None:
@@ -120,9 +133,7 @@ def stop(process: subprocess.Popen[str], wants_checkpoint: bool) -> None:
 def call(arguments: Sequence[str], ranks: int = 1, progress: bool = True, wants_checkpoint: bool = False,
          reword: Callable[[str], str] = str) -> str:
     """Gives what the program printed. `reword` is applied to each line that it says."""
-    command = [*launcher_of(ranks), find_program(), *arguments]
-    if setpriv := shutil.which("setpriv"):  # so that the job does not outlive a kernel that is killed
-        command = [setpriv, "--pdeathsig", "TERM", *command]
+    command = [*tie_to_parent(shutil.which("setpriv")), *launcher_of(ranks), find_program(), *arguments]
     with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as printed, subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stdout=printed, stderr=subprocess.PIPE, encoding="utf-8",
             errors="replace", env={**LAUNCHER_SETTINGS, **os.environ}, start_new_session=True) as process:

@@ -50,6 +50,16 @@ def with_columns_named(source: Mapping[str, Any], key: str) -> dict[str, Any]:
             for name, value in source.items()}
 
 
+def months_labelled_by_last_day(index: pd.DatetimeIndex) -> int:
+    """How many months a row lasts if every label is a month's last day, else 0. Filters drop the `freq`."""
+    months = np.unique(12 * index.year + index.month)
+    if len(months) < 2 or not (index.is_month_end & (index == index.normalize())).all():
+        return 0
+    step = int(np.gcd.reduce(np.diff(months)))
+    # Quarters and years end where the calendar's do. Other steps are months with gaps between them.
+    return step if step in (3, 12) and months[0] % step == 0 else 1
+
+
 def index_to_write(frame: pd.DataFrame, key: str) -> pd.Index:
     index = frame.index
     if isinstance(index, pd.TimedeltaIndex):
@@ -63,6 +73,8 @@ def index_to_write(frame: pd.DataFrame, key: str) -> pd.Index:
         name = index.name or "time"
         if isinstance(index.freq, LABELLED_AT_THEIR_END):
             index = index.tz_localize(None).to_period().to_timestamp().tz_localize(index.tz)
+        elif index.freq is None and (months := months_labelled_by_last_day(index)):
+            index = (index.tz_localize(None) - pd.offsets.MonthBegin(months)).tz_localize(index.tz)
         return index.rename(name)
     is_curve = key.endswith("curve.file") and frame.shape[1] == 1 and not isinstance(index, pd.RangeIndex)
     return index.rename("speed") if is_curve and list(index.names) == [None] else index

@@ -136,7 +136,18 @@ def test_a_number_names_a_column_by_its_label():
 def test_a_resampled_month_is_the_month_that_it_was_made_from():
     days = pd.date_range("2024-08-01", "2024-12-31", tz="Europe/Copenhagen")
     monthly = pd.Series(days.month + 23.0, days, name="price").resample(pd.offsets.MonthEnd()).mean()
-    assert package.bid(day_study({"file": monthly})).bids.equals(package.bid(day_study(33)).bids)
+    right = package.bid(day_study(33)).bids
+    quarterly = pd.Series(days.quarter + 29.0, days, name="price").resample(pd.offsets.QuarterEnd()).mean()
+    for prices in (monthly, monthly[monthly != 34], quarterly.set_axis(list(quarterly.index))):
+        assert (prices.index.freq is None) == (prices is not monthly)
+        assert package.bid(day_study({"file": prices})).bids.equals(right)
+
+
+def test_a_setpriv_that_lacks_the_option_is_left_out(monkeypatch, tmp_path):
+    (tmp_path / "setpriv").write_text("#!/bin/sh\necho \"setpriv: unrecognized option '$1'\" >&2\nexit 1\n")
+    (tmp_path / "setpriv").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    assert len(package.bid(SMALL).bids) == 2
 
 
 def test_a_zone_that_the_index_name_overrules_gets_a_warning():
