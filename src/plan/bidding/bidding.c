@@ -92,7 +92,7 @@ static gb_status plan_forecast_samples(const gb_planner *planner, gb_bidding_tas
             GB_TRY(slice_histogram(planner->arena, &forecasts[period].histogram, &samples[period], error));
     }
     task->day.samples = samples;
-    if (pooled && !forecasts->histogram.bins)
+    if (pooled && !forecasts->histogram.bins && !gb_study_given(&planner->study, "forecast.model"))
         GB_TRY(gb_input_log_warn(
             planner->log, error,
             "bidding.model: without forecast.histogram or forecast.model, `distribution` takes "

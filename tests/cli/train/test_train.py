@@ -272,5 +272,6 @@ def test_a_model_that_does_not_fit_the_study_is_refused(gustbid):
     assert "steps of 60 s" in gustbid.refuse(study, "--set", "market.reserve_step_s=10")
     study = run_study(bidding={"model": "distribution"})
     study["forecast"]["model"] = str(FORMATS / "forecaster_v1.h5")
+    assert "knows nothing of turbulence" not in gustbid("check", gustbid.write_study(study)).stderr
     assert "5.3 MW" in gustbid.refuse(study, "--set", "turbine.rated_mw=3")
     assert "knows nothing of 40" in gustbid.refuse(study, "--set", "forecast.speed.mean=40")
