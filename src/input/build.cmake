@@ -1,7 +1,7 @@
 # Archives, workbooks and NetCDF are optional. libarchive and netCDF bring dozens of libraries with them, so
 # they are not linked: the reader opens them when it meets such a file.
 option(GUSTBID_ARCHIVES "Read archives, if libarchive is found" ON)
-option(GUSTBID_WORKBOOKS "Read xlsx workbooks, if libarchive and expat are found" ON)
+option(GUSTBID_WORKBOOKS "Read XML if expat is found, and xlsx workbooks if libarchive is too" ON)
 option(GUSTBID_NETCDF "Read NetCDF, if netCDF is found" ON)
 target_link_libraries(gustbid_app PUBLIC ${CMAKE_DL_LIBS})
 

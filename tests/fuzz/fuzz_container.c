@@ -1,4 +1,4 @@
-/* Any archive or NetCDF file gives tables or gets a message. Input that starts with T is instead a
+/* Any archive, NetCDF, JSON or XML file gives tables or gets a message. Input that starts with T is instead a
  * count of eight bytes, and then the unit of a NetCDF time. */
 #include <math.h>
 #include <stdlib.h>
@@ -20,7 +20,7 @@ static void read_time(const uint8_t *bytes, size_t length) {
     if (unit && gb_time_axis_parse(unit, length % 2 ? "" : "proleptic_gregorian", &axis)) {
         if (!isfinite(axis.origin_s) || !(axis.count_s > 0))
             abort();
-        gb_time_axis_add(&axis, count, &row);
+        gb_time_axis_add(&axis, count, "Z", &row);
     }
     free(unit);
     gb_arena_free(&arena);
@@ -29,7 +29,8 @@ static void read_time(const uint8_t *bytes, size_t length) {
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
     static const gb_row_filter filter = {"height", "80"};
     static const gb_source sources[] = {
-        {.key = "data"}, {.key = "data", .member = "a*", .filter_count = 1, .filters = &filter}};
+        {.key = "data"},
+        {.key = "data", .member = "a*", .sheet = "a", .filter_count = 1, .filters = &filter}};
     if (length && *bytes == 'T') {
         read_time(bytes + 1, length - 1);
         return 0;

@@ -12,9 +12,13 @@ enum {
     GB_ROWS_PER_DAMAGED_ROW = 1000, /* rarer damage is left out with a warning; more is refused */
     GB_ROWS_PER_LATE_ROW = 100,     /* rarer rows that fill earlier gaps are put in their places */
     GB_MAX_UNPACKED_MB = 4000,      /* from the archives, workbooks and NetCDF files of one key */
+    GB_MAX_SWELLING = 500,          /* times its size, to which one file may unpack ... */
+    GB_FREE_UNPACKED_MB = 100,      /* ... unless it stays below this */
     GB_MAX_MEMBERS = 20000,         /* of those archives */
     GB_MAX_NESTING = 3,             /* archives within archives; a workbook is one */
-    GB_MAX_WORKBOOK_TEXT_MB = 200   /* the texts that its cells share */
+    GB_MAX_DEPTH = 64,              /* of the elements of XML, and the lists and objects of JSON */
+    GB_MAX_HELD_TEXT_MB = 200,      /* a JSON file, or the texts that a workbook's cells share */
+    GB_MAX_JSON_VALUES = 10000000
 };
 
 #endif

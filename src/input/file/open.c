@@ -23,7 +23,7 @@ static gb_status lay_out(gb_reading *reading, gb_arena *scratch, const gb_locati
     GB_TRY(gb_table_unfold(reading->source, head, is_curve, &reading->scratch, &file->location, error));
     if (file->location.unfolded_after)
         GB_TRY(gb_head_read(scratch, reading->source, &file->location, true, head, error));
-    GB_TRY(gb_file_layout_find(&reading->arena, location->path, head, &file->layout, error));
+    GB_TRY(gb_file_layout_find(&reading->arena, location, head, &file->layout, error));
     return file->layout.width ? gb_clock_choose(reading, head, file, error) : GB_OK;
 }
 

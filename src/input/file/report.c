@@ -13,7 +13,7 @@ static bool doubts_assumed_speed(const gb_reading *reading, const gb_file *file,
     const char *bracket = layout->columns[file->selections[request].columns[0]].unit;
     bool doubts = reading->timed && reading->columns[request].mean > HIGH_MEAN_SPEED;
     doubts |= *bracket && !strpbrk(bracket, "0123456789") && !gb_span_in(gb_span_of(bracket), "avg|mean");
-    for (size_t i = 0; i < layout->first_row; i++) {
+    for (size_t i = 0; i < layout->preamble_lines; i++) {
         const gb_file_unit *unit = gb_unit_find(GB_QUANTITY_SPEED, layout->preamble[i].bytes);
         doubts |= unit && unit != file->selections[request].scale.unit;
     }
@@ -199,6 +199,24 @@ static gb_status warn_of_guesses(gb_reading *reading, const gb_file *file, gb_er
                    grouped ? ".decimal: point" : ".decimal: comma", error);
 }
 
+static gb_status warn_of_remarks(gb_reading *reading, const gb_file *file, gb_error *error) {
+    const char *path = file->layout.path;
+    for (const gb_remark *remark = file->location.remarks; remark; remark = remark->next) {
+        if (remark->column == GB_EVERY_COLUMN)
+            GB_TRY(gb_input_log_warn(reading->log, error, "%s: %s", path, remark->text));
+        for (size_t i = 0; i < reading->request_count && remark->column != GB_EVERY_COLUMN; i++) {
+            const gb_selection *selection = &file->selections[i];
+            for (size_t j = 0; j < selection->column_count; j++)
+                if ((selection->columns[j] == remark->column || file->location.unfolded_after) &&
+                    !(remark->if_alone && selection->column_count > 1))
+                    GB_TRY(gb_input_log_warn(reading->log, error, "%s: %s %s", path,
+                                             gb_file_layout_show(&file->layout, selection->columns[j]).text,
+                                             remark->text));
+        }
+    }
+    return GB_OK;
+}
+
 static gb_status report_file(gb_reading *reading, gb_file *file, gb_error *error) {
     GB_TRY(warn_of(reading, file, &file->damaged, "is no proper row, and is left out", NULL, error));
     if (!(reading->timed && file->clock.column_count) && strpbrk(file->footer.text, "0123456789"))
@@ -218,6 +236,7 @@ static gb_status report_file(gb_reading *reading, gb_file *file, gb_error *error
     GB_TRY(warn_of(reading, file, &file->late_rows, "stands after later rows, and is put in its place", NULL,
                    error));
     GB_TRY(warn_of_guesses(reading, file, error));
+    GB_TRY(warn_of_remarks(reading, file, error));
     gb_text text = {.arena = &reading->arena};
     describe_file(reading, file, &text);
     GB_TRY(gb_text_status(&text, error));

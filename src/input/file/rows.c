@@ -33,12 +33,14 @@ static bool passes_filters(row_reader *reader) {
             double numbers[2];
             const size_t stem =
                 wanted.length && wanted.bytes[wanted.length - 1] == '*' ? wanted.length - 1 : 0;
-            passes = columns[j] == columns[i] &&
-                     (gb_span_same(cell, wanted) ||
-                      (stem && stem <= cell.length &&
-                       gb_span_same((gb_span){cell.bytes, stem}, (gb_span){wanted.bytes, stem})) ||
-                      (gb_number_parse(wanted, '.', &numbers[0]) && gb_number_parse(cell, '.', &numbers[1]) &&
-                       numbers[0] == numbers[1]));
+            passes =
+                columns[j] == columns[i] &&
+                (gb_span_same(cell, wanted) ||
+                 (gb_span_in(wanted, "0|1") && gb_span_index(cell, "false|true") == *wanted.bytes - '0') ||
+                 (stem && stem <= cell.length &&
+                  gb_span_same((gb_span){cell.bytes, stem}, (gb_span){wanted.bytes, stem})) ||
+                 (gb_number_parse(wanted, '.', &numbers[0]) && gb_number_parse(cell, '.', &numbers[1]) &&
+                  numbers[0] == numbers[1]));
         }
         if (!passes) {
             gb_incidents_add(&reader->file->filtered, reader->line.number, cell);
@@ -50,7 +52,7 @@ static bool passes_filters(row_reader *reader) {
 
 static bool repeats_preamble(const row_reader *reader) {
     const gb_file_layout *layout = &reader->file->layout;
-    for (size_t i = 0; i < layout->first_row; i++)
+    for (size_t i = 0; i < layout->preamble_lines; i++)
         if (gb_span_same(layout->preamble[i], reader->line.text))
             return true;
     return false;

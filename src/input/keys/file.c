@@ -3,10 +3,10 @@
 
 const gb_key gb_file_keys[] = {
     {"file", GB_KEY_PATH | GB_KEY_LIST,
-     .help =
-         "A text table, an xlsx workbook, a NetCDF file or an archive of them: a path, a glob, or a list."},
+     .help = "A text table, an xlsx workbook, NetCDF, JSON, ENTSO-E's XML or an archive of them: a path, a "
+             "glob, or a list."},
     {"sheet", GB_KEY_TEXT, .otherwise = "the only sheet with numbers",
-     .help = "A workbook's sheet: its name, or its number from 1."},
+     .help = "A workbook's sheet: its name, or its number from 1. In JSON, the key of a list."},
     {"member", GB_KEY_TEXT, .otherwise = "all tables, if they have dates",
      .help = "The files to take from an archive: a name, or a glob such as `\"*_2024*.csv\"`."},
     {"column", GB_KEY_TEXT | GB_KEY_LIST, .otherwise = "the only column that fits",

@@ -4,12 +4,15 @@ import datetime
 import gzip
 import io
 import lzma
+import os
+import re
 import struct
 import subprocess
 import tarfile
 import zipfile
 import zlib
 
+import h5py
 import netCDF4
 import numpy as np
 import openpyxl
@@ -18,7 +21,7 @@ import pytest
 import xarray as xr
 
 from harness import PROGRAM, base_study
-from reading import read, refusal, seconds
+from reading import attempt, read, refusal, seconds
 
 TIMES = pd.date_range("2024-03-01", periods=48, freq="60min")
 SPEEDS = np.random.default_rng(1).uniform(2, 20, len(TIMES)).round(3)
@@ -128,6 +131,32 @@ def test_limits_and_damage_of_archives(save):
     assert "save it as xlsx" in refusal("series", "speed", save(zipped({"mimetype": "", "content.xml": ""})))
 
 
+@pytest.mark.parametrize("pack", [gzip.compress, lzma.compress, bz2.compress])
+@pytest.mark.parametrize("content", [lambda: tarred({"a.csv": TEXT}) + bytes(200_000), netcdf_bytes])
+def test_a_flipped_bit_never_gives_other_numbers(save, pack, content):
+    whole = pack(content())
+    for bit in np.random.default_rng(3).integers(8 * 20, 8 * len(whole), 12):
+        damaged = bytearray(whole)
+        damaged[bit // 8] ^= 1 << bit % 8
+        ours, said = attempt("series", "speed", save(damaged))
+        assert "damaged" in said if ours is None else list(ours[:, 2]) == list(SPEEDS)
+
+
+def test_a_small_file_may_not_swell_without_bound(save, monkeypatch):
+    monkeypatch.setenv("TMPDIR", "/nonexistent")  # so that writing anything would fail in another way
+    assert "500 times its size" in refusal("series", "speed", save(bz2.compress(bytes(10 ** 7)) * 11))
+
+
+def test_an_intact_archive_is_not_called_damaged(save):
+    deflate64 = re.sub(b"(PK\3\4....|PK\1\2......)\x08", b"\\1\x09", zipped({"a.csv": TEXT}), flags=re.DOTALL)
+    assert "a method that libarchive cannot unpack" in refusal("series", "speed", save(deflate64))
+    # The header of a 7z archive, which says that the real one lies in 16 bytes under AES.
+    header = bytes.fromhex("17 060001091000 070b0100 01 2406f10701 0113 0c1000 00")
+    start = struct.pack("<QQI", 16, len(header), zlib.crc32(header))
+    locked = b"7z\xbc\xaf\x27\x1c\0\4" + struct.pack("<I", zlib.crc32(start)) + start + bytes(16) + header
+    assert "protected by a password" in refusal("series", "speed", save(locked))
+
+
 def test_sheets_are_chosen_or_asked_for(save):
     assert_table(save(workbook({"About": [["Synthetic wind"]], "Wind": ROWS})))
     path = save(workbook({"Other": [["speed"], [1], [2]], "Wind 80 m": ROWS}))
@@ -151,7 +180,7 @@ def test_cells_of_a_workbook(save):
              for time, speed in zip(TIMES, SPEEDS)]
     assert_table(save(workbook({"Wind": [["Mast A"], [], [None, "Date", "Time", "Note", "Speed"], *apart]})))
     path = save(workbook({"Wind": [[], *ROWS[:5], [TIMES[4], "=B3*2"], *ROWS[6:]]}))
-    assert "data[Wind]:7: 'a formula that was saved without its value'" in refusal("series", "speed", path)
+    assert "data[Wind]:7: 'speed' holds a formula that was never" in refusal("series", "speed", path)
 
 
 def test_numbers_of_a_workbook_keep_their_size(save):
@@ -164,6 +193,55 @@ def test_numbers_of_a_workbook_keep_their_size(save):
     path = save(workbook({"A": [["price"], [2.448], [3.125]]}))
     assert list(read("table", "price", path)[0][:, 0]) == [2.448, 3.125]
     assert "data.decimal" in refusal("table", "price", path, "decimal: comma")
+
+
+def rewritten(book, old, new):
+    with zipfile.ZipFile(io.BytesIO(book)) as parts:
+        assert any(re.search(old, parts.read(name)) for name in parts.namelist())
+        return zipped({name: re.sub(old, new, parts.read(name)) for name in parts.namelist()})
+
+
+def test_unformatted_dates_count_from_the_workbooks_own_year(save):
+    def from_1904(book):
+        book.epoch = datetime.datetime(1904, 1, 1)
+
+    days = (TIMES - pd.Timestamp("1904")) / pd.Timedelta(days=1)
+    assert_table(save(workbook({"A": [["date", "speed"], *zip(days, SPEEDS)]}, from_1904)))
+    rows = zip(np.floor(days), TIMES.hour, SPEEDS)
+    assert_table(save(workbook({"A": [["date", "hour", "speed"], *rows]}, from_1904)))
+
+
+def test_escapes_truths_and_placeholders_in_cells(save):
+    rows = [["time", "Mast_x000D_\nspeed", "kept"], *([*row, True] for row in ROWS[1:])]
+    for wanted in ("true", 1):
+        assert_table(save(workbook({"A": rows})), f"column: Mast speed, where: {{kept: {wanted}}}")
+    assert "'TRUE' in 'speed' is not a number" in refusal(
+        "series", "speed", save(workbook({"A": [*ROWS[:5], [TIMES[4], True], *ROWS[6:]]})))
+    formulas = workbook({"A": [ROWS[0], *([time, "=1+1"] for time in TIMES)]})
+    assert "never computed" in refusal("series", "speed", save(rewritten(formulas, b"<v ?/>|<v></v>", b"<v>0</v>")))
+    assert_table(save(rewritten(formulas, b"<v ?/>|<v></v>", b"<v>2</v>")), speeds=np.full(len(TIMES), 2))
+
+
+def test_cells_that_pandas_merges_downward(tmp_path):
+    index = pd.MultiIndex.from_arrays([["North"] * len(TIMES), TIMES.normalize(), TIMES.hour],
+                                      names=["mast", "date", "hour"])
+    pd.DataFrame({"speed": SPEEDS}, index).to_excel(path := tmp_path / "a.xlsx")
+    assert openpyxl.load_workbook(path).active.merged_cells.ranges
+    assert "warning" not in assert_table(path, "where: {mast: North}")
+
+
+def test_what_formats_and_hidden_rows_say(save):
+    def formatted(column, code):
+        def prepare(book):
+            for cell in book["A"][column]:
+                cell.number_format = code
+        return save(workbook({"A": ROWS}, prepare))
+
+    np.testing.assert_allclose(read("series", "speed", formatted("B", '0.0" km/h"'))[0][:, 2], SPEEDS / 3.6)
+    assert "with the words leagues" in assert_table(formatted("B", '0.0\\ "leagues"'))
+    assert_table(formatted("A", 'yyyy-mm-dd hh:mm "UTC"'), "timezone: Asia/Tokyo")
+    path = save(workbook({"A": ROWS}, lambda book: book["A"].row_dimensions.group(4, 6, hidden=True)))
+    assert "has hidden rows" in assert_table(path)
 
 
 def test_a_workbook_may_not_declare_entities(save):
@@ -230,6 +308,66 @@ def test_a_long_netcdf_header_over_few_values(tmp_path, form, length):
     assert_table(path)
     path.write_bytes(path.read_bytes()[:-2])
     assert "cut short" in refusal("series", "speed", path)
+
+
+def mast(path, counts=np.arange(len(TIMES)), stored=SPEEDS, time=(), **attributes):
+    with netCDF4.Dataset(path, "w") as file:
+        file.createDimension("time", len(TIMES))
+        file.createVariable("time", "f8", "time")[:] = counts
+        file["time"].setncatts({"units": "hours since 2024-03-01", **dict(time)})
+        file.createVariable("ws", stored.dtype, "time")[:] = stored
+        file["ws"].setncatts(attributes)
+    return path
+
+
+@pytest.mark.parametrize("unit, first", [
+    ("hours since 2024-03-01T0600", -6), ("hours since 20240301T063000Z", -6.5), ("Hours SINCE 2024-3-1", 0),
+    ("hours after 2024-03-01 06", -6), ("h @ 2024-03-01 0:0:0 -6:00", -6), ("hours from 2024-02-29", 24)])
+def test_spellings_of_a_time_axis(tmp_path, unit, first):
+    assert_table(mast(tmp_path / "a.nc", first + np.arange(len(TIMES)), time={"units": unit}))
+
+
+@pytest.mark.parametrize("unit", ["hours since 2024-03-01T600", "hours since 2024-03-01 99:00",
+                                  "hours since 2024-03-01 00:00 IST", "months since 2024-03-01"])
+def test_a_time_axis_that_is_not_understood(tmp_path, unit):
+    assert "gives no real dates" in refusal("series", "speed", mast(tmp_path / "a.nc", time={"units": unit}))
+
+
+@pytest.mark.parametrize("limits", [
+    {"valid_range": np.int16([5000, 15000])}, {"valid_min": np.int16(5000), "valid_max": np.int16(15000)},
+    {"valid_range": np.float32([5, 15])}])
+def test_values_outside_the_valid_range_are_missing(tmp_path, limits):
+    path = mast(tmp_path / "a.nc", stored=np.int16(np.round(1000 * SPEEDS)), scale_factor=0.001, **limits)
+    np.testing.assert_allclose(read("series", "speed", path)[0][:, 2], SPEEDS[abs(SPEEDS - 10) <= 5])
+
+
+@pytest.mark.parametrize("attributes, words", [
+    ({"standard_name": "eastward_wind"}, "one component"), ({"cell_methods": "time: maximum"}, "cell_methods"),
+    ({"ancillary_variables": "qc"}, "ancillary_variables"), ({"Scale_Factor": 0.1}, "Scale_Factor"),
+    ({"valid_range": "0 to 50"}, "valid_range"), ({"time": {"time_zone": "CET"}}, "data.timezone")])
+def test_an_attribute_that_is_not_applied_is_reported(tmp_path, attributes, words):
+    assert words in assert_table(mast(tmp_path / "a.nc", **attributes)).split("warning")[1]
+
+
+def test_a_zone_in_an_attribute_applies_once_the_user_confirms_it(tmp_path):
+    path = mast(tmp_path / "a.nc", 1 + np.arange(len(TIMES)), time={"time_zone": "CET"})
+    assert "warning" not in assert_table(path, "timezone: CET, stamps: start")
+
+
+@pytest.mark.parametrize("way", ["external storage", "an external link", "a virtual dataset"])
+def test_netcdf_may_not_point_to_other_files(tmp_path, way):
+    os.mkfifo(pipe := str(tmp_path / "pipe"))  # opening it would wait for ever
+    with h5py.File(mast(tmp_path / "a.nc"), "r+") as file:
+        group = file.create_group("deep")
+        if way == "external storage":
+            group.create_dataset("x", (48,), "f8", external=[(pipe, 0, 384)])
+        elif way == "an external link":
+            group["x"] = h5py.ExternalLink(pipe, "/x")
+        else:
+            layout = h5py.VirtualLayout((48,), "f8", maxshape=(None,))
+            layout[:h5py.h5s.UNLIMITED] = h5py.VirtualSource(pipe, "x", (48,), maxshape=(None,))[:h5py.h5s.UNLIMITED]
+            group.create_virtual_dataset("x", layout)
+    assert f"points to other files through {way}" in refusal("series", "speed", tmp_path / "a.nc")
 
 
 def test_a_damaged_netcdf_header(save):

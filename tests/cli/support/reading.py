@@ -14,11 +14,22 @@ def start(shape, quantities, path, keys, rated_mw):
                             errors="replace")
 
 
+def rows_of(printed):
+    return pd.read_csv(io.StringIO(printed), header=None, float_precision="round_trip").to_numpy()
+
+
 def read(shape, quantities, path, keys="", rated_mw=0):
     """What the reader took, a row of numbers for each row or period, and what it said."""
     done = finish(start(shape, quantities, path, keys, rated_mw))
-    rows = pd.read_csv(io.StringIO(done.stdout), header=None, float_precision="round_trip")
-    return rows.to_numpy(), done.stderr
+    return rows_of(done.stdout), done.stderr
+
+
+def attempt(shape, quantities, path, keys="", rated_mw=0):
+    """The same, but the rows are None if the file is refused."""
+    with start(shape, quantities, path, keys, rated_mw) as process:
+        printed, said = process.communicate(timeout=60)
+    assert process.returncode in (0, 2), said
+    return None if process.returncode else rows_of(printed), said
 
 
 def refusal(shape, quantities, path, keys="", rated_mw=0):

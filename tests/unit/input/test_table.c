@@ -135,7 +135,7 @@ static void what_is_wrong_or_ambiguous_gets_a_message(void **state) {
         {"GRIB....", "", "download it as NetCDF"},
         {"\1\2\3\4\5\6\7\1\2\3", "", "binary"},
         {"<!DOCTYPE html>\n1,2\n", "", "web page"},
-        {"{\"speed\": [1,\n2, 3]}", "", "JSON"},
+        {"[\n1,\n2, 3]", "", "JSON"},
         {"speed,power_kw\n3,4O.5\n7.5,1250\n", "", "a.csv:2: '4O.5' in 'power_kw' is not a number"},
         {"speed,power_kw\n3,40.5\n7.5,1250\n12,about 5000\n", "", "a.csv:4: 'about 5000'"},
         {"speed,power_kw\n3,40.5\nstop,stop\n12,5000\n", "", "a.csv:3: 'stop'"},

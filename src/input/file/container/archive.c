@@ -8,6 +8,7 @@
 
 #include "input/file/container/shared_library.h"
 #include "input/file/limits.h"
+#include "input/file/text/bytes.h"
 
 #define FUNCTIONS(F)                                                                                         \
     F(archive_read_new)                                                                                      \
@@ -44,14 +45,28 @@ typedef struct {
     struct archive *archive;
 } unpacker;
 
-static gb_status refuse_damaged(const unpacker *work, gb_error *error) {
-    const char *why = work->call.archive_error_string(work->archive);
-    return GB_REFUSE(
-        error, "%s: the archive is damaged or cut short (%.*s): download it again, or unpack it yourself",
-        work->location->path, why ? (int)strcspn(why, "\n") : 0, why ? why : "");
+static gb_status refuse_encrypted(const unpacker *work, gb_error *error) {
+    return GB_REFUSE(error, "%s: is protected by a password: unpack it first", work->location->path);
 }
 
-static gb_status start(unpacker *work, gb_error *error) {
+static gb_status refuse_damaged(const unpacker *work, gb_error *error) {
+    const char *path = work->location->path;
+    const char *said = work->call.archive_error_string(work->archive);
+    const gb_span why = {said ? said : "", said ? strcspn(said, "\n") : 0};
+    /* libarchive has one code for damage and for what it cannot do, so its words must tell. */
+    if (gb_span_mentions(why, "encrypted|passphrase"))
+        return refuse_encrypted(work, error);
+    if (gb_span_mentions(why, "compression method|unknown codec|unsupported codec|not supported"))
+        return GB_REFUSE(error,
+                         "%s: is packed by a method that libarchive cannot unpack (%.*s): unpack it yourself",
+                         path, GB_SHOW(why));
+    return GB_REFUSE(
+        error, "%s: the archive is damaged or cut short (%.*s): download it again, or unpack it yourself",
+        path, GB_SHOW(why));
+}
+
+/* Without `members`, a stream counts as one file even if it holds a tar archive. */
+static gb_status start(unpacker *work, bool members, gb_error *error) {
     struct archive *archive = work->archive = work->call.archive_read_new();
     if (!archive)
         return GB_OUT_OF_MEMORY(error);
@@ -63,7 +78,8 @@ static gb_status start(unpacker *work, gb_error *error) {
         (void)work->call.archive_read_support_filter_bzip2(archive);
         (void)work->call.archive_read_support_filter_xz(archive);
         (void)work->call.archive_read_support_filter_zstd(archive);
-        (void)work->call.archive_read_support_format_tar(archive);
+        if (members)
+            (void)work->call.archive_read_support_format_tar(archive);
         (void)work->call.archive_read_support_format_raw(archive);
     }
     const int result = work->call.archive_read_open_memory(archive, work->mapping.bytes, work->mapping.size);
@@ -80,6 +96,7 @@ static gb_status copy_member(const unpacker *work, gb_location *member, gb_error
             return refuse_damaged(work, error);
         if (!got)
             return gb_scratch_locate(scratch, offset, member, error);
+        GB_TRY(gb_unpacking_check_room(work->job, work->location->path, (double)got, error));
         GB_TRY(gb_scratch_write(scratch, work->location->path, block, (size_t)got, error));
     }
 }
@@ -116,13 +133,9 @@ static gb_status visit_members(unpacker *work, gb_locations *members, gb_error *
         name = name ? name : "unnamed";
         const bool wanted = lone || work->wanted(work->job->source, name);
         if (wanted && work->call.archive_entry_is_encrypted(entry))
-            return GB_REFUSE(error, "%s: is protected by a password: unpack it first", path);
-        /* In a stream even a member that is passed over must be decompressed. */
-        bytes += (wanted && !members) || (!wanted && !work->seekable)
-                     ? (double)work->call.archive_entry_size(entry)
-                     : 0;
-        const double own_bytes = wanted && members ? (double)work->call.archive_entry_size(entry) : 0;
-        GB_TRY(gb_scratch_check_room(work->job->scratch, path, bytes + own_bytes, error));
+            return refuse_encrypted(work, error);
+        bytes = (members ? 0 : bytes) + (wanted ? (double)work->call.archive_entry_size(entry) : 0);
+        GB_TRY(gb_unpacking_check_room(work->job, path, bytes, error));
         if (members)
             GB_TRY(add_member(work, lone ? NULL : name, wanted, members, error));
     }
@@ -131,10 +144,45 @@ static gb_status visit_members(unpacker *work, gb_locations *members, gb_error *
     return GB_OK;
 }
 
-static gb_status go_through(unpacker *work, gb_locations *members, gb_error *error) {
-    gb_status status = start(work, error);
+/* A stream states its size nowhere and its checksum at its very end, which a tar archive within it stops
+ * short of. So it is first read through, with nothing written. libarchive ignores gzip's checksum, and zlib
+ * does not. */
+static gb_status check_stream(const unpacker *work, gb_bytes *gzipped, gb_error *error) {
+    char block[BLOCK_BYTES];
+    struct archive_entry *entry = NULL;
+    if (!gzipped && work->call.archive_read_next_header(work->archive, &entry) != ARCHIVE_OK)
+        return refuse_damaged(work, error);
+    for (uint64_t total = 0;;) {
+        size_t inflated = 0;
+        if (gzipped)
+            GB_TRY(gb_bytes_read(gzipped, block, sizeof block, &inflated, error));
+        const la_ssize_t got =
+            gzipped ? (la_ssize_t)inflated : work->call.archive_read_data(work->archive, block, sizeof block);
+        if (got <= 0)
+            return got ? refuse_damaged(work, error) : GB_OK;
+        total += (uint64_t)got;
+        GB_TRY(gb_unpacking_check_room(work->job, work->location->path, (double)total, error));
+    }
+}
+
+/* Refuses what is too large before anything is written. */
+static gb_status check_whole(unpacker *work, gb_error *error) {
+    if (work->seekable)
+        return visit_members(work, NULL, error);
+    gb_arena arena = {0};
+    gb_bytes *bytes = NULL;
+    gb_status status = gb_bytes_open(&arena, work->location, &bytes, error);
     if (status == GB_OK)
-        status = visit_members(work, members, error);
+        status = check_stream(work, gb_bytes_are_gzipped(bytes) ? bytes : NULL, error);
+    gb_bytes_close(bytes);
+    gb_arena_free(&arena);
+    return status;
+}
+
+static gb_status go_through(unpacker *work, gb_locations *members, gb_error *error) {
+    gb_status status = start(work, members != NULL, error);
+    if (status == GB_OK)
+        status = members ? visit_members(work, members, error) : check_whole(work, error);
     (void)work->call.archive_read_free(work->archive);
     return status;
 }
@@ -150,7 +198,7 @@ gb_status gb_archive_unpack(gb_unpacking *job, const gb_location *archive, bool 
     static locale_t utf8;
     utf8 = utf8 ? utf8 : newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
     const locale_t before = uselocale(utf8);
-    gb_status status = seekable ? go_through(&work, NULL, error) : GB_OK;
+    gb_status status = go_through(&work, NULL, error);
     if (status == GB_OK)
         status = go_through(&work, members, error);
     (void)uselocale(before);

@@ -2,8 +2,11 @@
 
 #include <fnmatch.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 #include "input/file/container/archive.h"
+#include "input/file/container/json_table.h"
+#include "input/file/container/market_document.h"
 #include "input/file/container/netcdf_table.h"
 #include "input/file/container/workbook.h"
 #include "input/file/limits.h"
@@ -11,7 +14,19 @@
 
 enum { JUDGED_BYTES = 512, MOST_LISTED = 12 };
 
-typedef enum { TEXT, SEEKABLE_ARCHIVE, STREAMED_ARCHIVE, NETCDF } format;
+typedef enum { TEXT, SEEKABLE_ARCHIVE, STREAMED_ARCHIVE, NETCDF, JSON, XML } format;
+
+/* By the first marks, since a table's header may well start with "[m/s]" or "<DATE>". */
+static format format_by_marks(const char *start, size_t length) {
+    char marks[JUDGED_BYTES + 1] = ""; /* without blanks, byte-order marks and the zeros of wide encodings */
+    for (size_t i = 0, count = 0; i < length; i++)
+        if (start[i] > ' ' && !(start[i] & 0x80))
+            marks[count++] = start[i];
+    if (gb_span_in((gb_span){marks, 2}, "{\"|{}|[{|[[|[]"))
+        return JSON;
+    const bool is_tag = *marks == '<' && (gb_is_one_of(marks[1], "?!") || strstr(marks, "MarketDocument"));
+    return is_tag ? XML : TEXT;
+}
 
 static format format_by_magic(const char *start, size_t length) {
     static const struct {
@@ -19,7 +34,6 @@ static format format_by_magic(const char *start, size_t length) {
         const char *magic;
         format kind;
     } kinds[] = {{0, "PK\3\4", SEEKABLE_ARCHIVE},
-
                  {0, "7z\xBC\xAF", SEEKABLE_ARCHIVE},
                  {257, "ustar", STREAMED_ARCHIVE},
                  {4, "1AY&SY", STREAMED_ARCHIVE},
@@ -36,7 +50,7 @@ static format format_by_magic(const char *start, size_t length) {
         if (length > kinds[i].at && (binary || kinds[i].at < 257) &&
             gb_span_starts(gb_span_between(start + kinds[i].at, start + length), kinds[i].magic))
             return kinds[i].kind;
-    return TEXT;
+    return format_by_marks(start, length);
 }
 
 static gb_status find_format(const gb_location *location, format *kind, gb_error *error) {
@@ -93,6 +107,11 @@ static bool is_wanted(const gb_source *source, const char *name) {
            (gb_span_starts(gb_span_of(name), "xl/") && has_extension(name, "xml|rels"));
 }
 
+/* Beside other tables, JSON and XML are taken to describe them. */
+static bool is_document(const gb_source *source, const char *name) {
+    return !source->member && !is_litter(name) && has_extension(name, "json|jsonl|xml");
+}
+
 static gb_status add_table(gb_unpacking *job, const gb_location *table, gb_locations *tables,
                            gb_error *error) {
     if (tables->count == GB_MAX_FILES)
@@ -146,13 +165,25 @@ static gb_status add_member(gb_unpacking *job, const gb_location *member, int de
     return status;
 }
 
+static gb_status unpack_tables(gb_unpacking *job, const gb_location *archive, bool seekable,
+                               gb_locations *members, gb_error *error) {
+    const size_t seen_before = job->members_seen;
+    GB_TRY(gb_archive_unpack(job, archive, seekable, is_wanted, members, error));
+    for (size_t i = 0; i < members->count; i++)
+        if (members->items[i].scratch)
+            return GB_OK;
+    job->members_seen = seen_before;
+    members->count = 0;
+    return gb_archive_unpack(job, archive, seekable, is_document, members, error);
+}
+
 static gb_status add_members(gb_unpacking *job, const gb_location *archive, format kind, int depth,
                              gb_locations *tables, gb_error *error) {
     if (depth == GB_MAX_NESTING)
         return GB_REFUSE(error, "%s: lies within %d archives, which is the limit: unpack it", archive->path,
                          GB_MAX_NESTING);
     gb_locations members = {0};
-    GB_TRY(gb_archive_unpack(job, archive, kind == SEEKABLE_ARCHIVE, is_wanted, &members, error));
+    GB_TRY(unpack_tables(job, archive, kind == SEEKABLE_ARCHIVE, &members, error));
     if (gb_member_find(archive, &members, "xl/workbook.xml")) {
         gb_location sheet;
         GB_TRY(gb_workbook_convert(job, archive, &members, &sheet, error));
@@ -182,10 +213,17 @@ static gb_status add_tables(gb_unpacking *job, const gb_location *location, int 
     gb_location table = *location;
     if (kind == NETCDF)
         GB_TRY(gb_netcdf_convert(job, location, &table, error));
+    if (kind == JSON)
+        GB_TRY(gb_json_convert(job, location, &table, error));
+    if (kind == XML)
+        GB_TRY(gb_market_document_convert(job, location, &table, error));
     return add_table(job, &table, tables, error);
 }
 
 gb_status gb_container_list_tables(gb_unpacking *job, const char *path, gb_locations *tables,
                                    gb_error *error) {
+    struct stat status;
+    job->disk_bytes = stat(path, &status) == 0 ? (double)status.st_size : 0;
+    job->first_byte = job->scratch->size;
     return add_tables(job, &(gb_location){.path = path, .disk_path = path}, 0, tables, error);
 }

@@ -1,5 +1,5 @@
-/* Tells archives, workbooks and NetCDF files by their content. Each is turned into text tables in a scratch
- * file, which the one reader then takes like any other. */
+/* Tells archives, workbooks, NetCDF, JSON and XML by their content. Each is turned into text tables in a
+ * scratch file, which the one reader then takes like any other. */
 #ifndef GB_INPUT_FILE_CONTAINER_CONTAINER_H
 #define GB_INPUT_FILE_CONTAINER_CONTAINER_H
 

@@ -11,6 +11,7 @@
 
 #include "base/arena.h"
 #include "input/file/container/shared_library.h"
+#include "input/file/container/time_axis.h"
 
 #define GB_NETCDF_FUNCTIONS(F)                                                                               \
     F(nc_open_mem)                                                                                           \
@@ -21,6 +22,7 @@
     F(nc_inq_var)                                                                                            \
     F(nc_inq_varid)                                                                                          \
     F(nc_inq_dim)                                                                                            \
+    F(nc_inq_attname)                                                                                        \
     F(nc_inq_att)                                                                                            \
     F(nc_get_att_text)                                                                                       \
     F(nc_get_att_string)                                                                                     \
@@ -44,6 +46,11 @@ typedef struct {
     /* A stored value is missing if it is one of the marks; else it is unpacked by the other three. */
     double marks[2 * GB_NETCDF_MOST_MARKS], wrap, factor, offset;
     size_t mark_count;
+    double valid[2],
+        valid_unpacked[2];  /* the lowest and highest that are not missing, before and after that */
+    const char *unreadable; /* one of the attributes that these come from, if it holds no such numbers */
+    bool is_time;
+    gb_time_axis axis;
     double *block;
 } gb_netcdf_variable;
 
@@ -60,9 +67,13 @@ typedef struct {
 
 gb_status gb_netcdf_load_library(gb_netcdf *netcdf, gb_error *error);
 gb_status gb_netcdf_check(const gb_netcdf *netcdf, int result, gb_error *error);
-/* "" if it is absent, or no short text. */
+/* "" if it is absent, and "unreadable" if it is no short text. */
 gb_netcdf_text gb_netcdf_text_attribute(const gb_netcdf *netcdf, const gb_netcdf_variable *of,
                                         const char *name);
+/* The name of attribute `index`, from 0; "" after the last. The id NC_GLOBAL gives the file's own. */
+gb_netcdf_text gb_netcdf_attribute_name(const gb_netcdf *netcdf, const gb_netcdf_variable *of, int index);
+/* By `units`, or by a misspelling of that. */
+gb_netcdf_text gb_netcdf_unit(const gb_netcdf *netcdf, const gb_netcdf_variable *of);
 bool gb_netcdf_is_numeric(const gb_netcdf_variable *of);
 double gb_netcdf_unpack(const gb_netcdf_variable *of, double stored);
 gb_status gb_netcdf_list_variables(gb_netcdf *netcdf, gb_error *error);

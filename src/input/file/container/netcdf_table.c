@@ -5,8 +5,7 @@
 #include <math.h>
 
 #include "base/numbers.h"
-#include "input/file/container/netcdf_file.h"
-#include "input/file/container/time_axis.h"
+#include "input/file/container/netcdf_remarks.h"
 #include "input/file/limits.h"
 #include "input/file/text/number.h"
 
@@ -20,13 +19,22 @@ typedef struct {
     gb_netcdf_variable **columns; /* the first column is the time, if `timed` */
     size_t column_count;
     bool timed;
-    gb_time_axis axis;
-    const char **places; /* [filter]: the value by which it chose along a dimension, or NULL */
+    const gb_netcdf_variable *time;
+    gb_netcdf_variable *bounds; /* of the time, if they are used */
+    gb_netcdf_variable end;     /* the second of those, as a column */
+    const char *zone;           /* that ends each stamp */
+    const char **places;        /* [filter]: the value by which it chose along a dimension, or NULL */
 } converter;
 
 static bool counts_time(const converter *work, const gb_netcdf_variable *of) {
-    return gb_netcdf_is_numeric(of) &&
-           strstr(gb_netcdf_text_attribute(&work->netcdf, of, "units").text, " since ");
+    return gb_netcdf_is_numeric(of) && gb_time_axis_has_origin(gb_netcdf_unit(&work->netcdf, of).text);
+}
+
+static bool parse_axis(const converter *work, gb_netcdf_variable *time) {
+    time->is_time =
+        gb_time_axis_parse(gb_netcdf_unit(&work->netcdf, time).text,
+                           gb_netcdf_text_attribute(&work->netcdf, time, "calendar").text, &time->axis);
+    return time->is_time;
 }
 
 /* The one that `time_column` names; else the longest, and of those the time that the values are valid for. */
@@ -68,23 +76,32 @@ static gb_status choose_rows(converter *work, gb_error *error) {
                          work->netcdf.path);
     if (!time)
         return GB_OK;
-    const gb_netcdf_text unit = gb_netcdf_text_attribute(&work->netcdf, time, "units");
+    const gb_netcdf_text unit = gb_netcdf_unit(&work->netcdf, time);
     const gb_netcdf_text calendar = gb_netcdf_text_attribute(&work->netcdf, time, "calendar");
-    if (!gb_time_axis_parse(unit.text, calendar.text, &work->axis))
+    if (!parse_axis(work, time))
         return GB_REFUSE(error,
                          "%s: '%s' counts '%s'%s%s, which gives no real dates: convert it to days, hours or "
                          "seconds since a date of the standard calendar",
                          work->netcdf.path, time->name, unit.text, *calendar.text ? " in the calendar " : "",
                          calendar.text);
-    /* The lower bound says where an interval starts, wherever in it the stamp lies. */
+    /* The bounds say where an interval starts and ends, wherever in it the stamp lies. */
     gb_netcdf_variable *bounds =
         gb_netcdf_find_variable(&work->netcdf, gb_netcdf_text_attribute(&work->netcdf, time, "bounds").text);
     const bool bounded = bounds && gb_netcdf_is_numeric(bounds) && bounds->rank == 2 &&
                          bounds->dimensions[0] == work->row_dimension &&
                          bounds->dimensions[1] != work->row_dimension &&
+                         gb_netcdf_length_of(&work->netcdf, bounds->dimensions[1]) == 2 &&
                          work->source->stamps == GB_STAMPS_FROM_HEADER;
-    if (bounded)
+    if (bounded) {
+        work->bounds = bounds;
+        bounds->is_time = true;
+        bounds->axis = time->axis;
+        work->end = *bounds;
+        work->end.start[1] = 1;
         memcpy(bounds->name, time->name, sizeof time->name);
+        (void)snprintf(work->end.name, sizeof work->end.name, "end");
+    }
+    work->time = time;
     work->columns[work->column_count++] = bounded ? bounds : time;
     return GB_OK;
 }
@@ -215,25 +232,53 @@ static bool is_needed(const converter *work, const gb_netcdf_variable *of) {
     return !named.count && !gb_span_has_word(gb_span_of(of->name), "bnds|bounds");
 }
 
-static gb_status choose_columns(converter *work, gb_error *error) {
+/* Adds the variables of values, or else those of other times, which the reader of tables then weighs. */
+static gb_status add_columns(converter *work, bool times, gb_error *error) {
     for (gb_netcdf_variable *next = work->netcdf.variables;
          next < work->netcdf.variables + work->netcdf.variable_count; next++) {
         int along_rows = 0;
         for (int axis = 0; axis < next->rank; axis++)
             along_rows += next->dimensions[axis] == work->row_dimension;
-        bool chosen = along_rows == 1 && gb_netcdf_is_numeric(next) && !counts_time(work, next) &&
-                      !(work->timed && next == work->columns[0]);
+        bool chosen = along_rows == 1 && gb_netcdf_is_numeric(next) && counts_time(work, next) == times &&
+                      next != work->time && next != work->bounds && (!times || parse_axis(work, next));
         for (int axis = 0; axis < next->rank && chosen; axis++)
             if (next->dimensions[axis] != work->row_dimension)
-                GB_TRY(choose_place(work, next, axis, is_needed(work, next), &chosen, error));
+                GB_TRY(choose_place(work, next, axis, !times && is_needed(work, next), &chosen, error));
         if (chosen)
             work->columns[work->column_count++] = next;
     }
+    return GB_OK;
+}
+
+static gb_status choose_columns(converter *work, gb_error *error) {
+    GB_TRY(add_columns(work, false, error));
     if (work->column_count == work->timed)
         return GB_REFUSE(error, "%s: has no variable of numbers along its rows%s%s", work->netcdf.path,
                          work->source->columns.count ? " by that name: check " : ": export the data as CSV",
                          work->source->columns.count ? "`column`" : "");
+    if (work->timed && !work->source->time_columns.count)
+        GB_TRY(add_columns(work, true, error));
+    if (work->bounds)
+        work->columns[work->column_count++] = &work->end;
     return GB_OK;
+}
+
+/* CF's times are in UTC. Only the user can say that an attribute which names another zone is meant for them.
+ */
+static gb_status add_remarks(converter *work, gb_arena *arena, gb_location *table, gb_error *error) {
+    for (size_t i = 0; i < work->column_count; i++)
+        if (!work->columns[i]->is_time)
+            GB_TRY(gb_netcdf_remark_on_values(&work->netcdf, work->columns[i], i, arena, table, error));
+    const gb_netcdf_text zone =
+        work->timed ? gb_netcdf_zone_attribute(&work->netcdf, work->time) : (gb_netcdf_text){""};
+    const bool may_be_local = *zone.text && !work->time->axis.has_zone;
+    work->zone = may_be_local && work->source->timezone ? "" : "Z";
+    if (!may_be_local || work->source->timezone)
+        return GB_OK;
+    return gb_location_remark(
+        arena, table, GB_EVERY_COLUMN, error,
+        "the times are read in UTC, though the attribute %s names another zone; set %s.timezone to be sure",
+        zone.text, work->source->key);
 }
 
 /* A chosen place also gets a column, so that `where` finds there what it names. */
@@ -249,10 +294,10 @@ static void end_line(const converter *work, bool is_header, gb_text *line) {
 
 static void add_header(const converter *work, gb_text *line) {
     for (size_t i = 0; i < work->column_count; i++) {
-        const gb_netcdf_text unit = gb_netcdf_text_attribute(&work->netcdf, work->columns[i], "units");
+        const gb_netcdf_text unit = gb_netcdf_unit(&work->netcdf, work->columns[i]);
         gb_text_add(line, "%s", i ? "\t" : "");
         gb_row_add_text(line, work->columns[i]->name, strlen(work->columns[i]->name));
-        if (*unit.text && (i || !work->timed)) {
+        if (*unit.text && !work->columns[i]->is_time) {
             gb_text_add(line, " [");
             gb_row_add_text(line, unit.text, strlen(unit.text));
             gb_text_add(line, "]");
@@ -275,11 +320,16 @@ static gb_status read_block(const converter *work, gb_netcdf_variable *of, size_
 }
 
 static void add_row(const converter *work, size_t row, gb_text *line) {
+    if (work->bounds && work->bounds->block[row] > work->end.block[row]) { /* as where time descends */
+        const double later = work->bounds->block[row];
+        work->bounds->block[row] = work->end.block[row];
+        work->end.block[row] = later;
+    }
     for (size_t i = 0; i < work->column_count; i++) {
         const double value = gb_netcdf_unpack(work->columns[i], work->columns[i]->block[row]);
         gb_text_add(line, "%s", i ? "\t" : "");
-        if (!i && work->timed)
-            gb_time_axis_add(&work->axis, value, line);
+        if (work->columns[i]->is_time)
+            gb_time_axis_add(&work->columns[i]->axis, value, work->zone, line);
         else if (isfinite(value))
             gb_row_add_number(line, value);
         else
@@ -308,30 +358,31 @@ static gb_status write_rows(converter *work, gb_scratch_file *scratch, gb_error 
     return GB_OK;
 }
 
-static gb_status convert(converter *work, gb_scratch_file *scratch, gb_error *error) {
+static gb_status convert(converter *work, gb_unpacking *job, gb_location *table, gb_error *error) {
     GB_TRY(gb_netcdf_list_variables(&work->netcdf, error));
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): an array of pointers */
     GB_NEW(&work->netcdf.arena, work->columns, work->netcdf.variable_count + 1, error);
     GB_NEW(&work->netcdf.arena, work->places, work->source->filter_count, error);
     GB_TRY(choose_rows(work, error));
     GB_TRY(choose_columns(work, error));
-    return write_rows(work, scratch, error);
+    GB_TRY(add_remarks(work, job->arena, table, error));
+    return write_rows(work, job->scratch, error);
 }
 
 gb_status gb_netcdf_convert(gb_unpacking *job, const gb_location *file, gb_location *table, gb_error *error) {
     converter work = {.source = job->source, .netcdf.path = file->path};
     const uint64_t start = job->scratch->size;
     gb_mapping mapping;
+    *table = (gb_location){.path = file->path, .disk_path = file->disk_path, .made_from = "NetCDF"};
     GB_TRY(gb_netcdf_load_library(&work.netcdf, error));
     GB_TRY(gb_location_map(file, &mapping, error));
     gb_status status = gb_netcdf_open(&work.netcdf, mapping.bytes, mapping.size, error);
     if (status == GB_OK) {
-        status = convert(&work, job->scratch, error);
+        status = convert(&work, job, table, error);
         (void)work.netcdf.call.nc_close(work.netcdf.file);
     }
     gb_mapping_close(&mapping);
     gb_arena_free(&work.netcdf.arena);
-    *table = (gb_location){.path = file->path, .disk_path = file->disk_path, .made_from = "NetCDF"};
     return status == GB_OK ? gb_scratch_locate(job->scratch, start, table, error) : status;
 }
 

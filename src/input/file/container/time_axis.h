@@ -6,12 +6,16 @@
 
 typedef struct {
     double count_s, origin_s; /* the origin since 1970, UTC */
+    bool has_zone;            /* the origin names it */
 } gb_time_axis;
+
+/* Whether the unit counts from some moment, be that understood or not. */
+bool gb_time_axis_has_origin(const char *unit);
 
 /* False for another unit, or for a calendar whose days are not the real ones. `calendar` may be "". */
 bool gb_time_axis_parse(const char *unit, const char *calendar, gb_time_axis *axis);
 
-/* Adds the stamp in UTC, to the millisecond; nothing for NaN. */
-void gb_time_axis_add(const gb_time_axis *axis, double count, gb_text *row);
+/* Adds the stamp to the millisecond, and `zone` after it; nothing for NaN. */
+void gb_time_axis_add(const gb_time_axis *axis, double count, const char *zone, gb_text *row);
 
 #endif

@@ -18,7 +18,12 @@ typedef struct {
     const gb_source *source;
     gb_scratch_file *scratch;
     size_t members_seen;
+    double disk_bytes;   /* the size of the user's file that is being unpacked; 0 if it is unknown */
+    uint64_t first_byte; /* where that file's tables start in the scratch file */
 } gb_unpacking;
+
+/* Refuses to write `bytes` more if that passes the limit for one key, or for a file of this size. */
+gb_status gb_unpacking_check_room(const gb_unpacking *job, const char *path, double bytes, gb_error *error);
 
 /* The unpacked member with this name in any letter case, or NULL. */
 const gb_location *gb_member_find(const gb_location *archive, const gb_locations *members, const char *name);

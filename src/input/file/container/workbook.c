@@ -16,7 +16,7 @@ typedef struct {
     gb_worksheet *sheets;
     size_t sheet_count, sheet_capacity;
     const gb_location *styles, *texts;
-    unsigned char formats[MOST_FORMATS]; /* what each shows */
+    gb_cell_style *formats; /* [MOST_FORMATS] */
     bool in_formats, in_cell_styles, in_phonetics;
 } workbook_reader;
 
@@ -25,6 +25,9 @@ static gb_status list_sheet(void *context, const char *name, const char **attrib
     if (!strcmp(name, "workbookPr"))
         reader->book.counts_from_1904 |=
             gb_span_in(gb_span_of(gb_xml_attribute(attributes, "date1904")), "1|true");
+    if (!strcmp(name, "calcPr"))
+        reader->book.recalculates =
+            gb_span_in(gb_span_of(gb_xml_attribute(attributes, "fullCalcOnLoad")), "1|true");
     if (strcmp(name, "sheet") != 0)
         return GB_OK;
     if (reader->sheet_count == MOST_SHEETS)
@@ -63,7 +66,7 @@ static gb_status find_part(void *context, const char *name, const char **attribu
 }
 
 /* The formats that the standard numbers instead of spelling them. */
-static void know_built_in_formats(unsigned char *formats) {
+static void know_built_in_formats(gb_cell_style *formats) {
     static const struct {
         unsigned char first, last, shows;
     } runs[] = {{9, 10, GB_SHOWS_PERCENT},
@@ -77,28 +80,42 @@ static void know_built_in_formats(unsigned char *formats) {
                 {47, 47, GB_SHOWS_CLOCK | GB_SHOWS_SUBSECONDS},
                 {50, 58, GB_SHOWS_DATE}};
     for (size_t i = 0; i < GB_COUNT(runs); i++)
-        memset(formats + runs[i].first, runs[i].shows, (size_t)(runs[i].last - runs[i].first) + 1);
+        for (size_t format = runs[i].first; format <= runs[i].last; format++)
+            formats[format].shows = runs[i].shows;
+}
+
+/* Marks that only pad or part the numbers are no words. */
+static void add_words(gb_cell_style *style, const char *start, const char *end) {
+    size_t length = strlen(style->words);
+    for (; start < end && length + 1 < sizeof style->words; start++)
+        if (!gb_is_one_of(*start, length ? "\t\r\n\"" : "\t\r\n\" -+():/.,'"))
+            style->words[length++] = *start;
 }
 
 /* Letters in quotes, in brackets or after an escape are shown as they are: 0.0 "m/s" is no time. */
-static unsigned char what_format_shows(const char *code) {
-    unsigned char shows = 0;
+static gb_cell_style what_format_shows(const char *code) {
+    gb_cell_style style = {0};
     for (const char *at = code; *at && *at != ';'; at++) {
+        const char *start = at;
         const bool elapsed = *at == '[' && gb_is_one_of(at[1], "hH");
         if (*at == '"' || (*at == '[' && !elapsed))
             at = strchr(at + 1, *at == '"' ? '"' : ']');
         else if (gb_is_one_of(*at, "\\_*") && at[1])
             at++;
         else if (gb_is_one_of(*at, "yYdD"))
-            shows |= GB_SHOWS_DATE;
+            style.shows |= GB_SHOWS_DATE;
         else if (gb_is_one_of(*at, "hHsS"))
-            shows |= GB_SHOWS_CLOCK | (at[1] == '.' && at[2] == '0' ? GB_SHOWS_SUBSECONDS : 0);
+            style.shows |= GB_SHOWS_CLOCK | (at[1] == '.' && at[2] == '0' ? GB_SHOWS_SUBSECONDS : 0);
         else if (*at == '%')
-            shows |= GB_SHOWS_PERCENT;
+            style.shows |= GB_SHOWS_PERCENT;
+        else if (*at == ',' && !gb_is_one_of(at[1], "#0?"))
+            style.in_thousands = true;
         if (!at)
             break;
+        if (gb_is_one_of(*start, "\"\\"))
+            add_words(&style, start + 1, at + (*start == '\\'));
     }
-    return shows;
+    return style;
 }
 
 static gb_status open_style(void *context, const char *name, const char **attributes, gb_error *error) {
@@ -135,7 +152,7 @@ static gb_status close_text(void *context, const char *name, gb_span text, gb_er
     gb_workbook *book = &reader->book;
     reader->in_phonetics &= strcmp(name, "rPh") != 0;
     if (!strcmp(name, "t") && !reader->in_phonetics)
-        gb_row_add_text(&book->texts, text.bytes, text.length);
+        gb_workbook_add_text(&book->texts, text);
     if (!strcmp(name, "si")) {
         GB_RESERVE(&reader->arena, book->text_ends, book->text_capacity, book->text_count + 1, error);
         book->text_ends[book->text_count++] = book->texts.length;
@@ -153,12 +170,13 @@ static gb_status read_shared_parts(workbook_reader *reader, gb_error *error) {
             error, "%s: the workbook lacks its list of parts: download it again, or save it anew", path);
     GB_TRY(gb_xml_visit(list, &(gb_xml_visitor){reader, list_sheet, NULL}, error));
     GB_TRY(gb_xml_visit(relations, &(gb_xml_visitor){reader, find_part, NULL}, error));
+    GB_NEW(&reader->arena, reader->formats, MOST_FORMATS, error);
     know_built_in_formats(reader->formats);
     if (reader->styles)
         GB_TRY(gb_xml_visit(reader->styles, &(gb_xml_visitor){reader, open_style, close_style}, error));
-    if (reader->texts && (double)reader->texts->size > 1e6 * GB_MAX_WORKBOOK_TEXT_MB)
+    if (reader->texts && (double)reader->texts->size > 1e6 * GB_MAX_HELD_TEXT_MB)
         return GB_REFUSE(error, "%s: has more than the limit of %d MB of text: save the sheet as CSV", path,
-                         GB_MAX_WORKBOOK_TEXT_MB);
+                         GB_MAX_HELD_TEXT_MB);
     return reader->texts
                ? gb_xml_visit(reader->texts, &(gb_xml_visitor){reader, open_text, close_text}, error)
                : GB_OK;
@@ -197,7 +215,7 @@ static gb_status convert(workbook_reader *reader, gb_unpacking *job, gb_location
         gb_worksheet *sheet = &reader->sheets[i];
         if (!sheet->part || (job->source->sheet ? sheet != named : sheet->hidden))
             continue;
-        GB_TRY(gb_worksheet_read(&reader->book, sheet, path, NULL, error));
+        GB_TRY(gb_worksheet_measure(&reader->arena, &reader->book, sheet, path, error));
         if (named || sheet->rows_with_digits) {
             chosen = sheet;
             candidates++;
@@ -206,9 +224,11 @@ static gb_status convert(workbook_reader *reader, gb_unpacking *job, gb_location
     if (candidates != 1)
         return refuse_choice(reader, job->source, candidates, error);
     const uint64_t start = job->scratch->size;
-    *table = (gb_location){.disk_path = reader->location->disk_path, .made_from = "workbook"};
+    *table = (gb_location){.disk_path = reader->location->disk_path,
+                           .made_from = "workbook",
+                           .day_shift = reader->book.counts_from_1904 ? GB_DAYS_FROM_1900_TO_1904 : 0};
     GB_TRY(gb_string_format(job->arena, &table->path, error, "%s[%s]", path, chosen->name));
-    GB_TRY(gb_worksheet_read(&reader->book, chosen, table->path, job->scratch, error));
+    GB_TRY(gb_worksheet_write(job, &reader->book, chosen, table, error));
     return gb_scratch_locate(job->scratch, start, table, error);
 }
 

@@ -17,8 +17,9 @@ const char *gb_xml_attribute(const char **attributes, const char *name) {
 #include <expat.h>
 
 #include "base/numbers.h"
+#include "input/file/limits.h"
 
-enum { LONGEST_TEXT = 1000, BLOCK_BYTES = 1 << 20, DEEPEST = 64, LONGEST_TAG_BYTES = 4 * BLOCK_BYTES };
+enum { LONGEST_TEXT = 1000, BLOCK_BYTES = 1 << 20, LONGEST_TAG_BYTES = 4 * BLOCK_BYTES };
 
 typedef struct {
     const gb_xml_visitor *visitor;
@@ -32,8 +33,9 @@ typedef struct {
 } xml_reader;
 
 static gb_status refuse_damaged(const xml_reader *reader, const char *why) {
-    return GB_REFUSE(reader->error, "%s: the workbook is damaged (%s): download it again, or save it anew",
-                     reader->path, why);
+    return GB_REFUSE(
+        reader->error, "%s:%lu: the XML is damaged or cut short (%s): download it again, or save it anew",
+        reader->path, reader->parser ? (unsigned long)XML_GetCurrentLineNumber(reader->parser) : 1, why);
 }
 
 static void settle(xml_reader *reader, gb_status status) {
@@ -47,10 +49,14 @@ static void settle(xml_reader *reader, gb_status status) {
 static void open_element(void *context, const char *name, const char **attributes) {
     xml_reader *reader = context;
     const gb_xml_visitor *visitor = reader->visitor;
-    if (reader->status == GB_OK)
-        settle(reader, ++reader->depth > DEEPEST ? refuse_damaged(reader, "nested too deeply")
-                                                 : visitor->open(visitor->context, without_prefix(name),
-                                                                 attributes, reader->error));
+    if (reader->status != GB_OK)
+        return;
+    if (++reader->depth > GB_MAX_DEPTH)
+        settle(reader, GB_REFUSE(reader->error,
+                                 "%s: is nested deeper than the limit of %d levels: export the data as CSV",
+                                 reader->path, GB_MAX_DEPTH));
+    else
+        settle(reader, visitor->open(visitor->context, without_prefix(name), attributes, reader->error));
 }
 
 static void close_element(void *context, const char *name) {
@@ -70,11 +76,15 @@ static void add_text(void *context, const char *text, int length) {
     reader->advanced = true;
 }
 
-/* No workbook has one, and its entities could swell without bound. */
+/* No workbook or market document has one, and its entities could swell without bound. */
 static void refuse_doctype(void *context, const char *name, const char *system, const char *public,
                            int subset) {
     (void)name, (void)system, (void)public, (void)subset;
-    settle(context, refuse_damaged(context, "it declares a document type"));
+    xml_reader *reader = context;
+    settle(reader,
+           GB_REFUSE(reader->error,
+                     "%s: declares a document type, as a web page does: download the data again, or as CSV",
+                     reader->path));
 }
 
 static gb_status parse(xml_reader *reader, const gb_mapping *mapping) {
@@ -100,11 +110,13 @@ static gb_status parse(xml_reader *reader, const gb_mapping *mapping) {
 
 gb_status gb_xml_visit(const gb_location *part, const gb_xml_visitor *visitor, gb_error *error) {
     xml_reader reader = {.visitor = visitor, .path = part->path, .error = error};
-    if (!part->size)
+    if (part->scratch && !part->size)
         return refuse_damaged(&reader, "a part is empty");
     gb_mapping mapping;
     GB_TRY(gb_location_map(part, &mapping, error));
-    reader.parser = XML_ParserCreate(NULL);
+    /* Windows saves text as UTF-16 and leaves its declaration of UTF-8 standing. */
+    const bool wide = gb_span_starts((gb_span){mapping.bytes, mapping.size}, "\xFF\xFE");
+    reader.parser = XML_ParserCreate(wide ? "UTF-16" : NULL);
     gb_status status = GB_OK;
     if (reader.parser)
         status = parse(&reader, &mapping);
@@ -120,7 +132,7 @@ gb_status gb_xml_visit(const gb_location *part, const gb_xml_visitor *visitor, g
 gb_status gb_xml_visit(const gb_location *part, const gb_xml_visitor *visitor, gb_error *error) {
     (void)visitor;
     return GB_REFUSE(error,
-                     "%s: is a workbook, and this gustbid was built without expat: save the sheet as CSV, or "
+                     "%s: is a workbook or XML, and this gustbid was built without expat: save it as CSV, or "
                      "install libexpat1-dev and build again",
                      part->disk_path);
 }

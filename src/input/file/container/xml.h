@@ -1,4 +1,4 @@
-/* One pass through an XML part of a workbook, by expat. Names come without their prefixes. */
+/* One pass through an XML file or a part of a workbook, by expat. Names come without their prefixes. */
 #ifndef GB_INPUT_FILE_CONTAINER_XML_H
 #define GB_INPUT_FILE_CONTAINER_XML_H
 

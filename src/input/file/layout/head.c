@@ -61,9 +61,11 @@ static gb_status refuse_markup(const gb_head *head, const char *path, gb_error *
     const gb_span text = gb_span_trim(head->lines[first].text);
     const gb_span start = {text.bytes, gb_size_min(text.length, 2)};
     if (gb_span_in(start, "<!|<?|<h"))
-        return GB_REFUSE(error, "%s: is a web page or XML, not a text table: download the data as CSV", path);
+        return GB_REFUSE(error, "%s: is a web page, not a table: download the data as CSV", path);
     if (gb_span_in(start, "{|[|{\"|[{|[[|{ "))
-        return GB_REFUSE(error, "%s: is JSON, not a text table: download or export the data as CSV", path);
+        return GB_REFUSE(
+            error, "%s: is neither a text table nor JSON with records or columns: export the data as CSV",
+            path);
     return GB_OK;
 }
 

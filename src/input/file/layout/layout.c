@@ -204,21 +204,31 @@ static size_t find_first_row(const gb_head *head, const gb_file_layout *layout) 
     return first_poor;
 }
 
-static gb_status keep_preamble(gb_arena *arena, const gb_head *head, gb_file_layout *layout,
-                               gb_error *error) {
-    GB_NEW(arena, layout->preamble, layout->first_row, error);
-    for (size_t i = 0; i < layout->first_row; i++) {
-        const gb_span text = head->lines[i].text;
-        const char *copy = NULL;
-        GB_TRY(gb_string_format(arena, &copy, error, "%.*s", (int)text.length, text.bytes));
-        layout->preamble[i] = gb_span_of(copy);
-    }
+static gb_status keep_line(gb_arena *arena, gb_span text, gb_file_layout *layout, gb_error *error) {
+    const char *copy = NULL;
+    GB_TRY(gb_string_format(arena, &copy, error, "%.*s", (int)text.length, text.bytes));
+    layout->preamble[layout->preamble_lines++] = gb_span_of(copy);
     return GB_OK;
 }
 
-gb_status gb_file_layout_find(gb_arena *arena, const char *path, const gb_head *head, gb_file_layout *layout,
-                              gb_error *error) {
-    *layout = (gb_file_layout){.path = path,
+static gb_status keep_preamble(gb_arena *arena, const char *titles, const gb_head *head,
+                               gb_file_layout *layout, gb_error *error) {
+    size_t count = 0;
+    for (const char *at = titles; *at; at++)
+        count += *at == '\n';
+    GB_NEW(arena, layout->preamble, count + layout->first_row, error);
+    for (const char *end = NULL; (end = strchr(titles, '\n')); titles = end + 1)
+        GB_TRY(keep_line(arena, gb_span_between(titles, end), layout, error));
+    layout->title_lines += count;
+    for (size_t i = 0; i < layout->first_row; i++)
+        GB_TRY(keep_line(arena, head->lines[i].text, layout, error));
+    return GB_OK;
+}
+
+gb_status gb_file_layout_find(gb_arena *arena, const gb_location *location, const gb_head *head,
+                              gb_file_layout *layout, gb_error *error) {
+    *layout = (gb_file_layout){.path = location->path,
+                               .day_shift = location->day_shift,
                                .separator = head->separator,
                                .quoted_rows = head->quoted_rows,
                                .width = usual_width(head)};
@@ -230,8 +240,8 @@ gb_status gb_file_layout_find(gb_arena *arena, const char *path, const gb_head *
         return GB_OK;
     }
     layout->first_line_number = head->lines[layout->first_row].number;
-    GB_TRY(keep_preamble(arena, head, layout, error));
-    return gb_file_layout_read_header(arena, head, layout, error);
+    GB_TRY(gb_file_layout_read_header(arena, head, layout, error));
+    return keep_preamble(arena, location->titles ? location->titles : "", head, layout, error);
 }
 
 /* 0 for no match; the higher, the closer. */

@@ -22,18 +22,19 @@ typedef struct {
     const char *path;
     char separator;
     bool quoted_rows;
+    int day_shift;    /* as in its location */
     size_t width;     /* 0 if the file has no data */
     size_t first_row; /* its place among the head's lines */
     size_t first_line_number;
     size_t header_rows;
-    size_t title_lines; /* of the head, above the header */
     gb_column *columns;
-    gb_span
-        *preamble; /* [first_row]: the lines above the data, terminated; they recur where files were joined */
+    /* The lines above the data, terminated; they recur where files were joined. The first are the titles. */
+    gb_span *preamble;
+    size_t preamble_lines, title_lines;
 } gb_file_layout;
 
-gb_status gb_file_layout_find(gb_arena *arena, const char *path, const gb_head *head, gb_file_layout *layout,
-                              gb_error *error);
+gb_status gb_file_layout_find(gb_arena *arena, const gb_location *location, const gb_head *head,
+                              gb_file_layout *layout, gb_error *error);
 
 /* Names the columns from the lines above the first row (header.c). */
 gb_status gb_file_layout_read_header(gb_arena *arena, const gb_head *head, gb_file_layout *layout,

@@ -11,6 +11,20 @@
 #include "input/file/limits.h"
 #include "input/file/text/span.h"
 
+gb_status gb_location_remark(gb_arena *arena, gb_location *table, size_t column, gb_error *error,
+                             const char *format, ...) {
+    gb_text text = {.arena = arena};
+    va_list arguments;
+    va_start(arguments, format);
+    gb_text_add_list(&text, format, arguments);
+    va_end(arguments);
+    gb_remark *remark = NULL;
+    GB_NEW(arena, remark, 1, error);
+    *remark = (gb_remark){.column = column, .text = gb_text_string(&text), .next = table->remarks};
+    table->remarks = remark;
+    return gb_text_status(&text, error);
+}
+
 static const char *scratch_folder(void) {
     const char *folder = getenv("TMPDIR");
     return folder && *folder ? folder : "/tmp";

@@ -6,6 +6,17 @@
 
 #include "input/log.h"
 
+/* Something that a workbook, a NetCDF file or a document says of its values, and that a table cannot hold. It
+ * becomes a warning if its column is used. */
+typedef struct gb_remark {
+    size_t column;    /* from 0, or GB_EVERY_COLUMN */
+    bool if_alone;    /* it does not apply where the column is one of a speed's components */
+    const char *text; /* goes on from the column's name, or for every column from the file's */
+    struct gb_remark *next;
+} gb_remark;
+
+#define GB_EVERY_COLUMN SIZE_MAX
+
 typedef struct {
     const char *path; /* of a member or a sheet it is only a name: "prices.zip/may.csv", "prices.xlsx[May]" */
     FILE *scratch;    /* NULL for the file at `path` */
@@ -15,7 +26,13 @@ typedef struct {
     /* Of a table that the reader wrote itself, with tabs between its cells. */
     const char *made_from;                 /* "workbook"; NULL for any other */
     size_t unfolded_after, lines_per_line; /* below that line, each of the user's became so many */
+    const char *titles; /* lines that count as standing above it, each with its line end; or NULL */
+    gb_remark *remarks; /* the newest first */
+    int day_shift;      /* what its counts of days lack to count from 1900, as spreadsheets usually do */
 } gb_location;
+
+gb_status gb_location_remark(gb_arena *arena, gb_location *table, size_t column, gb_error *error,
+                             const char *format, ...) GB_PRINTF(5, 6);
 
 /* A file without a name, so that it vanishes with the process. Starts zeroed; opened by the first write. */
 typedef struct {
@@ -33,6 +50,9 @@ gb_status gb_scratch_write_text(gb_scratch_file *scratch, const char *path, gb_t
 /* Points `location` at what has been written since the size was `start`. */
 gb_status gb_scratch_locate(gb_scratch_file *scratch, uint64_t start, gb_location *location, gb_error *error);
 void gb_scratch_close(gb_scratch_file *scratch);
+
+/* Stands in a cell whose formula has no value. As text it is refused where a value is wanted. */
+#define GB_UNCOMPUTED_FORMULA "a formula that was never computed"
 
 /* Adds a cell to a row between tabs; what would end or quote a cell becomes a space. */
 void gb_row_add_text(gb_text *row, const char *bytes, size_t length);

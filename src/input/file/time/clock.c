@@ -118,9 +118,9 @@ static bool holds_excel_days(const gb_file_layout *layout, size_t column, const 
                                             (spaced_as_days && is_named(layout, column, elapsed_names)));
 }
 
-static void count_excel_days(gb_file_clock *clock) {
+static void count_excel_days(int day_shift, gb_file_clock *clock) {
     clock->count_us = (double)GB_DAY_US;
-    clock->origin_us = -GB_EXCEL_DAY_OF_1970 * GB_DAY_US;
+    clock->origin_us = (day_shift - GB_EXCEL_DAY_OF_1970) * GB_DAY_US;
     clock->rounding_us = GB_SECOND_US; /* a third of a day has no exact decimals */
     clock->dated = true;
 }
@@ -141,7 +141,7 @@ static bool find_count(const gb_source *source, const gb_file_layout *layout, si
     if (may_be_time && elapsed >= 0) {
         found.count_us = elapsed_us[elapsed];
     } else if (may_be_time && (gb_span_in(format, "excel") || holds_excel_days(layout, column, look))) {
-        count_excel_days(&found);
+        count_excel_days(layout->day_shift, &found);
     } else if (may_be_time && (epoch_count_us(look->first) > 0 || gb_span_in(format, "epoch|%s"))) {
         found.count_us = epoch_count_us(look->first) > 0 ? epoch_count_us(look->first) : 1e6;
         found.dated = found.zoned = true;

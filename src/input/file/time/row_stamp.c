@@ -7,13 +7,13 @@
 #include "input/file/time/period_label.h"
 
 /* A spreadsheet turns the hour 22 into 22.0, and a date into its count of days. */
-static gb_span plain_part(gb_span part, bool is_date, gb_time_text *room) {
+static gb_span plain_part(gb_span part, bool is_date, int day_shift, gb_time_text *room) {
     double number = 0;
     if (part.length <= 2 || !gb_number_guess(part, &number))
         return part;
     const bool only_digits = gb_is_digit(part.bytes[1]) && gb_is_digit(part.bytes[2]);
     if (is_date && gb_is_excel_day(number))
-        *room = gb_day_format((int64_t)number - GB_EXCEL_DAY_OF_1970);
+        *room = gb_day_format((int64_t)number + day_shift - GB_EXCEL_DAY_OF_1970);
     else if (!only_digits && number >= 0 && number < 60 && number == floor(number))
         (void)snprintf(room->text, sizeof room->text, "%d", (int)number);
     else
@@ -70,7 +70,7 @@ static gb_span join_parts(const gb_file *file, const gb_span *cells, char joined
         else if (file->clock.packed_clock && i + 1 == file->clock.column_count)
             part = padded_clock(part, &room);
         else if (file->layout.columns[column].kind == GB_CELL_NUMBER)
-            part = plain_part(part, i == 0, &room);
+            part = plain_part(part, i == 0, file->layout.day_shift, &room);
         else if (i == 0 && file->layout.columns[file->clock.columns[1]].kind != GB_CELL_TEXT)
             part = without_midnight(part);
         if (!part.length || length + part.length > GB_LONGEST_STAMP)

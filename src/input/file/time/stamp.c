@@ -402,6 +402,20 @@ unsigned gb_stamp_usual_order(const gb_stamp *stamp, unsigned orders) {
     return gb_is_one_order(orders) ? orders : 0;
 }
 
+int64_t gb_duration_parse_s(gb_span text) {
+    cursor rest = {text.bytes, text.bytes + text.length};
+    int count = 0;
+    if (!take(&rest, 'P'))
+        return 0;
+    const bool timed = take(&rest, 'T');
+    (void)take_digits(&rest, 6, &count);
+    const int64_t unit_s = !timed             ? GB_DAY_S * take(&rest, 'D')
+                           : take(&rest, 'H') ? GB_HOUR_S
+                           : take(&rest, 'M') ? 60
+                                              : take(&rest, 'S');
+    return rest.at == rest.end ? count * unit_s : 0;
+}
+
 bool gb_offset_parse(gb_span text, int *offset_s) {
     cursor rest = {text.bytes, text.bytes + text.length};
     return take_utc_offset(&rest, offset_s) && rest.at == rest.end;

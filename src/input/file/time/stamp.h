@@ -57,6 +57,9 @@ static inline bool gb_is_excel_day(double number) {
     return number > GB_EXCEL_DAY_OF_1970 && number < GB_EXCEL_DAY_OF_2100;
 }
 
+/* The seconds of PT15M, PT1H or P1D; 0 for any other text, and for months, which differ in length. */
+int64_t gb_duration_parse_s(gb_span text);
+
 /* UTC, GMT, Z, +01:00, -0500, UTC+1. */
 bool gb_offset_parse(gb_span text, int *offset_s);
 

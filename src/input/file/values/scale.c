@@ -45,15 +45,14 @@ static gb_status refuse_unit(const scaling *job, const gb_raw_range *range, cons
 static const gb_file_unit *unit_in_title(const gb_file_layout *layout, gb_quantity quantity,
                                          const char **title) {
     for (size_t i = 0;
-         i < layout->first_row && (quantity == GB_QUANTITY_SPEED || quantity == GB_QUANTITY_PRICE); i++) {
+         i < layout->title_lines && (quantity == GB_QUANTITY_SPEED || quantity == GB_QUANTITY_PRICE); i++) {
         const gb_span line = layout->preamble[i];
         *title = line.bytes;
         const char *bracket = strpbrk(line.bytes, "[(");
         const bool bracketed = bracket &&
                                gb_unit_is_known((gb_span){bracket + 1, strcspn(bracket + 1, "])")}) &&
                                gb_span_mentions(gb_span_between(line.bytes, bracket), "wind speed|price");
-        const bool is_title =
-            i < layout->title_lines && (bracketed || gb_span_has_word(line, "in|unit|units"));
+        const bool is_title = bracketed || gb_span_has_word(line, "in|unit|units");
         if (is_title && (quantity == GB_QUANTITY_SPEED || strchr(line.bytes, '/')) &&
             gb_unit_find(quantity, line.bytes))
             return gb_unit_find(quantity, line.bytes);

@@ -119,6 +119,18 @@ double gb_unit_paid_hours(const char *text, bool only_a_unit) {
     return hours;
 }
 
+bool gb_is_currency(gb_span text) {
+    /* GBp is how exchanges write pence. */
+    return !gb_span_starts(text, "GBp") &&
+           gb_span_in(
+               text,
+               "€|$|£|¥|₹|₺|₩|r$|us$|a$|c$|nz$|eur|euro|euros|usd|dollar|dollars|gbp|pound|pounds|dkk|nok|"
+               "sek|isk|"
+               "kr|kr.|chf|fr|pln|zł|zl|czk|kč|huf|ron|lei|bgn|hrk|rsd|bam|mkd|all|mdl|uah|rub|gel|try|tl|"
+               "cad|aud|nzd|jpy|yen|cny|rmb|yuan|inr|rs|krw|twd|sgd|php|vnd|thb|brl|mxn|clp|ars|cop|pen|uyu|"
+               "zar|egp|mad|ils|currency");
+}
+
 bool gb_unit_is_known(gb_span text) {
     for (const gb_file_unit *unit = units; unit < units + GB_COUNT(units); unit++)
         if (unit->quantity != GB_QUANTITY_PRICE && gb_span_in(text, unit->spellings))

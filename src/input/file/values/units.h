@@ -38,6 +38,9 @@ enum { GB_PAID_PER_ROW = -1, GB_PAID_UNEVENLY = -2 };
  */
 double gb_unit_paid_hours(const char *text, bool only_a_unit);
 
+/* Whether the whole text names a currency, and not its cents. */
+bool gb_is_currency(gb_span text);
+
 /* Whether the whole text is a unit, of these quantities or of another, such as a temperature. */
 bool gb_unit_is_known(gb_span text);
 

@@ -45,6 +45,12 @@ static gb_status settle_decimal(const cell_place *cell, gb_selection *selection,
 static gb_status refuse_text(const cell_place *cell, const gb_selection *selection, gb_error *error) {
     const char *path = cell->file->layout.path;
     const char *name = gb_selection_name(cell->reading, cell->file, cell->request, true);
+    if (gb_span_in(cell->text, GB_UNCOMPUTED_FORMULA))
+        return GB_REFUSE(
+            error,
+            "%s:%zu: %s holds " GB_UNCOMPUTED_FORMULA
+            ": open the workbook in a spreadsheet and save it, or write values in place of formulas",
+            path, cell->line, name);
     if (gb_number_mark(cell->text) != GB_DECIMAL_NO_NUMBER)
         return GB_REFUSE(error,
                          "%s:%zu: '%.*s' in %s is not a number with a decimal %s: use one mark throughout, "

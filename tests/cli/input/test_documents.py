@@ -1,0 +1,143 @@
+"""Synthetic JSON and ENTSO-E XML, as interfaces return them, against the data put into them."""
+import gzip
+import json
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from reading import read, refusal, seconds
+
+TIMES = pd.date_range("2024-03-13 23:00", periods=24, freq="60min", tz="UTC")
+PRICES = np.repeat([30.125, -2.448, 41.0, 41.5, 0.0, 77.75], 4)
+LOCAL = list(TIMES.tz_convert("Europe/Berlin").strftime("%FT%R"))
+FRAME = pd.DataFrame({"time": TIMES, "price": PRICES})
+RECORDS = [{"HourUTC": f"{time:%FT%T}", "Area": "XX1", "Price": price} for time, price in zip(TIMES, PRICES)]
+
+
+@pytest.fixture
+def save(tmp_path):
+    def save_as(content):
+        content = content if isinstance(content, (str, bytes)) else json.dumps(content)
+        (tmp_path / "data").write_bytes(content.encode() if isinstance(content, str) else content)
+        return tmp_path / "data"
+    return save_as
+
+
+def assert_hours(path, keys="", quantity="price", values=PRICES):
+    ours, said = read("series", quantity, path, keys)
+    np.testing.assert_array_equal(ours[:, :2], np.column_stack([seconds(TIMES), seconds(TIMES) + 3600]))
+    np.testing.assert_allclose(ours[:, 2], values, rtol=1e-14)
+    assert "warning" not in said
+
+
+JSON_FORMS = {
+    "records": RECORDS,
+    "under a key, newest first": {"total": 24, "sort": "HourUTC DESC", "records": RECORDS[::-1]},
+    "deeper": {"response": {"warnings": [{"text": "none"}], "data": RECORDS}},
+    "nested records": [{"start": time.isoformat(), "price": {"XX1": price}} for time, price in zip(TIMES, PRICES)],
+    "a unit in each": {"data": [{"start_timestamp": 1000 * at, "end_timestamp": 1000 * (at + 3600),
+                                 "marketprice": price / 10, "unit": "ct/kWh"}
+                                for at, price in zip(seconds(TIMES), PRICES)]},
+    "columns": {"unix_seconds": list(seconds(TIMES)), "price": list(PRICES / 1000), "unit": "EUR / kWh"},
+    "columns with units": {"timezone": "Europe/Berlin", "hourly_units": {"time": "iso8601", "price": "ct/kWh"},
+                           "hourly": {"time": LOCAL, "price": list(PRICES / 10)}},
+    "rows": {"meta": {"version": 1}, "series": [[1000 * at, price] for at, price in zip(seconds(TIMES), PRICES)]},
+    "numbers as text": [{**record, "Price": f"{record['Price']:.4f}"} for record in RECORDS],
+    "lines": FRAME.to_json(orient="records", lines=True),
+    "table": FRAME.to_json(orient="table", index=False),
+    "indented UTF-16": json.dumps(RECORDS, indent=2).replace("\n", "\r\n").encode("utf-16"),
+    "byte-order mark": json.dumps(RECORDS).encode("utf-8-sig"),
+    "gzip": gzip.compress(json.dumps(RECORDS).encode())}
+
+
+@pytest.mark.parametrize("form", JSON_FORMS)
+def test_forms_of_json(save, form):
+    assert_hours(save(JSON_FORMS[form]))
+
+
+def test_json_with_missing_values(save):
+    records = [{"HourUTC": RECORDS[0]["HourUTC"]}, {**RECORDS[1], "Price": None},
+               {**RECORDS[2], "Price": float("nan")}, *RECORDS[3:]]
+    ours, _ = read("series", "price", save(records))
+    np.testing.assert_array_equal(ours[:, [0, 2]], np.column_stack([seconds(TIMES), PRICES])[3:])
+
+
+def test_one_of_several_lists_is_chosen(save):
+    path = save({"daily": RECORDS[:2], "hourly": RECORDS})
+    assert "data.sheet to one of 'daily', 'hourly'" in refusal("series", "price", path)
+    assert_hours(path, "sheet: hourly")
+
+
+@pytest.mark.parametrize("content, words", [
+    (json.dumps(RECORDS, indent=1)[:20], "data:3: the JSON is damaged or cut short"),
+    ('[{"time": "2024-03-01", "price": 1, "price": 2}]', "duplicate object key"),
+    ({"time": LOCAL, "price": list(PRICES[1:])}, "'price' has 23 values"),
+    ([*RECORDS, 5], "item 25"), ({"records": []}, "holds no list of records"),
+    ([*RECORDS[:9], {**RECORDS[9], "Price": True}], "'TRUE' in 'Price' is not a number"),
+    (FRAME.to_json(), 'orient="records"'), (FRAME.to_json(orient="split"), 'orient="records"'),
+    ("[" * 65 + "]" * 65, "limit of 64 levels"), ([{f"c{i}": 1 for i in range(2049)}], "limit of 2048 columns"),
+    ("[[" + "0," * 10 ** 7 + "0]]", "limit of 10000000 values")], ids=range(11))
+def test_json_that_is_refused(save, content, words):
+    assert words in refusal("series", "price", save(content))
+
+
+def series(values, curve="A01", start=TIMES[0], minutes=60, head="", name="price.amount", tail="",
+           unit="<currency_Unit.name>EUR</currency_Unit.name><price_Measure_Unit.name>MWH</price_Measure_Unit.name>"):
+    end = start + pd.Timedelta(minutes=minutes * len(values))
+    points = [f"<Point>\n<position>{i + 1}</position><{name}>{value}</{name}>{tail}</Point>"
+              for i, value in enumerate(values)
+              if not np.isnan(value) and not (curve == "A03" and i and value == values[i - 1])]
+    return (f"<TimeSeries><mRID>1</mRID><businessType>A62</businessType>{head}{unit}<curveType>{curve}</curveType>"
+            f"<Period><timeInterval><start>{start:%FT%RZ}</start><end>{end:%FT%RZ}</end></timeInterval>"
+            f"<resolution>PT{minutes}M</resolution>{''.join(points)}</Period></TimeSeries>")
+
+
+def document(*parts, kind="Publication"):
+    return (f'<?xml version="1.0" encoding="UTF-8"?>\n<{kind}_MarketDocument xmlns="urn:synthetic">'
+            f"<createdDateTime>2024-03-13T12:00:00Z</createdDateTime>{''.join(parts)}</{kind}_MarketDocument>")
+
+
+@pytest.mark.parametrize("curve", ["A01", "A03"])
+def test_a_market_document(save, curve):
+    whole = document(series(PRICES, curve))
+    assert whole.count("<Point>") == (24 if curve == "A01" else 6)
+    for content in (whole, whole.encode("utf-16"), gzip.compress(whole.encode()),
+                    document(series(PRICES[:10], curve), series(PRICES[10:], curve, TIMES[10]))):
+        assert_hours(save(content))
+
+
+def test_only_a03_holds_a_value_over_a_missing_point(save):
+    gapped = np.where(np.arange(24) == 5, np.nan, PRICES)
+    assert len(read("series", "price", save(document(series(gapped))))[0]) == 23
+
+
+def test_the_units_of_a_market_document(save):
+    def production(code):
+        unit = f"<quantity_Measure_Unit.name>{code}</quantity_Measure_Unit.name>"
+        return save(document(series(abs(PRICES), "A03", minutes=15, name="quantity", unit=unit), kind="GL"))
+
+    for code, factor in [("MAW", 1), ("KWT", 1e-3), ("MWH", 4)]:
+        np.testing.assert_allclose(read("series", "power", production(code))[0][:, 2], factor * abs(PRICES))
+
+
+def test_market_documents_in_an_archive(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("1.xml", document(series(PRICES[:10])))
+        archive.writestr("2.xml", document(series(PRICES[10:], start=TIMES[10])))
+    assert_hours(tmp_path / "a.zip")
+
+
+@pytest.mark.parametrize("content, words", [
+    (document("<Reason><code>999</code><text>No matching data</text></Reason>", kind="Acknowledgement"),
+     "says 'No matching data'"),
+    (document(series(PRICES))[:-40], "damaged or cut short"), (document(series(PRICES, "A05")), "curveType 'A05'"),
+    (document(series(PRICES)).replace("PT60M", "P1M"), "steps of 'P1M'"),
+    (document(series(PRICES)).replace(">24<", ">25<"), "after its Period's end"),
+    (document("<docStatus><value>A13</value></docStatus>", series(PRICES)), "withdrawn"),
+    (document(series([1], "A03")).replace("PT60M", "PT1S").replace("<end>2024", "<end>2025"), "times its size"),
+    (document("<a>" * 64), "limit of 64 levels"), ("<?xml version='1.0'?><rows/>", "other than ENTSO-E's"),
+    ("<!DOCTYPE html><html>", "web page")], ids=range(10))
+def test_xml_that_is_refused(save, content, words):
+    assert words in refusal("series", "price", save(content))
