@@ -44,7 +44,7 @@ GUSTBID_API const char *gustbid_message(const gustbid_workspace *workspace);
  * Either imbalance price may be given as a spread instead, as in market.surplus_price.spread.
  * Optional, with a study's defaults: turbine.min_power_mw; market.shortfall_penalty, .activation_price,
  * .activation_penalty, .down_activation_price, .premium_price, .period_min, .imbalance_min, .deadband_hz,
- * .full_activation_hz, .min_bid_mw and .bid_step_mw.
+ * .full_activation_hz, .min_bid_mw, .bid_step_mw and .energy_step_mw.
  * Every price may also be set under bidding.prices, and then holds for gustbid_bid alone.
  * forecast.activation, the mean share of the reserve that bids expect to be called, is 0 until set. */
 GUSTBID_API gustbid_status gustbid_set_number(gustbid_workspace *workspace, const char *key, double value);

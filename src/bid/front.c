@@ -240,6 +240,31 @@ static gb_status start(front_search *c, const gb_bid_problem *problem, const gb_
     return gb_breakpoints_sort(&c->arena, problem, most_risk, &c->search.sorted, error);
 }
 
+/* The nearest lot, unless that leaves the band and the lot on the other side does not. */
+static double round_energy_mw(const gb_search *search, size_t period, double energy_mw, double reserve_mw) {
+    const gb_rules *rules = &search->problem->rules;
+    const double rated_mw = search->problem->rated_mw;
+    const double slack_mw = GB_LOTS_SLACK_SHARE * rated_mw;
+    const double least_mw = gb_energy_band_least_mw(&search->bands[period], rules, reserve_mw) - slack_mw;
+    const double most_mw = gb_energy_band_most_mw(&search->bands[period], rules, reserve_mw) + slack_mw;
+    const double nearest_mw = gb_lots_round_energy_mw(rules, rated_mw, energy_mw, reserve_mw);
+    const double other_mw = gb_lots_round_energy_mw(
+        rules, rated_mw, nearest_mw + copysign(rules->energy_step_mw, energy_mw - nearest_mw), reserve_mw);
+    const bool nearest_fits = nearest_mw >= least_mw && nearest_mw <= most_mw;
+    return !nearest_fits && other_mw >= least_mw && other_mw <= most_mw ? other_mw : nearest_mw;
+}
+
+/* The search itself knows no lots of energy, so that a limit's bid does not depend on the other limits. */
+static gb_bid on_energy_lot(const gb_search *search, size_t period, const gb_bid *best) {
+    if (search->problem->rules.energy_step_mw == 0)
+        return *best;
+    const double energy_mw = round_energy_mw(search, period, best->energy_mw, best->reserve_mw);
+    gb_bid bid = gb_bid_promise(search->problem, period, energy_mw, best->reserve_mw);
+    bid.risk = best->risk;
+    bid.energy_only_mw = round_energy_mw(search, period, best->energy_only_mw, 0);
+    return bid;
+}
+
 static gb_status search_front(front_search *c, const gb_bid_problem *problem, gb_bid_front *front,
                               gb_error *error) {
     ceiling *ceilings = NULL;
@@ -255,7 +280,8 @@ static gb_status search_front(front_search *c, const gb_bid_problem *problem, gb
         if (least_mw <= c->reached_mw)
             GB_TRY(search_up_to(c, most_mw, error));
         for (size_t period = 0; period < problem->periods; period++)
-            front->bids[period * front->limit_count + ceilings[i].limit] = c->best[period];
+            front->bids[period * front->limit_count + ceilings[i].limit] =
+                on_energy_lot(&c->search, period, &c->best[period]);
     }
     return GB_OK;
 }

@@ -18,7 +18,8 @@ typedef struct {
 } gb_bid_front;
 
 /* Checks the problem, then maximises expected revenue. Of equally good bids it takes the smallest
- * reserve, then the smallest energy. */
+ * reserve, then the smallest energy. Energy is then rounded to its lot, and the promises are the rounded
+ * bid's. */
 gb_status gb_bid_front_solve(const gb_bid_problem *problem, gb_bid_front *front, gb_error *error);
 
 #endif

@@ -3,7 +3,7 @@
 #include <math.h>
 
 gb_lots gb_lots_of(double step_mw, double rated_mw) {
-    if (step_mw < 1e-9 * rated_mw)
+    if (step_mw < GB_LOTS_SLACK_SHARE * rated_mw)
         return (gb_lots){0, 1};
     double per_mw = 1;
     for (int decimals = 0; decimals <= 9; decimals++) {
@@ -30,4 +30,13 @@ double gb_lots_floor_mw(gb_lots lots, double mw) {
 
 double gb_lots_ceil_mw(gb_lots lots, double mw) {
     return gb_lots_floor_mw(lots, mw) == mw ? mw : gb_lots_mw(lots, gb_lots_count(lots, mw) + 1);
+}
+
+double gb_lots_round_energy_mw(const gb_rules *rules, double rated_mw, double energy_mw, double reserve_mw) {
+    const gb_lots lots = gb_lots_of(rules->energy_step_mw, rated_mw);
+    if (lots.units == 0)
+        return energy_mw;
+    const double slack_mw = fmin(GB_LOTS_SLACK_SHARE * rated_mw, rules->energy_step_mw / 4);
+    const double room_mw = gb_rules_left_mw(rules, rated_mw, reserve_mw) + slack_mw;
+    return gb_lots_floor_mw(lots, fmax(fmin(energy_mw + rules->energy_step_mw / 2 - slack_mw, room_mw), 0));
 }

@@ -105,8 +105,9 @@ gb_status gb_bid_problem_check(const gb_bid_problem *problem, gb_error *error) {
         return GB_REFUSE(error, "a bid needs at least one period and one imbalance interval");
     if (!(problem->activation >= 0 && problem->activation <= 1))
         return GB_REFUSE(error, "the mean activation is %g: it must be from 0 to 1", problem->activation);
-    if (!within(problem->rules.min_bid_mw, 0) || !within(problem->rules.bid_step_mw, 0))
-        return GB_REFUSE(error, "the minimum bid and the bid step must be finite, and 0 or more");
+    if (!within(problem->rules.min_bid_mw, 0) || !within(problem->rules.bid_step_mw, 0) ||
+        !within(problem->rules.energy_step_mw, 0))
+        return GB_REFUSE(error, "the minimum bid and the bid steps must be finite, and 0 or more");
     if (!(problem->rules.floor_mw >= 0 && problem->rules.floor_mw < problem->rated_mw))
         return GB_REFUSE(error, "the least power must be 0 or more, and below the rated power");
     const double *band = problem->energy_band;

@@ -35,6 +35,7 @@ static const key_row rows[] = {
     {"market.full_activation_hz", NUMBER, 0.2, .high = 5},
     {"market.min_bid_mw", NUMBER, 0, .high = 1e6},
     {"market.bid_step_mw", NUMBER, 0, .high = 1e6},
+    {"market.energy_step_mw", NUMBER, 0, .high = 1e6},
     {"market.capacity_rule", WORD, 0, .choices = GB_CAPACITY_RULE_NAMES},
     {"market.curtail", WORD, 0, .choices = "false true"},
     {"market.premium_at_negative_prices", WORD, 0, .choices = "false true"},

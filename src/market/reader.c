@@ -39,6 +39,7 @@ gb_rules gb_market_read_rules(gb_market_reader in) {
         .curtail = choice(in, "market.curtail") > 0,
         .min_bid_mw = number_or_implied(in, "market.min_bid_mw", named ? &named->min_bid_mw : NULL),
         .bid_step_mw = number_or_implied(in, "market.bid_step_mw", named ? &named->bid_step_mw : NULL),
+        .energy_step_mw = in.number(in.keys, "market.energy_step_mw"),
         .block_periods = 1};
 }
 

@@ -49,13 +49,14 @@ typedef enum {
 
 typedef struct {
     gb_capacity_rule capacity_rule;
-    size_t product;       /* its row in gb_products */
-    bool curtail;         /* inject less where injecting loses money */
-    double min_bid_mw;    /* a reserve bid is 0 or at least this */
-    double bid_step_mw;   /* a reserve bid is a multiple of this; 0 for any */
-    size_t block_periods; /* periods that share one reserve bid; at least 1 */
-    bool limit_periods;   /* risk limits bound the share of periods with any shortfall, not that of steps */
-    double floor_mw;      /* the least that the running plant can be turned down to */
+    size_t product;        /* its row in gb_products */
+    bool curtail;          /* inject less where injecting loses money */
+    double min_bid_mw;     /* a reserve bid is 0 or at least this */
+    double bid_step_mw;    /* a reserve bid is a multiple of this; 0 for any */
+    double energy_step_mw; /* the same for an energy bid */
+    size_t block_periods;  /* periods that share one reserve bid; at least 1 */
+    bool limit_periods;    /* risk limits bound the share of periods with any shortfall, not that of steps */
+    double floor_mw;       /* the least that the running plant can be turned down to */
 } gb_rules;
 
 /* A bid and what its model promises, per period. The promises are NaN where there is no forecast. */

@@ -10,6 +10,11 @@ static gb_status warn_of_unreachable_bids(const gb_planner *planner, const gb_ca
     const gb_rules *rules = &study_case->rules;
     const double least_mw = fmax(rules->min_bid_mw, rules->bid_step_mw);
     const double most_mw = gb_rules_room_mw(rules, gb_curve_peak_mw(&study_case->conditions.curve));
+    if (rules->energy_step_mw > study_case->conditions.curve.rated_mw)
+        GB_TRY(gb_input_log_warn(
+            planner->log, error,
+            "market.energy_step_mw is %g MW, above the rated %g MW: the plant cannot bid energy",
+            rules->energy_step_mw, study_case->conditions.curve.rated_mw));
     if (least_mw <= most_mw)
         return GB_OK;
     return gb_input_log_warn(

@@ -81,6 +81,8 @@ const gb_key gb_market_rule_keys[] = {
      .help = "A reserve bid is 0 or at least this."},
     {"market.bid_step_mw", GB_KEY_NUMBER, .range = "[0, 1e6]", .fallback = "0", .unit = "MW",
      .help = "A reserve bid is a multiple of this; 0 allows any."},
+    {"market.energy_step_mw", GB_KEY_NUMBER, .range = "[0, 1e6]", .fallback = "0", .unit = "MW",
+     .help = "The exchange's lot, to which energy bids are rounded; 0 allows any."},
     {"market.direction", GB_KEY_WORD, .choices = GB_DIRECTION_NAMES, .replaced_by = "symmetric",
      .otherwise = "`up`, or that of `product`",
      .help =

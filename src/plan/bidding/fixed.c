@@ -3,13 +3,19 @@
 #include "bid/lots.h"
 #include "plan/bidding/bidding.h"
 
-/* Lets decimals that add up to the rated power, or to whole steps, pass. */
-static const double ROUNDING_SHARE = 1e-9;
+static gb_status check_step(const gb_study *item, const char *key, const char *step_name, double step_mw,
+                            double rated_mw, double mw, gb_error *error) {
+    const double slack_mw = GB_LOTS_SLACK_SHARE * rated_mw;
+    const gb_lots lots = gb_lots_of(step_mw, rated_mw);
+    if (gb_lots_floor_mw(lots, mw + slack_mw) < mw - slack_mw)
+        return GB_REFUSE_KEY(item, key, error, "%g MW is no multiple of the market's %s: bid %g or %g", mw,
+                             step_name, gb_lots_floor_mw(lots, mw), gb_lots_ceil_mw(lots, mw));
+    return GB_OK;
+}
 
 static gb_status check_bid(const gb_study *item, const gb_bid_problem *day, double energy_mw,
                            double reserve_mw, gb_error *error) {
-    const double slack_mw = ROUNDING_SHARE * day->rated_mw;
-    const gb_lots lots = gb_lots_of(day->rules.bid_step_mw, day->rated_mw);
+    const double slack_mw = GB_LOTS_SLACK_SHARE * day->rated_mw;
     if (!gb_rules_fit_rating(&day->rules, day->rated_mw + slack_mw, energy_mw, reserve_mw))
         return GB_REFUSE_KEY(
             item, "", error,
@@ -19,11 +25,10 @@ static gb_status check_bid(const gb_study *item, const gb_bid_problem *day, doub
         return GB_REFUSE_KEY(item, "reserve_mw", error,
                              "%g MW is under the market's minimum bid: bid 0, or %g or more", reserve_mw,
                              day->rules.min_bid_mw);
-    if (gb_lots_floor_mw(lots, reserve_mw + slack_mw) < reserve_mw - slack_mw)
-        return GB_REFUSE_KEY(item, "reserve_mw", error,
-                             "%g MW is no multiple of the market's bid step: bid %g or %g", reserve_mw,
-                             gb_lots_floor_mw(lots, reserve_mw), gb_lots_ceil_mw(lots, reserve_mw));
-    return GB_OK;
+    GB_TRY(
+        check_step(item, "reserve_mw", "bid step", day->rules.bid_step_mw, day->rated_mw, reserve_mw, error));
+    return check_step(item, "energy_mw", "energy step", day->rules.energy_step_mw, day->rated_mw, energy_mw,
+                      error);
 }
 
 static gb_status read_amounts(const gb_planner *planner, const gb_study *item, const char *key,
@@ -43,7 +48,7 @@ static gb_status read_bid(const gb_planner *planner, const gb_study *item, const
     for (size_t period = 0; period < day->periods; period++) {
         GB_TRY(check_bid(item, day, energy_mw[period], reserve_mw[period], error));
         const double most_mw = gb_rules_room_mw(&day->rules, gb_curve_peak_mw(task->curve));
-        if (reserve_mw[period] > most_mw * (1 + ROUNDING_SHARE))
+        if (reserve_mw[period] > most_mw * (1 + GB_LOTS_SLACK_SHARE))
             GB_TRY(gb_input_log_warn(
                 planner->log, error,
                 "bidding.bids: a bid offers more reserve than the %g MW that the turbine can "
@@ -54,9 +59,10 @@ static gb_status read_bid(const gb_planner *planner, const gb_study *item, const
             return GB_REFUSE_KEY(item, "reserve_mw", error,
                                  "%g and %g MW lie in one block: give all its periods the same reserve",
                                  reserve_mw[period], block_mw);
-        bids[period * stride] = day->samples
-                                    ? gb_bid_promise(day, period, energy_mw[period], reserve_mw[period])
-                                    : gb_bid_given(&day->rules, energy_mw[period], reserve_mw[period]);
+        gb_bid *bid = &bids[period * stride];
+        *bid = day->samples ? gb_bid_promise(day, period, energy_mw[period], reserve_mw[period])
+                            : gb_bid_given(&day->rules, energy_mw[period], reserve_mw[period]);
+        bid->energy_only_mw = gb_lots_round_energy_mw(&day->rules, day->rated_mw, bid->energy_only_mw, 0);
     }
     return GB_OK;
 }
