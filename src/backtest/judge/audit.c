@@ -12,15 +12,21 @@ static double unavailability_over(const gb_day_row *first, const gb_day_row *end
     return sold_h > 0 ? failed_h / sold_h : NAN;
 }
 
+size_t gb_audit_least_days(size_t audit_days) {
+    return (audit_days + 1) / 2;
+}
+
 double gb_audit_days(gb_day_row *days, size_t count, size_t audit_days) {
-    const gb_day_row *first = days;
+    const size_t least = gb_audit_least_days(audit_days);
+    size_t first = 0;
     double worst = NAN;
-    for (gb_day_row *day = days; day < days + count; day++) {
+    for (size_t end = 1; end <= count; end++) {
+        gb_day_row *day = &days[end - 1];
         const double from = day->date + 1 - (double)audit_days;
-        while (first->date < from)
+        while (days[first].date < from && end - first > least)
             first++;
-        day->audit_unavailability =
-            from >= days->date || day + 1 == days + count ? unavailability_over(first, day + 1) : NAN;
+        const bool counts = (from >= days->date && end >= least) || end == count;
+        day->audit_unavailability = counts ? unavailability_over(days + first, days + end) : NAN;
         worst = fmax(worst, day->audit_unavailability);
     }
     return worst;

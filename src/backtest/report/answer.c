@@ -42,7 +42,7 @@ static void describe_yardstick(const gb_backtest_view *view, const gb_summary_ro
                 exceeds ? ", because reserve and favourable imbalances pay on top" : "");
 }
 
-static void add_case(const gb_backtest_view *view, size_t replay, gb_text *text) {
+void gb_backtest_add_case(const gb_backtest_view *view, size_t replay, gb_text *text) {
     const gb_backtest_record *record = view->record;
     for (size_t key = 0; key < record->key_count; key++)
         gb_text_add(text, "%s%s = %s", key ? ", " : "", record->swept_keys[key],
@@ -63,7 +63,7 @@ void gb_backtest_open_with_case(const gb_backtest_view *view, const char *capita
         return;
     }
     gb_text_add(text, "In the first case (");
-    add_case(view, 0, text);
+    gb_backtest_add_case(view, 0, text);
     gb_text_add(text, "), %c%s", tolower((unsigned char)*capitalised), capitalised + 1);
 }
 
@@ -71,7 +71,7 @@ void gb_backtest_name_best_case(const gb_backtest_view *view, const char *caveat
     const size_t best = best_of_all_cases(view);
     gb_text_add(text, " Of the %zu cases%s, “%s” earned most with ", view->record->case_count, caveat,
                 view->labels[best]);
-    add_case(view, best, text);
+    gb_backtest_add_case(view, best, text);
     gb_text_add(text, ": ");
     gb_backtest_add_money(view, view->summary[best].daily_revenue, text);
     gb_text_add(text, " a day, against ");
@@ -117,7 +117,7 @@ static void describe_case_gain(const gb_backtest_view *view, gb_text *text) {
     if (best == view->best || isnan(view->summary[best].case_gain.amount))
         return;
     gb_text_add(text, "%sWith ", text->length ? " " : "");
-    add_case(view, best, text);
+    gb_backtest_add_case(view, best, text);
     gb_text_add(text, ", “%s”", view->labels[best]);
     describe_gain(view, &view->summary[best].case_gain, "the first case", text);
 }

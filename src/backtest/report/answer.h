@@ -7,6 +7,9 @@
 /* At most three sentences. */
 void gb_backtest_headline(const gb_backtest_view *view, gb_text *text);
 
+/* The swept keys and their values in a replay's case. */
+void gb_backtest_add_case(const gb_backtest_view *view, size_t replay, gb_text *text);
+
 /* For a sweep's headline: the first words of a sentence on its first case, and a sentence on its best. */
 void gb_backtest_open_with_case(const gb_backtest_view *view, const char *capitalised, gb_text *text);
 void gb_backtest_name_best_case(const gb_backtest_view *view, const char *caveat, gb_text *text);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "backtest/judge/audit.h"
 #include "backtest/report/answer.h"
 #include "base/numbers.h"
 #include "output/escape.h"
@@ -72,23 +73,55 @@ static bool passes(const gb_summary_row *row) {
     return row->worst_audit_unavailability <= row->audit_limit;
 }
 
-static void describe_remedy(const gb_backtest_view *view, variants all, gb_text *text) {
+/* The best earner of some replays, among those that sell reserve and pass, or among those that sell none. */
+static const gb_summary_row *best_of(const gb_summary_row *first, const gb_summary_row *end, bool selling) {
     const gb_summary_row *best = NULL;
-    for (const gb_summary_row *row = all.first; row < all.end; row++)
-        best = passes(row) && (!best || row->revenue > best->revenue) ? row : best;
-    if (!best) {
-        gb_text_add(text, " Nothing that was tried would have passed every audit: add lower limits.");
+    for (const gb_summary_row *row = first; row < end; row++)
+        if ((selling ? passes(row) : !(row->sold_share > 0)) &&
+            (!best || row->daily_revenue > best->daily_revenue))
+            best = row;
+    return best;
+}
+
+static void describe_no_remedy(const gb_backtest_view *view, bool some_sell_none, gb_text *text) {
+    const gb_summary_row *elsewhere =
+        best_of(view->summary + view->first_case_replays, view->summary + view->replays, true);
+    gb_text_add(text, " Nothing that %s%s would have passed every audit",
+                some_sell_none ? "sold reserve" : "was tried", elsewhere ? " in this case" : "");
+    if (!elsewhere) {
+        gb_text_add(text, ": add lower limits.");
         return;
     }
-    if (best == all.focus) {
-        if (all.end - all.first > 1)
-            gb_text_add(text, " Nothing else that was tried earns more and passes too.");
+    gb_text_add(text, ", but “%s” would have with ", view->labels[replay_of(elsewhere)]);
+    gb_backtest_add_case(view, replay_of(elsewhere), text);
+    gb_text_add(text, ".");
+}
+
+/* Every strategy of the first case competes. One that sells no reserve has no audit to fail. */
+static void describe_remedy(const gb_backtest_view *view, variants all, gb_text *text) {
+    const gb_summary_row *end = view->summary + view->first_case_replays;
+    const gb_summary_row *best = best_of(view->summary, end, true);
+    const gb_summary_row *idle = best_of(view->summary, end, false);
+    if (idle && idle->revenue > (best ? best : all.focus)->revenue)
+        best = idle;
+    if (!best) {
+        describe_no_remedy(view, idle != NULL, text);
+        return;
+    }
+    if (passes(all.focus) && best->revenue <= all.focus->revenue) {
+        if (view->first_case_replays > 1)
+            gb_text_add(text, " Nothing else that was tried%s earns more and passes too.",
+                        view->record->case_count > 1 ? " in this case" : "");
         return;
     }
     const double cost = all.focus->revenue - best->revenue;
     gb_text_add(text, " The best that would have passed every audit is ");
-    add_name(view, best, text);
-    gb_text_add(text, ", which %s ", cost >= 0 ? "costs" : "earns a further");
+    if (best >= all.first && best < all.end)
+        add_name(view, best, text);
+    else
+        gb_text_add(text, "“%s”", view->labels[replay_of(best)]);
+    gb_text_add(text, ", which %s%s ", best == idle ? "sells no reserve and " : "",
+                cost >= 0 ? "costs" : "earns a further");
     gb_backtest_add_money(view, fabs(cost), text);
     if (cost > 0 && all.focus->reserve_gain.amount > 0)
         gb_text_add(text, ", or %s%% of the gain",
@@ -105,9 +138,16 @@ static void describe_audit(const gb_backtest_view *view, variants all, gb_text *
         worst++;
     const gb_number_text failed = gb_digits(100 * row->worst_audit_unavailability, 1);
     gb_text_add(lead, passes(row) ? "It would have passed every audit." : "It would have failed an audit.");
-    if (days[count - 1].date - days->date + 1 < row->audit_days)
+    const size_t least = gb_audit_least_days((size_t)row->audit_days);
+    const gb_day_row *oldest = (size_t)(worst - days) + 1 >= least ? worst + 1 - least : days;
+    if (days[count - 1].date - days->date + 1 < row->audit_days || count < least)
         gb_text_add(text, "The replay is shorter than an audit's %g days, and is judged whole: %s%% failed",
                     row->audit_days, failed.text);
+    else if (worst->date - oldest->date >= row->audit_days)
+        gb_text_add(text,
+                    "In the worst audit, which reaches back over a gap to hold %zu days up to %s, %s%% of "
+                    "the time sold failed",
+                    least, gb_day_format((int64_t)worst->date).text, failed.text);
     else
         gb_text_add(text, "In the worst %g days, up to %s, %s%% of the time sold failed", row->audit_days,
                     gb_day_format((int64_t)worst->date).text, failed.text);

@@ -21,7 +21,7 @@ const gb_key gb_forecast_keys[] = {
     {"forecast.quantity", GB_KEY_WORD, .choices = "speed power",
      .otherwise = "what the header or `unit` says", .help = "What the `file` forecasts."},
     {"forecast.scenarios", GB_KEY_INTEGER, .range = "[1, 10000]",
-     .otherwise = "20 of the draws; all that the user gives",
+     .otherwise = "20 of the draws, or up to 1000 under `search`; all that the user gives",
      .help = "How many scenarios fast forward selection keeps."},
     {"forecast.draws", GB_KEY_INTEGER, .range = "[1, 20000]", .fallback = "1000",
      .help = "Taken from a normal, quantile or ARMA forecast, before the reduction."},

@@ -135,9 +135,11 @@ static void add_ranking(gb_report *report, gb_figure *figure, const result *show
 static void draw(gb_report *report, const result *results, size_t count) {
     const gb_record *record = report->record;
     gb_text caption = {.arena = record->arena};
-    gb_text_add(&caption,
-                "A key's total index is the share of the variance that would go if it were fixed. Keys that "
-                "act together count for each other, so the sum can pass 1. Lines are 95%% intervals.");
+    gb_text_add(
+        &caption,
+        "A key's total index is the share of the variance that would remain if all the other keys were "
+        "fixed. Fixing the key itself removes only its first-order index, which the table gives. Keys that "
+        "act together count for each other, so the sum can pass 1. Lines are 95%% intervals.");
     gb_figure figure = gb_report_figure(report, "sobol", "The keys, ranked for each result", NULL);
     figure.columns = 2;
     figure.least_panel_height_px = AXIS_PX + KEY_PX * (double)record->sobol->key_count;

@@ -5,13 +5,30 @@
 
 enum { MOST_SETS_IN_A_SENTENCE = 4 };
 
+/* Whether the bid that a column is about offers reserve. One that does not neither fails nor keeps a limit.
+ */
+static bool sells(const gb_record_case *of, gb_col column, size_t set) {
+    const bool is_free = column == GB_COL_FREE_RISK || column == GB_COL_FREE_UNAVAILABILITY;
+    return gb_report_case_value(of, is_free ? GB_COL_FREE_RESERVE_BID : GB_COL_RESERVE_BID, set) > 0;
+}
+
+static size_t idle_cases(const gb_record *record, size_t set) {
+    size_t count = 0;
+    for (const gb_record_case *of = record->cases; of < record->cases + record->case_count; of++)
+        count += set < of->sets && !sells(of, GB_COL_RESERVE_BID, set);
+    return count;
+}
+
 /* "from 1 (key = 2) to 3 (key = 4)", or "1 in every case"; NULL if no case has a value. A headline gives the
  * `scale`, and does without the long names of a grid's cases. */
 static const char *span_words(const gb_record *record, gb_col column, size_t set, const char *scale) {
+    const bool sellers_only = column == GB_COL_UNAVAILABILITY;
     size_t ends[2] = {0, 0};
     double values[2] = {INFINITY, -INFINITY};
     for (size_t c = 0; c < record->case_count; c++) {
         const double value = gb_report_case_value(&record->cases[c], column, set);
+        if (sellers_only && !sells(&record->cases[c], column, set))
+            continue;
         for (size_t end = 0; end < 2; end++)
             if (end ? value > values[end] : value < values[end]) {
                 values[end] = value;
@@ -26,7 +43,8 @@ static const char *span_words(const gb_record *record, gb_col column, size_t set
                          ? gb_view_say(record, "%s", gb_report_percent(values[end]).text)
                          : gb_report_amount(record, record->cases, values[end]);
     if (strcmp(words[0], words[1]) == 0)
-        return gb_view_say(record, "%s%s in every case", words[0], scale);
+        return gb_view_say(record, "%s%s %s", words[0], scale,
+                           sellers_only && idle_cases(record, set) ? "where it is offered" : "in every case");
     if (*scale && record->key_count > 1)
         return gb_view_say(record, "from %s to %s%s", words[0], words[1], scale);
     return gb_view_say(record, "from %s%s (%s) to %s (%s)", words[0], scale,
@@ -35,7 +53,7 @@ static const char *span_words(const gb_record *record, gb_col column, size_t set
 
 static bool has_verdict(const gb_record_case *of, size_t set, gb_verdict verdict) {
     const size_t limit = gb_record_focus(of, false);
-    return set < of->sets &&
+    return sells(of, GB_COL_RESERVE_BID, set) &&
            gb_verdict_of(of, gb_record_whole(of), set, limit, of->risk_limits[limit]) == verdict;
 }
 
@@ -59,7 +77,7 @@ static const char *kept_words(const gb_record *record, size_t set) {
         else if (count++ == 0 || (values && values[c] < values[least]))
             least = c;
     }
-    if (broken == record->case_count)
+    if (broken && broken + idle_cases(record, set) == record->case_count)
         return ", and so breaks its limit";
     if (count == 0 || count == record->case_count)
         return count ? ", and keeps its limit in every case"
@@ -67,6 +85,14 @@ static const char *kept_words(const gb_record *record, size_t set) {
     if (values && values[least] > greatest_other)
         return gb_view_say(record, ", and keeps its limit from %s up", gb_view_case_name(record, least));
     return gb_view_say(record, ", and is shown to keep its limit in %zu of the cases", count);
+}
+
+static const char *limit_words(const gb_record *record, size_t set, bool is_limited) {
+    const size_t idle = idle_cases(record, set);
+    return gb_view_say(
+        record, "%s%s", is_limited ? kept_words(record, set) : "",
+        idle ? gb_view_say(record, "; in %zu of the %zu cases it offers no reserve", idle, record->case_count)
+             : "");
 }
 
 /* A line for each set that has the column. */
@@ -77,7 +103,9 @@ static void tell_spans(gb_report *report, const char *lead, const char *opening,
         const char *span = span_words(record, column, set, "");
         if (span)
             gb_text_add(&lines, "\n• %s: %s%s.", gb_view_common_set_name(record, set), span,
-                        column == GB_COL_UNAVAILABILITY ? kept_words(record, set) : "");
+                        column == GB_COL_UNAVAILABILITY ? limit_words(record, set, true) : "");
+        else if (column == GB_COL_UNAVAILABILITY && idle_cases(record, set))
+            gb_text_add(&lines, "\n• %s: it offers no reserve.", gb_view_common_set_name(record, set));
     }
     if (lines.length)
         gb_page_finding(&report->page, lead, "%s%s", opening, gb_text_string(&lines));
@@ -114,7 +142,7 @@ void gb_report_sweep_risks(const gb_record *record, size_t set, gb_text *text) {
     const char *of_time = record->cases->periods > 1 ? " of the time sold" : " of the time";
     const bool is_limited = gb_report_common_limit(record) != 1;
     gb_text_add(text, " Its reserve fails %s%s.", span_words(record, GB_COL_UNAVAILABILITY, set, of_time),
-                is_limited ? kept_words(record, set) : "");
+                limit_words(record, set, is_limited));
     if (is_limited && free_bids_are_settled(record))
         gb_text_add(text, " Left to the prices, with no limit, the producer would fail %s.",
                     span_words(record, GB_COL_FREE_UNAVAILABILITY, set, of_time));
@@ -126,6 +154,8 @@ static bool tell_risks(gb_text *text, const gb_record *record, gb_col column) {
     double most = NAN;
     for (const gb_record_case *of = record->cases; of < record->cases + record->case_count; of++)
         for (size_t set = 0; set < of->sets; set++) {
+            if (column == GB_COL_UNAVAILABILITY && !sells(of, column, set))
+                continue;
             least = fmin(least, gb_report_case_value(of, column, set));
             most = fmax(most, gb_report_case_value(of, column, set));
         }
@@ -140,7 +170,7 @@ static bool tell_risks(gb_text *text, const gb_record *record, gb_col column) {
 
 /* The free bid is judged as the limit whose bid it is. */
 static bool freely_keeps_the_limit(const gb_record_case *of, size_t set) {
-    for (size_t limit = 0; set < of->sets && limit < of->limits; limit++)
+    for (size_t limit = 0; sells(of, GB_COL_FREE_RISK, set) && limit < of->limits; limit++)
         if (gb_report_value(of, GB_COL_RESERVE_BID, set, limit) ==
             gb_report_value(of, GB_COL_FREE_RESERVE_BID, set, limit))
             return gb_verdict_of(of, gb_record_whole(of), set, limit,
@@ -175,6 +205,26 @@ static void tell_counts(gb_text *text, const gb_record *record,
     }
 }
 
+static bool offers_none(const gb_record_case *of, size_t set) {
+    return set < of->sets && !sells(of, GB_COL_RESERVE_BID, set);
+}
+
+static bool freely_offers_none(const gb_record_case *of, size_t set) {
+    return set < of->sets && !sells(of, GB_COL_FREE_RISK, set);
+}
+
+static void tell_idle(gb_text *text, const gb_record *record,
+                      bool (*is_idle)(const gb_record_case *, size_t)) {
+    const size_t sets = gb_view_most_sets(record);
+    for (size_t i = 0; i < sets * record->case_count; i++)
+        if (is_idle(&record->cases[i / sets], i % sets)) {
+            gb_text_add(text, " It offers no reserve ");
+            tell_counts(text, record, is_idle);
+            gb_text_add(text, ".");
+            return;
+        }
+}
+
 static void tell_free_bid(gb_report *report, double limit) {
     const gb_record *record = report->record;
     const bool settled = free_bids_are_settled(record);
@@ -187,6 +237,7 @@ static void tell_free_bid(gb_report *report, double limit) {
         tell_counts(&text, record, freely_keeps_the_limit);
     }
     gb_text_add(&text, settled ? "." : ". Add 1 to bidding.risk_limits to learn how often it really does.");
+    tell_idle(&text, record, freely_offers_none);
     gb_report_finding(report, "Left to the prices,", &text);
 }
 
@@ -197,13 +248,18 @@ void gb_report_sweep_opening(gb_report *report) {
     if (limit == 1)
         return;
     gb_text text = {.arena = record->arena};
-    gb_text_add(&text, "%s fails ", isnan(limit) ? gb_report_sweep_bid_name(report) : "it makes a bid that");
-    tell_risks(&text, record, GB_COL_UNAVAILABILITY);
-    if (!isnan(limit)) {
+    gb_text risks = {.arena = record->arena};
+    const bool any_sold = tell_risks(&risks, record, GB_COL_UNAVAILABILITY);
+    gb_text_add(&text, "%s %s%s", isnan(limit) ? gb_report_sweep_bid_name(report) : "it makes a bid that",
+                any_sold ? "fails " : "offers no reserve", any_sold ? gb_text_string(&risks) : "");
+    if (any_sold && !isnan(limit)) {
         gb_text_add(&text, ", and that stays within the limit ");
         tell_counts(&text, record, keeps_its_limit);
     }
     gb_text_add(&text, ".");
+    if (any_sold)
+        tell_idle(&text, record, offers_none);
+    text.failed = text.failed || risks.failed;
     gb_report_finding(report,
                       isnan(limit) ? gb_view_say(record, "Across the %zu cases,", record->case_count)
                                    : gb_view_say(record, "Made to promise a risk of at most %g,", limit),

@@ -141,7 +141,8 @@ bool gb_plan_has_forecast(const gb_planner *planner) {
 }
 
 gb_status gb_plan_forecast(const gb_planner *planner, const gb_forecast **forecasts, gb_error *error) {
-    return plan_part(planner, make_forecast, forecasts, error);
+    GB_TRY(plan_part(planner, make_forecast, forecasts, error));
+    return gb_plan_warn_of_reduction(planner, *forecasts, error);
 }
 
 gb_status gb_plan_distribution(const gb_planner *planner, const gb_forecast **forecasts, gb_error *error) {

@@ -2,16 +2,40 @@
 
 #include <math.h>
 
-enum { USUAL_SCENARIOS = 20 };
+enum { USUAL_SCENARIOS = 20, MOST_DRAWS_KEPT = 1000 };
 
 /* Lets through thirds written as 0.333, and powers that exceed a curve's peak by a hair. */
 #define PROBABILITY_TOLERANCE 1.001e-3
 #define RATED_TOLERANCE 0.01
 
+/* A threshold lies where the bid jumps from one scenario to the next, so a few scenarios misplace it. */
+static bool searches_over_scenarios(const gb_study *study) {
+    return gb_study_schema(study) == &gb_run_schema && gb_study_given(study, "search") &&
+           gb_study_is(study, "bidding.model", "chance_constrained");
+}
+
 gb_forecast_sizes gb_plan_forecast_sizes(const gb_planner *planner) {
+    const gb_study *study = &planner->study;
+    const size_t draws = gb_study_size(study, "forecast.draws");
+    const size_t usual =
+        searches_over_scenarios(study) ? gb_size_min(draws, MOST_DRAWS_KEPT) : USUAL_SCENARIOS;
     return (gb_forecast_sizes){
-        .draws = gb_study_size(&planner->study, "forecast.draws"),
-        .scenarios = (size_t)gb_study_number_or(&planner->study, "forecast.scenarios", USUAL_SCENARIOS)};
+        .draws = draws, .scenarios = (size_t)gb_study_number_or(study, "forecast.scenarios", (double)usual)};
+}
+
+gb_status gb_plan_warn_of_reduction(const gb_planner *planner, const gb_forecast *forecast, gb_error *error) {
+    const gb_study *study = &planner->study;
+    if (!searches_over_scenarios(study) || !gb_study_given(study, "forecast.scenarios"))
+        return GB_OK;
+    const size_t kept = forecast->scenarios.count;
+    const size_t all = forecast->law.kind == GB_SPEED_DISCRETE ? forecast->law.points
+                                                               : gb_study_size(study, "forecast.draws");
+    if (kept >= gb_size_min(all, MOST_DRAWS_KEPT))
+        return GB_OK;
+    return gb_input_log_warn(
+        planner->log, error,
+        "forecast.scenarios: the thresholds hold for bids on just these scenarios, and their "
+        "intervals do not cover the error of the reduction: leave the key out to keep all");
 }
 
 gb_status gb_plan_check_probability(const double *probability, size_t count, gb_error *error) {

@@ -23,6 +23,8 @@ gb_status gb_plan_forecast_learned(const gb_forecast_job *job, const gb_forecast
 /* What the sources share. Their refusals name no place: the caller puts one before them. */
 
 gb_forecast_sizes gb_plan_forecast_sizes(const gb_planner *planner);
+/* Warns where a search rests on a forecast that `forecast.scenarios` has reduced. */
+gb_status gb_plan_warn_of_reduction(const gb_planner *planner, const gb_forecast *forecast, gb_error *error);
 
 gb_status gb_plan_check_probability(const double *probability, size_t count, gb_error *error);
 

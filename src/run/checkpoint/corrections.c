@@ -8,6 +8,7 @@ typedef struct {
     const char *key;     /* the study gives, sweeps or varies this key, or a key of this section */
     /* True of some case. `planned` is NULL for all jobs but `run`, and has no bids yet. */
     bool (*holds)(const gb_study *study, const gb_case *planned);
+    bool of_no_number; /* `holds` asks nothing that an incentive study could vary */
 } correction;
 
 static bool has_battery(const gb_study *study, const gb_case *planned) {
@@ -22,12 +23,21 @@ static bool has_recording_or_power_forecast(const gb_study *study, const gb_case
            conditions->wind.cut_in != 0;
 }
 
+static bool reduces_draws_by_default(const gb_study *study, const gb_case *planned) {
+    (void)planned;
+    return !gb_study_given(study, "forecast.scenarios") &&
+           gb_study_is(study, "bidding.model", "chance_constrained") &&
+           (gb_study_form(study, "forecast.speed") == GB_KEY_MAPPING ||
+            gb_study_given(study, "forecast.file") || gb_study_given(study, "forecast.arma"));
+}
+
 /* A checkpoint stores how many rows its writer had, so a new row goes last, and none is ever removed.
  * docs/reference/upgrading.md says what each one corrected. */
 static const correction corrections[] = {
     {"run", .holds = has_battery},
     {"run", .holds = has_recording_or_power_forecast},
     {"run", .key = "precision"},
+    {"run", "search", reduces_draws_by_default, .of_no_number = true},
 };
 
 size_t gb_correction_count(void) {
@@ -46,7 +56,8 @@ static bool mentions(const gb_given_key *keys, size_t count, const char *key) {
 
 /* The values that an incentive study tries are not known beforehand, so any condition may hold. */
 static bool holds_in_some_case(const correction *row, const gb_study *study, const gb_plan *plan) {
-    bool holds = plan && (gb_study_given(study, "search") || gb_study_given(study, "sensitivity"));
+    bool holds = plan && !row->of_no_number &&
+                 (gb_study_given(study, "search") || gb_study_given(study, "sensitivity"));
     for (size_t c = 0; !holds && c < gb_study_sweep(study)->case_count; c++) {
         const gb_study of_case = gb_study_case(study, c);
         holds = row->holds(&of_case, plan ? &plan->cases[c].study_case : NULL);
