@@ -5,10 +5,6 @@
 #include "input/file/text/span.h"
 #include "input/source.h"
 
-static inline bool gb_name_has_word(const char *name, const char *words) {
-    return gb_span_has_word(gb_span_of(name), words);
-}
-
 /* The first name that has one of the words, which stand between bars; NULL if none does. */
 const char *gb_names_find(gb_names names, const char *words);
 

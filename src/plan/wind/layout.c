@@ -1,24 +1,24 @@
 #include "plan/wind/layout.h"
 
 #include "base/portable_math.h"
+#include "input/file/text/span.h"
 #include "input/keys/file.h"
 #include "input/table.h"
-#include "plan/wind/column_names.h"
 
 #define SECTION "turbine.layout"
 enum { MOST_TURBINES = 10000, EAST = 0, NORTH = 1 };
 static const double METRES_PER_DEGREE = 111195, NEAREST_M = 10, FARTHEST_M = 500e3;
 
-static const char *const degree_words[2] = {"lon long lng longitude längengrad", "lat latitude breitengrad"};
-static const char *const metre_words[2] = {"x east easting eastings utmx xcoord rechtswert",
-                                           "y north northing northings utmy ycoord hochwert"};
+static const char *const degree_words[2] = {"lon|long|lng|longitude|längengrad", "lat|latitude|breitengrad"};
+static const char *const metre_words[2] = {"x|east|easting|eastings|utmx|xcoord|rechtswert",
+                                           "y|north|northing|northings|utmy|ycoord|hochwert"};
 
 /* Sets `columns` if exactly one column has each side's words. */
 static bool find_pair(const gb_header *header, const char *const words[2], size_t columns[2]) {
     size_t found[2] = {0};
     for (size_t i = 0; i < header->count; i++)
         for (size_t side = 0; side < 2; side++)
-            if (gb_camel_name_has_word(header->names[i], words[side])) {
+            if (gb_name_has_word(header->names[i], words[side])) {
                 columns[side] = i;
                 found[side]++;
             }
@@ -53,19 +53,19 @@ static gb_status find_unit(const gb_planner *planner, const gb_header *header, c
         const char *words;
         double metres;
     } units[] = {
-        {"m metre metres meter meters", 1}, {"km", 1000}, {"ft feet", 0.3048}, {"deg degree degrees °", 0}};
+        {"m|metre|metres|meter|meters", 1}, {"km", 1000}, {"ft|feet", 0.3048}, {"deg|degree|degrees|°", 0}};
     const char *unit = stated.count ? stated.items[0] : "";
     for (size_t i = 0; i < header->count && !*unit; i++)
         unit = *header->names[i] && !strcmp(header->names[i], table->names[EAST]) ? header->units[i] : "";
     for (size_t i = 0; i < GB_COUNT(units); i++)
-        if (gb_camel_name_has_word(*unit ? unit : table->names[EAST], units[i].words)) {
+        if (gb_name_has_word(*unit ? unit : table->names[EAST], units[i].words)) {
             *metres = units[i].metres;
             return GB_OK;
         }
     if (stated.count)
         return GB_REFUSE_KEY(&planner->study, SECTION ".unit", error, "must be m, km, ft or degrees");
-    *metres = !gb_camel_name_has_word(table->names[EAST], degree_words[EAST]) &&
-              !gb_camel_name_has_word(table->names[EAST], degree_words[NORTH]);
+    *metres = !gb_name_has_word(table->names[EAST], degree_words[EAST]) &&
+              !gb_name_has_word(table->names[EAST], degree_words[NORTH]);
     return GB_OK;
 }
 
@@ -124,7 +124,7 @@ static gb_status make_layout(const gb_planner *planner, void *part, gb_error *er
         return GB_REFUSE_KEY(&planner->study, SECTION ".file", error, "has %zu turbines; the limit is %d",
                              table.rows, MOST_TURBINES);
     GB_TRY(find_unit(planner, &header, &table, stated_units, &metres, error));
-    const bool north_first = gb_camel_name_has_word(table.names[EAST], degree_words[NORTH]);
+    const bool north_first = gb_name_has_word(table.names[EAST], degree_words[NORTH]);
     double *east = table.values[north_first];
     double *north = table.values[!north_first];
     if (metres == 0)

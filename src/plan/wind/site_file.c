@@ -4,11 +4,11 @@
 #include <string.h>
 
 #include "base/numbers.h"
+#include "input/file/text/span.h"
 #include "input/keys/file.h"
 #include "input/series.h"
 #include "input/table.h"
 #include "plan/recording/mast.h"
-#include "plan/wind/column_names.h"
 #include "signal/site/deviation_line.h"
 #include "signal/site/site_fit.h"
 
@@ -103,10 +103,10 @@ static gb_status find_std_column(const gb_planner *planner, const gb_source *sou
     for (size_t i = 0; i < header.count; i++) {
         if (header.numeric[i])
             gb_text_add(&names, "%s'%s'", names.length ? ", " : "", header.names[i]);
-        if (!gb_camel_name_has_word(header.names[i], "std sd stdev stddev deviation sigma"))
+        if (!gb_name_has_word(header.names[i], "std|sd|stdev|stddev|deviation|sigma"))
             continue;
-        const bool of_speed = gb_camel_name_has_word(header.names[i], "speed windspeed ws spd wspd");
-        if (of_speed || !gb_camel_name_has_word(header.names[i], "power direction dir wd temp temperature")) {
+        const bool of_speed = gb_name_has_word(header.names[i], "speed|windspeed|ws|spd|wspd");
+        if (of_speed || !gb_name_has_word(header.names[i], "power|direction|dir|wd|temp|temperature")) {
             column[of_speed] = i;
             found[of_speed]++;
         }

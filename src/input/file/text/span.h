@@ -74,6 +74,9 @@ bool gb_span_alike_in(gb_span span, const char *list);
 /* Whether an alternative is a word of the name, heedless of case and punctuation. Words end at punctuation,
  * at digits and where the case rises ("HourUTC"). */
 bool gb_span_has_word(gb_span name, const char *list);
+static inline bool gb_name_has_word(const char *name, const char *list) {
+    return gb_span_has_word(gb_span_of(name), list);
+}
 /* The same, but an alternative of four letters or more may be part of a word ("windspeed"). */
 bool gb_span_mentions(gb_span name, const char *list);
 
