@@ -80,6 +80,12 @@ typedef struct {
     const gb_delivery_day *day; /* the day to be offered; NULL before the first */
 } gb_known;
 
+/* Where the last `days` days before the gate begin. */
+static inline size_t gb_known_window_start(const gb_known *known, size_t days) {
+    const size_t length = days * known->history.times_of_day;
+    return known->day->gate > length ? known->day->gate - length : 0;
+}
+
 gb_status gb_known_start(gb_arena *arena, const gb_history *history, gb_known *known, gb_error *error);
 
 /* Moves forward to the gate closure of `day`. */

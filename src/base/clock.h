@@ -1,3 +1,4 @@
+/* A clock for time limits and for timing work. */
 #ifndef GB_BASE_CLOCK_H
 #define GB_BASE_CLOCK_H
 

@@ -1,3 +1,4 @@
+/* How much memory the nodes of a job have, so that a study that cannot fit is refused before it starts. */
 #ifndef GB_BASE_MEMORY_H
 #define GB_BASE_MEMORY_H
 

@@ -1,3 +1,4 @@
+/* The choice of pivots for the solvers' quickselect. */
 #ifndef GB_BID_PIVOT_H
 #define GB_BID_PIVOT_H
 

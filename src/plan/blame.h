@@ -1,3 +1,4 @@
+/* Puts the place of a study's key before the message of a call that failed. */
 #ifndef GB_PLAN_BLAME_H
 #define GB_PLAN_BLAME_H
 

@@ -79,10 +79,4 @@ enum { GB_ANY_SEASON = 6 };
 gb_status gb_price_outlook_make(gb_arena *arena, const gb_rules *rules, const gb_known *known, size_t from,
                                 size_t season, gb_price_outlook *outlook, gb_error *error);
 
-/* Where the last `days` days before the gate begin. */
-static inline size_t gb_known_window_start(const gb_known *known, size_t days) {
-    const size_t length = days * known->history.times_of_day;
-    return known->day->gate > length ? known->day->gate - length : 0;
-}
-
 #endif

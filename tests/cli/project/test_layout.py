@@ -5,10 +5,13 @@ import subprocess
 
 import pytest
 
+from c_source import definitions
 from harness import PROGRAM, ROOT
 
 SOURCE = ROOT / "src"
 NUMERICAL = ("base", "signal", "forecast", "market", "bid", "settle")
+TEXTS = {path.relative_to(SOURCE): path.read_text() for path in SOURCE.rglob("*.[ch]")}
+DEFINED = {path: definitions(text) for path, text in TEXTS.items()}
 
 
 def includes(path):
@@ -37,6 +40,34 @@ def test_headers_have_no_cycles():
         for name in leaves:
             del headers[name]
     assert not headers
+
+
+def test_the_scanner_tells_definitions_from_declarations():
+    assert definitions("""
+        /* gb_commented(void) {} */
+        #define GB_TWICE(x) \\
+            gb_in_macro(x) {}
+        enum { GB_ONE = GB_ELSEWHERE, GB_TWO };
+        typedef struct gb_opaque gb_opaque;
+        struct gb_forward;
+        typedef struct gb_tag { gb_other gb_member; } gb_record;
+        typedef gb_status (*gb_callback)(gb_other *argument);
+        extern const gb_other gb_declared[];
+        const gb_other gb_table[GB_SIZE] = {{"}"}};
+        gb_other gb_prototype(gb_other argument);
+        static inline gb_other *gb_function(void) { if (1) { gb_called(); } }
+        void GB_ON_PATH(gb_kernel)(void) {}
+    """) == {"GB_TWICE": "macro", "GB_ONE": "constant", "GB_TWO": "constant", "gb_tag": "type",
+             "gb_record": "type", "gb_callback": "type", "gb_table": "variable", "gb_function": "function",
+             "gb_kernel": "function"}
+
+
+def test_no_name_has_two_meanings():
+    homes = {}
+    for path, defined in DEFINED.items():
+        for name in defined:
+            homes.setdefault(name, []).append(str(path))
+    assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
 
 
 def test_no_files_call_each_other_in_a_circle():
