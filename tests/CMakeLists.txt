@@ -18,6 +18,8 @@ endforeach()
 
 target_link_libraries(test_library PRIVATE gustbid_library)
 
+gustbid_test_program(cli/support/read_file.c)
+
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.c)
 foreach(source ${benchmarks})
   gustbid_test_program(${source})

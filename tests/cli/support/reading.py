@@ -1,4 +1,4 @@
-"""Runs the file reader on its own, through tests/bench/read_file.c."""
+"""Runs the file reader on its own, through read_file.c."""
 import io
 import subprocess
 

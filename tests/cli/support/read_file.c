@@ -1,5 +1,5 @@
-/* Reads a `file` as a table, a series or a recording, and prints what was taken. It serves
- * tests/bench/reader_speed.py and the comparison with pandas. */
+/* Reads a `file` as a table, a series or a recording, and prints every value that was taken, which no command
+ * of the program does. reading.py runs it for the tests of the reader. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
