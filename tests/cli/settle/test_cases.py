@@ -103,6 +103,7 @@ def test_rounding_does_not_choose_the_scenarios(gustbid, scenarios):
                               "forecast.speed.mean": [9, 9.000000000000002]})
     study["forecast"] = {"speed": {"mean": 9, "std": 1.5}, "scenarios": scenarios}
     bids = read_csv(gustbid.run(study, command="bid") / "bids.csv").groupby("risk_limit")
+    assert set(bids.size()) == {6} and bids.reserve_bid_mw.max().max() > 0
     for column in ("reserve_bid_mw", "risk", "expected_total"):
         assert (bids[column].max() - bids[column].min()).max() < 1e-9
 

@@ -61,16 +61,26 @@ def test_energy_is_conserved_through_the_battery(gustbid, seed):
     study["sweep"] = {"battery.charge_efficiency": [1, 0.7], "battery.discharge_efficiency": [1, 0.7]}
     lossless, *lossy = day_total(gustbid, study).actual_total
     assert lossless == pytest.approx(wind_mwh, rel=1e-9)
-    assert max(lossy) <= wind_mwh * (1 + 1e-9)
+    assert min(lossy) == lossy[-1] and max(lossy) < wind_mwh * (1 - 1e-6)
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_in_a_calm_a_battery_gives_no_more_than_it_holds(gustbid, seed):
+def test_in_a_calm_a_battery_gives_what_it_holds_and_no_more(gustbid, seed):
+    """It covers each minute's whole need while its power and its charge allow."""
     study = random_day(gustbid, seed)
     study["wind"] = {"signals": 2, "mean_speed": 0, "turbulence": 0}
     study["market"].update(reserve_price=1, shortfall_penalty=1, capacity_rule="proportional")
-    held_mwh = day_total(gustbid, study).actual_capacity.item()
-    assert held_mwh <= study["battery"]["capacity_kwh"] / 1000 * study["battery"]["initial_share"] + 1e-9
+    study["battery"].update(capacity_kwh=[310, 4100][seed % 2], power_kw=[1100, 9000][seed // 2 % 2],
+                            initial_share=0.7, discharge_efficiency=0.9)
+    study["bidding"]["bids"][0]["reserve_mw"][-1] = 0.5
+    left_mwh, held_mwh = study["battery"]["capacity_kwh"] / 1000 * 0.7 * 0.9, 0
+    for reserve_mw in np.repeat(study["bidding"]["bids"][0]["reserve_mw"], 60):
+        need_mw = reserve_mw * (2 if study["market"]["symmetric"] else 1)
+        if need_mw <= study["battery"]["power_kw"] / 1000 and need_mw / 60 <= left_mwh:
+            left_mwh -= need_mw / 60
+            held_mwh += reserve_mw / 60
+    assert held_mwh > 0
+    assert day_total(gustbid, study).actual_capacity.item() == pytest.approx(held_mwh, abs=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -90,8 +100,12 @@ def test_cutting_a_day_into_other_periods_changes_no_physics(gustbid, seed):
 def test_with_no_reserve_a_battery_never_loses_money(gustbid, seed):
     study = random_day(gustbid, seed)
     study["bidding"]["bids"][0]["reserve_mw"] = 0
+    # It starts empty, and the first hour's surplus is worth less than stored energy, so it has work to do.
+    study["battery"]["initial_share"] = study["bidding"]["bids"][0]["energy_mw"][0] = 0
+    study["market"]["surplus_price"][0] = -20
     study["sweep"] = {"battery.capacity_kwh": [0, study["battery"]["capacity_kwh"]]}
-    assert read_csv(gustbid.run(study) / "risk_deviation.csv").change_total.min() >= -1e-9
+    change = read_csv(gustbid.run(study) / "risk_deviation.csv").change_total
+    assert change.min() >= -1e-9 and change.iloc[-1] > 0
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -99,8 +113,9 @@ def test_dear_energy_that_is_sold_stays_sold(gustbid, seed):
     study = random_day(gustbid, seed)
     study["market"].update(energy_price=0, surplus_price=0, deficit_price=1000, symmetric=False)
     study["sweep"] = {"battery.capacity_kwh": [0, study["battery"]["capacity_kwh"]]}
-    without, with_battery = day_total(gustbid, study).actual_energy
-    assert with_battery == pytest.approx(without, abs=1e-6)
+    without, with_battery = day_total(gustbid, study).itertuples()
+    assert with_battery.unavailability < without.unavailability
+    assert with_battery.actual_energy == pytest.approx(without.actual_energy, abs=1e-6)
 
 
 FREE_OPTIONS = {"market.curtail": [False, True], "market.bid_step_mw": [0.5, 0.25, 0],
@@ -124,6 +139,18 @@ def test_an_option_that_is_free_to_use_never_lowers_the_best_revenue(gustbid, se
     revenue = revenue.reshape([len(values) for values in study["sweep"].values()])
     for axis in range(3):
         assert np.diff(revenue, axis=axis).min() >= -1e-6 * np.abs(revenue).max()
+
+
+@pytest.mark.parametrize("key", FREE_OPTIONS)
+def test_each_of_those_options_can_raise_the_best_revenue(gustbid, key):
+    """Reserve pays well, the wind changes by the hour, and imbalance prices are negative."""
+    study = {"turbine": {"rated_mw": 5.3}, "bidding": {"risk_limits": [0.2]},
+             "sweep": {key: FREE_OPTIONS[key]},
+             "market": {"periods": HOURS, "energy_price": -15, "surplus_price": -20, "deficit_price": -10,
+                        "reserve_price": 50},
+             "forecast": {"speed": {"mean": [6, 7, 8, 9, 10, 11], "std": 1.5}}}
+    bids = bids_of(gustbid, study)
+    assert np.diff(bids[bids.period == "total"].expected_total).min() > 0.01
 
 
 def power_forecast(gustbid, draws):
