@@ -1,12 +1,14 @@
 #!/usr/bin/env bash
-# Usage: tests/run.sh [--sanitize] [PYTEST OPTION...]
-# Installs what is missing, builds, and runs the unit tests and the end-to-end tests. With --sanitize they run
-# under ASan and UBSan, and the fuzzers get a short pass. BUILD_DIR sets the build folder, and PYTHON the
-# interpreter that has pytest and the other modules.
+# Usage: tests/run.sh [--sanitize] [--install-only | PYTEST OPTION...]
+# Installs what is missing, builds, and runs the unit tests and the end-to-end tests side by side. With
+# --sanitize they run under ASan and UBSan, and the fuzzers get a short pass. BUILD_DIR sets the build folder,
+# and PYTHON the interpreter that has pytest and the other modules.
 [ -n "${BASH_VERSION:-}" ] || exec bash "$0" "$@"
 set -euo pipefail
 # shellcheck source=jobs/setup.sh
 source "$(dirname "$0")/../jobs/setup.sh"
+# shellcheck source=tests/stages.sh
+source "$root/tests/stages.sh"
 
 if [[ ${1:-} == -h || ${1:-} == --help ]]; then
     sed -n '2,5s/^# //p' "$0"
@@ -26,10 +28,12 @@ fi
 
 folder=${BUILD_DIR:-$root/build}
 settings=(-DGUSTBID_TESTS=ON)
+pytest_options=()
 # Another compiler's new warnings must not keep a user from testing.
 [[ -z ${CI:-} ]] || settings+=(-DGUSTBID_WERROR=ON)
 if [[ ${1:-} == --sanitize ]]; then
-    set -- -m "not release_only" "${@:2}"
+    shift
+    pytest_options=(-m "not release_only")
     folder=$folder-sanitize
     packages+=(clang:clang libclang-rt-dev)
     settings+=(-DGUSTBID_SANITIZE=ON)
@@ -37,14 +41,22 @@ if [[ ${1:-} == --sanitize ]]; then
 fi
 
 install_missing "${packages[@]}"
+[[ ${1:-} != --install-only ]] || exit 0
+pytest_options+=("$@")
 need_commands "$python" mpirun
 "$python" -c 'import importlib.util, sys
 missing = [name for name in sys.argv[1:] if not importlib.util.find_spec(name)]
 sys.exit(f"{sys.executable} lacks the modules " + " ".join(missing) if missing else 0)' "${modules[@]}"
 build "$folder" "${settings[@]}"
 
-status=0
-(cd "$folder" && ctest --parallel "$cores" --output-on-failure --no-tests=error --timeout 300) || status=1
-GUSTBID=$folder/gustbid OPENBLAS_NUM_THREADS=1 "$python" -m pytest "$root/tests/cli" --quiet \
-    --numprocesses $((cores < 8 ? cores : 8)) --dist loadfile "$@" || status=1
-exit $status
+end_to_end_tests() {
+    GUSTBID=$folder/gustbid OPENBLAS_NUM_THREADS=1 "$python" -m pytest "$root/tests/cli" --quiet \
+        --numprocesses $((cores < 8 ? cores : 8)) --dist loadfile "${pytest_options[@]}"
+}
+
+unit_tests() {
+    cd "$folder"
+    ctest --parallel "$cores" --output-on-failure --no-tests=error --timeout 300
+}
+
+side_by_side end_to_end_tests unit_tests
