@@ -195,9 +195,10 @@ def test_real_years_match_the_independent_figures(gustbid, shared_data, make, un
 
 
 @pytest.mark.release_only
-def test_filled_hours_give_the_true_unavailability(gustbid, shared_data):
+def test_filled_hours_give_the_true_unavailability(gustbid, downloads):
+    studies = chilbolton_seasons(gustbid.folder, [1, 2, 3], downloads("wind"))
     true, filled, held = (summary_of(backtest(gustbid, study)).unavailability.to_numpy()
-                          for study in chilbolton_seasons(gustbid.folder, [1, 2, 3]).values())
+                          for study in studies.values())
     np.testing.assert_allclose(filled, true, atol=0.015)
     assert (true - held > 0.1).all()
 

@@ -122,10 +122,10 @@ def nord_pool_day(path, day, header_rows, column):
 
 @pytest.mark.release_only
 @pytest.mark.parametrize("day", DAYS)
-def test_a_real_day_in_west_denmark(gustbid, shared_data, day):
-    spot = shared_data / "prices" / "nordpool_elspot-prices_2017_hourly_eur.csv"
-    regulating = shared_data / "prices" / "nordpool_regulating-prices_2017_hourly_eur.csv"
-    reserve = shared_data / "prices" / "dk2_spot_fcr_input_deterministic.csv"
+def test_a_downloaded_day_in_west_denmark(gustbid, downloads, day):
+    spot = downloads("prices") / "nordpool_elspot-prices_2017_hourly_eur.csv"
+    regulating = downloads("prices") / "nordpool_regulating-prices_2017_hourly_eur.csv"
+    reserve = downloads("prices") / "dk2_spot_fcr_input_deterministic.csv"
     market = {"day": day, "timezone": ZONE, "energy_price": {"file": str(spot), "column": "DK1"},
               "surplus_price": {"file": str(regulating), "column": "DK1 Down"},
               "deficit_price": {"file": str(regulating), "column": "DK1 Up"}}
@@ -140,7 +140,7 @@ def test_a_real_day_in_west_denmark(gustbid, shared_data, day):
     market.update(reserve_price={"file": str(reserve), "column": "FCR_N_PriceEUR"},
                   activation_curve="nordic_fcr_n", block_hours=4, bid_step_mw=0.1)
     study = {"turbine": {"rated_mw": 160}, "market": market, "bidding": {"risk_limits": [0.1]},
-             "forecast": {"file": str(shared_data / "forecast" / "dtu_WindForecast_DA_12.csv")},
+             "forecast": {"file": str(downloads("forecast") / "dtu_WindForecast_DA_12.csv")},
              "wind": {"signals": 512, "turbulence": 0}, "frequency": {"realisations": 16}}
     table = read_csv(gustbid.run(study) / "risk_deviation.csv")
     assert len(periods_of(table)) == DAYS[day] == len(table) - 1
@@ -152,9 +152,9 @@ def test_a_real_day_in_west_denmark(gustbid, shared_data, day):
 @pytest.mark.release_only
 @pytest.mark.parametrize("day, hours", [("2017-03-26", [0, 1, *range(3, 24)]),
                                         ("2017-10-29", [0, 1, 2, *range(2, 24)])])
-def test_the_real_forecast_is_read_on_the_markets_clock(gustbid, shared_data, day, hours):
+def test_a_downloaded_forecast_is_read_on_the_markets_clock(gustbid, downloads, day, hours):
     """The file has 24 rows on every day: zeros in the skipped hour, and one row for the repeated one."""
-    path = shared_data / "forecast" / "dtu_WindForecast_DA_12.csv"
+    path = downloads("forecast") / "dtu_WindForecast_DA_12.csv"
     stamps = [int(f"{day.replace('-', '')}{hour:02}00") for hour in hours]
     median_mw = pd.read_csv(path, index_col="dato").q50[stamps].to_numpy() / 1000
     study = steady(day=day, timezone=ZONE, imbalance_min=60, reserve_step_s=900)

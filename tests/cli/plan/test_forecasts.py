@@ -120,8 +120,8 @@ def test_a_histogram_serves_the_distribution_model_alone(gustbid):
     assert list(bids_of(gustbid, study).reserve_bid_mw) == pytest.approx([1, 3, 4, 4])
 
 
-def test_real_quantiles_in_kilowatts(gustbid, shared_data):
-    path = shared_data / "forecast" / "dtu_WindForecast_DA_12.csv"
+def test_downloaded_quantiles_in_kilowatts(gustbid, downloads):
+    path = downloads("forecast") / "dtu_WindForecast_DA_12.csv"
     row = pd.read_csv(path, index_col="dato").loc[201706051300]
     found = risks(gustbid, {"file": str(path), "scenarios": 1000}, row[["q10", "q50", "q85"]] / 1000,
                   turbine={"rated_mw": 160}, market={"day": "2017-06-05", "timezone": "UTC"})
@@ -177,9 +177,9 @@ def test_a_dated_day_sees_no_history_after_gate_closure(gustbid):
 
 
 @pytest.mark.release_only
-def test_arma_agrees_with_statsmodels_on_real_hourly_means(gustbid, shared_data):
+def test_arma_agrees_with_statsmodels_on_a_masts_hourly_means(gustbid, downloads):
     arima = pytest.importorskip("statsmodels.tsa.arima.model")
-    paths = sorted((shared_data / "wind").glob("chilbolton_10s_2017-0[12].csv.gz"))
+    paths = sorted(downloads("wind").glob("chilbolton_10s_2017-0[12].csv.gz"))
     speed = pd.concat(pd.read_csv(path, index_col=0).iloc[:, 0] for path in paths)
     hours = speed.where(speed >= 0).groupby(speed.index.str[:13]).agg(["mean", "count"])
     hours.index = pd.to_datetime(hours.index, format="%Y-%m-%dT%H")

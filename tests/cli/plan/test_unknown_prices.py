@@ -187,26 +187,27 @@ def test_tomorrow_gives_a_schedule_and_its_revenue_at_risk(gustbid):
     assert re.search(rf"{day.total_p05:.0f} +{day.actual_total - day.total_p05:.0f}\n", said)
 
 
-def dtu_forecast(shared_data):
-    return {"file": str(shared_data / "forecast" / "dtu_WindForecast_DA_12.csv"), "time_column": "dato",
+def dtu_forecast(downloads):
+    return {"file": str(downloads("forecast") / "dtu_WindForecast_DA_12.csv"), "time_column": "dato",
             "unit": "kW", "timezone": "+01:00"}
 
 
-def test_tomorrow_on_the_dtu_farm(gustbid, shared_data):
-    study = {**tomorrow(gustbid), "forecast": dtu_forecast(shared_data)}
+def test_tomorrow_on_the_dtu_farm(gustbid, downloads):
+    study = {**tomorrow(gustbid), "forecast": dtu_forecast(downloads)}
     study["turbine"]["count"] = 32
     del study["market"]["imbalance_price"]
-    study["market"].update(day="2017-10-05", energy_price=nord_pool("elspot", "DK1"), reserve_price=8,
-                           surplus_price=nord_pool("regulating", "DK1 Down"),
-                           deficit_price=nord_pool("regulating", "DK1 Up"))
+    folder = downloads("prices")
+    study["market"].update(day="2017-10-05", energy_price=nord_pool("elspot", "DK1", folder), reserve_price=8,
+                           surplus_price=nord_pool("regulating", "DK1 Down", folder),
+                           deficit_price=nord_pool("regulating", "DK1 Up", folder))
     quantiles_kw = pd.read_csv(study["forecast"]["file"], index_col="dato").loc[201710042300:201710052200]
     range_mw = np.minimum(quantiles_kw[["q10", "q90"]].to_numpy().repeat(4, 0).T / 1000, 160)
     assert_submittable(run(gustbid, study)[0], *range_mw)
 
 
-def test_tomorrow_at_west_denmarks_single_price(gustbid, shared_data):
+def test_tomorrow_at_west_denmarks_single_price(gustbid, downloads):
     study = tomorrow(gustbid)
-    file = {"file": str(shared_data / "prices" / "energinet_DK1_ImbalancePrice_2025.csv.gz")}
+    file = {"file": str(downloads("prices") / "energinet_DK1_ImbalancePrice_2025.csv.gz")}
     study["market"].update(energy_price={**file, "column": "SpotPriceEUR"}, reserve_price=8,
                            imbalance_price={**file, "column": "ImbalancePriceEUR"})
     table, said = run(gustbid, study)

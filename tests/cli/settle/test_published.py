@@ -1,7 +1,9 @@
 """gustbid against the thesis's printed figures, and answers computed without it (tests/reference)."""
 import numpy as np
+import pandas as pd
 import pytest
 
+import plain_settlement as plain
 from harness import CONFIGS, REFERENCE, base_study, read_csv
 
 TOLERANCES = {"unavailability": 0.025, "deviation_total_pct": 1.5, "deviation_energy_pct": 2,
@@ -78,3 +80,20 @@ def test_measured_day(gustbid, shared_data):
         assert_close(ours[column], reference[column], 1e-3, column)
     for column in ("total_p05", "total_p50", "total_p95", "total_cvar05"):
         assert_close((ours[column] - reference[column]) / reference.total_std, 0, 0.01, column)
+
+
+@pytest.mark.parametrize("downloads", ["synthetic"], indirect=True)
+def test_a_synthetic_day_against_plain_loops(gustbid, downloads):
+    wind = downloads("wind") / "storm_day_2017-02-23.csv"
+    frequency = downloads("frequency") / "mainsfrequency_1s_2024-09-13.csv"
+    study = base_study(forecast=None)
+    study.update(wind={"file": str(wind)}, frequency={"file": str(frequency)},
+                 bidding={"model": "fixed", "bids": [{"energy_mw": 1, "reserve_mw": 0.2}]})
+    ours = read_csv(gustbid.run(study) / "risk_deviation.csv").iloc[0]
+    speed = pd.read_csv(wind).iloc[:, 1].to_numpy().reshape(24, 360)
+    power_mw = np.where((speed >= 3) & (speed <= 25), 5.3 * np.minimum(speed / 12, 1)**3, 0)
+    deviation_hz = (pd.read_csv(frequency).frequency.to_numpy() - 50).reshape(24, 360, 10).mean(axis=2)
+    pairs = plain.settle(plain.Market(study["market"], 1), 0, power_mw, deviation_hz, 1, 0.2)
+    assert 0.05 < pairs["unavailability"].mean() < 0.95
+    for column in ("unavailability", "actual_energy", "actual_capacity", "actual_activation"):
+        assert ours[column] == pytest.approx(pairs[column].mean(), rel=1e-6), column

@@ -60,16 +60,16 @@ def test_bad_turbines_are_refused(gustbid, turbine, words):
 
 
 @pytest.mark.parametrize("name", ["DOE_GE_1.5MW_77", "IEA_Reference_15MW_240", "NREL_Reference_5MW_126"])
-def test_published_tables(gustbid, shared_data, name):
-    path = shared_data / "curves" / f"{name}.csv"
+def test_published_tables(gustbid, downloads, name):
+    path = downloads("curves") / f"{name}.csv"
     table = pd.read_csv(path).to_numpy()
     speeds = np.arange(0.25, 27, 0.5)
     expected = np.maximum(np.interp(speeds, table[:, 0], table[:, 1] / 1000, left=0, right=0), 0)
     assert power_at(gustbid, {"curve": {"file": str(path)}}, speeds) == pytest.approx(expected)
 
 
-def test_the_fit_to_real_scada_follows_the_medians_of_the_running_turbine(gustbid, shared_data):
-    path = shared_data / "scada" / "turkey_T1_2018.csv"
+def test_the_fit_to_scada_follows_the_medians_of_the_running_turbine(gustbid, downloads):
+    path = downloads("scada") / "turkey_T1_2018.csv"
     records = pd.read_csv(path, encoding="latin1")
     speed, power_mw = records.iloc[:, 2], records.ActivePower / 1000
     speeds = np.arange(4, 20, 0.5)

@@ -38,9 +38,8 @@ def season_study(file=SYNTHETIC, **backtest):
     return {**study, "bidding": {"risk_limits": [0.1, 0.3]}, "forecast": {"draws": 100}}
 
 
-def nord_pool(kind, column):
-    return {"file": str(SHARED_DATA / "prices" / f"nordpool_{kind}-prices_2017_hourly_eur.csv"),
-            "column": column}
+def nord_pool(kind, column, folder=SHARED_DATA / "prices"):
+    return {"file": str(folder / f"nordpool_{kind}-prices_2017_hourly_eur.csv"), "column": column}
 
 
 def west_denmark():
@@ -89,10 +88,10 @@ def norwegian_season(**backtest):
                          "point_forecast": source("wind_*", "Day-ahead (MW)"), **backtest}}
 
 
-def chilbolton_seasons(folder, months):
+def chilbolton_seasons(folder, months, wind_folder=SHARED_DATA / "wind"):
     """Chilbolton's wind, lifted to hub height, through a 10 MW cubic curve, with a synthetic forecast: three
     studies, on its 10-second power, on hourly means that are filled in, and on hourly means that are held."""
-    speed = pd.concat(pd.read_csv(SHARED_DATA / "wind" / f"chilbolton_10s_2017-{month:02}.csv.gz",
+    speed = pd.concat(pd.read_csv(wind_folder / f"chilbolton_10s_2017-{month:02}.csv.gz",
                                   index_col=0, na_values=[-999]).iloc[:, 0] for month in months)
     speed.index = pd.DatetimeIndex(np.array(speed.index.str[:-1], "datetime64[s]"), name="time")
     speed = 1.5 * speed.interpolate(limit=30)

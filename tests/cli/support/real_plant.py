@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+import synthetic_plant
 from harness import SHARED_DATA, read_csv
 
 LIMITS = [0.01, 0.05]
@@ -31,7 +32,9 @@ def chilbolton_speeds():
 
 @cache
 def records_of(site):
-    """Ten-minute `speed` and `std` by time; for a Marge turbine also `power` and `power_std`, in MW."""
+    """Ten-minute `speed` and `std` by time; for a turbine also `power` and `power_std`, in MW."""
+    if site.startswith("synthetic"):
+        return synthetic_plant.records().iloc[:, :4 if site == "synthetic_turbine" else 2]
     if site == "Chilbolton":
         groups = chilbolton_speeds().resample("10min")
         return pd.DataFrame({"speed": groups.mean(), "std": groups.std(ddof=0)})[groups.count() == 60]
@@ -89,8 +92,10 @@ def promised_levels(gustbid, turbine, wind, hour_speed):
              "sweep": {"forecast.speed": SPEEDS},
              "bidding": {"model": "multi_resolution", "risk_limits": LIMITS, "in_sample_signals": 4096}}
     bids = read_csv(gustbid.run(study, command="bid") / "bids.csv")
-    return np.array([np.interp(hour_speed, SPEEDS, bids.reserve_bid_mw[bids.risk_limit == limit])
-                     for limit in LIMITS])
+    # A turbine's power grows as the cube of the speed, so a straight line between two bids lies above it.
+    power = 1 if turbine is STRAIGHT else 3
+    return np.array([np.interp(hour_speed, SPEEDS, bids.reserve_bid_mw[bids.risk_limit == limit]**(1 / power))
+                     for limit in LIMITS])**power
 
 
 def share_of_power_below(level_mw, records, rated_mw):
@@ -107,18 +112,17 @@ def real_risks(gustbid, site, generator):
     for seen, unseen in halves(records_of(site)):
         name = write_records(gustbid, seen)
         wind = site_wind(name) if generator == "site" else rescaled_wind(seen)
-        if site.startswith("MRG"):
-            hours = whole_hours(unseen, 5, 10)
-            turbine = fitted_turbine(name, MARGE if generator == "site" else {"rated_mw": 1.9})
-            levels = promised_levels(gustbid, turbine, wind, hours.hour_speed)
+        of_power = "power" in seen
+        hours = whole_hours(unseen, 5, 10 if of_power else 14)
+        turbine = fitted_turbine(name, MARGE if generator == "site" else {"rated_mw": 1.9})
+        levels = promised_levels(gustbid, turbine if of_power else STRAIGHT, wind, hours.hour_speed)
+        if site == "Chilbolton" or site.startswith("synthetic"):
+            readings = (chilbolton_speeds() if site == "Chilbolton" else
+                        synthetic_plant.hub_readings()["power" if of_power else "speed"])
+            steps = readings.index.searchsorted(hours.index)[:, None] + np.arange(60)
+            failed.append((readings.to_numpy()[steps] < levels[:, :, None]).mean(axis=2))
+        elif of_power:
             failed.append(share_of_power_below(levels, hours, 1.9))
-            continue
-        hours = whole_hours(unseen, 5, 14)
-        levels = promised_levels(gustbid, STRAIGHT, wind, hours.hour_speed)
-        if site == "Chilbolton":
-            speeds = chilbolton_speeds()
-            steps = speeds.index.searchsorted(hours.index)[:, None] + np.arange(60)
-            failed.append((speeds.to_numpy()[steps] < levels[:, :, None]).mean(axis=2))
         else:
             failed.append(stats.norm.cdf(levels, hours.speed.to_numpy(), hours["std"].to_numpy()))
     return np.concatenate(failed, axis=1).mean(axis=1)
@@ -177,6 +181,8 @@ def farm_figures(power_mw):
 
 def real_farm(column):
     """The hours at 10 to 90% of the peak, [hour][minute], and that peak."""
+    if column == "synthetic":
+        return synthetic_plant.farm_power_mw(), 36 * 5.5
     power_mw = pd.read_csv(SHARED_DATA / "farm/china_2farms_1min_2024-03.csv.gz").iloc[:, column].to_numpy()
     hours = power_mw[:len(power_mw) // 60 * 60].reshape(-1, 60)
     share = hours.mean(axis=1) / power_mw.max()
