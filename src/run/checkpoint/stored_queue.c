@@ -50,10 +50,12 @@ static gb_status transfer_warnings(gb_pack *pack, const gb_case_queue *queue, gb
     return GB_OK;
 }
 
-static gb_status transfer_cases(gb_checkpoint *checkpoint, gb_case_queue *queue, uint64_t *recounting,
+static gb_status transfer_cases(gb_checkpoint *checkpoint, gb_case_queue *queue, bool *recounting,
                                 gb_error *error) {
+    uint64_t has_outcomes = *recounting;
     GB_CHECKPOINT(checkpoint, GB_NAMED_VALUE("batch_first", queue->batch_first),
-                  GB_NAMED_VALUE("batch_end", queue->batch_end), GB_NAMED_VALUE("recounting", *recounting));
+                  GB_NAMED_VALUE("batch_end", queue->batch_end), GB_NAMED_VALUE("recounting", has_outcomes));
+    *recounting = has_outcomes;
     GB_TRY(gb_checkpoint_check(
         checkpoint, queue->batch_first < queue->batch_end && queue->batch_end <= queue->count, false, error));
     for (size_t place = 0; place < queue->batch_end; place++) {
@@ -66,7 +68,7 @@ static gb_status transfer_cases(gb_checkpoint *checkpoint, gb_case_queue *queue,
 }
 
 gb_status gb_queue_store(gb_case_queue *queue, bool recounting, gb_checkpoint *checkpoint, gb_error *error) {
-    GB_TRY(transfer_cases(checkpoint, queue, &(uint64_t){recounting}, error));
+    GB_TRY(transfer_cases(checkpoint, queue, &recounting, error));
     return transfer_warnings(gb_checkpoint_pack(checkpoint, "warnings"), queue, error);
 }
 
@@ -82,7 +84,7 @@ static bool same_bids(const gb_bid *then, const gb_bid *now, size_t count) {
 
 gb_status gb_queue_restore(gb_case_queue *queue, gb_frame *frame, gb_error *error) {
     gb_checkpoint *checkpoint = &frame->checkpoint;
-    uint64_t recounting = 0;
+    bool recounting = false;
     GB_TRY(transfer_cases(checkpoint, queue, &recounting, error));
     /* Bids that lack a field are solved again. The stored work is kept only if they come out as before. */
     const gb_named_arrays bids = {{GB_NAMED_ARRAY("bids", bid_fields, gb_queue_case(queue, 0)->bids, 1)}};

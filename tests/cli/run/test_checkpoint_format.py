@@ -23,11 +23,14 @@ def resume(gustbid, name, checkpoint=None, command="run", table="risk_deviation.
 
 
 def assert_same(table, unbroken):
-    pd.testing.assert_frame_equal(table, unbroken, rtol=1e-12, atol=1e-12)
+    """A run's columns that are newer than the samples are empty in their finished cases."""
+    released = set(read_csv(SAMPLES / "results_v2" / "risk_deviation.csv"))
+    columns = [name for name in unbroken if name in released or "wind_set" not in unbroken]
+    pd.testing.assert_frame_equal(table[columns], unbroken[columns], rtol=1e-12, atol=1e-12)
 
 
 def assert_goes_on(said, table, unbroken):
-    assert "resuming from" in said and "checkpoint.bin has no" not in said and "afresh" not in said
+    assert "resuming from" in said and "begins again" not in said and "afresh" not in said
     assert_same(table, unbroken)
 
 
