@@ -25,13 +25,13 @@ static gb_status replay(void *context, gb_frame *frame, gb_error *error) {
 }
 
 static gb_status judge_and_write(void *context, const gb_provenance *provenance, gb_folder *folder,
-                                 gb_text *terminal, gb_error *error) {
+                                 gb_printed *printed, gb_error *error) {
     const backtest_job *job = context;
     gb_backtest_record record;
-    GB_TRY(gb_backtest_judge(terminal->arena, &job->plan, job->replays, job->count, &record, error));
+    GB_TRY(gb_backtest_judge(printed->terminal.arena, &job->plan, job->replays, job->count, &record, error));
     record.provenance = *provenance;
-    GB_TRY(gb_backtest_record_stage(terminal->arena, &record, folder, error));
-    return gb_backtest_publish(terminal->arena, &record, folder, terminal, error);
+    GB_TRY(gb_backtest_record_stage(printed->terminal.arena, &record, folder, error));
+    return gb_backtest_publish(printed->terminal.arena, &record, folder, printed, error);
 }
 
 const gb_command gb_backtest_command = {

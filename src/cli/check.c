@@ -25,12 +25,15 @@ static gb_status check(const gb_invocation *invocation, gb_error *error) {
     gb_text description = {.arena = invocation->arena};
     gb_input_log_describe(planner.log, &description);
     GB_TRY(command->job->describe(job, &description, error));
-    gb_text_add(&description, "The study is valid for 'gustbid %s'.", schema->name);
+    gb_cli_warn_of_inputs(planner.log); /* describing may have added some */
+    GB_TRY(gb_cli_heed_warnings(invocation->options.strict, error));
+    gb_printed printed = gb_printed_in(invocation->arena);
+    gb_text_add(&printed.answer, "The study is valid for 'gustbid %s'.", schema->name);
+    gb_text_add(&description, "%s", gb_text_string(&printed.answer));
     GB_TRY(gb_text_status(&description, error));
-    gb_text text = {.arena = invocation->arena};
-    gb_text_add(&text, "%s\n", resolved);
-    add_comments(&text, gb_text_string(&description));
-    return gb_cli_print_text(&text, error);
+    gb_text_add(&printed.terminal, "%s\n", resolved);
+    add_comments(&printed.terminal, gb_text_string(&description));
+    return gb_cli_print(&printed, error);
 }
 
 const gb_command gb_check_command = {

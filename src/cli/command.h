@@ -2,6 +2,7 @@
 #ifndef GB_CLI_COMMAND_H
 #define GB_CLI_COMMAND_H
 
+#include "cli/outcome.h"
 #include "output/provenance.h"
 #include "run/frame.h"
 
@@ -18,7 +19,7 @@ typedef struct {
     const char *output;  /* NULL without -o */
     const char *const *settings;
     size_t setting_count;
-    bool force, resume, quiet, help, version;
+    bool force, resume, strict, quiet, help, version;
     double time_limit_s;          /* infinite without the option */
     double checkpoint_interval_s; /* 300 without the option */
     const char *vector;           /* "auto" without the option; main has already chosen it */
@@ -39,7 +40,7 @@ typedef struct {
 typedef struct {
     const gb_schema *schema;
     const char *const *files; /* all that it can write; ends with NULL */
-    const char *outputs;      /* for the closing line: "bids.csv is" */
+    const char *outputs;      /* for the closing line: "results and report.html are" */
     size_t job_bytes;
     bool loads_on_every_rank;
     /* Reads every key and file, and makes every refusal. */
@@ -48,8 +49,8 @@ typedef struct {
      */
     gb_status (*describe)(const void *job, gb_text *text, gb_error *error);
     gb_status (*compute)(void *job, gb_frame *frame, gb_error *error); /* may be NULL */
-    /* On rank 0: stages the files, and appends the text for standard output. */
-    gb_status (*write)(void *job, const gb_provenance *provenance, gb_folder *folder, gb_text *terminal,
+    /* On rank 0: stages the files, and fills `printed`. */
+    gb_status (*write)(void *job, const gb_provenance *provenance, gb_folder *folder, gb_printed *printed,
                        gb_error *error);
     const gb_plan *(*plan_of)(const void *job); /* NULL unless the job is `run` */
 } gb_job_kind;
@@ -91,9 +92,5 @@ gb_status gb_cli_output_path(const gb_invocation *invocation, const char *study_
 gb_status gb_cli_print_text(const gb_text *text, gb_error *error);
 /* A line on standard error, unless --quiet. */
 void gb_cli_note(const char *format, ...) GB_PRINTF(1, 2);
-/* A line on standard error, even with --quiet. */
-void gb_cli_warn(const char *format, ...) GB_PRINTF(1, 2);
-/* Warns of what the log has gained since the last call with it. */
-void gb_cli_warn_of_inputs(const gb_input_log *log);
 
 #endif

@@ -15,7 +15,25 @@ typedef struct {
     gb_frame frame;
     gb_provenance provenance;
     void *job;
+    bool found_checkpoint;
 } running;
+
+/* Only where all cases are of one day. A date that cannot be read is refused later, with its line. */
+static void tell_day(const gb_study *study) {
+    int64_t first = 0;
+    bool common = gb_study_schema(study) == &gb_run_schema;
+    for (size_t c = 0; common && c < gb_study_sweep(study)->case_count; c++) {
+        const gb_study of_case = gb_study_case(study, c);
+        int64_t date = 0;
+        gb_error unused;
+        common = gb_study_given(&of_case, "market.day") &&
+                 gb_day_parse(gb_study_text(&of_case, "market.day"), &date, &unused) == GB_OK &&
+                 (!c || date == first);
+        first = date;
+    }
+    if (common)
+        gb_cli_tell_day(first);
+}
 
 gb_status gb_cli_load_job(const gb_invocation *invocation, const gb_job_kind *kind, gb_planner *planner,
                           void **job, const char **resolved_study, gb_error *error) {
@@ -28,13 +46,14 @@ gb_status gb_cli_load_job(const gb_invocation *invocation, const gb_job_kind *ki
         return GB_OUT_OF_MEMORY(error);
     if (gb_team_rank() && !kind->loads_on_every_rank)
         return GB_OK;
+    tell_day(&planner->study);
     const char *checked;
     GB_TRY(gb_plan_currency(planner, &checked, error));
     GB_TRY(gb_plan_description(planner, &checked, error));
     GB_TRY(kind->load(planner, *job, error));
     GB_TRY(gb_plan_finish(planner, resolved_study, error));
     gb_cli_warn_of_inputs(planner->log);
-    return GB_OK;
+    return gb_cli_heed_warnings(invocation->options.strict, error);
 }
 
 /* A checkpoint shows that the job which wrote it was allowed to replace what the folder holds. */
@@ -46,6 +65,7 @@ static gb_status open_folder(running *run, gb_error *error) {
     GB_TRY(gb_cli_output_path(invocation, run->provenance.name, &path, error));
     GB_TRY(gb_string_format(invocation->arena, &checkpoint, error, "%s/" GB_CHECKPOINT_FILE, path));
     const bool unfinished = invocation->command->options & GB_OPTION_RESUME && access(checkpoint, F_OK) == 0;
+    run->found_checkpoint = unfinished;
     GB_TRY(gb_folder_open(invocation->arena, path, invocation->command->job->files,
                           options->force || unfinished, &run->frame.folder, error));
     if (unfinished && !options->resume && !options->force)
@@ -70,22 +90,44 @@ static gb_status start(running *run, gb_error *error) {
     GB_TRY(gb_plan_currency(&run->planner, &run->provenance.currency, error));
     GB_TRY(gb_plan_description(&run->planner, &run->provenance.description, error));
     run->frame.checkpoint_at_s = gb_clock_s() + run->frame.checkpoint_interval_s;
-    return open_folder(run, error);
+    GB_TRY(open_folder(run, error));
+    return gb_cli_heed_warnings(run->invocation->options.strict, error); /* resuming may have warned */
+}
+
+/* Tells what the work has warned of. Under --strict that leaves no checkpoint, unless one was there before:
+ * the work in it is not this job's to throw away. */
+static gb_status heed_warnings(running *run, gb_error *error) {
+    gb_cli_warn_of_inputs(run->planner.log);
+    const gb_status status = gb_cli_heed_warnings(run->invocation->options.strict, error);
+    if (status != GB_OK && run->invocation->command->options & GB_OPTION_RESUME && !run->found_checkpoint)
+        gb_folder_remove(run->frame.folder, GB_CHECKPOINT_FILE);
+    return status;
+}
+
+/* On rank 0, when the work was stopped or has failed. */
+static gb_status break_off(running *run, gb_status status, gb_error *error) {
+    gb_cli_warn_of_inputs(run->planner.log);
+    if (status != GB_STOPPED)
+        return status;
+    GB_TRY(heed_warnings(run, error));
+    gb_cli_tell_file(run->frame.folder, GB_CHECKPOINT_FILE);
+    return status;
 }
 
 static gb_status finish(running *run, bool shared, gb_error *error) {
     const gb_job_kind *kind = run->invocation->command->job;
     const gb_provenance *facts = &run->provenance;
     gb_folder *folder = run->frame.folder;
-    gb_text terminal = {.arena = run->planner.arena};
-    gb_cli_warn_of_inputs(run->planner.log); /* the work may have added some */
+    gb_printed printed = gb_printed_in(run->planner.arena);
+    GB_TRY(heed_warnings(run, error));
     GB_TRY(gb_provenance_complete(run->planner.log, &run->provenance, error));
-    GB_TRY(kind->write(run->job, facts, folder, &terminal, error));
-    GB_TRY(gb_text_status(&terminal, error));
-    GB_TRY(gb_folder_commit(folder, error));
+    GB_TRY(kind->write(run->job, facts, folder, &printed, error));
+    GB_TRY(gb_text_status(&printed.terminal, error));
+    GB_TRY(heed_warnings(run, error)); /* the files are only staged so far */
+    GB_TRY(gb_cli_commit(folder, kind->files, error));
     if (shared)
         gb_folder_remove(folder, GB_CHECKPOINT_FILE);
-    GB_TRY(gb_cli_print_text(&terminal, error));
+    GB_TRY(gb_cli_print(&printed, error));
     if (shared)
         gb_cli_note("computed in %.3g s on %zu rank%s (%s); %s in %s", facts->compute_seconds, facts->ranks,
                     facts->ranks == 1 ? "" : "s", gb_vector_name(), kind->outputs, gb_folder_path(folder));
@@ -114,8 +156,8 @@ gb_status gb_cli_run_job(const gb_invocation *invocation, gb_error *error) {
     if (status == GB_OK && kind->compute)
         status = kind->compute(run.job, &run.frame, error);
     run.provenance.compute_seconds = gb_clock_s() - start_s;
-    if (status == GB_OK && !gb_team_rank())
-        status = finish(&run, shared, error);
+    if (run.frame.folder)
+        status = status == GB_OK ? finish(&run, shared, error) : break_off(&run, status, error);
     gb_folder_close(run.frame.folder);
     return status;
 }

@@ -51,20 +51,20 @@ static gb_status find_command(const char *name, const gb_command **command, gb_e
 }
 
 static gb_status print_help(gb_arena *arena, const gb_command *command, gb_error *error) {
-    gb_text text = {.arena = arena};
+    gb_printed printed = gb_printed_in(arena);
     if (command) {
-        gb_options_describe(command, &text);
+        gb_options_describe(command, &printed.terminal);
     } else {
-        describe_program(&text);
-        gb_text_add(&text, "\n");
+        describe_program(&printed.terminal);
+        gb_text_add(&printed.terminal, "\n");
     }
-    return gb_cli_print_text(&text, error);
+    return gb_cli_print(&printed, error);
 }
 
 static gb_status print_version(gb_arena *arena, gb_error *error) {
-    gb_text text = {.arena = arena};
-    gb_text_add(&text, "gustbid %s (commit %s)\n", gb_version(), gb_commit());
-    return gb_cli_print_text(&text, error);
+    gb_printed printed = gb_printed_in(arena);
+    gb_text_add(&printed.terminal, "gustbid %s (commit %s)\n", gb_version(), gb_commit());
+    return gb_cli_print(&printed, error);
 }
 
 static gb_status run_command(gb_invocation *invocation, char *const *words, size_t count, gb_error *error) {
@@ -123,15 +123,16 @@ int main(int argc, char **argv) {
     const bool writes = command && command->options & GB_OPTION_OUTPUT;
     if (!writes && gb_launch_detect().copy > 0)
         return GB_OK;
+    const size_t count = argc > 1 ? (size_t)argc - 1 : 0;
+    gb_cli_outcome_start(&arena, argv + 1, count);
     gb_status status = writes ? gb_team_start(&error) : GB_OK;
     if (status == GB_OK) {
-        status = dispatch(&invocation, argv + 1, argc > 1 ? (size_t)argc - 1 : 0, &error);
+        status = dispatch(&invocation, argv + 1, count, &error);
         gb_terminal_finish();
         status = gb_team_agree(status, &error);
     }
     /* Before the ranks part: a launcher may end the others as soon as one exits with a fault. */
-    if (status != GB_OK)
-        gb_terminal_print_error(error.message);
+    status = gb_cli_outcome_finish(status, &error);
     gb_team_finish();
     gb_arena_free(&arena);
     return (int)status;

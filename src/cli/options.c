@@ -14,6 +14,8 @@ typedef enum {
     TIME_LIMIT,
     CHECKPOINT_INTERVAL,
     VECTOR,
+    STRICT,
+    JSON,
     QUIET,
     HELP,
     VERSION
@@ -25,6 +27,9 @@ typedef struct {
     const char *help;
 } option;
 
+/* The commands that work on a study, or on its results. */
+enum { ON_STUDIES = GB_OPTION_SET | GB_OPTION_OUTPUT };
+
 static const option known[] = {
     [OUTPUT] = {"--output", "-o", "DIR", GB_OPTION_OUTPUT, "the folder to write; results/NAME by default"},
     [SET] = {"--set", NULL, "KEY=VALUE", GB_OPTION_SET, "override a key with a YAML value; null removes it"},
@@ -35,6 +40,8 @@ static const option known[] = {
     [CHECKPOINT_INTERVAL] = {"--checkpoint-interval", NULL, "TIME", GB_OPTION_RESUME,
                              "between checkpoints; 300 seconds by default"},
     [VECTOR] = {"--vector", NULL, "PATH", GB_OPTION_VECTOR, "auto, avx512, avx2 or portable"},
+    [STRICT] = {"--strict", NULL, NULL, ON_STUDIES, "at any warning, write nothing and end with status 2"},
+    [JSON] = {"--json", NULL, NULL, ON_STUDIES, "print the outcome as one JSON object"},
     [QUIET] = {"--quiet", "-q", NULL, 0, "show no progress, only warnings and errors"},
     [HELP] = {"--help", "-h", NULL, 0, "show this help"},
     [VERSION] = {"--version", NULL, NULL, 0, "show the version and commit"},
@@ -95,6 +102,11 @@ static gb_status apply(option_id id, const char *value, const char **settings, g
         return read_duration(id, value, &options->checkpoint_interval_s, error);
     case VECTOR:
         options->vector = value;
+        break;
+    case STRICT:
+        options->strict = true;
+        break;
+    case JSON: /* gb_cli_outcome_start has seen it */
         break;
     case QUIET:
         options->quiet = true;

@@ -26,22 +26,35 @@ static gb_status open_folder(const gb_invocation *invocation, const char *name, 
     return gb_folder_open(invocation->arena, path, files + 1, in_place || options->force, folder, error);
 }
 
+static void tell_day(const gb_record *record) {
+    int64_t first = 0;
+    int64_t date = 0;
+    bool common = gb_record_date(record->cases, &first);
+    for (size_t c = 1; common && c < record->case_count; c++)
+        common = gb_record_date(&record->cases[c], &date) && date == first;
+    if (common)
+        gb_cli_tell_day(first);
+}
+
 static gb_status rebuild(const gb_invocation *invocation, gb_h5 *file, gb_folder **folder, gb_error *error) {
     const char *kind = NULL;
-    gb_text terminal = {.arena = invocation->arena};
+    gb_printed printed = gb_printed_in(invocation->arena);
+    const char *const *files = gb_results_files;
     if (gb_h5_attribute_text(file, "/", "kind", &kind, error) == GB_OK && strcmp(kind, "backtest") == 0) {
         gb_backtest_record record;
+        files = gb_backtest_files;
         GB_TRY(gb_backtest_record_load(invocation->arena, file, &record, error));
-        GB_TRY(open_folder(invocation, record.provenance.name, gb_backtest_files, folder, error));
-        GB_TRY(gb_backtest_publish(invocation->arena, &record, *folder, &terminal, error));
+        GB_TRY(open_folder(invocation, record.provenance.name, files, folder, error));
+        GB_TRY(gb_backtest_publish(invocation->arena, &record, *folder, &printed, error));
     } else {
         gb_record record;
         GB_TRY(gb_record_load(invocation->arena, file, &record, error));
-        GB_TRY(open_folder(invocation, record.provenance.name, gb_results_files, folder, error));
-        GB_TRY(gb_results_publish(&record, *folder, &terminal, error));
+        tell_day(&record);
+        GB_TRY(open_folder(invocation, record.provenance.name, files, folder, error));
+        GB_TRY(gb_results_publish(&record, *folder, &printed, error));
     }
-    GB_TRY(gb_folder_commit(*folder, error));
-    return gb_cli_print_text(&terminal, error);
+    GB_TRY(gb_cli_commit(*folder, files + 1, error));
+    return gb_cli_print(&printed, error);
 }
 
 /* Every other command takes a study, and names its results by their folder. */

@@ -3,6 +3,7 @@
 
 #include "cli/command.h"
 #include "incentive/job.h"
+#include "output/record/schedule.h"
 #include "output/results.h"
 #include "settle/batch.h"
 
@@ -12,8 +13,23 @@ typedef struct {
     gb_incentive incentive;
 } run_job;
 
+static bool has_three_decimals(double mw) {
+    return mw == 0 || fabs(gb_schedule_step_mw(mw) - mw) < 1e-9;
+}
+
 static gb_status load_cases(const gb_planner *planner, void *job, gb_error *error) {
-    return gb_plan_load(planner, &((run_job *)job)->plan, error);
+    gb_plan *plan = &((run_job *)job)->plan;
+    GB_TRY(gb_plan_load(planner, plan, error));
+    for (size_t i = 0; i < plan->sweep->case_count; i++) {
+        const gb_rules *rules = &plan->cases[i].study_case.rules;
+        if (!has_three_decimals(rules->min_bid_mw) || !has_three_decimals(rules->bid_step_mw) ||
+            !has_three_decimals(rules->energy_step_mw))
+            return gb_input_log_warn(
+                planner->log, error,
+                "market: a step or the minimum bid has more than three decimals, so schedule.csv may "
+                "lie well below bids.csv to keep it: give it in whole kW");
+    }
+    return GB_OK;
 }
 
 static gb_status load(const gb_planner *planner, void *context, gb_error *error) {
@@ -65,7 +81,7 @@ static void warn_of_precision(const gb_plan *plan, const gb_case_outcome *outcom
 }
 
 static gb_status write_results(void *context, const gb_provenance *provenance, gb_folder *folder,
-                               gb_text *terminal, gb_error *error) {
+                               gb_printed *printed, gb_error *error) {
     const run_job *job = context;
     if (job->outcomes)
         warn_of_precision(&job->plan, job->outcomes);
@@ -73,7 +89,7 @@ static gb_status write_results(void *context, const gb_provenance *provenance, g
     GB_TRY(gb_record_make(job->plan.planner.arena, &job->plan, job->outcomes, &record, error));
     record.provenance = *provenance;
     GB_TRY(gb_incentive_answer(&job->incentive, &record, error));
-    return gb_results_write(&job->plan, &record, folder, terminal, error);
+    return gb_results_write(&job->plan, &record, folder, printed, error);
 }
 
 const gb_command gb_run_command = {
@@ -92,8 +108,10 @@ const gb_command gb_bid_command = {
     .name = "bid",
     .operand = "STUDY.yaml",
     .summary = "Solve the bids, and settle nothing",
-    .details = "Writes bids.csv: the best bid for each case, period and risk limit, and what it promises.",
+    .details = "Writes bids.csv: the best bid for each case, period and risk limit, and what it promises.\n"
+               "schedule.csv has the same bids, ready to submit.",
     .options = GB_OPTION_SET | GB_OPTION_OUTPUT | GB_OPTION_VECTOR,
     .run = gb_cli_run_job,
-    .job = &(const gb_job_kind){&gb_run_schema, gb_results_files, "bids.csv is", sizeof(run_job),
-                                .load = load_cases, .compute = solve, .write = write_results}};
+    .job =
+        &(const gb_job_kind){&gb_run_schema, gb_results_files, "schedule.csv and bids.csv are",
+                             sizeof(run_job), .load = load_cases, .compute = solve, .write = write_results}};

@@ -120,12 +120,12 @@ static gb_status load(const gb_planner *planner, void *job, gb_error *error) {
     return GB_OK;
 }
 
-static gb_status write_both(void *job, const gb_provenance *provenance, gb_folder *folder, gb_text *terminal,
-                            gb_error *error) {
+static gb_status write_both(void *job, const gb_provenance *provenance, gb_folder *folder,
+                            gb_printed *printed, gb_error *error) {
     (void)provenance;
     writer *out = job;
     out->folder = folder;
-    gb_text_add(terminal, "Wrote wind.csv and frequency.csv to %s: %.0f rows in all.\n",
+    gb_text_add(&printed->terminal, "Wrote wind.csv and frequency.csv to %s: %.0f rows in all.\n",
                 gb_folder_path(folder), out->rows);
     GB_TRY(write_wind(out, error));
     return write_frequency(out, error);

@@ -31,8 +31,6 @@ static struct {
     double next_s, started_s;
     stage stages[STAGES];
     size_t stages_seen;
-    const gb_input_log *log;
-    size_t warnings_shown;
 } terminal;
 
 static void clear_bar(void) {
@@ -146,24 +144,14 @@ void gb_terminal_finish(void) {
 }
 
 /* Messages quote users' files, whose control characters must not reach the terminal. */
-static void print_line(const char *prefix, gb_error *line) {
-    gb_utf8_disarm(line->message, "\n\t");
-    clear_bar();
-    (void)fprintf(stderr, "%s%s\n", prefix, line->message);
-}
-
-GB_PRINTF(2, 0) static void print_formatted(const char *prefix, const char *format, va_list arguments) {
-    gb_error line;
-    (void)vsnprintf(line.message, sizeof line.message, format, arguments);
-    if (!gb_team_rank())
-        print_line(prefix, &line);
-}
-
-void gb_terminal_print_error(const char *message) {
+void gb_terminal_print_line(const char *prefix, const char *message) {
+    if (gb_team_rank())
+        return;
     gb_error line;
     gb_error_set(&line, "%s", message);
-    if (*message && !gb_team_rank())
-        print_line("gustbid: ", &line);
+    gb_utf8_disarm(line.message, "\n\t");
+    clear_bar();
+    (void)fprintf(stderr, "%s%s\n", prefix, line.message);
 }
 
 gb_status gb_cli_print_text(const gb_text *text, gb_error *error) {
@@ -180,24 +168,11 @@ gb_status gb_cli_print_text(const gb_text *text, gb_error *error) {
 }
 
 void gb_cli_note(const char *format, ...) {
+    gb_error line;
     va_list arguments;
     va_start(arguments, format);
+    (void)vsnprintf(line.message, sizeof line.message, format, arguments);
+    va_end(arguments);
     if (!terminal.quiet)
-        print_formatted("", format, arguments);
-    va_end(arguments);
-}
-
-void gb_cli_warn(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    print_formatted("warning: ", format, arguments);
-    va_end(arguments);
-}
-
-void gb_cli_warn_of_inputs(const gb_input_log *log) {
-    if (terminal.log != log)
-        terminal.warnings_shown = 0;
-    terminal.log = log;
-    while (terminal.warnings_shown < log->warning_count)
-        gb_cli_warn("%s", log->warnings[terminal.warnings_shown++]);
+        gb_terminal_print_line("", line.message);
 }

@@ -13,6 +13,7 @@ const gb_progress *gb_terminal_start(bool quiet);
 /* Takes the bar off the screen. */
 void gb_terminal_finish(void);
 
-void gb_terminal_print_error(const char *message);
+/* To standard error, on rank 0 alone. */
+void gb_terminal_print_line(const char *prefix, const char *message);
 
 #endif

@@ -17,8 +17,8 @@ static gb_status fit(void *job, gb_frame *frame, gb_error *error) {
 }
 
 static gb_status judge_and_write(void *job, const gb_provenance *provenance, gb_folder *folder,
-                                 gb_text *terminal, gb_error *error) {
-    return gb_train_write(job, provenance, folder, terminal, error);
+                                 gb_printed *printed, gb_error *error) {
+    return gb_train_write(job, provenance, folder, printed, error);
 }
 
 const gb_command gb_train_command = {

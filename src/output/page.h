@@ -5,6 +5,16 @@
 #include "output/plot.h"
 #include "output/sheet.h"
 
+/* What a command says besides its files: the text for the terminal, and the answer that its page opens with.
+ */
+typedef struct {
+    gb_text terminal, answer;
+} gb_printed;
+
+static inline gb_printed gb_printed_in(gb_arena *arena) {
+    return (gb_printed){{.arena = arena}, {.arena = arena}};
+}
+
 /* A fault is remembered until the page is staged. */
 typedef struct {
     gb_text html;

@@ -1,6 +1,8 @@
 #include "output/results.h"
 
+#include "output/escape.h"
 #include "output/incentive/record.h"
+#include "output/record/schedule.h"
 #include "output/record/sold.h"
 #include "output/record/tables.h"
 #include "output/report/report.h"
@@ -8,6 +10,7 @@
 
 const char *const gb_results_files[] = {"results.h5",
                                         "bids.csv",
+                                        "schedule.csv",
                                         "risk_deviation.csv",
                                         "sensitivity.csv",
                                         "thresholds.csv",
@@ -35,28 +38,36 @@ const char *const gb_results_files[] = {"results.h5",
                                         "figures/sobol.svg",
                                         NULL};
 
-gb_status gb_results_publish(const gb_record *record, gb_folder *folder, gb_text *terminal, gb_error *error) {
+gb_status gb_results_publish(const gb_record *record, gb_folder *folder, gb_printed *printed,
+                             gb_error *error) {
     GB_TRY(gb_record_stage_tables(record, folder, error));
+    GB_TRY(gb_schedule_stage(record, folder, error));
     GB_TRY(gb_incentive_stage_tables(record, folder, error));
     gb_record shown;
     GB_TRY(gb_record_of_time_sold(record, &shown, error));
+    gb_report_headline(&shown, &printed->answer);
     if (record->settled) {
         GB_TRY(gb_summary_stage_for_papers(&shown, folder, error));
-        GB_TRY(gb_report_stage(&shown, folder, error));
+        GB_TRY(gb_report_stage(&shown, &printed->answer, folder, error));
     }
     if (record->thresholds || record->sobol)
-        gb_report_incentive_terminal(&shown, terminal);
+        gb_report_incentive_terminal(&shown, &printed->terminal);
     else
-        gb_summary_terminal(&shown, terminal);
-    return GB_OK;
+        gb_summary_terminal(&shown, &printed->terminal);
+    if (!record->settled) {
+        gb_text_add(&printed->terminal, "\n");
+        gb_escape(&printed->terminal, GB_FOR_TERMINAL, gb_text_string(&printed->answer));
+        gb_text_add(&printed->terminal, "\n");
+    }
+    return gb_text_status(&printed->answer, error);
 }
 
-gb_status gb_results_write(const gb_plan *plan, gb_record *record, gb_folder *folder, gb_text *terminal,
+gb_status gb_results_write(const gb_plan *plan, gb_record *record, gb_folder *folder, gb_printed *printed,
                            gb_error *error) {
     if (record->settled) {
         GB_TRY(gb_record_sample_draw(record->arena, record->cases, &plan->cases->study_case, &record->sample,
                                      error));
         GB_TRY(gb_record_stage(record, folder, error));
     }
-    return gb_results_publish(record, folder, terminal, error);
+    return gb_results_publish(record, folder, printed, error);
 }

@@ -23,7 +23,7 @@ struct gb_folder {
     const char *path;
     const char *const *outputs;
     int directory;
-    bool created;
+    size_t created_from; /* the length of the shortest part of `path` that had to be created; 0 if none */
     gb_claim claim;
     char staging[sizeof STAGING_PREFIX + 6]; /* empty while there is none */
 };
@@ -127,6 +127,24 @@ static gb_status publish(const gb_folder *folder, gb_error *error) {
     return GB_OK;
 }
 
+static bool create(gb_folder *folder, const char *part) {
+    const bool created = mkdir(part, 0777) == 0;
+    if (created && !folder->created_from)
+        folder->created_from = strlen(part);
+    return created;
+}
+
+/* From the innermost outward. A folder in which anything was written stays. */
+static void remove_created(const gb_folder *folder) {
+    char part[PATH_MAX];
+    for (size_t length = strlen(folder->path); folder->created_from && length >= folder->created_from;
+         length--) {
+        (void)snprintf(part, sizeof part, "%.*s", (int)length, folder->path);
+        if ((folder->path[length] == '/' || !folder->path[length]) && rmdir(part) != 0 && errno != ENOENT)
+            return;
+    }
+}
+
 static gb_status make_directory(gb_folder *folder, gb_error *error) {
     char partial[PATH_MAX];
     if ((size_t)snprintf(partial, sizeof partial, "%s", folder->path) + NAME_MAX >= sizeof partial)
@@ -134,12 +152,11 @@ static gb_status make_directory(gb_folder *folder, gb_error *error) {
     int parent_fault = 0;
     for (char *slash = partial; *slash && (slash = strchr(slash + 1, '/'));) {
         *slash = '\0';
-        if (mkdir(partial, 0777) != 0 && errno != EEXIST && errno != ENOENT)
+        if (!create(folder, partial) && errno != EEXIST && errno != ENOENT)
             parent_fault = errno;
         *slash = '/';
     }
-    folder->created = mkdir(folder->path, 0777) == 0;
-    if (folder->created || errno == EEXIST)
+    if (create(folder, folder->path) || errno == EEXIST)
         folder->directory = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder->directory < 0)
         return GB_REFUSE(error, "cannot create the output folder %s: %s; choose another with -o",
@@ -201,8 +218,7 @@ void gb_folder_close(gb_folder *folder) {
     gb_claim_release(folder->directory, &folder->claim);
     (void)close(folder->directory);
     folder->directory = -1;
-    if (folder->created)
-        (void)rmdir(folder->path); /* succeeds only if nothing was written */
+    remove_created(folder);
 }
 
 const char *gb_folder_path(const gb_folder *folder) {

@@ -27,9 +27,8 @@ const char *const gb_train_outputs[] = {"model.h5",
                                         NULL};
 
 static void open_with(gb_train_report *report, const char *lead, const char *sentences) {
-    gb_text answer = {.arena = report->arena};
-    gb_text_add(&answer, "%s %s", lead, sentences);
-    gb_page_answer(&report->page, &answer);
+    gb_text_add(report->answer, "%s %s", lead, sentences);
+    gb_page_answer(&report->page, report->answer);
     gb_page_note(&report->page, "Learned wind is set against its simple rivals, on held-out %speriods.",
                  report->synthetic ? "synthetic " : "");
     if (*report->currency)
@@ -116,10 +115,11 @@ static gb_status report_learning(const gb_train_job *job, gb_train_report *repor
 }
 
 gb_status gb_train_write(const gb_train_job *job, const gb_provenance *provenance, gb_folder *folder,
-                         gb_text *summary, gb_error *error) {
+                         gb_printed *printed, gb_error *error) {
     gb_train_report report = {.arena = job->planner.arena,
                               .folder = folder,
-                              .summary = summary,
+                              .summary = &printed->terminal,
+                              .answer = &printed->answer,
                               .synthetic = job->synthetic,
                               .currency = provenance->currency};
     for (size_t i = 0; i < job->model_count; i++)
@@ -128,6 +128,6 @@ gb_status gb_train_write(const gb_train_job *job, const gb_provenance *provenanc
     GB_TRY(job->task->judge(job, &report, error));
     GB_TRY(report_learning(job, &report, error));
     gb_provenance_page(provenance, &report.page);
-    GB_TRY(gb_text_status(summary, error));
+    GB_TRY(gb_text_status(report.summary, error));
     return gb_page_stage(&report.page, "report.html", error);
 }

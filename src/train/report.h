@@ -11,7 +11,7 @@ extern const char *const gb_train_outputs[];
 
 /* Judges the trained models and stages everything in `folder`. */
 gb_status gb_train_write(const gb_train_job *job, const gb_provenance *provenance, gb_folder *folder,
-                         gb_text *summary, gb_error *error);
+                         gb_printed *printed, gb_error *error);
 
 /* The rest is for the tasks. */
 
@@ -21,7 +21,7 @@ typedef struct gb_train_report {
     bool synthetic;
     const char *currency;
     gb_page page;
-    gb_text *summary;
+    gb_text *summary, *answer;
 } gb_train_report;
 
 /* A finding, for the page and the terminal. */

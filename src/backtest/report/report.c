@@ -158,7 +158,8 @@ static gb_status label_replays(gb_backtest_view *view, gb_error *error) {
 }
 
 gb_status gb_backtest_publish(gb_arena *arena, const gb_backtest_record *record, gb_folder *folder,
-                              gb_text *terminal, gb_error *error) {
+                              gb_printed *printed, gb_error *error) {
+    gb_text *terminal = &printed->terminal;
     gb_page page;
     gb_backtest_view view = {.arena = arena,
                              .record = record,
@@ -180,9 +181,8 @@ gb_status gb_backtest_publish(gb_arena *arena, const gb_backtest_record *record,
     gb_escape(terminal, GB_FOR_TERMINAL, span);
     gb_text_add(terminal, "\n\n");
     gb_page_start(&page, arena, folder, record->provenance.name, record->provenance.description);
-    gb_text answer = {.arena = arena};
-    (gb_season_is_shown(&view) ? gb_season_headline : gb_backtest_headline)(&view, &answer);
-    gb_page_answer(&page, &answer);
+    (gb_season_is_shown(&view) ? gb_season_headline : gb_backtest_headline)(&view, &printed->answer);
+    gb_page_answer(&page, &printed->answer);
     gb_page_note(&page, "%s", span);
     GB_TRY(add_results(&view, terminal, error));
     gb_provenance_page(&record->provenance, &page);

@@ -9,6 +9,6 @@ extern const char *const gb_backtest_files[];
 
 /* Stages the files. */
 gb_status gb_backtest_publish(gb_arena *arena, const gb_backtest_record *record, gb_folder *folder,
-                              gb_text *terminal, gb_error *error);
+                              gb_printed *printed, gb_error *error);
 
 #endif

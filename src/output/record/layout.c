@@ -24,6 +24,15 @@ const gb_field gb_record_case_fields[] = {
      .most = GB_PRODUCTS - 1, .zero_if_missing = true},
     {CASE_FIELD(floor_mw, "MW", "Least power of the running plant"), .zero_if_missing = true},
     {CASE_FIELD(recorded_h, "h", "Recorded wind that was settled"), .zero_if_missing = true},
+    {CASE_FIELD(min_bid_mw, "MW", "Least reserve bid"), .zero_if_missing = true},
+    {CASE_FIELD(bid_step_mw, "MW", "Step of the reserve bids"), .zero_if_missing = true},
+    {CASE_FIELD(energy_step_mw, "MW", "Step of the energy bids"), .zero_if_missing = true},
+    {0}};
+
+const gb_field gb_record_case_texts[] = {
+    {CASE_FIELD(model, "", "Bidding model")},
+    {CASE_FIELD(start, "", "When a dated day starts")},
+    {CASE_FIELD(assumed, "", "The prices and risk levels that a dated day's bids rest on")},
     {0}};
 
 /* A set or a limit of some case. */

@@ -47,5 +47,7 @@ void gb_record_layout_gather(const gb_record_layout *layout, size_t array, const
 extern const gb_field gb_record_case_fields[];
 /* How many of those, and of gb_set_outcome_fields, every stored file has. They are the first. */
 enum { GB_REQUIRED_CASE_FIELDS = 13, GB_REQUIRED_WIND_FIELDS = 4 };
+/* The texts of gb_record_case, in /cases. One that a file lacks is "". */
+extern const gb_field gb_record_case_texts[];
 
 #endif

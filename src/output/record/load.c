@@ -27,6 +27,20 @@ static gb_status get_size_attribute(const reader *in, const char *path, const ch
     return to_size(in, name, value, 0, most, size, error);
 }
 
+static gb_status load_case_texts(const reader *in, gb_error *error) {
+    for (const gb_field *field = gb_record_case_texts; field->name; field++) {
+        const gb_h5_path path = gb_h5_path_in("/cases", field->name);
+        const char *const *texts = NULL;
+        if (gb_h5_has(in->file, path.text))
+            GB_TRY(gb_h5_get_texts(in->file, path.text, &in->record->case_count, 0, &texts, error));
+        for (size_t c = 0; c < in->record->case_count; c++) {
+            const char *text = texts ? texts[c] : "";
+            memcpy((char *)&in->record->cases[c] + field->offset, (const void *)&text, sizeof text);
+        }
+    }
+    return GB_OK;
+}
+
 static gb_status load_case_fields(const reader *in, gb_error *error) {
     gb_record *record = in->record;
     const char *const *models;
@@ -34,8 +48,7 @@ static gb_status load_case_fields(const reader *in, gb_error *error) {
     if (record->case_count > GB_MAX_CASES)
         return gb_h5_refuse(in->file, "the number of cases", "is out of range", error);
     GB_NEW(in->arena, record->cases, record->case_count, error);
-    for (size_t c = 0; c < record->case_count; c++)
-        record->cases[c].model = models[c];
+    GB_TRY(load_case_texts(in, error));
     for (const gb_field *field = gb_record_case_fields; field->name; field++) {
         gb_field column = *field;
         const bool required = field < gb_record_case_fields + GB_REQUIRED_CASE_FIELDS;
@@ -80,9 +93,12 @@ static gb_status load_period_starts(const reader *in, gb_error *error) {
     const size_t rows = in->layout.period_rows;
     const char *const *starts;
     GB_TRY(gb_h5_get_texts(in->file, "/summary/period_start", &in->record->case_count, rows, &starts, error));
-    for (size_t c = 0; c < in->record->case_count; c++)
-        if (in->record->cases[c].periods > 1)
-            in->record->cases[c].period_starts = starts + c * rows;
+    for (size_t c = 0; c < in->record->case_count; c++) {
+        gb_record_case *of = &in->record->cases[c];
+        of->period_starts = of->periods > 1 ? starts + c * rows : NULL;
+        if (of->period_starts && !*of->start && strchr(of->period_starts[0], 'T')) /* an older file */
+            of->start = of->period_starts[0];
+    }
     return GB_OK;
 }
 

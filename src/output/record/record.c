@@ -1,6 +1,7 @@
 #include "output/record/record.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 static const double usual_risk_limit = 0.1;
@@ -17,6 +18,13 @@ bool gb_record_has(const gb_record *record, gb_col column) {
         if (record->cases[c].certified)
             return true;
     return false;
+}
+
+bool gb_record_date(const gb_record_case *of, int64_t *date) {
+    char text[sizeof "2017-10-29"];
+    gb_error unused;
+    (void)snprintf(text, sizeof text, "%.10s", of->start);
+    return strlen(of->start) >= sizeof text && gb_day_parse(text, date, &unused) == GB_OK;
 }
 
 size_t gb_record_focus(const gb_record_case *of, bool needs_reserve) {
@@ -142,6 +150,7 @@ static gb_status make_case(gb_arena *arena, const gb_plan *plan, size_t index, c
     const gb_case *study_case = &plan->cases[index].study_case;
     const gb_conditions *conditions = &study_case->conditions;
     const gb_study study = gb_study_case(&plan->planner.study, index);
+    const gb_calendar *calendar = plan->cases[index].calendar;
     const char **set_names = NULL;
     GB_NEW(arena, set_names, conditions->wind.set_count, error);
     for (size_t set = 0; set < conditions->wind.set_count; set++)
@@ -161,14 +170,22 @@ static gb_status make_case(gb_arena *arena, const gb_plan *plan, size_t index, c
         .battery_mwh = study_case->battery.capacity_mwh,
         .deadband_hz = gb_activation_start_hz(&conditions->frequency.curve),
         .floor_mw = study_case->rules.floor_mw,
+        .min_bid_mw = study_case->rules.min_bid_mw,
+        .bid_step_mw = study_case->rules.bid_step_mw,
+        .energy_step_mw = study_case->rules.energy_step_mw,
         .recorded_h = gb_wind_in_time(&conditions->wind)
                           ? (double)(gb_wind_signal_total(&conditions->wind) * conditions->timing.periods) *
                                 gb_timing_period_h(&conditions->timing)
                           : 0,
         .model = gb_study_text(&study, "bidding.model"),
+        .start = "",
+        .assumed = "",
         .set_names = set_names,
-        .period_starts = conditions->timing.periods > 1 ? plan->cases[index].calendar->labels : NULL,
+        .period_starts = conditions->timing.periods > 1 ? calendar->labels : NULL,
         .risk_limits = study_case->risk_limits};
+    const gb_time_text start = gb_time_format(calendar->zone, calendar->start_s);
+    if (calendar->day) /* without its seconds */
+        GB_TRY(gb_string_format(arena, &of->start, error, "%.16s%s", start.text, start.text + 19));
     GB_NEW(arena, of->values, GB_COL_COUNT * gb_record_rows(of), error);
     for (size_t period = 0; period < gb_record_period_rows(of); period++)
         for (size_t set = 0; set < of->sets; set++)

@@ -12,8 +12,11 @@ typedef struct {
     size_t bids_per_set, limit_periods, symmetric, certified; /* 0 or 1 */
     size_t product;                                           /* its row in gb_products */
     double step_s, rated_mw, battery_mwh, deadband_hz, floor_mw;
+    double min_bid_mw, bid_step_mw, energy_step_mw;
     double recorded_h; /* of the wind that was settled; 0 if it was generated */
     const char *model;
+    const char *start;   /* of the first period of a dated day, as in `period_starts`; else "" */
+    const char *assumed; /* what the bids of a dated day rest on, in words; else "" */
     const char *const *set_names;
     const char *const *period_starts; /* NULL for one period */
     const double *risk_limits;        /* NaN for fixed bids */
@@ -61,6 +64,9 @@ gb_status gb_record_sample_draw(gb_arena *arena, const gb_record_case *of, const
 
 gb_status gb_record_stage(const gb_record *record, gb_folder *folder, gb_error *error);
 gb_status gb_record_load(gb_arena *arena, gb_h5 *file, gb_record *record, gb_error *error);
+
+/* The delivery day, in days since 1970; false for a case without a date. */
+bool gb_record_date(const gb_record_case *of, int64_t *date);
 
 /* Whether the column applies to these results at all. */
 bool gb_record_has(const gb_record *record, gb_col column);

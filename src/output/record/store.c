@@ -173,15 +173,14 @@ static gb_status put_case_labels(const writer *out, gb_error *error) {
     const size_t count = out->record->case_count;
     const size_t sets = out->layout.sets.widest;
     const size_t limits = out->layout.limits.widest;
-    const char **models = NULL;
+    const char **texts = NULL;
     const char **set_names = NULL;
     double *risk_limits = NULL;
-    GB_NEW(out->arena, models, count, error);
+    GB_NEW(out->arena, texts, count, error);
     GB_NEW(out->arena, set_names, count * sets, error);
     GB_NEW(out->arena, risk_limits, count * limits, error);
     for (size_t c = 0; c < count; c++) {
         const gb_record_case *of = &out->record->cases[c];
-        models[c] = of->model;
         for (size_t set = 0; set < of->sets; set++)
             set_names[c * sets + set] = of->set_names[set];
         for (size_t limit = 0; limit < limits; limit++)
@@ -189,8 +188,11 @@ static gb_status put_case_labels(const writer *out, gb_error *error) {
     }
     put_counting_axis(out, "/cases", "set", sets);
     put_counting_axis(out, "/cases", "limit", limits);
-    gb_h5_put_field(out->file, "/cases", (gb_field){.name = "model"}, GB_H5_TEXT, (const void *)models,
-                    out->cases, NULL);
+    for (const gb_field *field = gb_record_case_texts; field->name; field++) {
+        for (size_t c = 0; c < count; c++)
+            memcpy((void *)&texts[c], (const char *)&out->record->cases[c] + field->offset, sizeof *texts);
+        gb_h5_put_field(out->file, "/cases", *field, GB_H5_TEXT, (const void *)texts, out->cases, NULL);
+    }
     gb_h5_put_field(out->file, "/cases", (gb_field){.name = "set_names"}, GB_H5_TEXT, (const void *)set_names,
                     out->cases, &(gb_h5_axis){"set", sets});
     gb_h5_put_field(out->file, "/cases", (gb_field){"risk_limits", .units = "1"}, GB_H5_DOUBLE, risk_limits,

@@ -1,7 +1,5 @@
 #include "output/record/tables.h"
 
-#include "output/csv.h"
-
 typedef struct {
     const gb_record *record;
     gb_csv *csv;
@@ -11,10 +9,24 @@ typedef struct {
     bool has_days;
 } table;
 
+void gb_record_case_header(const gb_record *record, gb_csv *csv) {
+    gb_csv_text(csv, "case");
+    for (size_t key = 0; key < record->key_count; key++)
+        gb_csv_text(csv, record->keys[key].path);
+}
+
+void gb_record_case_cells(const gb_record *record, size_t case_index, gb_csv *csv) {
+    gb_csv_number(csv, (double)case_index);
+    for (const gb_record_key *key = record->keys; key < record->keys + record->key_count; key++) {
+        if (key->numbers)
+            gb_csv_number(csv, key->numbers[case_index]);
+        else
+            gb_csv_text(csv, key->texts[case_index]);
+    }
+}
+
 static void write_header(const table *out) {
-    gb_csv_text(out->csv, "case");
-    for (size_t key = 0; key < out->record->key_count; key++)
-        gb_csv_text(out->csv, out->record->keys[key].path);
+    gb_record_case_header(out->record, out->csv);
     gb_csv_text(out->csv, "period");
     gb_csv_text(out->csv, "wind_set");
     gb_csv_text(out->csv, "risk_limit");
@@ -28,13 +40,7 @@ static void write_header(const table *out) {
 static void write_row(const table *out, size_t case_index, size_t period, size_t set, size_t limit) {
     const gb_record *record = out->record;
     const gb_record_case *of = &record->cases[case_index];
-    gb_csv_number(out->csv, (double)case_index);
-    for (const gb_record_key *key = record->keys; key < record->keys + record->key_count; key++) {
-        if (key->numbers)
-            gb_csv_number(out->csv, key->numbers[case_index]);
-        else
-            gb_csv_text(out->csv, key->texts[case_index]);
-    }
+    gb_record_case_cells(record, case_index, out->csv);
     if (period < of->periods)
         gb_csv_number(out->csv, (double)period);
     else

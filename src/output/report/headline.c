@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "output/report/parts.h"
+#include "output/report/report.h"
 
 enum { MOST_SETS_NAMED = 4 };
 
@@ -225,23 +226,63 @@ static void tell_sweep(gb_text *text, const gb_report *report) {
         gb_report_sweep_risks(record, set, text);
 }
 
-void gb_report_headline(gb_report *report) {
-    const gb_record *record = report->record;
-    gb_text text = {.arena = record->arena};
+static const char *shown_mw(const gb_record *record, const gb_record_case *of, extremes span, double scale) {
+    return from_to(record, gb_report_mw(of, scale * span.least), gb_report_mw(of, scale * span.most));
+}
+
+/* The answer of `bid`, which settles nothing. */
+static void tell_offer(gb_text *text, const gb_record *record) {
+    const gb_record_case *of = record->cases;
+    const set_range sets = {0, of->sets};
+    const extremes reserve = extremes_of(of, GB_COL_RESERVE_BID, sets);
+    const extremes revenue = extremes_of(of, GB_COL_EXPECTED_TOTAL, sets);
+    const extremes risk = extremes_of(of, GB_COL_RISK, sets);
+    const bool is_long = of->periods > 1;
+    int64_t date;
+    if (record->case_count > 1)
+        gb_text_add(text, "In the first of %zu cases (%s), %s", record->case_count,
+                    gb_view_case_name(record, 0), bid_words(record, of));
+    else if (gb_record_date(of, &date))
+        gb_text_add(text, "For %s, %s", gb_day_format(date).text, bid_words(record, of));
+    else
+        gb_text_add(text, "T%s", bid_words(record, of) + 1);
+    gb_text_add(text, " offers %s %s of energy and ",
+                shown_mw(record, of, extremes_of(of, GB_COL_ENERGY_BID, sets), is_long ? hours_of(of) : 1),
+                is_long ? "MWh" : "MW");
+    if (reserve.most > 0)
+        gb_text_add(text, "%s%s MW of reserve", is_long ? "on average " : "",
+                    shown_mw(record, of, reserve, 1));
+    else
+        gb_text_add(text, "no reserve");
+    gb_text_add(text, "%s.", of->bids_per_set && of->sets > 1 ? ", depending on the wind" : "");
+    if (isnan(revenue.least)) {
+        gb_text_add(text, " Without a forecast it promises nothing.");
+        return;
+    }
+    gb_text_add(text, " It promises %s %s", amounts(record, of, revenue), span_words(record, of));
+    if (reserve.most > 0)
+        gb_text_add(text, ", with a reserve that fails %s of the time%s",
+                    from_to(record, gb_report_percent(risk.least), gb_report_percent(risk.most)),
+                    is_long ? " sold" : "");
+    gb_text_add(text, ".");
+}
+
+void gb_report_headline(const gb_record *record, gb_text *answer) {
     const gb_record_case *faithful;
-    if (record->thresholds || record->sobol) {
-        (record->thresholds ? gb_report_search_answer : gb_report_sobol_answer)(record, &text);
-        tell_earnings(&text, record,
+    if (!record->settled) {
+        tell_offer(answer, record);
+    } else if (record->thresholds || record->sobol) {
+        (record->thresholds ? gb_report_search_answer : gb_report_sobol_answer)(record, answer);
+        tell_earnings(answer, record,
                       record->case_count > 1 ? " In the first case as it is written"
                                              : " In the study as it is written");
     } else if (record->case_count == 1) {
-        tell_case(&text, record);
-    } else if ((faithful = gb_report_models_verdict(record, &text))) {
-        gb_text_add(&text, " With %s, %s earns ", faithful->model, bid_words(record, faithful));
-        tell_money(&text, record, faithful, (set_range){0, faithful->sets});
-        gb_text_add(&text, ".");
+        tell_case(answer, record);
+    } else if ((faithful = gb_report_models_verdict(record, answer))) {
+        gb_text_add(answer, " With %s, %s earns ", faithful->model, bid_words(record, faithful));
+        tell_money(answer, record, faithful, (set_range){0, faithful->sets});
+        gb_text_add(answer, ".");
     } else {
-        tell_sweep(&text, report);
+        tell_sweep(answer, &(gb_report){.record = record, .first = record->cases});
     }
-    gb_page_answer(&report->page, &text);
 }

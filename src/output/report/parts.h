@@ -17,8 +17,6 @@ typedef struct {
     gb_page page;
 } gb_report;
 
-void gb_report_headline(gb_report *report);
-
 /* The answer to a `search` or a `sensitivity` in a sentence or two; its table; and its section. */
 void gb_report_search_answer(const gb_record *record, gb_text *text);
 /* Each starts a line. */

@@ -134,13 +134,14 @@ void gb_report_incentive_terminal(const gb_record *record, gb_text *text) {
     text->failed = text->failed || answer.failed;
 }
 
-gb_status gb_report_stage(const gb_record *record, gb_folder *folder, gb_error *error) {
+gb_status gb_report_stage(const gb_record *record, const gb_text *answer, gb_folder *folder,
+                          gb_error *error) {
     gb_report report = {.record = record,
                         .first = &record->cases[0],
                         .drawn_sets = gb_size_min(record->cases[0].sets, GB_REPORT_MOST_LINES)};
     gb_page *page = &report.page;
     gb_page_start(page, record->arena, folder, record->provenance.name, record->provenance.description);
-    gb_report_headline(&report);
+    gb_page_answer(page, answer);
     gb_page_note(page, "%s Revenue is in %s.%s", subtitle(&report), gb_report_currency_words(record),
                  set_names_explained(report.first));
     gb_page_heading(page, "In more detail");

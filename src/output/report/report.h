@@ -4,7 +4,10 @@
 
 #include "output/record/record.h"
 
-gb_status gb_report_stage(const gb_record *record, gb_folder *folder, gb_error *error);
+/* Appends the answer, in at most three sentences. For bids that were not settled it tells their promises. */
+void gb_report_headline(const gb_record *record, gb_text *answer);
+
+gb_status gb_report_stage(const gb_record *record, const gb_text *answer, gb_folder *folder, gb_error *error);
 
 /* Appends the table and the answer of a record with thresholds or indices. */
 void gb_report_incentive_terminal(const gb_record *record, gb_text *text);

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import atexit
+import datetime
 import os
 import re
 import shutil
@@ -19,6 +20,7 @@ from .results import Results
 from .study import Study, StudyWriter
 
 Folder = Union[str, "os.PathLike[str]", None]
+Day = Union[str, datetime.date, None]
 Settings = Optional[Mapping[str, Any]]
 
 
@@ -34,16 +36,26 @@ def temporary_folder() -> Path:
 
 
 def in_python_words(line: str) -> str:
-    line = re.sub(r"(?<= )--(force|resume)\b", r"\1=True", line)
+    line = re.sub(r"(?<= )--(force|resume|strict)\b", r"\1=True", line).replace(" --day: ", " day: ")
     return line.replace("another folder with -o", "another output")
 
 
+def day_option(day: Day) -> list[str]:
+    if day is None:
+        return []
+    if isinstance(day, datetime.datetime):
+        day = day.date()
+    if not isinstance(day, (str, datetime.date)):
+        raise InputError(f"day is {day!r}: it must be a date, or text such as '2025-11-12' or 'tomorrow'")
+    return [f"--day={day}"]
+
+
 def job(command: str, study: Study, ranks: int, output: Folder, settings: Settings, progress: bool,
-        **flags: bool) -> Results:
+        day: Day = None, **flags: bool) -> Results:
     if output is None and flags.get("resume"):
         raise InputError("resume=True needs the output that holds the checkpoint")
     folder = temporary_folder() if output is None else Path(output).expanduser().absolute()
-    options = [f"--{name}" for name, given in flags.items() if given]
+    options = [f"--{name}" for name, given in flags.items() if given] + day_option(day)
     with tempfile.TemporaryDirectory(prefix="gustbid-") as scratch:
         writer = StudyWriter(Path(scratch), folder / "inputs")
         try:
@@ -58,7 +70,8 @@ def job(command: str, study: Study, ranks: int, output: Folder, settings: Settin
 
 
 def run(study: Study, ranks: int = 1, output: Folder = None, *, settings: Settings = None,
-        force: bool = False, resume: bool = False, progress: bool = True) -> Results:
+        force: bool = False, resume: bool = False, progress: bool = True, day: Day = None,
+        strict: bool = False) -> Results:
     """Solves a study's bids and settles them.
 
     study: the path of a YAML file, or a dict of the same keys. Any `file` may be a Series or a DataFrame.
@@ -68,26 +81,32 @@ def run(study: Study, ranks: int = 1, output: Folder = None, *, settings: Settin
     force: replaces the results that `output` holds.
     resume: goes on from the checkpoint that an interrupted job left in `output`.
     progress: shows how far a long job has come, on standard error.
+    day: the delivery day, decided at its gate: a date, its text, "today" or "tomorrow". Of a datetime, the
+        date that it shows counts.
+    strict: raises InputError at any warning, and writes nothing.
     """
-    return job("run", study, ranks, output, settings, progress, force=force, resume=resume)
+    return job("run", study, ranks, output, settings, progress, day, force=force, resume=resume,
+               strict=strict)
 
 
 def bid(study: Study, ranks: int = 1, output: Folder = None, *, settings: Settings = None,
-        force: bool = False, progress: bool = True) -> Results:
-    """Solves the bids, and settles nothing. The arguments are those of `run`."""
-    return job("bid", study, ranks, output, settings, progress, force=force)
+        force: bool = False, progress: bool = True, day: Day = None, strict: bool = False) -> Results:
+    """Solves the bids, into `results.schedule`, and settles nothing. The arguments are those of `run`."""
+    return job("bid", study, ranks, output, settings, progress, day, force=force, strict=strict)
 
 
 def backtest(study: Study, ranks: int = 1, output: Folder = None, *, settings: Settings = None,
-             force: bool = False, resume: bool = False, progress: bool = True) -> Results:
+             force: bool = False, resume: bool = False, progress: bool = True,
+             strict: bool = False) -> Results:
     """Replays strategies over history. The arguments are those of `run`."""
-    return job("backtest", study, ranks, output, settings, progress, force=force, resume=resume)
+    return job("backtest", study, ranks, output, settings, progress, force=force, resume=resume,
+               strict=strict)
 
 
 def train(study: Study, ranks: int = 1, output: Folder = None, *, settings: Settings = None,
-          force: bool = False, resume: bool = False, progress: bool = True) -> Results:
+          force: bool = False, resume: bool = False, progress: bool = True, strict: bool = False) -> Results:
     """Fits a learned model, into `results.folder / "model.h5"`. The arguments are those of `run`."""
-    return job("train", study, ranks, output, settings, progress, force=force, resume=resume)
+    return job("train", study, ranks, output, settings, progress, force=force, resume=resume, strict=strict)
 
 
 @dataclass(frozen=True, repr=False)

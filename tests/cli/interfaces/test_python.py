@@ -41,7 +41,7 @@ def day_study(prices, **market):
 def test_a_dict_gives_the_programs_own_results(gustbid, ranks):
     by_hand = gustbid.run(SMALL)
     results = package.run(SMALL, ranks=ranks)
-    assert results.tables == ["bids", "risk_deviation"] and "risk_deviation" in dir(results)
+    assert results.tables == ["bids", "risk_deviation", "schedule"] and "risk_deviation" in dir(results)
     pd.testing.assert_frame_equal(results.risk_deviation, read_csv(by_hand / "risk_deviation.csv"),
                                   check_exact=True)
     risk = results.summary.unavailability.sel(case=0, period=0, wind_set="TI 50%", risk_limit=0.3)

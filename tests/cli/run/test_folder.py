@@ -31,7 +31,7 @@ def test_results_are_replaced_only_with_force_and_then_wholly(gustbid, study):
     gustbid("run", study, "-o", out, "--force")
     assert set(contents(out)) == set(contents(gustbid.run(study))) | {"figures/mine.svg"}
     gustbid("bid", study, "-o", out, "--force")
-    assert set(contents(out)) == {"bids.csv", "figures", "figures/mine.svg"}
+    assert set(contents(out)) == {"bids.csv", "schedule.csv", "figures", "figures/mine.svg"}
 
 
 def test_report_rebuilds_in_place_but_spares_other_results(gustbid, study):
@@ -77,7 +77,7 @@ def test_a_folder_in_use_is_refused_and_a_dead_jobs_leftovers_are_cleared(gustbi
         assert "in use by another job (process 7 on node3)" in refused.stderr
         assert (out / ".gustbid-staged-abcdef" / "bids.csv").exists()
     gustbid("bid", study, "-o", out)
-    assert set(contents(out)) == {"bids.csv"}
+    assert set(contents(out)) == {"bids.csv", "schedule.csv"}
 
 
 def test_a_commit_that_was_cut_short_is_completed(gustbid, study):

@@ -1,0 +1,122 @@
+"""--json and --strict, as a daily job uses them."""
+import html
+import json
+import os
+import re
+
+import pytest
+
+from backtest_studies import season_study
+from harness import base_study, read_csv
+from train_studies import train_study
+
+SMALL = {"wind": {"signals": 32}, "frequency": {"realisations": 16}, "bidding": {"risk_limits": [0.1]}}
+DAY = base_study(**SMALL, market={"day": "2025-10-26", "timezone": "Europe/Oslo", "currency": "€"})
+# The first warning comes from loading, the second from solving, and the third from the results.
+WARNING_STUDIES = {
+    "has no effect": base_study(**SMALL, market={"block_hours": 4}),
+    "took over": base_study(**{**SMALL, "bidding": {"risk_limits": [0.1], "solver": "glpk"}},
+                            forecast={"power_mw": [i / 100 for i in range(500)], "probability": None}),
+    "reached the cap": base_study(**{**SMALL, "wind": {"signals": None}},
+                                  precision={"unavailability_ci95": 1e-6, "max_signals": 256})}
+
+
+def told(gustbid, *arguments, status=0, **options):
+    done = gustbid(*arguments, "--json", status=status, **options)
+    assert done.stdout.isascii() and done.stdout.count("\n") == 1
+    said = json.loads(done.stdout)
+    assert list(said) == ["status", "day", "answer", "warnings", "files"] + ["error"] * (status != 0)
+    assert said["status"] == status and len(said["warnings"]) == done.stderr.count("warning: ")
+    return said
+
+
+def files_in(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize("command, study, day, ranks", [
+    ("run", DAY, "2025-10-26", None), ("run", DAY, "2025-10-26", 2), ("bid", DAY, "2025-10-26", 2),
+    ("signals", base_study(**SMALL), None, None), ("backtest", season_study(), None, 2),
+    ("train", train_study("forecaster", rounds=1, updates=5), None, None)])
+def test_the_object_tells_the_day_the_answer_and_every_file(gustbid, command, study, day, ranks):
+    said = told(gustbid, command, gustbid.write_study(study), "-o", "out", ranks=ranks)
+    out = gustbid.folder / "out"
+    assert said["day"] == day and said["answer"].endswith(".")
+    assert sorted(gustbid.folder / name for name in said["files"]) == sorted(files_in(out))
+    if (out / "report.html").exists():
+        assert said["answer"] == html.unescape(
+            re.search(r'class="answer">(.*?)</p>', (out / "report.html").read_text())[1])
+    if (out / "results.h5").exists():
+        again = told(gustbid, "report", "out/results.h5", "-o", "out/")
+        assert (again["day"], again["answer"], again["files"]) == (day, said["answer"], said["files"][1:])
+
+
+def test_check_tells_the_day_only_if_the_cases_share_it(gustbid):
+    study = gustbid.write_study(DAY)
+    assert told(gustbid, "check", study, "--strict", ranks=2) == {
+        "status": 0, "day": "2025-10-26", "answer": "The study is valid for 'gustbid run'.", "warnings": [],
+        "files": []}
+    assert told(gustbid, "check", study, "--set", "sweep.market.day=[2025-01-01, 2025-01-02]")["day"] is None
+
+
+def test_the_answer_of_bid_is_its_table(gustbid):
+    study = gustbid.write_study(DAY)
+    answer = told(gustbid, "bid", study, "-o", "out")["answer"]
+    total = read_csv(gustbid.folder / "out" / "bids.csv").iloc[-1]
+    assert answer.startswith(
+        f"For 2025-10-26, the schedule for a risk limit of 10% offers {25 * total.energy_bid_mw:.3f} MWh of "
+        f"energy and on average {total.reserve_bid_mw:.3f} MW of reserve. It promises "
+        f"{total.expected_total:,.1f} € for the day, with a reserve that fails {total.risk:.1%} of the time sold")
+    assert gustbid("bid", study).stdout.endswith(f"\n{answer}\n")
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+@pytest.mark.parametrize("arguments, words", [
+    (["run", "--bogus"], "unknown option"), (["run"], "usage"), (["frob"], "unknown command"),
+    (["keys"], "does not take --json"), (["bid", "s.yaml", "-o"], "needs a value"),
+    (["check", "none.yaml"], "none.yaml"), (["report", "none.h5"], "none.h5")])
+def test_a_refusal_is_an_object_too(gustbid, arguments, words, ranks):
+    said = told(gustbid, *arguments, status=2, ranks=ranks)
+    assert words in said["error"] and (said["answer"], said["files"]) == ("", [])
+
+
+def test_any_bytes_in_a_name_give_json(gustbid):
+    name = os.fsdecode(b'a"\\\n\x1b\xff\xed\xa0\x80\xf0\x9f\x8c\xac')
+    shown = 'a"\\\n\x1b????\U0001f32c'
+    assert f"{shown}/schedule.csv" in told(gustbid, "bid", gustbid.write_study(DAY), "-o", name)["files"]
+    assert shown in told(gustbid, "run", name + ".yaml", status=2)["error"]
+
+
+def test_a_stop_lists_its_checkpoint_and_its_warnings(gustbid):
+    study = gustbid.write_study(WARNING_STUDIES["took over"])
+    stop = ["run", study, "-o", "out", "--time-limit", 0.001, "--resume"]
+    assert "--strict" in told(gustbid, *stop, "--strict", status=2, ranks=2)["error"]
+    assert not (gustbid.folder / "out").exists()
+    said = told(gustbid, *stop, status=75, ranks=2)
+    assert said["files"] == ["out/checkpoint.bin"] and "took over" in said["warnings"][0]
+    told(gustbid, *stop, "--strict", status=2)
+    assert (gustbid.folder / "out" / "checkpoint.bin").exists()
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+@pytest.mark.parametrize("words", WARNING_STUDIES)
+def test_strict_leaves_nothing_behind_and_touches_nothing(gustbid, words, ranks):
+    study = gustbid.write_study(WARNING_STUDIES[words])
+    strict = ["--strict", "--checkpoint-interval", 0]
+    [warning] = told(gustbid, "run", study, *strict, status=2, ranks=ranks)["warnings"]
+    assert words in warning and list(gustbid.folder.iterdir()) == [study]
+    finished = gustbid.run(base_study(**SMALL), "--strict")
+    before = files_in(finished)
+    gustbid("run", study, "-o", finished, "--force", *strict, status=2, ranks=ranks)
+    assert files_in(finished) == before
+
+
+@pytest.mark.parametrize("command, study", [
+    ("check", WARNING_STUDIES["has no effect"]), ("bid", WARNING_STUDIES["took over"]),
+    ("signals", base_study(**SMALL, sweep={"seed": [1, 2]})),
+    ("backtest", {**season_study(), "turbine": {"rated_mw": 2000}}),
+    ("train", {**train_study("forecaster"), "turbine": {"rated_mw": 2000}})])
+def test_every_command_heeds_strict(gustbid, command, study):
+    study = gustbid.write_study(study)
+    said = told(gustbid, command, study, "--strict", status=2)
+    assert said["warnings"] and "--strict" in said["error"] and list(gustbid.folder.iterdir()) == [study]
