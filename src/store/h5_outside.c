@@ -1,7 +1,6 @@
 #include "store/h5_outside.h"
 
 #include <hdf5.h>
-#include <hdf5_hl.h>
 
 /* Asking how a dataset is stored opens none of its sources. Asking for its shape would. */
 static herr_t look_at_storage(hid_t dataset, const char **found) {
@@ -30,11 +29,46 @@ static herr_t look_at_link(hid_t root, const char *name, const H5L_info_t *link,
     return result < 0 ? result : *found != NULL;
 }
 
+/* With these five the library reads the bytes where they lie, and neither copies nor frees them. */
+static void *give_bytes(size_t size, H5FD_file_image_op_t step, void *bytes) {
+    (void)size, (void)step;
+    return bytes;
+}
+
+static void *copy_nothing(void *to, const void *from, size_t size, H5FD_file_image_op_t step, void *bytes) {
+    (void)from, (void)size, (void)step, (void)bytes;
+    return to;
+}
+
+static herr_t free_nothing(void *memory, H5FD_file_image_op_t step, void *bytes) {
+    (void)memory, (void)step, (void)bytes;
+    return 0;
+}
+
+static void *share(void *bytes) {
+    return bytes;
+}
+
+static herr_t keep(void *bytes) {
+    (void)bytes;
+    return 0;
+}
+
+static hid_t open_in_place(void *bytes, size_t size) {
+    H5FD_file_image_callbacks_t in_place = {give_bytes, copy_nothing, NULL, free_nothing, share, keep, bytes};
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    hid_t file = H5I_INVALID_HID;
+    if (H5Pset_fapl_core(access, 1, false) >= 0 && H5Pset_file_image_callbacks(access, &in_place) >= 0 &&
+        H5Pset_file_image(access, bytes, size) >= 0)
+        file = H5Fopen("/dev/null/image", H5F_ACC_RDONLY, access); /* the name must be that of no file */
+    (void)H5Pclose(access);
+    return file;
+}
+
 bool gb_h5_find_outside(void *bytes, size_t size, const char **found) {
     *found = NULL;
     (void)H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-    const hid_t file =
-        H5LTopen_file_image(bytes, size, H5LT_FILE_IMAGE_DONT_COPY | H5LT_FILE_IMAGE_DONT_RELEASE);
+    const hid_t file = open_in_place(bytes, size);
     if (file < 0)
         return false;
     const herr_t result = H5Lvisit(file, H5_INDEX_NAME, H5_ITER_NATIVE, look_at_link, (void *)found);

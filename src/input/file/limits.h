@@ -10,7 +10,6 @@ enum {
     GB_MAX_LINES = 2000000000,      /* of one file */
     GB_MAX_KEPT_VALUES = 100000000, /* steps of a recording; rows times columns of what is held in memory */
     GB_ROWS_PER_DAMAGED_ROW = 1000, /* rarer damage is left out with a warning; more is refused */
-    GB_ROWS_PER_LATE_ROW = 100,     /* rarer rows that fill earlier gaps are put in their places */
     GB_MAX_UNPACKED_MB = 4000,      /* from the archives, workbooks and NetCDF files of one key */
     GB_MAX_SWELLING = 500,          /* times its size, to which one file may unpack ... */
     GB_FREE_UNPACKED_MB = 100,      /* ... unless it stays below this */

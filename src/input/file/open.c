@@ -20,7 +20,8 @@ static gb_status lay_out(gb_reading *reading, gb_arena *scratch, const gb_locati
     GB_TRY(gb_head_read(scratch, reading->source, location, needed != 1, head, error));
     const bool is_curve =
         !reading->timed && quantities >> GB_QUANTITY_SPEED & quantities >> GB_QUANTITY_POWER & 1;
-    GB_TRY(gb_table_unfold(reading->source, head, is_curve, &reading->scratch, &file->location, error));
+    GB_TRY(gb_table_unfold(reading->source, head, is_curve, reading->timed, &reading->scratch,
+                           &file->location, error));
     if (file->location.unfolded_after)
         GB_TRY(gb_head_read(scratch, reading->source, &file->location, true, head, error));
     GB_TRY(gb_file_layout_find(&reading->arena, location, head, &file->layout, error));
@@ -35,7 +36,9 @@ static gb_status choose_columns(gb_reading *reading, const gb_head *head, gb_fil
         GB_TRY(gb_file_layout_lookup(&file->layout, source->filters[i].column, source->key, ".where",
                                      &file->filter_columns[i], error));
     GB_TRY(gb_selections_choose(reading, head, file, error));
-    return gb_series_column_find(reading, head, file, error);
+    file->is_long = gb_file_is_long(reading, head, file);
+    gb_validity_find(reading, file);
+    return GB_OK;
 }
 
 static gb_status add_file(gb_reading *reading, const gb_location *location, gb_error *error) {
@@ -114,7 +117,8 @@ static gb_status add_files(gb_reading *reading, const gb_locations *tables, gb_e
     }
     if (!reading->file_count)
         return gb_reading_refuse_empty(reading, tables->count ? tables->items[0].path : "", error);
-    return gb_survey_files(reading, error);
+    GB_TRY(gb_survey_files(reading, error));
+    return gb_files_compare(reading, error);
 }
 
 /* Only dates show that the tables of an archive continue each other. */

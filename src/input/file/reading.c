@@ -17,20 +17,35 @@ void gb_reading_close(gb_reading *reading) {
     gb_arena_free(&reading->arena);
 }
 
-gb_status gb_reading_run_timed(const gb_reading *wanted, gb_timed_read *read, void *context,
-                               gb_error *error) {
+/* What an earlier try has put into the log since it stood as `before` is forgotten. */
+static gb_status try_reading(const gb_reading *wanted, const gb_input_log *before, bool sorts_rows,
+                             gb_timed_read *read, void *context, bool *jumped, gb_error *error) {
     gb_reading reading = *wanted;
     reading.timed = true;
+    reading.sorts_rows = sorts_rows;
+    if (reading.log) {
+        reading.log->file_count = before->file_count;
+        reading.log->reading_count = before->reading_count;
+        reading.log->warning_count = before->warning_count;
+    }
     const gb_status status = read(&reading, context, error);
+    *jumped = status == GB_OK ? reading.has_strays : status == GB_BAD_INPUT && reading.jumped;
     gb_reading_close(&reading);
-    if (status != GB_BAD_INPUT || !reading.jumped)
-        return status;
-    gb_error second;
-    reading = *wanted;
-    reading.timed = reading.sorts_late_rows = true;
-    const bool mended = read(&reading, context, &second) == GB_OK;
-    gb_reading_close(&reading);
-    return mended ? GB_OK : status;
+    return status;
+}
+
+gb_status gb_reading_run_timed(const gb_reading *wanted, gb_timed_read *read, void *context,
+                               gb_error *error) {
+    const gb_input_log before = wanted->log ? *wanted->log : (gb_input_log){0};
+    bool jumped = false;
+    const gb_status streamed = try_reading(wanted, &before, false, read, context, &jumped, error);
+    if (!jumped)
+        return streamed;
+    const gb_status sorted = try_reading(wanted, &before, true, read, context, &jumped, error);
+    /* A few rows that fit nowhere are mistyped, and stay left out. */
+    return sorted == GB_BAD_INPUT && streamed == GB_OK
+               ? try_reading(wanted, &before, false, read, context, &jumped, error)
+               : sorted;
 }
 
 gb_status gb_reading_refuse_empty(const gb_reading *reading, const char *path, gb_error *error) {

@@ -2,17 +2,22 @@
  *
  * container/ turns archives, workbooks and NetCDF into text, and text/ cuts that into lines. layout/ judges a
  * file's first lines; time/clock and values/selection choose its columns; survey reads on until date order,
- * step and units are sure; rows turns lines into numbers; time/timeline puts them in time. */
+ * step and units are sure; rows turns lines into numbers; time/timeline puts them in time.
+ *
+ * Whatever a file says about its values' time, unit or validity is used or reported. So each parser hands on
+ * what it did not understand: gb_stamp_zone, gb_unit_leftover, the columns of other_times.c and validity.c,
+ * and a container's remarks. */
 #ifndef GB_INPUT_FILE_READING_H
 #define GB_INPUT_FILE_READING_H
 
 #include "input/calendar.h"
 #include "input/file/layout/layout.h"
 #include "input/file/time/stamp.h"
+#include "input/file/time/stated_zone.h"
 #include "input/file/values/units.h"
 #include "input/log.h"
 
-enum { GB_MAX_COMPONENTS = 3, GB_MAX_STAMP_PARTS = 6 };
+enum { GB_MAX_COMPONENTS = 3, GB_MAX_STAMP_PARTS = 6, GB_MAX_FLAGS = 8 };
 
 typedef enum {
     GB_CLOCK_NONE,   /* rows follow each other by step_s */
@@ -38,10 +43,16 @@ typedef struct {
     bool day_of_year, packed_clock; /* the second column is such a day; the last is HHMM, perhaps unpadded */
     bool date_is_count;             /* a spreadsheet's count of days stands beside the periods */
     gb_periods periods;
+    bool has_ends; /* ... in this column: each row's end, or its length as in PT15M */
+    size_t end_column;
+    int block_hours; /* of the first block that a column names, as in NEGPOS_00_04; else 0 */
     double count_us;
     int64_t origin_us, rounding_us;
+    bool names_origin; /* its header does, as in "hours since 2024-03-01" */
     bool dated, zoned, ending, descending;
-    const gb_zone *zone;  /* of stamps without an offset */
+    const gb_zone *zone; /* of stamps without an offset */
+    const char
+        *stamp_zone;      /* as gb_stamp_zone gives it for the first row, or NULL; `zone` is what it means */
     unsigned orders;      /* those still possible; after the survey, one */
     bool order_unwritten; /* some dates could be read in another order */
     int64_t first_us, step_us;
@@ -51,11 +62,14 @@ typedef struct {
 typedef struct {
     const gb_file_unit *unit; /* NULL until it is known */
     const char *origin;       /* of that knowledge, in words */
+    const char *statement;    /* the text that states it; NULL if nothing does */
     double offset, times, over, lowest, highest;
     double rare;            /* above this, what looks like a fill value is one */
     double paid_hours;      /* that a price per MW is for, as gb_unit_paid_hours gives them */
     bool needs_hourly_rows; /* since it names no time */
 } gb_conversion;
+
+#define GB_LIKE_COMPONENT "though it is named like one component of the wind, which needs the other beside it"
 
 /* A request's column in one file. */
 typedef struct {
@@ -66,7 +80,8 @@ typedef struct {
     const char *doubt;  /* why the column is only a guess, or NULL */
     gb_conversion scale;
     /* Rows may name the unit, after the number or in a column of units. */
-    size_t unit_column; /* GB_NO_COLUMN if there is none */
+    size_t unit_column;      /* GB_NO_COLUMN if there is none */
+    size_t last_unit_column; /* a later one, if spaces part the unit's words */
     const gb_file_unit *row_unit;
     char row_unit_text[24]; /* as it was last written */
 } gb_selection;
@@ -79,6 +94,14 @@ typedef struct {
 
 void gb_incidents_add(gb_incidents *tally, size_t line, gb_span text);
 
+/* A column that says how far the values can be trusted, and that `where` does not choose by. */
+typedef struct {
+    size_t column;
+    bool has_usual;
+    char usual[48];      /* what the first row with a value has */
+    gb_incidents others; /* rows that have something else, or that call themselves bad */
+} gb_flag;
+
 typedef struct {
     gb_location location;
     gb_file_layout layout;
@@ -86,16 +109,20 @@ typedef struct {
     gb_selection *selections; /* [request] */
     size_t *filter_columns;   /* [filter] */
     bool has_dotted_dates;
-    bool is_long;              /* its first two rows share a stamp, and differ in more than the value */
-    const char *series_remedy; /* how to part rows that share a stamp, or NULL */
-                               /* What the last pass over it found. */
+    bool is_long; /* its first two rows share a stamp, and differ in more than the value */
+    gb_flag flags[GB_MAX_FLAGS];
+    size_t flag_count;
+    double stated_fill; /* the number by which a title says that missing values are marked; else NaN */
+    /* What the last pass over it found. */
     gb_input_file logged;
     const char *encoding;
     size_t rows;
     size_t *missing; /* [request] */
-    gb_incidents filtered, damaged, footer, cut_short, doubtful_fills;
+    gb_incidents filtered, damaged, footer, cut_short, doubtful_fills, statements;
     gb_incidents doubtful_mark; /* kept from pass to pass */
     gb_incidents strays, conflicts, skipped_hours, held_hours, repeats, blank_repeats, short_days, late_rows;
+    gb_incidents overlaps, shared_conflicts;
+    size_t conflict_twin_line; /* the line that the first of the conflicts contradicts */
     int64_t start_us, end_us;
 } gb_file;
 
@@ -106,8 +133,9 @@ typedef struct {
     size_t request_count;
     gb_input_log *log;
     bool timed;
-    bool sorts_late_rows; /* for a second try, after time has `jumped` back in the first */
+    bool sorts_rows; /* for a second try, after time has `jumped` back in the first */
     bool jumped;
+    bool has_strays; /* a series has left out single rows, which that second try may find places for */
     gb_scratch_file scratch;
     const gb_zone *zone, *header_zone, *assumed_zone;
     gb_file *files; /* those with data; if timed, in the order of time */
@@ -124,8 +152,7 @@ gb_status gb_reading_open_first(gb_reading *reading, gb_file *file, gb_error *er
 
 void gb_reading_close(gb_reading *reading);
 /* Runs `read` on a timed reading, which it closes. Rows are streamed, so if time jumps back, `read` runs
- * again with them held, to put a few late rows in their places. If that fails too, the first message stands.
- */
+ * again with them held and sorted. */
 typedef gb_status gb_timed_read(gb_reading *reading, void *context, gb_error *error);
 gb_status gb_reading_run_timed(const gb_reading *wanted, gb_timed_read *read, void *context, gb_error *error);
 
@@ -151,11 +178,28 @@ gb_status gb_periods_settle(gb_reading *reading, gb_file *file, size_t dates, gb
 bool gb_column_counts_time(const gb_column *column);
 bool gb_column_names_series(const gb_column *column);
 
-/* series_column.c: looks for what tells rows with the same stamp apart. */
-gb_status gb_series_column_find(gb_reading *reading, const gb_head *head, gb_file *file, gb_error *error);
+/* series_column.c: whether the file `is_long`; and how to part the series of two of its lines, or NULL. */
+bool gb_file_is_long(const gb_reading *reading, const gb_head *head, const gb_file *file);
+gb_status gb_series_remedy(gb_reading *reading, const gb_file *file, size_t line, size_t twin_line,
+                           const char **remedy, gb_error *error);
+
+/* other_times.c: uses or reports the columns of time that the clock does not name. */
+#define GB_END_WORDS "end|ending|intervalend|periodend|endtime|timeend|he|to|bis|until"
+#define GB_VALID_WORDS "valid|target"
+bool gb_column_is_event(const gb_column *column);
+gb_status gb_other_times_weigh(gb_reading *reading, const gb_head *head, gb_file *file, gb_error *error);
+
+/* validity.c: finds the file's flags and its stated fill value, and notes the flags of one row. */
+void gb_validity_find(const gb_reading *reading, gb_file *file);
+void gb_flags_note(gb_file *file, const gb_span *cells, size_t line);
+
+/* agreement.c: reports what one file of the source states and another contradicts or leaves to a default. */
+gb_status gb_files_compare(gb_reading *reading, gb_error *error);
 
 /* clock_zone.c: chooses the zone, from the keys, the header and the titles. */
 #define GB_UTC_WORDS "utc|gmt|gmtinterval|hourutc|timeutc|utctime"
+/* With an empty name if the column's header names none, or one that is in doubt. */
+gb_stated_zone gb_zone_in_header(const gb_column *column);
 gb_status gb_clock_choose_zone(gb_reading *reading, const gb_head *head, gb_file *file, bool has_offsets,
                                gb_error *error);
 
@@ -172,6 +216,9 @@ gb_status gb_survey_files(gb_reading *reading, gb_error *error);
 typedef struct {
     size_t count, nonzero, near_nominal[4];
     double lowest, highest;
+    double last;
+    size_t run, runs,
+        shortest_run; /* of equal values; the first and the last run may be cut, and do not count */
 } gb_raw_range;
 
 void gb_raw_range_add(gb_raw_range *range, double value);

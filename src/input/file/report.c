@@ -7,12 +7,10 @@
 static const double HIGH_MEAN_SPEED = 15, MOST_MEAN_SPEED = 30, HIGH_DEVIATION_HZ = 0.25,
                     LEAST_PEAK_SHARE = 0.003;
 
-/* Whether something speaks against m/s: the level, a bracket that was not understood, or a line above. */
+/* Whether something speaks against m/s: the level, or a line above. */
 static bool doubts_assumed_speed(const gb_reading *reading, const gb_file *file, size_t request) {
     const gb_file_layout *layout = &file->layout;
-    const char *bracket = layout->columns[file->selections[request].columns[0]].unit;
     bool doubts = reading->timed && reading->columns[request].mean > HIGH_MEAN_SPEED;
-    doubts |= *bracket && !strpbrk(bracket, "0123456789") && !gb_span_in(gb_span_of(bracket), "avg|mean");
     for (size_t i = 0; i < layout->preamble_lines; i++) {
         const gb_file_unit *unit = gb_unit_find(GB_QUANTITY_SPEED, layout->preamble[i].bytes);
         doubts |= unit && unit != file->selections[request].scale.unit;
@@ -102,7 +100,7 @@ static void add_span(gb_text *text, const gb_file_clock *clock, const gb_zone *z
         gb_text_add(text, "%.9g s to %.9g s", start_s, end_s);
 }
 
-static void describe_clock(const gb_file *file, gb_text *text) {
+static void describe_clock(const gb_file *file, bool sorted, gb_text *text) {
     const gb_file_clock *clock = &file->clock;
     gb_text_add(text, "time: %s", clock->column_count ? "" : "no stamps");
     for (size_t i = 0; i < clock->column_count; i++)
@@ -111,6 +109,12 @@ static void describe_clock(const gb_file *file, gb_text *text) {
     if (clock->periods.kind)
         gb_text_add(text, " and the periods in %s",
                     gb_file_layout_show(&file->layout, clock->periods.column).text);
+    if (clock->has_ends)
+        gb_text_add(text, " until %s", gb_file_layout_show(&file->layout, clock->end_column).text);
+    for (size_t i = 0; i < file->layout.width; i++)
+        if (file->layout.columns[i].is_time && gb_column_is_event(&file->layout.columns[i]) &&
+            clock->column_count && i != clock->columns[0])
+            gb_text_add(text, ", not %s", gb_file_layout_show(&file->layout, i).text);
     if (clock->order_unwritten)
         gb_text_add(text, ", %s first",
                     clock->orders == GB_DAY_FIRST     ? "day"
@@ -119,7 +123,10 @@ static void describe_clock(const gb_file *file, gb_text *text) {
     if (clock->dated && (clock->zone || !clock->zoned))
         gb_text_add(text, ", %s%s", gb_zone_name(clock->zone), clock->zoned ? "" : " assumed");
     gb_text_add(text, "%s%s, step %.9g s\n", clock->ending && !clock->periods.kind ? ", marking the end" : "",
-                clock->descending ? ", newest first" : "", gb_seconds(clock->step_us));
+                sorted              ? ", sorted"
+                : clock->descending ? ", newest first"
+                                    : "",
+                gb_seconds(clock->step_us));
 }
 
 static void describe_selection(gb_reading *reading, const gb_file *file, size_t request, gb_text *text) {
@@ -163,7 +170,7 @@ static void describe_file(gb_reading *reading, const gb_file *file, gb_text *tex
     }
     gb_text_add(text, "\n");
     if (reading->timed)
-        describe_clock(file, text);
+        describe_clock(file, reading->sorts_rows, text);
     for (size_t i = 0; i < reading->request_count; i++)
         if (file->selections[i].column_count)
             describe_selection(reading, file, i, text);
@@ -197,6 +204,21 @@ static gb_status warn_of_guesses(gb_reading *reading, const gb_file *file, gb_er
                    grouped ? "is read as thousands, which alone fits the rated power"
                            : "is read with a decimal point, though the point may set off thousands",
                    grouped ? ".decimal: point" : ".decimal: comma", error);
+}
+
+static gb_status warn_of_flags(const gb_reading *reading, const gb_file *file, gb_error *error) {
+    for (const gb_flag *flag = file->flags; flag < file->flags + file->flag_count; flag++) {
+        if (!flag->others.count)
+            continue;
+        const bool differs = !gb_span_same(gb_span_of(flag->usual), gb_span_of(flag->others.text));
+        GB_TRY(gb_input_log_warn(
+            reading->log, error,
+            "%s:%zu: %s is '%s'%s%s%s, but all rows are read alike; list the values to keep in %s.where",
+            file->layout.path, flag->others.line, gb_file_layout_show(&file->layout, flag->column).text,
+            flag->others.text, differs ? " here and '" : "", differs ? flag->usual : "",
+            differs ? "' above" : "", reading->source->key));
+    }
+    return GB_OK;
 }
 
 static gb_status warn_of_remarks(gb_reading *reading, const gb_file *file, gb_error *error) {
@@ -235,6 +257,13 @@ static gb_status report_file(gb_reading *reading, gb_file *file, gb_error *error
                    "has 25 hours, and its periods are taken to fill the first 24", ".timezone", error));
     GB_TRY(warn_of(reading, file, &file->late_rows, "stands after later rows, and is put in its place", NULL,
                    error));
+    GB_TRY(warn_of(reading, file, &file->overlaps,
+                   "starts a row that ends after the next one starts, and is cut there", NULL, error));
+    GB_TRY(warn_of(reading, file, &file->shared_conflicts,
+                   "has another value in the file before, and their mean is taken", NULL, error));
+    GB_TRY(warn_of(reading, file, &file->statements, "stands below the first row, and is not applied",
+                   ".timezone or .unit", error));
+    GB_TRY(warn_of_flags(reading, file, error));
     GB_TRY(warn_of_guesses(reading, file, error));
     GB_TRY(warn_of_remarks(reading, file, error));
     gb_text text = {.arena = &reading->arena};

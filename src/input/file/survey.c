@@ -19,6 +19,8 @@ typedef struct {
     gb_incidents example_place;
     unsigned flowing; /* the orders in which time flows on through every midnight so far */
     bool has_midnight, has_24;
+    size_t kept;     /* of the stamps */
+    gb_stamp latest; /* once the rows are sorted, when `stamps` are the earliest */
 } survey;
 
 static int64_t clock_us(const gb_stamp *stamp, unsigned order) {
@@ -69,8 +71,13 @@ static gb_status look_at_row(void *context, const gb_row *row, bool *enough, gb_
     (void)error;
     survey *seen = context;
     gb_file_clock *clock = &seen->file->clock;
+    const bool same_time = seen->rows && clock->kind == GB_CLOCK_STAMPS &&
+                           gb_stamps_share_date(&row->time.stamp, &seen->previous) &&
+                           row->time.stamp.clock_us == seen->previous.clock_us;
     for (size_t i = 0; i < seen->reading->request_count; i++)
-        gb_raw_range_add(&seen->ranges[i], row->values[i]);
+        if (!(seen->reading->timed && same_time && seen->ranges[i].count &&
+              row->values[i] == seen->ranges[i].last))
+            gb_raw_range_add(&seen->ranges[i], row->values[i]);
     if (seen->reading->timed && clock->kind == GB_CLOCK_STAMPS && row->time.stamp.has_date)
         weigh_date(seen, row);
     seen->has_24 |= clock->kind == GB_CLOCK_STAMPS && row->time.stamp.clock_us >= GB_DAY_US;
@@ -82,8 +89,8 @@ static gb_status look_at_row(void *context, const gb_row *row, bool *enough, gb_
         clock->periods.highest = row->time.period;
     if (numbered && row->time.period < clock->periods.lowest)
         clock->periods.lowest = row->time.period;
-    if (seen->rows < STEPPED_ROWS)
-        seen->stamps[seen->rows] = row->time.stamp;
+    if (seen->kept < STEPPED_ROWS)
+        seen->stamps[seen->kept++] = row->time.stamp;
     seen->previous = row->time.stamp;
     seen->rows++;
     *enough = seen->rows >= SURVEYED_ROWS && sure_order(seen);
@@ -104,22 +111,77 @@ static int64_t usual_step_us(double *steps_us, size_t count, bool descending) {
     return (int64_t)gb_sorted_quantile(steps_us, count, 0.3);
 }
 
-static void find_step(const survey *seen, unsigned order) {
-    gb_file_clock *clock = &seen->file->clock;
-    const gb_source *source = seen->reading->source;
-    const size_t rows = gb_size_min(seen->rows, STEPPED_ROWS);
-    double steps_us[STEPPED_ROWS];
+static gb_status keep_earliest(void *context, const gb_row *row, bool *enough, gb_error *error) {
+    (void)error;
+    survey *seen = context;
+    const unsigned order = seen->file->clock.orders;
+    const int64_t time_us = clock_us(&row->time.stamp, order);
+    size_t at = seen->kept;
+    *enough = false;
+    if (!seen->kept || time_us > clock_us(&seen->latest, order))
+        seen->latest = row->time.stamp;
+    for (size_t low = 0; low < at;) {
+        const size_t middle = (low + at) / 2;
+        const int64_t kept_us = clock_us(&seen->stamps[middle], order);
+        if (kept_us == time_us)
+            return GB_OK;
+        *(kept_us < time_us ? &low : &at) = middle + (kept_us < time_us);
+    }
+    if (at == STEPPED_ROWS)
+        return GB_OK;
+    seen->kept += seen->kept < STEPPED_ROWS;
+    memmove(&seen->stamps[at + 1], &seen->stamps[at], (seen->kept - 1 - at) * sizeof *seen->stamps);
+    seen->stamps[at] = row->time.stamp;
+    return GB_OK;
+}
+
+/* Returns how many steps the kept stamps take, and in `*backward` how many of them go back. */
+static size_t list_steps(const survey *seen, double *steps_us, size_t *backward) {
+    const unsigned order = seen->file->clock.orders;
     size_t count = 0;
-    size_t backward = 0;
-    for (size_t i = 1; i < rows; i++) {
+    *backward = 0;
+    for (size_t i = 1; i < seen->kept; i++) {
         const int64_t step_us = clock_us(&seen->stamps[i], order) - clock_us(&seen->stamps[i - 1], order);
-        backward += step_us < 0;
+        *backward += step_us < 0;
         if (step_us)
             steps_us[count++] = (double)llabs(step_us);
     }
+    return count;
+}
+
+static bool starts_with_newest(const survey *seen) {
+    return seen->file->clock.descending && !seen->reading->sorts_rows;
+}
+
+/* Hours 1 to 23 of the day on which the clocks skip one. */
+static bool numbers_short_day(const survey *seen) {
+    const gb_file_clock *clock = &seen->file->clock;
+    int64_t day = 0;
+    return seen->dates == 1 && seen->rows == 23 && seen->stamps[0].bare_hour &&
+           gb_stamp_day(&seen->stamps[0],
+                        gb_is_one_order(seen->stamps[0].orders) ? seen->stamps[0].orders : clock->orders,
+                        &day) &&
+           gb_day_start_s(clock->zone, day + 1) - gb_day_start_s(clock->zone, day) < GB_DAY_S;
+}
+
+static gb_status find_step(survey *seen, gb_error *error) {
+    gb_reading *reading = seen->reading;
+    gb_file_clock *clock = &seen->file->clock;
+    const gb_source *source = reading->source;
+    double steps_us[STEPPED_ROWS];
+    size_t backward = 0;
+    size_t count = list_steps(seen, steps_us, &backward);
     clock->descending = 2 * backward > count;
-    clock->first_us = clock_us(&seen->stamps[0], order);
-    clock->step_us = count ? usual_step_us(steps_us, count, clock->descending) : seen->stamps[0].length_us;
+    /* The step of shuffled rows is wrong, so whatever is refused from here on deserves the second try. */
+    reading->jumped |= backward && backward < count && (clock->dated || seen->stamps[0].has_date);
+    if (reading->sorts_rows) {
+        seen->kept = 0;
+        GB_TRY(gb_rows_visit(reading, seen->file, keep_earliest, seen, error));
+        count = list_steps(seen, steps_us, &backward);
+    }
+    clock->first_us = clock_us(&seen->stamps[0], clock->orders);
+    clock->step_us =
+        count ? usual_step_us(steps_us, count, starts_with_newest(seen)) : seen->stamps[0].length_us;
     if (source->step_s > 0)
         clock->step_us = llround(source->step_s * (double)GB_SECOND_US);
     if (clock->kind == GB_CLOCK_STAMPS) {
@@ -128,9 +190,11 @@ static void find_step(const survey *seen, unsigned order) {
             clock->zone = NULL;
         clock->zoned |= seen->stamps[0].has_offset;
     }
-    if (source->stamps == GB_STAMPS_FROM_HEADER && seen->has_24 && !seen->has_midnight)
+    if (source->stamps == GB_STAMPS_FROM_HEADER && !seen->has_midnight &&
+        (seen->has_24 || numbers_short_day(seen)))
         clock->ending = true;
     clock->ending &= !seen->stamps[0].length_us;
+    return GB_OK;
 }
 
 /* What the dates of one file leave open, those of the source's other files or the flow of time may settle. */
@@ -180,7 +244,7 @@ static gb_status settle_time(gb_reading *reading, survey *surveys, gb_error *err
     int64_t step_us = 0;
     for (size_t i = 0; i < reading->file_count; i++) {
         GB_TRY(settle_order(&surveys[i], shared, error));
-        find_step(&surveys[i], reading->files[i].clock.orders);
+        GB_TRY(find_step(&surveys[i], error));
         GB_TRY(gb_periods_settle(reading, &reading->files[i], surveys[i].dates, error));
         step_us = step_us ? step_us : reading->files[i].clock.step_us;
     }
@@ -230,8 +294,8 @@ static bool leaves_ends_open(const survey *seen) {
 
 static gb_status warn_of_late_start(gb_reading *reading, const survey *first, gb_error *error) {
     const gb_file_clock *clock = &first->file->clock;
-    if (!leaves_ends_open(first) || clock->descending || first->stamps[0].clock_us != clock->step_us ||
-        (int64_t)first->rows * clock->step_us < GB_DAY_US / 2)
+    if (!leaves_ends_open(first) || starts_with_newest(first) ||
+        first->stamps[0].clock_us != clock->step_us || (int64_t)first->rows * clock->step_us < GB_DAY_US / 2)
         return GB_OK;
     return gb_input_log_warn(
         reading->log, error,
@@ -250,12 +314,14 @@ static gb_status find_unnamed_ends(gb_reading *reading, const survey *surveys, g
         if (!leaves_ends_open(seen))
             continue;
         const gb_file_clock *clock = &seen->file->clock;
-        gb_stamp ends[2] = {seen->stamps[0], seen->stamps[0]};
-        if (!clock->descending && ends[0].clock_us == 0)
+        const bool descending = starts_with_newest(seen);
+        gb_stamp ends[2] = {seen->stamps[0], reading->sorts_rows ? seen->latest : seen->stamps[0]};
+        if (!descending && ends[0].clock_us == 0)
             return GB_OK;
-        if (example || !starts_day(clock, ends[0].clock_us - (clock->descending ? 0 : clock->step_us)))
+        if (example || !starts_day(clock, ends[0].clock_us - (descending ? 0 : clock->step_us)))
             continue;
-        GB_TRY(gb_rows_visit(reading, seen->file, keep_last, &ends[!clock->descending], error));
+        if (!reading->sorts_rows)
+            GB_TRY(gb_rows_visit(reading, seen->file, keep_last, &ends[!descending], error));
         if (!starts_day(clock, ends[1].clock_us) ||
             (ends[1].clock_us - ends[0].clock_us + clock->step_us) % GB_DAY_US)
             continue;

@@ -49,6 +49,7 @@ JSON_FORMS = {
     "table": FRAME.to_json(orient="table", index=False),
     "indented UTF-16": json.dumps(RECORDS, indent=2).replace("\n", "\r\n").encode("utf-16"),
     "byte-order mark": json.dumps(RECORDS).encode("utf-8-sig"),
+    "one long line": [{**record, "note": "synthetic " * 300} for record in RECORDS],
     "gzip": gzip.compress(json.dumps(RECORDS).encode())}
 
 
@@ -104,7 +105,7 @@ def test_a_market_document(save, curve):
     whole = document(series(PRICES, curve))
     assert whole.count("<Point>") == (24 if curve == "A01" else 6)
     for content in (whole, whole.encode("utf-16"), gzip.compress(whole.encode()),
-                    document(series(PRICES[:10], curve), series(PRICES[10:], curve, TIMES[10]))):
+                    document(series(PRICES[10:], curve, TIMES[10]), series(PRICES[:10], curve))):
         assert_hours(save(content))
 
 

@@ -236,7 +236,7 @@ def test_blank_rows_may_repeat_an_hour(write, at):
     assert_counts_through(read("series", "price", path)[0], times)
 
 
-def test_a_few_late_rows_may_fill_a_gap(write):
+def test_late_rows_may_fill_a_gap(write):
     times = days("2024-01-10", 4, 10, "UTC")
     rows = [f"{time:%F %R},{i + 1}" for i, time in enumerate(times)]
     path = write("time,price", rows[:20], rows[24:60], rows[20:24], rows[60:])
@@ -244,9 +244,8 @@ def test_a_few_late_rows_may_fill_a_gap(write):
     assert_counts_through(ours, times)
     assert "put in its place" in said
     np.testing.assert_array_equal(read("600:6", "price", path)[0][:, 1:].ravel(), ours[:, 2])
-    for late in [rows[20:30], [row + "0" for row in rows[16:20]]]:
-        path = write("time,price", rows[:20], rows[30:60], late, rows[60:])
-        assert "out of order" in refusal("600:6", "price", path)
+    path = write("time,price", rows[:60], [row + "0" for row in rows[16:20]], rows[60:])
+    assert "comes twice with different values" in refusal("600:6", "price", path)
 
 
 @pytest.mark.parametrize("order", [1, -1])

@@ -171,7 +171,7 @@ static void what_looks_like_another_signal_is_seen_through(void **state) {
         {&frequency, "50,012\n49,998\n50,003\n", "decimal: point, column: 1", "far more", -1},
         {&speed, "time,speed\n0:00,1\n0:00,5\n0:00,3\n", "", NULL, 5},
         {&speed, "name,unit,value\nT,K,280\nW,km/h,9\nW,km/h,18\nW,km/h,9\n", "where: {name: W}", NULL, 5},
-        {&speed, "speed (furlongs)\n1\n5\n3\n", "", "taken as m/s", 5},
+        {&speed, "speed (furlongs)\n1\n5\n3\n", "", "'furlongs' is not understood", 5},
         {&speed, "speed\n20\n25\n20\n", "", "taken as m/s", 25},
     };
     for (size_t i = 0; i < GB_COUNT(cases); i++) {

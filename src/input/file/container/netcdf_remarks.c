@@ -32,8 +32,7 @@ gb_status gb_netcdf_remark_on_values(const gb_netcdf *netcdf, const gb_netcdf_va
                    gb_span_has_word(value, "eastward|northward|upward|x_wind|y_wind|component")) {
             GB_TRY(gb_location_remark(
                 arena, table, column, error,
-                "is one component of the wind by its %s: list both under `column`, or choose the speed",
-                attribute.text));
+                "is one component of the wind: list both under `column`, or choose the speed"));
             table->remarks->if_alone = true;
         } else if (gb_span_in(name, "cell_methods") &&
                    gb_span_has_word(value, "maximum|minimum|standard_deviation|variance|range")) {

@@ -95,8 +95,10 @@ static int compare_merged(const void *first, const void *second) {
 static gb_status list_merged(const sheet_reader *reader, const char *range, gb_error *error) {
     gb_worksheet *sheet = reader->sheet;
     const char *last = strchr(range, ':');
-    if (!last++ || !take_column(&last))
+    if (!last)
         return GB_OK;
+    last++;
+    (void)take_column(&last);
     const size_t column = take_column(&range);
     const gb_merged_cells merged = {strtoul(range, NULL, 10), column, strtoul(last, NULL, 10)};
     if (merged.last_row <= merged.row || sheet->merged_count == MOST_ROWS)

@@ -219,9 +219,16 @@ static gb_status keep_preamble(gb_arena *arena, const char *titles, const gb_hea
     GB_NEW(arena, layout->preamble, count + layout->first_row, error);
     for (const char *end = NULL; (end = strchr(titles, '\n')); titles = end + 1)
         GB_TRY(keep_line(arena, gb_span_between(titles, end), layout, error));
-    layout->title_lines += count;
-    for (size_t i = 0; i < layout->first_row; i++)
-        GB_TRY(keep_line(arena, head->lines[i].text, layout, error));
+    /* A comment below the header counts as a title. */
+    const size_t header = layout->title_lines;
+    for (int round = 0; round < 2; round++) {
+        layout->title_lines = layout->preamble_lines;
+        for (size_t i = 0; i < layout->first_row; i++) {
+            const bool is_title = i < header || (head->lines[i].filler && !head->lines[header].filler);
+            if (is_title == !round)
+                GB_TRY(keep_line(arena, head->lines[i].text, layout, error));
+        }
+    }
     return GB_OK;
 }
 

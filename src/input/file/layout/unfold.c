@@ -15,6 +15,9 @@ typedef struct {
     const gb_head_line *header, *row; /* `row` is the first below it */
     size_t first, count;              /* the cells of the header that are hours or speeds */
     bool is_curve, newest_first;
+    bool lacks_days; /* the rows name none, so `day` must */
+    gb_span day;     /* in a title */
+    bool has_units;  /* in brackets after the rows' names */
     const gb_location *location;
     gb_scratch_file *scratch;
     gb_text text;
@@ -123,7 +126,38 @@ static bool is_folded_header(unfolding *job) {
             return false;
         has_day |= i && gb_span_in(line->cells[i], "day|dd|dy|tag|doy");
     }
-    return has_day;
+    for (size_t i = 0; i < job->first && !has_day; i++)
+        if (gb_head_kind(job->row, i) == GB_CELL_STAMP || (!i && gb_head_kind(job->row, i) == GB_CELL_NUMBER))
+            return false;
+    job->lacks_days = !has_day && (job->first || line->kinds[0] != GB_CELL_NUMBER);
+    return has_day || job->lacks_days;
+}
+
+/* A title's cell that is a date and nothing more, if there is just one such date. */
+static gb_span find_day_in_titles(const unfolding *job) {
+    gb_span day = gb_span_of("");
+    gb_stamp stamp;
+    for (const gb_head_line *line = job->head->lines; line <= job->header; line++)
+        for (size_t i = 0; i < (line == job->header ? job->first : line->count); i++) {
+            if (!gb_stamp_parse(line->cells[i], NULL, &stamp) || stamp.has_clock ||
+                !gb_stamp_orders(&stamp) ||
+                (i && gb_span_mentions(line->cells[i - 1],
+                                       "export|creat|generated|updated|publish|issue|print|download")))
+                continue;
+            if (day.length && !gb_span_same(day, line->cells[i]))
+                return gb_span_of("");
+            day = line->cells[i];
+        }
+    return day;
+}
+
+/* The bracket that ends a row's name, as in "Price north (EUR/MWh)"; empty if none does. */
+static gb_span unit_of_row(const gb_span *cells, size_t count) {
+    for (const gb_span *cell = cells; cell < cells + count; cell++)
+        for (size_t i = cell->length; i-- > 0 && gb_is_one_of(cell->bytes[cell->length - 1], ")]");)
+            if (gb_is_one_of(cell->bytes[i], "(["))
+                return (gb_span){cell->bytes + i + 1, cell->length - i - 2};
+    return gb_span_of("");
 }
 
 /* Only the first wide line can be such a header; for hours, a few may be titles. */
@@ -212,7 +246,11 @@ static gb_status unfold_line(unfolding *job, const gb_line *line, gb_span *cells
         for (size_t j = 0; j < job->first; j++)
             add_cell(job, cells[j], "\t");
         add_cell(job, job->header->cells[column], "\t");
-        add_cell(job, cells[column], "\n");
+        add_cell(job, cells[column], job->lacks_days || job->has_units ? "\t" : "\n");
+        if (job->lacks_days)
+            add_cell(job, job->day, job->has_units ? "\t" : "\n");
+        if (job->has_units)
+            add_cell(job, unit_of_row(cells, job->first), "\n");
     }
     return gb_scratch_write_text(job->scratch, job->location->path, &job->text, error);
 }
@@ -222,9 +260,16 @@ static gb_status unfold_rows(unfolding *job, gb_lines *lines, gb_error *error) {
     gb_span *cells = NULL;
     GB_NEW(job->text.arena, cells, job->header->count + 1, error);
     for (size_t i = 0; i < job->first; i++)
-        add_cell(job, job->header->cells[i], "\t");
+        add_cell(job,
+                 job->lacks_days && gb_head_kind(job->header, i) != GB_CELL_TEXT ? gb_span_of(i ? "" : "name")
+                                                                                 : job->header->cells[i],
+                 "\t");
     add_cell(job, gb_span_of(job->is_curve ? "speed" : "period"), "\t");
-    add_cell(job, gb_span_of(job->is_curve ? "power" : "value"), "\n");
+    for (const gb_head_line *line = job->row; line && !job->is_curve; line = next_row(job->head, line))
+        job->has_units |= line->count > job->first && unit_of_row(line->cells, job->first).length;
+    gb_text_add(&job->text, "%s%s%s", job->is_curve ? "power" : "value", job->lacks_days ? "\tdate" : "",
+                job->has_units ? "\tunit" : "");
+    add_cell(job, gb_span_of(""), "\n");
     for (;;) {
         gb_line line;
         GB_TRY(gb_lines_next(lines, &line, error));
@@ -255,7 +300,7 @@ static gb_status write_table(unfolding *job, bool transposed, gb_error *error) {
     return status;
 }
 
-gb_status gb_table_unfold(const gb_source *source, const gb_head *head, bool is_curve,
+gb_status gb_table_unfold(const gb_source *source, const gb_head *head, bool is_curve, bool timed,
                           gb_scratch_file *scratch, gb_location *location, gb_error *error) {
     gb_arena arena = {0};
     unfolding job = {.source = source,
@@ -266,6 +311,15 @@ gb_status gb_table_unfold(const gb_source *source, const gb_head *head, bool is_
                      .text = {.arena = &arena}};
     if (!find_header(&job))
         return GB_OK;
+    job.day = job.lacks_days ? find_day_in_titles(&job) : job.day;
+    if (job.lacks_days && !job.day.length && !timed)
+        return GB_OK;
+    if (job.lacks_days && !job.day.length)
+        return GB_REFUSE(
+            error,
+            "%s:%zu: the hours run along a row, and neither the rows nor the titles name one day: put "
+            "the date in a first column, or alone on a line above the header",
+            location->path, job.header->number);
     const bool transposed =
         is_curve &&
         (!job.first || (!source->filter_count && (label_mentions(&job, job.header, GB_QUANTITY_SPEED) ||

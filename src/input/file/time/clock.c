@@ -3,13 +3,11 @@
 
 #include <math.h>
 
+#include "input/file/container/time_axis.h"
 #include "input/file/text/number.h"
 
 static const char time_words[] = "time|timestamp|date|datetime|stamp|datum|dato|zeit|tid|epoch|unix|utc|t|ts";
 static const char elapsed_names[] = "t|time|elapsed|elapsed time|zeit|tid|timestamp";
-static const char ending_words[] = "end|ending|intervalend|periodend|endtime|timeend|he|to|bis|until";
-static const char event_words[] =
-    "sunrise|sunset|dawn|dusk|max|peak|gust|created|updated|modified|published|publish|issued|inserted";
 static const char day_of_year_names[] = "doy|day of year|dayofyear|yday|jday|jd|julian day|julian|day number";
 static const char packed_clock_names[] = "hhmm|hrmn|hhmi|hourmin|hour minute|time hhmm";
 static const char counting_formats[] = "epoch|%s|excel|seconds|minutes|hours";
@@ -138,7 +136,15 @@ static bool find_count(const gb_source *source, const gb_file_layout *layout, si
         .kind = GB_CLOCK_COUNTED, .columns = {column}, .column_count = 1, .rounding_us = 1};
     if (isnan(look->first))
         return false;
-    if (may_be_time && elapsed >= 0) {
+    gb_time_axis axis;
+    if (!format.length && (gb_time_axis_parse(layout->columns[column].unit, "", &axis) ||
+                           gb_time_axis_parse(layout->columns[column].name, "", &axis))) {
+        found.count_us = 1e6 * axis.count_s;
+        found.origin_us = llround(1e6 * axis.origin_s);
+        found.rounding_us = 1000;
+        found.dated = found.names_origin = true;
+        found.zoned = axis.has_zone;
+    } else if (may_be_time && elapsed >= 0) {
         found.count_us = elapsed_us[elapsed];
     } else if (may_be_time && (gb_span_in(format, "excel") || holds_excel_days(layout, column, look))) {
         count_excel_days(layout->day_shift, &found);
@@ -173,18 +179,14 @@ static void add_named_parts(const gb_file_layout *layout, size_t part, gb_file_c
     }
 }
 
-/* Sunrise, the time of the highest gust or of publication is not that of the row. */
-static bool is_event(const gb_file_layout *layout, size_t column) {
-    return gb_span_mentions(gb_span_of(layout->columns[column].name), event_words);
-}
-
 /* Of the columns with dates, or else with clocks alone: one that changes as often as any (so not the time at
- * which a forecast was made), then one in UTC, then one that does not mark the end. */
+ * which a forecast was made), then one in UTC, then one that does not mark the end, then one that is named
+ * as the time that the values are valid for. */
 static size_t best_stamps(const gb_file_layout *layout, const column_look *looks, bool dated, bool events) {
     size_t most_changes = 0;
     for (size_t i = 0; i < layout->width; i++)
         if ((dated ? looks[i].dates : looks[i].clocks && !looks[i].dates) &&
-            looks[i].changes > most_changes && is_event(layout, i) == events)
+            looks[i].changes > most_changes && gb_column_is_event(&layout->columns[i]) == events)
             most_changes = looks[i].changes;
     size_t best = GB_NO_COLUMN;
     int best_rank = -1;
@@ -192,11 +194,11 @@ static size_t best_stamps(const gb_file_layout *layout, const column_look *looks
         /* Plain dates that change with every row lack no clock. */
         const bool daily =
             looks[i].changes == looks[i].cells && is_named(layout, i, "time|timestamp|datetime");
-        const int rank = 8 * (4 * looks[i].changes >= 3 * most_changes) + 4 * (looks[i].clocks || daily) +
-                         2 * (looks[i].offsets || mentions(layout, i, GB_UTC_WORDS)) +
-                         !mentions(layout, i, ending_words);
+        const int rank = 16 * (4 * looks[i].changes >= 3 * most_changes) + 8 * (looks[i].clocks || daily) +
+                         4 * (looks[i].offsets || mentions(layout, i, GB_UTC_WORDS)) +
+                         2 * !mentions(layout, i, GB_END_WORDS) + mentions(layout, i, GB_VALID_WORDS);
         if ((dated ? looks[i].dates : looks[i].clocks && !looks[i].dates) && rank > best_rank &&
-            is_event(layout, i) == events) {
+            gb_column_is_event(&layout->columns[i]) == events) {
             best = i;
             best_rank = rank;
         }
@@ -309,7 +311,11 @@ static void find_clock(const gb_reading *reading, const gb_head *head, const col
         find_stamps(layout, looks, &file->clock);
     if (file->clock.column_count)
         add_suffix(head, layout, looks, &file->clock);
-    for (size_t i = 0; i < layout->width && !file->clock.dated; i++) {
+    /* The time of an event, such as a forecast's issue, comes last. */
+    for (size_t turn = 0; turn < 2 * layout->width && !file->clock.dated; turn++) {
+        const size_t i = turn % layout->width;
+        if (gb_column_is_event(&layout->columns[i]) != (turn >= layout->width))
+            continue;
         gb_file_clock counted;
         /* Epoch seconds say more than a clock without a date. */
         const bool undated = !file->clock.column_count ||
@@ -328,17 +334,18 @@ static gb_status refuse_no_clock(const gb_source *source, const gb_head *head, c
         const gb_head_line *row = &head->lines[layout->first_row];
         if (layout->columns[i].kind == GB_CELL_NUMBER && is_named(layout, i, elapsed_names))
             return refuse_count(source, layout, i, error);
-        if (layout->columns[i].kind != GB_CELL_MISSING && mentions(layout, i, time_words))
+        if ((layout->columns[i].kind != GB_CELL_MISSING && mentions(layout, i, time_words)) ||
+            (layout->columns[i].kind == GB_CELL_TEXT && gb_is_like_stamp(gb_head_cell(row, i))))
             return GB_REFUSE(error,
                              "%s:%zu: '%.*s' is not a known kind of time stamp: set %s.time_format to a "
-                             "pattern such as \"%%d/%%m/%%Y %%H:%%M\", or %s.step_s to do without stamps",
-                             layout->path, row->number, GB_SHOW(gb_head_cell(row, i)), source->key,
-                             source->key);
+                             "pattern such as \"%%d/%%m/%%Y %%H:%%M\"",
+                             layout->path, row->number, GB_SHOW(gb_head_cell(row, i)), source->key);
     }
-    return GB_REFUSE(error,
-                     "%s: has no time stamps that are recognised: set %s.step_s to the seconds between "
-                     "rows, or %s.time_column and %s.time_format",
-                     layout->path, source->key, source->key, source->key);
+    return GB_REFUSE(
+        error,
+        "%s: has no time stamps that are recognised: set %s.time_column and %s.time_format; or, "
+        "if the rows follow each other evenly from the oldest on, set %s.step_s to the seconds between them",
+        layout->path, source->key, source->key, source->key);
 }
 
 static gb_status take_named_clock(const gb_reading *reading, const column_look *looks, gb_file *file,
@@ -387,15 +394,16 @@ static gb_status read_orders(const gb_source *source, gb_file_clock *clock, gb_e
 /* Whole days that a spreadsheet counts are dates, if periods stand beside them. */
 static gb_status find_periods(gb_reading *reading, const gb_head *head, const column_look *looks,
                               gb_file *file, gb_error *error) {
-    const gb_file_clock before = file->clock;
+    gb_file_clock before = file->clock;
     const column_look *look = &looks[before.columns[0]];
     const bool counts_days = before.column_count && !look->fractions && gb_is_excel_day(look->first) &&
-                             (before.kind == GB_CLOCK_STAMPS || before.origin_us);
+                             (before.kind == GB_CLOCK_STAMPS || (before.origin_us && !before.names_origin));
     if (counts_days) {
         file->clock.kind = GB_CLOCK_STAMPS;
         file->clock.date_is_count = true;
     }
     GB_TRY(gb_periods_find(reading, head, file, error));
+    before.block_hours = file->clock.block_hours;
     if (!file->clock.periods.kind)
         file->clock = before;
     return GB_OK;
@@ -424,12 +432,14 @@ gb_status gb_clock_choose(gb_reading *reading, const gb_head *head, gb_file *fil
                     !mentions(layout, clock->columns[clock->column_count - 1], GB_START_WORDS);
     for (size_t i = 0; i < clock->column_count; i++) {
         layout->columns[clock->columns[i]].is_time = true;
-        clock->ending |= clock->kind == GB_CLOCK_STAMPS && mentions(layout, clock->columns[i], ending_words);
+        clock->ending |= clock->kind == GB_CLOCK_STAMPS && mentions(layout, clock->columns[i], GB_END_WORDS);
         has_offsets |= looks[clock->columns[i]].offsets > 0;
     }
     if (source->stamps != GB_STAMPS_FROM_HEADER)
         clock->ending = source->stamps == GB_STAMPS_END && clock->column_count;
-    if (reading->timed)
+    if (reading->timed) {
         GB_TRY(gb_clock_choose_zone(reading, head, file, has_offsets, error));
+        GB_TRY(gb_other_times_weigh(reading, head, file, error));
+    }
     return read_orders(source, clock, error);
 }

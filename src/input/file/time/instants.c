@@ -174,10 +174,21 @@ static bool follows_in_minute(const placer *place, const clock_reading *row, int
     return true;
 }
 
+/* In a repeated hour, or numbered on a day whose numbers may or may not follow its clock change. */
+static bool is_ambiguous(const placer *place, const clock_reading *row) {
+    const gb_file_clock *clock = &place->file->clock;
+    if (!clock->zone || row->is_utc)
+        return false;
+    if (row->bare_hour && clock->ending)
+        return row->instant.time_us > row->day * GB_DAY_US + clock->step_us &&
+               day_length_s(clock->zone, row->day) != GB_DAY_S;
+    return place->minute_count == 2;
+}
+
 static gb_status place_row(placer *place, const clock_reading *row, const double *values, gb_error *error) {
     const gb_file_clock *clock = &place->file->clock;
     /* Field by field: a wide copy of what has just been stored stalls the processor. */
-    gb_instant instant = {row->instant.line, row->instant.time_us, row->instant.length_us};
+    gb_instant instant = {row->instant.line, row->instant.time_us, row->instant.length_us, false, false};
     const bool placed = follows_in_minute(place, row, &instant.time_us);
     if (!placed && !clock->dated)
         place_undated(place, &instant.time_us);
@@ -188,6 +199,7 @@ static gb_status place_row(placer *place, const clock_reading *row, const double
     if (row->bare_hour && !row->is_utc && clock->ending && clock->dated && clock->step_us <= GB_HOUR_US &&
         (clock->periods.kind || row->day != place->previous_day))
         GB_TRY(check_day_of_periods(place, row, &instant, error));
+    instant.by_order = place->reading->sorts_rows && (placed || is_ambiguous(place, row));
     note_advance(place, instant.time_us);
     place->previous_clock_us = row->instant.time_us;
     place->previous_day = row->day;
@@ -215,6 +227,25 @@ static gb_status read_date(placer *place, const gb_row *row, gb_error *error) {
                      place->reading->source->key);
 }
 
+/* The first row's words for its zone have been settled. Where the user did that, a row may have their summer
+ * form, as NZDT is that of NZST. */
+static gb_status read_zone(const placer *place, const gb_row *row, clock_reading *read, gb_error *error) {
+    const gb_file_clock *clock = &place->file->clock;
+    const gb_span words = gb_stamp_zone(&row->time.stamp, row->time.text);
+    const char *first = clock->stamp_zone ? clock->stamp_zone : "";
+    if (gb_span_same(words, gb_span_of(first))) {
+        read->instant.time_us += row->time.stamp.offset_s * GB_SECOND_US;
+        read->is_utc = false;
+        return GB_OK;
+    }
+    if (read->is_utc || (place->reading->zone && *first == *words.bytes && gb_is_like_zone(words)))
+        return GB_OK;
+    return GB_REFUSE(error,
+                     "%s:%zu: '%.*s' after the time is unlike the first row: mend the line, or give each "
+                     "zone its own file",
+                     place->file->layout.path, row->line, GB_SHOW(words));
+}
+
 static gb_status hold_row(placer *place, const clock_reading *row, const double *values, gb_error *error) {
     const size_t columns = place->reading->request_count;
     const size_t count = place->held_count + 1;
@@ -230,6 +261,7 @@ static gb_status take_row(void *context, const gb_row *row, bool *enough, gb_err
     placer *place = context;
     const gb_file_clock *clock = &place->file->clock;
     clock_reading read = {.instant = {.line = row->line, .time_us = row->time.stamp.clock_us}};
+    read.instant.length_us = row->time.stamp.length_us;
     *enough = false;
     if (clock->kind == GB_CLOCK_NONE) {
         read.instant.time_us = (int64_t)place->rows * clock->step_us;
@@ -244,11 +276,12 @@ static gb_status take_row(void *context, const gb_row *row, bool *enough, gb_err
                              place->reading->source->key);
         read.instant.time_us =
             place->day * GB_DAY_US + row->time.stamp.clock_us - row->time.stamp.offset_s * GB_SECOND_US;
-        read.instant.length_us = row->time.stamp.length_us;
         read.day = place->day;
         read.is_utc = row->time.stamp.has_offset;
         read.bare_hour = row->time.stamp.bare_hour;
         read.lacks_seconds = !row->time.stamp.seconds_at && row->time.stamp.clock_us % MINUTE_US == 0;
+        if (row->time.stamp.zone_length)
+            GB_TRY(read_zone(place, row, &read, error));
     }
     return (clock->descending ? hold_row : place_row)(place, &read, row->values, error);
 }

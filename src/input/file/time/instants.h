@@ -8,6 +8,8 @@ typedef struct {
     size_t line;
     int64_t time_us;   /* of the stamp */
     int64_t length_us; /* if the stamp is an interval; else 0 */
+    bool by_order;     /* its stamp alone does not place it, as in the hour that the clocks repeat */
+    bool late;         /* it stood after later rows of its file, and has been sorted */
 } gb_instant;
 
 /* `values` is [request]. */

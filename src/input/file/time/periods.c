@@ -7,7 +7,7 @@
 #include "input/file/time/period_label.h"
 #include "input/file/time/row_stamp.h"
 
-enum { MOST_HOURS = 25, MOST_PERIODS_IN_HOUR = 12 };
+enum { MOST_HOURS = 25, MOST_PERIODS_IN_HOUR = 12, MOST_LABELS = 1000 };
 
 static const char hour_words[] = "hour|hr|he|stunde|ora|hora|heure|uur";
 
@@ -53,8 +53,9 @@ static void look_at_stamps(const gb_source *source, bool named, stamp_look *look
     look->bare_hours &= !look->dates_only;
 }
 
-/* Of kind NONE unless the column's labels mostly count on by one while the stamp stands still. */
-static gb_periods look_at_labels(const stamp_look *look, size_t column) {
+/* Of kind NONE unless the column's labels mostly count on by one while the stamp stands still. Those that are
+ * `named` as time need only leave few numbers out, so that their rows may be shuffled. */
+static gb_periods look_at_labels(const stamp_look *look, size_t column, bool named) {
     gb_periods found = {.column = column, .lowest = INT_MAX};
     gb_period_label last = {0};
     size_t labels = 0;
@@ -62,6 +63,8 @@ static gb_periods look_at_labels(const stamp_look *look, size_t column) {
     size_t changes = 0;
     size_t steps = 0;
     size_t blocks = 0;
+    bool seen[MOST_LABELS] = {false};
+    int distinct = 0;
     for (size_t i = 0; i < look->head->count; i++) {
         gb_period_label label;
         if (!look->is_row[i])
@@ -76,11 +79,16 @@ static gb_periods look_at_labels(const stamp_look *look, size_t column) {
                                     : abs(label.number - last.number) == 1;
         }
         blocks += label.end_hour > 0;
+        distinct += !seen[label.number];
+        seen[label.number] = true;
         found.lowest = label.number < found.lowest ? label.number : found.lowest;
         found.highest = label.number > found.highest ? label.number : found.highest;
         last = label;
     }
-    if (2 * steps > changes && labels > 10 * others)
+    const bool fills_day = blocks ? (named || last.prefix.length) && distinct > 1
+                                  : named && found.lowest <= 1 && gb_period_length_us(distinct) &&
+                                        10 * distinct > 9 * found.highest;
+    if ((2 * steps > changes || fills_day) && labels > 10 * others)
         found.kind = blocks ? GB_PERIODS_IN_BLOCKS : GB_PERIODS_OF_DAY;
     return found;
 }
@@ -133,7 +141,8 @@ static gb_periods best_periods(const gb_source *source, stamp_look *look, size_t
     for (size_t i = 0; i < layout->width && (look->dates_only || look->bare_hours); i++) {
         if ((named != GB_NO_COLUMN && i != named) || layout->columns[i].kind == GB_CELL_STAMP)
             continue;
-        gb_periods periods = look_at_labels(look, i);
+        gb_periods periods =
+            look_at_labels(look, i, i == named || gb_column_counts_time(&layout->columns[i]));
         const int rank = rank_of(source, look, &periods, i == named);
         if (rank > best_rank) {
             best = periods;
@@ -185,8 +194,19 @@ static gb_periods find_periods(const gb_source *source, stamp_look *look) {
     return periods;
 }
 
+static int find_block_hours(const gb_head *head, const gb_file_layout *layout) {
+    const gb_head_line *row = &head->lines[layout->first_row];
+    gb_period_label label;
+    for (size_t i = 0; i < layout->width; i++)
+        if (layout->columns[i].kind != GB_CELL_NUMBER &&
+            gb_period_label_parse(gb_head_cell(row, i), &label) && label.end_hour)
+            return label.end_hour - label.number;
+    return 0;
+}
+
 gb_status gb_periods_find(gb_reading *reading, const gb_head *head, gb_file *file, gb_error *error) {
     gb_file_clock *clock = &file->clock;
+    clock->block_hours = find_block_hours(head, &file->layout);
     if (!reading->timed || clock->kind != GB_CLOCK_STAMPS || clock->packed_clock)
         return GB_OK;
     gb_arena scratch = {0};

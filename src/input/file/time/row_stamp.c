@@ -133,7 +133,7 @@ static bool add_period(const gb_periods *periods, gb_span cell, gb_row_stamp *ro
     return true;
 }
 
-bool gb_row_stamp_read(const gb_file *file, const gb_span *cells, const char *pattern, gb_row_stamp *row) {
+static bool read_start(const gb_file *file, const gb_span *cells, const char *pattern, gb_row_stamp *row) {
     const gb_file_clock *clock = &file->clock;
     const bool is_whole = clock->column_count == 1 && !clock->date_is_count;
     row->text = is_whole ? cells[clock->columns[0]] : join_parts(file, cells, row->joined);
@@ -154,10 +154,34 @@ bool gb_row_stamp_read(const gb_file *file, const gb_span *cells, const char *pa
     return row->last_length > 0;
 }
 
+static bool read_end(const gb_file_clock *clock, gb_span cell, const char *pattern, gb_row_stamp *row) {
+    gb_row_stamp end = {.text = cell};
+    row->stamp.length_us = gb_duration_parse_s(cell) * GB_SECOND_US;
+    if (row->stamp.length_us || gb_number_is_missing(cell))
+        return true;
+    if (clock->kind == GB_CLOCK_COUNTED && read_count(clock, &end) &&
+        end.stamp.clock_us >= row->stamp.clock_us) {
+        row->stamp.length_us = end.stamp.clock_us - row->stamp.clock_us;
+        return true;
+    }
+    if (clock->kind == GB_CLOCK_STAMPS && gb_stamp_parse(cell, pattern, &end.stamp)) {
+        gb_stamp_end_at(&row->stamp, &end.stamp);
+        return true;
+    }
+    row->text = cell;
+    return false;
+}
+
+bool gb_row_stamp_read(const gb_file *file, const gb_span *cells, const char *pattern, gb_row_stamp *row) {
+    return read_start(file, cells, pattern, row) &&
+           (!file->clock.has_ends || read_end(&file->clock, cells[file->clock.end_column], pattern, row));
+}
+
 bool gb_row_stamp_of_line(const gb_file *file, const gb_head_line *line, const char *pattern,
                           gb_row_stamp *row) {
     const gb_file_clock *clock = &file->clock;
-    bool complete = clock->column_count && clock->periods.column < line->count;
+    bool complete =
+        clock->column_count && clock->periods.column < line->count && clock->end_column < line->count;
     for (size_t i = 0; i < clock->column_count; i++)
         complete &= clock->columns[i] < line->count;
     *row = (gb_row_stamp){0};

@@ -260,20 +260,69 @@ static bool take_zone_name(cursor *text, int *offset_s) {
     return false;
 }
 
+static void note_zone(const cursor *text, const char *start, const char *end, gb_stamp *stamp) {
+    stamp->zone_from_end = (unsigned char)(text->end - start);
+    stamp->zone_length = (unsigned char)(end - start);
+}
+
+/* An offset, or letters that stand for one. */
+static bool take_fixed_zone(cursor *text, char closing, gb_stamp *stamp) {
+    cursor ahead = *text;
+    int offset_s = 0;
+    if (!take_utc_offset(&ahead, &offset_s) && !take_zone_name(&ahead, &offset_s))
+        return false;
+    const char *end = ahead.at;
+    if ((closing && !take(&ahead, closing)) || (peek(&ahead, 0) == '/' && gb_is_letter(peek(&ahead, 1))))
+        return false;
+    if (gb_span_in(gb_span_between(text->at, end),
+                   "cet|mez|eet|wet")) /* these also name clocks that change */
+        note_zone(text, text->at, end, stamp);
+    stamp->has_offset = true;
+    stamp->offset_s = offset_s;
+    *text = ahead;
+    if (take(&ahead, ' ') && (take_word(&ahead, "utc") || take_zone_name(&ahead, &offset_s))) /* +0100 CET */
+        *text = ahead;
+    if (peek(text, 0) == '[' && text->end[-1] == ']') /* +01:00[Europe/Paris] */
+        text->at = text->end;
+    return true;
+}
+
+/* A few words, or a name such as America/Port-au-Prince. */
+static void skip_words(cursor *text) {
+    bool is_region = false;
+    for (int blanks = 0;; text->at++) {
+        const char next = peek(text, 0);
+        const bool joins = gb_is_one_of(next, " /_") && gb_is_letter(peek(text, 1));
+        is_region |= next == '/' && joins;
+        blanks += next == ' ';
+        if (joins
+                ? blanks > 3 || gb_span_starts(gb_span_between(text->at, text->end), " to ")
+                : !gb_is_letter(next) && !(next & 0x80) && !(is_region && gb_is_one_of(next, "+-0123456789")))
+            return;
+    }
+}
+
 static bool take_zone(cursor *text, gb_stamp *stamp) {
     cursor ahead = *text;
     skip_blanks(&ahead);
-    const bool bracketed = take(&ahead, '(');
-    if (!take_utc_offset(&ahead, &stamp->offset_s) && !take_zone_name(&ahead, &stamp->offset_s))
-        return false;
-    if (bracketed && !take(&ahead, ')'))
-        return false;
-    cursor named = ahead; /* +0100 CET */
-    int named_offset_s = 0;
-    if (take(&named, ' ') && (take_word(&named, "utc") || take_zone_name(&named, &named_offset_s)))
-        ahead = named;
-    if (peek(&ahead, 0) == '[' && ahead.end[-1] == ']') /* +01:00[Europe/Paris] */
-        ahead.at = ahead.end;
+    if (take_word(&ahead, "h|hrs|uhr")) {
+        *text = ahead;
+        skip_blanks(&ahead);
+    }
+    const char closing = (char)(take(&ahead, '(') ? ')' : take(&ahead, '[') ? ']' : '\0');
+    const char *start = ahead.at;
+    if (!take_fixed_zone(&ahead, closing, stamp)) {
+        if (stamp->bare_hour || !gb_is_letter(peek(&ahead, 0)) || gb_span_in(word_ahead(&ahead), "to"))
+            return false;
+        if (closing)
+            ahead.at = memchr(start, closing, (size_t)(ahead.end - start));
+        else
+            skip_words(&ahead);
+        if (!ahead.at)
+            return false;
+        note_zone(text, start, ahead.at, stamp);
+        ahead.at += closing != '\0';
+    }
     *text = ahead;
     return true;
 }
@@ -301,59 +350,115 @@ static bool take_instant(cursor *text, gb_stamp *stamp) {
     if (stamp->has_date && gb_is_one_of(peek(&ahead, 0), "Tt,_-:"))
         ahead.at++;
     skip_blanks(&ahead);
+    cursor marked = ahead; /* 13.03.2024/01:00 and 13.03.2024 - 01:00 */
+    if (stamp->has_date && (take(&marked, '/') || take(&marked, '-'))) {
+        skip_blanks(&marked);
+        ahead = peek(&marked, digits_ahead(&marked)) == ':' ? marked : ahead;
+    }
     stamp->has_clock = take_clock(&ahead, stamp);
     if (stamp->has_clock)
         *text = ahead;
     if (stamp->has_clock && peek(text, 0) == 'Z' && text->at + 1 == text->end) /* the commonest, at once */
         stamp->has_offset = take(text, 'Z');
     else if (stamp->has_clock && text->at < text->end && !interval_ahead(text, start, stamp))
-        stamp->has_offset = take_zone(text, stamp);
+        (void)take_zone(text, stamp);
     return stamp->has_date || stamp->has_clock;
 }
 
-static bool take_interval_end(cursor *text, gb_stamp *stamp) {
-    skip_blanks(text);
-    if (!take(text, '-') && !take(text, '/') && !take_word(text, "to"))
-        return false;
-    skip_blanks(text);
-    gb_stamp end = {0};
-    if (!take_instant(text, &end) || !end.has_clock)
-        return false;
+/* From the start's date to the end's, in the order of day and month that makes them nearest. */
+static int64_t days_between(const gb_stamp *start, const gb_stamp *end, bool *sure) {
+    int64_t least = -1;
+    *sure = true;
+    if (!start->has_date || !end->has_date || gb_stamps_share_date(start, end))
+        return 0;
+    const unsigned orders = gb_stamp_orders(start) & gb_stamp_orders(end);
+    const unsigned usual = start->date_mark == '.' ? gb_stamp_usual_order(start, orders) : 0;
+    for (unsigned order = 1; order < GB_ANY_ORDER; order *= 2) {
+        int64_t days[2];
+        if ((usual && order != usual) || !gb_stamp_day(start, order, &days[0]) ||
+            !gb_stamp_day(end, order, &days[1]) || days[1] < days[0])
+            continue;
+        *sure = least < 0;
+        least = least < 0 || days[1] - days[0] < least ? days[1] - days[0] : least;
+    }
+    return least < 0 ? 0 : least;
+}
+
+void gb_stamp_end_at(gb_stamp *stamp, const gb_stamp *end) {
     const int64_t shift_us =
-        end.has_offset && stamp->has_offset ? (stamp->offset_s - end.offset_s) * GB_SECOND_US : 0;
-    stamp->length_us = (end.clock_us - stamp->clock_us + shift_us + 2 * GB_DAY_US) % GB_DAY_US;
+        end->has_offset && stamp->has_offset ? (stamp->offset_s - end->offset_s) * GB_SECOND_US : 0;
+    const int64_t by_clocks_us = end->clock_us - stamp->clock_us + shift_us;
+    bool sure = true;
+    const int64_t by_dates_us = by_clocks_us + days_between(stamp, end, &sure) * GB_DAY_US;
+    stamp->length_us =
+        by_dates_us < GB_DAY_US ? (by_clocks_us + 3 * GB_DAY_US) % GB_DAY_US : sure * by_dates_us;
     /* An end of 00:59 or 00:59:59 means the full hour. */
     if (stamp->length_us % (300 * GB_SECOND_US) >= 240 * GB_SECOND_US)
         stamp->length_us += 300 * GB_SECOND_US - stamp->length_us % (300 * GB_SECOND_US);
     stamp->bare_hour = false;
     stamp->seconds_at = 0;
+}
+
+static bool take_interval_end(cursor *text, gb_stamp *stamp) {
+    skip_blanks(text);
+    if (!stamp->has_clock || (!take(text, '-') && !take(text, '/') && !take_word(text, "to")))
+        return false;
+    skip_blanks(text);
+    gb_stamp end = {0};
+    if (!take_instant(text, &end) || !end.has_clock ||
+        (end.bare_hour && !stamp->bare_hour && stamp->has_offset))
+        return false;
+    gb_stamp_end_at(stamp, &end);
+    if (!stamp->has_offset && !stamp->zone_length) { /* a zone that is named once is that of both */
+        stamp->has_offset = end.has_offset;
+        stamp->offset_s = end.offset_s;
+        stamp->zone_from_end = end.zone_from_end;
+        stamp->zone_length = end.zone_length;
+    }
     return true;
 }
 
-/* strptime has no %f, so the pattern is applied in two halves around it. */
+/* The first place in the pattern that strptime would get wrong: it has no %f, it skips what %Z stands for,
+ * and it takes a final Z or UTC for mere letters. */
+static const char *find_own_part(const char *pattern) {
+    const char *after_last = pattern;
+    for (const char *at = pattern; (at = strchr(at, '%')) && at[1]; after_last = at += 2)
+        if (gb_is_one_of(at[1], "fZ"))
+            return at;
+    cursor tail = {after_last, after_last + strlen(after_last)};
+    gb_stamp zone = {0};
+    return take_zone(&tail, &zone) && zone.has_offset && tail.at == tail.end ? after_last : tail.end;
+}
+
 static bool parse_by_pattern(gb_span text, const char *pattern, gb_stamp *stamp) {
     char string[GB_LONGEST_STAMP + 1] = "";
-    char half[GB_LONGEST_STAMP + 1] = "";
-    const char *fraction = strstr(pattern, "%f");
-    const size_t half_length = fraction ? (size_t)(fraction - pattern) : strlen(pattern);
-    if (half_length > GB_LONGEST_STAMP)
-        return false;
     memcpy(string, text.bytes, text.length);
-    (void)snprintf(half, sizeof half, "%.*s", (int)half_length, pattern);
+    cursor rest = {string, string + text.length};
     struct tm parts = {0};
-    cursor rest = {strptime(string, half, &parts), string + text.length};
+    gb_stamp zone = {0};
     int64_t fraction_us = 0;
-    if (rest.at && fraction) {
-        fraction_us = take_fraction_us(&rest);
-        rest.at = strptime(rest.at, fraction + 2, &parts);
+    for (const char *at = pattern; *at;) {
+        const char *own = find_own_part(at);
+        char piece[GB_LONGEST_STAMP + 1];
+        if (snprintf(piece, sizeof piece, "%.*s", (int)(own - at), at) > GB_LONGEST_STAMP ||
+            !(rest.at = strptime(rest.at, piece, &parts)))
+            return false;
+        if (*own == '%' && own[1] == 'f')
+            fraction_us = take_fraction_us(&rest);
+        else if (*own && !take_zone(&rest, &zone))
+            return false;
+        at = own + (*own == '%' ? 2 : strlen(own));
     }
+    const bool by_offset = strstr(pattern, "%z");
     const int clock_s = parts.tm_hour * GB_HOUR_S + parts.tm_min * 60 + parts.tm_sec;
     *stamp = (gb_stamp){.date = {parts.tm_year + 1900, parts.tm_mon + 1, parts.tm_mday},
                         .orders = GB_YEAR_FIRST,
                         .has_date = parts.tm_mday > 0,
                         .has_clock = true,
-                        .has_offset = strstr(pattern, "%z") != NULL,
-                        .offset_s = (int)parts.tm_gmtoff,
+                        .has_offset = by_offset || zone.has_offset,
+                        .zone_from_end = zone.zone_from_end,
+                        .zone_length = by_offset || zone.has_offset ? 0 : zone.zone_length,
+                        .offset_s = by_offset ? (int)parts.tm_gmtoff : zone.offset_s,
                         .clock_us = clock_s * GB_SECOND_US + fraction_us};
     return rest.at == rest.end;
 }
@@ -365,7 +470,11 @@ bool gb_stamp_parse(gb_span text, const char *pattern, gb_stamp *stamp) {
         return true;
     *stamp = (gb_stamp){0};
     cursor rest = {text.bytes, text.bytes + text.length};
-    if (!take_instant(&rest, stamp) || (rest.at < rest.end && !take_interval_end(&rest, stamp)))
+    if (!take_instant(&rest, stamp))
+        return false;
+    if (stamp->has_offset)
+        stamp->zone_length = 0;
+    if (rest.at < rest.end && !take_interval_end(&rest, stamp))
         return false;
     stamp->seconds_at = stamp->seconds_at && stamp->has_clock ? text.length - stamp->seconds_at : 0;
     return rest.at == rest.end && (stamp->has_date || !stamp->bare_hour);

@@ -28,7 +28,8 @@ typedef struct {
     unsigned orders; /* those that its spelling allows */
     char date_mark;  /* what stands between the date's numbers */
     bool has_date, has_clock, has_offset;
-    bool bare_hour; /* the clock is one number */
+    bool bare_hour;                           /* the clock is one number */
+    unsigned char zone_from_end, zone_length; /* for gb_stamp_zone */
     int offset_s;
     size_t seconds_at; /* where two digits of seconds stand in the text of an instant; else 0 */
     int64_t clock_us;  /* since midnight, up to 24:00; a bare hour up to 25 */
@@ -38,6 +39,20 @@ typedef struct {
 /* A strptime `pattern`, unless NULL, is tried first. Numbers that count time, as epoch seconds do, are not
  * stamps in this sense. */
 bool gb_stamp_parse(gb_span text, const char *pattern, gb_stamp *stamp);
+
+/* The words after the clock in the stamp's `text` that no fixed offset settles, as in "13:00 Europe/Oslo",
+ * "13:00 - 14:00 (CET/CEST)" or "13:00 IST". Whoever places the stamp must use them or refuse them. */
+static inline gb_span gb_stamp_zone(const gb_stamp *stamp, gb_span text) {
+    return (gb_span){text.bytes + text.length - stamp->zone_from_end, stamp->zone_length};
+}
+
+/* Whether text that is no known kind of stamp has the digits for one. */
+static inline bool gb_is_like_stamp(gb_span text) {
+    return text.length >= sizeof "1.3.24 9" - 1 && gb_is_digit(*text.bytes) && gb_span_is_mostly_digits(text);
+}
+
+/* Makes the stamp an interval. Its length stays 0 if that depends on the order of day and month. */
+void gb_stamp_end_at(gb_stamp *stamp, const gb_stamp *end);
 
 static inline bool gb_stamps_share_date(const gb_stamp *a, const gb_stamp *b) {
     return memcmp(a->date, b->date, sizeof a->date) == 0;

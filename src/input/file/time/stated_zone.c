@@ -113,6 +113,21 @@ static bool find_at_start(gb_span word, gb_span rest, gb_stated_zone *zone) {
     return true;
 }
 
+/* In a pair such as GMT/BST or EST/EDT, the second name tells which clocks change. */
+static gb_stated_zone with_summer_time(gb_stated_zone zone, const char *end) {
+    const char *slash = zone.words.bytes + zone.words.length;
+    if (slash == end || *slash != '/')
+        return zone;
+    gb_span word = {slash + 1, 0};
+    while (word.bytes + word.length < end && gb_is_letter(word.bytes[word.length]))
+        word.length++;
+    gb_stated_zone second = zone;
+    if (!gb_span_in(word, "west") && !find_by_name(word, word, &second))
+        return zone;
+    second.words = gb_span_between(zone.words.bytes, word.bytes + word.length);
+    return second;
+}
+
 gb_stated_zone gb_zone_in_text(gb_span text) {
     gb_stated_zone zone;
     const char *end = text.bytes + text.length;
@@ -121,7 +136,7 @@ gb_stated_zone gb_zone_in_text(gb_span text) {
         while (at < end && gb_is_letter(*at))
             at++;
         if (at > start && find_at_start(gb_span_between(start, at), gb_span_between(start, end), &zone))
-            return zone;
+            return with_summer_time(zone, end);
         if (at == end)
             break;
     }
@@ -240,6 +255,10 @@ static void weigh_prose(gb_span line, finding *best) {
     const bool of_site = gb_span_mentions(line, "site time|station time|local time zone");
     for (gb_span rest = line;;) {
         gb_stated_zone zone = gb_zone_in_text(rest);
+        if (!zone.words.length && rest.bytes == line.bytes &&
+            gb_span_has_word(line, "times are|times in|stamps in|stamps are in|timestamps in|timestamps are "
+                                   "in|hours are|zeiten in|local time"))
+            weigh(best, (gb_stated_zone){.words = line}, OF_THE_SITE);
         if (!zone.words.length)
             return;
         gb_span before = gb_span_trim(gb_span_between(line.bytes, zone.words.bytes));
@@ -251,6 +270,69 @@ static void weigh_prose(gb_span line, finding *best) {
             weigh(best, zone, of_site ? OF_THE_SITE : OF_THE_FILE);
         rest = gb_span_between(zone.words.bytes + zone.words.length, line.bytes + line.length);
     }
+}
+
+gb_stated_zone gb_zone_in_prose(gb_span line) {
+    finding best = {.zone.words = {"", 0}};
+    weigh_prose(line, &best);
+    return best.zone;
+}
+
+bool gb_names_zone(gb_span name) {
+    return weight_of_key(name) != UNSTATED;
+}
+
+bool gb_is_like_zone(gb_span word) {
+    bool letters = word.length == 3 || word.length == 4;
+    for (size_t i = 0; i < word.length; i++)
+        letters &= gb_is_letter(word.bytes[i]);
+    return letters && gb_is_one_of(word.bytes[word.length - 1], "tT") &&
+           !gb_span_in(word, "last|list|test|cost|fcst|hist|post|slot|unit|sett|set|out|dat|int|text|next|"
+                             "zeit|mast|gust|spot|init|tot");
+}
+
+/* Part of a format such as dd.MM.yyyy or TT.MM.JJJJ, a unit of time, or a word for time itself. */
+static bool is_plain_time_word(gb_span word) {
+    size_t format_letters = 0;
+    while (format_letters < word.length &&
+           gb_is_one_of((char)(word.bytes[format_letters] | 0x20), "ymdhstjzf"))
+        format_letters++;
+    const bool is_format =
+        format_letters == word.length && (word.length < 3 || (*word.bytes | 0x20) == (word.bytes[1] | 0x20));
+    return (is_format && !gb_is_like_zone(word)) ||
+           gb_span_mentions(word, "time|date|stamp|hour|minute|second|days|epoch|unix|interval|period|start|"
+                                  "begin|ending|local") ||
+           gb_span_in(word, "iso|rfc|utc|gmt|end|of|the|day|year|month|min|mins|mi|sec|secs|hr|hrs|ns|us|am|"
+                            "pm|he|hb|mtu|since|from|to|von|bis|uhr|in|text|string|format|excel");
+}
+
+gb_span gb_time_header_leftover(const gb_column *column) {
+    const gb_span label = gb_span_of(column->label);
+    const gb_span zone = gb_zone_in_text(label).words;
+    const char *bracket = strpbrk(column->label, "([");
+    const bool has_lower_case = strpbrk(column->label, "aeiou");
+    for (const char *at = column->label; *at;) {
+        gb_span word = {at, strspn(at, "0123456789")};
+        const bool is_year = word.length == 4 && !gb_span_in(word, "1970|8601|3339") && at > column->label &&
+                             !gb_is_one_of(at[-1], "+-");
+        while (!gb_is_digit(*at) && gb_is_letter(at[word.length]))
+            word.length++;
+        const bool bracketed = bracket && at > bracket;
+        const bool is_first = at == column->label;
+        at += word.length ? word.length : 1;
+        if (!word.length ||
+            (zone.length && word.bytes >= zone.bytes && word.bytes < zone.bytes + zone.length))
+            continue;
+        if (gb_is_digit(*word.bytes)
+                ? is_year && bracketed
+                : gb_span_mentions(word, "winter|summer|sommer|normalzeit|standard|solar|daylight|dst") ||
+                      (!is_plain_time_word(word) && !gb_zone_in_text(word).words.length &&
+                       (bracketed ||
+                        (!is_first && (gb_is_like_zone(word) ||
+                                       (has_lower_case && word.length > 2 && is_capitals(word)))))))
+            return word;
+    }
+    return gb_span_of("");
 }
 
 gb_stated_zone gb_zone_in_titles(const gb_file_layout *layout, size_t column) {

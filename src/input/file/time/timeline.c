@@ -4,12 +4,13 @@
 #include <stdio.h>
 
 #include "input/file/limits.h"
-#include "input/file/time/late_rows.h"
+#include "input/file/time/sorted_rows.h"
 
 /* Rows are remembered so that the overlap of two downloads can be checked. */
 enum { REMEMBERED_ROWS = 1 << 17, ROWS_THAT_CHANGE_THE_STEP = 8 };
 
 #define LONG_AGO_US (INT64_MIN / 4)
+#define SAME_VALUE 1e-9 /* two files may give it in different units */
 
 typedef struct {
     gb_instant instant;
@@ -43,49 +44,53 @@ static gb_time_text show_time(const gb_file *file, int64_t time_us) {
     return shown;
 }
 
-/* Says how to mend time that stands still or runs back. */
-static gb_status refuse_with_remedy(const timeline *line, int64_t time_us, int64_t back_us, gb_error *error) {
-    const gb_file *file = line->file;
+/* Says how to mend time that stands still or runs back, from the two lines at which it does. */
+static gb_status refuse_with_remedy(const timeline *line, size_t first_line, size_t twin_line, bool at_change,
+                                    gb_error *error) {
     const char *key = line->reading->source->key;
-    const gb_local_time local = gb_time_local(NULL, gb_seconds(time_us));
-    const bool is_sunday = (local.day_number - 3) % 7 == 0;
-    const bool changing_season =
-        is_sunday && (local.month == 3 || local.month == 4 || (local.month >= 9 && local.month <= 11));
-    if (file->series_remedy)
-        return GB_REFUSE(error, "%s: %s", error->message, file->series_remedy);
-    if (!file->clock.zoned && file->clock.dated && changing_season && local.hour >= 1 && local.hour <= 3 &&
-        back_us <= GB_HOUR_US && back_us + line->step_us >= GB_HOUR_US)
+    const char *remedy = NULL;
+    gb_error unread;
+    if (gb_series_remedy(line->reading, line->file, first_line, twin_line, &remedy, &unread) == GB_OK &&
+        remedy && !(at_change && !line->file->is_long))
+        return GB_REFUSE(error, "%s: %s", error->message, remedy);
+    if (at_change)
         return GB_REFUSE(error, "%s, as at a clock change: set %s.timezone, for example to Europe/Copenhagen",
                          error->message, key);
-    return GB_REFUSE(
-        error,
-        "%s: put the rows in order with one for each time, or choose one series with %s.where; only for "
-        "evenly spaced rows that need no dates, ignore the stamps with %s.time_column: none and %s.step_s",
-        error->message, key, key, key);
+    return GB_REFUSE(error, "%s: %s, or choose one series with %s.where", error->message,
+                     line->file->clock.dated ? "keep one row for each time"
+                                             : "put the rows in order, give them dates",
+                     key);
 }
 
-static gb_status refuse_jump(const timeline *line, gb_error *error) {
-    const gb_instant *from = &line->latest.instant;
-    const gb_instant *to = &line->suspect.instant;
-    line->reading->jumped = true;
-    gb_error_set(error, "%s:%zu: time jumps out of order, between %s and %s", line->file->layout.path,
-                 to->line, show_time(line->file, from->time_us).text,
-                 show_time(line->file, to->time_us).text);
-    return refuse_with_remedy(line, to->time_us, from->time_us - to->time_us, error);
+/* Whether clocks commonly change at that time, in a file that names no zone. */
+static bool may_be_clock_change(const gb_file *file, int64_t time_us) {
+    const gb_local_time local = gb_time_local(NULL, gb_seconds(time_us));
+    const bool is_sunday = (local.day_number - 3) % 7 == 0;
+    return !file->clock.zoned && file->clock.dated && is_sunday && local.hour >= 1 && local.hour <= 3 &&
+           (local.month == 3 || local.month == 4 || (local.month >= 9 && local.month <= 11));
+}
+
+/* Rows with dates get a second try, in which they are sorted. */
+static gb_status refuse_jump(const timeline *line, size_t number, const char *time, gb_error *error) {
+    line->reading->jumped = line->file->clock.dated;
+    gb_error_set(error, "%s:%zu: time jumps out of order, to %s", line->file->layout.path, number, time);
+    return line->reading->jumped
+               ? GB_BAD_INPUT
+               : refuse_with_remedy(line, line->file->layout.first_line_number, number, false, error);
 }
 
 static gb_status refuse_overlap(const timeline *line, const gb_instant *instant, gb_error *error) {
-    return GB_REFUSE(
-        error,
-        "%s:%zu: %s lies within %s, and the two files differ there or overlap by more than %d rows: "
-        "leave one out of %s.file%s",
-        line->file->layout.path, instant->line, show_time(line->file, instant->time_us).text,
-        line->latest.file->layout.path, REMEMBERED_ROWS, line->reading->source->key,
-        line->file->location.one_of_several ? ", by naming the others in `member` beside it" : "");
+    return GB_REFUSE(error,
+                     "%s:%zu: %s lies within %s, and the two files differ there: "
+                     "leave one out of %s.file%s",
+                     line->file->layout.path, instant->line, show_time(line->file, instant->time_us).text,
+                     line->latest.file->layout.path, line->reading->source->key,
+                     line->file->location.one_of_several ? ", by naming the others in `member` beside it"
+                                                         : "");
 }
 
 static void fill(const timeline *line, pending_row *into, const gb_instant *instant, const double *values) {
-    into->instant = (gb_instant){instant->line, instant->time_us, instant->length_us};
+    into->instant = (gb_instant){instant->line, instant->time_us, instant->length_us, false, instant->late};
     into->file = line->file;
     into->copies = 1;
     for (size_t i = 0; i < line->columns; i++)
@@ -100,7 +105,7 @@ static gb_status follow_step(timeline *line, int64_t distance_us, gb_error *erro
     if (line->finer_rows < ROWS_THAT_CHANGE_THE_STEP)
         return GB_OK;
     line->step_us = distance_us;
-    for (size_t i = 0; i < line->columns; i++)
+    for (size_t i = 0; i < line->columns && !line->latest.instant.length_us; i++)
         if (line->file->selections[i].scale.unit &&
             line->file->selections[i].scale.unit->basis == GB_UNIT_PER_ROW)
             return GB_REFUSE(
@@ -136,6 +141,10 @@ static gb_timed_row extent_of_latest(timeline *line, int64_t next_us) {
         length_us = distance_us;
         gb_incidents_add(&file->held_hours, row->line, gb_span_of(show_time(file, row->time_us).text));
     }
+    if (!file->clock.ending && distance_us < row->length_us - row->length_us / 100 &&
+        gb_zone_offset_s(file->clock.zone, gb_seconds(row->time_us - GB_HOUR_US)) ==
+            gb_zone_offset_s(file->clock.zone, gb_seconds(next_us + GB_HOUR_US)))
+        gb_incidents_add(&file->overlaps, row->line, gb_span_of(show_time(file, row->time_us).text));
     const int64_t start_us = row->time_us - (file->clock.ending ? length_us : 0);
     return (gb_timed_row){file, start_us > line->sent_end_us ? start_us : line->sent_end_us,
                           start_us + length_us, step_us, line->latest.values};
@@ -151,10 +160,32 @@ static void count_gap(timeline *line, const gb_timed_row *interval) {
     line->valued_end_us = interval->end_us;
 }
 
+/* The price of a whole row is spread over its true length, as that of a block with a clock change. So is the
+ * energy of a row that states its length. */
+static gb_status scale_to_length(const timeline *line, int64_t length_us, gb_error *error) {
+    const gb_file *file = line->latest.file;
+    const bool stated = line->latest.instant.length_us;
+    for (size_t i = 0; i < line->columns; i++) {
+        const gb_conversion *scale = &file->selections[i].scale;
+        if (scale->paid_hours == GB_PAID_PER_ROW)
+            line->latest.values[i] *= (double)GB_HOUR_US / (double)length_us;
+        if (stated && scale->unit && scale->unit->basis == GB_UNIT_PER_ROW)
+            line->latest.values[i] *= (double)file->clock.step_us / (double)length_us;
+        if (stated && scale->needs_hourly_rows && length_us != GB_HOUR_US &&
+            line->latest.instant.length_us != GB_HOUR_US)
+            return GB_REFUSE(error,
+                             "%s:%zu: this row lasts %g h, and the price per MW names no time: set %s.unit "
+                             "to " GB_PAID_TIME_CHOICES,
+                             file->layout.path, line->latest.instant.line, gb_seconds(length_us) / GB_HOUR_S,
+                             line->reading->source->key);
+    }
+    return GB_OK;
+}
+
 static gb_status send_latest(timeline *line, int64_t next_us, gb_error *error) {
     gb_file *file = line->latest.file;
     const gb_timed_row interval = extent_of_latest(line, next_us);
-    if (line->reading->file_count > 1) {
+    if (line->reading->file_count > 1 && !line->reading->sorts_rows) {
         const size_t at = line->sent % REMEMBERED_ROWS;
         GB_RESERVE(&line->reading->arena, line->past_us, line->time_capacity, at + 1, error);
         GB_RESERVE(&line->reading->arena, line->past_values, line->value_capacity, (at + 1) * line->columns,
@@ -175,10 +206,7 @@ static gb_status send_latest(timeline *line, int64_t next_us, gb_error *error) {
         line->filled_us = line->sent_us;
         line->filled_end_us = interval.end_us;
     }
-    /* The price of a whole row is spread over its true length, as that of a block with a clock change. */
-    for (size_t i = 0; i < line->columns; i++)
-        if (file->selections[i].scale.paid_hours == GB_PAID_PER_ROW)
-            line->latest.values[i] *= (double)GB_HOUR_US / (double)(interval.end_us - interval.start_us);
+    GB_TRY(scale_to_length(line, interval.end_us - interval.start_us, error));
     return line->reader->visit(line->reader->context, &interval, error);
 }
 
@@ -191,7 +219,7 @@ static gb_status merge_double(timeline *line, const gb_instant *instant, const d
     for (size_t i = 0; i < line->columns; i++) {
         if (isnan(latest->values[i])) {
             latest->values[i] = values[i];
-        } else if (!isnan(values[i]) && values[i] != latest->values[i]) {
+        } else if (fabs(values[i] - latest->values[i]) > (latest->file == line->file ? 0 : SAME_VALUE)) {
             latest->values[i] += (values[i] - latest->values[i]) / (double)latest->copies;
             conflict = true;
         }
@@ -199,41 +227,56 @@ static gb_status merge_double(timeline *line, const gb_instant *instant, const d
     if (!conflict)
         return GB_OK;
     gb_file *file = line->file;
-    gb_incidents_add(&file->conflicts, instant->line,
-                     gb_span_of(file->conflicts.count ? "" : show_time(file, instant->time_us).text));
-    if (line->reader->averages_doubles)
+    const bool shared = latest->file != file;
+    gb_incidents *conflicts = shared ? &file->shared_conflicts : &file->conflicts;
+    if (!shared && !conflicts->count)
+        file->conflict_twin_line = latest->instant.line;
+    gb_incidents_add(conflicts, instant->line,
+                     gb_span_of(conflicts->count ? "" : show_time(file, instant->time_us).text));
+    /* Samples share a stamp only if they follow each other, or where one file ends and the next starts. */
+    if (shared)
+        return line->reader->averages_doubles && conflicts->count == 1 ? GB_OK
+                                                                       : refuse_overlap(line, instant, error);
+    if (line->reader->averages_doubles && !instant->late)
         return GB_OK;
-    if (latest->file != file)
-        return refuse_overlap(line, instant, error);
     gb_error_set(error, "%s:%zu: %s comes twice with different values", file->layout.path, instant->line,
-                 file->conflicts.text);
-    return refuse_with_remedy(line, instant->time_us, 0, error);
+                 show_time(file, instant->time_us).text);
+    return refuse_with_remedy(line, latest->instant.line, instant->line,
+                              may_be_clock_change(file, instant->time_us), error);
 }
 
-static bool was_sent(const timeline *line, const gb_instant *instant, const double *values) {
+/* The values that were sent for this time, if they are still remembered; else NULL. */
+static const double *find_sent(const timeline *line, int64_t time_us) {
     size_t low = line->sent > REMEMBERED_ROWS ? line->sent - REMEMBERED_ROWS : 0;
     size_t high = line->sent;
     while (low < high) {
         const size_t middle = low + (high - low) / 2;
         const size_t at = middle % REMEMBERED_ROWS;
-        if (line->past_us[at] == instant->time_us) {
-            bool same = true;
-            for (size_t i = 0; i < line->columns; i++)
-                same &= !(fabs(values[i] - line->past_values[at * line->columns + i]) > 1e-9);
-            return same;
-        }
-        if (line->past_us[at] < instant->time_us)
+        if (line->past_us[at] == time_us)
+            return &line->past_values[at * line->columns];
+        if (line->past_us[at] < time_us)
             low = middle + 1;
         else
             high = middle;
     }
-    return false;
+    return NULL;
 }
 
+/* A row that adds something to an earlier file finds its place in a second try. */
 static gb_status skip_overlap(timeline *line, const gb_instant *instant, const double *values,
                               gb_error *error) {
+    const double *sent = find_sent(line, instant->time_us);
+    bool adds = !sent;
     gb_incidents_add(&line->file->repeats, instant->line, gb_span_of(""));
-    return was_sent(line, instant, values) ? GB_OK : refuse_overlap(line, instant, error);
+    for (size_t i = 0; sent && i < line->columns; i++) {
+        if (fabs(values[i] - sent[i]) > SAME_VALUE)
+            return refuse_overlap(line, instant, error);
+        adds |= isnan(sent[i]) && !isnan(values[i]) && !line->reader->averages_doubles;
+    }
+    if (!adds)
+        return GB_OK;
+    line->reading->jumped = line->file->clock.dated;
+    return refuse_overlap(line, instant, error);
 }
 
 static void drop_stray(const timeline *line, pending_row *stray) {
@@ -246,7 +289,8 @@ static gb_status judge_suspect(timeline *line, int64_t next_us, gb_error *error)
     const int64_t suspect_us = line->suspect.instant.time_us;
     if (next_us < line->latest.instant.time_us) {
         if (suspect_us <= line->sent_us || next_us < suspect_us)
-            return refuse_jump(line, error);
+            return refuse_jump(line, line->suspect.instant.line, show_time(line->file, suspect_us).text,
+                               error);
         const pending_row ahead = line->latest;
         line->latest = line->suspect;
         line->suspect = ahead;
@@ -288,6 +332,9 @@ static gb_status take_instant(void *context, const gb_instant *instant, const do
                 fill(line, &line->suspect, instant, values);
             return GB_OK;
         }
+        if (line->reading->sorts_rows && line->latest.file != line->file &&
+            4 * distance_us < 3 * line->step_us && 4 * distance_us < 3 * line->file->clock.step_us)
+            return refuse_overlap(line, instant, error);
         GB_TRY(send_latest(line, instant->time_us, error));
         GB_TRY(follow_step(line, distance_us, error));
     }
@@ -301,17 +348,15 @@ static gb_status judge_file(timeline *line, gb_error *error) {
     const gb_file *file = line->file;
     if (line->suspect.file)
         drop_stray(line, &line->suspect);
-    if (file->strays.count > file->rows / GB_ROWS_PER_DAMAGED_ROW) {
-        gb_error_set(error, "%s:%zu: time jumps out of order at %s", file->layout.path, file->strays.line,
-                     file->strays.text);
-        return refuse_with_remedy(line, 0, 0, error);
-    }
+    if (file->strays.count > file->rows / GB_ROWS_PER_DAMAGED_ROW)
+        return refuse_jump(line, file->strays.line, file->strays.text, error);
+    line->reading->has_strays |= file->strays.count && file->clock.dated && !line->reader->averages_doubles;
     /* With step_s the user vouches that stamps are merely coarser than the samples. */
     if (file->conflicts.count > 1 + file->rows / 10 &&
         !(line->reading->source->step_s > 0 && !file->is_long)) {
         gb_error_set(error, "%s:%zu: %s comes twice with different values, and so do many other times",
                      file->layout.path, file->conflicts.line, file->conflicts.text);
-        return refuse_with_remedy(line, 0, 0, error);
+        return refuse_with_remedy(line, file->conflict_twin_line, file->conflicts.line, false, error);
     }
     return GB_OK;
 }
@@ -343,15 +388,16 @@ gb_status gb_timeline_read(gb_reading *reading, const gb_timeline_reader *reader
                      .valued_end_us = LONG_AGO_US};
     GB_NEW(&reading->arena, line.latest.values, line.columns, error);
     GB_NEW(&reading->arena, line.suspect.values, line.columns, error);
-
+    if (reading->sorts_rows)
+        GB_TRY(gb_sorted_rows_visit(reading, &line.file, take_instant, &line, error));
     for (line.file = reading->files; line.file < reading->files + reading->file_count; line.file++) {
         int64_t start_us = line.file->clock.dated ? LONG_AGO_US : 0;
         if (line.latest.file)
             start_us = line.latest.instant.time_us + (line.latest.file->clock.ending ? 0 : line.step_us);
         if (!line.file->clock.dated)
             start_us = -gb_floor_divide(-start_us, reader->alignment_us) * reader->alignment_us;
-        GB_TRY((reading->sorts_late_rows ? gb_late_rows_visit : gb_instants_visit)(
-            reading, line.file, start_us, take_instant, &line, error));
+        if (!reading->sorts_rows)
+            GB_TRY(gb_instants_visit(reading, line.file, start_us, take_instant, &line, error));
         GB_TRY(judge_file(&line, error));
     }
     if (line.latest.file)

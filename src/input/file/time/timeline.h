@@ -1,4 +1,4 @@
-/* All of a source's rows as one ascending run of intervals. Time that jumps is refused. */
+/* All of a source's rows as one ascending run of intervals. Rows that repeat alike count once. */
 #ifndef GB_INPUT_FILE_TIME_TIMELINE_H
 #define GB_INPUT_FILE_TIME_TIMELINE_H
 

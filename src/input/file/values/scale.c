@@ -17,6 +17,13 @@ void gb_raw_range_add(gb_raw_range *range, double value) {
         return;
     range->lowest = range->count ? fmin(range->lowest, value) : value;
     range->highest = range->count ? fmax(range->highest, value) : value;
+    if (range->count && value != range->last) {
+        if (range->runs++ && (!range->shortest_run || range->run < range->shortest_run))
+            range->shortest_run = range->run;
+        range->run = 0;
+    }
+    range->last = value;
+    range->run++;
     range->count++;
     range->nonzero += value != 0;
     for (size_t i = 0; i < GB_COUNT(nominals); i++)
@@ -31,7 +38,9 @@ typedef struct {
     const char *name; /* quoted */
     gb_selection *selection;
     const gb_file_unit *unit;
-    const char *title; /* that names it, or NULL */
+    const char *key;    /* the text of the `unit` key that applies, or NULL */
+    const char *title;  /* that speaks of it, or "" */
+    bool title_is_unit; /* and nothing more */
 } scaling;
 
 static gb_status refuse_unit(const scaling *job, const gb_raw_range *range, const char *why,
@@ -41,24 +50,46 @@ static gb_status refuse_unit(const scaling *job, const gb_raw_range *range, cons
                      job->reading->source->key, gb_quantities[job->request->quantity].choices);
 }
 
-/* "Prices in øre/kWh". Not for power, where a title more likely names the turbine's size. */
-static const gb_file_unit *unit_in_title(const gb_file_layout *layout, gb_quantity quantity,
-                                         const char **title) {
-    for (size_t i = 0;
-         i < layout->title_lines && (quantity == GB_QUANTITY_SPEED || quantity == GB_QUANTITY_PRICE); i++) {
-        const gb_span line = layout->preamble[i];
-        *title = line.bytes;
-        const char *bracket = strpbrk(line.bytes, "[(");
-        const bool bracketed = bracket &&
-                               gb_unit_is_known((gb_span){bracket + 1, strcspn(bracket + 1, "])")}) &&
-                               gb_span_mentions(gb_span_between(line.bytes, bracket), "wind speed|price");
-        const bool is_title = bracketed || gb_span_has_word(line, "in|unit|units");
-        if (is_title && (quantity == GB_QUANTITY_SPEED || strchr(line.bytes, '/')) &&
-            gb_unit_find(quantity, line.bytes))
-            return gb_unit_find(quantity, line.bytes);
+/* What follows the key of a line such as "Unit: kW"; NULL for any other line. */
+static const char *after_unit_key(const char *line) {
+    line += strspn(line, "#% \"");
+    const size_t length = strcspn(line, ":=,;\t\"");
+    const char *value = line + length + strspn(line + length, ":=,;\t\" ");
+    const bool is_key = gb_span_in(gb_span_trim((gb_span){line, length}), "unit|units|uom|einheit");
+    return is_key && *value && !strstr(value, " in ") ? value : NULL;
+}
+
+/* "Prices in øre/kWh", or "Power in kW". Any other power in a title is more likely the turbine's size. */
+static bool names_unit(const char *line, gb_quantity quantity) {
+    const gb_span text = gb_span_of(line);
+    const bool of_quantity = gb_span_mentions(text, gb_quantities[quantity].words);
+    if (quantity == GB_QUANTITY_POWER || quantity == GB_QUANTITY_FREQUENCY) {
+        const char *in = strstr(line, " in ");
+        const gb_span unit = in ? (gb_span){in + 4, strcspn(in + 4, " ,;.\t\")")} : gb_span_of("");
+        const gb_file_unit *found = gb_unit_find(quantity, line);
+        return found && unit.length > 1 && gb_span_in(unit, found->spellings) &&
+               !gb_span_mentions(text, "rated|nominal|installed|capacity");
     }
-    *title = NULL;
-    return NULL;
+    const char *bracket = strpbrk(line, "[(");
+    const bool bracketed = bracket && gb_span_mentions(gb_span_between(line, bracket), "wind speed|price");
+    if (!bracketed && !gb_span_has_word(text, "in|unit|units"))
+        return false;
+    const bool known = !bracketed || gb_span_has_word(text, "in|unit|units") ||
+                       gb_unit_is_known((gb_span){bracket + 1, strcspn(bracket + 1, "])")});
+    return (known && (quantity == GB_QUANTITY_SPEED || strchr(line, '/')) && gb_unit_find(quantity, line)) ||
+           (of_quantity && gb_unit_expression_in(quantity, line).length);
+}
+
+static void find_title(scaling *job) {
+    const gb_file_layout *layout = &job->file->layout;
+    const gb_quantity quantity = job->request->quantity;
+    for (size_t i = 0; i < layout->title_lines && !*job->title && quantity != GB_QUANTITY_PLAIN; i++) {
+        const char *line = layout->preamble[i].bytes;
+        const char *value = after_unit_key(line);
+        if (value || names_unit(line, quantity))
+            job->title = value ? value : line;
+        job->title_is_unit = value;
+    }
 }
 
 static const gb_file_unit *unit_in_header(const gb_column *column, gb_quantity quantity) {
@@ -88,13 +119,21 @@ static gb_status find_unit_nearby(scaling *job, gb_error *error) {
             job->file->layout.path, job->name, gb_quantities[quantity].name, key, key);
     job->unit = quantity == GB_QUANTITY_SPEED ? unit_of_other_speeds(job) : NULL;
     job->selection->scale.origin = "from the header";
+    job->selection->scale.statement = job->column->label;
     if (job->unit)
         return GB_OK;
     const gb_span said = gb_file_layout_said_of(&job->file->layout, job->selection->columns[0]);
     GB_TRY(gb_string_format(&job->reading->arena, &job->title, error, "%.*s", GB_SHOW(said)));
+    job->title_is_unit = said.length;
+    if (!gb_unit_find(quantity, job->title)) {
+        const char *own = job->title;
+        job->title = "";
+        find_title(job);
+        job->title_is_unit |= !*job->title;
+        job->title = *job->title ? job->title : own;
+    }
     job->unit = gb_unit_find(quantity, job->title);
-    if (!job->unit)
-        job->unit = unit_in_title(&job->file->layout, quantity, &job->title);
+    job->selection->scale.statement = job->unit ? job->title : NULL;
     job->selection->scale.origin = job->unit ? "from the title" : "from its values";
     return GB_OK;
 }
@@ -105,7 +144,19 @@ static gb_status find_stated_unit(scaling *job, gb_error *error) {
     const char *path = job->file->layout.path;
     const gb_file_unit *written = unit_in_header(job->column, quantity);
     for (size_t i = 0; i < source->units.count && !job->unit; i++)
-        job->unit = gb_unit_find(quantity, source->units.items[i]);
+        if ((job->unit = gb_unit_find(quantity, source->units.items[i])))
+            job->key = source->units.items[i];
+    for (size_t i = 1; i < job->selection->column_count && !job->unit; i++) {
+        const gb_file_unit *other =
+            unit_in_header(&job->file->layout.columns[job->selection->columns[i]], quantity);
+        if (other && other != written)
+            return GB_REFUSE(
+                error, "%s: %s are in different units: convert one, or set %s.unit if a header is wrong",
+                path, job->name, source->key);
+    }
+    job->selection->scale.statement = job->key  ? job->key
+                                      : written ? job->column->label
+                                                : job->selection->row_unit_text;
     const gb_file_unit *in_rows = job->selection->row_unit;
     if (!job->unit && written && in_rows && written != in_rows)
         return GB_REFUSE(error, "%s: %s is in %s by its header, and in %s by its rows: set %s.unit", path,
@@ -116,12 +167,63 @@ static gb_status find_stated_unit(scaling *job, gb_error *error) {
         return gb_input_log_warn(job->reading->log, error,
                                  "%s: %s is read in %s, as %s.unit says, not in the file's %s", path,
                                  job->name, job->unit->name, source->key, written->name);
-    const gb_span factor = {job->column->unit, strspn(job->column->unit, "01./,")};
-    if (!job->unit && written && gb_span_in(factor, "0.1|0,1|1/10|0.01|0,01|1/100"))
-        return GB_REFUSE(error, "%s: %s counts fractions of a unit: convert the column to %s", path,
-                         job->name, written->name);
     job->unit = job->unit ? job->unit : written;
     return job->unit ? GB_OK : find_unit_nearby(job, error);
+}
+
+/* A word that divides or multiplies the unit changes every value, and is refused. One beside it may be a mere
+ * remark, and so may an unknown currency per MWh, since no currency is converted. */
+static bool changes_values(const scaling *job, gb_span text, gb_span leftover) {
+    const gb_span before = gb_span_trim(gb_span_between(text.bytes, leftover.bytes));
+    const gb_span after =
+        gb_span_trim(gb_span_between(leftover.bytes + leftover.length, text.bytes + text.length));
+    if (gb_is_digit(*leftover.bytes))
+        return strspn(leftover.bytes, "01.,") >= leftover.length || leftover.length == 1;
+    if (gb_span_in(leftover, "x|tenths|hundredths|thousand|thousands") ||
+        (before.length && gb_is_one_of(before.bytes[before.length - 1], "/*")))
+        return true;
+    if (job->request->quantity == GB_QUANTITY_PRICE)
+        return gb_span_has_word(after, "kwh|kw") && !gb_currency_in(job->selection->scale.statement);
+    return gb_span_starts(after, "/") || gb_span_starts(after, "*") ||
+           (text.length > 2 && gb_span_in((gb_span){text.bytes + text.length - 2, 2}, "-1"));
+}
+
+/* Every text that may state the unit must be understood whole, unless the `unit` key overrules them. */
+static gb_status check_leftovers(const scaling *job, gb_error *error) {
+    const gb_quantity quantity = job->request->quantity;
+    const char *key = job->reading->source->key;
+    const char *path = job->file->layout.path;
+    bool names_filter = false; /* a column `unit` that `where` chooses by names a plant */
+    for (size_t i = 0; i < job->reading->source->filter_count; i++)
+        names_filter |=
+            job->file->filter_columns[i] == job->selection->unit_column && !job->selection->row_unit;
+    const gb_span texts[] = {gb_span_of(job->key ? job->key : job->column->unit),
+                             gb_unit_expression_in(quantity, job->column->name),
+                             gb_span_of(names_filter ? "" : job->selection->row_unit_text),
+                             job->title_is_unit ? gb_span_of(job->title)
+                                                : gb_unit_expression_in(quantity, job->title)};
+    for (size_t i = 0; i < (job->key ? 1 : GB_COUNT(texts)) && quantity != GB_QUANTITY_PLAIN; i++) {
+        const gb_span leftover = gb_unit_leftover(quantity, texts[i]);
+        if (!leftover.length)
+            continue;
+        if (changes_values(job, texts[i], leftover) && gb_is_digit(*leftover.bytes))
+            return GB_REFUSE(error,
+                             "%s: %s counts multiples, powers or fractions of a unit, by its '%.*s': convert "
+                             "the column to %s",
+                             path, job->name, GB_SHOW(leftover), gb_quantities[quantity].choices);
+        if (changes_values(job, texts[i], leftover))
+            return GB_REFUSE(error,
+                             "%s: '%.*s' in the unit '%.*s' of %s is not understood: set %s.unit to %s, or "
+                             "convert the column if it is in none of these",
+                             path, GB_SHOW(leftover), GB_SHOW(texts[i]), job->name, key,
+                             gb_quantities[quantity].choices);
+        return gb_input_log_warn(job->reading->log, error,
+                                 "%s: %s is read %s%s, and '%.*s' is not understood; set %s.unit to be sure",
+                                 path, job->name,
+                                 gb_span_starts(gb_span_of(job->unit->name), "per ") ? "" : "in ",
+                                 job->unit->name, GB_SHOW(leftover), key);
+    }
+    return GB_OK;
 }
 
 static gb_status settle_frequency(scaling *job, const gb_raw_range *range, bool whole, gb_error *error) {
@@ -212,11 +314,8 @@ static gb_status scale_power(const scaling *job, gb_error *error) {
 
 /* Returns the time that the first statement of the unit with one names, and whether any speaks of MW. */
 static double find_paid_hours(const scaling *job, bool *per_mw) {
-    const gb_names units = job->reading->source->units;
-    const char *texts[] = {"", job->column->unit, job->column->label, job->selection->row_unit_text,
-                           job->title ? job->title : ""};
-    for (size_t i = units.count; i-- > 0;)
-        texts[0] = gb_unit_find(GB_QUANTITY_PRICE, units.items[i]) ? units.items[i] : texts[0];
+    const char *texts[] = {job->key ? job->key : "", job->column->unit, job->column->label,
+                           job->selection->row_unit_text, job->title};
     for (size_t i = 0; i < GB_COUNT(texts); i++) {
         const bool own = gb_span_has_word(gb_span_of(texts[i]), "mw|kw");
         const double hours = gb_unit_paid_hours(texts[i], !i || (i == 1 && own));
@@ -229,7 +328,24 @@ static double find_paid_hours(const scaling *job, bool *per_mw) {
     return 0;
 }
 
-static gb_status scale_price(const scaling *job, gb_error *error) {
+/* A block's price may be repeated on each of its rows, and must then not be paid for each. */
+static gb_status check_blocks(const scaling *job, const gb_raw_range *range, gb_error *error) {
+    const gb_file_clock *clock = &job->file->clock;
+    const double row_h = gb_seconds(clock->step_us) / GB_HOUR_S;
+    const bool named = clock->periods.kind != GB_PERIODS_IN_BLOCKS && clock->block_hours > row_h;
+    const double block_h = named ? clock->block_hours : (double)range->shortest_run * row_h;
+    if (!job->reading->timed || !(named || (range->runs > 3 && range->shortest_run > 1 && block_h > 2)))
+        return GB_OK;
+    gb_error_set(
+        error,
+        "%s: %s %s blocks of %g h, and its unit does not say what time it is paid for: set %s.unit to "
+        "EUR/MW/%gh if for the whole block, or to EUR/MW/h if for each hour (in any currency)",
+        job->file->layout.path, job->name, named ? "is repeated on the rows of" : "stays the same through",
+        block_h, job->reading->source->key, block_h);
+    return named ? GB_BAD_INPUT : gb_input_log_warn(job->reading->log, error, "%s", error->message);
+}
+
+static gb_status scale_price(const scaling *job, const gb_raw_range *range, gb_error *error) {
     const char *path = job->file->layout.path;
     const char *key = job->reading->source->key;
     const int64_t step_us = job->reading->timed ? job->file->clock.step_us : GB_HOUR_US;
@@ -245,6 +361,9 @@ static gb_status scale_price(const scaling *job, gb_error *error) {
             path, job->name, key);
     if (scale->paid_hours > 0)
         scale->over *= scale->paid_hours;
+    const bool row_is_set = job->key && gb_span_has_word(gb_span_of(job->key), "row");
+    if (job->request->of_capacity && scale->paid_hours <= 0 && !row_is_set)
+        GB_TRY(check_blocks(job, range, error));
     if (scale->paid_hours != 0 || !job->request->of_capacity)
         return GB_OK;
     scale->needs_hourly_rows = per_mw;
@@ -261,7 +380,7 @@ static gb_status scale_price(const scaling *job, gb_error *error) {
     return GB_OK;
 }
 
-static gb_status apply_unit(const scaling *job, gb_error *error) {
+static gb_status apply_unit(const scaling *job, const gb_raw_range *range, gb_error *error) {
     const gb_quantity quantity = job->request->quantity;
     gb_selection *selection = job->selection;
     selection->scale.unit = job->unit;
@@ -272,7 +391,7 @@ static gb_status apply_unit(const scaling *job, gb_error *error) {
     selection->scale.lowest =
         quantity == GB_QUANTITY_SPEED && selection->column_count == 1 ? 0 : -selection->scale.highest;
     if (quantity == GB_QUANTITY_PRICE)
-        return scale_price(job, error);
+        return scale_price(job, range, error);
     return quantity == GB_QUANTITY_POWER ? scale_power(job, error) : GB_OK;
 }
 
@@ -282,14 +401,13 @@ gb_status gb_conversion_choose(gb_reading *reading, gb_file *file, size_t reques
     gb_selection *selection = &file->selections[request];
     if (!selection->column_count || selection->scale.unit)
         return GB_OK;
-    scaling job = {reading,
-                   file,
-                   &reading->requests[request],
-                   &file->layout.columns[selection->columns[0]],
-                   gb_selection_name(reading, file, request, true),
-                   selection,
-                   NULL,
-                   NULL};
+    scaling job = {.reading = reading,
+                   .file = file,
+                   .request = &reading->requests[request],
+                   .column = &file->layout.columns[selection->columns[0]],
+                   .name = gb_selection_name(reading, file, request, true),
+                   .selection = selection,
+                   .title = ""};
     const gb_quantity quantity = job.request->quantity;
     GB_TRY(find_stated_unit(&job, error));
     if (whole && !range->count)
@@ -305,5 +423,8 @@ gb_status gb_conversion_choose(gb_reading *reading, gb_file *file, size_t reques
                                                  : gb_unit_find(quantity, gb_quantities[quantity].unit);
         selection->scale.origin = "assumed";
     }
-    return job.unit ? apply_unit(&job, error) : GB_OK;
+    if (!job.unit)
+        return GB_OK;
+    GB_TRY(apply_unit(&job, range, error));
+    return check_leftovers(&job, error);
 }

@@ -363,16 +363,33 @@ static void find_decimal(const chooser *choice, const gb_column_request *request
         !selection->decimal && fits_only_as_thousands(choice, request, selection->columns[0]);
 }
 
-/* The next column if it holds a unit, as in "27 km/h" between spaces; or a long table's column of units. */
-static size_t find_unit_column(const chooser *choice, size_t column) {
+/* The next column if it holds a unit, or between spaces all the words that follow the number without a name
+ * of their own, as in "27 km per hour"; else a long table's column of units. */
+static void find_unit_columns(const chooser *choice, gb_selection *selection) {
     const gb_file_layout *layout = &choice->file->layout;
+    const size_t column = selection->columns[0];
+    size_t last = column;
+    while (layout->separator == ' ' && last + 1 < layout->width &&
+           layout->columns[last + 1].kind != GB_CELL_NUMBER &&
+           layout->columns[last + 1].kind != GB_CELL_STAMP && !*layout->columns[last + 1].name &&
+           !choice->taken[last + 1])
+        last++;
     const gb_span next = gb_head_cell(&choice->head->lines[layout->first_row], column + 1);
-    if (column + 1 < layout->width && next.length > 1 && gb_unit_is_known(next))
-        return column + 1;
-    for (size_t i = 0; i < layout->width; i++)
+    const bool follows =
+        last > column || (column + 1 < layout->width && next.length > 1 && gb_unit_is_known(next));
+    selection->unit_column = follows ? column + 1 : GB_NO_COLUMN;
+    for (size_t i = 0; i < layout->width && selection->unit_column == GB_NO_COLUMN; i++)
         if (gb_span_in(gb_span_of(layout->columns[i].name), "unit|units|uom|einheit|unité|enhed|enhet"))
-            return i;
-    return GB_NO_COLUMN;
+            selection->unit_column = i;
+    selection->last_unit_column = last > column ? last : selection->unit_column;
+}
+
+/* As u100, wind_v or "eastward wind". A bare u or v is the usual symbol of the speed itself. */
+static bool is_like_component(const gb_column *column, bool named_by_user) {
+    const gb_span name = gb_span_of(column->name);
+    return gb_span_has_word(name, "eastward|northward|zonal|meridional|component|ugrd|vgrd|uwnd|vwnd") ||
+           (!named_by_user && name.length > 1 && gb_span_has_word(name, "u|v|ux|uy") &&
+            !gb_span_mentions(name, gb_quantities[GB_QUANTITY_SPEED].words));
 }
 
 gb_status gb_selections_choose(gb_reading *reading, const gb_head *head, gb_file *file, gb_error *error) {
@@ -396,8 +413,13 @@ gb_status gb_selections_choose(gb_reading *reading, const gb_head *head, gb_file
     file->has_dotted_dates = has_dotted_dates(&choice);
     for (size_t i = 0; i < reading->request_count; i++)
         if (file->selections[i].column_count) {
-            find_decimal(&choice, &reading->requests[i], &file->selections[i]);
-            file->selections[i].unit_column = find_unit_column(&choice, file->selections[i].columns[0]);
+            gb_selection *selection = &file->selections[i];
+            if (reading->requests[i].quantity == GB_QUANTITY_SPEED && selection->column_count == 1 &&
+                is_like_component(&file->layout.columns[selection->columns[0]],
+                                  reading->requests[i].name || reading->source->columns.count))
+                selection->doubt = GB_LIKE_COMPONENT;
+            find_decimal(&choice, &reading->requests[i], selection);
+            find_unit_columns(&choice, selection);
         }
     return GB_OK;
 }

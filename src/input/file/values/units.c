@@ -2,10 +2,11 @@
 
 #include <math.h>
 #include <stdint.h>
+#include <stdio.h>
 
 #include "input/file/text/number.h"
 
-enum { LONGEST_CURRENCY = 4 };
+enum { LONGEST_CURRENCY = 4, LONGEST_UNIT = 128 };
 
 const gb_quantity_traits gb_quantities[] = {
     [GB_QUANTITY_PLAIN] = {"value", "", "%", 1e100, INFINITY, "", ""},
@@ -26,13 +27,19 @@ static const gb_file_unit units[] = {
     {GB_QUANTITY_FREQUENCY, GB_UNIT_FIXED, "mHz", "mhz|millihertz", 1, 1000},
     {GB_QUANTITY_FREQUENCY, GB_UNIT_FIXED, "Hz", "hz|hertz", 1, 1},
     {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "km/h",
-     "km/h|kmh|kph|kmph|km/hr|km/t|km/u|km per hour|kilometres per hour|kilometers per hour", 1, 3.6},
+     "km/h|kmh|kph|kmph|km/hr|km/t|km/u|km per hour|kilometres per hour|kilometers per hour|km "
+     "hour|kilometer hour|kilometre hour|kilometers hour|kilometres hour",
+     1, 3.6},
     {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "knots",
      "knot|knots|kn|kt|kts|sknt|knoten|knop|knob|knopen|noeuds|nœuds|nudos", 1852, 3600},
-    {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "mph", "mph|mi/h|miles/hour|miles per hour", 1609.344, 3600},
+    {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "mph",
+     "mph|mi/h|miles/hour|miles per hour|mile per hour|mile hour|mile/h|mi/hr", 1609.344, 3600},
     {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "ft/s", "ft/s|fps", 0.3048, 1},
     {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "cm/s", "cm/s", 1, 100},
-    {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "m/s", "m/s|ms|mps|m s-1|m/sec|meters/second|metres/second", 1, 1},
+    {GB_QUANTITY_SPEED, GB_UNIT_FIXED, "m/s",
+     "m/s|ms|mps|m s-1|m/sec|meters/second|metres/second|meter second|metre second|meters per second|metres "
+     "per second|meter per second|metre per second|m per s",
+     1, 1},
     {GB_QUANTITY_POWER, GB_UNIT_FIXED, "kW", "kw|kwh/h|kilowatt|kilowatts", 1, 1000},
     {GB_QUANTITY_POWER, GB_UNIT_FIXED, "MW", "mw|mwh/h|megawatt|megawatts", 1, 1},
     {GB_QUANTITY_POWER, GB_UNIT_PER_ROW, "kWh", "kwh", 1, 1000},
@@ -41,7 +48,10 @@ static const gb_file_unit units[] = {
     {GB_QUANTITY_POWER, GB_UNIT_FIXED, "W", "w|watt|watts", 1, 1e6},
     {GB_QUANTITY_POWER, GB_UNIT_OF_RATED, "pu", "pu|p.u|per unit|capacity factor", 1, 1},
     {GB_QUANTITY_POWER, GB_UNIT_OF_RATED, "%", "%|percent|pct", 1, 100},
-    {GB_QUANTITY_PRICE, GB_UNIT_FIXED, "cents per kWh", "c|ct|cent|cents|¢|p|pence|øre|öre|ore", 10, 1},
+    {GB_QUANTITY_PRICE, GB_UNIT_FIXED, "cents per kWh",
+     "c|ct|cts|cent|cents|eurocent|eurocents|centime|centimes|snt|¢|p|pence|gbx|øre|öre|ore|oere|rp|rappen|"
+     "gr|groszy",
+     10, 1},
     {GB_QUANTITY_PRICE, GB_UNIT_FIXED, "per kWh", "kwh|kw", 1000, 1},
     {GB_QUANTITY_PRICE, GB_UNIT_FIXED, "per MWh", "mwh|mw|eur|usd|gbp|dkk|nok|sek|chf|pln|€|$|£", 1, 1},
 };
@@ -129,6 +139,104 @@ bool gb_is_currency(gb_span text) {
                "kr|kr.|chf|fr|pln|zł|zl|czk|kč|huf|ron|lei|bgn|hrk|rsd|bam|mkd|all|mdl|uah|rub|gel|try|tl|"
                "cad|aud|nzd|jpy|yen|cny|rmb|yuan|inr|rs|krw|twd|sgd|php|vnd|thb|brl|mxn|clp|ars|cop|pen|uyu|"
                "zar|egp|mad|ils|currency");
+}
+
+const char *gb_currency_in(const char *text) {
+    static const char *const names[][2] = {
+        {"EUR", "eur|euro|€"}, {"GBP", "gbp|£"}, {"USD", "usd"}, {"DKK", "dkk"},
+        {"NOK", "nok"},        {"SEK", "sek"},   {"CHF", "chf"}, {"PLN", "pln"},
+        {"CZK", "czk"},        {"HUF", "huf"},   {"RON", "ron"}, {"BGN", "bgn"},
+        {"HRK", "hrk"},        {"AUD", "aud"},   {"CAD", "cad"}, {"NZD", "nzd"}};
+    for (size_t i = 0; text && i < GB_COUNT(names); i++)
+        if (gb_span_has_word(gb_span_of(text), names[i][1]))
+            return names[i][0];
+    return NULL;
+}
+
+/* The next number, word or sign from `at` on; empty at the end. */
+static gb_span next_token(const char *at, const char *end) {
+    static const char *const signs[] = {"€", "$", "£", "¢", "%", "·", "⁻¹"};
+    while (at < end && !gb_is_letter(*at) && !gb_is_digit(*at) && !(*at & 0x80) && !gb_is_one_of(*at, "$%"))
+        at++;
+    const char *stop = at;
+    if (at < end && gb_is_digit(*at)) {
+        while (stop < end &&
+               (gb_is_digit(*stop) || (gb_is_one_of(*stop, ".,") && stop + 1 < end && gb_is_digit(stop[1]))))
+            stop++;
+        return gb_span_between(at, stop);
+    }
+    for (; stop < end && (gb_is_letter(*stop) || (*stop & 0x80) || gb_is_one_of(*stop, "$%")); stop++)
+        for (size_t i = 0; i < GB_COUNT(signs); i++)
+            if (gb_span_starts(gb_span_between(stop, end), signs[i]))
+                return stop > at ? gb_span_between(at, stop) : (gb_span){at, strlen(signs[i])};
+    return gb_span_between(at, stop);
+}
+
+static bool is_part_of(gb_span word, const char *spellings) {
+    const char *end = spellings + strlen(spellings);
+    for (gb_span part = next_token(spellings, end); part.length;
+         part = next_token(part.bytes + part.length, end))
+        if (gb_span_same(part, word))
+            return true;
+    return false;
+}
+
+static bool belongs_to(gb_quantity quantity, const gb_file_unit *unit, gb_span word) {
+    if (gb_span_in(word, "per|pro|je|in|at|of|avg|mean|average|rated|agl|·|⁻¹") ||
+        (unit && is_part_of(word, unit->spellings)))
+        return true;
+    return quantity == GB_QUANTITY_PRICE &&
+           (gb_is_currency(word) || gb_span_in(word, "mwh|kwh|mw|kw|us|half|quarter") ||
+            hours_of(word, 1) != 0);
+}
+
+gb_span gb_unit_leftover(gb_quantity quantity, gb_span text) {
+    char string[LONGEST_UNIT];
+    (void)snprintf(string, sizeof string, "%.*s", (int)text.length, text.bytes);
+    const gb_file_unit *unit = gb_unit_find(quantity, string);
+    const char *end = text.bytes + text.length;
+    for (gb_span token = next_token(text.bytes, end); token.length;
+         token = next_token(token.bytes + token.length, end)) {
+        const gb_span next = next_token(token.bytes + token.length, end);
+        if (!gb_is_digit(*token.bytes)) {
+            if (!belongs_to(quantity, unit, token))
+                return token;
+        } else if (gb_span_in(next, "m|min|h|s|hours|d|days") &&
+                   !gb_span_starts(gb_span_between(next.bytes + next.length, end), "/") &&
+                   !gb_span_starts(gb_span_between(next.bytes + next.length, end), " s")) {
+            token = next; /* a height, or a time to average over or to pay for */
+        } else if (!gb_span_in(token, "1") && (unit || strspn(token.bytes, "01.,") >= token.length) &&
+                   !(quantity == GB_QUANTITY_PRICE && hours_of(next, 1) != 0)) {
+            return token;
+        }
+    }
+    return gb_span_of("");
+}
+
+gb_span gb_unit_expression_in(gb_quantity quantity, const char *words) {
+    const char *end = words + strlen(words);
+    gb_span before = {words, 0};
+    for (gb_span token = next_token(words, end); token.length;
+         token = next_token(token.bytes + token.length, end)) {
+        const gb_span next = next_token(token.bytes + token.length, end);
+        const bool divides =
+            token.bytes > words &&
+            gb_span_in(gb_span_trim(gb_span_between(before.bytes + before.length, token.bytes)), "/");
+        const bool of_price = quantity == GB_QUANTITY_PRICE;
+        if (gb_span_in(token, "x") && gb_span_in(next, "10|100|1000|0.1|0.01"))
+            return next;
+        if (gb_span_in(token, "tenths|hundredths|thousand|thousands"))
+            return token;
+        if (before.length && !gb_is_digit(*before.bytes) &&
+            (of_price
+                 ? (divides && gb_span_in(token, "mwh|mw|kw|gwh|wh|gj|mmbtu|therm")) ||
+                       (gb_span_in(token, "kwh") && !gb_span_mentions(before, gb_quantities[quantity].words))
+                 : divides && quantity == GB_QUANTITY_SPEED &&
+                       gb_span_in(token, "s|sec|min|h|hr|hour|d|day")))
+            return gb_span_between(before.bytes, token.bytes + token.length);
+        before = gb_span_in(token, "per|pro|je") ? before : token;
+    }
+    return gb_span_of("");
 }
 
 bool gb_unit_is_known(gb_span text) {

@@ -41,6 +41,16 @@ double gb_unit_paid_hours(const char *text, bool only_a_unit);
 /* Whether the whole text names a currency, and not its cents. */
 bool gb_is_currency(gb_span text);
 
+/* The code of the currency that the text mentions, as one string for all its spellings. NULL for none or no
+ * text. */
+const char *gb_currency_in(const char *text);
+
+/* The first word or number of a unit's text that gb_unit_find and gb_unit_paid_hours do not account for, such
+ * as the GJ of EUR/GJ. Empty if all is understood. */
+gb_span gb_unit_leftover(gb_quantity quantity, gb_span text);
+/* The part of a name or a title that is written like a unit of the quantity, known or not; else empty. */
+gb_span gb_unit_expression_in(gb_quantity quantity, const char *words);
+
 /* Whether the whole text is a unit, of these quantities or of another, such as a temperature. */
 bool gb_unit_is_known(gb_span text);
 

@@ -66,6 +66,12 @@ static gb_status refuse_text(const cell_place *cell, const gb_selection *selecti
 static gb_status refuse_implausible(const cell_place *cell, const gb_selection *selection, gb_error *error) {
     const gb_quantity quantity = cell->reading->requests[cell->request].quantity;
     const char *key = cell->reading->source->key;
+    if (*cell->text.bytes == '-' && selection->doubt && !strcmp(selection->doubt, GB_LIKE_COMPONENT))
+        return GB_REFUSE(error,
+                         "%s:%zu: %s is negative, and is named like one component of the wind: set %s.column "
+                         "to the speed, or to a list of both components",
+                         cell->file->layout.path, cell->line,
+                         gb_selection_name(cell->reading, cell->file, cell->request, true), key);
     return GB_REFUSE(
         error,
         "%s:%zu: %.*s %s in %s is not a plausible %s (%.6g to %.6g %s): check %s.column and %s.unit%s, or "
@@ -88,8 +94,9 @@ static bool is_fill(const cell_place *cell, const gb_selection *selection, doubl
     const bool sure =
         !usual || raw <= HIGHEST_SURE_FILL || raw >= 1e20 || (!selection->scale.unit && raw >= 999);
     const bool dropout = raw == 0 && selection->scale.offset > 0;
-    const bool fill = dropout || (sure && gb_number_is_fill(raw));
-    if (fill && (dropout || cell->reading->requests[cell->request].quantity == GB_QUANTITY_PRICE))
+    const bool customary = sure && gb_number_is_fill(raw);
+    const bool fill = dropout || customary || raw == cell->file->stated_fill;
+    if (fill && (!customary || cell->reading->requests[cell->request].quantity == GB_QUANTITY_PRICE))
         gb_incidents_add(&cell->file->doubtful_fills, cell->line, cell->text);
     return fill;
 }
@@ -99,23 +106,31 @@ static gb_status note_unit(const cell_place *cell, gb_selection *selection, gb_s
                            gb_error *error) {
     if (!written.length || gb_span_same(written, gb_span_of(selection->row_unit_text)))
         return GB_OK;
+    const char *currency = gb_currency_in(selection->row_unit_text);
+    const bool is_first = !*selection->row_unit_text;
     (void)snprintf(selection->row_unit_text, sizeof selection->row_unit_text, "%.*s", GB_SHOW(written));
     const gb_quantity quantity = cell->reading->requests[cell->request].quantity;
     const gb_file_unit *unit = gb_unit_find(quantity, selection->row_unit_text);
     if (!selection->scale.unit && !selection->row_unit)
         selection->row_unit = unit;
-    if (unit ? unit == (selection->row_unit ? selection->row_unit : selection->scale.unit)
+    const bool agrees = is_first || (currency == gb_currency_in(selection->row_unit_text) &&
+                                     !gb_unit_leftover(quantity, written).length);
+    if (unit ? agrees && unit == (selection->row_unit ? selection->row_unit : selection->scale.unit)
              : !in_cell && !selection->row_unit)
         return GB_OK;
     if (!unit && !selection->row_unit)
         return GB_REFUSE(error, "%s:%zu: '%.*s' is no unit of %s: check %s.column and %s.unit",
                          cell->file->layout.path, cell->line, GB_SHOW(written), gb_quantities[quantity].name,
                          cell->reading->source->key, cell->reading->source->key);
-    return GB_REFUSE(error,
-                     "%s:%zu: %s is in '%.*s' here, unlike the rows above: choose the rows of one unit with "
-                     "%s.where, or mend the line",
-                     cell->file->layout.path, cell->line,
-                     gb_selection_name(cell->reading, cell->file, cell->request, true), GB_SHOW(written),
+    const char *remedy = NULL;
+    GB_TRY(gb_series_remedy(cell->reading, cell->file, cell->file->layout.first_line_number, cell->line,
+                            &remedy, error));
+    gb_error_set(error, "%s:%zu: %s is in '%.*s' here, unlike the rows above", cell->file->layout.path,
+                 cell->line, gb_selection_name(cell->reading, cell->file, cell->request, true),
+                 GB_SHOW(written));
+    if (remedy && strstr(remedy, "such as") && !cell->reading->source->filter_count)
+        return GB_REFUSE(error, "%s: %s", error->message, remedy);
+    return GB_REFUSE(error, "%s: choose the rows of one unit with %s.where, or mend the line", error->message,
                      cell->reading->source->key);
 }
 
@@ -154,13 +169,19 @@ static inline gb_status read_cell(cell_place *cell, gb_selection *selection, dou
     const bool plausible =
         !selection->scale.unit || (*value >= selection->scale.lowest && *value <= selection->scale.highest);
     const bool usual = plausible && (!selection->scale.unit || *value <= selection->scale.rare);
-    if (usual && fabs(raw) < -HIGHEST_SURE_FILL && !cell->reading->source->fill_count)
+    if (usual && fabs(raw) < -HIGHEST_SURE_FILL && !cell->reading->source->fill_count &&
+        raw != cell->file->stated_fill)
         return GB_OK;
     if (is_fill(cell, selection, raw, usual))
         *value = NAN;
     else if (!plausible)
         return refuse_implausible(cell, selection, error);
     return GB_OK;
+}
+
+static gb_span unit_in_row(const gb_selection *selection, const gb_span *cells) {
+    const gb_span last = cells[selection->last_unit_column];
+    return gb_span_between(cells[selection->unit_column].bytes, last.bytes + last.length);
 }
 
 gb_status gb_values_read(gb_reading *reading, gb_file *file, const gb_span *cells, size_t line,
@@ -172,7 +193,7 @@ gb_status gb_values_read(gb_reading *reading, gb_file *file, const gb_span *cell
         for (size_t i = 0; i < selection->column_count; i++) {
             cell_place cell = {reading, file, request, line, cells[selection->columns[i]]};
             if (selection->unit_column != GB_NO_COLUMN && !gb_number_is_missing(cell.text))
-                GB_TRY(note_unit(&cell, selection, cells[selection->unit_column], false, error));
+                GB_TRY(note_unit(&cell, selection, unit_in_row(selection, cells), false, error));
             GB_TRY(read_cell(&cell, selection, &value, blamed, error));
             squares += value * value;
         }
