@@ -38,7 +38,6 @@ typedef uint64_t gb_u64s GB_VECTOR_OF(GB_VECTOR_BYTES);
 typedef float gb_f32s GB_VECTOR_OF(GB_VECTOR_BYTES);
 typedef int32_t gb_i32s GB_VECTOR_OF(GB_VECTOR_BYTES);
 typedef uint16_t gb_u16s GB_VECTOR_OF(GB_VECTOR_BYTES);
-typedef int8_t gb_i8s GB_VECTOR_OF(GB_VECTOR_BYTES);
 typedef int32_t gb_half_i32s GB_VECTOR_OF(GB_VECTOR_BYTES / 2);
 typedef uint16_t gb_half_u16s GB_VECTOR_OF(GB_VECTOR_BYTES / 2);
 
@@ -83,66 +82,14 @@ static inline gb_f64s gb_f64s_min(gb_f64s a, gb_f64s b) {
 #endif
 }
 
-/* The minimum, given where a is less. With AVX-512 a blend takes other units than the additions around it. */
-static inline gb_f64s gb_f64s_lesser(gb_mask less, gb_f64s a, gb_f64s b) {
+/* The number of lanes in which the comparison that gave `mask` holds. */
+static inline int gb_i32s_count(gb_i32s mask) {
 #if GB_VECTOR_BYTES == 64
-    return _mm512_mask_mov_pd(b, less, a);
-#else
-    (void)less;
-    return gb_f64s_min(a, b);
-#endif
-}
-
-/* Adds the first `count` lanes, or all if there are fewer, to memory. */
-static inline void gb_i64s_add_first(gb_i64s terms, size_t count, int64_t *sums) {
-    if (count >= GB_LANES_64) {
-        *(gb_i64s *)sums += terms;
-        return;
-    }
-    int64_t lanes[GB_LANES_64];
-    memcpy(lanes, &terms, sizeof lanes);
-    for (size_t lane = 0; lane < count; lane++)
-        sums[lane] += lanes[lane];
-}
-
-/* The values fit a byte. */
-static inline void gb_half_i32s_store_bytes(gb_half_i32s values, int8_t *bytes) {
-#if GB_VECTOR_BYTES == 64
-    _mm_storel_epi64((void *)bytes, _mm256_cvtepi32_epi8((__m256i)values));
+    return __builtin_popcount(_mm512_movepi32_mask((__m512i)mask));
 #elif GB_VECTOR_BYTES == 32
-    const int32_t four = _mm_cvtsi128_si32(_mm_shuffle_epi8((__m128i)values, _mm_set1_epi32(0x0c080400)));
-    memcpy(bytes, &four, sizeof four);
+    return __builtin_popcount((unsigned)_mm256_movemask_ps((__m256)mask));
 #else
-    bytes[0] = (int8_t)values[0];
-    bytes[1] = (int8_t)values[1];
-#endif
-}
-
-/* The sum of each eight bytes. None is negative, and a sum fits a byte. */
-static inline gb_i64s gb_i8s_sum_words(gb_i8s values) {
-#ifdef GB_INTRINSIC
-    return (gb_i64s)GB_INTRINSIC(sad_epu8)((gb_raw_integers)values, (gb_raw_integers){0});
-#else
-    gb_u64s sums = (gb_u64s)values;
-    for (int bits = 32; bits >= 8; bits /= 2)
-        sums += sums >> bits;
-    return (gb_i64s)(sums & 0xff);
-#endif
-}
-
-static inline gb_i32s gb_i32s_min(gb_i32s a, gb_i32s b) {
-#ifdef GB_INTRINSIC
-    return (gb_i32s)GB_INTRINSIC(min_epi32)((gb_raw_integers)a, (gb_raw_integers)b);
-#else
-    return b ^ ((a ^ b) & (a < b));
-#endif
-}
-
-static inline gb_i32s gb_i32s_max(gb_i32s a, gb_i32s b) {
-#ifdef GB_INTRINSIC
-    return (gb_i32s)GB_INTRINSIC(max_epi32)((gb_raw_integers)a, (gb_raw_integers)b);
-#else
-    return b ^ ((a ^ b) & (a > b));
+    return -((mask[0] + mask[1]) + (mask[2] + mask[3]));
 #endif
 }
 

@@ -59,7 +59,7 @@ static double frequency_bytes(const gb_conditions *conditions) {
     const size_t steps = conditions->timing.steps;
     const bool covariances = gb_covariance_pays(steps, conditions->frequency.realisations);
     return padded_realisations(conditions) *
-               (double)(conditions->timing.periods * per_period + GB_BLOCK * sizeof(float)) +
+               (double)(conditions->timing.periods * per_period + 2 * sizeof(float[GB_BLOCK])) +
            (double)(covariances * (conditions->timing.periods * gb_covariance_bytes(steps) +
                                    gb_covariance_fill_room(steps) * sizeof(float)));
 }

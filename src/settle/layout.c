@@ -47,24 +47,19 @@ static int compare(const void *left, const void *right) {
 static entry entry_of(const gb_case *owner, size_t member, size_t period, size_t set, size_t limit,
                       size_t schedule) {
     const gb_bid *offered = &owner->bids[gb_case_index(owner, period, set, limit)];
-    const gb_prices *prices = &owner->prices[period];
-    const double step_h = owner->conditions.timing.step_s / 3600;
-    /* The table of a product that is paid both ways has the prices in it. */
-    const gb_prices *rates = gb_case_pays_both_sides(owner) ? &(const gb_prices){.activation = 1} : prices;
-    const double gain = step_h * gb_activation_per_h(rates, offered->reserve_mw, 1, 0);
-    const gb_distinct_bid bid = {
-        .member = member,
-        .period = period,
-        .set = set,
-        .limit = limit,
-        .owner = owner,
-        .terms = {&owner->conditions.timing, &owner->rules, prices, offered->energy_mw, offered->reserve_mw},
-        .energy_only_mw = offered->energy_only_mw,
-        .gain = gain,
-        .loss = gain - step_h * gb_activation_per_h(rates, offered->reserve_mw, 1, 1)};
+    const gb_terms terms = {&owner->conditions.timing, &owner->rules, &owner->prices[period],
+                            offered->energy_mw, offered->reserve_mw};
+    const gb_distinct_bid bid = {.member = member,
+                                 .period = period,
+                                 .set = set,
+                                 .limit = limit,
+                                 .owner = owner,
+                                 .terms = terms,
+                                 .energy_only_mw = offered->energy_only_mw,
+                                 .rates = gb_activation_rates_of(&terms, gb_case_pays_both_sides(owner))};
     const double battery = has_battery(owner) ? (double)(member * GB_MAX_LIMITS + schedule) : -1;
-    return (entry){{(double)period, (double)set, battery, owner->rules.floor_mw, threshold_mw(&bid), bid.gain,
-                    bid.loss, (double)member, offered->energy_mw},
+    return (entry){{(double)period, (double)set, battery, owner->rules.floor_mw, threshold_mw(&bid),
+                    bid.rates.gain, bid.rates.loss, (double)member, offered->energy_mw},
                    bid};
 }
 

@@ -11,6 +11,7 @@
 #define GB_SETTLE_LAYOUT_H
 
 #include "settle/signals/battery.h"
+#include "settle/signals/revenue.h"
 
 typedef struct {
     size_t member; /* the case's place in the batch */
@@ -20,8 +21,7 @@ typedef struct {
     const gb_case *owner;
     gb_terms terms;
     double energy_only_mw;
-    double gain; /* revenue for theta = 1 at one step */
-    double loss; /* how much less that is if the step fails */
+    gb_activation_rates rates;
 } gb_distinct_bid;
 
 typedef struct {
@@ -74,7 +74,7 @@ static inline double gb_layout_steps(const gb_layout *layout, size_t bid) {
 
 /* If not, the bid's revenue is the same in every realisation. */
 static inline bool gb_bid_depends_on_frequency(const gb_distinct_bid *bid) {
-    return bid->gain != 0 || bid->loss != 0;
+    return bid->rates.gain != 0 || bid->rates.loss != 0;
 }
 
 #endif

@@ -22,6 +22,6 @@ gb_rows gb_meter_settle(gb_meter *meter, const gb_terms *terms, const double *po
         meter->shortfalls.power_mw[i][0] += battery_mw[i];
     }
     gb_rows rows = {0};
-    GB_VECTOR(gb_rows_settle, &(gb_distinct_bid){.terms = *terms}, &meter->shortfalls, 0, 0, &rows);
+    GB_VECTOR(gb_revenue_settle, terms, (gb_activation_rates){0}, &meter->shortfalls, 0, 0, &rows);
     return rows;
 }

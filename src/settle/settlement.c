@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "settle/pairs/pairs.h"
-
 /* Most of a histogram is never touched, and then takes no memory. */
 enum { MOST_PREFAULTED_BIDS = 256 };
 
@@ -32,13 +30,24 @@ static gb_status create_block_space(gb_arena *arena, gb_settlement *settlement, 
                                    &settlement->layout.conditions->curve, &settlement->sampler, error);
 }
 
+static gb_status create_activation(gb_arena *arena, const gb_case *study_case, gb_activation **tables,
+                                   gb_error *error) {
+    const gb_conditions *conditions = &study_case->conditions;
+    gb_side_weight *weights = NULL;
+    if (gb_case_pays_both_sides(study_case))
+        GB_NEW(arena, weights, conditions->timing.periods * GB_SIDES, error);
+    for (size_t period = 0; weights && period < conditions->timing.periods; period++)
+        gb_side_weights_of(&study_case->prices[period], weights + period * GB_SIDES);
+    return gb_activation_create(arena, &conditions->timing, &conditions->frequency, weights, tables, error);
+}
+
 gb_status gb_settlement_create(gb_arena *arena, const gb_case *const *members, size_t member_count,
                                bool visit_pairs, gb_settlement *settlement, gb_error *error) {
     *settlement = (gb_settlement){0};
     const gb_layout *layout = &settlement->layout;
     const gb_conditions *conditions = &members[0]->conditions;
     GB_TRY(gb_layout_create(arena, members, member_count, &settlement->layout, error));
-    GB_TRY(gb_activation_create(arena, members[0], &settlement->activation, error));
+    GB_TRY(create_activation(arena, members[0], &settlement->activation, error));
     GB_TRY(create_block_space(arena, settlement, error));
     GB_NEW(arena, settlement->grids, layout->bid_count, error);
     GB_NEW(arena, settlement->visits, layout->bid_count, error);
@@ -55,7 +64,14 @@ gb_status gb_settlement_create(gb_arena *arena, const gb_case *const *members, s
         GB_NEW(arena, settlement->tally.wide_histograms, layout->bid_count * GB_TAIL_BINS, error);
     if (layout->bid_count <= MOST_PREFAULTED_BIDS)
         gb_arena_prefault(settlement->tally.histograms);
-    return gb_pairs_create(arena, settlement, &settlement->pairs, error);
+    const gb_pair_data data = {layout,
+                               settlement->activation,
+                               settlement->grids,
+                               settlement->visits,
+                               &settlement->shortfalls,
+                               settlement->rows,
+                               &settlement->tally};
+    return gb_pairs_create(arena, &data, &settlement->pairs, error);
 }
 
 static gb_status sample_power(gb_settlement *settlement, size_t period, size_t set, size_t block,
@@ -121,7 +137,7 @@ static void settle_energy_only(gb_settlement *settlement, const gb_supply *suppl
         GB_VECTOR(gb_shortfalls_find, terms.timing, NULL, 0, settlement->plant_mw,
                   settlement->activation->lost_mean, shortfalls, NULL);
     }
-    GB_VECTOR(gb_lanes_sell_alone, &terms, shortfalls, total);
+    GB_VECTOR(gb_revenue_of_energy_only, &terms, shortfalls, total);
 }
 
 static void settle_supply(gb_settlement *settlement, const gb_pass *pass, size_t place, size_t block) {
@@ -145,8 +161,8 @@ static void settle_supply(gb_settlement *settlement, const gb_pass *pass, size_t
               activation->lost_mean, &shortfalls, step_failures);
     for (size_t index = supply->first_bid; index < supply->end_bid; index++) {
         const gb_distinct_bid *bid = &layout->bids[index];
-        GB_VECTOR(gb_rows_settle, bid, &shortfalls, bid->threshold - supply->first_threshold,
-                  activation->mean_sum, &settlement->rows[index]);
+        GB_VECTOR(gb_revenue_settle, &bid->terms, bid->rates, &shortfalls,
+                  bid->threshold - supply->first_threshold, activation->mean_sum, &settlement->rows[index]);
         if (settlement->tally.gains)
             settle_energy_only(settlement, supply, index, &shortfalls);
     }
@@ -161,7 +177,7 @@ static gb_status settle_pass(gb_settlement *settlement, const gb_pass *pass, con
         settle_supply(settlement, pass, place, blocks[supply->set]);
     }
     if (settlement->pairs)
-        gb_pairs_settle_pass(settlement, pass);
+        gb_pairs_add_pass(settlement->pairs, pass, settlement->lanes[pass->supplies->set], settlement->turn);
     return GB_OK;
 }
 
@@ -181,7 +197,8 @@ static void settle_day(gb_settlement *settlement, size_t bid) {
     }
     settlement->rows[bid] = day;
     if (settlement->pairs)
-        gb_pairs_settle_day(settlement, bid);
+        gb_pairs_add_day(settlement->pairs, bid, settlement->lanes[settlement->layout.bids[bid].set],
+                         settlement->turn);
 }
 
 static void tally_rows(gb_settlement *settlement, size_t bid, size_t block) {
@@ -208,8 +225,9 @@ static void tally_rows(gb_settlement *settlement, size_t bid, size_t block) {
     if (settlement->tally.gains) {
         gb_gain_tally *gains = &settlement->tally.gains[bid];
         gains->signals += (int64_t)lanes;
-        gains->pairs +=
-            (int64_t)(lanes * gb_settlement_window(settlement, settlement->visits[bid].log2_windows).count);
+        gains->pairs += (int64_t)(lanes * gb_window_of(settlement->activation->realisations,
+                                                       settlement->visits[bid].log2_windows, settlement->turn)
+                                              .count);
         gb_tally_add(&gains->energy_only, NULL, rows->energy_only, lanes);
         gb_tally_add(&gains->gain, &gains->gain_squared, gain, lanes);
     }
@@ -231,38 +249,16 @@ void gb_settlement_widen_counts(const gb_settlement *settlement) {
     }
 }
 
-/* A recount needs a supply only up to the last of its bids, unless a battery or a day ties the periods
- * together. */
-static gb_supply needed_part(const gb_settlement *settlement, gb_supply supply) {
+/* A recount skips the passes that hold none of its bids, unless a battery or a day ties the periods together.
+ */
+static bool is_needed(const gb_settlement *settlement, const gb_pass *pass) {
     const gb_layout *layout = &settlement->layout;
-    if (supply.duty.battery)
-        return supply;
+    bool needed = pass->supplies->duty.battery != NULL;
+    for (size_t bid = pass->supplies->first_bid; bid < pass->supplies[pass->supply_count - 1].end_bid; bid++)
+        needed |= settlement->visits[bid].log2_windows != GB_UNVISITED;
     for (size_t day = layout->period_bid_count; day < layout->bid_count; day++)
-        if (settlement->visits[day].log2_windows != GB_UNVISITED && layout->bids[day].set == supply.set)
-            return supply;
-    while (supply.end_bid > supply.first_bid &&
-           settlement->visits[supply.end_bid - 1].log2_windows == GB_UNVISITED)
-        supply.end_bid--;
-    supply.threshold_count = supply.end_bid > supply.first_bid
-                                 ? layout->bids[supply.end_bid - 1].threshold + 1 - supply.first_threshold
-                                 : 0;
-    return supply;
-}
-
-static gb_status settle_needed(gb_settlement *settlement, const gb_pass *pass, const size_t *blocks,
-                               gb_error *error) {
-    const gb_supply *end = pass->supplies + pass->supply_count;
-    const gb_supply *supply = pass->supplies;
-    while (supply < end && needed_part(settlement, *supply).end_bid == supply->end_bid)
-        supply++;
-    if (supply == end)
-        return settle_pass(settlement, pass, blocks, error);
-    for (supply = pass->supplies; supply < end; supply++) {
-        const gb_supply part = needed_part(settlement, *supply);
-        if (part.end_bid > part.first_bid)
-            GB_TRY(settle_pass(settlement, &(gb_pass){&part, 1, part.threshold_count}, blocks, error));
-    }
-    return GB_OK;
+        needed |= settlement->visits[day].log2_windows != GB_UNVISITED;
+    return needed;
 }
 
 gb_status gb_settlement_add_block(gb_settlement *settlement, const size_t *blocks, const size_t *lanes,
@@ -276,8 +272,8 @@ gb_status gb_settlement_add_block(gb_settlement *settlement, const size_t *block
         gb_settlement_widen_counts(settlement);
     settlement->sampled_set = SIZE_MAX;
     for (size_t i = 0; i < layout->pass_count; i++)
-        if (lanes[layout->passes[i].supplies->set])
-            GB_TRY(settle_needed(settlement, &layout->passes[i], blocks, error));
+        if (lanes[layout->passes[i].supplies->set] && is_needed(settlement, &layout->passes[i]))
+            GB_TRY(settle_pass(settlement, &layout->passes[i], blocks, error));
     for (size_t bid = 0; bid < layout->bid_count; bid++) {
         if (settlement->visits[bid].log2_windows == GB_UNVISITED)
             continue;

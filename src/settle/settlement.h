@@ -2,10 +2,7 @@
 #ifndef GB_SETTLE_SETTLEMENT_H
 #define GB_SETTLE_SETTLEMENT_H
 
-#include "settle/signals/shortfall_simd.h"
-#include "settle/tally.h"
-
-typedef struct gb_pairs gb_pairs;
+#include "settle/pairs/pairs.h"
 
 typedef struct {
     gb_layout layout;
@@ -26,10 +23,6 @@ typedef struct {
     gb_shortfalls shortfalls; /* its failures and thresholds held are those of the whole pass at hand */
     gb_pairs *pairs;          /* NULL if only means are wanted */
 } gb_settlement;
-
-static inline gb_window gb_settlement_window(const gb_settlement *settlement, int32_t log2_windows) {
-    return gb_window_of(settlement->activation->realisations, log2_windows, settlement->turn);
-}
 
 gb_status gb_shortfalls_create(gb_arena *arena, const gb_timing *timing, size_t thresholds,
                                gb_shortfalls *shortfalls, gb_error *error);

@@ -1,5 +1,5 @@
 /* Sets the pair kernels beside what the processor can do at all: vector loads with additions, and
- * increments of counters, both from the first-level cache. Run it on an idle machine with AVX-512. */
+ * increments of counters, both from the first-level cache. Run it on an idle machine with AVX2. */
 #include "base_case.h"
 
 #include <math.h>
@@ -10,7 +10,7 @@
 
 enum { ROWS = 128, REPEATS = 200, TRIALS = 40, REALISATIONS = 2048, THRESHOLDS = 30, GROUPS = 68 };
 
-typedef uint16_t lanes __attribute__((vector_size(64)));
+typedef uint16_t lanes __attribute__((vector_size(32)));
 typedef void workload(void);
 
 static lanes rows[2 * ROWS];
@@ -22,7 +22,7 @@ static gb_step_list lists[GB_BLOCK];
 static _Alignas(64) uint16_t sums[GB_BLOCK * THRESHOLDS][REALISATIONS + GB_TILE];
 
 #ifdef __x86_64__
-__attribute__((target("avx512bw")))
+__attribute__((target("avx2")))
 #endif
 static void
 load_and_add(void) {
@@ -52,31 +52,21 @@ static void sum_steps(void) {
               GB_COUNT(sums[0]), sums[0]);
 }
 
-static void count_pairs(bool only_counts) {
+static void visit(void) {
     const gb_activation *table = batch.settlement.activation;
-    gb_pair_rows pairs = {REALISATIONS, 0, GB_BLOCK, table->quantum, .centred_sum = table->centred_sum};
+    gb_pair_rows pairs = {REALISATIONS, 0, GB_BLOCK, table->scale, .paid = table->centred_sum};
     gb_pair_bins places = {counters, counters, .per_width = 128};
     for (size_t threshold = 0; threshold < THRESHOLDS; threshold++) {
         for (size_t lane = 0; lane < GB_BLOCK; lane++) {
-            pairs.failed_quanta[lane] = sums[lane * THRESHOLDS + threshold];
+            pairs.lost[lane] = sums[lane * THRESHOLDS + threshold];
             pairs.gain[lane] = 0.2F;
             pairs.loss[lane] = 0.5F;
-            pairs.mean_failed_theta[lane] = 4;
+            pairs.mean_lost[lane] = 4;
             places.offset[lane] = GB_TAIL_BINS / 2;
         }
-        if (only_counts)
-            GB_VECTOR(gb_pairs_count, &pairs, (1U << GB_BLOCK) - 1, &places);
-        for (size_t lane = 0; !only_counts && lane < GB_BLOCK; lane++)
-            GB_VECTOR(gb_pairs_visit, &pairs, lane, &places, NULL);
+        gb_lanes variance;
+        GB_VECTOR(gb_pairs_visit, &pairs, &places, NULL, variance);
     }
-}
-
-static void visit(void) {
-    count_pairs(false);
-}
-
-static void count(void) {
-    count_pairs(true);
 }
 
 static double per_ns(workload *work, double operations) {
@@ -92,7 +82,7 @@ static double per_ns(workload *work, double operations) {
 /* Lists as long as the base study's, of steps in random order. */
 static void make_lists(gb_random *random, size_t steps) {
     for (size_t lane = 0; lane < GB_BLOCK; lane++) {
-        lists[lane] = (gb_step_list){groups[lane], groups[lane] + GROUPS, groups[lane] + GROUPS};
+        lists[lane] = (gb_step_list){groups[lane], groups[lane] + GROUPS};
         for (size_t group = 0; group < GROUPS; group++) {
             groups[lane][group].sum = (uint32_t)(lane * THRESHOLDS + group * THRESHOLDS / GROUPS);
             for (size_t i = 0; i < GB_STEP_GROUP; i++)
@@ -104,7 +94,7 @@ static void make_lists(gb_random *random, size_t steps) {
 int main(void) {
     gb_arena arena = {0};
     gb_error error;
-    must(gb_vector_choose("avx512", &error), &error);
+    must(gb_vector_choose("avx2", &error), &error);
     const gb_case *study_case = base_case(&arena);
     must(gb_batch_create(&arena, &study_case, 1, NULL, &batch, &error), &error);
     gb_random random = gb_random_start(1, GB_STREAM_TRAINING, GB_DRAW_PLAIN, 0, 0);
@@ -112,17 +102,14 @@ int main(void) {
     for (int i = 0; i < REALISATIONS; i++)
         bins[i] = (uint32_t)(0.5 * GB_TAIL_BINS + 200 * gb_random_normal(&random));
     const double load_limit = per_ns(load_and_add, REPEATS * 2.0 * ROWS);
-    const double loads = per_ns(sum_steps, GB_BLOCK * GROUPS * GB_STEP_GROUP * (REALISATIONS / 32.0));
+    const double loads = per_ns(sum_steps, GB_BLOCK * GROUPS * GB_STEP_GROUP * (REALISATIONS / 16.0));
     const double increment_limit = per_ns(increment, 1.0 * REPEATS * REALISATIONS);
     const double increments = per_ns(visit, 1.0 * GB_BLOCK * THRESHOLDS * REALISATIONS);
-    const double counts = per_ns(count, 1.0 * GB_BLOCK * THRESHOLDS * REALISATIONS);
     printf("| Kernel | Bound by | Per ns | Processor's limit | Share |\n| --- | --- | --- | --- | --- |\n");
-    printf("| sums over failed steps | 512-bit loads and additions | %.2f | %.2f | %.0f%% |\n", loads,
+    printf("| sums over failed steps | 256-bit loads and additions | %.2f | %.2f | %.0f%% |\n", loads,
            load_limit, 100 * loads / load_limit);
     printf("| revenue, spread and histogram | increments of counters | %.2f | %.2f | %.0f%% |\n", increments,
            increment_limit, 100 * increments / increment_limit);
-    printf("| revenue and histogram | increments of counters | %.2f | %.2f | %.0f%% |\n", counts,
-           increment_limit, 100 * counts / increment_limit);
     gb_arena_free(&arena);
     return 0;
 }

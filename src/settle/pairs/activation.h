@@ -1,46 +1,46 @@
-/* Theta of every frequency realisation in one period, laid out for the pair kernel. */
+/* Theta(t, f) for each step t of one period and each frequency realisation f, laid out for the pair kernels.
+ *
+ * A symmetric product may be paid on both sides, each with its own theta. The table then holds two weighted
+ * sums of the sides in place of theta: one for S, which every step earns, and one for L, which failed steps
+ * lose (see pairs.h). The pairs then cost no more than for one side. */
 #ifndef GB_SETTLE_PAIRS_ACTIVATION_H
 #define GB_SETTLE_PAIRS_ACTIVATION_H
 
 #include "base/arena.h"
-#include "settle/case.h"
+#include "settle/signals/revenue.h"
 
-/* Realisations that the kernel adds side by side. */
+/* A tile is the realisations that a kernel adds side by side. */
 enum { GB_TILE = 64 };
 
-/* The product's own direction, and the other one of a symmetric product. */
-enum { GB_SIDES = 2 };
-
-/* Over the realisations, of the unrounded theta: means use only these. Both are [step]. */
 typedef struct {
-    double *mean, *mean_square;
-    double paid, lost; /* its weight in what a step earns, and in what a failed step loses */
+    double *mean, *mean_square; /* [step]: of the unrounded theta, over the realisations */
+    gb_side_weight weight;
 } gb_activation_side;
 
-/* Where both sides of a product are paid, the table holds their mix at the period's prices in place of theta,
- * so that the pairs cost no more than for one side. */
 typedef struct {
     size_t steps, realisations;
     size_t padded; /* realisations, rounded up to whole tiles */
-    /* What a failed step loses, in units of each realisation's own quantum, [tile][step][GB_TILE]. They are
-     * so scaled that any sum over its steps fits 16 bits. Each tile ends with a spare row of zeros. */
-    uint16_t *quanta;
-    uint16_t bias;        /* a mix may be negative, so its sums wrap round from this start; else 0 */
-    uint16_t *all_quanta; /* [padded]: the sum over all steps, from that start */
-    float *quantum;       /* [padded]; this and `biased_sum` may be read a tile beyond their end */
-    float *centred_sum;   /* [padded]: what is paid, summed over the steps, less `mean_sum` */
-    float *biased_sum;    /* [padded]: that, with the bias that the sums of quanta will take off again */
-    double mean_sum, largest_sum, sum_std, sum_kurtosis;
-    double *lost_mean; /* [step] */
+    /* The terms of L in fixed point, [tile][step][GB_TILE]. Each tile ends with a spare row of zeros. */
+    uint16_t *fixed_theta;
+    /* [padded]: the value of 1 in that fixed point, chosen for each realisation so that any sum over its
+     * steps fits 16 bits. This and `shifted_sum` may be read a tile beyond their end. */
+    float *scale;
+    uint16_t zero_point; /* where the sums start: 0, or 2^15 with two sides, whose terms may be negative */
+    float *centred_sum;  /* [padded]: S(f) - mean_sum */
+    float *shifted_sum;  /* [padded]: that plus zero_point x scale, which cancels the zero point in S - L */
+    double mean_sum, sum_std, sum_kurtosis; /* of S */
+    double largest_sum;                     /* a bound on the size of S and of L */
+    double *lost_mean;                      /* [step]: the mean term of L, unrounded */
+    size_t side_count;
     gb_activation_side sides[GB_SIDES];
 } gb_activation;
 
-/* One table per period. */
-gb_status gb_activation_create(gb_arena *arena, const gb_case *study_case, gb_activation **tables,
-                               gb_error *error);
+/* One table per period. `weights` is [period][GB_SIDES], or NULL for the theta of one side alone. */
+gb_status gb_activation_create(gb_arena *arena, const gb_timing *timing, const gb_frequency *frequency,
+                               const gb_side_weight *weights, gb_activation **tables, gb_error *error);
 
 static inline uint16_t *gb_activation_tile(const gb_activation *table, size_t tile) {
-    return table->quanta + tile * (table->steps + 1) * GB_TILE;
+    return table->fixed_theta + tile * (table->steps + 1) * GB_TILE;
 }
 
 #endif

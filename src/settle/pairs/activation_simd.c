@@ -17,13 +17,14 @@ static void add_side(const gb_activation_side *side, const gb_activation_curve *
     }
 }
 
-/* Of one realisation's steps. */
+/* Sums over one realisation's steps. */
 typedef struct {
-    double paid, lost_size;
-    double quanta; /* that `lost_size` may take */
+    double paid;       /* S */
+    double lost_size;  /* of the sizes of the terms of L */
+    double fixed_size; /* what `lost_size` becomes in fixed point */
 } step_sums;
 
-/* Both turn `theta` into the running sum of what failing loses. */
+/* These two also turn `theta` into the running sum of the terms of L. */
 
 static step_sums sum_one_side(const gb_activation *table, double *theta) {
     double sum = 0;
@@ -33,8 +34,8 @@ static step_sums sum_one_side(const gb_activation *table, double *theta) {
 }
 
 static step_sums sum_both_sides(const gb_activation *table, double *theta) {
-    const gb_activation_side own = table->sides[0];
-    const gb_activation_side other = table->sides[1];
+    const gb_side_weight own = table->sides[0].weight;
+    const gb_side_weight other = table->sides[1].weight;
     double own_sum = 0;
     double other_sum = 0;
     for (size_t step = 0; step < table->steps; step++) {
@@ -42,7 +43,8 @@ static step_sums sum_both_sides(const gb_activation *table, double *theta) {
         other_sum += theta[table->steps + step];
         theta[step] = own.lost * own_sum + other.lost * other_sum;
     }
-    /* Each step's rounding may add a quantum. The sum over all steps is kept a whole number of them. */
+    /* Rounding may add 1 to each term, so `most` leaves room for that. The scale is then adjusted to make the
+     * sum over all steps a whole number, which keeps it exact for a signal that always fails. */
     const double size = fabs(own.lost) * own_sum + fabs(other.lost) * other_sum;
     const double most = (double)(INT16_MAX - table->steps);
     const double net = fabs(theta[table->steps - 1]);
@@ -53,47 +55,40 @@ static step_sums sum_both_sides(const gb_activation *table, double *theta) {
 void GB_SIMD(gb_activation_add)(gb_activation *table, const gb_activation_curve *curve, size_t realisation,
                                 const double *deviation_hz, double *theta) {
     add_side(&table->sides[0], curve, curve->fall_sign, deviation_hz, table->steps, theta);
-    if (table->bias)
+    if (table->side_count > 1)
         add_side(&table->sides[1], curve, -curve->fall_sign, deviation_hz, table->steps,
                  theta + table->steps);
-    const step_sums sums = table->bias ? sum_both_sides(table, theta) : sum_one_side(table, theta);
+    const step_sums sums = table->side_count > 1 ? sum_both_sides(table, theta) : sum_one_side(table, theta);
     table->centred_sum[realisation] = (float)sums.paid;
-    table->quantum[realisation] = (float)(sums.lost_size / sums.quanta);
+    table->scale[realisation] = (float)(sums.lost_size / sums.fixed_size);
     table->largest_sum = fmax(table->largest_sum, fmax(fabs(sums.paid), sums.lost_size));
-    /* Rounding the running sum keeps the error of any run of steps below one quantum. */
-    const double quanta_per_theta = sums.lost_size > 1e-30 ? sums.quanta / sums.lost_size : 0;
-    uint16_t *quanta = gb_activation_tile(table, realisation / GB_TILE) + realisation % GB_TILE;
+    /* Each term is the difference of two rounded running sums, so that any run of steps errs by less than 1.
+     */
+    const double per_scale = sums.lost_size > 1e-30 ? sums.fixed_size / sums.lost_size : 0;
+    uint16_t *terms = gb_activation_tile(table, realisation / GB_TILE) + realisation % GB_TILE;
     int before = 0;
     for (size_t step = 0; step < table->steps; step++) {
-        const int through = (int)lrint(theta[step] * quanta_per_theta);
-        quanta[step * GB_TILE] = (uint16_t)(through - before);
+        const int through = (int)lrint(theta[step] * per_scale);
+        terms[step * GB_TILE] = (uint16_t)(through - before);
         before = through;
-    }
-    table->all_quanta[realisation] = (uint16_t)(table->bias + before);
-}
-
-GB_ALWAYS_INLINE void weigh(const gb_activation *table, bool has_bias, const float *weights, float *sums) {
-    enum { VECTORS = GB_TILE / GB_LANES_32 };
-    const gb_f32s wrap =
-        (gb_f32s){0} + 2 * (float)table->bias; /* what a negative quantum is stored too high by */
-    for (size_t first = 0; first < table->padded; first += GB_TILE) {
-        const uint16_t *quanta = gb_activation_tile(table, first / GB_TILE);
-        gb_f32s sum[VECTORS] = {0};
-        for (size_t step = 0; step < table->steps; step++)
-            for (size_t part = 0; part < VECTORS; part++) {
-                gb_f32s value = gb_f32s_from_u16(quanta + step * GB_TILE + part * GB_LANES_32);
-                if (has_bias)
-                    value -= (gb_f32s)((value > INT16_MAX) & (gb_i32s)wrap);
-                sum[part] += weights[step] * value;
-            }
-        for (size_t part = 0; part < VECTORS; part++)
-            ((gb_f32s *)(sums + first))[part] = sum[part] * ((const gb_f32s *)(table->quantum + first))[part];
     }
 }
 
 void GB_SIMD(gb_activation_weigh)(const gb_activation *table, const float *weights, float *sums) {
-    if (table->bias)
-        weigh(table, true, weights, sums);
-    else
-        weigh(table, false, weights, sums);
+    enum { VECTORS = GB_TILE / GB_LANES_32 };
+    /* A negative term is stored as that plus 2^16. */
+    const gb_f32s wrap = (gb_f32s){0} + 2 * (float)table->zero_point;
+    for (size_t first = 0; first < table->padded; first += GB_TILE) {
+        const uint16_t *terms = gb_activation_tile(table, first / GB_TILE);
+        gb_f32s sum[VECTORS] = {0};
+        for (size_t step = 0; step < table->steps; step++)
+            for (size_t part = 0; part < VECTORS; part++) {
+                gb_f32s value = gb_f32s_from_u16(terms + step * GB_TILE + part * GB_LANES_32);
+                if (table->zero_point)
+                    value -= (gb_f32s)((value > INT16_MAX) & (gb_i32s)wrap);
+                sum[part] += weights[step] * value;
+            }
+        for (size_t part = 0; part < VECTORS; part++)
+            ((gb_f32s *)(sums + first))[part] = sum[part] * ((const gb_f32s *)(table->scale + first))[part];
+    }
 }

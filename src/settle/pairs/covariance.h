@@ -1,12 +1,15 @@
-/* The variance of a signal's revenue over all realisations, without a visit to them.
-
-It is a quadratic form in the steps that fail, so it costs T x T a signal and not T x F. The covariances are
-integers, so that a sum does not depend on how other bids' thresholds happen to divide it.
-
-What a step loses is split into a multiple of what the period pays, and a residual that is uncorrelated with
-that. Gain and loss can cancel only in the first part, which costs T a signal and has 30 bits. For the
-residuals' covariances 16 are then enough, because the variance is a mean over at least 32 random signals. One
-signal alone that flickers on and off through a thousand steps may miss the documented accuracy. */
+/* The variance of a signal's revenue over all F realisations, from the covariances of the T steps. It costs
+ * T x T for each signal, where a visit to the pairs costs T x F. pairs.h defines S, L, gain and loss.
+ *
+ * Each term l(t) of L is regressed on S: l(t) = b(t) S + r(t), with Cov(r(t), S) = 0. With sums over the
+ * steps s and t at which the signal fails,
+ *
+ *   Var(gain S - loss L) = (gain - loss sum b(t))^2 Var(S) + loss^2 sum sum Cov(r(s), r(t))
+ *
+ * Slopes and covariances are held as integers, so that a bid's sums do not depend on the order that other
+ * bids' thresholds give the steps. Only the first term can cancel, so the slopes have 30 bits. For the
+ * covariances 16 are enough, because the result is a mean over at least 32 random signals. A single signal
+ * that flickers on and off through a thousand steps may miss the documented accuracy. */
 #ifndef GB_SETTLE_PAIRS_COVARIANCE_H
 #define GB_SETTLE_PAIRS_COVARIANCE_H
 
@@ -14,23 +17,21 @@ signal alone that flickers on and off through a thousand steps may miss the docu
 
 enum { GB_COVARIANCE_MOST_STEPS = 1024 };
 
-/* Of what the failed steps lose: the variance of its residual, and its multiple of what is paid. */
+/* The two sums of that formula, in fixed point. */
 typedef struct {
-    int64_t residual_variance, multiple;
+    int64_t residual_variance, slope;
 } gb_loss_moments;
 
 typedef struct {
     size_t steps;
-    /* Of the residuals, [tile][step][GB_TILE] with a spare row, like the quanta; NULL until it is filled.
-     * Negative ones wrap round. */
+    /* Cov(r(s), r(t)), laid out like gb_activation's `fixed_theta`; NULL until it is filled. A negative one
+     * is stored as that plus 2^16. */
     uint16_t *entries;
-    int32_t *multiples; /* [step + 1] */
-    int32_t *with_all;  /* [step + 1]: the sum of the step's entries */
-    gb_loss_moments of_all;
-    double variance_unit, multiple_unit, paid_variance;
+    int32_t *slopes; /* [step + 1]: b(t) */
+    double variance_unit, slope_unit, paid_variance;
 } gb_covariance;
 
-/* Otherwise the pairs themselves are quicker. */
+/* Whether this is quicker than a visit to the pairs. */
 static inline bool gb_covariance_pays(size_t steps, size_t realisations) {
     return 2 * (steps + 2) <= realisations && steps <= GB_COVARIANCE_MOST_STEPS;
 }
@@ -45,12 +46,12 @@ static inline size_t gb_covariance_fill_room(size_t steps) {
 }
 
 static inline size_t gb_covariance_bytes(size_t steps) {
-    return gb_covariance_width(steps) * ((steps + 1) * sizeof(uint16_t) + 2 * sizeof(int32_t));
+    return gb_covariance_width(steps) * ((steps + 1) * sizeof(uint16_t) + sizeof(int32_t));
 }
 
 static inline double gb_covariance_of_revenue(const gb_covariance *covariance, gb_loss_moments lost,
                                               double gain, double loss) {
-    const double kept = gain - loss * ((double)lost.multiple * covariance->multiple_unit);
+    const double kept = gain - loss * ((double)lost.slope * covariance->slope_unit);
     return kept * kept * covariance->paid_variance +
            loss * loss * ((double)lost.residual_variance * covariance->variance_unit);
 }

@@ -8,16 +8,17 @@
 
 enum { COLUMNS = 32, VECTORS = COLUMNS / GB_LANES_32, ROWS = 4 };
 
-/* One tile of realisations as [realisation][width], less their means. What is paid follows the steps. */
+/* Writes one tile of realisations as [realisation][width]: l(t) for each step and then S, each less its mean.
+ */
 static void unpack(const gb_activation *table, size_t first, size_t width, float *centred) {
-    const uint16_t *quanta = gb_activation_tile(table, first / GB_TILE);
+    const uint16_t *terms = gb_activation_tile(table, first / GB_TILE);
     memset(centred, 0, GB_TILE * width * sizeof *centred);
     for (size_t j = 0; j < gb_size_min(GB_TILE, table->realisations - first); j++) {
         for (size_t step = 0; step < table->steps; step++) {
-            const int stored = quanta[step * GB_TILE + j];
-            const int count = stored > INT16_MAX ? stored - 2 * table->bias : stored;
+            const int stored = terms[step * GB_TILE + j];
+            const int count = stored > INT16_MAX ? stored - 2 * table->zero_point : stored;
             centred[j * width + step] =
-                (float)count * table->quantum[first + j] - (float)table->lost_mean[step];
+                (float)count * table->scale[first + j] - (float)table->lost_mean[step];
         }
         centred[j * width + table->steps] = table->centred_sum[first + j];
     }
@@ -35,7 +36,7 @@ static inline void add_products(const float *centred, size_t width, size_t row, 
             ((gb_f32s *)(products + (row + i) * width + column))[part] += sum[i][part];
 }
 
-/* Sums over the realisations, [step or paid][width]. */
+/* products(i, j) = the sum over f of centred(f, i) x centred(f, j), which is F times a covariance. */
 static void multiply(const gb_activation *table, size_t width, float *centred, float *products) {
     memset(products, 0, width * width * sizeof *products);
     for (size_t first = 0; first < table->realisations; first += GB_TILE) {
@@ -49,25 +50,26 @@ static void multiply(const gb_activation *table, size_t width, float *centred, f
             products[row * width + column] = products[column * width + row];
 }
 
-/* `with_paid` is the row of the products that follows the steps. */
-static void split_off_multiples(size_t width, float *products, gb_covariance *covariance) {
+/* b(t) = Cov(l(t), S) / Var(S), and Cov(r(s), r(t)) = Cov(l(s), l(t)) - Cov(l(s), S) Cov(l(t), S) / Var(S).
+ */
+static void regress_on_paid(size_t width, float *products, gb_covariance *covariance) {
     const size_t steps = covariance->steps;
     const float *with_paid = products + steps * width;
     const double per_paid = with_paid[steps] > 0 ? 1 / (double)with_paid[steps] : 0;
     double size = 1e-60;
     for (size_t step = 0; step < steps; step++)
         size += fabs(with_paid[step] * per_paid);
-    covariance->multiple_unit = size * 0x1p-30;
+    covariance->slope_unit = size * 0x1p-30;
     for (size_t step = 0; step < steps; step++) {
-        covariance->multiples[step] = (int32_t)lrint(with_paid[step] * per_paid / covariance->multiple_unit);
-        covariance->of_all.multiple += covariance->multiples[step];
+        covariance->slopes[step] = (int32_t)lrint(with_paid[step] * per_paid / covariance->slope_unit);
         float *row = products + step * width;
         for (size_t column = 0; column < steps; column++)
             row[column] = (float)(row[column] - (double)with_paid[step] * with_paid[column] * per_paid);
     }
 }
 
-/* Twice any sum down a column must fit 16 bits with a sign, though rounding moves each entry by up to 2. */
+/* The value of 1 in fixed point. Twice any partial sum of a column must fit a signed 16 bits, and is at most
+ * the sum of its sizes plus the size of its sum. Rounding moves each entry by up to 2. */
 static double unit_of(const float *residuals, size_t width, size_t steps) {
     double sum[GB_COVARIANCE_MOST_STEPS] = {0};
     double size[GB_COVARIANCE_MOST_STEPS] = {0};
@@ -82,8 +84,9 @@ static double unit_of(const float *residuals, size_t width, size_t steps) {
     return largest / (double)(INT16_MAX - 4 * steps);
 }
 
-/* Rounding the sums from the corner keeps the error between any two runs of steps within two units, so that
- * it stays small where nearly all steps fail. The order of the additions keeps the entries symmetric. */
+/* Rounds the summed-area table of the matrix, and takes the entries as its differences. The sum over any
+ * rectangle then errs by at most 2, however many steps fail in a row. The order of the additions keeps the
+ * entries symmetric. */
 static void round_residuals(const float *residuals, size_t width, double unit, gb_covariance *covariance) {
     const size_t steps = covariance->steps;
     const double per_unit = 1 / unit;
@@ -103,9 +106,7 @@ static void round_residuals(const float *residuals, size_t width, double unit, g
                 (uint16_t)(through - before);
             before = through;
         }
-        covariance->with_all[step] = before;
     }
-    covariance->of_all.residual_variance = rounded[steps];
 }
 
 void GB_SIMD(gb_covariance_fill)(const gb_activation *table, void *storage, float *scratch,
@@ -114,10 +115,9 @@ void GB_SIMD(gb_covariance_fill)(const gb_activation *table, void *storage, floa
     const size_t width = gb_pieces(steps + 1, COLUMNS) * COLUMNS;
     float *products = scratch + GB_TILE * width;
     multiply(table, width, scratch, products);
-    *covariance = (gb_covariance){.steps = steps, .multiples = storage};
-    covariance->with_all = covariance->multiples + gb_covariance_width(steps);
-    covariance->entries = (void *)(covariance->with_all + gb_covariance_width(steps));
-    split_off_multiples(width, products, covariance);
+    *covariance = (gb_covariance){.steps = steps, .slopes = storage};
+    covariance->entries = (void *)(covariance->slopes + gb_covariance_width(steps));
+    regress_on_paid(width, products, covariance);
     const double unit = unit_of(products, width, steps);
     round_residuals(products, width, unit, covariance);
     covariance->variance_unit = unit / (double)table->realisations;

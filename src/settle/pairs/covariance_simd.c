@@ -6,26 +6,26 @@
 
 enum { VECTORS = GB_TILE / GB_LANES_16 };
 
-/* A group that joins the set adds, for each of its steps, that step's covariances with the set as it was and
- * as it is now. They are picked from the running sums as these pass, so no running sum is stored. */
+/* When a group G joins the set A of failed steps, the double sum of the covariances C grows by
+ *
+ *   sum over t in G of added(t),   added(t) = sum over s in A of C(s, t) + sum over s in A and G of C(s, t)
+ *
+ * This finds added(t) for one tile of steps t. `steps` holds each step's group at first, and then added(t).
+ */
 GB_ALWAYS_INLINE void sum_rows(const uint16_t *tile, gb_step_list list, int16_t *steps) {
     gb_u16s picked[VECTORS] = {0};
     gb_u16s group_of[VECTORS];
     memcpy(group_of, steps, sizeof group_of);
     gb_u16s number = {0};
-    const gb_step_group *group = list.groups;
-    for (int side = 0; side < 2; side++) {
-        gb_u16s sum[VECTORS] = {0};
-        for (const gb_step_group *end = side ? list.end : list.turn; group < end; group++) {
-            const gb_group_rows rows = gb_group_rows_in(tile, group);
-            for (size_t part = 0; part < VECTORS; part++) {
-                const gb_u16s now =
-                    sum[part] + ((((const gb_u16s *)rows.a)[part] + ((const gb_u16s *)rows.b)[part]) +
-                                 (((const gb_u16s *)rows.c)[part] + ((const gb_u16s *)rows.d)[part]));
-                picked[part] = gb_u16s_where_equal(group_of[part], number, sum[part] + now, picked[part]);
-                sum[part] = now;
-            }
-            number += 1;
+    gb_u16s sum[VECTORS] = {0};
+    for (const gb_step_group *group = list.groups; group < list.end; group++, number += 1) {
+        const gb_group_rows rows = gb_group_rows_in(tile, group);
+        for (size_t part = 0; part < VECTORS; part++) {
+            const gb_u16s now =
+                sum[part] + ((((const gb_u16s *)rows.a)[part] + ((const gb_u16s *)rows.b)[part]) +
+                             (((const gb_u16s *)rows.c)[part] + ((const gb_u16s *)rows.d)[part]));
+            picked[part] = gb_u16s_where_equal(group_of[part], number, sum[part] + now, picked[part]);
+            sum[part] = now;
         }
     }
     memcpy(steps, picked, sizeof picked);
@@ -37,24 +37,14 @@ static void note_groups(gb_step_list list, int16_t *group_of) {
             group_of[group->rows[i] / GB_ROW_WORDS] = (int16_t)(group - list.groups);
 }
 
-/* A sum's last group has the last word on its moments. */
+/* Running sums of added(t) and b(t). Of the groups that store one sum, the last completes it. */
 static void read_moments(const gb_covariance *covariance, gb_step_list list, const int16_t *added,
                          gb_loss_moments *moments) {
     gb_loss_moments lost = {0};
-    for (const gb_step_group *group = list.groups; group < list.turn; group++) {
+    for (const gb_step_group *group = list.groups; group < list.end; group++) {
         for (const uint32_t *row = group->rows; row < group->rows + GB_STEP_GROUP; row++) {
             lost.residual_variance += added[*row / GB_ROW_WORDS];
-            lost.multiple += covariance->multiples[*row / GB_ROW_WORDS];
-        }
-        moments[group->sum] = lost;
-    }
-    /* Var(all - held) = Var(all) - 2 Cov(all, held) + Var(held) */
-    lost = covariance->of_all;
-    for (const gb_step_group *group = list.turn; group < list.end; group++) {
-        for (const uint32_t *row = group->rows; row < group->rows + GB_STEP_GROUP; row++) {
-            lost.residual_variance +=
-                added[*row / GB_ROW_WORDS] - 2 * (int64_t)covariance->with_all[*row / GB_ROW_WORDS];
-            lost.multiple -= covariance->multiples[*row / GB_ROW_WORDS];
+            lost.slope += covariance->slopes[*row / GB_ROW_WORDS];
         }
         moments[group->sum] = lost;
     }

@@ -1,15 +1,11 @@
 #include "settle/pairs/day_sums.h"
 
-#include "settle/pairs/pairs_simd.h"
-
-gb_status gb_day_sums_create(gb_arena *arena, const gb_settlement *settlement, gb_day_sums *sums,
-                             gb_error *error) {
-    const gb_layout *layout = &settlement->layout;
+gb_status gb_day_sums_create(gb_arena *arena, const gb_layout *layout, const gb_visit *visits,
+                             size_t realisations, gb_day_sums *sums, gb_error *error) {
     const size_t days = layout->bid_count - layout->period_bid_count;
     const size_t periods = layout->conditions->timing.periods;
-    *sums = (gb_day_sums){.settlement = settlement};
-    GB_NEW(arena, sums->revenue, days * GB_BLOCK * settlement->activation->padded, error);
-    GB_NEW(arena, sums->selected, days, error);
+    *sums = (gb_day_sums){visits, realisations, .first_day_bid = layout->period_bid_count};
+    GB_NEW(arena, sums->revenue, days * GB_BLOCK * gb_revenue_stride(realisations), error);
     GB_NEW(arena, sums->days, days * periods, error);
     GB_NEW(arena, sums->first_day, layout->period_bid_count + 1, error);
     for (size_t i = 0; i < days * periods; i++)
@@ -23,33 +19,26 @@ gb_status gb_day_sums_create(gb_arena *arena, const gb_settlement *settlement, g
     return GB_OK;
 }
 
-gb_day_sum gb_day_sums_of(const gb_day_sums *sums, size_t day_bid) {
-    const gb_settlement *settlement = sums->settlement;
-    const gb_window window = gb_settlement_window(settlement, settlement->visits[day_bid].log2_windows);
-    const size_t day = day_bid - settlement->layout.period_bid_count;
-    return (gb_day_sum){window, gb_pieces(window.count, GB_TILE) * GB_TILE,
-                        sums->revenue + day * GB_BLOCK * settlement->activation->padded};
+gb_window_revenue gb_day_sums_of(const gb_day_sums *sums, size_t day_bid, size_t turn) {
+    const size_t day = day_bid - sums->first_day_bid;
+    return (gb_window_revenue){gb_window_of(sums->realisations, sums->visits[day_bid].log2_windows, turn),
+                               sums->revenue + day * GB_BLOCK * gb_revenue_stride(sums->realisations)};
 }
 
-int32_t gb_day_sums_widest(const gb_day_sums *sums, size_t first_bid, size_t end_bid) {
-    int32_t widest = GB_UNVISITED;
+int32_t gb_day_sums_log2_windows(const gb_day_sums *sums, size_t first_bid, size_t end_bid) {
+    int32_t least = GB_UNVISITED;
     for (size_t i = sums->first_day[first_bid]; i < sums->first_day[end_bid]; i++)
-        widest = gb_fewer_windows(widest, sums->settlement->visits[sums->days[i]].log2_windows);
-    return widest;
+        least = gb_fewer_windows(least, sums->visits[sums->days[i]].log2_windows);
+    return least;
 }
 
-int32_t gb_day_sums_select(gb_day_sums *sums, size_t first_bid, size_t end_bid) {
-    sums->selected_count = 0;
-    for (size_t i = sums->first_day[first_bid]; i < sums->first_day[end_bid]; i++)
-        if (sums->settlement->visits[sums->days[i]].log2_windows != GB_UNVISITED)
-            sums->selected[sums->selected_count++] = gb_day_sums_of(sums, sums->days[i]);
-    return gb_day_sums_widest(sums, first_bid, end_bid);
-}
-
-void gb_day_sums_add(const gb_day_sums *sums, size_t first_lane, size_t end_lane, gb_window window,
-                     const float *revenue, size_t stride) {
-    for (const gb_day_sum *day = sums->selected; day < sums->selected + sums->selected_count; day++)
-        GB_VECTOR(gb_pairs_accumulate, revenue + (day->window.first - window.first), stride,
-                  end_lane - first_lane, day->window.count, day->revenue + first_lane * day->stride,
-                  day->stride);
+void gb_day_sums_add(const gb_day_sums *sums, size_t first_bid, size_t end_bid, gb_window_revenue part,
+                     size_t turn, size_t first_lane, size_t end_lane) {
+    for (size_t i = sums->first_day[first_bid]; i < sums->first_day[end_bid]; i++) {
+        if (sums->visits[sums->days[i]].log2_windows == GB_UNVISITED)
+            continue;
+        const gb_window_revenue day = gb_day_sums_of(sums, sums->days[i], turn);
+        GB_VECTOR(gb_pairs_accumulate, part.revenue + (day.window.first - part.window.first),
+                  gb_revenue_stride(part.window.count), first_lane, end_lane, day.window.count, day.revenue);
+    }
 }

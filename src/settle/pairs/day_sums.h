@@ -1,34 +1,33 @@
-/* The revenue of each day's bid in each pair of the block at hand, summed as its periods are settled. */
+/* A day's revenue in each pair of one block, less the signal's mean. It is summed as the periods are visited,
+ * since the tails of a day do not follow from those of its periods. */
 #ifndef GB_SETTLE_PAIRS_DAY_SUMS_H
 #define GB_SETTLE_PAIRS_DAY_SUMS_H
 
-#include "settle/settlement.h"
+#include "settle/pairs/pairs_simd.h"
 
 typedef struct {
     gb_window window;
-    size_t stride;
-    float *revenue; /* [GB_BLOCK][stride] */
-} gb_day_sum;
+    float *revenue; /* [lane][gb_revenue_stride(window.count)] */
+} gb_window_revenue;
 
 typedef struct {
-    const gb_settlement *settlement;
+    const gb_visit *visits; /* [bid] */
+    size_t realisations, first_day_bid;
     float *revenue;
-    size_t *days, *first_day; /* from `first_day[bid]` on, the days that a period's bid belongs to */
-    gb_day_sum *selected;
-    size_t selected_count;
+    /* A period's bid is part of the days' bids from days[first_day[bid]] up to days[first_day[bid + 1]]. */
+    size_t *days, *first_day;
 } gb_day_sums;
 
-gb_status gb_day_sums_create(gb_arena *arena, const gb_settlement *settlement, gb_day_sums *sums,
-                             gb_error *error);
+gb_status gb_day_sums_create(gb_arena *arena, const gb_layout *layout, const gb_visit *visits,
+                             size_t realisations, gb_day_sums *sums, gb_error *error);
 
-gb_day_sum gb_day_sums_of(const gb_day_sums *sums, size_t day_bid);
+gb_window_revenue gb_day_sums_of(const gb_day_sums *sums, size_t day_bid, size_t turn);
 
-/* Both give the log2_windows of the widest window among the days of some periods' bids, or GB_UNVISITED. */
-int32_t gb_day_sums_widest(const gb_day_sums *sums, size_t first_bid, size_t end_bid);
-int32_t gb_day_sums_select(gb_day_sums *sums, size_t first_bid, size_t end_bid);
+/* The least `log2_windows` among the days that these periods' bids are part of, or GB_UNVISITED. */
+int32_t gb_day_sums_log2_windows(const gb_day_sums *sums, size_t first_bid, size_t end_bid);
 
-/* Adds the lanes' revenues, which lie `stride` apart, to the selected days. The window must hold theirs. */
-void gb_day_sums_add(const gb_day_sums *sums, size_t first_lane, size_t end_lane, gb_window window,
-                     const float *revenue, size_t stride);
+/* Adds some lanes of the bids' common revenue to those days. Its window must contain theirs. */
+void gb_day_sums_add(const gb_day_sums *sums, size_t first_bid, size_t end_bid, gb_window_revenue part,
+                     size_t turn, size_t first_lane, size_t end_lane);
 
 #endif

@@ -6,18 +6,19 @@ enum { MOST_SUM_BYTES = 16 << 20 };
 
 struct gb_failures {
     size_t steps;
-    size_t stride;       /* between sums; the extra tile keeps them out of each other's cache sets */
+    size_t stride;       /* between sums; an extra tile keeps them out of each other's cache sets */
     size_t first_summed; /* the realisation that they start with */
-    uint16_t *sums;      /* [sum][stride] */
-    uint16_t *none;      /* stands for sum 0, which is of no step */
+    uint16_t *sums;      /* [sum][stride]: the values that the running sums pass through */
+    uint16_t *none;      /* stands for sum 0, which is over no step */
     int16_t *scratch;
     gb_loss_moments *moments; /* [sum] */
-    uint32_t *sum_of;         /* [threshold][GB_BLOCK] */
-    uint32_t *sum_of_count;   /* [steps + 1]: within one list, the sum of that many failed steps */
-    uint32_t *cursors;        /* [threshold + 1] */
-    uint32_t *sum_of_held;    /* [threshold + 1]: the sum that a step joins if it holds that many */
-    int32_t *pass_held;       /* [step][GB_BLOCK]: the thresholds held in all supplies together */
-    gb_step_group *groups;    /* those of all lists */
+    uint32_t *sum_of;         /* [threshold][GB_BLOCK]: which sum is its L */
+    uint32_t *sum_of_count;   /* [steps + 1]: which sum of one list is over that many steps */
+    /* These two are indexed by the number of thresholds that a step holds, [threshold + 1]. */
+    uint32_t *cursors;     /* how many such steps there are, and later where the next one goes */
+    uint32_t *sum_of_held; /* the first sum that includes them */
+    int32_t *pass_held;    /* [step][GB_BLOCK]: the thresholds held in all supplies together */
+    gb_step_group *groups; /* those of all lists */
     gb_step_list lists[GB_BLOCK * GB_PASS_SUPPLIES];
     size_t list_count, group_count;
     uint32_t sum_count;
@@ -39,7 +40,7 @@ gb_status gb_failures_create(gb_arena *arena, const gb_layout *layout, const gb_
     GB_NEW(arena, made->scratch, GB_COUNT(made->lists) * gb_covariance_width(table->steps), error);
     GB_NEW(arena, made->moments, 1 + *lanes_at_once * sums_per_lane, error);
     for (size_t i = 0; i < stride; i++)
-        made->none[i] = table->bias;
+        made->none[i] = table->zero_point;
     GB_NEW(arena, made->sum_of, layout->most_thresholds * GB_BLOCK, error);
     GB_NEW(arena, made->sum_of_count, table->steps + 1, error);
     GB_NEW(arena, made->cursors, layout->most_thresholds + 1, error);
@@ -57,9 +58,9 @@ typedef struct {
     const int32_t *held;    /* [step][GB_BLOCK]: how many of these thresholds each step holds */
 } threshold_range;
 
-/* Leaves in `cursors` how many steps hold 0, 1, ... of the thresholds. The running totals of those counts
- * have the same sum of squares as the thresholds' failure counts only if the failures are nested (Gale and
- * Ryser). */
+/* Counts into `cursors` the steps that hold 0, 1, ... of the thresholds, and tells whether the thresholds'
+ * sets of failed steps are nested. Those of several supplies need not be. The running totals of these counts
+ * have the same sum of squares as the sizes of the sets only if they are (Gale and Ryser). */
 static bool count_nested(gb_failures *failures, const threshold_range *thresholds) {
     uint32_t *counts = failures->cursors;
     memset(counts, 0, (thresholds->threshold_count + 1) * sizeof *counts);
@@ -76,55 +77,31 @@ static bool count_nested(gb_failures *failures, const threshold_range *threshold
     return excess == 0;
 }
 
-/* How far a list has got. */
-typedef struct {
-    uint32_t groups, sum;
-    int32_t failed_steps;
-} list_end;
-
-/* Gives the steps that hold `held` thresholds their groups and a sum, and turns their count into the place of
- * the first. `sign` is -1 past the list's turn. The counts come in no order, so nothing branches on them. */
-static inline void place_steps(gb_failures *failures, size_t held, size_t least_groups, int32_t sign,
-                               list_end *end) {
-    const uint32_t count = failures->cursors[held];
-    const uint32_t groups = (uint32_t)gb_size_max(gb_pieces(count, GB_STEP_GROUP), least_groups);
-    failures->cursors[held] = end->groups * GB_STEP_GROUP;
-    end->groups += groups;
-    end->sum += groups > 0;
-    end->failed_steps += sign * (int32_t)count;
-    failures->sum_of_count[end->failed_steps] = failures->sum_of_held[held] = end->sum;
-}
-
-static size_t commonest_held(const uint32_t *counts, size_t threshold_count) {
-    uint64_t most = 0;
-    for (size_t held = 0; held <= threshold_count; held++) {
-        const uint64_t ranked = (uint64_t)counts[held] << 32 | held;
-        most = ranked > most ? ranked : most;
-    }
-    return (uint32_t)most;
-}
-
-/* The sums close in on the commonest steps from both ends, and leave those out. */
+/* Sets aside groups and a sum for the steps that hold 0, 1, ... of the thresholds, and points the cursors at
+ * them. Steps that hold all thresholds go past the end of the list. */
 static gb_step_list place_groups(gb_failures *failures, size_t threshold_count, gb_step_group *groups) {
-    const size_t left_out = commonest_held(failures->cursors, threshold_count);
-    list_end end = {.sum = failures->sum_count};
-    for (size_t held = 0; held < left_out; held++)
-        place_steps(failures, held, 0, 1, &end);
+    uint32_t group_count = 0;
+    uint32_t failed_steps = 0;
+    uint32_t sum = failures->sum_count;
+    for (size_t held = 0; held < threshold_count; held++) {
+        const uint32_t count = failures->cursors[held];
+        failures->cursors[held] = group_count * GB_STEP_GROUP;
+        group_count += (uint32_t)gb_pieces(count, GB_STEP_GROUP);
+        failed_steps += count;
+        sum += count > 0;
+        failures->sum_of_count[failed_steps] = failures->sum_of_held[held] = sum;
+    }
+    failures->sum_count = sum;
     failures->sum_of_count[0] = 0;
-    const list_end turn = end;
-    end.failed_steps = (int32_t)failures->steps;
-    /* Where every step fails, an empty group stores the sum of all. */
-    for (size_t held = threshold_count; held > left_out; held--)
-        place_steps(failures, held, held == threshold_count, -1, &end);
-    failures->sum_count = end.sum;
-    failures->cursors[left_out] = end.groups * GB_STEP_GROUP; /* past the list's end */
-    const uint32_t spare_row = (uint32_t)(failures->steps * GB_ROW_WORDS);
-    for (size_t group = 0; group < end.groups; group++)
-        groups[group] = (gb_step_group){turn.sum + 1, {spare_row, spare_row, spare_row, spare_row}};
-    return (gb_step_list){groups, groups + turn.groups, groups + end.groups};
+    failures->cursors[threshold_count] = group_count * GB_STEP_GROUP;
+    const uint32_t zeros = (uint32_t)(failures->steps * GB_ROW_WORDS);
+    for (size_t group = 0; group < group_count; group++)
+        groups[group] = (gb_step_group){0, {zeros, zeros, zeros, zeros}};
+    return (gb_step_list){groups, groups + group_count};
 }
 
-/* A counting sort of the steps. Lists nothing, and says so, if the failures are not nested. */
+/* Adds a list, by a counting sort of the steps. Returns false, and adds none, if the failures are not nested.
+ */
 static bool list_steps(gb_failures *failures, const threshold_range *thresholds) {
     if (!count_nested(failures, thresholds))
         return false;
@@ -156,8 +133,12 @@ static void add_up_supplies(int32_t *restrict total, const int32_t *restrict thr
             total[i] += thresholds_held[supply * steps * GB_BLOCK + i];
 }
 
-void gb_failures_list(gb_failures *failures, const gb_pass *pass, gb_lanes *failed_steps,
-                      const int32_t *thresholds_held, size_t first_lane, size_t end_lane) {
+/* One list serves all supplies of a signal if their failures are nested. Otherwise each supply gets its own.
+ */
+void gb_failures_sort(gb_failures *failures, const gb_pass *pass, const gb_shortfalls *shortfalls,
+                      size_t first_lane, size_t end_lane) {
+    gb_lanes *failed_steps = shortfalls->failed_steps;
+    const int32_t *thresholds_held = shortfalls->thresholds_held;
     failures->list_count = failures->group_count = failures->sum_count = 0;
     add_up_supplies(failures->pass_held, thresholds_held, pass->supply_count, failures->steps);
     for (size_t lane = first_lane; lane < end_lane; lane++) {
@@ -174,7 +155,12 @@ void gb_failures_list(gb_failures *failures, const gb_pass *pass, gb_lanes *fail
     }
 }
 
-void gb_failures_sum(gb_failures *failures, const gb_activation *table, gb_window window) {
+void gb_failures_sum(gb_failures *failures, const gb_activation *table, gb_window window,
+                     const gb_covariance *covariance) {
+    /* The moments come first, so that the sums are still in the cache when they are read. */
+    if (covariance)
+        GB_VECTOR(gb_covariance_sum, covariance, failures->lists, failures->list_count, failures->scratch,
+                  failures->moments);
     failures->first_summed = window.first / GB_TILE * GB_TILE;
     failures->stride =
         (gb_pieces(window.first + window.count, GB_TILE) + 1) * GB_TILE - failures->first_summed;
@@ -182,23 +168,16 @@ void gb_failures_sum(gb_failures *failures, const gb_activation *table, gb_windo
               failures->sums);
 }
 
-void gb_failures_weigh(gb_failures *failures, const gb_covariance *covariance) {
-    GB_VECTOR(gb_covariance_sum, covariance, failures->lists, failures->list_count, failures->scratch,
-              failures->moments);
+gb_loss_moments gb_failures_moments(const gb_failures *failures, size_t threshold, size_t lane) {
+    return failures->moments[failures->sum_of[threshold * GB_BLOCK + lane]];
 }
 
-void gb_failures_moments(const gb_failures *failures, size_t threshold, size_t first_lane, size_t end_lane,
-                         gb_loss_moments *moments) {
-    for (size_t lane = first_lane; lane < end_lane; lane++)
-        moments[lane] = failures->moments[failures->sum_of[threshold * GB_BLOCK + lane]];
-}
-
-void gb_failures_of(const gb_failures *failures, size_t threshold, size_t first_lane, size_t end_lane,
-                    size_t first_realisation, const uint16_t **sums) {
+void gb_failures_sums(const gb_failures *failures, size_t threshold, size_t first_realisation,
+                      gb_pair_rows *rows) {
     const uint16_t *first = failures->sums + (first_realisation - failures->first_summed);
-    for (size_t lane = first_lane; lane < end_lane; lane++) {
+    for (size_t lane = rows->first_lane; lane < rows->end_lane; lane++) {
         const size_t sum = failures->sum_of[threshold * GB_BLOCK + lane];
-        sums[lane] = sum ? first + sum * failures->stride : failures->none;
+        rows->lost[lane] = sum ? first + sum * failures->stride : failures->none;
     }
 }
 

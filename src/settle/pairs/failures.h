@@ -1,13 +1,12 @@
-/* For each wind signal, threshold and realisation: theta summed over the steps that fail.
+/* L(w, f) for every threshold: theta of realisation f, summed over the steps at which signal w fails.
  *
- * Nested failures need one running sum over the steps, in the order in which a rising threshold fails them.
- * That is at most T + B additions for a pair, not T x B. Where most steps fail, a second sum starts from all
- * of them and takes away those that hold. */
+ * A step that fails one threshold fails all higher ones. So the steps are sorted by the first threshold that
+ * they fail, and one running sum over them passes through every threshold's L. With T steps and B thresholds,
+ * that is at most T + B additions for a pair, not T x B. */
 #ifndef GB_SETTLE_PAIRS_FAILURES_H
 #define GB_SETTLE_PAIRS_FAILURES_H
 
 #include "settle/pairs/covariance.h"
-#include "settle/signals/shortfall_simd.h"
 
 typedef struct gb_failures gb_failures;
 
@@ -15,20 +14,20 @@ typedef struct gb_failures gb_failures;
 gb_status gb_failures_create(gb_arena *arena, const gb_layout *layout, const gb_activation *table,
                              gb_failures **failures, size_t *lanes_at_once, gb_error *error);
 
-/* Orders the steps of some lanes for the two calls below. `failed_steps` is [threshold of the pass] and
- * `thresholds_held` [supply of the pass][step][GB_BLOCK]. */
-void gb_failures_list(gb_failures *failures, const gb_pass *pass, gb_lanes *failed_steps,
-                      const int32_t *thresholds_held, size_t first_lane, size_t end_lane);
-void gb_failures_sum(gb_failures *failures, const gb_activation *table, gb_window window);
-void gb_failures_weigh(gb_failures *failures, const gb_covariance *covariance);
+/* Sorts the failed steps of some signals. */
+void gb_failures_sort(gb_failures *failures, const gb_pass *pass, const gb_shortfalls *shortfalls,
+                      size_t first_lane, size_t end_lane);
 
-/* These two fill in an array, [lane], for a threshold of the pass and some of those lanes. */
-void gb_failures_moments(const gb_failures *failures, size_t threshold, size_t first_lane, size_t end_lane,
-                         gb_loss_moments *moments);
-/* The sums in quanta, from a realisation of the window on. */
-void gb_failures_of(const gb_failures *failures, size_t threshold, size_t first_lane, size_t end_lane,
-                    size_t first_realisation, const uint16_t **sums);
-/* Those of a signal that never fails. gb_failures_of gives this very pointer for one. */
+/* Then finds L in a window of realisations, and its moments over all of them unless `covariance` is NULL. */
+void gb_failures_sum(gb_failures *failures, const gb_activation *table, gb_window window,
+                     const gb_covariance *covariance);
+
+/* These two read the result for one threshold of the pass. The first sets `rows->lost`. */
+void gb_failures_sums(const gb_failures *failures, size_t threshold, size_t first_realisation,
+                      gb_pair_rows *rows);
+gb_loss_moments gb_failures_moments(const gb_failures *failures, size_t threshold, size_t lane);
+
+/* L of a signal that never fails. */
 const uint16_t *gb_failures_none(const gb_failures *failures);
 
 #endif

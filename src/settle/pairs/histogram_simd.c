@@ -7,7 +7,7 @@
 void GB_SIMD(gb_row_histogram_count)(gb_row_histogram *row, const float *revenue, size_t count,
                                      double width) {
     const float per_width = (float)(1 / width);
-    int32_t *rounded = row->outliers; /* which overwrite only what has been read */
+    int32_t *rounded = row->outliers; /* the outliers later overwrite only what has been read */
     for (size_t i = 0; i < count; i += GB_LANES_32)
         *(gb_i32s *)(rounded + i) = gb_f32s_round(*(const gb_f32s *)(revenue + i) * per_width);
     memset(row->counts, 0, sizeof row->counts);

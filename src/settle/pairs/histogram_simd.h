@@ -1,7 +1,9 @@
-/* Counts one signal's pairs into a histogram of total revenue.
+/* Counts pairs into a bid's histogram of total revenue.
  *
- * A pair's bin is the signal's `offset`, from its mean total, plus its centred revenue in bin widths, each
- * rounded apart. Cases that differ only in the mean can therefore share one count, a row histogram. */
+ *   bin(w, f) = offset(w) + round(x(w, f) / width)
+ *
+ * The offset stands for signal w's mean total, and x for the pair's distance from that mean. Bids that differ
+ * only in their means therefore share one count of round(x / width) for each signal: a row histogram. */
 #ifndef GB_SETTLE_PAIRS_HISTOGRAM_SIMD_H
 #define GB_SETTLE_PAIRS_HISTOGRAM_SIMD_H
 
@@ -17,15 +19,17 @@ typedef struct {
     int32_t *outliers; /* the rounded revenues that miss `counts`, with room for every realisation */
 } gb_row_histogram;
 
-/* The end bins take what lies beyond them. Like the kernels, returns the bins by which pairs fell short. */
+/* The end bins take what lies beyond them. Returns the sum of the distances, in bins, by which the pairs lie
+ * under the histogram. The CVaR needs that. */
 static inline int64_t gb_histogram_add(uint32_t *histogram, int32_t bin, int64_t pairs) {
     histogram[bin < 0 ? 0 : bin < GB_TAIL_BINS ? bin : GB_TAIL_BINS - 1] += (uint32_t)pairs;
     return bin >= 0 ? 0 : -pairs * (bin > GB_LOWEST_BIN ? bin : GB_LOWEST_BIN);
 }
 
-/* `revenue` is padded to whole tiles. */
+/* Counts round(revenue(f) / width), and may read up to 15 revenues beyond `count`. */
 GB_VECTOR_DECLARE(void, gb_row_histogram_count,
                   (gb_row_histogram * row, const float *revenue, size_t count, double width));
+/* histogram(offset + i) += row(i). Returns the same as gb_histogram_add. */
 GB_VECTOR_DECLARE(int64_t, gb_histogram_merge,
                   (uint32_t * histogram, int32_t offset, const gb_row_histogram *row));
 

@@ -4,22 +4,20 @@
 #include "base/simd.h"
 #include "settle/pairs/histogram_simd.h"
 
-/* Adds the groups to `start`, or takes them from it. No branch depends on the data: the running sum is stored
- * after every group. */
-GB_ALWAYS_INLINE void sum_groups(const uint16_t *tile, const gb_step_group *group, const gb_step_group *end,
-                                 const uint16_t *start, bool adds, size_t stride, uint16_t *sums) {
+/* sum(f) = zero_point + the sum of fixed_theta(t, f) over the list's steps t so far. It is stored after every
+ * group, so that no branch depends on the data. */
+GB_ALWAYS_INLINE void sum_list(const uint16_t *tile, gb_step_list list, uint16_t zero_point, size_t stride,
+                               uint16_t *sums) {
     enum { VECTORS = GB_TILE / GB_LANES_16 };
     gb_u16s sum[VECTORS];
     for (size_t part = 0; part < VECTORS; part++)
-        sum[part] = ((const gb_u16s *)start)[part];
-    for (; group < end; group++) {
+        sum[part] = (gb_u16s){0} + zero_point;
+    for (const gb_step_group *group = list.groups; group < list.end; group++) {
         const gb_group_rows rows = gb_group_rows_in(tile, group);
         gb_u16s *to = (gb_u16s *)(sums + group->sum * stride);
-        for (size_t part = 0; part < VECTORS; part++) {
-            const gb_u16s quanta = (((const gb_u16s *)rows.a)[part] + ((const gb_u16s *)rows.b)[part]) +
-                                   (((const gb_u16s *)rows.c)[part] + ((const gb_u16s *)rows.d)[part]);
-            sum[part] = adds ? sum[part] + quanta : sum[part] - quanta;
-        }
+        for (size_t part = 0; part < VECTORS; part++)
+            sum[part] += (((const gb_u16s *)rows.a)[part] + ((const gb_u16s *)rows.b)[part]) +
+                         (((const gb_u16s *)rows.c)[part] + ((const gb_u16s *)rows.d)[part]);
         for (size_t part = 0; part < VECTORS; part++)
             to[part] = sum[part];
     }
@@ -27,18 +25,10 @@ GB_ALWAYS_INLINE void sum_groups(const uint16_t *tile, const gb_step_group *grou
 
 void GB_SIMD(gb_pairs_sum_steps)(const gb_activation *table, gb_window window, const gb_step_list *lists,
                                  size_t list_count, size_t stride, uint16_t *sums) {
-    _Alignas(64) uint16_t of_none[GB_TILE];
-    for (size_t i = 0; i < GB_TILE; i++)
-        of_none[i] = table->bias;
     for (size_t tile = window.first / GB_TILE; tile * GB_TILE < window.first + window.count;
-         tile++, sums += GB_TILE) {
-        const uint16_t *quanta = gb_activation_tile(table, tile);
-        const uint16_t *of_all = table->all_quanta + tile * GB_TILE;
-        for (const gb_step_list *list = lists; list < lists + list_count; list++) {
-            sum_groups(quanta, list->groups, list->turn, of_none, true, stride, sums);
-            sum_groups(quanta, list->turn, list->end, of_all, false, stride, sums);
-        }
-    }
+         tile++, sums += GB_TILE)
+        for (size_t list = 0; list < list_count; list++)
+            sum_list(gb_activation_tile(table, tile), lists[list], table->zero_point, stride, sums);
 }
 
 void GB_SIMD(gb_pairs_place)(gb_grid grid, const double *total, gb_pair_bins *bins) {
@@ -53,237 +43,130 @@ void GB_SIMD(gb_pairs_place)(gb_grid grid, const double *total, gb_pair_bins *bi
     }
 }
 
-/* Every path takes STRIDE realisations at a time. Counting trails by LAG, so that the vector work hides
- * behind the counters' stores. A PIECE is short enough for sums in single precision and in 32 bits. */
-enum {
-    STRIDE = 16,
-    PARTS = STRIDE / GB_LANES_32,
-    LAG = 12 * STRIDE,
-    RING = 16 * STRIDE,
-    PIECE = 256 * STRIDE
-};
+/* The bins of a CHUNK of realisations are found for all signals, and counted while those of the next are
+ * found, so that arithmetic and stores overlap. Squares are summed in single precision for at most
+ * FLOAT_TERMS realisations, in GB_PAIRS_AT_ONCE partial sums on every path. */
+enum { PARTS = GB_PAIRS_AT_ONCE / GB_LANES_32, CHUNK = 128, FLOAT_TERMS = 4096 };
 
-/* One row in the form that the loop keeps in registers. */
 typedef struct {
-    const float *quantum, *centred_sum;
-    const uint16_t *failed_quanta, *upcoming;
-    float *revenue;
-    float gain, loss, mean_failed_theta, per_width;
-    int32_t offset;
-    gb_f32s squares[PARTS];
-    gb_i32s below[PARTS];
-} visit;
+    gb_f32s parts[PARTS];
+} square_sums;
 
-GB_ALWAYS_INLINE gb_f32s revenue_at(const visit *row, size_t i) {
-    const gb_f32s failed_theta =
-        gb_f32s_from_u16(row->failed_quanta + i) * *(const gb_f32s *)(row->quantum + i);
-    return row->gain * *(const gb_f32s *)(row->centred_sum + i) -
-           row->loss * (failed_theta - row->mean_failed_theta);
-}
-
-GB_ALWAYS_INLINE gb_i32s bins_for(const visit *row, gb_f32s revenue) {
-    return gb_f32s_round(revenue * row->per_width) + row->offset;
-}
-
-/* The first `live` of the STRIDE realisations from `at` on exist. */
-GB_ALWAYS_INLINE void visit_stride(visit *row, size_t at, int32_t live, int32_t *bins) {
-    static const int32_t lane_numbers[STRIDE] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    const gb_i32s zero = {0};
-    for (size_t part = 0, i = at; part < PARTS; part++, i += GB_LANES_32) {
-        const gb_i32s exists = (((const gb_i32s *)lane_numbers)[part] < live) | -(live == STRIDE);
-        const gb_f32s revenue = (gb_f32s)(exists & (gb_i32s)revenue_at(row, i));
-        row->squares[part] += revenue * revenue;
-        if (row->revenue)
-            *(gb_f32s *)(row->revenue + i) = revenue;
-        if (!bins)
-            continue;
-        const gb_i32s bin = bins_for(row, revenue);
-        row->below[part] -= exists & gb_i32s_max(gb_i32s_min(bin, zero), zero + GB_LOWEST_BIN);
-        ((gb_i32s *)bins)[part] = gb_i32s_min(gb_i32s_max(bin, zero), zero + (GB_TAIL_BINS - 1));
-    }
-}
-
-GB_ALWAYS_INLINE void count_bins(uint32_t *histogram, const int32_t *bins, size_t count) {
-    __asm__("" : "+r"(bins)); /* makes the compiler read memory: taking a register apart is slower */
-    for (size_t lane = 0; lane < count; lane++)
-        histogram[bins[lane]]++;
-}
-
-GB_ALWAYS_INLINE void visit_piece(visit *row, size_t first, size_t end, uint32_t *histogram) {
-    _Alignas(64) int32_t ring[RING];
-    const size_t whole = end - end % STRIDE;
-    size_t counted = first;
-    for (size_t at = first; at < whole; at += STRIDE) {
-        __builtin_prefetch(row->upcoming + at);
-        visit_stride(row, at, STRIDE, histogram ? ring + at % RING : NULL);
-        if (histogram && at >= first + LAG) {
-            count_bins(histogram, ring + counted % RING, STRIDE);
-            counted += STRIDE;
-        }
-    }
-    if (whole < end)
-        visit_stride(row, whole, (int32_t)(end - whole), histogram ? ring + whole % RING : NULL);
-    for (; histogram && counted < whole; counted += STRIDE)
-        count_bins(histogram, ring + counted % RING, STRIDE);
-    if (histogram)
-        count_bins(histogram, ring + whole % RING, end - whole);
-}
-
-GB_ALWAYS_INLINE visit start_visit(const gb_pair_rows *rows, size_t lane, const gb_pair_bins *bins,
-                                   float *revenue) {
-    return (visit){.quantum = rows->quantum,
-                   .centred_sum = rows->centred_sum,
-                   .failed_quanta = rows->failed_quanta[lane],
-                   .upcoming = rows->failed_quanta[gb_size_min(lane + 1, rows->end_lane - 1)],
-                   .revenue = revenue,
-                   .gain = rows->gain[lane],
-                   .loss = rows->loss[lane],
-                   .mean_failed_theta = rows->mean_failed_theta[lane],
-                   .per_width = bins ? bins->per_width : 0,
-                   .offset = bins ? bins->offset[lane] : 0};
-}
-
-GB_ALWAYS_INLINE float sum_of_squares(const visit *row) {
-    typedef float four GB_VECTOR_OF(16);
-    four sum = {0};
-    for (size_t lane = 0; lane < STRIDE; lane += 4) {
-        const gb_f32s part = row->squares[lane / GB_LANES_32];
-        const size_t at = lane % GB_LANES_32;
-        sum += (four){part[at], part[at + 1], part[at + 2], part[at + 3]};
-    }
-    return (sum[0] + sum[1]) + (sum[2] + sum[3]);
-}
-
-GB_ALWAYS_INLINE int64_t sum_of_bins(const gb_i32s *below) {
-    int64_t sum = 0;
-    for (size_t lane = 0; lane < STRIDE; lane++)
-        sum += below[lane / GB_LANES_32][lane % GB_LANES_32];
-    return sum;
-}
-
-gb_row_spread GB_SIMD(gb_pairs_visit)(const gb_pair_rows *rows, size_t lane, const gb_pair_bins *bins,
-                                      float *revenue) {
-    gb_row_spread spread = {0};
-    for (size_t first = 0; first < rows->realisations; first += PIECE) {
-        const size_t end = gb_size_min(first + PIECE, rows->realisations);
-        visit row = start_visit(rows, lane, bins, revenue);
-        if (bins)
-            visit_piece(&row, first, end, bins->histogram);
-        else
-            visit_piece(&row, first, end, NULL);
-        spread.variance += sum_of_squares(&row);
-        spread.bins_below += sum_of_bins(row.below);
-    }
-    spread.variance /= (double)rows->realisations;
-    return spread;
-}
-
-/* The bins of a stretch of one row, which are counted while the next is placed. */
-enum { STRETCH = 32 * STRIDE };
+/* The realisations of a chunk of bins, [lane][CHUNK], that have yet to be counted. */
 typedef struct {
-    _Alignas(64) int32_t bins[STRETCH];
-    size_t count;
-} placed_bins;
+    const int32_t *next, *end;
+    uint32_t *histogram;
+} backlog;
 
-/* Returns the bits that any of the bins has. */
-GB_ALWAYS_INLINE gb_i32s place_stride(const visit *row, size_t at, int32_t *bins) {
+/* Counts one realisation for all signals. One signal's pairs fall into few bins, so if they were counted in a
+ * row, each increment would wait for the one before. */
+GB_ALWAYS_INLINE void count_next(backlog *waiting) {
+#pragma GCC unroll 16
+    for (size_t lane = 0; lane < GB_BLOCK; lane++)
+        waiting->histogram[(uint32_t)waiting->next[lane * CHUNK]]++;
+    waiting->next++;
+}
+
+/* Finds x and the bins for one signal and the `count` realisations from `first` on, and adds to its squares.
+ * Returns the bitwise or of the bins, which tells whether any lies outside the histogram. */
+GB_ALWAYS_INLINE gb_i32s visit_row(const gb_pair_rows *rows, size_t lane, size_t first, size_t count,
+                                   const gb_pair_bins *bins, float *revenue, square_sums *squares,
+                                   int32_t *found, backlog *waiting) {
+    static const int32_t places[GB_PAIRS_AT_ONCE] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    /* Copies cannot alias the output, so they stay in registers. */
+    const float *scale = rows->scale + first;
+    const float *paid = rows->paid + lane * rows->paid_stride + first;
+    const uint16_t *lost = rows->lost[lane] + first;
+    const float gain = rows->gain[lane];
+    const float loss = rows->loss[lane];
+    const float mean_lost = rows->mean_lost[lane];
+    const float per_width = bins->per_width;
+    const int32_t offset = bins->offset[lane];
+    float *stored = revenue ? revenue + lane * gb_revenue_stride(rows->realisations) + first : NULL;
+    square_sums sums = *squares;
     gb_i32s bits = {0};
-    for (size_t part = 0; part < PARTS; part++)
-        bits |= ((gb_i32s *)bins)[part] = bins_for(row, revenue_at(row, at + part * GB_LANES_32));
+    for (size_t at = 0; at < count; at += GB_PAIRS_AT_ONCE) {
+        __builtin_prefetch(lost + CHUNK + at);
+        for (size_t part = 0, i = at; part < PARTS; part++, i += GB_LANES_32) {
+            gb_f32s x = gain * *(const gb_f32s *)(paid + i) -
+                        loss * (gb_f32s_from_u16(lost + i) * *(const gb_f32s *)(scale + i) - mean_lost);
+            if (count - at < GB_PAIRS_AT_ONCE)
+                x = (gb_f32s)((gb_i32s)x & (((const gb_i32s *)places)[part] < (int32_t)(count - at)));
+            sums.parts[part] += x * x;
+            if (stored)
+                *(gb_f32s *)(stored + i) = x;
+            bits |= *(gb_i32s *)(found + i) = gb_f32s_round(x * per_width) + offset;
+        }
+        if (waiting->next < waiting->end)
+            count_next(waiting);
+    }
+    *squares = sums;
     return bits;
 }
 
-GB_ALWAYS_INLINE void count_rest(uint32_t *histogram, const placed_bins *placed, size_t at) {
-    for (; at + STRIDE <= placed->count; at += STRIDE)
-        count_bins(histogram, placed->bins + at, STRIDE);
-    count_bins(histogram, placed->bins + at, placed->count - at);
+/* Adds up the partial sums, in the same order on every path, and clears them. */
+static inline float take_total(square_sums *squares) {
+    float parts[GB_PAIRS_AT_ONCE];
+    memcpy(parts, squares, sizeof parts);
+    *squares = (square_sums){0};
+    for (size_t i = 0; i < 4; i++)
+        parts[i] = ((parts[i] + parts[4 + i]) + parts[8 + i]) + parts[12 + i];
+    return (parts[0] + parts[1]) + (parts[2] + parts[3]);
 }
 
-/* Returns whether a bin of `next` may lie outside the histogram. */
-static inline bool place_and_count(const visit *row, size_t first, placed_bins *next,
-                                   const placed_bins *waiting, uint32_t *histogram) {
-    const size_t both = gb_size_min(next->count, waiting->count) / STRIDE * STRIDE;
-    gb_i32s bits = {0};
-    for (size_t at = 0; at < both; at += STRIDE) {
-        __builtin_prefetch(row->upcoming + first + at);
-        bits |= place_stride(row, first + at, next->bins + at);
-        count_bins(histogram, waiting->bins + at, STRIDE);
-    }
-    count_rest(histogram, waiting, both);
-    for (size_t at = both; at < next->count; at += STRIDE)
-        bits |= place_stride(row, first + at, next->bins + at);
+static inline bool any_outside(gb_i32s bits) {
     uint32_t any = 0;
-    for (size_t lane = 0; lane < GB_LANES_32; lane++)
-        any |= (uint32_t)bits[lane];
+    for (size_t i = 0; i < GB_LANES_32; i++)
+        any |= (uint32_t)bits[i];
     return any >= GB_TAIL_BINS;
 }
 
-int64_t GB_SIMD(gb_pairs_count)(const gb_pair_rows *rows, uint32_t lanes, const gb_pair_bins *bins) {
-    placed_bins placed[2];
-    size_t waiting = 0;
+int64_t GB_SIMD(gb_pairs_visit)(const gb_pair_rows *rows, const gb_pair_bins *bins, float *revenue,
+                                double *variance) {
+    enum { LINE = 64 / sizeof(uint32_t), FETCHED = 64 * LINE };
+    _Alignas(64) int32_t buffers[2][GB_BLOCK * CHUNK];
+    square_sums squares[GB_BLOCK] = {0};
+    gb_lanes sum = {0};
+    backlog waiting = {buffers[0], buffers[0], bins->histogram};
     int64_t bins_below = 0;
-    placed[waiting].count = 0;
-    for (; lanes; lanes &= lanes - 1) {
-        const visit row = start_visit(rows, (size_t)__builtin_ctz(lanes), bins, NULL);
-        for (size_t first = 0; first < rows->realisations; first += STRETCH, waiting = !waiting) {
-            placed_bins *next = &placed[!waiting];
-            next->count = gb_size_min(STRETCH, rows->realisations - first);
-            const bool outside = place_and_count(&row, first, next, &placed[waiting], bins->histogram);
-            while (outside && next->count)
-                /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): they were stored as vectors */
-                bins_below += gb_histogram_add(bins->histogram, next->bins[--next->count], 1);
+    for (size_t first = 0; first < rows->realisations; first += CHUNK) {
+        const size_t count = gb_size_min(CHUNK, rows->realisations - first);
+        int32_t *found = buffers[first / CHUNK % 2];
+        gb_i32s bits = {0};
+        for (size_t lane = rows->first_lane; lane < rows->end_lane; lane++) {
+            /* Whole chunks get a copy of the loop that is compiled for their length. */
+            bits |= count == CHUNK ? visit_row(rows, lane, first, CHUNK, bins, revenue, &squares[lane],
+                                               found + lane * CHUNK, &waiting)
+                                   : visit_row(rows, lane, first, count, bins, revenue, &squares[lane],
+                                               found + lane * CHUNK, &waiting);
+            if ((first + count) % FLOAT_TERMS == 0 || first + count == rows->realisations)
+                sum[lane] += take_total(&squares[lane]);
         }
+        while (waiting.next < waiting.end)
+            count_next(&waiting);
+        if (!bins->histogram)
+            continue;
+        if (rows->end_lane - rows->first_lane == GB_BLOCK && !any_outside(bits))
+            waiting = (backlog){found, found + count, bins->histogram};
+        else
+            for (size_t lane = rows->first_lane; lane < rows->end_lane; lane++)
+                for (size_t i = 0; i < count; i++)
+                    bins_below += gb_histogram_add(bins->histogram, found[lane * CHUNK + i], 1);
     }
-    count_rest(bins->histogram, &placed[waiting], 0);
+    /* A day's histograms do not fit into the cache, so the middle of the next one is fetched meanwhile. */
+    for (size_t i = 0; waiting.next < waiting.end; i += LINE) {
+        __builtin_prefetch(bins->upcoming + (GB_TAIL_BINS - FETCHED) / 2 + i % FETCHED, 1);
+        count_next(&waiting);
+    }
+    for (size_t lane = rows->first_lane; lane < rows->end_lane; lane++)
+        variance[lane] = sum[lane] / (double)rows->realisations;
     return bins_below;
 }
 
-/* A short row falls into few bins, and each count would wait for the one before, so the rows take turns. A
- * day's histograms do not fit into the cache, so the middle of the next one is fetched meanwhile. */
-static inline void count_in_turns(const int32_t *placed, size_t lanes, size_t count,
-                                  const gb_pair_bins *bins) {
-    enum { LINE = 64 / sizeof(uint32_t), FETCHED = 64 * LINE };
-    uint32_t *histogram = bins->histogram;
-    const uint32_t *fetched = bins->upcoming + (GB_TAIL_BINS - FETCHED) / 2;
-    for (size_t i = 0; i < count; i++) {
-        __builtin_prefetch(fetched + i * LINE % FETCHED, 1);
-        if (lanes == GB_BLOCK)
-#pragma GCC unroll 16
-            for (size_t lane = 0; lane < GB_BLOCK; lane++)
-                histogram[placed[lane * GB_SHORT_ROW + i]]++;
-        else
-            for (size_t lane = 0; lane < lanes; lane++)
-                histogram[placed[lane * GB_SHORT_ROW + i]]++;
-    }
-}
-
-int64_t GB_SIMD(gb_pairs_visit_short)(const gb_pair_rows *rows, const gb_pair_bins *bins, float *revenue,
-                                      double *variance) {
-    _Alignas(64) int32_t placed[GB_BLOCK * GB_SHORT_ROW];
-    const size_t count = rows->realisations;
-    const size_t whole = count - count % STRIDE;
-    gb_i32s below[PARTS] = {0};
-    float squares[GB_BLOCK];
-    for (size_t lane = rows->first_lane; lane < rows->end_lane; lane++) {
-        visit row = start_visit(rows, lane, bins, revenue ? revenue + lane * GB_SHORT_ROW : NULL);
-        int32_t *row_bins = placed + lane * GB_SHORT_ROW;
-        for (size_t at = 0; at < whole; at += STRIDE)
-            visit_stride(&row, at, STRIDE, row_bins + at);
-        if (whole < count)
-            visit_stride(&row, whole, (int32_t)(count - whole), row_bins + whole);
-        for (size_t part = 0; part < PARTS; part++)
-            below[part] += row.below[part];
-        squares[lane] = sum_of_squares(&row);
-    }
-    for (size_t lane = rows->first_lane; variance && lane < rows->end_lane; lane++)
-        variance[lane] = squares[lane] / (double)count;
-    count_in_turns(placed + rows->first_lane * GB_SHORT_ROW, rows->end_lane - rows->first_lane, count, bins);
-    return sum_of_bins(below);
-}
-
-void GB_SIMD(gb_pairs_accumulate)(const float *revenue, size_t revenue_stride, size_t lanes, size_t count,
-                                  float *sums, size_t sum_stride) {
-    for (size_t lane = 0; lane < lanes; lane++, revenue += revenue_stride, sums += sum_stride)
+void GB_SIMD(gb_pairs_accumulate)(const float *revenue, size_t revenue_stride, size_t first_lane,
+                                  size_t end_lane, size_t count, float *sums) {
+    for (size_t lane = first_lane; lane < end_lane; lane++)
         for (size_t i = 0; i < count; i += GB_LANES_32)
-            *(gb_f32s *)(sums + i) += *(const gb_f32s *)(revenue + i);
+            *(gb_f32s *)(sums + lane * gb_revenue_stride(count) + i) +=
+                *(const gb_f32s *)(revenue + lane * revenue_stride + i);
 }

@@ -32,11 +32,11 @@ static spreads spreads_of(const gb_settlement *settlement, size_t bid) {
     for (size_t i = 0; i < gb_layout_part_count(layout, bid); i++) {
         const gb_distinct_bid *part = &layout->bids[gb_layout_part(layout, bid, i)];
         const gb_activation *table = &settlement->activation[part->period];
-        const double steepest = fmax(fabs(part->gain), fabs(part->gain - part->loss));
-        found.largest_activation += table->bias ? 0 : steepest * table->largest_sum;
+        const double steepest = fmax(fabs(part->rates.gain), fabs(part->rates.gain - part->rates.loss));
+        found.largest_activation += table->side_count > 1 ? 0 : steepest * table->largest_sum;
         /* A few steps have heavier tails than the whole period. */
         found.kurtosis = fmax(found.kurtosis, 3 * table->sum_kurtosis);
-        if (bid < layout->period_bid_count && !table->bias)
+        if (bid < layout->period_bid_count && table->side_count == 1)
             found.most_within = fmax(steepest * table->sum_std, found.within);
     }
     if (found.within > 0)

@@ -114,10 +114,9 @@ void gb_bid_summarise_steps(const gb_settlement *settlement, size_t bid, float *
         const double failing = gb_bid_failing_share(settlement, bid, step);
         double step_mean = 0;
         double mean_square = 0; /* no deviation calls both sides */
-        for (const gb_activation_side *side = table->sides;
-             side < table->sides + (table->bias ? GB_SIDES : 1); side++) {
-            const double gain = offered->gain * side->paid;
-            const double loss = offered->loss * side->lost;
+        for (const gb_activation_side *side = table->sides; side < table->sides + table->side_count; side++) {
+            const double gain = offered->rates.gain * side->weight.paid;
+            const double loss = offered->rates.loss * side->weight.lost;
             step_mean += side->mean[step] * (gain - failing * loss);
             mean_square += side->mean_square[step] *
                            ((1 - failing) * gain * gain + failing * (gain - loss) * (gain - loss));

@@ -13,7 +13,8 @@ static double finest_width(const gb_settlement *settlement, size_t bid, double m
     double scale = fabs(mean);
     for (size_t i = 0; i < gb_layout_part_count(layout, bid); i++) {
         const gb_distinct_bid *part = &layout->bids[gb_layout_part(layout, bid, i)];
-        scale += (fabs(part->gain) + fabs(part->loss)) * settlement->activation[part->period].largest_sum;
+        scale += (fabs(part->rates.gain) + fabs(part->rates.loss)) *
+                 settlement->activation[part->period].largest_sum;
     }
     return fmax(scale * 0x1p-26, 0x1p-60);
 }

@@ -30,12 +30,10 @@ static double next_theta(frequency_kind kind, double before) {
 static const gb_activation *table_of(frequency_kind kind, size_t steps) {
     for (size_t i = 0; i < REALISATIONS * steps; i++)
         theta[i] = next_theta(kind, i % steps ? theta[i - 1] : gb_random_uniform(&dice));
-    const gb_prices prices = {0};
-    const gb_case of = {
-        {.timing = {1, steps, 1, 1}, .frequency = {REALISATIONS, theta, .curve = {2, {0, 1}, {0, 1}, -1}}},
-        .prices = &prices};
+    const gb_timing timing = {1, steps, 1, 1};
+    const gb_frequency frequency = {REALISATIONS, theta, .curve = {2, {0, 1}, {0, 1}, -1}};
     gb_activation *table = NULL;
-    assert_ok(gb_activation_create(&arena, &of, &table, &error));
+    assert_ok(gb_activation_create(&arena, &timing, &frequency, NULL, &table, &error));
     return table;
 }
 
@@ -53,22 +51,24 @@ static void draw_failures(failure_pattern pattern, size_t steps, bool *fails) {
     }
 }
 
-/* Lists the failed steps, or takes those that hold from all. */
-static gb_loss_moments moments_of(const gb_covariance *covariance, const bool *fails, bool from_all) {
+/* Lists the failed steps forwards, or backwards. */
+static gb_loss_moments moments_of(const gb_covariance *covariance, const bool *fails, bool backwards) {
     gb_step_group groups[MOST_GROUPS];
     size_t listed = 0;
     for (size_t i = 0; i < (size_t)MOST_GROUPS * GB_STEP_GROUP; i++) {
         groups[i / GB_STEP_GROUP].sum = 0;
         groups[i / GB_STEP_GROUP].rows[i % GB_STEP_GROUP] = (uint32_t)(covariance->steps * GB_ROW_WORDS);
     }
-    for (size_t step = 0; step < covariance->steps; step++)
-        if (fails[step] != from_all) {
+    for (size_t i = 0; i < covariance->steps; i++) {
+        const size_t step = backwards ? covariance->steps - 1 - i : i;
+        if (fails[step]) {
             groups[listed / GB_STEP_GROUP].rows[listed % GB_STEP_GROUP] = (uint32_t)(step * GB_ROW_WORDS);
             listed++;
         }
+    }
     const gb_step_group *end = groups + listed / GB_STEP_GROUP + 1;
     gb_loss_moments moments;
-    GB_VECTOR(gb_covariance_sum, covariance, &(gb_step_list){groups, from_all ? groups : end, end}, 1,
+    GB_VECTOR(gb_covariance_sum, covariance, &(gb_step_list){groups, end}, 1,
               array_of(gb_covariance_width(covariance->steps), sizeof(int16_t)), &moments);
     return moments;
 }
@@ -84,8 +84,8 @@ typedef struct {
 
 static void add_signal(const gb_covariance *covariance, const bool *fails, variances *sums) {
     const gb_loss_moments lost = moments_of(covariance, fails, false);
-    const gb_loss_moments from_all = moments_of(covariance, fails, true);
-    assert_memory_equal(&lost, &from_all, sizeof lost);
+    const gb_loss_moments backwards = moments_of(covariance, fails, true);
+    assert_memory_equal(&lost, &backwards, sizeof lost);
     double revenue[PRICES][REALISATIONS];
     for (size_t realisation = 0; realisation < REALISATIONS; realisation++) {
         double called = 0;
@@ -126,7 +126,7 @@ static void check_table(const gb_activation *table) {
     }
 }
 
-static void the_deviation_has_the_documented_accuracy_from_either_end(void **state) {
+static void the_deviation_has_the_documented_accuracy_in_either_order(void **state) {
     (void)state;
     const char *paths[] = {"portable", "avx2", "avx512"};
     const size_t sizes[] = {1, 5, 63, 64, 90, 360, MOST_STEPS};
@@ -142,6 +142,6 @@ static void the_deviation_has_the_documented_accuracy_from_either_end(void **sta
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_deviation_has_the_documented_accuracy_from_either_end)};
+        cmocka_unit_test(the_deviation_has_the_documented_accuracy_in_either_order)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
