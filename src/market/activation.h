@@ -1,4 +1,5 @@
-/* Theta : the share of the reserve that a deviation of the grid's frequency calls. */
+/* The activation curve. It gives theta, the share of the reserve that a deviation of the grid's frequency
+ * calls. */
 #ifndef GB_MARKET_ACTIVATION_H
 #define GB_MARKET_ACTIVATION_H
 
@@ -16,8 +17,8 @@ typedef struct {
     double fall_sign;                         /* that of the product */
 } gb_activation_curve;
 
-/* Adds what one segment of the curve calls. It is clamped in two steps, which become vector code where
- * gb_clamp's would branch. */
+/* theta += rise x clip((deviation - from) / band, 0, 1), for the segment that ends at point `end`. The clip
+ * compares bit patterns, which compiles to vector code where gb_clamp would branch. */
 static inline void gb_activation_add_segment(const gb_activation_curve *curve, size_t end, double fall_sign,
                                              const double *restrict deviation_hz, size_t count,
                                              double *restrict theta) {

@@ -1,5 +1,5 @@
-/* The activation curves and products that grid operators have named.docs / market - rules.md cites the source
- * of each figure. */
+/* The activation curves and products that grid operators have named. docs/reference/market-rules.md cites the
+ * source of each figure. */
 #ifndef GB_MARKET_NAMED_H
 #define GB_MARKET_NAMED_H
 

@@ -9,13 +9,14 @@
 
 #include "market/product.h"
 
-/* Of one period. Reserve and its shortfall are priced per MW per hour, the rest per MWh. A premium on what is
- * injected is part of the energy price and the imbalance prices. */
+/* One period's prices. Reserve and its shortfall are priced per MW per hour, the rest per MWh. A premium on
+ * what is injected is part of the energy price and the imbalance prices. */
 typedef struct {
     double energy, reserve, shortfall_penalty, activation, activation_penalty;
     const double *surplus, *deficit; /* [interval]; equal under single pricing */
     double down_activation;          /* for the other side of a symmetric product */
-    /* With price risk, wind signal i meets draw i mod `draws`, and the two above are the means. */
+    /* With price risk, signal i meets draw i mod `draws`, and `surplus` and `deficit` are the draws' means.
+     */
     size_t draws;
     const double *drawn_surplus, *drawn_deficit; /* [interval][draw] */
 } gb_prices;
@@ -109,7 +110,8 @@ static inline bool gb_rules_fit_rating(const gb_rules *rules, double rated_mw, d
     return reserve_mw <= rated_mw && energy_mw <= gb_rules_left_mw(rules, rated_mw, reserve_mw);
 }
 
-/* A bid that was given, not solved, sells what it withheld if it sells no reserve. */
+/* A bid that the user gave. Without reserve, its bidder would also sell the power that the reserve withholds.
+ */
 static inline gb_bid gb_bid_given(const gb_rules *rules, double energy_mw, double reserve_mw) {
     return (gb_bid){
         energy_mw, reserve_mw, NAN, NAN, NAN, NAN, energy_mw - gb_rules_left_mw(rules, 0, reserve_mw)};

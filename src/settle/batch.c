@@ -6,7 +6,8 @@
 #include "settle/pairs/sampling.h"
 #include "settle/statistics/tails.h"
 
-/* In blocks. An interval from fewer signals than FIRST_CHECK is too rough to stop on. */
+/* In blocks. The pilot takes 1 / PILOT_SHARE of them, within its limits. A precision is first checked after
+ * FIRST_CHECK, since an interval from fewer is too rough to stop on. */
 enum { PILOT_SHARE = 32, SMALLEST_PILOT = 4, LARGEST_PILOT = 64, FIRST_CHECK = 16 };
 
 static size_t pilot_items(const gb_batch *batch) {
@@ -82,8 +83,7 @@ static const gb_field bid_fields[] = {
     BID(failed_steps),  BID(failed_steps_squared), BID(signals_failing),  BID(energy),
     BID(capacity),      BID(activation),           BID(opportunity_cost), BID(total),
     BID(total_squared), BID(variance_within),      BID(bins_below),       {0}};
-static const gb_field gain_fields[] = {GAIN(signals), GAIN(pairs),        GAIN(energy_only),
-                                       GAIN(gain),    GAIN(gain_squared), {0}};
+static const gb_field gain_fields[] = {GAIN(signals), GAIN(energy_only), GAIN(gain), GAIN(gain_squared), {0}};
 static const gb_field set_fields[] = {SET(signals), SET(mean_speed), SET(speed_std), SET(mean_power_mw), {0}};
 static const gb_field change_fields[] = {
     CHANGE(unavailability), CHANGE(unavailability_squared), CHANGE(total), CHANGE(total_squared), {0}};
@@ -173,7 +173,8 @@ static void summarise_member(const gb_batch *batch, size_t member, const gb_colu
     }
 }
 
-/* Marks the bids whose grid did not suit. A recount may also have found a better deviation. */
+/* Sets the tails, and marks the bids whose bins were too coarse or too narrow for them. A recount of more
+ * pairs also gives a better deviation. */
 static void summarise_tails(const gb_batch *batch, gb_case_outcome *outcomes, bool *misplaced) {
     const gb_settlement *settlement = &batch->settlement;
     for (size_t member = 0; member < batch->member_count; member++)
@@ -207,7 +208,7 @@ static bool plan_recount(gb_batch *batch, const bool *misplaced, const gb_column
     return recount;
 }
 
-/* The other bids' histograms are not read again. */
+/* Clears only the histograms that are counted again, since the others are not read any more. */
 static void clear_for_recount(gb_batch *batch) {
     const gb_settlement *settlement = &batch->settlement;
     gb_named_arrays tally = gb_batch_tally(batch);
@@ -242,7 +243,6 @@ static gb_status conclude_in(gb_arena *arena, gb_batch *batch, gb_case_outcome *
         return GB_OK;
     }
     if (batch->round.phase == GB_PHASE_MAIN) {
-        GB_TRY(gb_columns_spread_days(arena, &columns, scratch, error));
         for (size_t member = 0; member < batch->member_count; member++)
             summarise_member(batch, member, &columns, scratch, &outcomes[member]);
         const double excess = gb_precision_excess(batch->members[0], outcomes);

@@ -30,7 +30,7 @@ gb_status gb_batch_create(gb_arena *arena, const gb_case *const *members, size_t
                           const gb_case *first_case, gb_batch *batch, gb_error *error);
 
 /* The same for means and their intervals alone, which is much quicker: the spread and tails of revenue are
- * not valid, and total_ci95 is wider by a trifle. */
+ * not valid, and total_ci95 is slightly wider. */
 gb_status gb_batch_create_for_means(gb_arena *arena, const gb_case *const *members, size_t member_count,
                                     gb_batch *batch, gb_error *error);
 

@@ -43,7 +43,7 @@ static int compare(const void *left, const void *right) {
     return key == ORDER_KEYS ? 0 : a->keys[key] < b->keys[key] ? -1 : 1;
 }
 
-/* `schedule` is the first of the neighbouring limits that have these bids all day. */
+/* `schedule` is the first of the neighbouring risk limits whose bids equal this limit's in every period. */
 static entry entry_of(const gb_case *owner, size_t member, size_t period, size_t set, size_t limit,
                       size_t schedule) {
     const gb_bid *offered = &owner->bids[gb_case_index(owner, period, set, limit)];

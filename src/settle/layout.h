@@ -1,12 +1,12 @@
-/* The distinct work in a batch of cases that share their conditions.
+/* Lists the distinct work in a batch of cases that share their conditions.
  *
- * Equal bids of one case, period and wind set are settled once. A bid fails at the steps whose power is below
- * its threshold. A supply is one power with all the thresholds that are tested against it, whose failures are
- * nested. A battery changes the power, and carries its charge on, so each period of each schedule is then a
- * supply of its own. A day's bid sums one bid of every period.
- *
- * Several supplies may share one pass over the realisations. Spectral wind sets have the same gusts, so apart
- * from a cut-out their failures are nested across the sets as well. */
+ * Bid.  Equal bids of one case, period and wind set are settled once. A day's bid is the sum of one bid from
+ *   each period.
+ * Threshold.  The power that a bid needs. The bid fails at the steps whose power is lower.
+ * Supply.  The power of one period and wind set, with all thresholds that are tested against it. A battery
+ *   changes the power according to the day's bids, so with one, each schedule of bids has supplies of its
+ * own. Pass.  Supplies that share one running sum over the steps (see pairs/failures.h). That pays where wind
+ * sets have the same gusts at different strengths, since their steps then fail in the same order. */
 #ifndef GB_SETTLE_LAYOUT_H
 #define GB_SETTLE_LAYOUT_H
 
@@ -16,7 +16,7 @@
 typedef struct {
     size_t member; /* the case's place in the batch */
     size_t period, set;
-    size_t limit; /* one of those that have this bid */
+    size_t limit; /* one of the risk limits that have this bid */
     size_t threshold;
     const gb_case *owner;
     gb_terms terms;
@@ -42,7 +42,7 @@ typedef struct {
 typedef struct {
     const gb_conditions *conditions;
     size_t supply_count, pass_count, threshold_count;
-    size_t most_thresholds;             /* of a pass */
+    size_t most_thresholds;             /* in any one pass */
     size_t period_bid_count, bid_count; /* days' bids come last, and have no terms or threshold */
     gb_supply *supplies;                /* ordered by period and set */
     gb_pass *passes;
@@ -51,11 +51,11 @@ typedef struct {
     size_t **bid_of; /* [member][gb_case_index], with a day's total row */
 } gb_layout;
 
-/* Keeps the cases, but not the array of pointers. */
+/* Keeps pointers to the cases, but not to the array `members`. */
 gb_status gb_layout_create(gb_arena *arena, const gb_case *const *members, size_t member_count,
                            gb_layout *layout, gb_error *error);
 
-/* A day bid has a part in each period; any other is its own one part. */
+/* A day's bid has a part in each period. A period's bid is its own only part. */
 static inline size_t gb_layout_part_count(const gb_layout *layout, size_t bid) {
     return bid < layout->period_bid_count ? 1 : layout->conditions->timing.periods;
 }

@@ -5,7 +5,7 @@
 
 #include "settle/settlement.h"
 
-/* Room for that. */
+/* The working memory. */
 typedef struct {
     gb_shortfalls shortfalls;
     double *power_mw, *no_theta;
@@ -14,8 +14,8 @@ typedef struct {
 
 gb_status gb_meter_create(gb_arena *arena, const gb_timing *timing, gb_meter *meter, gb_error *error);
 
-/* Into the first lane of the rows. A battery keeps the balance, and `battery_mw` receives what it gives out.
- * Both arrays are [interval]. */
+/* The result is in the first lane of the rows. A battery stores each interval's surplus and covers its
+ * deficit, and `battery_mw` receives what it gives out. It and `power_mw` are [interval]. */
 gb_rows gb_meter_settle(gb_meter *meter, const gb_terms *terms, const double *power_mw,
                         const gb_battery *battery, double *stored_mwh, double *battery_mw);
 

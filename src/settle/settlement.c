@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-/* Most of a histogram is never touched, and then takes no memory. */
+/* Mapping the histograms in one call saves page faults. With more bids it would waste memory, since most of
+ * each histogram is never touched. */
 enum { MOST_PREFAULTED_BIDS = 256 };
 
 gb_status gb_shortfalls_create(gb_arena *arena, const gb_timing *timing, size_t thresholds,
@@ -98,7 +99,8 @@ static gb_status sample_power(gb_settlement *settlement, size_t period, size_t s
     return GB_OK;
 }
 
-/* The battery goes on from where the same schedule left it in the period before. `stored_mwh` is [bid]. */
+/* Sets `plant_mw` for a bid. Its battery starts with the charge that the same day's bids left in the period
+ * before. `stored_mwh` is [bid]. */
 static void run_battery(gb_settlement *settlement, size_t index, const gb_battery_duty *duty,
                         const gb_terms *terms, gb_lanes *stored_mwh, gb_shortfalls *shortfalls) {
     const gb_distinct_bid *bid = &settlement->layout.bids[index];
@@ -116,12 +118,13 @@ static void run_battery(gb_settlement *settlement, size_t index, const gb_batter
         shortfalls->stored_value[lane] = duty->stored_price * (stored_mwh[index][lane] - before_mwh[lane]);
 }
 
-/* Follows the bid's own settlement, whose `shortfalls` serve again unless there is a battery. */
+/* What the bidder would earn without selling reserve. Call it after the bid's own settlement, whose
+ * `shortfalls` it reuses unless there is a battery. */
 static void settle_energy_only(gb_settlement *settlement, const gb_supply *supply, size_t index,
                                gb_shortfalls *shortfalls) {
     const gb_distinct_bid *bid = &settlement->layout.bids[index];
     double *total = settlement->rows[index].energy_only;
-    /* Solved bids have one such schedule, whatever their limit. */
+    /* Solved bids offer the same energy alone at every risk limit, so the last result serves again. */
     if (index && bid->owner->free_bids && bid[-1].owner == bid->owner && bid[-1].set == bid->set &&
         bid[-1].period == bid->period) {
         memcpy(total, settlement->rows[index - 1].energy_only, sizeof(gb_lanes));
@@ -225,9 +228,6 @@ static void tally_rows(gb_settlement *settlement, size_t bid, size_t block) {
     if (settlement->tally.gains) {
         gb_gain_tally *gains = &settlement->tally.gains[bid];
         gains->signals += (int64_t)lanes;
-        gains->pairs += (int64_t)(lanes * gb_window_of(settlement->activation->realisations,
-                                                       settlement->visits[bid].log2_windows, settlement->turn)
-                                              .count);
         gb_tally_add(&gains->energy_only, NULL, rows->energy_only, lanes);
         gb_tally_add(&gains->gain, &gains->gain_squared, gain, lanes);
     }

@@ -1,4 +1,10 @@
-/* Settles blocks of wind signals against the realisations and every bid of some cases, into a tally. */
+/* Settles blocks of power signals against every bid of some cases, into a tally. A block goes through:
+ *
+ *   signal/source/        its power
+ *   signals/battery.h     what a battery makes of that power
+ *   signals/shortfall_*   where the power falls short of each bid
+ *   signals/revenue.h     what each bid earns under the market's rules
+ *   pairs/pairs.h         how that revenue spreads over the frequency realisations */
 #ifndef GB_SETTLE_SETTLEMENT_H
 #define GB_SETTLE_SETTLEMENT_H
 
@@ -11,7 +17,7 @@ typedef struct {
     gb_visit *visits;          /* [bid] */
     gb_tally tally;
     size_t blocks_added;
-    /* Of the block at hand. */
+    /* The rest describes the block that is being settled. */
     size_t turn;                    /* chooses its windows of realisations */
     size_t lanes[GB_MAX_WIND_SETS]; /* the signals that each set has in it */
     gb_rows *rows;                  /* [bid] */
@@ -20,18 +26,19 @@ typedef struct {
     gb_power_sampler *sampler;
     size_t sampled_period, sampled_set; /* whose wind is in `wind_mw` */
     double *wind_mw, *plant_mw;         /* [step][GB_BLOCK], without and with a battery */
-    gb_shortfalls shortfalls; /* its failures and thresholds held are those of the whole pass at hand */
-    gb_pairs *pairs;          /* NULL if only means are wanted */
+    gb_shortfalls shortfalls;           /* with room for the failures of all supplies of a pass */
+    gb_pairs *pairs;                    /* NULL if only means are wanted */
 } gb_settlement;
 
 gb_status gb_shortfalls_create(gb_arena *arena, const gb_timing *timing, size_t thresholds,
                                gb_shortfalls *shortfalls, gb_error *error);
 
-/* The cases share their conditions. Means need no visit to the pairs; deviations and tails do. */
+/* The cases share their conditions. Means need no visit to the pairs; deviations and tails do.
+ * The settlement must not be moved afterwards. */
 gb_status gb_settlement_create(gb_arena *arena, const gb_case *const *members, size_t member_count,
                                bool visit_pairs, gb_settlement *settlement, gb_error *error);
 
-/* Empties the narrow histograms into the wide ones, if there are any. */
+/* Moves the counts of the 32-bit histograms into the 64-bit ones, if there are any. */
 void gb_settlement_widen_counts(const gb_settlement *settlement);
 
 /* Settles the first `lanes[set]` signals of block `blocks[set]` in each set. */

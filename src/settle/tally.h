@@ -16,13 +16,12 @@ typedef struct {
     gb_exact_sum energy, capacity, activation, opportunity_cost;
     gb_exact_sum total, total_squared; /* about the grid's centre */
     gb_exact_sum variance_within;      /* between the realisations of one signal */
-    gb_exact_sum bins_below;           /* summed over pairs: how far each lies under the histogram */
+    gb_exact_sum bins_below;           /* the distances, in bins, of the pairs under the histogram */
 } gb_bid_tally;
 
-/* The same, of what energy alone earns and of what the bid earns beyond that. */
+/* Sums over signals of what energy alone earns, and of what the bid gains over that. */
 typedef struct {
-    int64_t signals; /* that are in these sums; the gain is known only if those are all that were settled */
-    int64_t pairs;   /* that those signals have in the histogram */
+    int64_t signals; /* in these sums; after an old checkpoint, fewer than were settled */
     gb_exact_sum energy_only, gain, gain_squared;
 } gb_gain_tally;
 
@@ -68,11 +67,10 @@ typedef struct {
     gb_bid_subseries *subseries; /* [bid]; NULL unless the signals follow each other in time */
     gb_set_tally *sets;
     int64_t *step_failures; /* [threshold][step]: signals that fail */
-    /* [bid][GB_TAIL_BINS]: pairs by total revenue; NULL without pairs. Narrow counters are quicker. Two merge
-     * as one word, since none can overflow: where a bid has too many pairs, they are emptied into wide ones.
-     */
+    /* [bid][GB_TAIL_BINS]: pairs by total revenue; NULL if no pairs are visited. Counters of 32 bits are
+     * quicker than wide ones, and two merge as one word as long as neither overflows. */
     uint32_t *histograms;
-    int64_t *wide_histograms; /* else NULL */
+    int64_t *wide_histograms; /* take over the counts where 32 bits could overflow; else NULL */
 } gb_tally;
 
 static inline bool gb_tally_is_wide(const gb_conditions *conditions) {
@@ -95,9 +93,10 @@ enum { GB_UNVISITED = -1 };
 typedef struct {
     int32_t log2_windows;  /* each block meets 2^-log2_windows of the realisations; or GB_UNVISITED */
     int16_t by_covariance; /* whether the variance is the exact one, and not that of the visited pairs */
-    int16_t variance_kept; /* whether rank 0's tally still holds that from the round before */
+    int16_t variance_kept; /* whether a recount keeps the variance of the round before */
 } gb_visit;
 
+/* The lesser of two `log2_windows`, which has the wider window. GB_UNVISITED counts as none. */
 static inline int32_t gb_fewer_windows(int32_t one, int32_t other) {
     return one == GB_UNVISITED || (other != GB_UNVISITED && other < one) ? other : one;
 }
@@ -106,7 +105,9 @@ typedef struct {
     size_t first, count;
 } gb_window;
 
-/* A block's windows are nested, and any run of blocks covers the realisations as evenly as it can. */
+/* The realisations that a block meets. The window's number is the block's with its bits reversed. So a
+ * block's narrower windows lie within its wider ones, and any run of blocks covers the realisations evenly.
+ */
 static inline gb_window gb_window_of(size_t realisations, int32_t log2_windows, size_t block) {
     size_t place = 0;
     for (int32_t bit = 0; bit < log2_windows; bit++)

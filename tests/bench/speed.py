@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Measures the main job beside the NumPy baseline, and prints the tables of docs/methods/performance.md.
 
-    tests/bench/speed.py [PART...]      parts: baseline ranks day shapes sweep products season
+    tests/bench/speed.py [PART...]      parts: baseline ranks day shapes sweep season
                                         decade stages (default: all)
 
 Run it on an idle machine, after tests/run.sh. Times are /run/compute_seconds. Rivals take turns, and each
@@ -14,7 +14,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections import Counter
 from functools import partial
 from pathlib import Path
@@ -34,11 +33,11 @@ BASE_PAIRS = 4096 * 2048 * 3
 PINNED = {"OMPI_MCA_mpi_yield_when_idle": "0", "OMPI_MCA_hwloc_base_binding_policy": "core"}
 STAGES = {
     "pairs: revenue, spread and histogram":
-    "gb_pairs_(visit|count|place)|histogram|find_rows|gb_pairs_settle|settle_group",
+    "gb_pairs_(visit|place|add)|histogram|find_rows|visit_|count_with_ends",
     "pairs: sums over failed steps": "gb_pairs_sum_steps", "the exact variance":
-    "gb_covariance|sum_rows|add_products|round_residuals|unit_of|split_off", "sorting the steps":
-    "list_steps|count_nested|gb_failures|gb_thresholds_count_held", "settling each wind signal":
-    "shortfalls|threshold|gb_rows_|tally_rows|exact_sum|gb_lanes_|gb_settlement", "wind synthesis":
+    "gb_covariance|sum_rows|add_products|round_residuals|unit_of|regress_on", "sorting the steps":
+    "list_steps|count_nested|gb_failures|count_failures", "settling each wind signal":
+    "shortfalls|threshold|gb_revenue_|tally_rows|exact_sum|gb_lanes_|gb_settlement", "wind synthesis":
     "fill_spectrum|set_harmonic|transform|gb_turbulence|gb_gust_scale|gb_cubic|gb_wind_sample|gb_random",
     "frequency synthesis": "gb_normals|gb_frequency|gb_activation_add", "mean power and bids":
     "mean_power|count_speed|glp_|gb_bid|spx_", "statistics":
@@ -61,13 +60,6 @@ def seconds(study: dict, *arguments: str, **options) -> float:
     return compute_seconds(run(study, *arguments, **options))
 
 
-def clock_seconds(study: dict) -> float:
-    path = gustbid.write_study(study, "study.yaml")
-    start_s = time.perf_counter()
-    gustbid("run", path, "-o", "out", "--force", "--quiet")
-    return time.perf_counter() - start_s
-
-
 def seconds_and_peak_mb(study: dict) -> tuple[float, float]:
     report = gustbid.folder / "memory.txt"
     taken_s = seconds(study, wrapper=["/usr/bin/time", "-f", "%M", "-o", str(report)])
@@ -77,12 +69,6 @@ def seconds_and_peak_mb(study: dict) -> tuple[float, float]:
 def in_turns(rivals: dict[str, Callable[[], float]], turns: int) -> dict[str, float]:
     rounds = [{name: measure() for name, measure in rivals.items()} for _ in range(turns)]
     return {name: statistics.median(times[name] for times in rounds) for name in rivals}
-
-
-def times_as_long(rivals: dict[str, Callable[[], float]], turns: int) -> dict[str, float]:
-    """As the first rival in the same turn, so that the machine's wandering speed cancels."""
-    times = np.array([[measure() for measure in rivals.values()] for _ in range(turns)])
-    return dict(zip(rivals, np.median(times / times[:, :1], axis=0)))
 
 
 def table(header: list[str], rows: list[list[str]]) -> None:
@@ -215,23 +201,6 @@ def sweep() -> None:
     table(["Risk limits", "One case, s", "100 cases, s", "Ratio"], rows)
 
 
-def products() -> None:
-    points = {"deviation_hz": [0.015, 0.05, 0.2, 0.5], "share": [0, 0.02, 0.5, 1]}
-    both_sides = {"direction": "symmetric", "down_activation_price": -20}
-    markets = {"upward": {}, "downward": {"direction": "down"}, "symmetric, both sides paid": both_sides,
-               "downward, worst step, a curve of four points and a floor": {
-                   "direction": "down", "capacity_rule": "worst_step", "activation_curve": points}}
-    studies = {name: base_study(market=market, turbine={"min_power_mw": 0.1 if "floor" in name else None})
-               for name, market in markets.items()}
-    times = times_as_long({name: partial(seconds, study) for name, study in studies.items()}, 101)
-    clocks = times_as_long({name: partial(clock_seconds, study) for name, study in studies.items()}, 31)
-    bids = {
-        name: read_csv(run(study) / "bids.csv").reserve_bid_mw.nunique()
-        for name, study in studies.items()}
-    table(["Product", "Distinct bids", "Times as long", "The whole command"],
-          [[name, str(bids[name]), f"{times[name]:.3f}", f"{clocks[name]:.2f}"] for name in studies])
-
-
 def season_study(years: int) -> dict:
     """The bundled season in quarter-hours, on its synthetic history repeated."""
     history = synthetic_history()
@@ -283,8 +252,7 @@ def stages() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (baseline, ranks, day, shapes, sweep, products, season, decade,
-                                              stages)}
+    parts = {part.__name__: part for part in (baseline, ranks, day, shapes, sweep, season, decade, stages)}
     if not set(sys.argv[1:]) <= set(parts) or not PROGRAM.exists():
         sys.exit(__doc__)
     try:

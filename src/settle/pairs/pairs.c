@@ -116,6 +116,18 @@ static bool count_alike(const gb_pair_data *data, size_t bid, size_t other) {
            data->visits[bid].log2_windows == data->visits[other].log2_windows;
 }
 
+/* Touches the next bids' histograms, so that the processor looks up their pages together and not one by one.
+ */
+GB_ALWAYS_INLINE void fetch_pages_ahead(const gb_pair_data *data, size_t bid) {
+    enum { TOGETHER = 8 };
+    const size_t end = gb_size_min(bid + 2 + TOGETHER, data->layout->bid_count);
+    for (size_t ahead = bid + 2; bid % TOGETHER == 0 && ahead < end; ahead++) {
+        const uint32_t *middle = data->tally->histograms + ahead * GB_TAIL_BINS + GB_TAIL_BINS / 2;
+        __builtin_prefetch(middle - 256, 1);
+        __builtin_prefetch(middle + 256, 1);
+    }
+}
+
 /* Visits the pairs of `leader`, and of the later bids of the range that count alike. Leaves the revenues in
  * `pairs->revenue` if asked to. */
 static void visit_group(gb_pairs *pairs, bid_range bids, size_t leader, bool keeps_revenue) {
@@ -126,7 +138,7 @@ static void visit_group(gb_pairs *pairs, bid_range bids, size_t leader, bool kee
     bool shares = false;
     for (size_t bid = leader + 1; bid < bids.end_bid; bid++)
         shares |= count_alike(data, leader, bid) && width > 0 && rows.realisations >= SHARING_PAYS_FROM;
-    gb_lanes variance;
+    gb_lanes variance = {0};
     if (shares)
         GB_VECTOR(gb_pairs_visit, &rows, &(gb_pair_bins){0}, pairs->revenue, variance);
     for (size_t lane = rows.first_lane; shares && lane < rows.end_lane; lane++)
@@ -136,9 +148,11 @@ static void visit_group(gb_pairs *pairs, bid_range bids, size_t leader, bool kee
         if (!count_alike(data, leader, bid))
             continue;
         const gb_pair_bins bins = bins_of(data, bid);
+        fetch_pages_ahead(data, bid);
         int64_t bins_below =
             shares ? 0
-                   : GB_VECTOR(gb_pairs_visit, &rows, &bins, keeps_revenue ? pairs->revenue : NULL, variance);
+                   : GB_VECTOR(gb_pairs_visit, &rows, &bins, keeps_revenue ? pairs->revenue : NULL,
+                               data->visits[bid].by_covariance ? NULL : variance);
         for (size_t lane = rows.first_lane; shares && lane < rows.end_lane; lane++)
             bins_below += GB_VECTOR(gb_histogram_merge, bins.histogram, bins.offset[lane],
                                     &pairs->row_histograms[lane]);
@@ -181,9 +195,8 @@ static void visit_range(gb_pairs *pairs, bid_range bids) {
     const gb_window window = window_of(pairs, kept == GB_UNVISITED ? for_days : kept);
     if (kept == GB_UNVISITED) {
         gb_pair_rows rows;
-        gb_lanes unused;
         find_rows(pairs, bids, window, &rows);
-        GB_VECTOR(gb_pairs_visit, &rows, &(gb_pair_bins){0}, pairs->revenue, unused);
+        GB_VECTOR(gb_pairs_visit, &rows, &(gb_pair_bins){0}, pairs->revenue, NULL);
     }
     gb_day_sums_add(&pairs->days, bids.first_bid, bids.end_bid, (gb_window_revenue){window, pairs->revenue},
                     pairs->turn, pairs->first_lane, pairs->end_lane);

@@ -43,32 +43,36 @@ void GB_SIMD(gb_pairs_place)(gb_grid grid, const double *total, gb_pair_bins *bi
     }
 }
 
-/* The bins of a CHUNK of realisations are found for all signals, and counted while those of the next are
- * found, so that arithmetic and stores overlap. Squares are summed in single precision for at most
+/* A row is taken a CHUNK of realisations at a time. Its squares are summed in single precision for at most
  * FLOAT_TERMS realisations, in GB_PAIRS_AT_ONCE partial sums on every path. */
-enum { PARTS = GB_PAIRS_AT_ONCE / GB_LANES_32, CHUNK = 128, FLOAT_TERMS = 4096 };
+enum { PARTS = GB_PAIRS_AT_ONCE / GB_LANES_32, CHUNK = 512, FLOAT_TERMS = 4096, SHORT_ROW = 272 };
 
 typedef struct {
     gb_f32s parts[PARTS];
 } square_sums;
 
-/* The realisations of a chunk of bins, [lane][CHUNK], that have yet to be counted. */
+/* The bins of the chunk before. They are counted while the next are found, so that arithmetic and stores
+ * overlap. */
 typedef struct {
     const int32_t *next, *end;
     uint32_t *histogram;
 } backlog;
 
-/* Counts one realisation for all signals. One signal's pairs fall into few bins, so if they were counted in a
- * row, each increment would wait for the one before. */
-GB_ALWAYS_INLINE void count_next(backlog *waiting) {
+GB_ALWAYS_INLINE void count_some(backlog *waiting) {
 #pragma GCC unroll 16
-    for (size_t lane = 0; lane < GB_BLOCK; lane++)
-        waiting->histogram[(uint32_t)waiting->next[lane * CHUNK]]++;
-    waiting->next++;
+    for (size_t i = 0; i < GB_PAIRS_AT_ONCE; i++)
+        waiting->histogram[*waiting->next++]++;
 }
 
-/* Finds x and the bins for one signal and the `count` realisations from `first` on, and adds to its squares.
- * Returns the bitwise or of the bins, which tells whether any lies outside the histogram. */
+GB_ALWAYS_INLINE void count_rest(backlog *waiting) {
+    while (waiting->end - waiting->next >= GB_PAIRS_AT_ONCE)
+        count_some(waiting);
+    while (waiting->next < waiting->end)
+        waiting->histogram[*waiting->next++]++;
+}
+
+/* Finds x and the bins for one signal and the `count` realisations from `first` on. `squares` and `waiting`
+ * may be NULL. Returns the bitwise or of the bins, which tells whether any lies outside the histogram. */
 GB_ALWAYS_INLINE gb_i32s visit_row(const gb_pair_rows *rows, size_t lane, size_t first, size_t count,
                                    const gb_pair_bins *bins, float *revenue, square_sums *squares,
                                    int32_t *found, backlog *waiting) {
@@ -77,30 +81,33 @@ GB_ALWAYS_INLINE gb_i32s visit_row(const gb_pair_rows *rows, size_t lane, size_t
     const float *scale = rows->scale + first;
     const float *paid = rows->paid + lane * rows->paid_stride + first;
     const uint16_t *lost = rows->lost[lane] + first;
+    const uint16_t *lost_next = rows->lost[gb_size_min(lane + 1, rows->end_lane - 1)] + first;
     const float gain = rows->gain[lane];
     const float loss = rows->loss[lane];
     const float mean_lost = rows->mean_lost[lane];
     const float per_width = bins->per_width;
     const int32_t offset = bins->offset[lane];
     float *stored = revenue ? revenue + lane * gb_revenue_stride(rows->realisations) + first : NULL;
-    square_sums sums = *squares;
+    square_sums sums = squares ? *squares : (square_sums){0};
     gb_i32s bits = {0};
     for (size_t at = 0; at < count; at += GB_PAIRS_AT_ONCE) {
-        __builtin_prefetch(lost + CHUNK + at);
+        if (waiting)
+            __builtin_prefetch(lost_next + at);
         for (size_t part = 0, i = at; part < PARTS; part++, i += GB_LANES_32) {
             gb_f32s x = gain * *(const gb_f32s *)(paid + i) -
                         loss * (gb_f32s_from_u16(lost + i) * *(const gb_f32s *)(scale + i) - mean_lost);
-            if (count - at < GB_PAIRS_AT_ONCE)
+            if (squares && count - at < GB_PAIRS_AT_ONCE)
                 x = (gb_f32s)((gb_i32s)x & (((const gb_i32s *)places)[part] < (int32_t)(count - at)));
             sums.parts[part] += x * x;
             if (stored)
                 *(gb_f32s *)(stored + i) = x;
             bits |= *(gb_i32s *)(found + i) = gb_f32s_round(x * per_width) + offset;
         }
-        if (waiting->next < waiting->end)
-            count_next(waiting);
+        if (waiting && waiting->end - waiting->next >= GB_PAIRS_AT_ONCE)
+            count_some(waiting);
     }
-    *squares = sums;
+    if (squares)
+        *squares = sums;
     return bits;
 }
 
@@ -121,45 +128,72 @@ static inline bool any_outside(gb_i32s bits) {
     return any >= GB_TAIL_BINS;
 }
 
+static int64_t count_with_ends(uint32_t *histogram, const int32_t *found, size_t count) {
+    int64_t bins_below = 0;
+    for (size_t i = 0; i < count; i++)
+        bins_below += gb_histogram_add(histogram, found[i], 1);
+    return bins_below;
+}
+
+/* A short row falls into few bins, and each increment would wait for the one before, so the signals take
+ * turns. A day's histograms do not fit into the cache, so the middle of the next one is fetched meanwhile. */
+static int64_t visit_short_block(const gb_pair_rows *rows, const gb_pair_bins *bins, float *revenue,
+                                 double *variance) {
+    enum { LINE = 64 / sizeof(uint32_t), FETCHED = 64 * LINE };
+    _Alignas(64) int32_t found[GB_BLOCK][SHORT_ROW];
+    const size_t count = rows->realisations;
+    uint32_t *histogram = bins->histogram;
+    const uint32_t *fetched = bins->upcoming + (GB_TAIL_BINS - FETCHED) / 2;
+    gb_i32s bits = {0};
+    for (size_t lane = 0; lane < GB_BLOCK; lane++) {
+        square_sums squares = {0};
+        bits |= visit_row(rows, lane, 0, count, bins, revenue, &squares, found[lane], NULL);
+        if (variance)
+            variance[lane] = take_total(&squares) / (double)count;
+    }
+    const bool outside = any_outside(bits);
+    int64_t bins_below = 0;
+    for (size_t lane = 0; outside && lane < GB_BLOCK; lane++)
+        bins_below += count_with_ends(histogram, found[lane], count);
+    for (size_t i = 0; !outside && i < count; i++) {
+        __builtin_prefetch(fetched + i * LINE % FETCHED, 1);
+#pragma GCC unroll 16
+        for (size_t lane = 0; lane < GB_BLOCK; lane++)
+            histogram[found[lane][i]]++;
+    }
+    return bins_below;
+}
+
 int64_t GB_SIMD(gb_pairs_visit)(const gb_pair_rows *rows, const gb_pair_bins *bins, float *revenue,
                                 double *variance) {
-    enum { LINE = 64 / sizeof(uint32_t), FETCHED = 64 * LINE };
-    _Alignas(64) int32_t buffers[2][GB_BLOCK * CHUNK];
-    square_sums squares[GB_BLOCK] = {0};
-    gb_lanes sum = {0};
+    if (bins->histogram && rows->realisations <= SHORT_ROW && rows->end_lane - rows->first_lane == GB_BLOCK)
+        return visit_short_block(rows, bins, revenue, variance);
+    _Alignas(64) int32_t buffers[2][CHUNK];
     backlog waiting = {buffers[0], buffers[0], bins->histogram};
     int64_t bins_below = 0;
-    for (size_t first = 0; first < rows->realisations; first += CHUNK) {
-        const size_t count = gb_size_min(CHUNK, rows->realisations - first);
-        int32_t *found = buffers[first / CHUNK % 2];
-        gb_i32s bits = {0};
-        for (size_t lane = rows->first_lane; lane < rows->end_lane; lane++) {
-            /* Whole chunks get a copy of the loop that is compiled for their length. */
-            bits |= count == CHUNK ? visit_row(rows, lane, first, CHUNK, bins, revenue, &squares[lane],
-                                               found + lane * CHUNK, &waiting)
-                                   : visit_row(rows, lane, first, count, bins, revenue, &squares[lane],
-                                               found + lane * CHUNK, &waiting);
+    for (size_t lane = rows->first_lane, chunks = 0; lane < rows->end_lane; lane++) {
+        square_sums squares = {0};
+        double sum = 0;
+        for (size_t first = 0; first < rows->realisations; first += CHUNK) {
+            const size_t count = gb_size_min(CHUNK, rows->realisations - first);
+            int32_t *found = buffers[chunks++ % 2];
+            /* The commonest case gets a copy of the loop that only counts. */
+            const gb_i32s bits =
+                revenue || variance
+                    ? visit_row(rows, lane, first, count, bins, revenue, &squares, found, &waiting)
+                    : visit_row(rows, lane, first, count, bins, NULL, NULL, found, &waiting);
+            count_rest(&waiting);
+            if (bins->histogram && any_outside(bits))
+                bins_below += count_with_ends(bins->histogram, found, count);
+            else if (bins->histogram)
+                waiting = (backlog){found, found + count, bins->histogram};
             if ((first + count) % FLOAT_TERMS == 0 || first + count == rows->realisations)
-                sum[lane] += take_total(&squares[lane]);
+                sum += take_total(&squares);
         }
-        while (waiting.next < waiting.end)
-            count_next(&waiting);
-        if (!bins->histogram)
-            continue;
-        if (rows->end_lane - rows->first_lane == GB_BLOCK && !any_outside(bits))
-            waiting = (backlog){found, found + count, bins->histogram};
-        else
-            for (size_t lane = rows->first_lane; lane < rows->end_lane; lane++)
-                for (size_t i = 0; i < count; i++)
-                    bins_below += gb_histogram_add(bins->histogram, found[lane * CHUNK + i], 1);
+        if (variance)
+            variance[lane] = sum / (double)rows->realisations;
     }
-    /* A day's histograms do not fit into the cache, so the middle of the next one is fetched meanwhile. */
-    for (size_t i = 0; waiting.next < waiting.end; i += LINE) {
-        __builtin_prefetch(bins->upcoming + (GB_TAIL_BINS - FETCHED) / 2 + i % FETCHED, 1);
-        count_next(&waiting);
-    }
-    for (size_t lane = rows->first_lane; lane < rows->end_lane; lane++)
-        variance[lane] = sum[lane] / (double)rows->realisations;
+    count_rest(&waiting);
     return bins_below;
 }
 

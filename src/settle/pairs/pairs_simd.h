@@ -46,8 +46,8 @@ GB_VECTOR_DECLARE(void, gb_pairs_place, (gb_grid grid, const double *total, gb_p
  *   bin(w, f)   = offset(w) + round(x(w, f) per_width)
  *   variance(w) = mean over f of x(w, f)^2
  *
- * Stores x in `revenue` unless that is NULL, and counts the bins. Returns the sum of the distances, in bins,
- * by which pairs lie under the histogram. */
+ * Stores x in `revenue` and counts the bins. `revenue` and `variance` may be NULL. Returns the sum of the
+ * distances, in bins, by which pairs lie under the histogram. */
 GB_VECTOR_DECLARE(int64_t, gb_pairs_visit,
                   (const gb_pair_rows *rows, const gb_pair_bins *bins, float *revenue, double *variance));
 

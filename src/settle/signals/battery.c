@@ -72,7 +72,7 @@ void gb_battery_keep_reserve(const gb_battery_duty *duty, const gb_terms *terms,
                     offered_mw, least(battery.power_mw, (battery.capacity_mwh - *stored) / stored_per_mw));
                 gb_battery_take(&battery, taken_mw, step_h, stored);
                 allowed.most_mw[i % GB_BLOCK] -= taken_mw;
-                /* Counted up from what is needed, so that rounding cannot fail the step. */
+                /* This is wind - taken, but written so that rounding cannot bring it below `needed_mw`. */
                 plant_mw[i] = needed_mw + (-short_mw - taken_mw);
             } else if (short_mw > 0 && short_mw <= battery.power_mw && short_mw * drawn_per_mw <= *stored) {
                 gb_battery_take(&battery, -short_mw, step_h, stored);

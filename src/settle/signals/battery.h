@@ -1,4 +1,5 @@
-/* The battery, and its two policies. docs/methods/model.md and docs/methods/backtests.md give the reasons. */
+/* The battery, and its two policies: to keep the reserve available, or to keep the energy bid in balance.
+ * docs/methods/model.md and docs/methods/backtests.md give the reasons. */
 #ifndef GB_SETTLE_SIGNALS_BATTERY_H
 #define GB_SETTLE_SIGNALS_BATTERY_H
 
@@ -18,7 +19,8 @@ static inline double gb_battery_take(const gb_battery *battery, double power_mw,
 /* One period of a battery that keeps the reserve available. */
 typedef struct {
     const gb_battery *battery; /* NULL where there is none */
-    /* It charges from surplus, or from sold power, where that costs less than this for each MWh. */
+    /* The battery charges from surplus if the surplus price is below the first, and from power that was sold
+     * if the deficit price is below the second. */
     double surplus_worth, sold_worth;
     /* What a stored MWh counts for. It is one price all day, so that a charge and its discharge cancel. */
     double stored_price;

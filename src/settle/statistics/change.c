@@ -8,8 +8,9 @@ static bool rows_correspond(const gb_case *a, const gb_case *b) {
            a->conditions.wind.set_count == b->conditions.wind.set_count && a->limit_count == b->limit_count;
 }
 
-/* The first case is settled on as many signals as the other, which a recording can give only if it has.
- * Generated sets must all have the same number, which a recording's sets have not. */
+/* Whether two cases can be compared signal by signal. The first case is then settled on as many signals as
+ * the other has. A recording must have exactly that many. A generator gives all sets the same number, so it
+ * cannot follow a recording, whose sets differ in size. */
 static bool can_pair(const gb_case *first_case, const gb_case *other) {
     const gb_wind *wind = &first_case->conditions.wind;
     bool possible = rows_correspond(first_case, other) &&
@@ -102,7 +103,8 @@ static void summarise(const gb_changes *changes, size_t comparison, const gb_col
                         .between_signals = total.variance,
                         .signals_in_time = gb_subseries_sums_error(subseries ? &subseries->total : NULL,
                                                                    signals, total.variance)};
-    /* A day's parts do not cancel to the last bit, even against themselves. */
+    /* A bid's change from itself is 0. It is not computed, since a day's parts would leave rounding errors.
+     */
     if (columns != first_columns || pair.bid != pair.first_case_bid) {
         const gb_column_spread spread =
             gb_column_spread_of(scratch, realisations,

@@ -41,7 +41,8 @@ gb_status gb_changes_summarise(gb_arena *arena, const gb_changes *changes, const
                                const gb_case *const *members, size_t member_count, gb_case_outcome *outcomes,
                                gb_error *error);
 
-/* Fills the changes that pairing left open, as between independent samples, where the rows correspond. */
+/* Fills the changes of a case that cannot be paired, as between independent samples, if its rows correspond
+ * to the first case's. */
 void gb_changes_fill_unpaired(const gb_case *first_case, const gb_case_outcome *first_outcome,
                               const gb_case *study_case, gb_case_outcome *outcome);
 

@@ -1,4 +1,7 @@
-/* Each realisation's mean revenue over the signals. It follows from how many signals fail at each step. */
+/* The column means of the table of signals by realisations: each realisation's revenue, averaged over the
+ * signals. They need no visit to the pairs. If a share p(t) of the signals fails at step t,
+ *
+ *   column(f) = constant + gain sum_t theta(t, f) - loss sum_t p(t) theta(t, f) */
 #ifndef GB_SETTLE_STATISTICS_COLUMNS_H
 #define GB_SETTLE_STATISTICS_COLUMNS_H
 
@@ -16,7 +19,7 @@ static inline double gb_bid_failing_share(const gb_settlement *settlement, size_
     return (double)failures / gb_bid_signals(settlement, bid);
 }
 
-/* Of revenues over the realisations. */
+/* The spread of the column means. */
 typedef struct {
     bool known;
     double deviation;
@@ -28,7 +31,8 @@ gb_column_spread gb_column_spread_of(const double *revenue, size_t realisations,
 /* Valid until the tally changes. */
 typedef struct {
     const gb_settlement *settlement;
-    /* A cache, since a day has thousands of thresholds. Each has one slot that it may use. */
+    /* A cache of the last sum above, since a day has too many thresholds to keep all. A threshold's slot is
+     * its number modulo `slots`. */
     size_t slots;
     size_t *held;              /* [slot]: its threshold, plus 1 */
     float *failed_theta;       /* [slot][padded] */
@@ -44,9 +48,5 @@ void gb_columns_add(const gb_columns *columns, size_t bid, double sign, double *
 
 /* `scratch` is [realisation]. */
 gb_column_spread gb_columns_spread(const gb_columns *columns, size_t bid, double *scratch);
-
-/* Finds the spreads of all days and their parts a period at a time, so that no threshold is weighed twice. */
-gb_status gb_columns_spread_days(gb_arena *arena, const gb_columns *columns, double *scratch,
-                                 gb_error *error);
 
 #endif

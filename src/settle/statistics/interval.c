@@ -19,8 +19,9 @@ gb_mean_error gb_error_of_mean(double count, double variance, gb_mean_error in_t
 double gb_two_way_ci95(gb_two_way table) {
     if (table.signals < 2)
         return NAN;
-    /* The mean squares of rows, columns and interaction, each over the number of pairs. The first two hold
-     * the third. One realisation shows no spread, so the interval is then for that realisation alone. */
+    /* The mean squares of rows, columns and interaction, each divided by the number of pairs. The first two
+     * include the third. One realisation shows no spread, so the interval is then for that realisation alone.
+     */
     const gb_mean_error rows = gb_error_of_mean(table.signals, table.between_signals, table.signals_in_time);
     const gb_mean_error columns =
         gb_error_of_mean(table.realisations, table.between_realisations, table.realisations_in_time);

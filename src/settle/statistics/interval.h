@@ -13,11 +13,11 @@ typedef struct {
     gb_mean_error signals_in_time, realisations_in_time; /* only of recordings */
 } gb_two_way;
 
-/* Of the table's mean. */
+/* Of the table's mean, whose variance is var_wind / W + var_frequency / F + var_interaction / (W F). */
 double gb_two_way_ci95(gb_two_way table);
 
-/* The error of a mean of `count` values with this variance: as if they were independent, or else `in_time`.
- */
+/* The error of a mean of `count` values with this variance. It is that of independent values, or `in_time`,
+ * the estimate for a recording, if that is larger. */
 gb_mean_error gb_error_of_mean(double count, double variance, gb_mean_error in_time);
 
 /* Sets the intervals of `unavailability` and `any_shortfall` in a row of a case, from their errors. With few

@@ -23,7 +23,7 @@ static gb_moments signal_totals(const gb_settlement *settlement, size_t bid) {
     return totals;
 }
 
-/* With one realisation, all that the kernel found is its own rounding. */
+/* With one realisation the variance is 0, and whatever the kernel found is rounding. */
 double gb_bid_variance_within(const gb_settlement *settlement, size_t bid) {
     if (settlement->activation->realisations == 1)
         return 0;
@@ -36,7 +36,7 @@ gb_moments gb_bid_total(const gb_settlement *settlement, size_t bid) {
     return total;
 }
 
-/* Without its interaction. */
+/* The spreads of the bid's total between signals and between realisations. Leaves the interaction at 0. */
 static gb_two_way revenue_table(const gb_columns *columns, size_t bid, double *scratch) {
     const gb_settlement *settlement = columns->settlement;
     const gb_column_spread spread = gb_columns_spread(columns, bid, scratch);

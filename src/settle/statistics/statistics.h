@@ -18,13 +18,13 @@ gb_mean_error gb_subseries_sums_error(const gb_subseries_sums *sums, double sign
 /* The mean variance of a signal's revenue over the realisations. */
 double gb_bid_variance_within(const gb_settlement *settlement, size_t bid);
 
-/* Over all pairs. */
+/* The mean and variance of total revenue over all pairs. */
 gb_moments gb_bid_total(const gb_settlement *settlement, size_t bid);
 
 /* Fills all but the tails and the changes. `scratch` is [realisation]. */
 void gb_bid_summarise(const gb_columns *columns, size_t bid, double *scratch, gb_outcome *outcome);
 
-/* The activation revenue of each step, for a bid of one period. */
+/* The mean and deviation of each step's activation revenue, for a bid of one period. */
 void gb_bid_summarise_steps(const gb_settlement *settlement, size_t bid, float *mean, float *std);
 
 gb_set_outcome gb_set_summarise(const gb_settlement *settlement, size_t set);

@@ -1,7 +1,6 @@
 #include "settle/statistics/tails.h"
 
 #include <math.h>
-#include <string.h>
 
 /* Bins per deviation. The chosen 150 to 300 leave room for a pilot's error on both sides, and span at least
  * 6.8 deviations either way, where Cantelli's inequality puts the 5% and 95% quantiles within 4.4. */
@@ -28,24 +27,10 @@ gb_grid gb_tails_choose_grid(const gb_settlement *settlement, size_t bid) {
 void gb_tail_shares_of(const gb_settlement *settlement, size_t bid, gb_tail_shares *shares) {
     const gb_tally *tally = &settlement->tally;
     const uint32_t *counts = tally->histograms + bid * GB_TAIL_BINS;
-    /* The outer pages are mostly empty, and some systems give them memory even for being read. */
-    size_t first = GB_TAIL_BINS / 4 + 16;
-    size_t end = GB_TAIL_BINS - first;
-    int64_t pairs = 0;
-    for (size_t bin = first; bin < end; bin++)
-        pairs += counts[bin];
-    if (tally->wide_histograms || pairs != tally->gains[bid].pairs ||
-        (double)tally->gains[bid].signals != gb_bid_signals(settlement, bid)) {
-        first = 0;
-        end = GB_TAIL_BINS;
-    }
     const int64_t *wide = tally->wide_histograms ? tally->wide_histograms + bid * GB_TAIL_BINS : NULL;
-    memset(shares->cumulative, 0, first * sizeof *shares->cumulative);
-    pairs = 0;
-    for (size_t bin = first; bin < end; bin++)
+    int64_t pairs = 0;
+    for (size_t bin = 0; bin < GB_TAIL_BINS; bin++)
         shares->cumulative[bin] = pairs += counts[bin] + (wide ? wide[bin] : 0);
-    for (size_t bin = end; bin < GB_TAIL_BINS; bin++)
-        shares->cumulative[bin] = pairs;
     shares->bins_below = gb_exact_sum_value(&settlement->tally.bids[bid].bins_below);
 }
 
@@ -80,12 +65,14 @@ static double bin_value(const gb_grid *grid, double bin) {
     return grid->centre + (bin - 0.5 * GB_TAIL_BINS) * grid->width;
 }
 
-/* No distribution leaves Cantelli's bounds. They make the answer exact where all pairs are equal. */
+/* Clamps a quantile to Cantelli's bounds, which hold for any distribution. That makes it exact where all
+ * pairs earn the same. */
 static double within_bounds(double value, double level, const gb_outcome *outcome) {
     return gb_clamp(value, outcome->actual_total - outcome->total_std * sqrt((1 - level) / level),
                     outcome->actual_total + outcome->total_std * sqrt(level / (1 - level)));
 }
 
+/* Joins bins into the outcome's short histogram, which spans the quantiles from 0.1% to 99.9%. */
 static void coarsen(const gb_tail_shares *shares, const gb_grid *grid, gb_outcome *outcome) {
     const int64_t *cumulative = shares->cumulative;
     const int first = gb_tail_quantile_bin(shares, 1);
@@ -114,7 +101,7 @@ bool gb_tails_summarise(const gb_settlement *settlement, size_t bid, gb_outcome 
     outcome->total_p05 = within_bounds(bin_value(grid, low), 0.05, outcome);
     outcome->total_p50 = within_bounds(bin_value(grid, gb_tail_quantile_bin(shares, 500)), 0.5, outcome);
     outcome->total_p95 = within_bounds(bin_value(grid, high), 0.95, outcome);
-    /* CVaR is the quantile less the mean shortfall under it, over the level: that splits the boundary. */
+    /* CVaR = q - mean(max(q - X, 0)) / 0.05 for the 5% quantile q, which counts the pairs at q in part. */
     double bins_under = shares->bins_below;
     for (int bin = 0; bin < low; bin++)
         bins_under += (double)cumulative[bin];

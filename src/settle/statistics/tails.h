@@ -1,5 +1,5 @@
-/* Quantiles and CVaR from a bid's histogram. A pair lies within one width of its bin, so they are within
- * 1% of the deviation of their exact values if the bins are narrower than that, and cover the quantiles. */
+/* Quantiles and CVaR from a bid's histogram. A pair's revenue is within one bin width of its bin's. So the
+ * results err by under 1% of the deviation, if the bins are narrower than that and reach the quantiles. */
 #ifndef GB_SETTLE_STATISTICS_TAILS_H
 #define GB_SETTLE_STATISTICS_TAILS_H
 
@@ -7,7 +7,7 @@
 
 typedef struct {
     int64_t cumulative[GB_TAIL_BINS];
-    double bins_below; /* the tally's */
+    double bins_below; /* as in gb_bid_tally */
 } gb_tail_shares;
 
 void gb_tail_shares_of(const gb_settlement *settlement, size_t bid, gb_tail_shares *shares);
@@ -15,16 +15,18 @@ void gb_tail_shares_of(const gb_settlement *settlement, size_t bid, gb_tail_shar
 /* The first bin whose cumulative share reaches `per_mille`. */
 int gb_tail_quantile_bin(const gb_tail_shares *shares, int64_t per_mille);
 
-/* Whole numbers are the middles of bins, whose pairs are taken as evenly spread. */
+/* The share of pairs below a position. Whole numbers are the middles of bins, within which the pairs are
+ * taken as evenly spread. */
 double gb_tail_share_below(const gb_tail_shares *shares, double bin);
 
-/* The mean over all pairs of the squared number of bins by which they lie below one. */
+/* The mean over all pairs of max(bin - the pair's bin, 0)^2. */
 double gb_tail_shortfall_square(const gb_tail_shares *shares, int bin);
 
 /* A grid that suits the mean and deviation tallied so far. */
 gb_grid gb_tails_choose_grid(const gb_settlement *settlement, size_t bid);
 
-/* False if the bid's grid turned out not to give that accuracy; the one now chosen would. */
+/* Sets the outcome's tails and histogram. Returns false if the bid's grid could not give that accuracy; the
+ * one that gb_tails_choose_grid now gives would. */
 bool gb_tails_summarise(const gb_settlement *settlement, size_t bid, gb_outcome *outcome);
 
 #endif

@@ -60,7 +60,7 @@ static void check_visit(size_t realisations, size_t first_lane, size_t end_lane,
 static void each_chosen_pair_is_counted_once_on_every_path(void **state) {
     (void)state;
     const char *paths[] = {"portable", "avx2", "avx512"};
-    const size_t sizes[] = {1, 16, 499, 512, 513, MOST_REALISATIONS};
+    const size_t sizes[] = {1, 16, 272, 273, 512, 513, MOST_REALISATIONS};
     gb_error error;
     for (size_t path = 0; path < GB_COUNT(paths) && gb_vector_choose(paths[path], &error) == GB_OK; path++)
         for (size_t size = 0; size < GB_COUNT(sizes); size++) {
