@@ -111,7 +111,7 @@ def test_a_day_and_recordings_agree_with_a_sweep(gustbid, name, changes, key, en
     shutil.copytree(CONFIGS / "data", gustbid.folder / "data")
     study = {**yaml.safe_load((CONFIGS / f"{name}.yaml").read_text()), **changes, "bidding": FREE,
              "search": {"key": key, "from": ends[0], "to": ends[1], "step": step, "until": until, "scan": 4}}
-    study["forecast"]["draws"] = 50
+    study["forecast"].update(draws=50, scenarios=50)
     assert set(assert_agrees_with_sweep(gustbid, study).status) == {"found"}
 
 
