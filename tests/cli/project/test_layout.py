@@ -1,12 +1,9 @@
 """The source's layout, as docs/code-map.md describes it."""
 import graphlib
 import re
-import subprocess
 
-import pytest
-
-from c_source import definitions
-from harness import PROGRAM, ROOT
+from c_source import definitions, uses
+from harness import ROOT
 
 SOURCE = ROOT / "src"
 NUMERICAL = ("base", "signal", "forecast", "market", "bid", "settle")
@@ -70,22 +67,27 @@ def test_no_name_has_two_meanings():
     assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
 
 
+def module_of(path):
+    """A source, its header and its vector kernels count as one."""
+    return str(path.with_suffix("")).removesuffix("_simd")
+
+
 def test_no_files_call_each_other_in_a_circle():
-    objects = {path: SOURCE / str(path).split(".dir/src/")[1].removesuffix(".o")
-               for path in PROGRAM.parent.glob("CMakeFiles/*.dir/src/**/*.c.o")}
-    if not objects:
-        pytest.skip("the program is not in its build folder")
-    home, needs = {}, {}
-    listing = subprocess.run(["nm", "-gAP", *(path for path in objects if objects[path].exists())],
-                             capture_output=True, text=True, check=True).stdout
-    for file, symbol, kind in re.findall(r"\.dir/src/(\S+)\.o: (gb_\w+) (\w)", listing):
-        if kind == "U":
-            needs.setdefault(file, set()).add(symbol)
-        else:
-            home[symbol] = file
-    assert needs
-    graphlib.TopologicalSorter({file: {home[symbol] for symbol in symbols & home.keys()} - {file}
-                                for file, symbols in needs.items()}).prepare()
+    """Naming a function or a table counts as calling it."""
+    home = {name: module_of(path) for path, defined in DEFINED.items()
+            for name, kind in defined.items() if kind in ("function", "variable")}
+    calls = {}
+    for path, text in TEXTS.items():
+        file = module_of(path)
+        calls.setdefault(file, set()).update({home[name] for name in uses(text) & home.keys()} - {file})
+    assert sum(map(len, calls.values())) > len(calls)
+    graphlib.TopologicalSorter(calls).prepare()
+
+
+def test_every_header_opens_with_what_it_is_for():
+    headers = {str(path): text for path, text in TEXTS.items() if path.suffix == ".h"}
+    openings = {name: re.match(r"/\* (.*?)\*/\n#ifndef", text, re.DOTALL) for name, text in headers.items()}
+    assert [name for name, opening in openings.items() if not opening or len(opening[1].split()) < 3] == []
 
 
 def test_each_outside_library_stays_in_its_folder():
