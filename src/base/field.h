@@ -7,7 +7,7 @@
 #include <stddef.h>
 
 /* After a cell's value: nothing, a question mark, or an asterisk with bold where there is bold. */
-typedef enum { GB_FLAG_NONE, GB_FLAG_DOUBT, GB_FLAG_ALERT } gb_flag;
+typedef enum { GB_FLAG_NONE, GB_FLAG_DOUBT, GB_FLAG_ALERT } gb_cell_flag;
 
 typedef struct {
     const char *name;                /* in every file, so it must never change */
@@ -24,7 +24,7 @@ typedef struct {
     const double *numbers;
     const char *const *texts;
     const double *ci95; /* shown after a plus-minus sign */
-    const gb_flag *marks;
+    const gb_cell_flag *marks;
 } gb_field;
 
 /* Begins the description of a struct's member. */

@@ -12,7 +12,7 @@ enum { LONGEST_UNBROKEN_CELL = 26, LATEX_ROWS_ON_A_PAGE = 45 };
 typedef struct {
     gb_markup markup;
     const char *plus_minus, *minus;
-    const char *before_alert, *after_flag[3]; /* [gb_flag]; a blank keeps the digits aligned */
+    const char *before_alert, *after_flag[3]; /* [gb_cell_flag]; a blank keeps the digits aligned */
     const char *interval_before, *interval_after;
 } cell_style;
 

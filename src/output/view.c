@@ -208,10 +208,10 @@ static const double *values_of(builder *table, gb_col column, size_t set) {
     return any ? values : NULL;
 }
 
-static const gb_flag *broken_limits(builder *table, gb_col column, size_t set) {
+static const gb_cell_flag *broken_limits(builder *table, gb_col column, size_t set) {
     if (column != GB_COL_UNAVAILABILITY && column != GB_COL_ANY_SHORTFALL)
         return NULL;
-    gb_flag *flags = column_of(table, sizeof *flags);
+    gb_cell_flag *flags = column_of(table, sizeof *flags);
     for (size_t row = 0; flags && row < table->sheet.rows; row++) {
         const shown_row *at = &table->shown[row];
         if ((column == GB_COL_ANY_SHORTFALL) != at->of->limit_periods || set >= at->of->sets)

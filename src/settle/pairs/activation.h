@@ -39,8 +39,4 @@ typedef struct {
 gb_status gb_activation_create(gb_arena *arena, const gb_timing *timing, const gb_frequency *frequency,
                                const gb_side_weight *weights, gb_activation **tables, gb_error *error);
 
-static inline uint16_t *gb_activation_tile(const gb_activation *table, size_t tile) {
-    return table->fixed_theta + tile * (table->steps + 1) * GB_TILE;
-}
-
 #endif

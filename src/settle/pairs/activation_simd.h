@@ -5,6 +5,10 @@
 #include "base/vector.h"
 #include "settle/pairs/activation.h"
 
+static inline uint16_t *gb_activation_tile(const gb_activation *table, size_t tile) {
+    return table->fixed_theta + tile * (table->steps + 1) * GB_TILE;
+}
+
 /* Enters one realisation, and adds its theta to the sums that become the means. `theta` is room for
  * [GB_SIDES][step]. */
 GB_VECTOR_DECLARE(void, gb_activation_add,

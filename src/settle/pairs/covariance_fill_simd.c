@@ -5,6 +5,7 @@
 
 #include "base/portable_math.h"
 #include "base/simd.h"
+#include "settle/pairs/activation_simd.h"
 
 enum { COLUMNS = 32, VECTORS = COLUMNS / GB_LANES_32, ROWS = 4 };
 

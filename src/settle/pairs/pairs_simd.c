@@ -2,6 +2,7 @@
 
 #include "base/portable_math.h"
 #include "base/simd.h"
+#include "settle/pairs/activation_simd.h"
 #include "settle/pairs/histogram_simd.h"
 
 /* sum(f) = zero_point + the sum of fixed_theta(t, f) over the list's steps t so far. It is stored after every

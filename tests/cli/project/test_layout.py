@@ -67,18 +67,13 @@ def test_no_name_has_two_meanings():
     assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
 
 
-def module_of(path):
-    """A source, its header and its vector kernels count as one."""
-    return str(path.with_suffix("")).removesuffix("_simd")
-
-
 def test_no_files_call_each_other_in_a_circle():
-    """Naming a function or a table counts as calling it."""
-    home = {name: module_of(path) for path, defined in DEFINED.items()
+    """A source and its header count as one file. Naming a function or a table counts as calling it."""
+    home = {name: path.with_suffix("") for path, defined in DEFINED.items()
             for name, kind in defined.items() if kind in ("function", "variable")}
     calls = {}
     for path, text in TEXTS.items():
-        file = module_of(path)
+        file = path.with_suffix("")
         calls.setdefault(file, set()).update({home[name] for name in uses(text) & home.keys()} - {file})
     assert sum(map(len, calls.values())) > len(calls)
     graphlib.TopologicalSorter(calls).prepare()
