@@ -66,7 +66,8 @@ def test_the_answer_of_bid_is_its_table(gustbid):
     assert answer.startswith(
         f"For 2025-10-26, the schedule for a risk limit of 10% offers {25 * total.energy_bid_mw:.3f} MWh of "
         f"energy and on average {total.reserve_bid_mw:.3f} MW of reserve. It promises "
-        f"{total.expected_total:,.1f} € for the day, with a reserve that fails {total.risk:.1%} of the time sold")
+        f"{total.expected_total:,.1f} € for the day, with a reserve that fails {total.risk:.1%} of the "
+        "time sold")
     assert gustbid("bid", study).stdout.endswith(f"\n{answer}\n")
 
 

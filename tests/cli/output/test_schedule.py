@@ -29,7 +29,8 @@ def test_the_periods_tile_the_day_on_the_markets_clock(gustbid, day, zone, perio
               "reserve_step_s": 30}
     out = gustbid.run(base_study(**SMALL, market=market, bidding=fixed((1, 1))))
     schedule = read_csv(out / "schedule.csv")
-    edges = pd.date_range(day, pd.Timestamp(day) + pd.Timedelta(days=1), freq=f"{period_min * 60:.0f}s", tz=zone)
+    edges = pd.date_range(day, pd.Timestamp(day) + pd.Timedelta(days=1),
+                          freq=f"{period_min * 60:.0f}s", tz=zone)
     times = [edge.isoformat(timespec="seconds" if period_min % 1 else "minutes").replace("+00:00", "Z")
              for edge in edges]
     assert list(schedule) == ALWAYS and list(schedule.start) == times[:-1] and list(schedule.end) == times[1:]
@@ -80,6 +81,6 @@ def test_a_schedule_is_accepted_as_a_fixed_bid_and_risks_no_more(gustbid, seed):
     schedule, bids = read_csv(out / "schedule.csv"), read_csv(out / "bids.csv")[:-1]
     assert (schedule.energy_mw - bids.energy_bid_mw).abs().max() < 0.001 < schedule.reserve_mw.max()
     assert (bids.reserve_bid_mw - schedule.reserve_mw).between(0, 0.001).all()
-    again = gustbid.run(base_study(**sections, bidding=fixed((list(schedule.energy_mw), list(schedule.reserve_mw)))),
-                        command="bid")
+    submitted = fixed((list(schedule.energy_mw), list(schedule.reserve_mw)))
+    again = gustbid.run(base_study(**sections, bidding=submitted), command="bid")
     assert (read_csv(again / "bids.csv").risk[:-1] <= bids.risk + 1e-12).all()

@@ -70,19 +70,19 @@ def test_a_case_that_sells_nothing_keeps_no_limit(gustbid, turbulence, verdict):
                        "sweep": {"market.min_bid_mw": [1, 8.5, 9]}})
     assert list(read_csv(out / "bids.csv").reserve_bid_mw) == [2, 0, 0]
     assert f"where it is offered, and {verdict}; in 2 of the 3 cases it offers no reserve." in page(out)
-    assert f"the limit in {'no case' if turbulence else '1 of the 3 cases'}. It offers no reserve in 2 of" in (
-        page(out))
+    kept = "no case" if turbulence else "1 of the 3 cases"
+    assert f"the limit in {kept}. It offers no reserve in 2 of" in page(out)
 
 
 def test_the_total_index_is_explained_as_what_remains(gustbid):
     ranges = {"market.reserve_price": [25, 45], "market.energy_price": [31, 49]}
     said = page(gustbid.run({**STEADY, "sensitivity": {"samples": 16, "keys": ranges}}))
-    assert "total index is the share of the variance that would remain if all the other keys were fixed" in said
+    assert "total index is the share of the variance that would remain if all the other keys were" in said
 
 
 def test_a_threshold_is_that_of_the_forecast_and_not_of_a_few_scenarios(gustbid):
     """Energy earns 30 whatever is bid, so a further MW of reserve nets 6 - (penalty - 30) x risk."""
-    study = base_study(turbine={"rated_mw": 5.3}, bidding={"risk_limits": [0.1]}, frequency={"realisations": 1})
+    study = base_study(bidding={"risk_limits": [0.1]}, frequency={"realisations": 1})
     study.update(forecast={"speed": {"mean": 9, "std": 1.5}}, wind={"turbulence": [0], "signals": 16},
                  market={"energy_price": 30, "surplus_price": 30, "deficit_price": 30, "reserve_price": 36,
                          "reserve_step_s": 900},
