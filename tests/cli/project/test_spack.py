@@ -44,5 +44,6 @@ def test_its_variants_set_the_options_of_the_optional_libraries():
     variants = {name for (name,), _ in calls("variant")}
     assert set(dependencies().values()) == variants | {""}
     options = dict(arguments for arguments, _ in calls("define_from_variant"))
-    assert options.keys() == set(re.findall(r'option\((\w+) "[^"]* found"', CMAKE))
+    of_folders = "\n".join(path.read_text() for path in ROOT.glob("src/*/build.cmake"))
+    assert options.keys() == set(re.findall(r"^option\((\w+)", of_folders, re.MULTILINE))
     assert set(options.values()) <= variants
