@@ -14,9 +14,10 @@ pytestmark = pytest.mark.release_only
 STAGES = ["pytest-build", "ctest-build", "pytest-build-sanitize", "ctest-build-sanitize", "lint-build-lint"]
 # Each waits until all have started, which stages that ran in turn would never see.
 STAGE = f"""echo "$1 begins"
-touch "$ROOT/started/$1"
+: >"$ROOT/started/$1"
+[[ -z $ENDLESS ]] || exec sleep 40
 for _ in $(seq 600); do
-    [[ $(ls "$ROOT/started" | wc -l) == {len(STAGES)} && -z $ENDLESS ]] && break
+    [[ $(ls "$ROOT/started" | wc -l) == {len(STAGES)} ]] && break
     sleep 0.05
 done
 echo "$1 met $(ls "$ROOT/started" | wc -l)" >&2
@@ -40,7 +41,8 @@ def start_ci(folder, failing="", endless=""):
     env = {"PATH": f"{folder}/bin:{os.environ['PATH']}", "ROOT": str(folder), "TMPDIR": str(folder),
            "PYTHON": "python", "FAILING": failing, "ENDLESS": endless}
     return subprocess.Popen([folder / ".ci" / "run"], env=env, text=True, stdin=subprocess.DEVNULL,
-                            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, start_new_session=True)
+                            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, start_new_session=True,
+                            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
 
 
 @pytest.mark.parametrize("failing, named", [
@@ -67,4 +69,4 @@ def test_ctrl_c_ends_every_stage(tmp_path):
         time.sleep(0.05)
     os.killpg(process.pid, signal.SIGINT)
     # The pipe closes only when the stage that writes to it has ended.
-    assert " met " not in finish(process, status=-signal.SIGINT, timeout=20).stdout
+    assert "All stages passed" not in finish(process, status=-signal.SIGINT, timeout=20).stdout
