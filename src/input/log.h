@@ -47,6 +47,7 @@ typedef struct gb_input_log {
     const char **notes; /* "key: what was made of its data" */
     size_t file_count, reading_count, warning_count, note_count;
     size_t file_capacity, reading_capacity, warning_capacity, note_capacity;
+    bool has_corrected_files; /* release 0.2 may have read one of them otherwise */
 } gb_input_log;
 
 gb_status gb_input_log_warn(gb_input_log *log, gb_error *error, const char *format, ...) GB_PRINTF(3, 4);

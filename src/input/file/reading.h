@@ -1,8 +1,8 @@
 /* One reading of a source: what is known of each of its files, shared by the stages that read them.
  *
- * container/ turns archives, workbooks and NetCDF into text, and text/ cuts that into lines. layout/ judges a
- * file's first lines; time/clock and values/selection choose its columns; survey reads on until date order,
- * step and units are sure; rows turns lines into numbers; time/timeline puts them in time.
+ * container/ turns archives, workbooks, NetCDF, JSON and XML into text, and text/ cuts that into lines.
+ * layout/ judges a file's first lines; time/clock and values/selection choose its columns; survey reads on
+ * until date order, step and units are sure; rows turns lines into numbers; time/timeline puts them in time.
  *
  * Whatever a file says about its values' time, unit or validity is used or reported. So each parser hands on
  * what it did not understand: gb_stamp_zone, gb_unit_leftover, the columns of other_times.c and validity.c,
@@ -48,6 +48,7 @@ typedef struct {
     int block_hours; /* of the first block that a column names, as in NEGPOS_00_04; else 0 */
     double count_us;
     int64_t origin_us, rounding_us;
+    bool has_zoned_intervals, zone_is_in_column;
     bool names_origin; /* its header does, as in "hours since 2024-03-01" */
     bool dated, zoned, ending, descending;
     const gb_zone *zone; /* of stamps without an offset */
@@ -192,6 +193,9 @@ gb_status gb_other_times_weigh(gb_reading *reading, const gb_head *head, gb_file
 /* validity.c: finds the file's flags and its stated fill value, and notes the flags of one row. */
 void gb_validity_find(const gb_reading *reading, gb_file *file);
 void gb_flags_note(gb_file *file, const gb_span *cells, size_t line);
+
+/* corrected.c */
+bool gb_file_is_read_anew(const gb_reading *reading, const gb_file *file);
 
 /* agreement.c: reports what one file of the source states and another contradicts or leaves to a default. */
 gb_status gb_files_compare(gb_reading *reading, gb_error *error);

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "input/file/text/number.h"
+
 static const double HIGH_MEAN_SPEED = 15, MOST_MEAN_SPEED = 30, HIGH_DEVIATION_HZ = 0.25,
                     LEAST_PEAK_SHARE = 0.003;
 
@@ -221,6 +223,23 @@ static gb_status warn_of_flags(const gb_reading *reading, const gb_file *file, g
     return GB_OK;
 }
 
+/* As in "Scale factor: 0.1", which may or may not have been applied to the numbers below. */
+static gb_status warn_of_factor(const gb_reading *reading, const gb_file *file, gb_error *error) {
+    for (size_t i = 0; i < file->layout.title_lines; i++) {
+        const gb_span line = file->layout.preamble[i];
+        const size_t length = strcspn(line.bytes, ":=,;\t");
+        const char *value = line.bytes + length + strspn(line.bytes + length, ":=,;\t ");
+        double factor = 1;
+        if (gb_span_has_word((gb_span){line.bytes, length}, "scale|scaling|multiplier") &&
+            gb_number_guess((gb_span){value, strspn(value, "0123456789.,")}, &factor) && factor != 1)
+            return gb_input_log_warn(
+                reading->log, error,
+                "%s: '%.*s' is not applied; multiply the column yourself if it should be", file->layout.path,
+                GB_SHOW(line));
+    }
+    return GB_OK;
+}
+
 static gb_status warn_of_remarks(gb_reading *reading, const gb_file *file, gb_error *error) {
     const char *path = file->layout.path;
     for (const gb_remark *remark = file->location.remarks; remark; remark = remark->next) {
@@ -264,6 +283,7 @@ static gb_status report_file(gb_reading *reading, gb_file *file, gb_error *error
     GB_TRY(warn_of(reading, file, &file->statements, "stands below the first row, and is not applied",
                    ".timezone or .unit", error));
     GB_TRY(warn_of_flags(reading, file, error));
+    GB_TRY(warn_of_factor(reading, file, error));
     GB_TRY(warn_of_guesses(reading, file, error));
     GB_TRY(warn_of_remarks(reading, file, error));
     gb_text text = {.arena = &reading->arena};
@@ -313,6 +333,7 @@ gb_status gb_report_reading(gb_reading *reading, gb_error *error) {
         GB_TRY(report_file(reading, &reading->files[i], error));
         GB_TRY(
             gb_string_format(arena, &paths[found->file_count++], error, "%s", reading->files[i].layout.path));
+        reading->log->has_corrected_files |= gb_file_is_read_anew(reading, &reading->files[i]);
         found->rows += reading->files[i].rows;
     }
     gb_text text = {.arena = arena};

@@ -188,6 +188,8 @@ static gb_status find_step(survey *seen, gb_error *error) {
         clock->dated = seen->stamps[0].has_date;
         if (seen->stamps[0].has_offset && !clock->zoned)
             clock->zone = NULL;
+        clock->has_zoned_intervals =
+            seen->stamps[0].has_offset && seen->stamps[0].length_us && !clock->has_ends;
         clock->zoned |= seen->stamps[0].has_offset;
     }
     if (source->stamps == GB_STAMPS_FROM_HEADER && !seen->has_midnight &&

@@ -9,6 +9,7 @@ typedef struct {
     /* True of some case. `planned` is NULL for all jobs but `run`, and has no bids yet. */
     bool (*holds)(const gb_study *study, const gb_case *planned);
     bool of_no_number; /* `holds` asks nothing that an incentive study could vary */
+    bool of_files;     /* the reader says that it has since corrected its reading of some file */
 } correction;
 
 static bool has_battery(const gb_study *study, const gb_case *planned) {
@@ -38,6 +39,7 @@ static const correction corrections[] = {
     {"run", .holds = has_recording_or_power_forecast},
     {"run", .key = "precision"},
     {"run", "search", reduces_draws_by_default, .of_no_number = true},
+    {.of_files = true},
 };
 
 size_t gb_correction_count(void) {
@@ -65,8 +67,9 @@ static bool holds_in_some_case(const correction *row, const gb_study *study, con
     return holds;
 }
 
-gb_status gb_corrections_touch(size_t first, const gb_study *study, const gb_plan *plan, bool *touched,
+gb_status gb_corrections_touch(size_t first, const gb_planner *planner, const gb_plan *plan, bool *touched,
                                gb_error *error) {
+    const gb_study *study = &planner->study;
     const gb_given_key *keys;
     size_t key_count;
     GB_TRY(gb_study_given_keys(study, &keys, &key_count, error));
@@ -75,6 +78,7 @@ gb_status gb_corrections_touch(size_t first, const gb_study *study, const gb_pla
         const correction *row = &corrections[i];
         *touched = (!row->command || !strcmp(row->command, gb_study_schema(study)->name)) &&
                    (!row->key || mentions(keys, key_count, row->key)) &&
+                   (!row->of_files || planner->log->has_corrected_files) &&
                    (!row->holds || holds_in_some_case(row, study, plan));
     }
     return GB_OK;

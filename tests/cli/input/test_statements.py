@@ -54,6 +54,8 @@ def assert_clean(path, keys="", quantity="price", **right):
     ("issue_time,valid_time", "{day_before:%FT%R%z},{t:%FT%R%z}", ""),
     ("evaluated_at_utc,interval", "{day_before:%F %R},{t:%FT%R%z}", ""),
     ("time,valid_time", "{day_before:%FT%R%z},{t:%FT%R%z}", ""),
+    ("time", "{t:%a %b %d %Y %T GMT%z} (Central European Time)", ""),
+    ("issue_time,valid_time", "{day_before:%F %R},{s}", ""), ("time (CET),epoch", "{t:%F %R},{s}", ""),
     ("time [seconds since 1970-01-01 00:00 UTC]", "{s}", "")])
 def test_times_that_are_used(write, first, header, form, keys):
     times = pd.date_range(first, periods=48, freq="60min", tz=BERLIN)
@@ -81,6 +83,23 @@ def test_a_row_ends_where_it_says(write, header, form):
     ("speed", "ws [kilometer hour-1]", 1 / 3.6), ("speed", "ws [m s**-1]", 1), ("speed", "ws (m/s at 80 m)", 1)])
 def test_units_that_are_used(write, quantity, name, factor):
     assert_clean(write(f"time,{name}", rows("{u:%FT%RZ},{v}")), quantity=quantity, values=VALUES * factor)
+
+
+@pytest.mark.parametrize("quantity, above, form, words", [
+    ("price", "time_London,price", "", "'London'"), ("price", "HourDK,price", "", "'DK'"),
+    ("price", "Data in IST\ntime,price", "", "data.timezone"), ("price", "time,price", "{t:%F %R} CET+1,{v}", "'CET+1'"),
+    ("price", "time,epoch,price", "{t:%F %R},{s},{v}", "'epoch' holds other times"),
+    ("price", "time,lead_h,price", "{t:%F %R},24,{v}", "data.time_column"),
+    ("price", "time,price_cents", "", "'cents'"), ("price", "time,PriceHalPerKWh", "", "'Hal'"),
+    ("price", "time,price_keur_mwh", "", "'keur'"),
+    ("price", "time,currency,price [per kWh]", "{t:%F %R},øre,{v}", "'øre'"),
+    ("price", "Scale factor: 0.1\ntime,price", "", "is not applied"), ("price", "time,price", "{t:%F %R},{v}%", "share"),
+    ("price", "start,end,price", "{t:%F %R},{t:%F} 23:59,{v}", "ends after the next one starts"),
+    ("speed", "time,speed_dm_s", "", "'dm'"), ("speed", "time,speed_bft", "", "'bft'"),
+    ("power", "time,power [MWh/15min]", "", "a row lasts 1 h")])
+def test_what_is_not_used_is_reported(write, quantity, above, form, words):
+    ours, said = attempt("series", quantity, write(above, rows(form or "{t:%F %R},{v}")), rated_mw=13)
+    assert words in (said if ours is None else said.partition("warning")[2])
 
 
 @pytest.mark.parametrize("title", ["Unit: kW", "Production in kW"])

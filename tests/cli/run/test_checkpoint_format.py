@@ -6,7 +6,7 @@ import zlib
 import pandas as pd
 import pytest
 
-from harness import ROOT, read_csv
+from harness import ROOT, base_study, read_csv
 
 SAMPLES = ROOT / "tests" / "formats"
 HEADER = struct.Struct("=24sQQ")
@@ -34,9 +34,9 @@ def assert_goes_on(said, table, unbroken):
     assert_same(table, unbroken)
 
 
-def stored_fields():
+def stored_fields(path=SAMPLES / "checkpoint_v3.bin"):
     """The sample of format 3, read as the manual describes it."""
-    payload = zlib.decompress((SAMPLES / "checkpoint_v3.bin").read_bytes()[HEADER.size:])
+    payload = zlib.decompress(path.read_bytes()[HEADER.size:])
     items, at = [], 0
     while at < len(payload):
         length, present = struct.unpack_from("=QQ", payload, at)
@@ -76,6 +76,19 @@ def test_a_checkpoint_of_corrected_results_starts_afresh(gustbid, name):
     said, table, unbroken = resume(gustbid, name)
     assert "have since been corrected: starting afresh" in said
     assert_same(table, unbroken)
+
+
+@pytest.mark.parametrize("unit, corrected", [("EUR/MWh", False), ("snt/kWh", True)])
+def test_a_checkpoint_of_a_file_that_was_misread_starts_afresh(gustbid, unit, corrected):
+    rows = "".join(f"2024-03-14 {hour}:00,3\n" for hour in range(24))
+    (gustbid.folder / "prices.csv").write_text(f"time,price [{unit}]\n{rows}")
+    study = base_study(market={"day": "2024-03-14", "reserve_price": {"file": "prices.csv"}},
+                       bidding={"risk_limits": [0.1]}, wind={"signals": 2000}, frequency={"realisations": 2})
+    command = ("run", gustbid.write_study(study), "-o", gustbid.folder / "out", "--resume", "--time-limit", 0.001)
+    gustbid(*command, status=75)
+    path = gustbid.folder / "out" / "checkpoint.bin"
+    path.write_bytes(checkpoint_of({**stored_fields(path), "corrections": bytes(8)}))
+    assert ("since been corrected" in gustbid(*command, status=75).stderr) == corrected
 
 
 def test_a_correction_that_does_not_touch_the_study_keeps_its_checkpoint(gustbid):

@@ -54,7 +54,9 @@ static bool has_quoted_rows(const gb_head *head, bool several) {
 
 static gb_status refuse_markup(const gb_head *head, const char *path, gb_error *error) {
     size_t first = 0;
-    while (first < head->count && head->lines[first].filler)
+    while (first < head->count &&
+           (head->lines[first].filler || gb_span_starts(head->lines[first].text, "```") ||
+            gb_span_starts(head->lines[first].text, "//")))
         first++;
     if (first == head->count)
         return GB_OK;
@@ -63,9 +65,10 @@ static gb_status refuse_markup(const gb_head *head, const char *path, gb_error *
     if (gb_span_in(start, "<!|<?|<h"))
         return GB_REFUSE(error, "%s: is a web page, not a table: download the data as CSV", path);
     if (gb_span_in(start, "{|[|{\"|[{|[[|{ "))
-        return GB_REFUSE(
-            error, "%s: is neither a text table nor JSON with records or columns: export the data as CSV",
-            path);
+        return GB_REFUSE(error,
+                         "%s: is JSON behind other text, or without records or columns: delete that text, or "
+                         "export the data as CSV",
+                         path);
     return GB_OK;
 }
 

@@ -6,7 +6,8 @@
 #include "input/file/container/time_axis.h"
 #include "input/file/text/number.h"
 
-static const char time_words[] = "time|timestamp|date|datetime|stamp|datum|dato|zeit|tid|epoch|unix|utc|t|ts";
+static const char time_words[] =
+    "time|timestamp|date|datetime|stamp|datum|dato|zeit|tid|epoch|unix|utc|t|ts|start";
 static const char elapsed_names[] = "t|time|elapsed|elapsed time|zeit|tid|timestamp";
 static const char day_of_year_names[] = "doy|day of year|dayofyear|yday|jday|jd|julian day|julian|day number";
 static const char packed_clock_names[] = "hhmm|hrmn|hhmi|hourmin|hour minute|time hhmm";
@@ -318,7 +319,9 @@ static void find_clock(const gb_reading *reading, const gb_head *head, const col
             continue;
         gb_file_clock counted;
         /* Epoch seconds say more than a clock without a date. */
-        const bool undated = !file->clock.column_count ||
+        const bool yields = file->clock.column_count && turn < layout->width &&
+                            gb_column_is_event(&layout->columns[file->clock.columns[0]]);
+        const bool undated = !file->clock.column_count || yields ||
                              (file->clock.column_count == 1 && !looks[file->clock.columns[0]].dates);
         if (undated && layout->width > 1 && find_count(source, layout, i, &looks[i], false, &counted) &&
             (counted.dated || !file->clock.column_count))
@@ -332,7 +335,7 @@ static gb_status refuse_no_clock(const gb_source *source, const gb_head *head, c
         return GB_REFUSE(error, "%s.time_column: none needs %s.step_s", source->key, source->key);
     for (size_t i = 0; i < layout->width; i++) {
         const gb_head_line *row = &head->lines[layout->first_row];
-        if (layout->columns[i].kind == GB_CELL_NUMBER && is_named(layout, i, elapsed_names))
+        if (layout->columns[i].kind == GB_CELL_NUMBER && mentions(layout, i, time_words))
             return refuse_count(source, layout, i, error);
         if ((layout->columns[i].kind != GB_CELL_MISSING && mentions(layout, i, time_words)) ||
             (layout->columns[i].kind == GB_CELL_TEXT && gb_is_like_stamp(gb_head_cell(row, i))))

@@ -76,14 +76,16 @@ static gb_stated_zone zone_in_column(const gb_head *head, const gb_file *file) {
     return (gb_stated_zone){.words = {"", 0}};
 }
 
-static gb_stated_zone stated_zone(const gb_head *head, const gb_file *file) {
+static gb_stated_zone stated_zone(const gb_head *head, gb_file *file) {
     const gb_file_layout *layout = &file->layout;
     const size_t column = file->clock.columns[0];
     gb_stated_zone zone = {0};
     for (size_t i = 0; i < file->clock.column_count && !zone.words.length; i++)
         zone = gb_zone_in_text(gb_span_of(layout->columns[file->clock.columns[i]].label));
-    if (!zone.words.length)
+    if (!zone.words.length) {
         zone = zone_in_column(head, file);
+        file->clock.zone_is_in_column = *zone.name;
+    }
     if (zone.words.length)
         return zone;
     zone = gb_zone_in_titles(layout, column);

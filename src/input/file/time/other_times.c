@@ -109,9 +109,19 @@ static int64_t distance_us(const weighing *job, size_t index, bool *has_offset) 
         return clock->dated && apart_us < 400.0 * GB_DAY_US ? (int64_t)(apart_us / 1e6 + 0.5) * GB_SECOND_US
                                                             : -1;
     }
-    if (!job->file->layout.columns[index].is_time ||
-        !gb_stamp_parse(cell, gb_source_pattern(job->reading->source), &other) ||
-        other.has_clock != own->has_clock)
+    const gb_column *column = &job->file->layout.columns[index];
+    const bool is_epoch = !column->is_time && mentions(column, "time|epoch|unix") &&
+                          gb_number_guess(cell, &count) && count > 5e8 && count < 4e9;
+    if (is_epoch)
+        other = (gb_stamp){{1970, 1, 1},
+                           GB_YEAR_FIRST,
+                           .has_date = true,
+                           .has_offset = true,
+                           .clock_us = llround(1e6 * count)};
+    else if (!column->is_time || !gb_stamp_parse(cell, gb_source_pattern(job->reading->source), &other) ||
+             other.has_clock != own->has_clock)
+        return -1;
+    if (is_epoch && (!own->has_date || clock->periods.kind || own->bare_hour))
         return -1;
     *has_offset = other.has_offset;
     int64_t least_us = -1;
@@ -121,8 +131,12 @@ static int64_t distance_us(const weighing *job, size_t index, bool *has_offset) 
             if (own->has_date && other.has_date &&
                 !(gb_stamp_day(own, order, &days[0]) && gb_stamp_day(&other, other_order, &days[1])))
                 continue;
+            const int own_offset_s =
+                other.has_offset && !own->has_offset
+                    ? gb_zone_offset_s(clock->zone, (double)days[0] * GB_DAY_S + gb_seconds(own->clock_us))
+                    : own->offset_s;
             const int64_t apart_us = llabs((days[1] - days[0]) * GB_DAY_US + other.clock_us - own->clock_us -
-                                           (other.offset_s - own->offset_s) * GB_SECOND_US);
+                                           (other.offset_s - own_offset_s) * GB_SECOND_US);
             least_us = least_us < 0 || apart_us < least_us ? apart_us : least_us;
         }
     return least_us;
@@ -134,7 +148,7 @@ static bool is_rival(const weighing *job, size_t index) {
     bool has_offset = false;
     const int64_t apart_us = distance_us(job, index, &has_offset);
     const bool outranked = mentions(job->own, GB_VALID_WORDS) && !mentions(column, GB_VALID_WORDS);
-    if (apart_us <= 0 || outranked || gb_column_is_event(column) || is_end(column) ||
+    if (apart_us < GB_SECOND_US || outranked || gb_column_is_event(column) || is_end(column) ||
         (clock->ending && mentions(column, GB_START_WORDS)) ||
         4 * count_changes(job, index) < 3 * count_changes(job, clock->columns[clock->column_count - 1]))
         return false;
@@ -196,6 +210,6 @@ gb_status gb_other_times_weigh(gb_reading *reading, const gb_head *head, gb_file
     if (!chosen_by_user && gb_column_is_event(job.own) &&
         !gb_span_has_word(gb_span_of(job.own->name), "ref|reference|run|runtime"))
         return warn_of(&job, clock->columns[clock->column_count - 1],
-                       "is named like the time of an event, such as an issue", error);
+                       "seems to be the time of an issue or another event", error);
     return GB_OK;
 }

@@ -309,6 +309,7 @@ static bool take_zone(cursor *text, gb_stamp *stamp) {
         *text = ahead;
         skip_blanks(&ahead);
     }
+    stamp->zone_from_end = (unsigned char)(ahead.end - ahead.at); /* for take_rest */
     const char closing = (char)(take(&ahead, '(') ? ')' : take(&ahead, '[') ? ']' : '\0');
     const char *start = ahead.at;
     if (!take_fixed_zone(&ahead, closing, stamp)) {
@@ -463,6 +464,26 @@ static bool parse_by_pattern(gb_span text, const char *pattern, gb_stamp *stamp)
     return rest.at == rest.end;
 }
 
+/* What follows a zone may qualify it, as in "CET+1" or "UTC (forecast)", so all of it is handed on. A number
+ * or a separator there more likely starts another cell. */
+static bool take_rest(gb_span text, gb_stamp *stamp) {
+    const size_t zone_from_end = stamp->zone_from_end;
+    const gb_span rest = {text.bytes + text.length - zone_from_end, zone_from_end};
+    for (size_t i = 0; i < rest.length; i++)
+        if (gb_is_one_of(rest.bytes[i], ",;\t|") ||
+            (i && rest.bytes[i - 1] == ' ' && gb_is_one_of(rest.bytes[i], "-0123456789")))
+            return false;
+    /* JavaScript spells the zone out after its offset. */
+    if (!stamp->has_offset || !gb_span_starts(rest, "GMT") ||
+        !gb_span_in((gb_span){text.bytes + text.length - 5, 5}, "time)")) {
+        stamp->has_offset = false;
+        stamp->offset_s = 0;
+        stamp->zone_length = stamp->zone_from_end;
+    }
+    stamp->seconds_at = 0;
+    return true;
+}
+
 bool gb_stamp_parse(gb_span text, const char *pattern, gb_stamp *stamp) {
     if (!text.length || text.length > GB_LONGEST_STAMP)
         return false;
@@ -472,10 +493,11 @@ bool gb_stamp_parse(gb_span text, const char *pattern, gb_stamp *stamp) {
     cursor rest = {text.bytes, text.bytes + text.length};
     if (!take_instant(&rest, stamp))
         return false;
+    const bool has_zone = stamp->has_date && (stamp->has_offset || stamp->zone_length);
     if (stamp->has_offset)
         stamp->zone_length = 0;
     if (rest.at < rest.end && !take_interval_end(&rest, stamp))
-        return false;
+        return has_zone && take_rest(text, stamp);
     stamp->seconds_at = stamp->seconds_at && stamp->has_clock ? text.length - stamp->seconds_at : 0;
     return rest.at == rest.end && (stamp->has_date || !stamp->bare_hour);
 }

@@ -245,10 +245,24 @@ static bool weigh_keys(const gb_file_layout *layout, size_t line, finding *best)
     return found;
 }
 
+/* As "Data in IST" is, whether or not the letters are known. */
+static bool is_in_zone(gb_span line) {
+    for (size_t i = 0; i + sizeof " in " < line.length; i++) {
+        gb_span word = {line.bytes + i + strlen(" in "), 0};
+        while (word.bytes + word.length < line.bytes + line.length && gb_is_letter(word.bytes[word.length]))
+            word.length++;
+        if (gb_span_starts((gb_span){line.bytes + i, line.length - i}, " in ") && is_capitals(word) &&
+            (gb_is_like_zone(word) || gb_span_in(word, "utc")))
+            return true;
+    }
+    return false;
+}
+
 /* "All times are in UTC", but not "Exported 2024-03-01 10:00 UTC". */
 static void weigh_prose(gb_span line, finding *best) {
     if (line.length > LONGEST_PROSE ||
-        !gb_span_mentions(line, "time|date|hour|zone|zeit|datum|tid|tider|heure|offset"))
+        !(gb_span_mentions(line, "time|date|hour|zone|zeit|datum|tid|tider|heure|offset") ||
+          is_in_zone(line)))
         return;
     const bool of_export =
         gb_span_mentions(line, "exported|created|generated|downloaded|updated|printed|retrieved|erstellt");
@@ -256,8 +270,10 @@ static void weigh_prose(gb_span line, finding *best) {
     for (gb_span rest = line;;) {
         gb_stated_zone zone = gb_zone_in_text(rest);
         if (!zone.words.length && rest.bytes == line.bytes &&
-            gb_span_has_word(line, "times are|times in|stamps in|stamps are in|timestamps in|timestamps are "
-                                   "in|hours are|zeiten in|local time"))
+            (is_in_zone(line) ||
+             gb_span_has_word(
+                 line, "time zone|times are|times in|stamps in|stamps are in|timestamps in|timestamps are "
+                       "in|hours are|zeiten in|local time")))
             weigh(best, (gb_stated_zone){.words = line}, OF_THE_SITE);
         if (!zone.words.length)
             return;
@@ -300,37 +316,45 @@ static bool is_plain_time_word(gb_span word) {
     const bool is_format =
         format_letters == word.length && (word.length < 3 || (*word.bytes | 0x20) == (word.bytes[1] | 0x20));
     return (is_format && !gb_is_like_zone(word)) ||
-           gb_span_mentions(word, "time|date|stamp|hour|minute|second|days|epoch|unix|interval|period|start|"
-                                  "begin|ending|local") ||
+           gb_span_mentions(word,
+                            "time|date|stamp|hour|minute|second|days|epoch|unix|interval|period|start|begin|"
+                            "ending|local|zeit|datum|valid|deliver|measure|observ|record|index|anfang") ||
            gb_span_in(word, "iso|rfc|utc|gmt|end|of|the|day|year|month|min|mins|mi|sec|secs|hr|hrs|ns|us|am|"
-                            "pm|he|hb|mtu|since|from|to|von|bis|uhr|in|text|string|format|excel");
+                            "pm|he|hb|mtu|since|from|to|von|bis|ende|fra|til|tid|dato|at|dt|uhr|in|text|"
+                            "string|format|excel");
 }
 
+/* Digits, or letters up to where a capital follows a small one, as in HourDK. */
+static gb_span word_at(const char *at) {
+    gb_span word = {at, strspn(at, "0123456789")};
+    while (!gb_is_digit(*at) && gb_is_letter(at[word.length]) &&
+           !(word.length > 3 && at[word.length] <= 'Z' && at[word.length - 1] >= 'a'))
+        word.length++;
+    return word;
+}
+
+/* Words before the one for time describe it, as in "Delivery start". Those after it, or in brackets, qualify
+ * it. */
 gb_span gb_time_header_leftover(const gb_column *column) {
-    const gb_span label = gb_span_of(column->label);
-    const gb_span zone = gb_zone_in_text(label).words;
+    const gb_span zone = gb_zone_in_text(gb_span_of(column->label)).words;
     const char *bracket = strpbrk(column->label, "([");
-    const bool has_lower_case = strpbrk(column->label, "aeiou");
+    bool after_time = false;
     for (const char *at = column->label; *at;) {
-        gb_span word = {at, strspn(at, "0123456789")};
-        const bool is_year = word.length == 4 && !gb_span_in(word, "1970|8601|3339") && at > column->label &&
-                             !gb_is_one_of(at[-1], "+-");
-        while (!gb_is_digit(*at) && gb_is_letter(at[word.length]))
-            word.length++;
+        const gb_span word = word_at(at);
         const bool bracketed = bracket && at > bracket;
-        const bool is_first = at == column->label;
+        const bool is_year = word.length == 4 && !gb_span_in(word, "1970|8601|3339") && bracketed &&
+                             !gb_is_one_of(at[-1], "+-");
         at += word.length ? word.length : 1;
         if (!word.length ||
             (zone.length && word.bytes >= zone.bytes && word.bytes < zone.bytes + zone.length))
             continue;
+        const bool is_unknown = !is_plain_time_word(word) && !gb_zone_in_text(word).words.length;
         if (gb_is_digit(*word.bytes)
-                ? is_year && bracketed
+                ? is_year
                 : gb_span_mentions(word, "winter|summer|sommer|normalzeit|standard|solar|daylight|dst") ||
-                      (!is_plain_time_word(word) && !gb_zone_in_text(word).words.length &&
-                       (bracketed ||
-                        (!is_first && (gb_is_like_zone(word) ||
-                                       (has_lower_case && word.length > 2 && is_capitals(word)))))))
+                      (is_unknown && (bracketed || after_time)))
             return word;
+        after_time |= gb_span_mentions(word, "time|date|stamp|hour|start|zeit|datum|tid|dato|mtu");
     }
     return gb_span_of("");
 }

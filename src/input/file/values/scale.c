@@ -307,8 +307,17 @@ static gb_status scale_power(const scaling *job, gb_error *error) {
                          job->file->layout.path, job->name, key, key, job->unit->name);
     if (job->unit->basis == GB_UNIT_OF_RATED)
         selection->scale.times *= rated_mw;
-    if (job->unit->basis == GB_UNIT_PER_ROW)
-        selection->scale.times *= (double)GB_HOUR_US / (double)job->file->clock.step_us;
+    if (job->unit->basis != GB_UNIT_PER_ROW)
+        return GB_OK;
+    const double row_h = gb_seconds(job->file->clock.step_us) / GB_HOUR_S;
+    const char *text = job->key ? job->key : job->column->unit;
+    const double stated_h = strchr(text, '/') ? gb_unit_paid_hours(text, true) : 0;
+    if (stated_h > 0 && fabs(stated_h - row_h) > 0.01 * row_h)
+        return GB_REFUSE(error,
+                         "%s: %s is an energy in %g h, but a row lasts %g h: set %s.step_s, or %s.unit to %s "
+                         "if it is that of the whole row",
+                         job->file->layout.path, job->name, stated_h, row_h, key, key, job->unit->name);
+    selection->scale.times *= (double)GB_HOUR_US / (double)job->file->clock.step_us;
     return GB_OK;
 }
 

@@ -365,7 +365,7 @@ static void find_decimal(const chooser *choice, const gb_column_request *request
 
 /* The next column if it holds a unit, or between spaces all the words that follow the number without a name
  * of their own, as in "27 km per hour"; else a long table's column of units. */
-static void find_unit_columns(const chooser *choice, gb_selection *selection) {
+static void find_unit_columns(const chooser *choice, gb_quantity quantity, gb_selection *selection) {
     const gb_file_layout *layout = &choice->file->layout;
     const size_t column = selection->columns[0];
     size_t last = column;
@@ -378,9 +378,18 @@ static void find_unit_columns(const chooser *choice, gb_selection *selection) {
     const bool follows =
         last > column || (column + 1 < layout->width && next.length > 1 && gb_unit_is_known(next));
     selection->unit_column = follows ? column + 1 : GB_NO_COLUMN;
-    for (size_t i = 0; i < layout->width && selection->unit_column == GB_NO_COLUMN; i++)
-        if (gb_span_in(gb_span_of(layout->columns[i].name), "unit|units|uom|einheit|unité|enhed|enhet"))
+    for (size_t i = 0; i < layout->width && selection->unit_column == GB_NO_COLUMN; i++) {
+        const gb_span name = gb_span_of(layout->columns[i].name);
+        const gb_span cell = gb_head_cell(&choice->head->lines[layout->first_row], i);
+        const bool of_this_column =
+            gb_span_has_word(name, "unit|units") &&
+            (gb_span_has_word(name, layout->columns[column].name) || gb_span_mentions(name, "measure"));
+        const bool of_cents = quantity == GB_QUANTITY_PRICE && gb_span_in(name, "currency|valuta|währung") &&
+                              !gb_is_currency(cell);
+        if (i != column &&
+            (gb_span_in(name, "unit|units|uom|einheit|unité|enhed|enhet") || of_this_column || of_cents))
             selection->unit_column = i;
+    }
     selection->last_unit_column = last > column ? last : selection->unit_column;
 }
 
@@ -419,7 +428,7 @@ gb_status gb_selections_choose(gb_reading *reading, const gb_head *head, gb_file
                                   reading->requests[i].name || reading->source->columns.count))
                 selection->doubt = GB_LIKE_COMPONENT;
             find_decimal(&choice, &reading->requests[i], selection);
-            find_unit_columns(&choice, selection);
+            find_unit_columns(&choice, reading->requests[i].quantity, selection);
         }
     return GB_OK;
 }

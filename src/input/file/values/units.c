@@ -165,10 +165,13 @@ static gb_span next_token(const char *at, const char *end) {
             stop++;
         return gb_span_between(at, stop);
     }
-    for (; stop < end && (gb_is_letter(*stop) || (*stop & 0x80) || gb_is_one_of(*stop, "$%")); stop++)
+    for (; stop < end && (gb_is_letter(*stop) || (*stop & 0x80) || gb_is_one_of(*stop, "$%")); stop++) {
+        if (stop - at >= 3 && stop[-1] >= 'a' && *stop >= 'A' && *stop <= 'Z') /* PricePerKWh */
+            break;
         for (size_t i = 0; i < GB_COUNT(signs); i++)
             if (gb_span_starts(gb_span_between(stop, end), signs[i]))
                 return stop > at ? gb_span_between(at, stop) : (gb_span){at, strlen(signs[i])};
+    }
     return gb_span_between(at, stop);
 }
 
@@ -225,8 +228,19 @@ gb_span gb_unit_expression_in(gb_quantity quantity, const char *words) {
         const bool of_price = quantity == GB_QUANTITY_PRICE;
         if (gb_span_in(token, "x") && gb_span_in(next, "10|100|1000|0.1|0.01"))
             return next;
-        if (gb_span_in(token, "tenths|hundredths|thousand|thousands"))
+        if (gb_span_in(token, "tenths|hundredths|thousand|thousands") ||
+            (quantity == GB_QUANTITY_SPEED && gb_span_in(token, "bft|beaufort|fpm")) ||
+            (of_price && gb_span_in(token, "ct|cent|cents|pence|øre|öre") &&
+             !gb_span_has_word(gb_span_of(words), "kwh")))
             return token;
+        if (of_price &&
+            (gb_span_in(token, "gwh|gj|mmbtu") ||
+             (token.length == 4 && gb_span_in((gb_span){token.bytes + 1, 3}, "eur|usd|gbp|nok|sek|dkk"))) &&
+            !gb_span_has_word(gb_span_of(words), "kwh"))
+            return token;
+        if (!of_price && before.length == 2 && (before.bytes[1] | 0x20) == 'm' &&
+            gb_span_in(token, "s|min")) /* dm_s */
+            return gb_span_between(before.bytes, token.bytes + token.length);
         if (before.length && !gb_is_digit(*before.bytes) &&
             (of_price
                  ? (divides && gb_span_in(token, "mwh|mw|kw|gwh|wh|gj|mmbtu|therm")) ||

@@ -19,7 +19,8 @@ static bool is_read(const gb_reading *reading, const gb_file *file, size_t colum
 static bool is_own_flag(const gb_reading *reading, const gb_file *file, size_t index) {
     const gb_column *columns = file->layout.columns;
     const gb_span name = gb_span_of(columns[index].name);
-    if (columns[index].is_time || is_read(reading, file, index) || gb_span_has_word(name, "dst|repeated") ||
+    if (columns[index].is_time || is_read(reading, file, index) ||
+        gb_span_has_word(name, "dst|repeated|time|date") ||
         !gb_span_has_word(name, "quality|qc|qa|qf|qn|qualität|kvalitet|flag|flags|status|valid|validity|"
                                 "invalid|estimated|suspect"))
         return false;

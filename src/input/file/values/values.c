@@ -160,8 +160,14 @@ static inline gb_status read_cell(cell_place *cell, gb_selection *selection, dou
         }
         GB_TRY(note_unit(cell, selection, unit, true, error));
     }
-    const bool percent = cell->text.bytes[cell->text.length - 1] == '%' && selection->scale.unit &&
-                         *selection->scale.unit->name == '%';
+    const bool has_percent = cell->text.bytes[cell->text.length - 1] == '%' && selection->scale.unit;
+    const bool percent = has_percent && *selection->scale.unit->name == '%';
+    if (has_percent && selection->scale.unit->quantity != GB_QUANTITY_PLAIN &&
+        selection->scale.unit->basis != GB_UNIT_OF_RATED)
+        return GB_REFUSE(
+            error, "%s:%zu: '%.*s' is a share, but its column is read as %s: check %s.column and %s.unit",
+            cell->file->layout.path, cell->line, GB_SHOW(cell->text), selection->scale.unit->name,
+            cell->reading->source->key, cell->reading->source->key);
     raw *= percent ? 100 : 1; /* the sign in the cell has divided it already */
     *value = selection->scale.unit ? (raw - selection->scale.offset) * selection->scale.times : raw;
     if (selection->scale.unit && selection->scale.over != 1) /* dividing is slow */
