@@ -243,6 +243,7 @@ static gb_status conclude_in(gb_arena *arena, gb_batch *batch, gb_case_outcome *
         return GB_OK;
     }
     if (batch->round.phase == GB_PHASE_MAIN) {
+        GB_TRY(gb_columns_spread_days(arena, &columns, scratch, error));
         for (size_t member = 0; member < batch->member_count; member++)
             summarise_member(batch, member, &columns, scratch, &outcomes[member]);
         const double excess = gb_precision_excess(batch->members[0], outcomes);

@@ -66,18 +66,19 @@ static void note_bins_below(const gb_pair_data *data, size_t bid, int64_t bins_b
 }
 
 /* If gain equals loss, a signal that fails at every step earns the same in all realisations. The kernels
- * would give it a variance of mere rounding, so it is set apart. */
-static bool is_constant(const gb_pair_data *data, bid_range bids, size_t lane) {
-    const gb_distinct_bid *bid = &data->layout->bids[bids.first_bid];
+ * would give it a variance of mere rounding, so it is set apart. Returns that number of steps, or else -1. */
+static double cancelling_steps(const gb_pair_data *data, const gb_distinct_bid *bid) {
     const gb_activation *table = &data->activation[bid->period];
-    return bid->rates.gain == bid->rates.loss && table->sides->weight.paid == table->sides->weight.lost &&
-           data->shortfalls->failed_steps[bids.threshold][lane] == (double)table->steps;
+    const gb_side_weight weight = table->sides->weight;
+    return bid->rates.gain == bid->rates.loss && weight.paid == weight.lost ? (double)table->steps : -1;
 }
 
 static void find_rows(const gb_pairs *pairs, bid_range bids, gb_window window, gb_pair_rows *rows) {
     const gb_pair_data *data = &pairs->data;
     const gb_distinct_bid *bid = &data->layout->bids[bids.first_bid];
     const gb_activation *table = &data->activation[bid->period];
+    const double *failed_steps = data->shortfalls->failed_steps[bids.threshold];
+    const double cancelling = cancelling_steps(data, bid);
     rows->realisations = window.count;
     rows->first_lane = pairs->first_lane;
     rows->end_lane = pairs->end_lane;
@@ -86,7 +87,7 @@ static void find_rows(const gb_pairs *pairs, bid_range bids, gb_window window, g
     rows->paid_stride = 0;
     gb_failures_sums(pairs->failures, bids.threshold, window.first, rows);
     for (size_t lane = 0; lane < GB_BLOCK; lane++) {
-        const bool constant = is_constant(data, bids, lane);
+        const bool constant = failed_steps[lane] == cancelling;
         rows->gain[lane] = constant ? 0 : (float)bid->rates.gain;
         rows->loss[lane] = constant ? 0 : (float)bid->rates.loss;
         rows->mean_lost[lane] = (float)data->shortfalls->failed_theta[bids.threshold][lane];
@@ -98,9 +99,11 @@ static void set_variances(const gb_pairs *pairs, bid_range bids, size_t index, c
     const gb_pair_data *data = &pairs->data;
     const gb_distinct_bid *bid = &data->layout->bids[index];
     const gb_visit visit = data->visits[index];
+    const double *failed_steps = data->shortfalls->failed_steps[bids.threshold];
+    const double cancelling = cancelling_steps(data, bid);
     for (size_t lane = pairs->first_lane; lane < pairs->end_lane; lane++) {
         double variance = visited[lane];
-        if (visit.variance_kept || is_constant(data, bids, lane))
+        if (visit.variance_kept || failed_steps[lane] == cancelling)
             variance = 0;
         else if (visit.by_covariance)
             variance = gb_covariance_of_revenue(&pairs->covariances[bid->period],

@@ -15,9 +15,9 @@ typedef struct {
 } interval_view;
 
 /* capped = mean of min(P(t), N), and failed_theta += sum of theta(t) where P(t) < N. */
-static void test_threshold(interval_view view, double threshold_mw, gb_f64s *capped_mw,
-                           gb_f64s *failed_theta) {
-    enum { AT_ONCE = VECTORS < 4 ? VECTORS : 4 }; /* as many sums as the registers hold */
+GB_ALWAYS_INLINE void test_threshold(interval_view view, double threshold_mw, gb_f64s *capped_mw,
+                                     gb_f64s *failed_theta) {
+    enum { AT_ONCE = 2 }; /* two vectors hide the latency of the sums */
     const gb_f64s needed = gb_f64s_splat(threshold_mw);
     for (size_t first = 0; first < VECTORS; first += AT_ONCE) {
         gb_f64s capped[AT_ONCE] = {0};

@@ -51,12 +51,35 @@ void gb_columns_add(const gb_columns *columns, size_t bid, double sign, double *
     }
 }
 
+static void note_spread(const gb_columns *columns, size_t bid, const double *revenue) {
+    const gb_settlement *settlement = columns->settlement;
+    columns->spreads[bid] = gb_column_spread_of(revenue, settlement->activation->realisations,
+                                                settlement->layout.conditions->frequency.in_time);
+}
+
 gb_column_spread gb_columns_spread(const gb_columns *columns, size_t bid, double *scratch) {
-    const gb_frequency *frequency = &columns->settlement->layout.conditions->frequency;
     if (!columns->spreads[bid].known) {
-        memset(scratch, 0, frequency->realisations * sizeof *scratch);
+        memset(scratch, 0, columns->settlement->activation->realisations * sizeof *scratch);
         gb_columns_add(columns, bid, 1, scratch);
-        columns->spreads[bid] = gb_column_spread_of(scratch, frequency->realisations, frequency->in_time);
+        note_spread(columns, bid, scratch);
     }
     return columns->spreads[bid];
+}
+
+gb_status gb_columns_spread_days(gb_arena *arena, const gb_columns *columns, double *scratch,
+                                 gb_error *error) {
+    const gb_layout *layout = &columns->settlement->layout;
+    const size_t realisations = columns->settlement->activation->realisations;
+    const size_t days = layout->bid_count - layout->period_bid_count;
+    double *revenue; /* [day][realisation] */
+    GB_NEW(arena, revenue, days * realisations, error);
+    for (size_t period = 0; period < layout->conditions->timing.periods; period++)
+        for (size_t day = 0; day < days; day++) {
+            const size_t part = gb_layout_part(layout, layout->period_bid_count + day, period);
+            gb_columns_add(columns, part, 1, revenue + day * realisations);
+            gb_columns_spread(columns, part, scratch);
+        }
+    for (size_t day = 0; day < days; day++)
+        note_spread(columns, layout->period_bid_count + day, revenue + day * realisations);
+    return GB_OK;
 }

@@ -49,4 +49,9 @@ void gb_columns_add(const gb_columns *columns, size_t bid, double sign, double *
 /* `scratch` is [realisation]. */
 gb_column_spread gb_columns_spread(const gb_columns *columns, size_t bid, double *scratch);
 
+/* Finds the spreads of all days and their parts, a period at a time, while its thresholds are in the cache.
+ */
+gb_status gb_columns_spread_days(gb_arena *arena, const gb_columns *columns, double *scratch,
+                                 gb_error *error);
+
 #endif
