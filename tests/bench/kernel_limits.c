@@ -10,7 +10,7 @@
 
 enum { ROWS = 128, REPEATS = 200, TRIALS = 40, REALISATIONS = 2048, THRESHOLDS = 30, GROUPS = 68 };
 
-typedef uint16_t lanes __attribute__((vector_size(32)));
+typedef uint16_t lanes __attribute__((vector_size(32), aligned(32)));
 typedef void workload(void);
 
 static lanes rows[2 * ROWS];
@@ -34,6 +34,7 @@ load_and_add(void) {
             for (int i = 0; i < 8; i++)
                 sum[i] += row[i];
         }
+#pragma GCC unroll 8
     for (int i = 0; i < 8; i++)
         rows[i] = sum[i];
 }

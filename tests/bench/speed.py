@@ -40,7 +40,7 @@ STAGES = {
     "shortfalls|threshold|gb_revenue_|tally_rows|exact_sum|gb_lanes_|gb_settlement", "wind synthesis":
     "fill_spectrum|set_harmonic|transform|gb_turbulence|gb_gust_scale|gb_cubic|gb_wind_sample|gb_random",
     "frequency synthesis": "gb_normals|gb_frequency|gb_activation_add", "mean power and bids":
-    "mean_power|count_speed|glp_|gb_bid|spx_", "statistics":
+    "mean_power|find_shifts|count_speed|glp_|gb_bid|spx_", "statistics":
     "gb_activation_weigh|gb_tail|gb_sampling|gb_bid_summarise|gb_columns|quantile_bin", }
 
 
