@@ -24,7 +24,6 @@ bool gb_history_covers(const gb_history *history, gb_track_name name, const gb_d
 
 gb_status gb_known_start(gb_arena *arena, const gb_history *history, gb_known *known, gb_error *error) {
     *known = (gb_known){.history = *history};
-    known->history.production = (gb_series){0};
     for (size_t name = 0; name < GB_HISTORY_TRACKS; name++) {
         gb_track *track = &known->history.tracks[name];
         const size_t count = history->periods * track->width;

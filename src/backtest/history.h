@@ -6,9 +6,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "input/series.h"
+#include "backtest/delivery.h"
+#include "plan/day/series.h"
 
-enum { GB_MAX_QUANTILES = 101, GB_MAX_HISTORY_INTERVALS = 60 /* in a period */ };
+enum { GB_MAX_HISTORY_INTERVALS = 60 /* in a period */ };
 
 typedef enum {
     /* Outcomes: known once their period has ended. */
@@ -53,7 +54,6 @@ typedef struct {
     const gb_delivery_day *days;
     const double *quantile_levels;
     gb_track tracks[GB_HISTORY_TRACKS];
-    gb_series production; /* as it was measured, where it is settled step by step; never in a gb_known */
 } gb_history;
 
 static inline double *gb_history_at(const gb_history *history, gb_track_name name, size_t period) {
@@ -78,6 +78,7 @@ bool gb_history_covers(const gb_history *history, gb_track_name name, const gb_d
 typedef struct {
     gb_history history;
     const gb_delivery_day *day; /* the day to be offered; NULL before the first */
+    gb_deliveries results; /* of the strategy's own offers for the days that have ended, if it recalibrates */
 } gb_known;
 
 /* Where the last `days` days before the gate begin. */

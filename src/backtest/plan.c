@@ -4,11 +4,12 @@
 #include "base/numbers.h"
 #include "plan/bidding/needs.h"
 #include "plan/cases.h"
+#include "plan/market/past_prices.h"
 
 enum { DEFAULT_TRAINING_DAYS = 30 };
 
 /* Every bid is kept for the results, in several forms, and so is every history that the cases read. */
-enum { MAX_KEPT_MB = 2000, BYTES_PER_BID = 320, BYTES_PER_DELIVERY = 490, BYTES_PER_CURVE = 1500 };
+enum { MAX_KEPT_MB = 2000, BYTES_PER_BID = 320, BYTES_PER_DELIVERY = 520, BYTES_PER_CURVE = 1500 };
 
 static gb_status read_classes(const gb_study *study, gb_class_settings *classes, gb_error *error) {
     classes->parts = gb_study_size(study, "backtest.classes.parts");
@@ -23,7 +24,7 @@ static gb_status read_classes(const gb_study *study, gb_class_settings *classes,
 
 static gb_status read_curves(const gb_study *study, const gb_strategy *strategy, gb_curve_settings *curves,
                              gb_error *error) {
-    if (!gb_backtest_is_single_pricing(study))
+    if (!gb_plan_is_single_pricing(study))
         return GB_REFUSE_KEY(study, "backtest.strategies", error,
                              "%s needs one real-time price: give market.imbalance_price, or set "
                              "market.imbalance_pricing to single",
@@ -96,12 +97,18 @@ static gb_status read_day(const gb_study *study, const char *key, const gb_histo
     return GB_OK;
 }
 
+/* The number of days if there is none. `lacking` is the last track that an earlier day lacks. */
+static size_t first_complete_day(const gb_history *history, gb_track_name *lacking) {
+    size_t first = 0;
+    for (; first < history->day_count && missing_track(history, first) < GB_HISTORY_TRACKS; first++)
+        *lacking = missing_track(history, first) > *lacking ? missing_track(history, first) : *lacking;
+    return first;
+}
+
 static gb_status read_span(const gb_study *study, gb_backtest_case *study_case, gb_error *error) {
     const gb_history *history = study_case->history;
-    size_t first = 0;
     gb_track_name lacking = 0;
-    for (; first < history->day_count && missing_track(history, first) < GB_HISTORY_TRACKS; first++)
-        lacking = missing_track(history, first) > lacking ? missing_track(history, first) : lacking;
+    size_t first = first_complete_day(history, &lacking);
     if (first == history->day_count)
         return GB_REFUSE_KEY(study, gb_track_key(study, lacking), error,
                              "no day is complete in this file and the others: each needs values from "
@@ -128,8 +135,10 @@ static gb_status read_span(const gb_study *study, gb_backtest_case *study_case, 
 typedef enum { BEGINS_LATE, HAS_GAP, TOO_YOUNG, REASONS } reason;
 
 typedef struct {
+    const char *key;
+    reason why;
     size_t days;
-    int64_t first_date;
+    int64_t first_date, begins_date;
 } left_out;
 
 /* The first day on which a track is whole. */
@@ -141,9 +150,9 @@ static size_t first_whole_day(const gb_history *history, gb_track_name name) {
 }
 
 static gb_status tell_of_left_out(const gb_planner *planner, const gb_backtest_case *study_case,
-                                  gb_track_name name, reason why, left_out left, gb_error *error) {
-    const gb_history *history = study_case->history;
-    const char *key = gb_track_key(&planner->study, name);
+                                  left_out left, gb_error *error) {
+    const char *key = left.key;
+    const reason why = left.why;
     const gb_time_text date = gb_day_format(left.first_date);
     const char *are = left.days == 1 ? " is" : "s are";
     if (study_case->judged_days == 0 && why == TOO_YOUNG)
@@ -155,40 +164,62 @@ static gb_status tell_of_left_out(const gb_planner *planner, const gb_backtest_c
                              "values are missing on %s, and no day from backtest.start on is complete",
                              date.text);
     if (why == BEGINS_LATE)
-        return gb_input_log_warn(
-            planner->log, error, "%s begins late, on %s: %zu day%s left out for missing values, first %s",
-            key, gb_day_format(history->days->date + (int64_t)first_whole_day(history, name)).text, left.days,
-            are, date.text);
+        return gb_input_log_warn(planner->log, error,
+                                 "%s begins late, on %s: %zu day%s left out for missing values, first %s",
+                                 key, gb_day_format(left.begins_date).text, left.days, are, date.text);
     return gb_input_log_warn(
         planner->log, error, "%s: %zu day%s left out %s, first %s", key, left.days, are,
         why == HAS_GAP ? "for missing values" : "since too little of its past is known by then", date.text);
 }
 
-static gb_status find_judged_days(const gb_planner *planner, gb_backtest_case *study_case, gb_error *error) {
+/* Its key is NULL if the day can be judged. */
+static gb_status why_left_out(const gb_planner *planner, const gb_backtest_case *study_case, size_t day,
+                              left_out *left, gb_error *error) {
+    const gb_history *history = study_case->history;
+    const gb_track_name name = missing_track(history, day);
+    *left = (left_out){.first_date = history->days[day].date};
+    if (name < GB_HISTORY_TRACKS) {
+        const size_t begins = first_whole_day(history, name);
+        left->key = gb_track_key(&planner->study, name);
+        left->why = day < begins ? BEGINS_LATE : HAS_GAP;
+        left->begins_date = history->days->date + (int64_t)begins;
+    } else if (study_case->settings.season) {
+        gb_season_lack lack;
+        GB_TRY(gb_season_lacks(study_case->settings.season, day, &lack, error));
+        left->key = lack.key;
+        left->why = lack.too_young ? TOO_YOUNG : HAS_GAP;
+    }
+    return GB_OK;
+}
+
+static gb_status find_judged_days(const gb_planner *planner, bool tells, gb_backtest_case *study_case,
+                                  gb_error *error) {
     const gb_history *history = study_case->history;
     bool *judged = NULL;
+    left_out *groups = NULL;
+    size_t group_count = 0, group_capacity = 0;
     GB_NEW(planner->arena, judged, history->day_count, error);
-    left_out left[GB_HISTORY_TRACKS][REASONS] = {0};
-    bool old_enough = !study_case->season;
+    study_case->judged = judged;
     for (size_t day = study_case->first_day; day < study_case->end_day; day++) {
-        gb_track_name name = missing_track(history, day);
-        reason why = name < GB_HISTORY_TRACKS && day < first_whole_day(history, name) ? BEGINS_LATE : HAS_GAP;
-        if (name == GB_HISTORY_TRACKS && !old_enough) {
-            name = gb_season_lacks(study_case->season, day);
-            old_enough = name == GB_HISTORY_TRACKS;
-            why = TOO_YOUNG;
-        }
-        judged[day] = name == GB_HISTORY_TRACKS;
+        left_out left;
+        GB_TRY(why_left_out(planner, study_case, day, &left, error));
+        judged[day] = !left.key;
         study_case->judged_days += judged[day];
         study_case->judged_periods += judged[day] ? history->days[day].periods : 0;
-        if (!judged[day] && left[name][why].days++ == 0)
-            left[name][why].first_date = history->days[day].date;
+        if (judged[day])
+            continue;
+        size_t group = 0;
+        while (group < group_count && (groups[group].key != left.key || groups[group].why != left.why))
+            group++;
+        GB_RESERVE(planner->arena, groups, group_capacity, group + 1, error);
+        if (group == group_count)
+            groups[group_count++] = left;
+        groups[group].days++;
     }
-    study_case->judged = judged;
-    for (reason why = REASONS; why-- > 0;)
-        for (gb_track_name name = 0; name < GB_HISTORY_TRACKS; name++)
-            if (left[name][why].days)
-                GB_TRY(tell_of_left_out(planner, study_case, name, why, left[name][why], error));
+    for (reason why = REASONS; tells && why-- > 0;)
+        for (size_t group = 0; group < group_count; group++)
+            if (groups[group].why == why)
+                GB_TRY(tell_of_left_out(planner, study_case, groups[group], error));
     return GB_OK;
 }
 
@@ -238,7 +269,7 @@ static gb_status warn_of_battery(const gb_planner *planner, const gb_backtest_ca
                              gb_history_mean(history, GB_HISTORY_SURPLUS_PRICE, period);
         gain += isnan(cycle) ? 0 : cycle;
     }
-    if (gain < 0 && study_case->strategy_count > (study_case->season != NULL))
+    if (gain < 0 && !study_case->settings.season)
         GB_TRY(gb_input_log_warn(planner->log, error,
                                  "battery: it stores surplus to cover deficits whatever the prices, and at "
                                  "these prices its losses "
@@ -283,12 +314,17 @@ static gb_status plan_season(const gb_planner *planner, gb_backtest_case *study_
         return GB_OK;
     gb_season *season;
     GB_NEW(planner->arena, season, 1, error);
-    study_case->season = season;
-    return gb_season_plan(planner, study_case->history, season, error);
+    study_case->settings.season = season;
+    GB_TRY(gb_season_plan(planner, study_case->history, season, error));
+    return gb_season_warn_of_holding(season, error);
 }
 
 static gb_status make_case(const gb_planner *planner, gb_backtest_case *study_case, gb_error *error) {
     const gb_study *study = &planner->study;
+    if (gb_study_given(study, "market.day"))
+        return GB_REFUSE_KEY(study, "market.day", error,
+                             "belongs to 'gustbid bid' and 'gustbid run', so leave it out: a replay's days "
+                             "are backtest.start to backtest.end");
     GB_TRY(refuse_main_jobs_keys(planner, error));
     study_case->settings.premium_at_negative_prices =
         gb_study_given(study, "market.premium_price") &&
@@ -310,8 +346,33 @@ static gb_status make_case(const gb_planner *planner, gb_backtest_case *study_ca
     GB_TRY(warn_of_battery(planner, study_case, error));
     GB_TRY(read_span(study, study_case, error));
     GB_TRY(warn_of_late_forecast(planner, study_case, error));
-    GB_TRY(find_judged_days(planner, study_case, error));
-    return study_case->season ? gb_season_prepare(study_case->season, study_case->judged, error) : GB_OK;
+    GB_TRY(find_judged_days(planner, true, study_case, error));
+    return study_case->settings.season
+               ? gb_season_prepare(study_case->settings.season, study_case->judged, error)
+               : GB_OK;
+}
+
+static size_t days_before(const gb_history *history, int64_t date) {
+    return (size_t)gb_clamp((double)(date - history->days->date), 0, (double)history->day_count);
+}
+
+gb_status gb_backtest_case_until(const gb_planner *planner, int64_t last_date, gb_backtest_case *study_case,
+                                 gb_error *error) {
+    const gb_study *study = &planner->study;
+    *study_case = (gb_backtest_case){.strategy_count = 1, .strategies = {&gb_optimised_strategy}};
+    GB_TRY(gb_backtest_history(planner, &study_case->history, error));
+    GB_TRY(plan_season(planner, study_case, error));
+    const gb_history *history = study_case->history;
+    int64_t first_date = history->days->date + (int64_t)first_complete_day(history, &(gb_track_name){0}) +
+                         DEFAULT_TRAINING_DAYS;
+    if (gb_study_given(study, "backtest.start"))
+        GB_TRY(gb_study_blame_status(study, "backtest.start",
+                                     gb_day_parse(gb_study_text(study, "backtest.start"), &first_date, error),
+                                     error));
+    study_case->first_day = days_before(history, first_date);
+    study_case->end_day = days_before(history, last_date + 1);
+    GB_TRY(find_judged_days(planner, false, study_case, error));
+    return gb_season_prepare(study_case->settings.season, study_case->judged, error);
 }
 
 static double kept_mb(const gb_backtest_case *cases, size_t index) {
@@ -320,9 +381,9 @@ static double kept_mb(const gb_backtest_case *cases, size_t index) {
     for (size_t i = 0; i < study_case->strategy_count; i++) {
         const gb_strategy *strategy = study_case->strategies[i];
         bytes += study_case->judged_periods * gb_backtest_variants(study_case, strategy) *
-                 (strategy->offers_curves              ? BYTES_PER_CURVE
-                  : strategy == &gb_optimised_strategy ? BYTES_PER_DELIVERY
-                                                       : BYTES_PER_BID);
+                 (strategy->offers_curves       ? BYTES_PER_CURVE
+                  : study_case->settings.season ? BYTES_PER_DELIVERY
+                                                : BYTES_PER_BID);
     }
     while (cases->history != study_case->history)
         cases++;

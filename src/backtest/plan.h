@@ -3,7 +3,6 @@
 #define GB_BACKTEST_PLAN_H
 
 #include "backtest/judge/bootstrap.h"
-#include "backtest/season/season.h"
 #include "backtest/strategies/strategy.h"
 #include "plan/planner.h"
 
@@ -18,7 +17,6 @@ typedef struct {
     const gb_strategy *strategies[GB_MAX_STRATEGIES];
     gb_strategy_settings settings;
     gb_bootstrap bootstrap;
-    const gb_season *season; /* NULL without `optimised` */
     size_t audit_days;
     double audit_limit;
 } gb_backtest_case;
@@ -31,13 +29,17 @@ typedef struct {
 
 gb_status gb_backtest_plan_make(const gb_planner *planner, gb_backtest_plan *plan, gb_error *error);
 
+/* The replay of `optimised` alone, up to and including `last_date`. It may have no days. */
+gb_status gb_backtest_case_until(const gb_planner *planner, int64_t last_date, gb_backtest_case *study_case,
+                                 gb_error *error);
+
 /* The size of the work. */
 void gb_backtest_plan_describe(const gb_backtest_plan *plan, gb_text *text);
 
 /* How many offers a strategy makes for each period. */
 static inline size_t gb_backtest_variants(const gb_backtest_case *study_case, const gb_strategy *strategy) {
-    if (strategy == &gb_optimised_strategy)
-        return study_case->season->limit_count;
+    if (strategy->follows_limits)
+        return study_case->settings.season->limit_count;
     return strategy->offers_curves ? study_case->settings.curves.beta_count : 1;
 }
 

@@ -4,39 +4,21 @@
 
 #include "backtest/strategies/strategy.h"
 #include "base/numbers.h"
-#include "input/forecast/columns.h"
-#include "input/keys/file.h"
-#include "input/series.h"
-#include "input/table.h"
 #include "plan/blame.h"
+#include "plan/market/past_prices.h"
 
 /* Ten years of one-minute intervals, or 600 years of hours. */
 enum { MAX_INTERVALS = 5300000 };
 
-static const struct {
-    const char *key, *hints;
-    gb_quantity quantity;
-    bool per_interval;
-} kinds[GB_HISTORY_TRACKS] = {
-    {"backtest.production", "production|measured|meas|actual|observed|targetvar|power", GB_QUANTITY_POWER,
-     true},
-    {"market.energy_price", "energy_price|spot|day_ahead|lmp", GB_QUANTITY_PRICE, false},
-    {"market.surplus_price", "surplus_price|surplus|down", GB_QUANTITY_PRICE, true},
-    {"market.deficit_price", "deficit_price|deficit|up", GB_QUANTITY_PRICE, true},
-    {"market.reserve_price", "reserve_price|reserve|spin", GB_QUANTITY_PRICE, false},
-    {"market.shortfall_penalty", "shortfall_penalty", GB_QUANTITY_PRICE, false},
-    {"market.activation_price", "activation_price", GB_QUANTITY_PRICE, false},
-    {"market.activation_penalty", "activation_penalty", GB_QUANTITY_PRICE, false},
-    {"market.down_activation_price", "down_activation_price", GB_QUANTITY_PRICE, false},
-    {"market.premium_price", "premium_price|premium", GB_QUANTITY_PRICE, false},
-    {"backtest.point_forecast", "point_forecast|forecast|fore", GB_QUANTITY_POWER, false},
-    {"backtest.quantile_forecast", NULL, GB_QUANTITY_POWER, false},
-    {"backtest.speed_forecast", "speed_forecast", GB_QUANTITY_SPEED, false}};
+static const char *const keys[GB_HISTORY_TRACKS] = {
+    "backtest.production",     "market.energy_price",       "market.surplus_price",
+    "market.deficit_price",    "market.reserve_price",      "market.shortfall_penalty",
+    "market.activation_price", "market.activation_penalty", "market.down_activation_price",
+    "market.premium_price",    "backtest.point_forecast",   "backtest.quantile_forecast",
+    "backtest.speed_forecast"};
 
-/* A file's rows, or a constant where there are none. */
 typedef struct {
-    bool wanted;
-    double constant;
+    bool wanted, is_file;
     gb_source source;
     gb_series series;
 } track_input;
@@ -58,15 +40,9 @@ const char *gb_track_key(const gb_study *study, gb_track_name name) {
         return spread_key(study, name);
     if (is_imbalance_price(name) && gb_study_given(study, "market.imbalance_price"))
         return "market.imbalance_price";
-    if (name == GB_HISTORY_SHORTFALL_PENALTY && !gb_study_given(study, kinds[name].key))
-        return kinds[GB_HISTORY_RESERVE_PRICE].key;
-    return kinds[name].key;
-}
-
-bool gb_backtest_is_single_pricing(const gb_study *study) {
-    if (gb_study_given(study, "market.imbalance_pricing"))
-        return gb_study_is(study, "market.imbalance_pricing", "single");
-    return gb_study_given(study, "market.imbalance_price");
+    if (name == GB_HISTORY_SHORTFALL_PENALTY && !gb_study_given(study, keys[name]))
+        return keys[GB_HISTORY_RESERVE_PRICE];
+    return keys[name];
 }
 
 bool gb_backtest_optimises(const gb_study *study) {
@@ -74,17 +50,18 @@ bool gb_backtest_optimises(const gb_study *study) {
     for (size_t i = 0; i < gb_study_texts(study, "backtest.strategies", &names); i++)
         if (gb_strategy_find(names[i]) == &gb_optimised_strategy)
             return true;
-    return false;
+    return gb_study_given(study, "market.day");
 }
 
 static gb_status find_wanted_to_optimise(const gb_study *study, track_input *inputs, gb_error *error) {
-    for (gb_track_name name = GB_HISTORY_ACTIVATION_PRICE; name < GB_HISTORY_PREMIUM; name++)
-        inputs[name].wanted = gb_study_given(study, kinds[name].key);
-    const gb_track_name forecast = gb_study_given(study, kinds[GB_HISTORY_QUANTILE_FORECAST].key)
+    GB_TRY(gb_study_require(study, keys[GB_HISTORY_RESERVE_PRICE], error));
+    for (gb_track_name name = GB_HISTORY_RESERVE_PRICE; name < GB_HISTORY_PREMIUM; name++)
+        inputs[name].wanted = gb_study_given(study, gb_track_key(study, name));
+    const gb_track_name forecast = gb_study_given(study, keys[GB_HISTORY_QUANTILE_FORECAST])
                                        ? GB_HISTORY_QUANTILE_FORECAST
                                        : GB_HISTORY_POINT_FORECAST;
     inputs[forecast].wanted = true;
-    if (gb_study_given(study, kinds[forecast].key))
+    if (gb_study_given(study, keys[forecast]))
         return GB_OK;
     return GB_REFUSE_KEY(
         study, "backtest.strategies", error,
@@ -107,86 +84,17 @@ static gb_status find_wanted(const gb_study *study, track_input *inputs, gb_erro
             inputs[name].wanted = true;
         }
     }
-    inputs[GB_HISTORY_PREMIUM].wanted = gb_study_given(study, kinds[GB_HISTORY_PREMIUM].key);
+    inputs[GB_HISTORY_PREMIUM].wanted = gb_study_given(study, keys[GB_HISTORY_PREMIUM]);
     return gb_backtest_optimises(study) ? find_wanted_to_optimise(study, inputs, error) : GB_OK;
 }
 
-static gb_status pair_with_levels(const gb_planner *planner, const gb_study *view, gb_names columns,
-                                  gb_quantile_columns *found, gb_error *error) {
-    const double *levels = NULL;
-    *found = (gb_quantile_columns){.count = gb_study_numbers(view, "levels", &levels)};
-    if (found->count != columns.count)
-        return GB_REFUSE_KEY(view, "levels", error, "needs a list under `column` that is as long");
-    GB_NEW(planner->arena, found->names, found->count, error);
-    GB_NEW(planner->arena, found->levels, found->count, error);
-    for (size_t i = 0; i < found->count; i++) {
-        if (i > 0 && levels[i] <= levels[i - 1])
-            return GB_REFUSE_KEY(view, "levels", error, "list them in rising order, each once");
-        found->names[i] = columns.items[i];
-        found->levels[i] = levels[i];
-    }
+static gb_status read_track(const gb_planner *planner, gb_track_name name, gb_history *history,
+                            track_input *input, gb_error *error) {
+    const gb_key_series *whole;
+    GB_TRY(gb_plan_whole_series(planner, gb_track_key(&planner->study, name), &whole, error));
+    *input = (track_input){true, whole->source.files.count > 0, whole->source, whole->series};
+    history->quantile_levels = whole->levels ? whole->levels : history->quantile_levels;
     return GB_OK;
-}
-
-/* The names move from the source's `column` key to `found`. */
-static gb_status find_quantiles(const gb_planner *planner, gb_source *source, gb_quantile_columns *found,
-                                gb_error *error) {
-    const gb_study view = gb_study_at(&planner->study, source->key);
-    gb_names names = source->columns;
-    source->columns = (gb_names){0};
-    if (gb_study_given(&view, "levels")) {
-        GB_TRY(pair_with_levels(planner, &view, names, found, error));
-    } else {
-        gb_header header;
-        GB_TRY(gb_header_read(planner->arena, source, &header, error));
-        if (gb_quantile_columns_find(planner->arena,
-                                     names.count > 0 ? names : (gb_names){header.count, header.names}, found,
-                                     error) != GB_OK) {
-            gb_study_blame(&view, "", error);
-            return GB_BAD_INPUT;
-        }
-    }
-    if (found->count < 2 || found->count > GB_MAX_QUANTILES || found->count < names.count)
-        return GB_REFUSE_KEY(
-            &view, "", error,
-            "needs 2 to %d columns named like q5, q50 and q95; for other names give `column` and `levels`",
-            GB_MAX_QUANTILES);
-    return GB_OK;
-}
-
-static gb_status read_track(const gb_planner *planner, gb_arena *scratch, gb_track_name name,
-                            gb_history *history, track_input *input, gb_error *error) {
-    const gb_study *study = &planner->study;
-    const char *key = gb_track_key(study, name);
-    if (gb_study_form(study, key) == GB_KEY_NUMBER) {
-        input->constant = gb_study_number(study, key);
-        return GB_OK;
-    }
-    if (gb_study_form(study, key) == GB_KEY_LIST)
-        return GB_REFUSE_KEY(study, key, error,
-                             "a list has no place in a history: give a constant, or {file: ...}");
-    gb_source *source = &input->source;
-    GB_TRY(gb_source_from_study(scratch, study, key, source, error));
-    source->assumed_timezone = gb_study_text(study, "market.timezone");
-    gb_column_request request = {
-        .quantity = kinds[name].quantity,
-        .hints = strcmp(key, "market.imbalance_price") == 0 ? "imbalance_price|imbalance|real_time|balancing"
-                                                            : kinds[name].hints,
-        .rated_mw = history->rated_mw,
-        .of_capacity = name == GB_HISTORY_RESERVE_PRICE || name == GB_HISTORY_SHORTFALL_PENALTY};
-    gb_column_request *requests = &request;
-    size_t count = 1;
-    if (name == GB_HISTORY_QUANTILE_FORECAST) {
-        gb_quantile_columns found;
-        GB_TRY(find_quantiles(planner, source, &found, error));
-        GB_NEW(scratch, requests, found.count, error);
-        for (count = 0; count < found.count; count++) {
-            requests[count] = request;
-            requests[count].name = found.names[count];
-        }
-        history->quantile_levels = found.levels;
-    }
-    return gb_series_read(scratch, source, requests, count, planner->log, &input->series, error);
 }
 
 /* A column that was found by its name or as the only one must not serve twice: the production would become
@@ -194,8 +102,9 @@ static gb_status read_track(const gb_planner *planner, gb_arena *scratch, gb_tra
 static gb_status refuse_shared_column(const gb_study *study, const track_input *inputs, gb_track_name name,
                                       gb_error *error) {
     const track_input *mine = &inputs[name];
-    for (const track_input *other = inputs; mine->series.rows > 0 && other < mine; other++) {
-        if (other->series.rows == 0 || strcmp(mine->series.names[0], other->series.names[0]) != 0 ||
+    for (const track_input *other = inputs; mine->is_file && other < mine; other++) {
+        if (!other->is_file || other->source.key == mine->source.key ||
+            strcmp(mine->series.names[0], other->series.names[0]) != 0 ||
             strcmp(mine->source.files.items[0], other->source.files.items[0]) != 0 ||
             mine->source.filter_count > 0)
             continue;
@@ -263,7 +172,7 @@ static double known_until_s(const gb_series *series, double gate_s, size_t *row)
 
 static gb_status cut_days(const gb_planner *planner, const track_input *inputs, int64_t first_date,
                           gb_history *history, gb_error *error) {
-    const double gate_hour = gb_study_number(&planner->study, "backtest.gate_closure_hour");
+    const double gate_hour = gb_plan_gate_hour(planner);
     gb_delivery_day *days = NULL;
     size_t *time_of_day = NULL;
     size_t rows[GB_HISTORY_TRACKS] = {0};
@@ -286,7 +195,9 @@ static gb_status cut_days(const gb_planner *planner, const track_input *inputs, 
             day->known[name] =
                 name >= GB_HISTORY_POINT_FORECAST
                     ? day->first + day->periods
-                    : periods_until(history, known_until_s(&inputs[name].series, gate_s, &rows[name]));
+                    : periods_until(history, inputs[name].is_file
+                                                 ? known_until_s(&inputs[name].series, gate_s, &rows[name])
+                                                 : gate_s);
     }
     for (size_t period = 0; period < history->periods; period++) {
         const gb_local_time clock = gb_time_local(history->zone, gb_history_time_s(history, period));
@@ -304,7 +215,7 @@ static gb_status lay_grid(const gb_planner *planner, const track_input *inputs, 
     const gb_series *production = &inputs[GB_HISTORY_PRODUCTION].series;
     double from_s = production->start_s[0];
     for (gb_track_name name = 0; name < GB_HISTORY_TRACKS; name++) {
-        if (inputs[name].series.rows > 0) {
+        if (inputs[name].is_file) {
             GB_TRY(refuse_apart(&planner->study, history, inputs, name, error));
             from_s = fmin(from_s, inputs[name].series.start_s[0]);
         }
@@ -324,17 +235,16 @@ static gb_status lay_grid(const gb_planner *planner, const track_input *inputs, 
 
 static gb_status fill_track(gb_arena *arena, const track_input *input, size_t intervals, gb_history *history,
                             gb_track *track, gb_error *error) {
-    const size_t columns = gb_size_max(input->series.column_count, 1);
+    const size_t columns = input->series.column_count;
     const double step_s = round(history->period_h * GB_HOUR_S) / (double)intervals;
     track->width = intervals * columns;
-    track->constant = !input->series.rows;
+    track->constant = !input->is_file;
     GB_NEW(arena, track->values, history->periods * track->width, error);
     for (size_t step = 0; step < history->periods * intervals; step++) {
         const double from_s = history->start_s + (double)step * step_s;
         for (size_t column = 0; column < columns; column++)
             track->values[step * columns + column] =
-                input->series.rows > 0 ? gb_series_mean(&input->series, column, from_s, from_s + step_s)
-                                       : input->constant;
+                gb_series_mean(&input->series, column, from_s, from_s + step_s);
     }
     return GB_OK;
 }
@@ -351,7 +261,7 @@ static void add_energy_to_spreads(const gb_study *study, gb_history *history) {
 /* One of the two regulating prices is the balancing price and the other the day-ahead price (Mazzi and
  * Pinson 10.15, 10.16), so either rule's prices give the other's. */
 static void derive_pricing(const gb_study *study, gb_history *history) {
-    const bool single = gb_backtest_is_single_pricing(study);
+    const bool single = gb_plan_is_single_pricing(study);
     if (single == gb_study_given(study, "market.imbalance_price"))
         return;
     history->tracks[GB_HISTORY_SURPLUS_PRICE].constant = history->tracks[GB_HISTORY_DEFICIT_PRICE].constant =
@@ -370,7 +280,8 @@ static void derive_pricing(const gb_study *study, gb_history *history) {
     }
 }
 
-static gb_status join(const gb_planner *planner, gb_arena *scratch, gb_history *history, gb_error *error) {
+static gb_status make_history(const gb_planner *planner, void *part, gb_error *error) {
+    gb_history *history = part;
     track_input inputs[GB_HISTORY_TRACKS] = {0};
     size_t intervals = 1;
     GB_TRY(read_timing(planner, history, &intervals, error));
@@ -378,31 +289,19 @@ static gb_status join(const gb_planner *planner, gb_arena *scratch, gb_history *
     for (gb_track_name name = 0; name < GB_HISTORY_TRACKS; name++) {
         if (!inputs[name].wanted)
             continue;
-        if (name > 0 &&
-            strcmp(gb_track_key(&planner->study, name), gb_track_key(&planner->study, name - 1)) == 0) {
-            inputs[name] = inputs[name - 1];
-            continue;
-        }
-        const bool kept = name == GB_HISTORY_PRODUCTION && gb_backtest_optimises(&planner->study);
-        GB_TRY(read_track(planner, kept ? planner->arena : scratch, name, history, &inputs[name], error));
-        history->production = kept ? inputs[name].series : history->production;
+        GB_TRY(read_track(planner, name, history, &inputs[name], error));
         GB_TRY(refuse_shared_column(&planner->study, inputs, name, error));
     }
     GB_TRY(lay_grid(planner, inputs, intervals, history, error));
-    for (gb_track_name name = 0; name < GB_HISTORY_TRACKS; name++)
+    for (gb_track_name name = 0; name < GB_HISTORY_TRACKS; name++) {
+        const bool per_interval = name == GB_HISTORY_PRODUCTION || is_imbalance_price(name);
         if (inputs[name].wanted)
-            GB_TRY(fill_track(planner->arena, &inputs[name], kinds[name].per_interval ? intervals : 1,
-                              history, &history->tracks[name], error));
+            GB_TRY(fill_track(planner->arena, &inputs[name], per_interval ? intervals : 1, history,
+                              &history->tracks[name], error));
+    }
     add_energy_to_spreads(&planner->study, history);
     derive_pricing(&planner->study, history);
     return GB_OK;
-}
-
-static gb_status make_history(const gb_planner *planner, void *part, gb_error *error) {
-    gb_arena scratch = {0};
-    const gb_status status = join(planner, &scratch, part, error);
-    gb_arena_free(&scratch);
-    return status;
 }
 
 gb_status gb_backtest_history(const gb_planner *planner, const gb_history **history, gb_error *error) {

@@ -11,9 +11,7 @@ gb_status gb_backtest_history(const gb_planner *planner, const gb_history **hist
 /* The study key that a track comes from. */
 const char *gb_track_key(const gb_study *study, gb_track_name name);
 
-bool gb_backtest_is_single_pricing(const gb_study *study);
-
-/* Whether `optimised` is among the strategies. */
+/* Whether `optimised` is among the strategies, or decides the study's one day. */
 bool gb_backtest_optimises(const gb_study *study);
 
 #endif

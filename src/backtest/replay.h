@@ -14,10 +14,10 @@ typedef struct {
     size_t case_index;
     const gb_strategy *strategy;
     double beta;       /* NaN, and no `offers`, unless the strategy offers curves */
-    double risk_limit; /* NaN but for `optimised`, which has `deliveries` in place of `sales` */
-    gb_sale *sales;
+    double risk_limit; /* NaN unless it follows one */
     gb_offer *offers;
-    gb_delivery *deliveries;
+    gb_sale *sales;          /* outside a season, still to be settled */
+    gb_delivery *deliveries; /* in a season */
 } gb_replay;
 
 /* Refuses, without the work of a replay, a strategy that would have too little history to learn from. */
@@ -26,5 +26,9 @@ gb_status gb_replay_check(const gb_backtest_plan *plan, gb_error *error);
 /* Every rank calls this; the replays are whole on rank 0 alone. They are in the order of the study. */
 gb_status gb_replay_all(const gb_backtest_plan *plan, gb_frame *frame, gb_replay **replays, size_t *count,
                         gb_error *error);
+
+/* Replays a season's one strategy on this rank, without a checkpoint. */
+gb_status gb_replay_alone(gb_arena *arena, const gb_backtest_case *study_case, const gb_progress *progress,
+                          gb_deliveries *results, gb_error *error);
 
 #endif

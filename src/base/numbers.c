@@ -10,6 +10,13 @@ double gb_mean(const double *values, size_t count) {
     return sum / (double)count;
 }
 
+double gb_steady_mean(const double *values, size_t count) {
+    for (size_t i = 1; i < count; i++)
+        if (values[i] != values[0])
+            return gb_mean(values, count);
+    return values[0];
+}
+
 double gb_deviation(const double *values, size_t count) {
     const double mean = gb_mean(values, count);
     double squares = 0;

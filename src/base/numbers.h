@@ -35,6 +35,8 @@ static inline size_t gb_count_up_to(const double *rising, size_t count, size_t s
 }
 
 double gb_mean(const double *values, size_t count);
+/* The same, but values that are all equal come back to the bit. */
+double gb_steady_mean(const double *values, size_t count);
 /* The population deviation. */
 double gb_deviation(const double *values, size_t count);
 /* Ascending; no NaN. */

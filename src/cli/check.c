@@ -15,7 +15,8 @@ static void add_comments(gb_text *text, const char *lines) {
 static gb_status check(const gb_invocation *invocation, gb_error *error) {
     gb_planner planner;
     GB_TRY(gb_cli_load_study(invocation, NULL, &planner.study, error));
-    const gb_schema *schema = gb_study_schema(&planner.study);
+    const gb_schema *schema =
+        gb_study_has(&planner.study, "market.day") ? &gb_run_schema : gb_study_schema(&planner.study);
     const gb_command *command = schema == &gb_run_schema     ? &gb_run_command
                                 : schema == &gb_train_schema ? &gb_train_command
                                                              : &gb_backtest_command;
@@ -43,6 +44,6 @@ const gb_command gb_check_command = {
     .details =
         "Takes a study for run, backtest or train. Reads every file and checks every case, but solves\n"
         "and writes nothing. The output is itself a study, which gives the same results from any folder.",
-    .options = GB_OPTION_SET,
+    .options = GB_OPTION_SET | GB_OPTION_DAY,
     .run = check,
 };

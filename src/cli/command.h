@@ -11,12 +11,14 @@ enum {
     GB_OPTION_SET = 1 << 0,
     GB_OPTION_OUTPUT = 1 << 1, /* -o and --force */
     GB_OPTION_RESUME = 1 << 2, /* --resume, --time-limit and --checkpoint-interval */
-    GB_OPTION_VECTOR = 1 << 3
+    GB_OPTION_VECTOR = 1 << 3,
+    GB_OPTION_DAY = 1 << 4
 };
 
 typedef struct {
     const char *operand; /* the study, results file or name; NULL only where it is optional */
     const char *output;  /* NULL without -o */
+    const char *day;     /* NULL without --day */
     const char *const *settings;
     size_t setting_count;
     bool force, resume, strict, quiet, help, version;
@@ -76,7 +78,7 @@ gb_status gb_cli_run_job(const gb_invocation *invocation, gb_error *error);
 /* Loads the job from the study, and prints the warnings. */
 gb_status gb_cli_load_job(const gb_invocation *invocation, const gb_job_kind *kind, gb_planner *planner,
                           void **job, const char **resolved_study, gb_error *error);
-/* The operand with its --set options. With a NULL schema, its keys decide its kind. */
+/* The operand with its --set and --day options. With a NULL schema, its keys decide its kind. */
 gb_status gb_cli_load_study(const gb_invocation *invocation, const gb_schema *schema, gb_study *study,
                             gb_error *error);
 /* By its extension. */

@@ -2,10 +2,12 @@
 #include <math.h>
 #include <unistd.h>
 
+#include "backtest/one_day.h"
 #include "base/clock.h"
 #include "base/vector.h"
 #include "cli/command.h"
 #include "plan/cases.h"
+#include "plan/day/gate.h"
 #include "run/stop.h"
 #include "run/team.h"
 
@@ -37,9 +39,7 @@ static void tell_day(const gb_study *study) {
 
 gb_status gb_cli_load_job(const gb_invocation *invocation, const gb_job_kind *kind, gb_planner *planner,
                           void **job, const char **resolved_study, gb_error *error) {
-    planner->arena = invocation->arena;
-    planner->progress = invocation->progress;
-    planner->day = NULL;
+    *planner = (gb_planner){planner->study, invocation->arena, .progress = invocation->progress};
     GB_NEW(planner->arena, planner->log, 1, error);
     planner->log->arena = planner->arena;
     if (!(*job = gb_arena_alloc(planner->arena, 1, kind->job_bytes)))
@@ -50,6 +50,9 @@ gb_status gb_cli_load_job(const gb_invocation *invocation, const gb_job_kind *ki
     const char *checked;
     GB_TRY(gb_plan_currency(planner, &checked, error));
     GB_TRY(gb_plan_description(planner, &checked, error));
+    if (kind->schema == &gb_run_schema && gb_plan_has_history(planner))
+        GB_TRY(gb_one_day_prepare(planner, invocation->command->job != NULL,
+                                  invocation->command->options & GB_OPTION_RESUME, error));
     GB_TRY(kind->load(planner, *job, error));
     GB_TRY(gb_plan_finish(planner, resolved_study, error));
     gb_cli_warn_of_inputs(planner->log);
@@ -62,7 +65,11 @@ static gb_status open_folder(running *run, gb_error *error) {
     const gb_options *options = &invocation->options;
     const char *path;
     const char *checkpoint;
-    GB_TRY(gb_cli_output_path(invocation, run->provenance.name, &path, error));
+    const char *name = run->provenance.name;
+    if (options->day) /* so that a daily job keeps each day's results */
+        GB_TRY(gb_string_format(invocation->arena, &name, error, "%s-%s", name,
+                                gb_study_text(&run->planner.study, "market.day")));
+    GB_TRY(gb_cli_output_path(invocation, name, &path, error));
     GB_TRY(gb_string_format(invocation->arena, &checkpoint, error, "%s/" GB_CHECKPOINT_FILE, path));
     const bool unfinished = invocation->command->options & GB_OPTION_RESUME && access(checkpoint, F_OK) == 0;
     run->found_checkpoint = unfinished;

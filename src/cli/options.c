@@ -9,6 +9,7 @@
 typedef enum {
     OUTPUT,
     SET,
+    DAY,
     FORCE,
     RESUME,
     TIME_LIMIT,
@@ -33,6 +34,7 @@ enum { ON_STUDIES = GB_OPTION_SET | GB_OPTION_OUTPUT };
 static const option known[] = {
     [OUTPUT] = {"--output", "-o", "DIR", GB_OPTION_OUTPUT, "the folder to write; results/NAME by default"},
     [SET] = {"--set", NULL, "KEY=VALUE", GB_OPTION_SET, "override a key with a YAML value; null removes it"},
+    [DAY] = {"--day", NULL, "DATE", GB_OPTION_DAY, "decide that day at its gate; a date, today or tomorrow"},
     [FORCE] = {"--force", NULL, NULL, GB_OPTION_OUTPUT, "replace finished results"},
     [RESUME] = {"--resume", NULL, NULL, GB_OPTION_RESUME, "continue from the folder's checkpoint, if any"},
     [TIME_LIMIT] = {"--time-limit", NULL, "TIME", GB_OPTION_RESUME,
@@ -89,6 +91,9 @@ static gb_status apply(option_id id, const char *value, const char **settings, g
         break;
     case SET:
         settings[options->setting_count++] = value;
+        break;
+    case DAY:
+        options->day = value;
         break;
     case FORCE:
         options->force = true;

@@ -98,7 +98,7 @@ const gb_command gb_run_command = {
     .summary = "Solve the bids, settle them, and write the results",
     .details = "Works alone, under mpirun and under srun, with the same results on any number of ranks.\n"
                "SIGUSR1, SIGTERM and SIGINT write a checkpoint and end the run with status 75.",
-    .options = GB_OPTION_SET | GB_OPTION_OUTPUT | GB_OPTION_RESUME | GB_OPTION_VECTOR,
+    .options = GB_OPTION_SET | GB_OPTION_DAY | GB_OPTION_OUTPUT | GB_OPTION_RESUME | GB_OPTION_VECTOR,
     .run = gb_cli_run_job,
     .job = &(const gb_job_kind){&gb_run_schema, gb_results_files, "results and report.html are",
                                 sizeof(run_job), .load = load, .describe = describe,
@@ -110,7 +110,7 @@ const gb_command gb_bid_command = {
     .summary = "Solve the bids, and settle nothing",
     .details = "Writes bids.csv: the best bid for each case, period and risk limit, and what it promises.\n"
                "schedule.csv has the same bids, ready to submit.",
-    .options = GB_OPTION_SET | GB_OPTION_OUTPUT | GB_OPTION_VECTOR,
+    .options = GB_OPTION_SET | GB_OPTION_DAY | GB_OPTION_OUTPUT | GB_OPTION_VECTOR,
     .run = gb_cli_run_job,
     .job =
         &(const gb_job_kind){&gb_run_schema, gb_results_files, "schedule.csv and bids.csv are",

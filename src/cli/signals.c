@@ -138,7 +138,7 @@ const gb_command gb_signals_command = {
     .details =
         "Writes wind.csv and frequency.csv, one row for each step. Generated signals keep their numbers,\n"
         "so --set wind.signals=10 gives the first ten of a large study.",
-    .options = GB_OPTION_SET | GB_OPTION_OUTPUT | GB_OPTION_VECTOR,
+    .options = GB_OPTION_SET | GB_OPTION_DAY | GB_OPTION_OUTPUT | GB_OPTION_VECTOR,
     .run = gb_cli_run_job,
     .job = &(const gb_job_kind){&gb_run_schema, (const char *const[]){"wind.csv", "frequency.csv", NULL},
                                 .job_bytes = sizeof(writer), .load = load, .write = write_both}};

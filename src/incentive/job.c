@@ -9,7 +9,7 @@ gb_status gb_incentive_read(const gb_planner *planner, gb_incentive *incentive, 
     gb_question *question = &incentive->question;
     question->planner = *planner;
     for (size_t i = 0; i < GB_COUNT(methods); i++) {
-        if (!gb_study_given(&planner->study, methods[i]->section))
+        if (!gb_study_has(&planner->study, methods[i]->section))
             continue;
         if (question->method)
             return GB_REFUSE_KEY(&planner->study, methods[i]->section, error,

@@ -38,6 +38,9 @@ gb_status gb_study_load(gb_arena *arena, const gb_schema *schema, const char *fi
 gb_status gb_study_parse(gb_arena *arena, const gb_schema *schema, const char *file, const char *bytes,
                          size_t length, const char *const *settings, size_t setting_count, gb_study *study,
                          gb_error *error);
+/* A study that came from gb_study_load again, with other settings. Its file is not read twice. */
+gb_status gb_study_reload(gb_study *study, const char *const *settings, size_t setting_count,
+                          gb_error *error);
 
 const gb_schema *gb_study_schema(const gb_study *study);
 /* The key `name`, or else the file's name without folder and extension. */
@@ -49,6 +52,10 @@ gb_study gb_study_item(const gb_study *study, const char *path, size_t index);
 
 /* Whether the user gave the key; a default does not count. */
 bool gb_study_given(const gb_study *study, const char *path);
+/* The same for a key that only some kinds of study have. */
+bool gb_study_has(const gb_study *study, const char *path);
+/* Counts a key as read, with all below it, so that it gets no warning: another command uses it. */
+void gb_study_excuse(const gb_study *study, const char *path);
 
 /* The rest give the key's value, or else its default. */
 

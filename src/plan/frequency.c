@@ -2,10 +2,14 @@
 
 #include "input/keys/file.h"
 #include "plan/bidding/needs.h"
+#include "plan/day/gate.h"
 #include "plan/grid.h"
 #include "plan/market/prices.h"
 #include "plan/market/product.h"
 #include "plan/recording/signals.h"
+
+/* What bids expect where they may learn nothing from a recording. */
+static const double USUAL_STD_HZ = 0.02;
 
 static gb_status read_frequency(const gb_planner *planner, const char *section, double step_s, size_t steps,
                                 gb_recording *recording, gb_error *error) {
@@ -22,8 +26,8 @@ static bool bids_depend_on_activation(const gb_planner *planner) {
 
 static gb_status needs_split(const gb_planner *planner, bool *split, gb_error *error) {
     (void)error;
-    *split = gb_study_schema(&planner->study) == &gb_run_schema && bids_depend_on_activation(planner) &&
-             gb_study_given(&planner->study, "frequency.file") &&
+    *split = gb_study_schema(&planner->study) == &gb_run_schema && !gb_plan_hides_future(planner) &&
+             bids_depend_on_activation(planner) && gb_study_given(&planner->study, "frequency.file") &&
              !gb_study_given(&planner->study, "forecast.activation");
     return GB_OK;
 }
@@ -102,7 +106,7 @@ static gb_status estimate_from_recording(const gb_planner *planner, const gb_tim
     const bool whole = !shares->in_sample.count && !bids_depend_on_activation(planner);
     const gb_recorded_signals *signals = whole ? &shares->settled : &shares->in_sample;
     if (!signals->count) {
-        gb_frequency assumed = {.std_hz = 0.02};
+        gb_frequency assumed = {.std_hz = USUAL_STD_HZ};
         GB_TRY(gb_plan_activation_curve(planner, &assumed.curve, error));
         *theta = gb_frequency_mean_activation(&assumed, timing);
         return gb_input_log_warn(
@@ -118,6 +122,47 @@ static gb_status estimate_from_recording(const gb_planner *planner, const gb_tim
     return gb_input_log_note(planner->log, "frequency", error, "mean activation estimated as %.4g", *theta);
 }
 
+static gb_status make_record(const gb_planner *planner, void *part, gb_error *error) {
+    gb_frequency_record *record = part;
+    const gb_recording *recording;
+    double *sums;
+    GB_TRY(gb_plan_activation_curve(planner, &record->curve, error));
+    GB_TRY(gb_plan_recording(planner, "frequency", read_frequency, &recording, error));
+    GB_NEW(planner->arena, sums, recording->periods + 1, error);
+    for (size_t period = 0; period < recording->periods; period++) {
+        sums[period + 1] = sums[period];
+        for (size_t step = 0; step < recording->steps; step++)
+            sums[period + 1] +=
+                gb_activation_theta(&record->curve, recording->values[period * recording->steps + step]) /
+                (double)recording->steps;
+    }
+    record->recording = *recording;
+    record->theta_sums = sums;
+    return GB_OK;
+}
+
+gb_status gb_plan_frequency_record(const gb_planner *planner, const gb_frequency_record **record,
+                                   gb_error *error) {
+    GB_PLAN_ONCE(gb_plan_lasting(planner), make_record, record, error);
+}
+
+/* From the recorded periods that have ended by the gate. */
+static gb_status estimate_from_past(const gb_planner *planner, const gb_calendar *calendar, double *theta,
+                                    gb_error *error) {
+    const gb_frequency_record *record;
+    gb_gate gate;
+    GB_TRY(gb_plan_frequency_record(planner, &record, error));
+    GB_TRY(gb_plan_gate(planner, &gate, error));
+    const gb_recording *recording = &record->recording;
+    const size_t known = recording->dated && calendar->day
+                             ? gb_count_up_to(recording->start_s, recording->periods, 1,
+                                              gate.closes_s - gb_calendar_period_s(calendar))
+                             : recording->periods;
+    *theta = known ? record->theta_sums[known] / (double)known
+                   : gb_activation_mean(&record->curve, 0, USUAL_STD_HZ);
+    return GB_OK;
+}
+
 static gb_status make_activation(const gb_planner *planner, void *part, gb_error *error) {
     const gb_calendar *calendar;
     double *theta;
@@ -125,8 +170,8 @@ static gb_status make_activation(const gb_planner *planner, void *part, gb_error
     GB_NEW(planner->arena, theta, calendar->timing.periods, error);
     *(const double **)part = theta;
     if (gb_study_given(&planner->study, "frequency.file")) {
-        if (planner->day)
-            theta[0] = gb_plan_day_data(planner)->activation;
+        if (gb_plan_hides_future(planner))
+            GB_TRY(estimate_from_past(planner, calendar, theta, error));
         else
             GB_TRY(estimate_from_recording(planner, &calendar->timing, theta, error));
         for (size_t period = 1; period < calendar->timing.periods; period++)

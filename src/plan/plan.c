@@ -8,7 +8,6 @@
 #include "plan/blame.h"
 #include "plan/cases.h"
 #include "plan/recording/signals.h"
-#include "plan/warnings.h"
 
 static gb_status make_conditions(const gb_planner *planner, void *part, gb_error *error) {
     const gb_calendar *calendar;
@@ -59,7 +58,7 @@ static gb_status load_case(const gb_planner *planner, void *context, gb_error *e
     GB_TRY(gb_plan_precision(planner, &precision, error));
     GB_TRY(gb_plan_market(planner, &market, error));
     GB_TRY(plan_conditions(planner, &conditions, error));
-    if (gb_wind_source(&conditions->wind)->recorded && gb_study_given(&planner->study, "precision"))
+    if (gb_wind_source(&conditions->wind)->recorded && gb_study_has(&planner->study, "precision"))
         return GB_REFUSE_KEY(&planner->study, "precision", error,
                              "cannot be used with wind.file or wind.power: every recorded period is settled, "
                              "and there are no more to draw");
@@ -82,7 +81,7 @@ static gb_status load_case(const gb_planner *planner, void *context, gb_error *e
         planned->conditions_id++;
     if (planned->conditions_id == plan->conditions_count)
         distinct_conditions[plan->conditions_count++] = conditions;
-    return gb_plan_warn_of_case(planner, &planned->study_case, error);
+    return GB_OK;
 }
 
 static gb_status check_rows(size_t rows, gb_error *error) {

@@ -51,18 +51,23 @@ uint64_t gb_plan_seed(const gb_planner *planner) {
     return (uint64_t)gb_study_number(&planner->study, "seed");
 }
 
+/* A season's `wind.signals` is for filling in its days, whose noise averages away. One day needs more. */
 size_t gb_plan_signal_count(const gb_planner *planner) {
-    const bool capped =
-        gb_study_schema(&planner->study) == &gb_run_schema && gb_study_given(&planner->study, "precision");
-    return gb_study_size(&planner->study, capped ? "precision.max_signals" : "wind.signals");
+    enum { FEWEST_FOR_ONE_DAY = 1024 };
+    const gb_study *study = &planner->study;
+    const size_t signals =
+        gb_study_size(study, gb_study_has(study, "precision") ? "precision.max_signals" : "wind.signals");
+    return gb_study_schema(study) == &gb_backtest_schema ? gb_size_max(signals, FEWEST_FOR_ONE_DAY) : signals;
 }
 
 gb_status gb_plan_precision(const gb_planner *planner, gb_precision *precision, gb_error *error) {
     const gb_study *study = &planner->study;
+    *precision = (gb_precision){0};
+    if (!gb_study_has(study, "precision"))
+        return GB_OK;
     *precision = (gb_precision){gb_study_number_or(study, "precision.unavailability_ci95", 0),
                                 gb_study_number_or(study, "precision.total_ci95", 0)};
-    if (gb_study_given(study, "precision") && precision->unavailability_ci95 == 0 &&
-        precision->total_ci95 == 0)
+    if (precision->unavailability_ci95 == 0 && precision->total_ci95 == 0)
         return GB_REFUSE_KEY(study, "precision", error, "needs unavailability_ci95, total_ci95 or both");
     return GB_OK;
 }

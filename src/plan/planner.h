@@ -10,23 +10,35 @@
 #include "input/calendar.h"
 #include "input/log.h"
 #include "input/study.h"
-#include "plan/replayed_day.h"
 #include "settle/case.h"
 
+typedef struct gb_planner gb_planner;
+
+/* One of many days that a study is planned for. Only plan/day/ and the calendar look into it. */
 typedef struct {
+    const gb_planner *whole; /* the study's own planner */
+    int64_t date;            /* days since 1970 */
+    bool delivered;
+} gb_planned_day;
+
+#define GB_LOWEST_RISK_LEVEL (-0.2) /* at which no reserve is sold */
+
+/* Moves each risk limit to the level at which it is bid for, by what came of earlier days' bids. A level
+ * below 0 stands for a bid under the forecast's lowest quantile. */
+typedef struct {
+    gb_status (*steer)(const void *context, const gb_planner *planner, double *levels, gb_error *error);
+    const void *context;
+} gb_steering;
+
+struct gb_planner {
     gb_study study; /* one case, from its top */
     gb_arena *arena;
     gb_input_log *log;
     const gb_progress *progress; /* may be NULL */
-    const gb_replayed_day *day;  /* NULL outside a replay */
-} gb_planner;
-
-/* For a part that uses more of the replayed day than its timing. */
-static inline const gb_replayed_day *gb_plan_day_data(const gb_planner *planner) {
-    if (planner->day)
-        gb_study_note_day(&planner->study);
-    return planner->day;
-}
+    const gb_planned_day *day;   /* NULL for the study's own `market.day` */
+    gb_steering steering;        /* may be empty */
+    bool skips_free_bid; /* to save time, unless a level is below 0. It changes no other bid */
+};
 
 /* gb_study_once for a part: `make` fills `part_bytes` of zeroed memory. */
 typedef gb_status gb_plan_make(const gb_planner *planner, void *part, gb_error *error);
@@ -47,9 +59,14 @@ typedef struct {
     gb_timing timing;
     const char *day, *timezone; /* `day` is NULL without a date, `timezone` where none is given */
     const gb_zone *zone;
+    int64_t date;              /* of `day`, in days since 1970 */
     double start_s;            /* of a dated first period, since 1970 UTC; the others follow evenly */
     const char *const *labels; /* [period]: "2017-10-29T02:00+01:00", or "02:00" undated; NULL for one */
 } gb_calendar;
+
+static inline double gb_calendar_period_s(const gb_calendar *calendar) {
+    return round(1e6 * calendar->timing.step_s * (double)calendar->timing.steps) / 1e6;
+}
 
 /* Without a date, time counts from 0. */
 static inline double gb_calendar_period_start_s(const gb_calendar *calendar, size_t period) {
@@ -57,6 +74,9 @@ static inline double gb_calendar_period_start_s(const gb_calendar *calendar, siz
 }
 
 gb_status gb_plan_calendar(const gb_planner *planner, const gb_calendar **calendar, gb_error *error);
+/* The calendar of some day that has the same periods at the same times on the clock. What is made from it
+ * serves all such days of a replay, so its date must not be used. */
+gb_status gb_plan_clock(const gb_planner *planner, const gb_calendar **calendar, gb_error *error);
 
 /* A key that is a number, or a list with one for each period or hour: `values` is [period]. */
 gb_status gb_plan_per_period(const gb_planner *planner, const char *path, const double **values,
@@ -93,7 +113,8 @@ gb_status gb_plan_frequency(const gb_planner *planner, const gb_frequency **freq
 /* A case's bidding problem, checked and not yet solved. */
 typedef struct {
     size_t limit_count;
-    const double *risk_limits; /* NaN for fixed bids */
+    const double *risk_limits;    /* NaN for fixed bids */
+    const double *steered_levels; /* [limit]: what the planner's steering made of them; else NULL */
     bool bids_per_set;
     bool limit_periods; /* for the case's rules */
     double solving_bytes;

@@ -17,12 +17,14 @@ static const gb_bidding_task *task_of(const gb_bidding *bidding) {
     return bidding->problem;
 }
 
-static void pack_task(gb_pack *pack, gb_bidding_task *task) {
+static void pack_task(gb_pack *pack, gb_bidding_task *task, size_t limits) {
     const gb_timing *timing = &GB_PACK_ARRAY(pack, task->calendar, 1)->timing; /* only this is used */
     gb_pack_curve(pack, GB_PACK_NESTED(pack, task->curve, 1));
     task->day.prices = gb_pack_prices(pack, task->day.prices, timing);
     GB_PACK_ARRAY(pack, task->day.energy_band, 2);
     GB_PACK_ARRAY(pack, task->block_ends, timing->periods);
+    GB_PACK_ARRAY(pack, task->risk_levels, limits);
+    GB_PACK_ARRAY(pack, task->most_mw, timing->periods * limits);
     gb_bid_sample *samples = GB_PACK_NESTED(pack, task->day.samples, timing->periods);
     for (gb_bid_sample *sample = samples; samples && sample < samples + timing->periods; sample++) {
         GB_PACK_ARRAY(pack, sample->power_mw, sample->paths * sample->points);
@@ -37,7 +39,7 @@ static const gb_bidding *pack_problem(gb_pack *pack, const gb_bidding *original)
     GB_PACK_ARRAY(pack, bidding->risk_limits, bidding->limit_count);
     gb_bidding_task *task = gb_pack_array(pack, bidding->problem, 1, sizeof *task);
     bidding->problem = task;
-    pack_task(pack, task);
+    pack_task(pack, task, bidding->limit_count);
     return bidding;
 }
 
@@ -49,7 +51,7 @@ static void solve_share(const gb_bidding *bidding, bool urgent, size_t *turn, gb
     for (size_t set = 0; set < task->set_count; set++)
         for (size_t period = 0; period < task->day.periods; period = task->block_ends[period])
             if ((*turn)++ % gb_team_size() == gb_team_rank() && (urgent || !gb_stop_requested()))
-                (void)gb_solve_block(bidding, NULL, set, period, solutions, &unheard);
+                (void)gb_solve_block(bidding, set, period, solutions, &unheard);
 }
 
 static void merge(const gb_bidding *bidding, const gb_solutions *solutions) {

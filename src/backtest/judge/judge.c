@@ -29,7 +29,7 @@ static double premium_at(const gb_backtest_case *study_case, size_t period) {
                            study_case->settings.premium_at_negative_prices);
 }
 
-/* On the means of the imbalance intervals, with the greedy battery. */
+/* Outside a season: on the means of the imbalance intervals, with the greedy battery. */
 static gb_delivery settle_sale(ledger *books, size_t period, gb_period_row *row) {
     const gb_history *history = books->study_case->history;
     const gb_strategy_settings *settings = &books->study_case->settings;
@@ -57,15 +57,13 @@ static gb_delivery settle_sale(ledger *books, size_t period, gb_period_row *row)
         books->summary.charged_mwh += books->timing.step_s / 3600 * fmax(-battery_mw[i], 0);
         books->summary.discharged_mwh += books->timing.step_s / 3600 * fmax(battery_mw[i], 0);
     }
-    books->summary.expected_imbalance_cost += sale->expected_imbalance_cost;
     return (gb_delivery){sale->energy_mw,
                          sale->reserve_mw,
-                         .risk_level = NAN,
+                         sale->expected_imbalance_cost,
                          .unavailability = rows.failed_steps[0] / (double)books->timing.steps,
                          .shortfall_mw = fmax(sale->reserve_mw - rows.held_mw[0], 0),
                          .revenue = rows.total[0],
                          .reserve_revenue = rows.capacity[0],
-                         .energy_only_revenue = NAN,
                          .stored_mwh = books->stored_mwh};
 }
 
@@ -91,12 +89,17 @@ static gb_status settle_period(ledger *books, size_t period, gb_day_row *day, gb
     row.stored_mwh = delivery.stored_mwh;
     row.revenue = delivery.revenue;
     row.imbalance_cost = perfect_revenue - row.revenue;
+    /* Signals that fill a period in keep its mean only to the last bits. */
+    if (books->replay->deliveries && !books->replay->strategy->follows_limits && fabs(row.imbalance_cost) < 1e-12 * fabs(perfect_revenue))
+        row.imbalance_cost = 0;
     row.unavailability = sold_h > 0 ? delivery.unavailability : NAN;
-    row.risk_level = delivery.risk_level;
+    const bool follows_limits = books->replay->strategy->follows_limits;
+    row.risk_level = follows_limits ? delivery.basis.risk_level : NAN;
+    books->summary.expected_imbalance_cost += follows_limits ? NAN : delivery.expected_imbalance_cost;
     day->revenue += row.revenue;
     day->perfect_revenue += perfect_revenue;
     day->reserve_revenue += delivery.reserve_revenue;
-    day->energy_only_revenue += delivery.energy_only_revenue;
+    day->energy_only_revenue += follows_limits ? delivery.energy_only_revenue : NAN;
     day->sold_h += sold_h;
     day->unavailability += sold_h * delivery.unavailability;
     books->shortfall_mwh += sold_h * delivery.shortfall_mw;
@@ -168,16 +171,15 @@ static gb_status judge_reserve(ledger *books, gb_error *error) {
     summary->audit_days = (double)study_case->audit_days;
     summary->audit_limit = study_case->audit_limit;
     gb_confidence_interval interval = {NAN, NAN};
-    if (books->replay->deliveries) {
+    if (books->replay->strategy->follows_limits) {
         double *gains = NULL;
         GB_NEW(books->arena, gains, count, error);
         for (size_t day = 0; day < count; day++)
             gains[day] = days[day].revenue - days[day].energy_only_revenue;
         GB_TRY(gb_bootstrap_sum(&study_case->bootstrap, gains, count, &interval, error));
-        summary->expected_imbalance_cost = NAN;
-        summary->charged_mwh = summary->discharged_mwh =
-            study_case->settings.battery.capacity_mwh > 0 ? NAN : 0;
     }
+    if (books->replay->deliveries && study_case->settings.battery.capacity_mwh > 0)
+        summary->charged_mwh = summary->discharged_mwh = NAN;
     summary->reserve_gain = gain_of(summary->revenue, summary->energy_only_revenue, interval);
     return gb_audit_add_months(books->arena, books->record, (size_t)summary->replay, error);
 }

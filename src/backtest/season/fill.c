@@ -6,17 +6,18 @@
 enum { BENDING_ROUNDS = 3 };
 static const double MOST_BEND = 4;
 
-gb_status gb_fill_create(const gb_season *season, const gb_season_day *day, double start_s, gb_fill *fill,
-                         gb_error *error) {
-    gb_arena *arena = day->planner.arena;
-    const gb_series *series = &season->history->production;
-    *fill = (gb_fill){.timing = day->data.timing};
+gb_status gb_fill_create(const gb_season *season, const gb_planner *day, gb_fill *fill, gb_error *error) {
+    gb_arena *arena = day->arena;
+    const gb_series *series = season->production;
+    const gb_calendar *calendar;
+    GB_TRY(gb_plan_calendar(day, &calendar, error));
+    *fill = (gb_fill){.timing = calendar->timing};
     const size_t steps = fill->timing.periods * fill->timing.steps;
     const double step_s = fill->timing.step_s;
     GB_NEW(arena, fill->measured_mw, steps, error);
     GB_NEW(arena, fill->row_ends, steps, error);
     for (size_t step = steps, later_row = SIZE_MAX; step-- > 0;) {
-        const double from_s = start_s + (double)step * step_s;
+        const double from_s = calendar->start_s + (double)step * step_s;
         const size_t row = gb_count_up_to(series->end_s, series->rows, 1, from_s + step_s / 2);
         fill->measured_mw[step] = fmax(gb_series_mean(series, 0, from_s, from_s + step_s), 0);
         fill->row_ends[step] = row == later_row ? fill->row_ends[step + 1] : step + 1;
@@ -24,9 +25,9 @@ gb_status gb_fill_create(const gb_season *season, const gb_season_day *day, doub
     }
     if (!season->fill_blocks)
         return GB_OK;
-    GB_TRY(gb_plan_curve(&day->planner, &fill->curve, error));
-    GB_TRY(gb_plan_wind(&day->planner, &fill->wind, error));
-    fill->wind.seed += (uint64_t)day->data.date << 32;
+    GB_TRY(gb_plan_curve(day, &fill->curve, error));
+    GB_TRY(gb_plan_wind(day, &fill->wind, error));
+    fill->wind.seed += (uint64_t)calendar->date << 32;
     GB_NEW(arena, fill->lanes_mw, steps * GB_BLOCK, error);
     return gb_power_sampler_create(arena, &fill->wind, &fill->timing, fill->curve, &fill->sampler, error);
 }

@@ -3,7 +3,7 @@
 #ifndef GB_BACKTEST_SEASON_FILL_H
 #define GB_BACKTEST_SEASON_FILL_H
 
-#include "backtest/season/day.h"
+#include "backtest/season/season.h"
 
 typedef struct {
     const gb_curve *curve;
@@ -16,8 +16,7 @@ typedef struct {
 } gb_fill;
 
 /* `day` is the day as it came. Must not be moved. */
-gb_status gb_fill_create(const gb_season *season, const gb_season_day *day, double start_s, gb_fill *fill,
-                         gb_error *error);
+gb_status gb_fill_create(const gb_season *season, const gb_planner *day, gb_fill *fill, gb_error *error);
 
 /* One block of signals, [GB_BLOCK][step of the day]; or the one signal, where the measurements are held. */
 gb_status gb_fill_block(gb_fill *fill, size_t block, double *power_mw, gb_error *error);

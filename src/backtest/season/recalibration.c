@@ -2,23 +2,24 @@
 
 /* How far a day that is sold and fails throughout moves the level, but for the limit. */
 static const double DAILY_STEP = 0.03;
-/* At the lowest level no reserve is sold. The level stays near the limit too, so that a long spell in which
- * no limit binds does not leave it weeks away from where it bites. */
-static const double LOWEST_LEVEL = -0.2, MOST_ABOVE_LIMIT = 0.4;
+/* The level stays near the limit, so that a long spell in which no limit binds does not leave it weeks away
+ * from where it bites. */
+static const double MOST_ABOVE_LIMIT = 0.4;
 
-double gb_recalibrate(const gb_season *season, size_t limit, double level, const gb_delivery *seen,
-                      size_t count) {
-    const double risk_limit = season->risk_limits[limit];
-    for (const gb_delivery *period = seen; period < seen + count; period++) {
-        /* Periods that a low level kept from being sold count as kept, or it would never come back. */
-        if (period->reserve_mw == 0 && period->risk_level >= 0)
-            continue;
-        const double failed = season->limit_periods ? period->any_shortfall : period->unavailability;
-        level += DAILY_STEP * (risk_limit - failed) * season->history->period_h / 24;
+void gb_recalibrate(const gb_season *season, gb_deliveries seen, double *levels) {
+    for (size_t limit = 0; limit < season->limit_count; limit++) {
+        const double risk_limit = season->risk_limits[limit];
+        const double highest = fmin(risk_limit + MOST_ABOVE_LIMIT, 1);
+        double level = risk_limit;
+        for (size_t i = 0; i < seen.periods; i++) {
+            const gb_delivery *period = seen.first + limit * seen.stride + i;
+            /* A period that was held back counts as kept, or a level that sells nothing would never rise. */
+            if (period->reserve_mw == 0 && !period->basis.held_back)
+                continue;
+            const double failed = season->limit_periods ? period->any_shortfall : period->unavailability;
+            level = gb_clamp(level + DAILY_STEP * (risk_limit - failed) * season->history->period_h / 24,
+                             GB_LOWEST_RISK_LEVEL, highest);
+        }
+        levels[limit] = level;
     }
-    return gb_clamp(level, LOWEST_LEVEL, fmin(risk_limit + MOST_ABOVE_LIMIT, 1));
-}
-
-double gb_recalibrated_most_mw(double level, double lowest_mw) {
-    return level >= 0 ? INFINITY : lowest_mw * (1 - level / LOWEST_LEVEL);
 }

@@ -5,11 +5,7 @@
 
 #include "backtest/season/season.h"
 
-/* The level after `count` more deliveries. Below 0 it stands for a bid under the forecast's lowest power. */
-double gb_recalibrate(const gb_season *season, size_t limit, double level, const gb_delivery *seen,
-                      size_t count);
-
-/* The power that a reserve bid may count on at a level. */
-double gb_recalibrated_most_mw(double level, double lowest_mw);
+/* `levels` is [limit]: where each limit stands after all that has been `seen` since the first judged day. */
+void gb_recalibrate(const gb_season *season, gb_deliveries seen, double *levels);
 
 #endif

@@ -1,61 +1,49 @@
-/* The strategy `optimised`: each day's bids as `gustbid run` would make them, settled step by step. */
+/* A season: a replay with the strategy `optimised`. Every strategy of a season is settled step by step, by
+ * the main job's settlement. */
 #ifndef GB_BACKTEST_SEASON_SEASON_H
 #define GB_BACKTEST_SEASON_SEASON_H
 
 #include "backtest/history.h"
-#include "input/recording.h"
-#include "plan/planner.h"
-
-/* The least history that prices are expected from, and that a point forecast is dressed with. */
-enum { GB_SEASON_LEAST_PRICE_DAYS = 1, GB_SEASON_LEAST_ERROR_DAYS = 7 };
+#include "plan/frequency.h"
 
 typedef struct {
     gb_planner planner; /* of the case */
     const gb_history *history;
-    gb_timing timing; /* without its periods */
+    const gb_series *production; /* as it was measured */
     size_t limit_count;
     const double *risk_limits; /* NaN for fixed bids */
-    size_t price_days;
-    bool known_prices, recalibrate, limit_periods;
+    bool recalibrate, limit_periods;
     gb_battery battery;
-    size_t fill_blocks;        /* of signals that fill in coarse production; 0 where it is held or fine */
-    size_t realisations;       /* of a synthetic frequency */
-    gb_recording frequency;    /* no periods without a file */
-    gb_activation_curve curve; /* these two serve that recording */
-    const double *theta_sums;  /* [recorded period + 1]: of the mean thetas before it */
+    size_t fill_blocks;  /* of signals that fill in coarse production; 0 without a model of the plant */
+    size_t realisations; /* of a synthetic frequency */
+    const gb_frequency_record *frequency; /* NULL without a file */
 } gb_season;
 
-/* One limit's bid in one period, and what came of it, as means over the signals that filled it in. */
-typedef struct {
-    double energy_mw, reserve_mw, energy_only_mw, risk_level;
-    double unavailability, any_shortfall, shortfall_mw;
-    double revenue, reserve_revenue, energy_only_revenue;
-    double stored_mwh; /* at the end of the period */
-} gb_delivery;
+enum { GB_SEASON_MOST_LIMITS = 101 };
 
 /* Reads the keys, and refuses those that a replay cannot follow. */
 gb_status gb_season_plan(const gb_planner *planner, const gb_history *history, gb_season *season,
                          gb_error *error);
 
-/* The track whose history is too short at the gate closure of a day; else GB_HISTORY_TRACKS. */
-gb_track_name gb_season_lacks(const gb_season *season, size_t day);
+bool gb_season_has_plant_model(const gb_study *study);
+
+/* Warns if production that is coarser than the reserve step will be held. */
+gb_status gb_season_warn_of_holding(const gb_season *season, gb_error *error);
+
+/* Why `optimised` cannot bid for a day. */
+typedef struct {
+    const char *key; /* NULL if it can */
+    bool too_young;  /* too little of that key's past is known; else it lacks the day itself */
+} gb_season_lack;
+
+gb_status gb_season_lacks(const gb_season *season, size_t day, gb_season_lack *lack, gb_error *error);
 
 /* Plans the first `judged` day of each length: this makes every refusal, and what all such days share. */
 gb_status gb_season_prepare(const gb_season *season, const bool *judged, gb_error *error);
 
-/* Where a day's deliveries lie: those of one limit follow each other, and the next limit's are `stride`
- * further on. */
-typedef struct {
-    gb_delivery *first;
-    size_t stride;
-} gb_day_deliveries;
-
-/* Makes the bids for `known->day`. With recalibration, each limit's first `risk_level` must be set. */
-gb_status gb_season_bid(const gb_season *season, const gb_known *known, gb_day_deliveries day,
-                        gb_error *error);
-
-/* Settles them. `carried` says that the delivery before each limit's first is that of an earlier day. */
-gb_status gb_season_settle(const gb_season *season, const gb_delivery_day *date, gb_day_deliveries day,
+/* Settles one strategy's bids of a day, and their energy-only twins if it `follows_limits`. `carried` says
+ * that the delivery before each variant's first is that of an earlier day. */
+gb_status gb_season_settle(const gb_season *season, int64_t date, gb_deliveries day, bool follows_limits,
                            bool carried, gb_error *error);
 
 #endif

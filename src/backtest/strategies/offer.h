@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stddef.h>
+#include <stdint.h>
 
 enum { GB_MAX_OFFER_STEPS = 10 };
 
@@ -18,11 +19,21 @@ typedef struct {
     double mean, cvar;
 } gb_prospect;
 
+/* What stands behind an offer that follows a risk limit. */
+typedef struct {
+    double energy_only_mw; /* the energy bid if no reserve were sold */
+    double risk_level;     /* at which it was bid for */
+    /* Reserve would have paid, but a level below 0 kept all of the day from being sold. */
+    int64_t held_back;
+    uint64_t warning_kinds; /* of its day */
+} gb_offer_basis;
+
 typedef struct {
     gb_offer_curve energy, reserve;
     /* What the strategy itself expects of the period; NaN where it has no opinion. */
     double expected_imbalance_cost;
     gb_prospect in_sample, fresh;
+    gb_offer_basis basis;
 } gb_offer;
 
 /* This much energy at any price, and no reserve. */

@@ -2,11 +2,6 @@
 
 #include <string.h>
 
-const gb_strategy gb_optimised_strategy = {.name = "optimised",
-                                           .needs = GB_NEEDS(GB_HISTORY_RESERVE_PRICE) |
-                                                    GB_NEEDS(GB_HISTORY_SHORTFALL_PENALTY),
-                                           .refit = GB_REFIT_DAILY};
-
 static const gb_strategy *const gb_strategies[] = {
     &gb_capacity_factor_strategy,   &gb_persistence_strategy,
     &gb_point_forecast_strategy,    &gb_median_strategy,

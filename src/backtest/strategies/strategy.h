@@ -3,7 +3,8 @@
 #ifndef GB_BACKTEST_STRATEGIES_STRATEGY_H
 #define GB_BACKTEST_STRATEGIES_STRATEGY_H
 
-#include "backtest/history.h"
+#include "backtest/day_warnings.h"
+#include "backtest/season/season.h"
 #include "backtest/strategies/newsvendor.h"
 #include "backtest/strategies/offer.h"
 #include "forecast/arima.h"
@@ -37,6 +38,8 @@ typedef struct {
     size_t window_days;
     gb_class_settings classes;
     gb_curve_settings curves;
+    const gb_season *season; /* NULL without `optimised` */
+    gb_input_log *log;       /* for a day's warnings; NULL drops them */
 } gb_strategy_settings;
 
 typedef enum { GB_REFIT_AS_SET, GB_REFIT_DAILY, GB_REFIT_EACH_SEASON } gb_refit;
@@ -47,7 +50,8 @@ typedef struct {
     const char *name;
     unsigned needs; /* tracks, beside production and the energy prices */
     gb_refit refit;
-    bool offers_curves; /* one offer per beta; heavy, so ranks share even a day's periods */
+    bool offers_curves;  /* one offer per beta; heavy, so ranks share even a day's periods */
+    bool follows_limits; /* one offer per risk limit, with a basis */
     /* Learns from what is known, into the arena. NULL if there is nothing to learn. */
     gb_status (*fit)(gb_arena *arena, const gb_strategy_settings *settings, const gb_known *known,
                      const void **model, gb_error *error);
@@ -58,10 +62,8 @@ typedef struct {
 
 extern const gb_strategy gb_capacity_factor_strategy, gb_persistence_strategy, gb_point_forecast_strategy,
     gb_median_strategy, gb_seasonal_quantile_strategy, gb_moving_quantile_strategy, gb_empirical_strategy,
-    gb_weather_classes_strategy, gb_energy_curves_strategy, gb_energy_reserve_curves_strategy;
-
-/* Has no functions here: it makes whole days of bids through season/. */
-extern const gb_strategy gb_optimised_strategy;
+    gb_weather_classes_strategy, gb_energy_curves_strategy, gb_energy_reserve_curves_strategy,
+    gb_optimised_strategy;
 
 /* NULL if there is none of that name. */
 const gb_strategy *gb_strategy_find(const char *name);

@@ -7,6 +7,7 @@ static const gb_key market_keys[] = {
     {"market", GB_KEY_MAPPING, .required = true,
      .help = "A price is a constant or `{file: ...}`. The keys of `gustbid run` from `reserve_step_s` on are "
              "taken too."},
+    {"market.day", GB_KEY_TEXT, .help = "The one day that `gustbid bid` or `run` decides. `--day` sets it."},
     {"market.timezone", GB_KEY_TEXT, .otherwise = "UTC",
      .help = "The clock of delivery days, of the gate closure, and of stamps that name no zone."},
     {"market.period_min", GB_KEY_INTEGER, .range = "[5, 60]", .fallback = "60", .unit = "min",
@@ -58,8 +59,7 @@ static const gb_key backtest_keys[] = {
      .help = "The prices that `moving_quantile` averages."},
 
     {"backtest.known_prices", GB_KEY_FLAG, .fallback = "false",
-     .help =
-         "Whether `optimised` knows the day's prices of energy and reserve, or expects them from history."},
+     .help = "Another spelling of `bidding.known_prices`."},
     {"backtest.recalibrate", GB_KEY_FLAG, .fallback = "false",
      .help = "`optimised` steers the risk level at which it bids by the failures seen so far."},
     {"backtest.audit_days", GB_KEY_INTEGER, .range = "[1, 3660]", .fallback = "90", .unit = "day",
@@ -99,10 +99,16 @@ static const gb_key backtest_keys[] = {
     {0},
 };
 
-/* In place of the main job's rows: a season averages its days' noise away, so each needs few signals. */
-static const gb_key signal_keys[] = {
+/* In place of the main job's rows: a season is of one plant, has thousands of bids to solve, and averages
+ * its days' noise away, so that each needs few signals. */
+static const gb_key season_keys[] = {
+    {"bidding.solver", GB_KEY_WORD, .choices = "glpk breakpoint", .fallback = "breakpoint", .overrides = true,
+     .help = "Both are exact, and `breakpoint` is the faster."},
+    {"wind.turbulence", GB_KEY_NUMBER | GB_KEY_LIST, .range = "[0, 1]", .fallback = "0", .overrides = true,
+     .replaced_by = "file model site power", .help = "The plant's one level of turbulence."},
     {"wind.signals", GB_KEY_INTEGER, .range = "[1, 65536]", .fallback = "32", .overrides = true,
-     .help = "The signals that fill in each day, rounded up to whole blocks."},
+     .help =
+         "The signals that fill in each day, rounded up to whole blocks. `run --day` takes at least 1024."},
     {"frequency.realisations", GB_KEY_INTEGER, .range = "[1, 1000000]", .fallback = "16", .overrides = true,
      .replaced_by = "file", .help = "Synthetic realisations of each day, where activation is paid."},
     {0},
@@ -110,6 +116,6 @@ static const gb_key signal_keys[] = {
 
 static const gb_key *const tables[] = {
     gb_common_keys,   gb_turbine_keys, market_keys,  gb_market_rule_keys, backtest_keys,
-    gb_forecast_keys, gb_bidding_keys, gb_wind_keys, gb_frequency_keys,   signal_keys,
+    gb_forecast_keys, gb_bidding_keys, gb_wind_keys, gb_frequency_keys,   season_keys,
     gb_battery_keys,  gb_sweep_keys,   NULL};
 const gb_schema gb_backtest_schema = {"backtest", tables};

@@ -33,6 +33,11 @@ const gb_key gb_bidding_keys[] = {
      .help = "Two quantile levels of a period's mean power, such as `[0.25, 0.75]`. The energy bid, with the "
              "reserve "
              "that is withheld, stays between them."},
+    {"bidding.known_prices", GB_KEY_FLAG,
+     .otherwise = "`false` in a season and with `--day`; else whatever the files hold of the day",
+     .help =
+         "Whether the bids see the day's own day-ahead prices of energy and reserve. Either way, all else "
+         "that is not known at the gate is expected from earlier days."},
     {"bidding.prices", GB_KEY_MAPPING,
      .help = "The prices that the bids are made on. Settlement uses the market's."},
     {"bidding.prices.energy_price", PRICE, ANY_PRICE, PER_MWH, EXPECTED},

@@ -49,9 +49,9 @@ const gb_key gb_market_rule_keys[] = {
     {"market.premium_at_negative_prices", GB_KEY_FLAG, .fallback = "false",
      .help = "Whether the subsidy is paid while `energy_price` is below 0."},
     {"market.price_history_days", GB_KEY_INTEGER, .range = "[1, 3660]", .unit = "day",
-     .help = "Take the imbalance spreads from this many days before gate closure. The bidder expects their "
-             "means, "
-             "and each wind signal meets those of one day. The files need not hold `day` itself."},
+     .otherwise = "up to 60 in a season and beside `bidding.known_prices`; else none",
+     .help = "Prices that are not known at gate closure are expected from this many days before it. The "
+             "files need not hold `day` itself."},
     {"market.currency", GB_KEY_TEXT,
      .help = "The name of the money, such as EUR, for tables and figures. Nothing is converted."},
 

@@ -14,6 +14,8 @@ typedef struct gb_document {
     gb_arena *arena;
     const gb_schema *schema;
     const char *file, *name;
+    const char *bytes; /* of the file, as it was given */
+    size_t length;
     gb_key_entry *key_tree;
     size_t values_left;
     gb_node *written; /* the file after --set, with `sweep` still in it */

@@ -96,6 +96,29 @@ bool gb_study_given(const gb_study *study, const char *path) {
     return found.given;
 }
 
+bool gb_study_has(const gb_study *study, const char *path) {
+    const gb_study view = gb_study_at(study, path);
+    const gb_key_entry *entry = study->document->key_tree;
+    for (const char *rest = view.path; entry && *rest;) {
+        const gb_path_step step = gb_path_first(rest);
+        entry = gb_key_entry_child(entry, step.name, step.length);
+        rest = step.rest;
+    }
+    return entry && gb_study_given(study, path);
+}
+
+static void mark_read(gb_node *node) {
+    node->read = true;
+    for (size_t i = 0; i < node->count; i++)
+        mark_read(node->items[i]);
+}
+
+void gb_study_excuse(const gb_study *study, const char *path) {
+    const finding found = locate(study, path);
+    if (found.given)
+        mark_read(found.node);
+}
+
 unsigned gb_study_form(const gb_study *study, const char *path) {
     return value_of(study, path)->form;
 }

@@ -15,7 +15,7 @@ static bool has_section(const gb_document *document, const char *const *settings
 }
 
 /* A section named `backtest` or `train` marks a study for that command; with neither, it is for `run`.
- * Refuses a study that does not fit `schema`, if that is given. */
+ * Refuses a study that does not fit `schema`, if that is given. One day of a backtest is for `run` too. */
 static gb_status choose_schema(gb_document *document, const gb_schema *schema, const char *const *settings,
                                size_t setting_count, gb_error *error) {
     const gb_schema *marked = NULL;
@@ -25,7 +25,7 @@ static gb_status choose_schema(gb_document *document, const gb_schema *schema, c
         if (has_section(document, settings, setting_count, (*kind)->name))
             marked = *kind;
     }
-    if (schema && marked && marked != schema)
+    if (schema && marked && marked != schema && !(schema == &gb_run_schema && marked == &gb_backtest_schema))
         return GB_REFUSE(error, "%s has a '%s' section, so it is a study for 'gustbid %s'", document->file,
                          marked->name, marked->name);
     if (needs_mark && !marked)
@@ -33,7 +33,7 @@ static gb_status choose_schema(gb_document *document, const gb_schema *schema, c
                          "%s: the section '%s' is missing: use 'gustbid %s' on this study, or start from one "
                          "of the %s studies in 'gustbid example list'",
                          document->file, schema->name, gb_schemas[0]->name, schema->name);
-    document->schema = schema ? schema : marked ? marked : gb_schemas[0];
+    document->schema = marked ? marked : schema ? schema : gb_schemas[0];
     return gb_key_tree_build(document->arena, document->schema, &document->key_tree, error);
 }
 
@@ -82,7 +82,8 @@ gb_status gb_study_parse(gb_arena *arena, const gb_schema *schema, const char *f
                          gb_error *error) {
     gb_document *document;
     GB_NEW(arena, document, 1, error);
-    *document = (gb_document){.arena = arena, .values_left = GB_STUDY_MAX_VALUES};
+    *document =
+        (gb_document){.arena = arena, .bytes = bytes, .length = length, .values_left = GB_STUDY_MAX_VALUES};
     GB_TRY(gb_string_format(arena, &document->file, error, "%s", file));
     GB_TRY(read_file_text(document, bytes, length, error));
     GB_TRY(choose_schema(document, schema, settings, setting_count, error));
@@ -96,7 +97,20 @@ gb_status gb_study_parse(gb_arena *arena, const gb_schema *schema, const char *f
     document->values_left = GB_STUDY_MAX_VALUES;
     GB_TRY(read_fallbacks(document, error));
     *study = (gb_study){.document = document};
+    if (schema && schema != document->schema && !gb_study_given(study, "market.day"))
+        return GB_REFUSE(
+            error,
+            "%s has a 'backtest' section, so it is a study for 'gustbid backtest'. To decide one "
+            "day by its method, add --day DATE",
+            file);
     return name_study(document, error);
+}
+
+gb_status gb_study_reload(gb_study *study, const char *const *settings, size_t setting_count,
+                          gb_error *error) {
+    const gb_document *document = study->document;
+    return gb_study_parse(document->arena, document->schema, document->file, document->bytes,
+                          document->length, settings, setting_count, study, error);
 }
 
 gb_status gb_study_load(gb_arena *arena, const gb_schema *schema, const char *file,

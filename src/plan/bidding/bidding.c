@@ -1,12 +1,14 @@
 #include "plan/bidding/bidding.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "bid/draw.h"
 #include "input/log.h"
 #include "plan/bidding/risk_limits.h"
 #include "plan/blame.h"
 #include "plan/forecast/forecast.h"
+#include "plan/forecast/history.h"
 #include "plan/frequency.h"
 #include "plan/market/prices.h"
 #include "plan/warnings.h"
@@ -174,10 +176,7 @@ static gb_status read_band(const gb_study *study, const double **band, gb_error 
 static gb_status plan_optimised(const gb_planner *planner, gb_bidding_task *task, gb_bidding *bidding,
                                 gb_error *error) {
     const gb_study *study = &planner->study;
-    /* Both are exact, and a replay has thousands of problems. */
-    const bool quickest = planner->day && !gb_study_given(study, "bidding.solver");
-    task->solver =
-        !quickest && gb_study_is(study, "bidding.solver", "glpk") ? GB_SOLVER_GLPK : GB_SOLVER_BREAKPOINT;
+    task->solver = gb_study_is(study, "bidding.solver", "glpk") ? GB_SOLVER_GLPK : GB_SOLVER_BREAKPOINT;
     task->confidence = gb_study_number(study, "bidding.certify");
     bidding->limit_periods = gb_study_is(study, "bidding.risk_measure", "periods");
     task->day.rules.limit_periods = bidding->limit_periods;
@@ -204,6 +203,34 @@ static gb_status plan_fixed(const gb_planner *planner, gb_bidding_task *task, gb
     return gb_plan_fixed_bids(planner, task, bidding->limit_count, error);
 }
 
+/* From level 0 down to the lowest, the power that reserve may count on shrinks from the forecast's lowest
+ * quantile to nothing. */
+static gb_status plan_steered(const gb_planner *planner, gb_bidding_task *task, gb_bidding *bidding,
+                              gb_error *error) {
+    const size_t limits = bidding->limit_count;
+    const gb_power_quantiles *quantiles;
+    double *steered, *levels, *most_mw;
+    GB_TRY(gb_plan_power_quantiles(planner, &quantiles, error));
+    GB_NEW(planner->arena, steered, limits, error);
+    GB_NEW(planner->arena, levels, limits, error);
+    GB_NEW(planner->arena, most_mw, task->day.periods * limits, error);
+    memcpy(steered, bidding->risk_limits, limits * sizeof *steered);
+    GB_TRY(planner->steering.steer(planner->steering.context, planner, steered, error));
+    for (size_t limit = 0; limit < limits; limit++) {
+        levels[limit] = fmax(steered[limit], 0);
+        task->skips_free_bid &= steered[limit] >= 0;
+        for (size_t period = 0; period < task->day.periods; period++)
+            most_mw[period * limits + limit] =
+                steered[limit] >= 0
+                    ? INFINITY
+                    : quantiles->mw[period * quantiles->count] * (1 - steered[limit] / GB_LOWEST_RISK_LEVEL);
+    }
+    bidding->steered_levels = steered;
+    task->risk_levels = levels;
+    task->most_mw = most_mw;
+    return GB_OK;
+}
+
 static gb_status make_bidding(const gb_planner *planner, void *part, gb_error *error) {
     const gb_study *study = &planner->study;
     gb_bidding *bidding = part;
@@ -214,15 +241,19 @@ static gb_status make_bidding(const gb_planner *planner, void *part, gb_error *e
     task->solutions->arena = planner->arena;
     task->model = (gb_bid_model)gb_study_choice(study, "bidding.model");
     task->set_count = 1;
+    task->skips_free_bid = planner->skips_free_bid;
     if (!gb_study_given(study, "bidding.model") && gb_study_given(study, "bidding.bids"))
         return GB_REFUSE_KEY(study, "bidding.bids", error, "your own bids need `model: fixed` beside them");
     const gb_risk_limits *limits;
     GB_TRY(gb_plan_risk_limits(planner, &limits, error));
     bidding->limit_count = limits->count;
-    const gb_replayed_day *day = gb_plan_day_data(planner);
-    bidding->risk_limits = day && day->risk_levels ? day->risk_levels : limits->values;
+    bidding->risk_limits = task->risk_levels = limits->values;
     GB_TRY(plan_day(planner, task, error));
-    return (task->model == GB_MODEL_FIXED ? plan_fixed : plan_optimised)(planner, task, bidding, error);
+    GB_TRY((task->model == GB_MODEL_FIXED ? plan_fixed : plan_optimised)(planner, task, bidding, error));
+    GB_TRY(gb_plan_warn_of_market(planner, error));
+    const bool steered =
+        gb_study_has(study, "backtest.recalibrate") && gb_study_flag(study, "backtest.recalibrate");
+    return steered && planner->steering.steer ? plan_steered(planner, task, bidding, error) : GB_OK;
 }
 
 gb_status gb_plan_bidding(const gb_planner *planner, const gb_bidding **bidding, gb_error *error) {

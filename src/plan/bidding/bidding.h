@@ -35,8 +35,11 @@ typedef struct {
     const gb_curve *curve;
     gb_bid_problem day;       /* all periods; `samples` is NULL for multi-resolution, or without a forecast */
     const size_t *block_ends; /* [period]: the period after its block */
-    size_t set_count;         /* that are bid for apart; otherwise 1 */
-    gb_wind in_sample;        /* for multi-resolution */
+    const double *risk_levels; /* [limit], to bid at */
+    const double *most_mw;     /* [period][limit]: the power that a reserve bid may count on; NULL for all */
+    bool skips_free_bid;
+    size_t set_count;          /* that are bid for apart; otherwise 1 */
+    gb_wind in_sample;         /* for multi-resolution */
     size_t in_sample_signals;
     double confidence; /* NaN unless bids are certified */
     gb_wind calibration;
@@ -46,9 +49,9 @@ typedef struct {
 
 gb_status gb_solutions_create(const gb_bidding *bidding, gb_solutions *solutions, gb_error *error);
 
-/* Solves the block that begins at a period. It needs no study, so any rank can. `day` may be NULL. */
-gb_status gb_solve_block(const gb_bidding *bidding, const gb_replayed_day *day, size_t set,
-                         size_t first_period, gb_solutions *solutions, gb_error *error);
+/* Solves the block that begins at a period. It needs no study, so any rank can. */
+gb_status gb_solve_block(const gb_bidding *bidding, size_t set, size_t first_period, gb_solutions *solutions,
+                         gb_error *error);
 
 /* Reads `bidding.bids`, holds them to the market's rules, and gives them their promises. */
 gb_status gb_plan_fixed_bids(const gb_planner *planner, gb_bidding_task *task, size_t count, gb_error *error);

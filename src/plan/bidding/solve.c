@@ -9,7 +9,6 @@
 /* The front that is solved has the study's limits, then the free bid, then for certified bids the study's
  * limits again without the certificate. */
 typedef struct {
-    const gb_replayed_day *day;
     const gb_bidding *bidding;
     const gb_bidding_task *task;
     size_t set, first_period;
@@ -55,16 +54,16 @@ static gb_status pose_front(block_job *job, gb_error *error) {
     for (size_t i = 0; i < count; i++) {
         const bool unbound = i == limits || (i < limits && is_certified(job));
         if (job->task->model != GB_MODEL_CONSERVATIVE)
-            risk_limits[i] = unbound ? 1 : job->bidding->risk_limits[i % (limits + 1)];
+            risk_limits[i] = unbound ? 1 : job->task->risk_levels[i % (limits + 1)];
         job->caps_mw[i] = gb_rules_room_mw(&job->problem.rules, gb_curve_peak_mw(job->task->curve));
     }
-    const gb_replayed_day *day = job->day;
-    if (day) /* a replay has no use for the free bid */
+    if (job->task->skips_free_bid)
         risk_limits[limits] = job->caps_mw[limits] = 0;
-    for (size_t i = 0; day && day->most_mw && i < job->problem.periods * limits; i++)
+    const double *most_mw = job->task->most_mw;
+    for (size_t i = 0; most_mw && i < job->problem.periods * limits; i++)
         job->caps_mw[i % limits] =
             fmin(job->caps_mw[i % limits],
-                 gb_rules_room_mw(&job->problem.rules, day->most_mw[job->first_period * limits + i]));
+                 gb_rules_room_mw(&job->problem.rules, most_mw[job->first_period * limits + i]));
     return GB_OK;
 }
 
@@ -87,7 +86,7 @@ static gb_status certify_caps(block_job *job, gb_error *error) {
     GB_NEW(&job->scratch, caps_mw, bidding->limit_count, error);
     for (size_t period = 0; period < job->problem.periods; period++) {
         GB_TRY(pose_calibration(job, period, error));
-        GB_TRY(gb_certify_caps(&job->calibration, job->task->confidence, bidding->risk_limits,
+        GB_TRY(gb_certify_caps(&job->calibration, job->task->confidence, job->task->risk_levels,
                                bidding->limit_count, caps_mw, error));
         for (size_t limit = 0; limit < bidding->limit_count; limit++) {
             job->caps_mw[limit] = fmin(job->caps_mw[limit], caps_mw[limit]);
@@ -145,9 +144,9 @@ static gb_status solve_block(block_job *job, gb_solutions *solutions, gb_error *
     return GB_OK;
 }
 
-gb_status gb_solve_block(const gb_bidding *bidding, const gb_replayed_day *day, size_t set,
-                         size_t first_period, gb_solutions *solutions, gb_error *error) {
-    block_job job = {day, bidding, bidding->problem, .set = set, .first_period = first_period};
+gb_status gb_solve_block(const gb_bidding *bidding, size_t set, size_t first_period, gb_solutions *solutions,
+                         gb_error *error) {
+    block_job job = {bidding, bidding->problem, .set = set, .first_period = first_period};
     const gb_status status = solve_block(&job, solutions, error);
     gb_arena_free(&job.scratch);
     gb_arena_free(&job.calibration_arena);
@@ -174,7 +173,7 @@ static gb_status solve_set(const gb_planner *planner, const gb_bidding *bidding,
                                (double)(set * task->day.periods + period) /
                                    (double)(task->set_count * task->day.periods));
         if (!notes->done)
-            GB_TRY(gb_solve_block(bidding, planner->day, set, period, task->solutions, error));
+            GB_TRY(gb_solve_block(bidding, set, period, task->solutions, error));
         uncertifiable_limit = fmax(uncertifiable_limit, notes->uncertifiable_limit);
         *certificate_gains |= notes->certificate_gains;
         if (notes->solver_changed && gb_study_given(&planner->study, "bidding.solver"))

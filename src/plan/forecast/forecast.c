@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "plan/blame.h"
+#include "plan/day/gate.h"
+#include "plan/forecast/history.h"
 #include "plan/forecast/source.h"
 
 static gb_status from_list(const gb_forecast_job *job, const char *path, gb_forecast_quantity quantity,
@@ -56,23 +58,25 @@ static gb_status from_histogram(const gb_forecast_job *job, gb_error *error) {
     return GB_OK;
 }
 
-static gb_status from_replayed_day(const gb_forecast_job *job, gb_error *error) {
+static gb_status from_history(const gb_forecast_job *job, gb_error *error) {
     const gb_planner *planner = job->planner;
-    const gb_replayed_day *day = gb_plan_day_data(planner);
+    const gb_power_quantiles *quantiles;
+    GB_TRY(gb_plan_power_quantiles(planner, &quantiles, error));
     gb_forecast_sizes sizes = gb_plan_forecast_sizes(planner);
     if (gb_study_is(&planner->study, "bidding.model", "multi_resolution"))
         sizes.draws = sizes.scenarios; /* it draws from the law, so choosing scenarios is wasted time */
-    for (size_t period = 0; period < day->timing.periods; period++) {
-        const double *mw = day->quantile_mw + period * day->quantiles;
+    for (size_t period = 0; period < job->calendar->timing.periods; period++) {
+        const double *mw = quantiles->mw + period * quantiles->count;
         gb_forecast *forecast = &job->forecasts[period];
-        if (period && !memcmp(mw, mw - day->quantiles, day->quantiles * sizeof *mw))
+        if (period && !memcmp(mw, mw - quantiles->count, quantiles->count * sizeof *mw))
             *forecast = forecast[-1];
-        else if (day->quantiles == 1)
+        else if (quantiles->count == 1)
             GB_TRY(gb_forecast_from_scenarios(planner->arena, job->curve, GB_FORECAST_POWER, mw, NULL, 1, 1,
                                               forecast, error));
         else
-            GB_TRY(gb_forecast_from_quantiles(planner->arena, job->curve, GB_FORECAST_POWER, day->levels, mw,
-                                              day->quantiles, sizes, forecast, error));
+            GB_TRY(gb_forecast_from_quantiles(planner->arena, job->curve, GB_FORECAST_POWER,
+                                              quantiles->levels, mw, quantiles->count, sizes, forecast,
+                                              error));
     }
     return GB_OK;
 }
@@ -91,8 +95,8 @@ static gb_status make_forecast(const gb_planner *planner, void *part, gb_error *
     const gb_study *study = &planner->study;
     gb_forecast_job job;
     GB_TRY(start_job(planner, part, &job, error));
-    if (planner->day)
-        return from_replayed_day(&job, error);
+    if (gb_plan_has_history(planner))
+        return from_history(&job, error);
     if (gb_study_given(study, "forecast.power_mw"))
         return from_list(&job, "forecast.power_mw", GB_FORECAST_POWER, error);
     if (gb_study_form(study, "forecast.speed") == GB_KEY_MAPPING)
@@ -137,7 +141,7 @@ bool gb_plan_has_forecast(const gb_planner *planner) {
     for (size_t i = 0; i < GB_COUNT(sources); i++)
         if (gb_study_given(&planner->study, sources[i]))
             return true;
-    return planner->day;
+    return gb_plan_has_history(planner);
 }
 
 gb_status gb_plan_forecast(const gb_planner *planner, const gb_forecast **forecasts, gb_error *error) {

@@ -53,11 +53,11 @@ static gb_status count_listed_periods(const gb_study *market, size_t *periods, g
 
 static gb_status read_day(const gb_planner *planner, const gb_study *market, gb_calendar *calendar,
                           gb_error *error) {
-    /* A replay's days of one length share the calendar of the first, and whatever is made from it. */
     int64_t day = planner->day ? planner->day->date : 0;
     if (!planner->day)
         GB_TRY(gb_study_blame_status(market, "day", gb_day_parse(gb_study_text(market, "day"), &day, error),
                                      error));
+    calendar->date = day;
     GB_TRY(gb_string_format(planner->arena, &calendar->day, error, "%s", gb_day_format(day).text));
     calendar->start_s = gb_day_start_s(calendar->zone, day);
     const double day_h = (gb_day_start_s(calendar->zone, day + 1) - calendar->start_s) / GB_HOUR_S;
@@ -106,8 +106,18 @@ static gb_status make_calendar(const gb_planner *planner, void *part, gb_error *
     return calendar->timing.periods > 1 ? label_periods(planner->arena, calendar, error) : GB_OK;
 }
 
-gb_status gb_plan_calendar(const gb_planner *planner, const gb_calendar **calendar, gb_error *error) {
+gb_status gb_plan_clock(const gb_planner *planner, const gb_calendar **calendar, gb_error *error) {
     GB_PLAN_ONCE(planner, make_calendar, calendar, error);
+}
+
+/* Whatever asks for the date is made anew for each day. */
+static gb_status make_dated_calendar(const gb_planner *planner, void *part, gb_error *error) {
+    gb_study_note_day(&planner->study);
+    return make_calendar(planner, part, error);
+}
+
+gb_status gb_plan_calendar(const gb_planner *planner, const gb_calendar **calendar, gb_error *error) {
+    GB_PLAN_ONCE(planner, make_dated_calendar, calendar, error);
 }
 
 static gb_status refuse_length(const gb_planner *planner, const gb_calendar *calendar, const char *path,

@@ -5,8 +5,9 @@
 
 #include "bid/problem.h"
 #include "plan/bidding/needs.h"
+#include "plan/day/series.h"
+#include "plan/market/past_prices.h"
 #include "plan/market/periods.h"
-#include "plan/market/price_file.h"
 #include "plan/market/product.h"
 
 #define PATHS(section)                                                                                       \
@@ -19,10 +20,9 @@
 
 static const char *const market_paths[GB_PRICE_KINDS] = PATHS("market.");
 static const char *const bidder_paths[GB_PRICE_KINDS] = PATHS("bidding.prices.");
-static const char history_path[] = "market.price_history_days";
 
 static bool bidder_gives(const gb_study *study, gb_price_kind kind) {
-    return gb_study_schema(study) != &gb_train_schema && gb_study_given(study, bidder_paths[kind]);
+    return gb_study_has(study, bidder_paths[kind]);
 }
 
 /* The key that gives a price. */
@@ -44,6 +44,11 @@ static bool is_file(const gb_study *study, const char *path) {
     return gb_study_form(study, path) == GB_KEY_MAPPING;
 }
 
+/* The key that holds a price's values, which for an imbalance price may be its spread. */
+static gb_study values_key(const gb_study *study, gb_price_kind kind, const char *path) {
+    return kind < GB_PERIOD_PRICES ? gb_study_at(study, path) : gb_imbalance_key_of(study, path).key;
+}
+
 static bool is_markets(const char *path) {
     return !strncmp(path, "market.", strlen("market."));
 }
@@ -52,126 +57,72 @@ static gb_status read_values(const gb_planner *planner, const char *path, size_t
                              const double **values, gb_error *error) {
     GB_TRY(gb_study_require(&planner->study, path, error));
     if (is_file(&planner->study, path))
-        return gb_plan_price_of_day(planner, path, per_period, true, values, error);
+        return gb_plan_day_values(planner, path, per_period, true, values, error);
     return gb_plan_spread(planner, path, per_period, values, error);
-}
-
-/* Tomorrow's prices are in no file yet. The bidder's own forecast stands in for them, or else their history.
- */
-static gb_status read_unknown(const gb_planner *planner, const char *path, gb_price_kind kind, size_t periods,
-                              const double **values, gb_error *error) {
-    const gb_price_kind own = path == market_paths[GB_PRICE_RESERVE] ? GB_PRICE_RESERVE : kind;
-    if (bidder_gives(&planner->study, own)) {
-        GB_TRY(read_values(planner, bidder_paths[own], 1, values, error));
-        return gb_input_log_note(planner->log, path, error,
-                                 "the file lacks the delivery day, which is settled at %s",
-                                 bidder_paths[own]);
-    }
-    gb_past_prices past = {1, {path}, .per_period = 1};
-    double *means;
-    GB_TRY(gb_plan_past_prices(planner, &past, error));
-    GB_NEW(planner->arena, means, periods, error);
-    for (size_t period = 0; period < periods; period++)
-        means[period] = gb_mean(past.values[0] + period * past.days, past.days);
-    *values = means;
-    return gb_input_log_warn(
-        planner->log, error,
-        "%s: the file lacks all or part of the delivery day, so each period takes the mean of "
-        "%zu days, as if that were certain. A forecast of your own goes into %s",
-        path, past.days, bidder_paths[own]);
 }
 
 typedef struct {
     const gb_planner *planner;
     const gb_calendar *calendar;
+    gb_gate gate;
     gb_price_view view;
-    bool has_history;
     const double *of_period[GB_PERIOD_PRICES]; /* [period]; NULL for 0 */
     double *imbalance[GB_IMBALANCE_SIDES];     /* [period][interval] */
     size_t draws;
     double *drawn[GB_IMBALANCE_SIDES]; /* [period][interval][draw] */
 } reading;
 
+/* A file that holds part of the day may have been cut short by mistake. */
+static gb_status warn_of_partial_day(const reading *in, const char *path, gb_error *error) {
+    gb_series known;
+    GB_TRY(gb_plan_known_series(in->planner, path, &known, error));
+    if (!known.rows || known.start_s[known.rows - 1] < in->calendar->start_s)
+        return GB_OK;
+    return gb_input_log_warn(in->planner->log, error,
+                             "%s: the file holds only part of the delivery day, so none of that day is used",
+                             path);
+}
+
+/* For a price that the gate hides, or that is in no file yet: the bidder's own forecast, or else the mean of
+ * its history. */
+static gb_status read_unknown(const reading *in, const char *path, gb_price_kind kind, const double **values,
+                              gb_error *error) {
+    const gb_planner *planner = in->planner;
+    const gb_price_kind own = path == market_paths[GB_PRICE_RESERVE] ? GB_PRICE_RESERVE : kind;
+    GB_TRY(warn_of_partial_day(in, path, error));
+    if (!bidder_gives(&planner->study, own))
+        return gb_plan_past_mean(planner, path, values, error);
+    GB_TRY(read_values(planner, bidder_paths[own], 1, values, error));
+    return gb_input_log_note(planner->log, path, error, "the delivery day is not known, and is settled at %s",
+                             bidder_paths[own]);
+}
+
 static gb_status read_period_price(reading *in, gb_price_kind kind, gb_error *error) {
-    const gb_study *study = &in->planner->study;
-    const char *path = path_of(study, in->view, kind);
+    const gb_planner *planner = in->planner;
+    const char *path = path_of(&planner->study, in->view, kind);
     const double **values = &in->of_period[kind];
-    if (kind >= GB_PRICE_DOWN_ACTIVATION && !gb_study_given(study, path))
+    if (kind >= GB_PRICE_DOWN_ACTIVATION && !gb_study_given(&planner->study, path))
         return GB_OK;
-    if (in->planner->day && is_markets(path) && (*values = gb_plan_day_data(in->planner)->prices[kind]))
-        return GB_OK;
-    if (!in->has_history || !is_markets(path) || !is_file(study, path))
-        return read_values(in->planner, path, 1, values, error);
-    GB_TRY(gb_plan_price_of_day(in->planner, path, 1, false, values, error));
-    return *values ? GB_OK
-                   : read_unknown(in->planner, path, kind, in->calendar->timing.periods, values, error);
+    if (!in->gate.looks_back || !is_markets(path) || !is_file(&planner->study, path))
+        return read_values(planner, path, 1, values, error);
+    const bool promised = gb_plan_hides_future(planner) && in->gate.knows_prices &&
+                          gb_series_role_of(path) == GB_SERIES_DAY_AHEAD;
+    const gb_status status =
+        gb_plan_day_values(planner, path, 1, promised || in->gate.delivered, values, error);
+    if (status == GB_BAD_INPUT && promised && !in->gate.delivered)
+        gb_error_set(error,
+                     "%s. To expect the day's prices from earlier days, set bidding.known_prices: false",
+                     error->message);
+    GB_TRY(status);
+    return *values ? GB_OK : read_unknown(in, path, kind, values, error);
 }
 
 static double price_at(const reading *in, gb_price_kind kind, size_t period) {
     return in->of_period[kind] ? in->of_period[kind][period] : 0;
 }
 
-/* An imbalance price's key, or that of its spread. */
-typedef struct {
-    gb_study key;
-    bool is_spread, is_file;
-} imbalance_source;
-
-static imbalance_source source_of(const gb_study *study, gb_price_view view, size_t side) {
-    const gb_study price = gb_study_at(study, path_of(study, view, (gb_price_kind)(GB_PRICE_SURPLUS + side)));
-    const bool is_spread = gb_study_given(&price, "spread");
-    const gb_study key = is_spread ? gb_study_at(&price, "spread") : price;
-    return (imbalance_source){key, is_spread, is_file(&key, "")};
-}
-
-/* Of the market's imbalance prices that come from files. */
-typedef struct {
-    size_t days;
-    double *spreads[GB_IMBALANCE_SIDES]; /* [period][interval][day]; NULL for a price that comes from none */
-} spread_history;
-
-static gb_status make_history(const gb_planner *planner, void *part, gb_error *error) {
-    const gb_study *study = &planner->study;
-    spread_history *history = part;
-    const gb_calendar *calendar;
-    GB_TRY(gb_plan_calendar(planner, &calendar, error));
-    const imbalance_source sources[GB_IMBALANCE_SIDES] = {source_of(study, GB_PRICES_SETTLED, 0),
-                                                          source_of(study, GB_PRICES_SETTLED, 1)};
-    gb_past_prices past = {.per_period = calendar->timing.intervals};
-    bool needs_energy = false;
-    for (const imbalance_source *source = sources; source < sources + GB_IMBALANCE_SIDES; source++) {
-        if (source->is_file)
-            past.paths[past.count++] = source->key.path;
-        needs_energy |= source->is_file && !source->is_spread;
-    }
-    if (!past.count)
-        return GB_REFUSE_KEY(
-            study, history_path, error,
-            "needs a history, but no imbalance price comes from a file: give one as {file: ...}, or "
-            "leave this key out");
-    if (needs_energy && !is_file(study, market_paths[GB_PRICE_ENERGY]))
-        return GB_REFUSE_KEY(
-            study, market_paths[GB_PRICE_ENERGY], error,
-            "must come from a file too, since %s measures each day's spreads against it. Prices that "
-            "you expect for the delivery day go into %s",
-            history_path, bidder_paths[GB_PRICE_ENERGY]);
-    if (needs_energy)
-        past.paths[past.count++] = market_paths[GB_PRICE_ENERGY];
-    GB_TRY(gb_plan_past_prices(planner, &past, error));
-    history->days = past.days;
-    for (size_t side = 0, next = 0; side < GB_IMBALANCE_SIDES; side++) {
-        if (!sources[side].is_file)
-            continue;
-        history->spreads[side] = past.values[next++];
-        for (size_t i = 0;
-             !sources[side].is_spread && i < calendar->timing.periods * past.per_period * past.days; i++)
-            history->spreads[side][i] -= past.values[past.count - 1][i];
-    }
-    return GB_OK;
-}
-
-static gb_status plan_history(const gb_planner *planner, const spread_history **history, gb_error *error) {
-    GB_PLAN_ONCE(planner, make_history, history, error);
+static gb_imbalance_key imbalance_key(const gb_study *study, gb_price_view view, size_t side) {
+    return gb_imbalance_key_of(study, path_of(study, view, (gb_price_kind)(GB_PRICE_SURPLUS + side)));
 }
 
 static double premium_at(const reading *in, size_t period) {
@@ -185,26 +136,23 @@ static double premium_at(const reading *in, size_t period) {
 static gb_status read_imbalance_price(reading *in, size_t side, gb_error *error) {
     const gb_timing *timing = &in->calendar->timing;
     const size_t count = timing->periods * timing->intervals;
-    const imbalance_source source = source_of(&in->planner->study, in->view, side);
-    const spread_history *history = NULL;
-    const double *values = NULL;
-    if (in->has_history)
-        GB_TRY(plan_history(in->planner, &history, error));
-    const gb_replayed_day *day = gb_plan_day_data(in->planner);
-    const size_t days = history ? history->days : 1;
-    const double *spreads = NULL;
-    if (is_markets(source.key.path))
-        spreads = day ? day->spreads[side] : history ? history->spreads[side] : NULL;
-    if (!spreads)
+    const gb_imbalance_key source = imbalance_key(&in->planner->study, in->view, side);
+    const gb_past_imbalance *past = &(gb_past_imbalance){0};
+    if (in->gate.looks_back)
+        GB_TRY(gb_plan_past_imbalance(in->planner, &past, error));
+    const size_t days = past->days;
+    const double *spreads = is_markets(source.key.path) ? past->spreads[side] : NULL;
+    const double *values = is_markets(source.key.path) ? past->steady[side] : NULL;
+    if (!spreads && !values)
         GB_TRY(read_values(in->planner, source.key.path, timing->intervals, &values, error));
-    in->draws = history && in->view == GB_PRICES_SETTLED ? history->days : 0;
+    in->draws = in->view == GB_PRICES_SETTLED && !in->gate.delivered ? days : 0;
     GB_NEW(in->planner->arena, in->imbalance[side], count, error);
     GB_NEW(in->planner->arena, in->drawn[side], count * in->draws, error);
     for (size_t i = 0; i < count; i++) {
         const size_t period = i / timing->intervals;
         const double base = premium_at(in, period) +
                             (spreads || source.is_spread ? price_at(in, GB_PRICE_ENERGY, period) : 0);
-        in->imbalance[side][i] = base + (spreads ? gb_mean(spreads + i * days, days) : values[i]);
+        in->imbalance[side][i] = base + (spreads ? gb_steady_mean(spreads + i * days, days) : values[i]);
         for (size_t draw = i * in->draws; draw < (i + 1) * in->draws; draw++)
             in->drawn[side][draw] = spreads ? base + spreads[draw] : in->imbalance[side][i];
     }
@@ -223,7 +171,7 @@ static gb_status check_period(const reading *in, const gb_rules *rules, size_t p
         if (strncmp(error->message, name, strlen(name)) == 0)
             path = in->view == GB_PRICES_EXPECTED ? "bidding.prices" : path_of(study, in->view, kind);
     }
-    if (in->calendar->labels && !in->planner->day)
+    if (in->calendar->labels)
         gb_error_prefix(error, "at %s, ", in->calendar->labels[period]);
     gb_study_blame(study, path, error);
     return GB_BAD_INPUT;
@@ -237,8 +185,13 @@ static gb_status is_symmetric(const gb_planner *planner, bool *holds, gb_error *
 
 static gb_status refuse_contradictions(const reading *in, gb_error *error) {
     const gb_study *study = &in->planner->study;
-    if (in->has_history && !in->calendar->day)
-        return GB_REFUSE_KEY(study, history_path, error, "counts back from a delivery day: give market.day");
+    bool has_file = !in->gate.looks_back || gb_plan_hides_future(in->planner);
+    for (gb_price_kind kind = 0; kind < GB_PRICE_KINDS && !has_file; kind++)
+        has_file = is_file(study, values_key(study, kind, market_paths[kind]).path);
+    if (!has_file)
+        return GB_REFUSE_KEY(study, "market.price_history_days", error,
+                             "needs a history, but no price comes from a file: give one as {file: ...}, or "
+                             "leave this key out");
     const char *path = path_of(study, in->view, GB_PRICE_DOWN_ACTIVATION);
     bool used = !gb_study_given(study, path);
     if (!used)
@@ -253,9 +206,9 @@ static gb_status refuse_contradictions(const reading *in, gb_error *error) {
 
 gb_status gb_plan_prices(const gb_planner *planner, const gb_rules *rules, gb_price_view view,
                          const gb_prices **prices, gb_error *error) {
-    reading in = {planner, .view = view,
-                  .has_history = !planner->day && gb_study_given(&planner->study, history_path)};
+    reading in = {planner, .view = view};
     GB_TRY(gb_plan_calendar(planner, &in.calendar, error));
+    GB_TRY(gb_plan_gate(planner, &in.gate, error));
     GB_TRY(refuse_contradictions(&in, error));
     for (gb_price_kind kind = 0; kind < GB_PERIOD_PRICES; kind++)
         if (kind != GB_PRICE_DOWN_ACTIVATION || rules->product == GB_PRODUCT_SYMMETRIC)
@@ -277,22 +230,49 @@ gb_status gb_plan_prices(const gb_planner *planner, const gb_rules *rules, gb_pr
                                    .draws = in.draws,
                                    .drawn_surplus = in.drawn[0] + first * in.draws,
                                    .drawn_deficit = in.drawn[1] + first * in.draws};
-        if (!planner->day || !planner->day->realised)
+        /* What really came need not make sense, but nobody is paid for missing reserve. */
+        if (in.gate.delivered)
+            made[period].shortfall_penalty = fmax(made[period].shortfall_penalty, 0);
+        else
             GB_TRY(check_period(&in, rules, period, &made[period], error));
     }
     *prices = made;
     return GB_OK;
 }
 
-const char *gb_plan_foreseen_price(const gb_planner *planner) {
+gb_status gb_plan_foreseen_price(const gb_planner *planner, const char **path, gb_error *error) {
     const gb_study *study = &planner->study;
-    for (size_t side = 0; side < GB_IMBALANCE_SIDES && !planner->day && !gb_study_given(study, history_path);
-         side++) {
-        const imbalance_source source = source_of(study, GB_PRICES_EXPECTED, side);
-        if (source.is_file && is_markets(source.key.path))
-            return path_of(study, GB_PRICES_EXPECTED, (gb_price_kind)(GB_PRICE_SURPLUS + side));
+    gb_gate gate;
+    GB_TRY(gb_plan_gate(planner, &gate, error));
+    for (size_t i = 0; i < GB_PRICE_IMBALANCE; i++) {
+        const gb_price_kind kind =
+            (GB_PRICE_SURPLUS + i) % GB_PRICE_IMBALANCE; /* the imbalance matters most */
+        *path = path_of(study, GB_PRICES_EXPECTED, kind);
+        const gb_study key = values_key(study, kind, *path);
+        bool foreseen = gb_series_role_of(*path) == GB_SERIES_REAL_TIME && is_file(&key, "");
+        if (foreseen && gate.looks_back)
+            GB_TRY(gb_plan_series_is_of_day(planner, key.path, &foreseen, error));
+        if (foreseen)
+            return GB_OK;
     }
-    return NULL;
+    *path = NULL;
+    return GB_OK;
+}
+
+gb_status gb_plan_lacking_forecast(const gb_planner *planner, const char **path, gb_error *error) {
+    const gb_study *study = &planner->study;
+    for (gb_price_kind kind = 0; kind < GB_PRICE_KINDS; kind++) {
+        *path = bidder_paths[kind];
+        const gb_study key = values_key(study, kind, *path);
+        const double *values;
+        if (!is_file(&key, ""))
+            continue;
+        GB_TRY(gb_plan_day_values(planner, key.path, 1, false, &values, error));
+        if (!values)
+            return GB_OK;
+    }
+    *path = NULL;
+    return GB_OK;
 }
 
 bool gb_plan_activation_is_priced(const gb_planner *planner) {

@@ -4,6 +4,22 @@
 
 #include "plan/planner.h"
 
+/* Those before GB_PERIOD_PRICES have one value for a period. */
+typedef enum {
+    GB_PRICE_ENERGY,
+    GB_PRICE_RESERVE,
+    GB_PRICE_SHORTFALL,
+    GB_PRICE_ACTIVATION,
+    GB_PRICE_PENALTY,
+    GB_PRICE_DOWN_ACTIVATION,
+    GB_PRICE_PREMIUM,
+    GB_PERIOD_PRICES,
+    GB_PRICE_SURPLUS = GB_PERIOD_PRICES,
+    GB_PRICE_DEFICIT,
+    GB_PRICE_IMBALANCE,
+    GB_PRICE_KINDS
+} gb_price_kind;
+
 typedef enum {
     GB_PRICES_SETTLED, /* the market's */
     GB_PRICES_EXPECTED /* the bidder's: those of `bidding.prices` come first */
@@ -13,9 +29,11 @@ typedef enum {
 gb_status gb_plan_prices(const gb_planner *planner, const gb_rules *rules, gb_price_view view,
                          const gb_prices **prices, gb_error *error);
 
-/* The key of an imbalance price that the bidder reads, as it turned out, from the market's file; else NULL.
- */
-const char *gb_plan_foreseen_price(const gb_planner *planner);
+/* The key of a real-time price that the bidder reads, as it turned out, from the market's file; else NULL. */
+gb_status gb_plan_foreseen_price(const gb_planner *planner, const char **path, gb_error *error);
+
+/* The key of a file under `bidding.prices` that lacks all or part of the day; else NULL. */
+gb_status gb_plan_lacking_forecast(const gb_planner *planner, const char **path, gb_error *error);
 
 /* Whether the bidder expects activation to earn or cost anything. */
 bool gb_plan_activation_is_priced(const gb_planner *planner);

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "plan/day/gate.h"
 #include "plan/market/periods.h"
 
 /* From this much data on, `split: auto` goes by months; below that much, by blocks shorter than a day. */
@@ -85,12 +86,22 @@ static gb_status make_recording(const gb_study *section, void *context, void *re
     return asked->read(asked->planner, section->path, step_s, steps, recording, error);
 }
 
+gb_status gb_plan_recording(const gb_planner *planner, const char *section, gb_plan_read_recording *read,
+                            const gb_recording **recording, gb_error *error) {
+    order asked = {gb_plan_lasting(planner), read};
+    const gb_study view = gb_study_at(&asked.planner->study, section);
+    const void *made = NULL;
+    GB_TRY(gb_study_once(&view, make_recording, &asked, sizeof **recording, &made, error));
+    *recording = made;
+    return GB_OK;
+}
+
 /* A date beside a dated recording looks like a replay of that day. */
 static gb_status warn_of_other_days(const gb_planner *planner, const gb_calendar *calendar,
                                     const char *section, const gb_recorded_signals *signals,
                                     gb_error *error) {
     const bool that_day = signals->count == 1 && gb_signal_start_s(signals, 0) == calendar->start_s;
-    if (!calendar->day || planner->day || !signals->recording.dated || that_day ||
+    if (!calendar->day || gb_plan_hides_future(planner) || !signals->recording.dated || that_day ||
         strcmp(section, "wind.in_sample") == 0)
         return GB_OK;
     return gb_input_log_warn(
@@ -105,11 +116,11 @@ static gb_status make_signals(const gb_study *section, void *context, void *resu
     const gb_planner *planner = ((const order *)context)->planner;
     gb_recorded_signals *signals = result;
     const gb_calendar *calendar;
-    const void *recording;
+    const gb_recording *recording;
     size_t *first;
-    GB_TRY(gb_plan_calendar(planner, &calendar, error));
-    GB_TRY(gb_study_once(section, make_recording, context, sizeof signals->recording, &recording, error));
-    signals->recording = *(const gb_recording *)recording;
+    GB_TRY(gb_plan_clock(planner, &calendar, error));
+    GB_TRY(gb_plan_recording(planner, section->path, ((const order *)context)->read, &recording, error));
+    signals->recording = *recording;
     signals->zone = calendar->timezone && signals->recording.dated ? calendar->zone : signals->recording.zone;
     signals->periods = calendar->day ? (size_t)ceil(GB_DAY_S / period_s(signals)) : calendar->timing.periods;
     GB_NEW(planner->arena, first, signals->recording.periods / signals->periods, error);

@@ -21,6 +21,10 @@ typedef struct {
 typedef gb_status gb_plan_read_recording(const gb_planner *planner, const char *section, double step_s,
                                          size_t steps, gb_recording *recording, gb_error *error);
 
+/* The recording of `section`, read once. */
+gb_status gb_plan_recording(const gb_planner *planner, const char *section, gb_plan_read_recording *read,
+                            const gb_recording **recording, gb_error *error);
+
 /* At least one signal, from the recording of `section`. */
 gb_status gb_plan_recorded_signals(const gb_planner *planner, const char *section,
                                    gb_plan_read_recording *read, const gb_recorded_signals **signals,

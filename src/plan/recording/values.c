@@ -70,7 +70,7 @@ static size_t period_of_signal(const gb_calendar *calendar, size_t period) {
 gb_status gb_plan_signal_values(const gb_planner *planner, const gb_recorded_signals *signals,
                                 const double **values, gb_error *error) {
     const gb_calendar *calendar;
-    GB_TRY(gb_plan_calendar(planner, &calendar, error));
+    GB_TRY(gb_plan_clock(planner, &calendar, error));
     const size_t per_signal = calendar->timing.periods;
     const size_t count = signals->count * per_signal;
     if (per_signal == signals->periods && count == signals->recording.periods)

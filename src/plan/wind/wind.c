@@ -7,6 +7,7 @@
 #include "plan/blame.h"
 #include "plan/forecast/forecast.h"
 #include "plan/recording/power.h"
+#include "plan/warnings.h"
 #include "plan/wind/farm.h"
 #include "plan/wind/means.h"
 #include "plan/wind/sets.h"
@@ -192,7 +193,8 @@ static gb_status make_wind(const gb_planner *planner, void *part, gb_error *erro
     else if (!gb_plan_uses_site(planner))
         wind->deviation_scale = gb_plan_farm_smoothing(planner);
     GB_TRY(gb_plan_outages(planner, &wind->outages, error));
-    return (gb_plan_recorded_section(planner) ? make_recorded : make_generated)(planner, wind, error);
+    GB_TRY((gb_plan_recorded_section(planner) ? make_recorded : make_generated)(planner, wind, error));
+    return gb_plan_warn_of_wind(planner, wind, error);
 }
 
 gb_status gb_plan_unseeded_wind(const gb_planner *planner, const gb_wind **wind, gb_error *error) {

@@ -32,6 +32,37 @@ static bool reduces_draws_by_default(const gb_study *study, const gb_case *plann
             gb_study_given(study, "forecast.file") || gb_study_given(study, "forecast.arma"));
 }
 
+static bool is_season(const gb_study *study) {
+    const char *const *names = NULL;
+    bool found = false;
+    for (size_t i = 0; i < gb_study_texts(study, "backtest.strategies", &names); i++)
+        found |= !strcmp(names[i], "optimised");
+    return found;
+}
+
+static bool is_file(const gb_study *study, const char *path) {
+    return gb_study_form(study, path) == GB_KEY_MAPPING;
+}
+
+/* Release 0.2 settled rivals, a battery's baseline, unsold hours, price forecasts and the frequency
+ * otherwise, or let a price through the gate. */
+static bool is_corrected_season(const gb_study *study, const gb_case *planned) {
+    (void)planned;
+    return is_season(study) &&
+           (gb_study_length(study, "backtest.strategies") > 1 || gb_study_given(study, "battery") ||
+            gb_study_flag(study, "backtest.recalibrate") || gb_study_given(study, "bidding.prices") ||
+            gb_study_given(study, "frequency.file") || gb_study_given(study, "market.activation_price") ||
+            gb_study_given(study, "market.activation_penalty") ||
+            (gb_study_flag(study, "backtest.known_prices") &&
+             (is_file(study, "market.shortfall_penalty") || is_file(study, "market.premium_price"))));
+}
+
+static bool has_real_time_price_file(const gb_study *study, const gb_case *planned) {
+    (void)planned;
+    return is_file(study, "market.shortfall_penalty") || is_file(study, "market.activation_price") ||
+           is_file(study, "market.activation_penalty") || is_file(study, "market.down_activation_price");
+}
+
 /* A checkpoint stores how many rows its writer had, so a new row goes last, and none is ever removed.
  * docs/reference/upgrading.md says what each one corrected. */
 static const correction corrections[] = {
@@ -40,6 +71,8 @@ static const correction corrections[] = {
     {"run", .key = "precision"},
     {"run", "search", reduces_draws_by_default, .of_no_number = true},
     {.of_files = true},
+    {"backtest", .holds = is_corrected_season},
+    {"run", .key = "market.price_history_days", .holds = has_real_time_price_file},
 };
 
 size_t gb_correction_count(void) {

@@ -121,7 +121,7 @@ def test_nothing_after_gate_closure_is_read_where_the_day_is_unknown(gustbid, pr
     study = history_study("2025-06-10")
     prices.loc[:"2025-06-08"].to_csv(gustbid.folder / "prices.csv")
     table, said = run(gustbid, study)
-    assert "market.energy_price: the file lacks" in said
+    assert "warning" not in said
     prices.loc[:"2025-06-09"].to_csv(gustbid.folder / "prices.csv")
     assert table.equals(run(gustbid, study)[0])
     typed = [f"market.reserve_price={past(prices.reserve, '2025-06-10', 7).mean((0, 2)).tolist()}",
@@ -145,8 +145,8 @@ def test_realised_prices_from_a_file_are_warned_of(gustbid, prices):
     (["market.day=2025-03-15"], ["market.price_history_days", "4 whole days up to 2025-03-13"]),
     (["market.day=null"], ["market.price_history_days", "market.day"]),
     (["market.energy_price=40"], ["market.energy_price", "bidding.prices.energy_price"]),
-    (["market.surplus_price=1", "market.deficit_price=90"], [
-        "market.price_history_days", "no imbalance price"]),
+    (["market.surplus_price=1", "market.deficit_price=90", "market.energy_price=40", "market.reserve_price=5"], [
+        "market.price_history_days", "no price"]),
     (["market.surplus_price.column=up", "market.deficit_price.column=down"], [
         "market.surplus_price", "swapped"]),
     (["market.surplus_price={spread: -1, file: prices.csv}"], ["spread", "file"]),

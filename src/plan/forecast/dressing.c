@@ -1,0 +1,97 @@
+#include "plan/forecast/dressing.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/numbers.h"
+#include "plan/day/series.h"
+
+/* Errors come from the nearest tenth of the past forecasts. One an hour is enough, since they persist. */
+enum { NEAREST_SHARE = 10, FEWEST_ERRORS = 100, MOST_DAYS = 1096 };
+
+static const double levels[] = {0,   0.01, 0.025, 0.05, 0.1, 0.15, 0.2,   0.3,  0.4, 0.5,
+                                0.6, 0.7,  0.8,   0.85, 0.9, 0.95, 0.975, 0.99, 1};
+enum { LEVELS = GB_COUNT(levels) };
+
+typedef struct {
+    double forecast_mw, error_mw;
+    size_t hour;
+} miss;
+
+/* Equal forecasts stand in the order of time, so that no sort's whim chooses among them. */
+static int by_forecast(const void *left, const void *right) {
+    const miss *a = left;
+    const miss *b = right;
+    if (a->forecast_mw != b->forecast_mw)
+        return a->forecast_mw > b->forecast_mw ? 1 : -1;
+    return (a->hour > b->hour) - (a->hour < b->hour);
+}
+
+static const char forecast_key[] = "backtest.point_forecast";
+
+/* Each hour lends one of its periods, and the next hour the next one. */
+static gb_status collect(const gb_planner *planner, const gb_calendar *calendar, miss **misses, size_t *count,
+                         gb_error *error) {
+    gb_gate gate;
+    gb_series forecast, production;
+    GB_TRY(gb_plan_gate(planner, &gate, error));
+    GB_TRY(gb_plan_known_series(planner, forecast_key, &forecast, error));
+    GB_TRY(gb_plan_known_series(planner, "backtest.production", &production, error));
+    const double period_s = gb_calendar_period_s(calendar);
+    const size_t an_hour = (size_t)lround(GB_HOUR_S / period_s);
+    const double began_s = fmin(forecast.start_s[0], production.start_s[0]);
+    const double start_s = gb_day_start_s(calendar->zone, gb_time_local(calendar->zone, began_s).day_number);
+    const size_t end = (size_t)fmax((gate.closes_s - start_s) / GB_HOUR_S, 0);
+    const size_t hours = gb_size_min(end, 24 * (size_t)MOST_DAYS);
+    GB_NEW(planner->arena, *misses, hours, error);
+    *count = 0;
+    for (size_t hour = end - hours; hour < end; hour++) {
+        const double from_s = start_s + (double)(hour * an_hour + hour % an_hour) * period_s;
+        const double forecast_mw = gb_series_mean(&forecast, 0, from_s, from_s + period_s);
+        const double error_mw = gb_series_mean(&production, 0, from_s, from_s + period_s) - forecast_mw;
+        if (!isnan(error_mw))
+            (*misses)[(*count)++] = (miss){forecast_mw, error_mw, hour};
+    }
+    qsort(*misses, *count, sizeof **misses, by_forecast);
+    if (*count + 1 >= 24 * (size_t)GB_LEAST_ERROR_DAYS) /* a week may hold a clock change */
+        return GB_OK;
+    return GB_REFUSE_KEY(&planner->study, forecast_key, error,
+                         "%zu hours of its errors are known at the gate closure, and its quantiles need %d "
+                         "days: give a longer history, or backtest.quantile_forecast",
+                         *count, GB_LEAST_ERROR_DAYS);
+}
+
+gb_status gb_plan_dress_point_forecast(const gb_planner *planner, double rated_mw,
+                                       gb_power_quantiles *quantiles, gb_error *error) {
+    gb_arena *arena = planner->arena;
+    const gb_calendar *calendar;
+    const double *forecast_mw;
+    miss *misses;
+    size_t count;
+    GB_TRY(gb_plan_calendar(planner, &calendar, error));
+    GB_TRY(gb_plan_day_values(planner, forecast_key, 1, true, &forecast_mw, error));
+    GB_TRY(collect(planner, calendar, &misses, &count, error));
+    const size_t near = gb_size_min(gb_size_max(count / NEAREST_SHARE, FEWEST_ERRORS), count);
+    double *errors_mw;
+    double *quantile_mw;
+    GB_NEW(arena, errors_mw, near, error);
+    GB_NEW(arena, quantile_mw, calendar->timing.periods * LEVELS, error);
+    for (size_t period = 0; period < calendar->timing.periods; period++) {
+        if (!period || forecast_mw[period] != forecast_mw[period - 1]) {
+            const size_t stride = sizeof *misses / sizeof(double);
+            const size_t middle = (gb_count_up_to(&misses->forecast_mw, count, stride,
+                                                  nextafter(forecast_mw[period], -INFINITY)) +
+                                   gb_count_up_to(&misses->forecast_mw, count, stride, forecast_mw[period])) /
+                                  2;
+            const miss *first = misses + gb_size_min(middle - gb_size_min(middle, near / 2), count - near);
+            for (size_t i = 0; i < near; i++)
+                errors_mw[i] = first[i].error_mw;
+            gb_sort(errors_mw, near);
+        }
+        for (size_t i = 0; i < LEVELS; i++)
+            quantile_mw[period * LEVELS + i] =
+                gb_clamp(forecast_mw[period] + gb_sorted_quantile(errors_mw, near, levels[i]), 0, rated_mw);
+    }
+    *quantiles = (gb_power_quantiles){LEVELS, levels, quantile_mw};
+    return GB_OK;
+}
