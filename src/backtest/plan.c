@@ -330,8 +330,9 @@ static gb_status make_case(const gb_planner *planner, gb_backtest_case *study_ca
         gb_study_given(study, "market.premium_price") &&
         gb_study_flag(study, "market.premium_at_negative_prices");
     study_case->settings.seed = gb_plan_seed(planner);
-    study_case->settings.rules =
-        (gb_rules){.curtail = gb_study_flag(study, "market.curtail"), .block_periods = 1};
+    study_case->settings.rules = (gb_rules){.curtail = gb_study_flag(study, "market.curtail"),
+                                            .energy_step_mw = gb_study_number(study, "market.energy_step_mw"),
+                                            .block_periods = 1};
     study_case->bootstrap =
         (gb_bootstrap){.seed = study_case->settings.seed,
                        .block_days = gb_study_size(study, "backtest.bootstrap.block_days"),

@@ -3,6 +3,7 @@
  * second phase. */
 #include "backtest/replay.h"
 
+#include "bid/lots.h"
 #include "run/team.h"
 
 /* Every member of a result has a field here, which a checkpoint stores under its name. */
@@ -27,7 +28,7 @@ static const gb_field offer_fields[] = {OFFER(energy.steps),
                                         OFFER(in_sample.cvar),
                                         OFFER(fresh.mean),
                                         OFFER(fresh.cvar),
-ADDED(gb_offer, basis),
+                                        ADDED(gb_offer, basis),
                                         {0}};
 static const gb_field delivery_fields[] = {DELIVERY(energy_mw),
                                            DELIVERY(reserve_mw),
@@ -123,12 +124,15 @@ static gb_status refit(walk *w, const gb_strategy_settings *settings, size_t day
 
 static void sell(const walk *w, const gb_offer *offer, size_t period, size_t position, gb_replay *replay) {
     const gb_history *history = w->study_case->history;
-    const gb_sale sale = {
+    gb_sale sale = {
         gb_offer_cleared_mw(&offer->energy, *gb_history_at(history, GB_HISTORY_ENERGY_PRICE, period)),
         offer->reserve.steps
             ? gb_offer_cleared_mw(&offer->reserve, *gb_history_at(history, GB_HISTORY_RESERVE_PRICE, period))
             : 0,
         offer->expected_imbalance_cost};
+    if (!w->strategy->follows_limits) /* whose solver has done so */
+        sale.energy_mw = gb_lots_round_energy_mw(&w->study_case->settings.rules, history->rated_mw,
+                                                 sale.energy_mw, sale.reserve_mw);
     if (replay->offers)
         replay->offers[position] = *offer;
     if (replay->sales)

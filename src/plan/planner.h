@@ -37,7 +37,7 @@ struct gb_planner {
     const gb_progress *progress; /* may be NULL */
     const gb_planned_day *day;   /* NULL for the study's own `market.day` */
     gb_steering steering;        /* may be empty */
-    bool skips_free_bid; /* to save time, unless a level is below 0. It changes no other bid */
+    bool skips_free_bid;         /* to save time, unless a level is below 0. It changes no other bid */
 };
 
 /* gb_study_once for a part: `make` fills `part_bytes` of zeroed memory. */

@@ -28,7 +28,8 @@ static gb_status warn_of_unreachable_bids(const gb_planner *planner, const gb_ru
 
 /* A penalty that is the mean of some past days is noisy, so the day is then judged as a whole. The warning
  * names no price, so that a sweep gets it once. */
-static gb_status warn_where_failing_pays(const gb_planner *planner, const gb_market *market, gb_error *error) {
+static gb_status warn_where_failing_pays(const gb_planner *planner, const gb_market *market,
+                                         gb_error *error) {
     const gb_calendar *calendar;
     gb_gate gate;
     GB_TRY(gb_plan_calendar(planner, &calendar, error));

@@ -90,7 +90,8 @@ static gb_status settle_period(ledger *books, size_t period, gb_day_row *day, gb
     row.revenue = delivery.revenue;
     row.imbalance_cost = perfect_revenue - row.revenue;
     /* Signals that fill a period in keep its mean only to the last bits. */
-    if (books->replay->deliveries && !books->replay->strategy->follows_limits && fabs(row.imbalance_cost) < 1e-12 * fabs(perfect_revenue))
+    if (books->replay->deliveries && !books->replay->strategy->follows_limits &&
+        fabs(row.imbalance_cost) < 1e-12 * fabs(perfect_revenue))
         row.imbalance_cost = 0;
     row.unavailability = sold_h > 0 ? delivery.unavailability : NAN;
     const bool follows_limits = books->replay->strategy->follows_limits;

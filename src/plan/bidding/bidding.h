@@ -38,8 +38,8 @@ typedef struct {
     const double *risk_levels; /* [limit], to bid at */
     const double *most_mw;     /* [period][limit]: the power that a reserve bid may count on; NULL for all */
     bool skips_free_bid;
-    size_t set_count;          /* that are bid for apart; otherwise 1 */
-    gb_wind in_sample;         /* for multi-resolution */
+    size_t set_count;  /* that are bid for apart; otherwise 1 */
+    gb_wind in_sample; /* for multi-resolution */
     size_t in_sample_signals;
     double confidence; /* NaN unless bids are certified */
     gb_wind calibration;

@@ -1,0 +1,90 @@
+"""Random seasons on a synthetic history, for the properties of the gate."""
+import copy
+
+import numpy as np
+import pandas as pd
+from scipy.signal import lfilter
+
+RATED_MW = 20
+QUANTILES = {"q5": -1.64, "q25": -0.67, "q50": 0, "q75": 0.67, "q95": 1.64}
+REAL_TIME = ["production", "imbalance", "up", "down", "penalty", "activation"]
+DAY_AHEAD = ["spot", "reserve"]
+FORECASTS = ["point", *QUANTILES, "spot_forecast"]
+
+
+def history(random, last_day, zone, step="60min", days=24):
+    """A windy day is a cheap one, and the forecast's quantiles are too narrow."""
+    end = pd.Timestamp(last_day) + pd.Timedelta(days=1)
+    times = pd.date_range(end - pd.Timedelta(days=days), end, freq=step, tz=zone, name="time")[:-1]
+
+    def drift(scale, memory=0.9):
+        return scale * lfilter([np.sqrt(1 - memory ** 2)], [1, -memory], random.normal(size=len(times)))
+    point = (10 + drift(4, 0.97)).clip(0, RATED_MW)
+    spot = 70 - 2 * point + drift(15)
+    imbalance = spot + drift(25, 0.5)
+    reserve = 25 * np.exp(drift(0.6))
+    return pd.DataFrame({
+        "production": (point + drift(3)).clip(0, RATED_MW), "point": point,
+        **{name: (point + 2 * score).clip(0, RATED_MW) for name, score in QUANTILES.items()},
+        "spot": spot, "spot_forecast": spot + drift(5), "imbalance": imbalance,
+        "up": np.maximum(spot, imbalance), "down": np.minimum(spot, imbalance), "reserve": reserve,
+        "penalty": 2 * reserve * np.exp(drift(0.5)), "activation": 60 + drift(20)}, index=times).round(2)
+
+
+def column(name):
+    return {"file": "history.csv", "column": name}
+
+
+def plain_season(zone="UTC", **backtest):
+    return {"turbine": {"rated_mw": RATED_MW}, "forecast": {"draws": 50},
+            "market": {"timezone": zone, "reserve_step_s": 300, "product": "capacity_down",
+                       "energy_price": column("spot"), "imbalance_price": column("imbalance"),
+                       "reserve_price": column("reserve")},
+            "bidding": {"risk_limits": [0.1], "energy_band": [0.25, 0.75]},
+            "backtest": {"strategies": ["optimised"], "production": column("production"),
+                         "quantile_forecast": {"file": "history.csv", "unit": "MW"}, **backtest}}
+
+
+def random_season(seed):
+    """The study, its history, and the last day of both. The days before that may hold a clock change."""
+    random = np.random.default_rng(seed)
+
+    def one_of(*choices):
+        return copy.deepcopy(choices[random.integers(len(choices))])
+    zone = one_of("Europe/Oslo", "Europe/Oslo", "UTC")
+    day = one_of("2021-03-28", "2021-03-31", "2021-10-31", "2021-11-03")
+    study = plain_season(zone, start=str((pd.Timestamp(day) - pd.Timedelta(days=8)).date()),
+                         recalibrate=one_of(False, True), gate_closure_hour=one_of(12, 10.5, 18))
+    market, bidding = study["market"], study["bidding"]
+    market.update(one_of({"product": "capacity_down"}, {"product": "capacity_up"},
+                         {"product": "nordic_fcr_n", "activation_price": column("activation")}))
+    market.update(one_of({}, {"period_min": 15}, {"imbalance_min": 15}))
+    market.update(one_of({}, {"shortfall_penalty": column("penalty")}))
+    market.update(one_of({}, {"price_history_days": 5}, {"curtail": True}, {"energy_step_mw": 0.1}))
+    if one_of(False, True):
+        del market["imbalance_price"]
+        market.update(surplus_price=column("down"), deficit_price=column("up"))
+    market.update(one_of({}, {}, {"imbalance_pricing": "single"}, {"imbalance_pricing": "two_price"}))
+    bidding.update(one_of({}, {"risk_limits": [0.02, 0.2]}))
+    bidding.update(one_of({}, {"known_prices": True}, {"prices": {"energy_price": column("spot_forecast")}}))
+    if one_of(False, True):
+        study["wind"] = {"generator": one_of("site", "rescaled"), "turbulence": 0.1, "signals": 16}
+        bidding.update(one_of({}, {"model": "multi_resolution", "in_sample_signals": 64}))
+    if one_of(False, True):
+        del study["backtest"]["quantile_forecast"]
+        study["backtest"]["point_forecast"] = column("point")
+    if one_of(False, False, True):
+        study["battery"] = {"capacity_kwh": 3000, "hours": 1}
+    return study, history(random, day, zone, one_of("60min", "15min")), day
+
+
+def unknown_at_gate(study, data, day):
+    """True where a cell is not known at the gate of `day`, by the table in docs/methods/seasons.md."""
+    zone = study["market"]["timezone"]
+    midnight = pd.Timestamp(day)
+    gate = midnight - pd.Timedelta(hours=24 - study["backtest"].get("gate_closure_hour", 12))
+    after = midnight + pd.Timedelta(days=1)
+    horizons = {**dict.fromkeys(REAL_TIME, gate), **dict.fromkeys(FORECASTS, after),
+                **dict.fromkeys(DAY_AHEAD, after if study["bidding"].get("known_prices") else midnight)}
+    ends = data.index + (data.index[1] - data.index[0])
+    return pd.DataFrame({name: ends > horizons[name].tz_localize(zone) for name in data}, index=data.index)
