@@ -23,7 +23,7 @@ typedef struct {
 /* Only where all cases are of one day. A date that cannot be read is refused later, with its line. */
 static void tell_day(const gb_study *study) {
     int64_t first = 0;
-    bool common = gb_study_schema(study) == &gb_run_schema;
+    bool common = true;
     for (size_t c = 0; common && c < gb_study_sweep(study)->case_count; c++) {
         const gb_study of_case = gb_study_case(study, c);
         int64_t date = 0;
@@ -46,7 +46,8 @@ gb_status gb_cli_load_job(const gb_invocation *invocation, const gb_job_kind *ki
         return GB_OUT_OF_MEMORY(error);
     if (gb_team_rank() && !kind->loads_on_every_rank)
         return GB_OK;
-    tell_day(&planner->study);
+    if (kind->schema == &gb_run_schema)
+        tell_day(&planner->study);
     const char *checked;
     GB_TRY(gb_plan_currency(planner, &checked, error));
     GB_TRY(gb_plan_description(planner, &checked, error));

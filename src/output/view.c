@@ -301,6 +301,14 @@ gb_sheet gb_view_sheet(const gb_view *view, size_t part) {
     return table.sheet;
 }
 
+const char *gb_view_assumptions(const gb_record *record) {
+    const char *first = record->cases->assumed;
+    bool common = true;
+    for (size_t c = 1; c < record->case_count; c++)
+        common = common && strcmp(record->cases[c].assumed, first) == 0;
+    return *first ? gb_view_say(record, "the %sbids assume %s", common ? "" : "first case's ", first) : "";
+}
+
 const char *gb_view_clock(const char *period_start) {
     const char *date_end = strchr(period_start, 'T');
     return date_end ? date_end + 1 : period_start;

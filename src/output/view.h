@@ -47,6 +47,8 @@ const char *gb_view_common_set_name(const gb_record *record, size_t set);
 size_t gb_view_most_sets(const gb_record *record);
 /* What the intervals of a first case on recorded wind do and do not cover. */
 const char *gb_view_recording_caveat(const gb_record *record);
+/* "the bids assume ...", without a full stop; "" if the first case has no date. */
+const char *gb_view_assumptions(const gb_record *record);
 /* A period's start without its date. */
 const char *gb_view_clock(const char *period_start);
 

@@ -1,4 +1,5 @@
-/* The size of a plan's work, in words. */
+/* A plan in words: the size of its work, and what its bids rest on. */
+#include "plan/market/prices.h"
 #include "plan/memory.h"
 
 static const char *plural(size_t count) {
@@ -48,4 +49,21 @@ void gb_plan_describe(const gb_plan *plan, gb_text *text) {
     gb_text_add(text,
                 "Memory: about %.0f MB, and %.0f MB for each further rank; more where bids differ widely.\n",
                 alone_bytes / 1e6, (gb_plan_memory_bytes(plan, 0, cases, 2) - alone_bytes) / 1e6);
+}
+
+gb_status gb_plan_assumptions(const gb_plan *plan, size_t case_index, const char **words, gb_error *error) {
+    const gb_bidding *bidding = plan->cases[case_index].bidding;
+    gb_planner planner = plan->planner;
+    planner.study = gb_study_case(&planner.study, case_index);
+    gb_text text = {.arena = planner.arena};
+    if (plan->cases[case_index].calendar->day)
+        GB_TRY(gb_plan_describe_prices(&planner, &text, error));
+    for (size_t i = 0; bidding->steered_levels && i < bidding->limit_count; i++)
+        gb_text_add(&text, "%s %g%% to %s%.3g%%",
+                    !i                             ? "; recalibration moved the risk limit of"
+                    : i + 1 < bidding->limit_count ? ", that of"
+                                                   : " and that of",
+                    100 * bidding->risk_limits[i], i ? "" : "a level of ", 100 * bidding->steered_levels[i]);
+    *words = gb_text_string(&text);
+    return gb_text_status(&text, error);
 }

@@ -28,6 +28,10 @@ gb_status gb_plan_load(const gb_planner *planner, gb_plan *plan, gb_error *error
 /* Fills one case's bids. Cases with one bidding problem share one solution. */
 gb_status gb_plan_solve(gb_plan *plan, size_t case_index, gb_error *error);
 
+/* What a case's bids rest on, to follow "The bids assume": their prices, and recalibrated levels. It is ""
+ * for a case without a date. */
+gb_status gb_plan_assumptions(const gb_plan *plan, size_t case_index, const char **words, gb_error *error);
+
 /* The size of the work, as lines of text. */
 void gb_plan_describe(const gb_plan *plan, gb_text *text);
 

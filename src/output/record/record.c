@@ -179,10 +179,10 @@ static gb_status make_case(gb_arena *arena, const gb_plan *plan, size_t index, c
                           : 0,
         .model = gb_study_text(&study, "bidding.model"),
         .start = "",
-        .assumed = "",
         .set_names = set_names,
         .period_starts = conditions->timing.periods > 1 ? calendar->labels : NULL,
         .risk_limits = study_case->risk_limits};
+    GB_TRY(gb_plan_assumptions(plan, index, &of->assumed, error));
     const gb_time_text start = gb_time_format(calendar->zone, calendar->start_s);
     if (calendar->day) /* without its seconds */
         GB_TRY(gb_string_format(arena, &of->start, error, "%.16s%s", start.text, start.text + 19));

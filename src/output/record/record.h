@@ -16,7 +16,7 @@ typedef struct {
     double recorded_h; /* of the wind that was settled; 0 if it was generated */
     const char *model;
     const char *start;   /* of the first period of a dated day, as in `period_starts`; else "" */
-    const char *assumed; /* what the bids of a dated day rest on, in words; else "" */
+    const char *assumed; /* see gb_plan_assumptions */
     const char *const *set_names;
     const char *const *period_starts; /* NULL for one period */
     const double *risk_limits;        /* NaN for fixed bids */

@@ -267,6 +267,15 @@ static void tell_offer(gb_text *text, const gb_record *record) {
     gb_text_add(text, ".");
 }
 
+/* After settling there may be three sentences already, so it joins the last. */
+static void tell_assumptions(gb_text *text, const gb_record *record) {
+    const char *words = gb_view_assumptions(record);
+    if (!*words || !text->length)
+        return;
+    text->length -= record->settled; /* the full stop */
+    gb_text_add(text, "%s%s.", record->settled ? "; t" : " T", words + 1);
+}
+
 void gb_report_headline(const gb_record *record, gb_text *answer) {
     const gb_record_case *faithful;
     if (!record->settled) {
@@ -285,4 +294,5 @@ void gb_report_headline(const gb_record *record, gb_text *answer) {
     } else {
         tell_sweep(answer, &(gb_report){.record = record, .first = record->cases});
     }
+    tell_assumptions(answer, record);
 }

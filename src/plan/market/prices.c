@@ -5,7 +5,7 @@
 
 #include "bid/problem.h"
 #include "plan/bidding/needs.h"
-#include "plan/day/series.h"
+#include "plan/day/past_days.h"
 #include "plan/market/past_prices.h"
 #include "plan/market/periods.h"
 #include "plan/market/product.h"
@@ -272,6 +272,64 @@ gb_status gb_plan_lacking_forecast(const gb_planner *planner, const char **path,
             return GB_OK;
     }
     *path = NULL;
+    return GB_OK;
+}
+
+static gb_status say_means(const gb_planner *planner, size_t days, const char **words, gb_error *error) {
+    return gb_string_format(planner->arena, words, error, "the mean prices of %zu earlier day%s", days,
+                            days == 1 ? "" : "s");
+}
+
+/* It takes the turns that read_period_price and read_imbalance_price take. */
+static gb_status name_origin(const gb_planner *planner, gb_price_kind kind, const char **words,
+                             gb_error *error) {
+    const char *path = path_of(&planner->study, GB_PRICES_EXPECTED, kind);
+    const gb_study key = values_key(&planner->study, kind, path);
+    const bool is_imbalance = kind >= GB_PERIOD_PRICES;
+    gb_gate gate;
+    GB_TRY(gb_plan_gate(planner, &gate, error));
+    *words = !is_markets(path)    ? "bidding.prices"
+             : !is_file(&key, "") ? "the prices in the study"
+             : is_imbalance       ? "the day's own prices from the files"
+                                  : "the day's own day-ahead prices from the files";
+    if (!gate.looks_back || !is_markets(path) || !is_file(&key, ""))
+        return GB_OK;
+    if (is_imbalance) {
+        const gb_past_imbalance *past;
+        const size_t side = kind - GB_PRICE_SURPLUS;
+        GB_TRY(gb_plan_past_imbalance(planner, &past, error));
+        return past->spreads[side] || past->steady[side] ? say_means(planner, past->days, words, error)
+                                                         : GB_OK;
+    }
+    const double *known;
+    GB_TRY(gb_plan_day_values(planner, path, 1, false, &known, error));
+    if (known)
+        return GB_OK;
+    gb_past_days past = {1, .series = {{path, .per_period = 1}}};
+    GB_TRY(gb_plan_past_days(planner, &past, error));
+    return say_means(planner, past.days, words, error);
+}
+
+gb_status gb_plan_describe_prices(const gb_planner *planner, gb_text *text, gb_error *error) {
+    static const gb_price_kind kinds[] = {GB_PRICE_ENERGY, GB_PRICE_RESERVE, GB_PRICE_SURPLUS,
+                                          GB_PRICE_DEFICIT};
+    const char *names[] = {"energy", "reserve", "surplus", "deficit"};
+    const char *origins[GB_COUNT(kinds)];
+    size_t count = GB_COUNT(kinds);
+    for (size_t i = 0; i < count; i++)
+        GB_TRY(name_origin(planner, kinds[i], &origins[i], error));
+    if (strcmp(origins[2], origins[3]) == 0) {
+        names[2] = "imbalance";
+        count--;
+    }
+    /* Neighbours with one origin share its words. */
+    for (size_t first = 0, end = 1; first < count; first = end++) {
+        while (end < count && strcmp(origins[end], origins[first]) == 0)
+            end++;
+        gb_text_add(text, "%s%s", !first ? "" : end == count ? ", and " : ", ", origins[first]);
+        for (size_t i = first; end - first < count && i < end; i++)
+            gb_text_add(text, "%s%s", i == first ? " for " : i + 1 == end ? " and " : ", ", names[i]);
+    }
     return GB_OK;
 }
 

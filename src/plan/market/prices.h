@@ -35,6 +35,10 @@ gb_status gb_plan_foreseen_price(const gb_planner *planner, const char **path, g
 /* The key of a file under `bidding.prices` that lacks all or part of the day; else NULL. */
 gb_status gb_plan_lacking_forecast(const gb_planner *planner, const char **path, gb_error *error);
 
+/* Appends where the bidder has its prices of energy, reserve and imbalance from, to follow "The bids assume".
+ */
+gb_status gb_plan_describe_prices(const gb_planner *planner, gb_text *text, gb_error *error);
+
 /* Whether the bidder expects activation to earn or cost anything. */
 bool gb_plan_activation_is_priced(const gb_planner *planner);
 

@@ -16,6 +16,7 @@ import pytest
 from nbclient import NotebookClient
 
 import gustbid as package
+from backtest_studies import season_study
 from harness import CONFIGS, MPI_SETTINGS, PROGRAM, ROOT, base_study, finish, read_csv
 
 SMALL = base_study(wind={"signals": 32}, frequency={"realisations": 16}, bidding={"risk_limits": [0.1, 0.3]})
@@ -49,6 +50,30 @@ def test_a_dict_gives_the_programs_own_results(gustbid, ranks):
     assert results.group("run").ranks.item() == ranks
     assert html.escape((results.folder / "report.html").read_text()) in results._repr_html_()
     assert package.open(by_hand / "results.h5").bids.equals(results.bids)
+
+
+@pytest.mark.parametrize("day", ["2021-02-10", datetime.date(2021, 2, 10), datetime.datetime(2021, 2, 10, 23),
+                                 pd.Timestamp("2021-02-10", tz="Europe/Oslo")], ids=repr)
+def test_a_day_gives_the_programs_own_schedule(gustbid, day):
+    study = {**season_study(), "bidding": {"risk_limits": [0.1], "energy_band": [0.25, 0.75]}}
+    by_hand = gustbid.run(study, "--day", "2021-02-10", command="bid")
+    schedule = package.bid(study, day=day, strict=True).schedule
+    pd.testing.assert_frame_equal(schedule, read_csv(by_hand / "schedule.csv"), check_exact=True)
+    assert schedule.start[0] == "2021-02-10T00:00Z"
+
+
+def test_run_takes_a_day_and_refuses_what_is_none():
+    assert package.run(SMALL, day="2021-02-10").schedule.end.iloc[-1] == "2021-02-11T00:00Z"
+    for day in (20210210, "soon"):
+        with pytest.raises(package.InputError, match="^day"):
+            package.run(SMALL, day=day)
+
+
+def test_strict_raises_after_the_warning():
+    with pytest.warns(package.StudyWarning, match="no effect"), pytest.raises(package.InputError,
+                                                                              match="^strict=True"):
+        package.run(SMALL, output="out", settings={"market.block_hours": 4}, strict=True)
+    assert not Path("out").exists()
 
 
 def test_a_path_with_settings(gustbid):

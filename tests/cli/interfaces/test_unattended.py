@@ -6,8 +6,8 @@ import re
 
 import pytest
 
-from backtest_studies import season_study
-from harness import base_study, read_csv
+from backtest_studies import backtest, bids_of, season_study
+from harness import CONFIGS, base_study, read_csv
 from train_studies import train_study
 
 SMALL = {"wind": {"signals": 32}, "frequency": {"realisations": 16}, "bidding": {"risk_limits": [0.1]}}
@@ -121,3 +121,40 @@ def test_every_command_heeds_strict(gustbid, command, study):
     study = gustbid.write_study(study)
     said = told(gustbid, command, study, "--strict", status=2)
     assert said["warnings"] and "--strict" in said["error"] and list(gustbid.folder.iterdir()) == [study]
+
+
+MEANS = "the mean prices of 20 earlier days"
+
+
+@pytest.mark.parametrize("bidding, words", [
+    ({}, MEANS),
+    ({"known_prices": True},
+     f"the day's own day-ahead prices from the files for energy and reserve, and {MEANS} for imbalance"),
+    ({"prices": {"reserve_price": 9}},
+     f"{MEANS} for energy, bidding.prices for reserve, and {MEANS} for imbalance")])
+def test_the_answer_says_which_prices_were_assumed(gustbid, bidding, words):
+    study = season_study()
+    study["market"]["price_history_days"] = 20
+    study["bidding"].update(bidding)
+    day = [gustbid.write_study(study), "--day", "2021-02-10"]
+    said = told(gustbid, "bid", *day)
+    assert said["day"] == "2021-02-10" and said["answer"].endswith(f". The bids assume {words}.")
+    ran = told(gustbid, "run", *day, "-o", "out", "--set", "wind.signals=16", "--set", "wind.turbulence=0.1",
+               "--set", "frequency.realisations=1")["answer"]
+    assert ran.endswith(f"; the bids assume {words}.")
+    assert told(gustbid, "report", "out/results.h5")["answer"] == ran
+
+
+def test_a_plain_day_says_that_it_knows_its_prices(gustbid):
+    answer = told(gustbid, "bid", CONFIGS / "day.yaml")["answer"]
+    assert "The bids assume the day's own day-ahead prices from the files for energy and reserve" in answer
+    assert "assume" not in told(gustbid, "bid", CONFIGS / "base.yaml")["answer"]
+
+
+def test_the_answer_gives_the_replays_recalibrated_levels(gustbid):
+    study = gustbid.write_study(season_study(end="2021-02-10", recalibrate=True))
+    low, high = 100 * bids_of(backtest(gustbid, study)).loc["2021-02-10 00:00"].risk_level
+    assert (low, high) != (10, 30)
+    assert told(gustbid, "bid", study, "--day", "2021-02-10")["answer"].endswith(
+        f"recalibration moved the risk limit of 10% to a level of {low:.3g}% "
+        f"and that of 30% to {high:.3g}%.")
