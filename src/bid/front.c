@@ -223,9 +223,10 @@ static gb_status start(front_search *c, const gb_bid_problem *problem, const gb_
         GB_TRY(gb_imbalances_create(&c->arena, problem, period, &c->search.imbalances[period], error));
         GB_TRY(gb_energy_band_find(&c->arena, problem, period, &c->search.bands[period], error));
         const gb_prices *prices = &problem->prices[period];
-        if (problem->activation *
-                    (prices->activation + prices->down_activation + prices->activation_penalty) <
-                0 &&
+        const double failing_costs = gb_called_price(&problem->rules, prices) +
+                                     gb_other_side_price(&problem->rules, prices) +
+                                     prices->activation_penalty;
+        if (problem->activation * failing_costs < 0 &&
             gb_search_reserve_rates(&c->search, period).per_failed > 0) {
             c->search.beyond_mw = BEYOND_SHARE * problem->rated_mw;
             c->solver = GB_SOLVER_BREAKPOINT; /* GLPK knows no strict inequality */

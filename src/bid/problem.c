@@ -16,7 +16,8 @@ static bool within(double value, double low) {
 gb_status gb_prices_check(const gb_rules *rules, const gb_prices *prices, size_t intervals, gb_error *error) {
     bool finite = within(prices->energy, -LARGEST) && within(prices->reserve, -LARGEST) &&
                   within(prices->shortfall_penalty, -LARGEST) && within(prices->activation, -LARGEST) &&
-                  within(prices->activation_penalty, -LARGEST) && within(prices->down_activation, -LARGEST);
+                  within(prices->activation_penalty, -LARGEST) && within(prices->down_activation, -LARGEST) &&
+                  within(prices->premium, -LARGEST);
     for (size_t i = 0; i < intervals; i++)
         finite = finite && within(prices->surplus[i], -LARGEST) && within(prices->deficit[i], -LARGEST);
     if (!finite)
@@ -47,7 +48,8 @@ double gb_prices_largest(const gb_prices *prices, size_t periods, size_t interva
                                 of->shortfall_penalty,
                                 activation * of->activation,
                                 activation * of->activation_penalty,
-                                activation * of->down_activation};
+                                activation * of->down_activation,
+                                activation * of->premium};
         for (size_t i = 0; i < GB_COUNT(sizes); i++)
             largest = fmax(largest, fabs(sizes[i]));
         for (size_t i = 0; i < intervals; i++)
@@ -159,9 +161,9 @@ gb_bid gb_bid_promise_on(const gb_bid_problem *problem, size_t period, const gb_
     gb_holding held = {held_mw, .failed_share = risk};
     if (problem->rules.capacity_rule == GB_CAPACITY_WORST_STEP)
         held.worst_mw = worst_held_mw(&problem->rules, &problem->samples[period], reserve_mw);
-    const double reserve_per_h =
-        gb_capacity_per_h(&problem->rules, prices, reserve_mw, held) +
-        gb_activation_per_h(prices, reserve_mw, problem->activation, problem->activation * risk);
+    const double reserve_per_h = gb_capacity_per_h(&problem->rules, prices, reserve_mw, held) +
+                                 gb_activation_per_h(&problem->rules, prices, reserve_mw, problem->activation,
+                                                     problem->activation * risk);
     gb_bid bid = gb_bid_given(&problem->rules, energy_mw, reserve_mw);
     bid.risk = fmin(risk, 1);
     /* Adding 0 turns the -0 of an empty bid at a negative price into 0. */

@@ -36,10 +36,10 @@ static inline gb_reserve_rates gb_search_reserve_rates(const gb_search *search, 
     const gb_rules *rules = &search->problem->rules;
     const gb_prices *prices = &search->problem->prices[period];
     const double theta = search->problem->activation;
-    const double unfailed =
-        gb_capacity_per_h(rules, prices, 1, (gb_holding){0}) + gb_activation_per_h(prices, 1, theta, 0);
+    const double unfailed = gb_capacity_per_h(rules, prices, 1, (gb_holding){0}) +
+                            gb_activation_per_h(rules, prices, 1, theta, 0);
     const double failed = gb_capacity_per_h(rules, prices, 1, (gb_holding){.failed_share = 1}) +
-                          gb_activation_per_h(prices, 1, theta, theta);
+                          gb_activation_per_h(rules, prices, 1, theta, theta);
     return (gb_reserve_rates){
         unfailed - search->tie_price, gb_capacity_per_h(rules, prices, 0, (gb_holding){.mean_mw = 1}),
         gb_capacity_per_h(rules, prices, 0, (gb_holding){.worst_mw = 1}), failed - unfailed};

@@ -47,6 +47,7 @@ static gb_status read_prices(gustbid_workspace *workspace, const char *own, gb_l
                     .activation = either(price(workspace, own, "activation_price", NAN), 0),
                     .activation_penalty = either(price(workspace, own, "activation_penalty", NAN), 0),
                     .down_activation = either(price(workspace, own, "down_activation_price", NAN), 0),
+                    .premium = premium,
                     .surplus = imbalance,
                     .deficit = imbalance + market->intervals};
     if (market->prices.down_activation != 0 && market->rules.product != GB_PRODUCT_SYMMETRIC)

@@ -15,6 +15,7 @@ typedef struct {
     double energy, reserve, shortfall_penalty, activation, activation_penalty;
     const double *surplus, *deficit; /* [interval]; equal under single pricing */
     double down_activation;          /* for the other side of a symmetric product */
+    double premium;                  /* as it is paid in this period; the activation prices are without it */
     /* With price risk, signal i meets draw i mod `draws`, and `surplus` and `deficit` are the draws' means.
      */
     size_t draws;
@@ -149,13 +150,24 @@ static inline double gb_capacity_per_h(const gb_rules *rules, const gb_prices *p
     return prices->reserve * reserve_mw - prices->shortfall_penalty * short_mw;
 }
 
+/* What a called MWh earns in the product's own direction. Turning up gains the premium, and turning down
+ * loses it. */
+static inline double gb_called_price(const gb_rules *rules, const gb_prices *prices) {
+    return prices->activation + gb_rules_product(rules)->fall_sign * prices->premium;
+}
+
+/* The same on the other side, which only a symmetric product has. */
+static inline double gb_other_side_price(const gb_rules *rules, const gb_prices *prices) {
+    return rules->product == GB_PRODUCT_SYMMETRIC ? prices->down_activation - prices->premium : 0;
+}
+
 /* Activation revenue per hour, given mean theta and the part of that mean which fell on failed steps. The
  * other side of a symmetric product counts as called just as much; a failed step loses its pay, and no more.
  */
-static inline double gb_activation_per_h(const gb_prices *prices, double reserve_mw, double theta,
-                                         double failed_theta) {
-    return reserve_mw * ((prices->activation + prices->down_activation) * (theta - failed_theta) -
-                         prices->activation_penalty * failed_theta);
+static inline double gb_activation_per_h(const gb_rules *rules, const gb_prices *prices, double reserve_mw,
+                                         double theta, double failed_theta) {
+    const double price = gb_called_price(rules, prices) + gb_other_side_price(rules, prices);
+    return reserve_mw * (price * (theta - failed_theta) - prices->activation_penalty * failed_theta);
 }
 
 #endif

@@ -7,6 +7,7 @@
 #include "plan/bidding/risk_limits.h"
 #include "plan/blame.h"
 #include "plan/cases.h"
+#include "plan/market/product.h"
 #include "plan/recording/signals.h"
 
 static gb_status make_conditions(const gb_planner *planner, void *part, gb_error *error) {
@@ -21,7 +22,9 @@ static gb_status make_conditions(const gb_planner *planner, void *part, gb_error
     /* Prices for both sides go into the tables of frequency. Asking for them keeps other prices' cases apart.
      */
     const gb_market *market;
-    if (gb_study_given(&planner->study, "market.down_activation_price"))
+    if (gb_study_given(&planner->study, "market.down_activation_price") ||
+        (gb_study_given(&planner->study, "market.premium_price") &&
+         gb_plan_direction(planner) == GB_PRODUCT_SYMMETRIC))
         GB_TRY(gb_plan_market(planner, &market, error));
     *(gb_conditions *)part = (gb_conditions){calendar->timing, *curve, wind, *frequency};
     return GB_OK;

@@ -43,7 +43,7 @@ static gb_status warn_where_failing_pays(const gb_planner *planner, const gb_mar
         if (pay_per_h > 0 || prices->activation_penalty < 0) {
             const double *theta;
             GB_TRY(gb_plan_activation(planner, &theta, error));
-            pay_per_h += gb_activation_per_h(prices, 1, theta[period], theta[period]);
+            pay_per_h += gb_activation_per_h(&market->rules, prices, 1, theta[period], theta[period]);
         }
         most_per_h = fmax(most_per_h, pay_per_h);
         sum_per_h += pay_per_h;

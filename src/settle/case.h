@@ -68,7 +68,7 @@ static inline bool gb_case_asks_precision(const gb_case *study_case) {
  * at the same prices. */
 static inline bool gb_case_pays_both_sides(const gb_case *study_case) {
     for (size_t period = 0; period < study_case->conditions.timing.periods; period++)
-        if (study_case->prices[period].down_activation != 0)
+        if (gb_other_side_price(&study_case->rules, &study_case->prices[period]) != 0)
             return true;
     return false;
 }

@@ -38,7 +38,7 @@ static gb_status create_activation(gb_arena *arena, const gb_case *study_case, g
     if (gb_case_pays_both_sides(study_case))
         GB_NEW(arena, weights, conditions->timing.periods * GB_SIDES, error);
     for (size_t period = 0; weights && period < conditions->timing.periods; period++)
-        gb_side_weights_of(&study_case->prices[period], weights + period * GB_SIDES);
+        gb_side_weights_of(&study_case->rules, &study_case->prices[period], weights + period * GB_SIDES);
     return gb_activation_create(arena, &conditions->timing, &conditions->frequency, weights, tables, error);
 }
 

@@ -124,8 +124,11 @@ gb_status gb_season_plan(const gb_planner *planner, const gb_history *history, g
     GB_TRY(plan_wind(season, error));
     if (gb_study_given(study, "frequency.file"))
         return gb_plan_frequency_record(planner, &season->frequency, error);
-    for (gb_track_name name = GB_HISTORY_ACTIVATION_PRICE; name < GB_HISTORY_PREMIUM; name++)
-        if (history->tracks[name].width)
+    gb_activation_curve curve;
+    GB_TRY(gb_plan_activation_curve(planner, &curve, error));
+    /* Where reserve is called, the premium is gained or lost with it. */
+    for (gb_track_name name = GB_HISTORY_ACTIVATION_PRICE; name <= GB_HISTORY_PREMIUM; name++)
+        if (history->tracks[name].width && (name != GB_HISTORY_PREMIUM || curve.points))
             season->realisations = gb_study_size(study, "frequency.realisations");
     return GB_OK;
 }

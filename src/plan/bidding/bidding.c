@@ -58,6 +58,7 @@ static gb_status plan_activation(const gb_planner *planner, gb_bid_problem *day,
         prices[period] = day->prices[period];
         prices[period].activation *= theta[period];
         prices[period].down_activation *= theta[period];
+        prices[period].premium *= theta[period];
         prices[period].activation_penalty *= theta[period];
     }
     day->prices = prices;

@@ -225,6 +225,7 @@ gb_status gb_plan_prices(const gb_planner *planner, const gb_rules *rules, gb_pr
                                    .activation = price_at(&in, GB_PRICE_ACTIVATION, period),
                                    .activation_penalty = price_at(&in, GB_PRICE_PENALTY, period),
                                    .down_activation = price_at(&in, GB_PRICE_DOWN_ACTIVATION, period),
+                                   .premium = premium_at(&in, period),
                                    .surplus = in.imbalance[0] + first,
                                    .deficit = in.imbalance[1] + first,
                                    .draws = in.draws,
@@ -334,8 +335,11 @@ gb_status gb_plan_describe_prices(const gb_planner *planner, gb_text *text, gb_e
 }
 
 bool gb_plan_activation_is_priced(const gb_planner *planner) {
+    /* What a symmetric product gains of the premium on one side, it expects to lose on the other. */
+    const gb_price_kind last =
+        gb_plan_direction(planner) == GB_PRODUCT_SYMMETRIC ? GB_PRICE_DOWN_ACTIVATION : GB_PRICE_PREMIUM;
     bool priced = false;
-    for (gb_price_kind kind = GB_PRICE_ACTIVATION; kind <= GB_PRICE_DOWN_ACTIVATION; kind++) {
+    for (gb_price_kind kind = GB_PRICE_ACTIVATION; kind <= last; kind++) {
         const char *path = path_of(&planner->study, GB_PRICES_EXPECTED, kind);
         const double *values;
         priced |= is_file(&planner->study, path);

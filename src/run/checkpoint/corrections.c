@@ -63,6 +63,12 @@ static bool has_real_time_price_file(const gb_study *study, const gb_case *plann
            is_file(study, "market.activation_penalty") || is_file(study, "market.down_activation_price");
 }
 
+static bool may_be_called(const gb_study *study, const gb_case *planned) {
+    if (planned)
+        return planned->conditions.frequency.curve.points > 0;
+    return strcmp(gb_study_schema(study)->name, "backtest") != 0 || is_season(study);
+}
+
 /* A checkpoint stores how many rows its writer had, so a new row goes last, and none is ever removed.
  * docs/reference/upgrading.md says what each one corrected. */
 static const correction corrections[] = {
@@ -73,6 +79,7 @@ static const correction corrections[] = {
     {.of_files = true},
     {"backtest", .holds = is_corrected_season},
     {"run", .key = "market.price_history_days", .holds = has_real_time_price_file},
+    {.key = "premium_price", .holds = may_be_called},
 };
 
 size_t gb_correction_count(void) {

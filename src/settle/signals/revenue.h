@@ -31,17 +31,20 @@ typedef struct {
     double paid, lost;
 } gb_side_weight;
 
-static inline void gb_side_weights_of(const gb_prices *prices, gb_side_weight *weights) {
-    weights[0] = (gb_side_weight){prices->activation, prices->activation + prices->activation_penalty};
-    weights[1] = (gb_side_weight){prices->down_activation, prices->down_activation};
+static inline void gb_side_weights_of(const gb_rules *rules, const gb_prices *prices,
+                                      gb_side_weight *weights) {
+    const double own = gb_called_price(rules, prices), other = gb_other_side_price(rules, prices);
+    weights[0] = (gb_side_weight){own, own + prices->activation_penalty};
+    weights[1] = (gb_side_weight){other, other};
 }
 
 /* With both sides paid, the prices are in the weights and not in the rates. */
 static inline gb_activation_rates gb_activation_rates_of(const gb_terms *terms, bool both_sides) {
     const gb_prices *prices = both_sides ? &(const gb_prices){.activation = 1} : terms->prices;
     const double step_h = terms->timing->step_s / 3600;
-    const double gain = step_h * gb_activation_per_h(prices, terms->reserve_mw, 1, 0);
-    return (gb_activation_rates){gain, gain - step_h * gb_activation_per_h(prices, terms->reserve_mw, 1, 1)};
+    const double gain = step_h * gb_activation_per_h(terms->rules, prices, terms->reserve_mw, 1, 0);
+    return (gb_activation_rates){
+        gain, gain - step_h * gb_activation_per_h(terms->rules, prices, terms->reserve_mw, 1, 1)};
 }
 
 /* Sets all rows but `variance_within` and `energy_only`. `threshold` is the bid's place in `shortfalls`, and

@@ -76,6 +76,37 @@ def test_a_premium_is_paid_on_what_is_injected(gustbid, energy_price, at_negativ
         pytest.approx(paid * 12 * (3 + 5 + 0 + 3) / 4)
 
 
+@pytest.mark.parametrize("direction, injected_mw", [("up", [6 + 2, 6, 6 + 1, 0]), ("down", [8, 8 - 2, 8, 1]),
+                                                    ("symmetric", [6 + 2, 6 - 2, 6 + 1, 0.5])])
+def test_the_premium_follows_what_activation_injects(gustbid, direction, injected_mw):
+    def earned(premium):
+        return settle_steps(gustbid, [8, 8, 8, 1], 6, 2, [-0.1, 0.1, -0.05, 0.1], direction=direction,
+                            activation_curve="nordic_fcr_n", premium_price=premium).actual_total
+    assert earned(80) - earned(0) == pytest.approx(80 * np.mean(injected_mw))
+
+
+def test_a_sweep_of_premiums_prices_each_side_in_each_case(gustbid):
+    study = {**base_study(market={"direction": "symmetric"}, **SMALL),
+             "bidding": {"model": "fixed", "bids": [{"energy_mw": 1, "reserve_mw": 0.5}]}}
+    swept = results(gustbid, {**study, "sweep": {"market.premium_price": [20, 80]}})
+    alone = results(gustbid, study, "--set", "market.premium_price=80")
+    assert swept.actual_activation[1] == alone.actual_activation[0] != swept.actual_activation[0]
+
+
+@pytest.mark.parametrize("solver", ["glpk", "breakpoint"])
+@pytest.mark.parametrize("direction, reserve_price, reserve_mw, total", [
+    ("down", 19, 0, 1100), ("down", 21, 10, 1110), ("up", 89, 0, 1100), ("up", 91, 10, 1110)])
+def test_the_bidder_counts_the_premium_on_activation(gustbid, solver, direction, reserve_price, reserve_mw,
+                                                     total):
+    """A quarter of the reserve is called, which moves 20 of the premium. Energy earns 110 with it."""
+    market = {**PRICES, "direction": direction, "reserve_price": reserve_price, "shortfall_penalty": 200,
+              "premium_price": 80}
+    study = {"turbine": {"rated_mw": 10}, "market": market, "forecast": {"power_mw": [10], "activation": 0.25},
+             "bidding": {"risk_limits": [0], "solver": solver}}
+    bid = read_csv(gustbid.run(study, command="bid") / "bids.csv").iloc[0]
+    assert (bid.reserve_bid_mw, bid.expected_total) == pytest.approx((reserve_mw, total))
+
+
 @pytest.mark.parametrize("model", ["chance_constrained", "conservative", "multi_resolution", "distribution"])
 def test_downward_reserve_leaves_energy_as_it_was(gustbid, model):
     study = base_study(market={"direction": "down"}, bidding={"model": model, "risk_limits": [0.05, 0.3]},

@@ -75,7 +75,9 @@ def random_season(seed):
         study["backtest"]["point_forecast"] = column("point")
     if one_of(False, False, True):
         study["battery"] = {"capacity_kwh": 3000, "hours": 1}
-    return study, history(random, day, zone, one_of("60min", "15min")), day
+    data = history(random, day, zone, one_of("60min", "15min"))
+    market.update(one_of({}, {}, {"premium_price": 15}))
+    return study, data, day
 
 
 def unknown_at_gate(study, data, day):

@@ -142,10 +142,12 @@ def settle(market, period, power_mw, deviation_hz, energy_mw, reserve_mw, batter
                 "worst_step": reserve_mw - held_mw.min(1)
                 }.get(market.capacity_rule, reserve_mw - held_mw.mean(1))
     capacity = price["reserve_price"] * reserve_mw - price["shortfall_penalty"] * short_mw
-    rate = np.where(available, price["activation_price"], -price["activation_penalty"])
+    premium = price["premium_price"] * (-1 if market.direction == "down" else 1)
+    rate = np.where(available, price["activation_price"] + premium, -price["activation_penalty"])
     activation = rate @ market.theta(deviation_hz).T
     if market.direction == "symmetric":
-        activation = activation + price["down_activation_price"] * available @ market.theta(-deviation_hz).T
+        rate = (price["down_activation_price"] - premium) * available
+        activation = activation + rate @ market.theta(-deviation_hz).T
     activation = market.hours * reserve_mw * activation / power_mw.shape[1]
     delivered = (price["energy_price"] + price["premium_price"]) * injected_mw.mean(1)
     by_signal = {"unavailability": (~available).mean(1),

@@ -57,6 +57,16 @@ static void draw_prices(instance *t, size_t period) {
         t->prices[period].activation_penalty = 0;
     if (t->problem.rules.product == GB_PRODUCT_SYMMETRIC && one_in(t, 2))
         t->prices[period].down_activation = unit * draw(t, -60, 40);
+    if (one_in(t, 4))
+        t->prices[period].premium = unit * draw(t, -10, 40);
+}
+
+/* What one MWh of activation earns, on both sides together. */
+static double paid_if_called(const instance *t, const gb_prices *prices) {
+    static const double INJECTED[] = {
+        [GB_PRODUCT_UP] = 1, [GB_PRODUCT_SYMMETRIC] = 0, [GB_PRODUCT_DOWN] = -1};
+    return prices->activation + prices->down_activation +
+           INJECTED[t->problem.rules.product] * prices->premium;
 }
 
 static void draw_sample(instance *t, size_t period, sample_kind kind) {
@@ -168,8 +178,7 @@ static settled settle(const instance *t, size_t period, double reserve_mw) {
             const bool failed = room_mw(t, power_mw) < reserve_mw;
             const double held_mw = failed ? room_mw(t, power_mw) : reserve_mw;
             const double short_mw[] = {reserve_mw - held_mw, failed * reserve_mw, 0};
-            const double called =
-                failed ? -prices->activation_penalty : prices->activation + prices->down_activation;
+            const double called = failed ? -prices->activation_penalty : paid_if_called(t, prices);
             s.reserve_per_h += share * (prices->reserve * reserve_mw -
                                         prices->shortfall_penalty * short_mw[rules->capacity_rule] +
                                         reserve_mw * problem->activation * called);
@@ -315,7 +324,7 @@ static void assert_optimal(const instance *t, const gb_bid *bids) {
 
 static bool failing_spares_payment(const instance *t) {
     for (const gb_prices *of = t->prices; of < t->prices + t->problem.periods; of++)
-        if (of->activation + of->down_activation + of->activation_penalty < 0)
+        if (paid_if_called(t, of) + of->activation_penalty < 0)
             return true;
     return false;
 }
