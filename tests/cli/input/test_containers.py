@@ -218,7 +218,8 @@ def test_escapes_truths_and_placeholders_in_cells(save):
     assert "'TRUE' in 'speed' is not a number" in refusal(
         "series", "speed", save(workbook({"A": [*ROWS[:5], [TIMES[4], True], *ROWS[6:]]})))
     formulas = workbook({"A": [ROWS[0], *([time, "=1+1"] for time in TIMES)]})
-    assert "never computed" in refusal("series", "speed", save(rewritten(formulas, b"<v ?/>|<v></v>", b"<v>0</v>")))
+    assert "never computed" in refusal("series", "speed",
+                                       save(rewritten(formulas, b"<v ?/>|<v></v>", b"<v>0</v>")))
     assert_table(save(rewritten(formulas, b"<v ?/>|<v></v>", b"<v>2</v>")), speeds=np.full(len(TIMES), 2))
 
 
@@ -342,7 +343,8 @@ def test_values_outside_the_valid_range_are_missing(tmp_path, limits):
 
 
 @pytest.mark.parametrize("attributes, words", [
-    ({"standard_name": "eastward_wind"}, "one component"), ({"cell_methods": "time: maximum"}, "cell_methods"),
+    ({"standard_name": "eastward_wind"}, "one component"),
+    ({"cell_methods": "time: maximum"}, "cell_methods"),
     ({"ancillary_variables": "qc"}, "ancillary_variables"), ({"Scale_Factor": 0.1}, "Scale_Factor"),
     ({"valid_range": "0 to 50"}, "valid_range"), ({"time": {"time_zone": "CET"}}, "data.timezone")])
 def test_an_attribute_that_is_not_applied_is_reported(tmp_path, attributes, words):
@@ -365,7 +367,8 @@ def test_netcdf_may_not_point_to_other_files(tmp_path, way):
             group["x"] = h5py.ExternalLink(pipe, "/x")
         else:
             layout = h5py.VirtualLayout((48,), "f8", maxshape=(None,))
-            layout[:h5py.h5s.UNLIMITED] = h5py.VirtualSource(pipe, "x", (48,), maxshape=(None,))[:h5py.h5s.UNLIMITED]
+            layout[:h5py.h5s.UNLIMITED] = h5py.VirtualSource(pipe, "x", (48,),
+                                                             maxshape=(None,))[:h5py.h5s.UNLIMITED]
             group.create_virtual_dataset("x", layout)
     assert f"points to other files through {way}" in refusal("series", "speed", tmp_path / "a.nc")
 

@@ -36,14 +36,17 @@ JSON_FORMS = {
     "records": RECORDS,
     "under a key, newest first": {"total": 24, "sort": "HourUTC DESC", "records": RECORDS[::-1]},
     "deeper": {"response": {"warnings": [{"text": "none"}], "data": RECORDS}},
-    "nested records": [{"start": time.isoformat(), "price": {"XX1": price}} for time, price in zip(TIMES, PRICES)],
+    "nested records": [{"start": time.isoformat(), "price": {"XX1": price}} for time,
+                       price in zip(TIMES, PRICES)],
     "a unit in each": {"data": [{"start_timestamp": 1000 * at, "end_timestamp": 1000 * (at + 3600),
                                  "marketprice": price / 10, "unit": "ct/kWh"}
                                 for at, price in zip(seconds(TIMES), PRICES)]},
     "columns": {"unix_seconds": list(seconds(TIMES)), "price": list(PRICES / 1000), "unit": "EUR / kWh"},
-    "columns with units": {"timezone": "Europe/Berlin", "hourly_units": {"time": "iso8601", "price": "ct/kWh"},
+    "columns with units": {"timezone": "Europe/Berlin",
+                           "hourly_units": {"time": "iso8601", "price": "ct/kWh"},
                            "hourly": {"time": LOCAL, "price": list(PRICES / 10)}},
-    "rows": {"meta": {"version": 1}, "series": [[1000 * at, price] for at, price in zip(seconds(TIMES), PRICES)]},
+    "rows": {"meta": {"version": 1},
+             "series": [[1000 * at, price] for at, price in zip(seconds(TIMES), PRICES)]},
     "numbers as text": [{**record, "Price": f"{record['Price']:.4f}"} for record in RECORDS],
     "lines": FRAME.to_json(orient="records", lines=True),
     "table": FRAME.to_json(orient="table", index=False),
@@ -78,26 +81,30 @@ def test_one_of_several_lists_is_chosen(save):
     ([*RECORDS, 5], "item 25"), ({"records": []}, "holds no list of records"),
     ([*RECORDS[:9], {**RECORDS[9], "Price": True}], "'TRUE' in 'Price' is not a number"),
     (FRAME.to_json(), 'orient="records"'), (FRAME.to_json(orient="split"), 'orient="records"'),
-    ("[" * 65 + "]" * 65, "limit of 64 levels"), ([{f"c{i}": 1 for i in range(2049)}], "limit of 2048 columns"),
+    ("[" * 65 + "]" * 65, "limit of 64 levels"),
+    ([{f"c{i}": 1 for i in range(2049)}], "limit of 2048 columns"),
     ("[[" + "0," * 10 ** 7 + "0]]", "limit of 10000000 values")], ids=range(11))
 def test_json_that_is_refused(save, content, words):
     assert words in refusal("series", "price", save(content))
 
 
-def series(values, curve="A01", start=TIMES[0], minutes=60, head="", name="price.amount", tail="",
-           unit="<currency_Unit.name>EUR</currency_Unit.name><price_Measure_Unit.name>MWH</price_Measure_Unit.name>"):
+def series(values, curve="A01", start=TIMES[0], minutes=60, name="price.amount", tail="",
+           unit="<currency_Unit.name>EUR</currency_Unit.name>"
+                "<price_Measure_Unit.name>MWH</price_Measure_Unit.name>"):
     end = start + pd.Timedelta(minutes=minutes * len(values))
     points = [f"<Point>\n<position>{i + 1}</position><{name}>{value}</{name}>{tail}</Point>"
               for i, value in enumerate(values)
               if not np.isnan(value) and not (curve == "A03" and i and value == values[i - 1])]
-    return (f"<TimeSeries><mRID>1</mRID><businessType>A62</businessType>{head}{unit}<curveType>{curve}</curveType>"
+    return (f"<TimeSeries><mRID>1</mRID><businessType>A62</businessType>{unit}"
+            f"<curveType>{curve}</curveType>"
             f"<Period><timeInterval><start>{start:%FT%RZ}</start><end>{end:%FT%RZ}</end></timeInterval>"
             f"<resolution>PT{minutes}M</resolution>{''.join(points)}</Period></TimeSeries>")
 
 
 def document(*parts, kind="Publication"):
     return (f'<?xml version="1.0" encoding="UTF-8"?>\n<{kind}_MarketDocument xmlns="urn:synthetic">'
-            f"<createdDateTime>2024-03-13T12:00:00Z</createdDateTime>{''.join(parts)}</{kind}_MarketDocument>")
+            f"<createdDateTime>2024-03-13T12:00:00Z</createdDateTime>"
+            f"{''.join(parts)}</{kind}_MarketDocument>")
 
 
 @pytest.mark.parametrize("curve", ["A01", "A03"])
@@ -133,11 +140,13 @@ def test_market_documents_in_an_archive(tmp_path):
 @pytest.mark.parametrize("content, words", [
     (document("<Reason><code>999</code><text>No matching data</text></Reason>", kind="Acknowledgement"),
      "says 'No matching data'"),
-    (document(series(PRICES))[:-40], "damaged or cut short"), (document(series(PRICES, "A05")), "curveType 'A05'"),
+    (document(series(PRICES))[:-40], "damaged or cut short"),
+    (document(series(PRICES, "A05")), "curveType 'A05'"),
     (document(series(PRICES)).replace("PT60M", "P1M"), "steps of 'P1M'"),
     (document(series(PRICES)).replace(">24<", ">25<"), "after its Period's end"),
     (document("<docStatus><value>A13</value></docStatus>", series(PRICES)), "withdrawn"),
-    (document(series([1], "A03")).replace("PT60M", "PT1S").replace("<end>2024", "<end>2025"), "times its size"),
+    (document(series([1], "A03")).replace("PT60M", "PT1S").replace("<end>2024", "<end>2025"),
+     "times its size"),
     (document("<a>" * 64), "limit of 64 levels"), ("<?xml version='1.0'?><rows/>", "other than ENTSO-E's"),
     ("<!DOCTYPE html><html>", "web page")], ids=range(10))
 def test_xml_that_is_refused(save, content, words):

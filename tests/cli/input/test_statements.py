@@ -34,7 +34,8 @@ def rows(form, times=TIMES, values=VALUES):
 
 def is_clean(ours, times=TIMES, values=VALUES):
     right = np.column_stack([seconds(times), seconds(times) + 3600, values])
-    return ours.shape == right.shape and (ours[:, :2] == right[:, :2]).all() and np.allclose(ours[:, 2], values)
+    return ours.shape == right.shape and (ours[:, :2] == right[:, :2]).all() and np.allclose(ours[:, 2],
+                                                                                             values)
 
 
 def assert_clean(path, keys="", quantity="price", **right):
@@ -78,22 +79,26 @@ def test_a_row_ends_where_it_says(write, header, form):
 
 
 @pytest.mark.parametrize("quantity, name, factor", [
-    *(("price", f"Price ({cents}/kWh)", 10) for cents in ["snt", "Eurocent", "cts", "centimes", "oere", "Rp.", "gr"]),
+    *(("price", f"Price ({cents}/kWh)", 10)
+      for cents in ["snt", "Eurocent", "cts", "centimes", "oere", "Rp.", "gr"]),
     ("price", "price_snt_kwh", 10), ("price", "SEK_per_kWh", 1000), ("speed", "ws [mile hour-1]", 0.44704),
-    ("speed", "ws [kilometer hour-1]", 1 / 3.6), ("speed", "ws [m s**-1]", 1), ("speed", "ws (m/s at 80 m)", 1)])
+    ("speed", "ws [kilometer hour-1]", 1 / 3.6), ("speed", "ws [m s**-1]", 1),
+    ("speed", "ws (m/s at 80 m)", 1)])
 def test_units_that_are_used(write, quantity, name, factor):
     assert_clean(write(f"time,{name}", rows("{u:%FT%RZ},{v}")), quantity=quantity, values=VALUES * factor)
 
 
 @pytest.mark.parametrize("quantity, above, form, words", [
     ("price", "time_London,price", "", "'London'"), ("price", "HourDK,price", "", "'DK'"),
-    ("price", "Data in IST\ntime,price", "", "data.timezone"), ("price", "time,price", "{t:%F %R} CET+1,{v}", "'CET+1'"),
+    ("price", "Data in IST\ntime,price", "", "data.timezone"),
+    ("price", "time,price", "{t:%F %R} CET+1,{v}", "'CET+1'"),
     ("price", "time,epoch,price", "{t:%F %R},{s},{v}", "'epoch' holds other times"),
     ("price", "time,lead_h,price", "{t:%F %R},24,{v}", "data.time_column"),
     ("price", "time,price_cents", "", "'cents'"), ("price", "time,PriceHalPerKWh", "", "'Hal'"),
     ("price", "time,price_keur_mwh", "", "'keur'"),
     ("price", "time,currency,price [per kWh]", "{t:%F %R},øre,{v}", "'øre'"),
-    ("price", "Scale factor: 0.1\ntime,price", "", "is not applied"), ("price", "time,price", "{t:%F %R},{v}%", "share"),
+    ("price", "Scale factor: 0.1\ntime,price", "", "is not applied"),
+    ("price", "time,price", "{t:%F %R},{v}%", "share"),
     ("price", "start,end,price", "{t:%F %R},{t:%F} 23:59,{v}", "ends after the next one starts"),
     ("speed", "time,speed_dm_s", "", "'dm'"), ("speed", "time,speed_bft", "", "'bft'"),
     ("power", "time,power [MWh/15min]", "", "a row lasts 1 h")])
@@ -128,18 +133,22 @@ def test_a_price_that_stays_the_same_through_blocks(write):
 
 @pytest.mark.parametrize("headers, words", [
     (["time,price [EUR/MWh]", "time,price [DKK/MWh]"], "Currencies are not converted"),
-    (["time,price [ct/kWh]", "time,price"], "data.unit"), (["time (CET),price", "time,price"], "data.timezone"),
+    (["time,price [ct/kWh]", "time,price"], "data.unit"),
+    (["time (CET),price", "time,price"], "data.timezone"),
     (["end,price", "time,price"], "data.stamps"), (["time,price DK1", "time,price DK2"], "data.column")])
 def test_two_files_that_disagree(write, headers, words):
     lines = rows("{t:%F %R},{v}")
     write(headers[0], lines[:20], name="1.csv")
-    assert words in attempt("series", "price", write(headers[1], lines[24:], name="2.csv").parent / "*.csv")[1]
+    assert words in attempt("series", "price",
+                            write(headers[1], lines[24:], name="2.csv").parent / "*.csv")[1]
 
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("header, form, first", [
-    ("time", "{t:%FT%R%z}", "2024-10-26"), ("time", "{s}", "2024-10-26"), ("time (CET)", "{t:%d/%m/%Y %R}", "2024-03-30"),
-    ("date (CET),period", "{t:%F},{t.hour}", "2024-07-13"), ("date (CET),ISP", "{t:%F},P{t.hour}", "2024-07-13")])
+    ("time", "{t:%FT%R%z}", "2024-10-26"), ("time", "{s}", "2024-10-26"),
+    ("time (CET)", "{t:%d/%m/%Y %R}", "2024-03-30"),
+    ("date (CET),period", "{t:%F},{t.hour}", "2024-07-13"),
+    ("date (CET),ISP", "{t:%F},P{t.hour}", "2024-07-13")])
 def test_rows_in_any_order_and_in_any_files(write, seed, header, form, first):
     times = pd.date_range(first, periods=48, freq="60min", tz=BERLIN)
     lines = rows(form + ",{v}", times)
@@ -150,7 +159,8 @@ def test_rows_in_any_order_and_in_any_files(write, seed, header, form, first):
     np.testing.assert_array_equal(read("3600:1", "price", path)[0], np.column_stack([seconds(times), VALUES]))
     if "," not in header:
         write(f"{header},price", lines[:30], name="1.txt")
-        assert is_clean(read("series", "price", write(f"{header},price", lines[30:], name="2.txt").parent / "*.txt")[0], times)
+        assert is_clean(read("series", "price",
+                             write(f"{header},price", lines[30:], name="2.txt").parent / "*.txt")[0], times)
 
 
 def test_one_late_row_of_a_long_series_is_put_in_its_place(write):
@@ -158,6 +168,8 @@ def test_one_late_row_of_a_long_series_is_put_in_its_place(write):
     lines = rows("{u:%FT%RZ},{v}", times, range(1500))
     ours, _ = read("series", "price", write("time,price", lines[:9], lines[10:], lines[9:10]))
     assert is_clean(ours, times, np.arange(1500))
+    ours, said = read("series", "price", write("time,price", lines[:9], "2042" + lines[9][4:], lines[10:]))
+    assert is_clean(ours, times.delete(9), np.delete(np.arange(1500), 9)) and "is left out" in said
 
 
 @pytest.mark.parametrize("form", ["{t:%F %R},{v}", "{t:%F},{v:.0f},{v}"])
@@ -178,7 +190,8 @@ def along_a_row(name, values):
 
 
 def market_document(*categories):
-    points = ["".join(f"<Point><position>{i + 1}</position><imbalance_Price.amount>{value}</imbalance_Price.amount>"
+    points = ["".join(f"<Point><position>{i + 1}</position>"
+                      f"<imbalance_Price.amount>{value}</imbalance_Price.amount>"
                       f"<imbalance_Price.category>{name}</imbalance_Price.category></Point>"
                       for i, value in enumerate(values)) for name, values in categories]
     return ["<Balancing_MarketDocument>", *(
@@ -195,7 +208,8 @@ BY_BLOCK = {"quantity": "capacity_price", "values": np.repeat(VALUES, 4)[:48]}
 # The first series of each is the one that is meant.
 HINTED = {
     "areas": (["time,area,price", *rows("{u:%FT%RZ},A,{v}"), *rows("{u:%FT%RZ},B,0")], {}),
-    "marks of YAML": (["time;Area: name;price", *rows("{u:%FT%RZ};[A], Val d'Or #1;{v}"), *rows("{u:%FT%RZ};B;0")], {}),
+    "marks of YAML": (["time;Area: name;price", *rows("{u:%FT%RZ};[A], Val d'Or #1;{v}"),
+                       *rows("{u:%FT%RZ};B;0")], {}),
     "two names": (["time,area,kind,price", *rows("{u:%FT%RZ},A,up,{v}"), *rows("{u:%FT%RZ},A,down,0"),
                    *rows("{u:%FT%RZ},B,up,0")], {}),
     "a second tender": (["time,volume,TENDER_NUMBER,price", *rows("{u:%FT%RZ},7,1,{v}"),
@@ -204,11 +218,14 @@ HINTED = {
                     *rows("2024-07-12T12:00Z,{u:%FT%RZ},0")], {}),
     "a clock change": (["time,price", *rows("{t:%F %R},{v}", AUTUMN)], {"times": AUTUMN}),
     "an unknown zone": (["time,price", *rows("{t:%F %R} HEC,{v}")], {}),
-    "day or month": (["time,price", *rows("{t:%d/%m/%Y %R},{v}", EARLY)], {"times": EARLY, "values": VALUES[:24]}),
+    "day or month": (["time,price", *rows("{t:%d/%m/%Y %R},{v}", EARLY)],
+                     {"times": EARLY, "values": VALUES[:24]}),
     "an unknown pattern": (["when,price", *rows("{u:%d~%m~%Y~%Hh},{v}")[::-1]], {}),
     "blocks on hourly rows": (["product,price [EUR/MW],time", *blocks("{block},{v},{t:%FT%R%z}")], BY_BLOCK),
-    "a price for each block": (["product,price [EUR/MW/block],time", *blocks("{block},{v},{t:%FT%R%z}")], BY_BLOCK),
-    "the day in the title": (["Results in CET time;;13/07/2024;", HOURS, along_a_row("North (ct/kWh)", VALUES[:24] / 10),
+    "a price for each block": (["product,price [EUR/MW/block],time", *blocks("{block},{v},{t:%FT%R%z}")],
+                               BY_BLOCK),
+    "the day in the title": (["Results in CET time;;13/07/2024;", HOURS,
+                              along_a_row("North (ct/kWh)", VALUES[:24] / 10),
                               along_a_row("Energy (MWh)", range(24))], ONE_DAY),
     "categories": (market_document(("A04", VALUES), ("A05", 0 * VALUES)), {}),
     "two lists": ([json.dumps({name: {"time": list(seconds(UTC)), "price": list(values)}
@@ -221,7 +238,9 @@ def hint_in(message):
         return "where", found[1]
     if "a pattern such as" in message:
         return "time_format", "'%d~%m~%Y~%Hh'"
-    found = re.search(r"set data\.(\w+)(?:, for example to| to the zone.*? such as| to one of| to) ('.*?'|[\w/]+)", message)
+    found = re.search(r"set data\.(\w+)(?:, for example to| to the zone.*? such as| to one of| to) "
+                      r"('.*?'|[\w/]+)",
+                      message)
     assert found, message
     return found[1], found[2]
 
@@ -232,7 +251,8 @@ def test_following_the_hints_gives_the_right_result(write, case):
     right = dict(right)
     quantity, path, keys, filters = right.pop("quantity", "price"), write(lines), [], []
     for _ in range(3):
-        ours, said = attempt("series", quantity, path, ", ".join([*keys, *[f"where: {{{', '.join(filters)}}}"] * bool(filters)]))
+        ours, said = attempt("series", quantity, path,
+                             ", ".join([*keys, *[f"where: {{{', '.join(filters)}}}"] * bool(filters)]))
         if ours is not None:
             break
         assert "time_column: none" not in said and "step_s" not in said
@@ -245,6 +265,9 @@ def test_hours_along_a_row_without_a_day(write):
     for keys in ("", "step_s: 3600"):
         path = write("Results", HOURS, along_a_row("North", VALUES[:24]), along_a_row("South", VALUES[24:]))
         assert "the hours run along a row" in refusal("series", "price", path, keys)
+    path = write(";" + ";".join(f"H{1 + i // 4}Q{1 + i % 4}" for i in range(96)),
+                 along_a_row("North", range(96)))
+    assert "seem to run along a row" in refusal("series", "price", path)
 
 
 class Decorated:
@@ -265,8 +288,10 @@ class Decorated:
 
     def zone(self):
         hours = self.pick.choice([-7, -3, 3, 4])
-        zone = self.pick.choice([self.word(2) + "T", self.word(2) + "ST", f"{self.word(5).title()}/{self.word(6).title()}",
-                                 f"UTC{hours:+}", f"GMT{hours:+03}:00", f"{self.word(5).title()} Standard Time"])
+        zone = self.pick.choice([self.word(2) + "T", self.word(2) + "ST",
+                                 f"{self.word(5).title()}/{self.word(6).title()}",
+                                 f"UTC{hours:+}", f"GMT{hours:+03}:00",
+                                 f"{self.word(5).title()} Standard Time"])
         self.time["times"] = UTC + hours * HOUR
         place = self.pick.randrange(9)
         if place < 2:
@@ -276,12 +301,14 @@ class Decorated:
         elif place == 5:
             self.others[self.pick.choice(["timezone", "TZ", "Time zone"])] = [zone] * len(TIMES)
         else:
-            (self.footers if place == 8 else self.titles).append(["Time zone: ", "All times are in "][place > 6] + zone)
+            (self.footers
+             if place == 8 else self.titles).append(["Time zone: ", "All times are in "][place > 6] + zone)
 
     def unit(self):
         odd = self.word(3).lower()
         unit = self.pick.choice({
-            "price": [f"{odd}/kWh", f"EUR/{odd}", "kEUR/MWh", "ct/MWh", "EUR/GWh", "100 EUR/MWh", f"{odd} per kWh"],
+            "price": [f"{odd}/kWh", f"EUR/{odd}", "kEUR/MWh", "ct/MWh", "EUR/GWh", "100 EUR/MWh",
+                      f"{odd} per kWh"],
             "speed": [f"{odd}/s", f"m/{odd}", "dm/s", "km/min", "0.1 m/s", "m2/s2", f"{odd} hour-1", odd],
             "power": [odd, "hp", "10 MW", "MW x 10", f"MW/{odd}", "kVA", "MW/min"]}[self.quantity])
         self.value["values"] = VALUES * 0.7
@@ -296,7 +323,8 @@ class Decorated:
             self.titles.append(f"Unit: {unit}")
 
     def times(self):
-        name = self.pick.choice([self.word(4).lower() + "_time", "issue_time", "ref_datetime", "init_time", "run_time",
+        name = self.pick.choice([self.word(4).lower() + "_time", "issue_time", "ref_datetime", "init_time",
+                                 "run_time",
                                  "analysis_time", "created", "Datum " + self.word(3).lower()])
         self.others[name] = list((UTC - self.pick.choice([1, 6, 24, 36]) * HOUR).strftime(self.clock))
 
@@ -307,17 +335,21 @@ class Decorated:
         self.others[name] = [good if kept else bad for kept in self.kept]
 
     def text(self):
-        columns = [(self.time["name"], [f"{time:{self.clock}}{self.time['tail']}" for time in self.time["times"]]),
-                   (self.value["name"], [f"{value:.4f}{self.value['tail']}" for value in self.value["values"]]),
+        columns = [(self.time["name"],
+                    [f"{time:{self.clock}}{self.time['tail']}" for time in self.time["times"]]),
+                   (self.value["name"],
+                    [f"{value:.4f}{self.value['tail']}" for value in self.value["values"]]),
                    *self.others.items()]
         self.pick.shuffle(columns)
         table = pd.DataFrame(dict(columns))
         if self.pick.random() < 0.3:
             table = table.sample(frac=1, random_state=self.pick.randrange(99))
         if self.pick.random() < 0.25:
-            remarks = dict(line.split(": ") if ": " in line else ("note", line) for line in self.titles + self.footers)
+            remarks = dict(line.split(": ") if ": " in line else ("note", line)
+                           for line in self.titles + self.footers)
             return json.dumps({**remarks, "data": table.to_dict("records")})
-        return "\n".join([*self.titles, table.to_csv(index=False, sep=self.pick.choice(",;\t")), *self.footers])
+        return "\n".join([*self.titles, table.to_csv(index=False, sep=self.pick.choice(",;\t")),
+                          *self.footers])
 
 
 @pytest.mark.parametrize("first_seed", range(500, 900, 100))
@@ -328,4 +360,5 @@ def test_a_decorated_file_gives_the_clean_result_or_a_message(write, first_seed)
         ours, said = attempt("series", file.quantity, write(text), rated_mw=13)
         # The warning on sorted rows says nothing of the decoration.
         warned = any("warning" in line and "put in its place" not in line for line in said.splitlines())
-        assert ours is None or warned or is_clean(ours, TIMES[file.kept], VALUES[file.kept]), f"{seed}\n{text}\n{said}"
+        assert ours is None or warned or is_clean(ours, TIMES[file.kept],
+                                                  VALUES[file.kept]), f"{seed}\n{text}\n{said}"

@@ -84,7 +84,8 @@ def test_a_checkpoint_of_a_file_that_was_misread_starts_afresh(gustbid, unit, co
     (gustbid.folder / "prices.csv").write_text(f"time,price [{unit}]\n{rows}")
     study = base_study(market={"day": "2024-03-14", "reserve_price": {"file": "prices.csv"}},
                        bidding={"risk_limits": [0.1]}, wind={"signals": 2000}, frequency={"realisations": 2})
-    command = ("run", gustbid.write_study(study), "-o", gustbid.folder / "out", "--resume", "--time-limit", 0.001)
+    command = ("run", gustbid.write_study(study), "-o", gustbid.folder / "out", "--resume", "--time-limit",
+               0.001)
     gustbid(*command, status=75)
     path = gustbid.folder / "out" / "checkpoint.bin"
     path.write_bytes(checkpoint_of({**stored_fields(path), "corrections": bytes(8)}))

@@ -223,8 +223,8 @@ static void add_header(converter *work) {
 
 static gb_status write_table(converter *work, json_t *root, gb_error *error) {
     GB_TRY(choose_table(work, root, error));
-    GB_NEW(&work->arena, work->cells, GB_MAX_COLUMNS,
-           error); /* NOLINT(bugprone-sizeof-expression): pointers */
+    /* NOLINTNEXTLINE(bugprone-sizeof-expression): an array of pointers */
+    GB_NEW(&work->arena, work->cells, GB_MAX_COLUMNS, error);
     const size_t rows = count_rows(work);
     for (size_t row = 0; row < rows; row++)
         GB_TRY(place_row(work, row, rows, error));

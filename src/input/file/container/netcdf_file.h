@@ -3,13 +3,14 @@
 #ifndef GB_INPUT_FILE_CONTAINER_NETCDF_FILE_H
 #define GB_INPUT_FILE_CONTAINER_NETCDF_FILE_H
 
+#include "base/arena.h"
+
 #ifdef GUSTBID_LIBNETCDF
 
 #include <netcdf.h>
 #include <netcdf_mem.h>
 #include <stdbool.h>
 
-#include "base/arena.h"
 #include "input/file/container/shared_library.h"
 #include "input/file/container/time_axis.h"
 

@@ -2,10 +2,10 @@
 #ifndef GB_INPUT_FILE_CONTAINER_NETCDF_REMARKS_H
 #define GB_INPUT_FILE_CONTAINER_NETCDF_REMARKS_H
 
-#ifdef GUSTBID_LIBNETCDF
-
 #include "input/file/container/netcdf_file.h"
 #include "input/file/container/unpacking.h"
+
+#ifdef GUSTBID_LIBNETCDF
 
 /* Gives the table a remark on each such attribute of the variable in `column`. */
 gb_status gb_netcdf_remark_on_values(const gb_netcdf *netcdf, const gb_netcdf_variable *of, size_t column,

@@ -339,7 +339,7 @@ static void add_row(const converter *work, size_t row, gb_text *line) {
 }
 
 static gb_status write_rows(converter *work, gb_scratch_file *scratch, gb_error *error) {
-    const size_t block_rows = gb_size_min(work->rows, BLOCK_VALUES / work->column_count);
+    const size_t block_rows = gb_size_min(work->rows, BLOCK_VALUES / gb_size_max(work->column_count, 1));
     if ((double)work->rows * (double)work->column_count > GB_MAX_KEPT_VALUES)
         return GB_REFUSE(error,
                          "%s: has more than the limit of %d values at one place: keep only the variables and "

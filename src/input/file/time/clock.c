@@ -333,6 +333,17 @@ static gb_status refuse_no_clock(const gb_source *source, const gb_head *head, c
                                  gb_error *error) {
     if (source->time_columns.count)
         return GB_REFUSE(error, "%s.time_column: none needs %s.step_s", source->key, source->key);
+    size_t numbered = 0;
+    for (size_t i = 0; i < layout->width; i++)
+        numbered +=
+            layout->columns[i].kind == GB_CELL_NUMBER && strpbrk(layout->columns[i].name, "0123456789");
+    if (numbered >= 23 && layout->columns[0].kind == GB_CELL_TEXT &&
+        !gb_is_like_stamp(gb_head_cell(&head->lines[layout->first_row], 0)))
+        return GB_REFUSE(
+            error,
+            "%s: has no time stamps, and the hours seem to run along a row: number the day's periods "
+            "from 1 in the header, and put the date in a first column",
+            layout->path);
     for (size_t i = 0; i < layout->width; i++) {
         const gb_head_line *row = &head->lines[layout->first_row];
         if (layout->columns[i].kind == GB_CELL_NUMBER && mentions(layout, i, time_words))

@@ -46,7 +46,7 @@ static bool holds_values(const twins *rows, size_t column) {
 static bool names_series(const gb_column *column) {
     return gb_column_names_series(column) ||
            gb_span_mentions(gb_span_of(column->name),
-                            "tender|auction|version|revision|sequence|category|direction|resolution");
+                            "tender|auction|version|revision|sequence|category|direction|type");
 }
 
 /* 0 for a column that cannot name a series; the higher, the likelier. */
@@ -54,6 +54,8 @@ static int rank_of(const twins *rows, size_t index) {
     const gb_column *column = &rows->file->layout.columns[index];
     gb_period_label label;
     if (!*column->name || holds_values(rows, index) || !differ(&rows->first, &rows->twin, index))
+        return 0;
+    if (!gb_head_cell(&rows->first, index).length)
         return 0;
     if (column->is_time)
         return 2 * gb_column_is_event(column);

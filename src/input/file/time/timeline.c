@@ -30,7 +30,8 @@ typedef struct {
     int64_t step_us, sent_us, sent_end_us, valued_end_us, finer_us;
     int64_t filled_us, filled_end_us; /* the stamp and the end of the last row sent that had any value */
     size_t sent, finer_rows;
-    int64_t *past_us; /* rings of the rows sent */
+    double first_stray_s, last_stray_s; /* NaN while there is none */
+    int64_t *past_us;                   /* rings of the rows sent */
     double *past_values;
     size_t time_capacity, value_capacity;
 } timeline;
@@ -279,10 +280,12 @@ static gb_status skip_overlap(timeline *line, const gb_instant *instant, const d
     return refuse_overlap(line, instant, error);
 }
 
-static void drop_stray(const timeline *line, pending_row *stray) {
+static void drop_stray(timeline *line, pending_row *stray) {
     gb_incidents_add(&line->file->strays, stray->instant.line,
                      gb_span_of(show_time(line->file, stray->instant.time_us).text));
     stray->file = NULL;
+    line->first_stray_s = fmin(line->first_stray_s, gb_seconds(stray->instant.time_us));
+    line->last_stray_s = fmax(line->last_stray_s, gb_seconds(stray->instant.time_us));
 }
 
 static gb_status judge_suspect(timeline *line, int64_t next_us, gb_error *error) {
@@ -350,7 +353,6 @@ static gb_status judge_file(timeline *line, gb_error *error) {
         drop_stray(line, &line->suspect);
     if (file->strays.count > file->rows / GB_ROWS_PER_DAMAGED_ROW)
         return refuse_jump(line, file->strays.line, file->strays.text, error);
-    line->reading->has_strays |= file->strays.count && file->clock.dated && !line->reader->averages_doubles;
     /* With step_s the user vouches that stamps are merely coarser than the samples. */
     if (file->conflicts.count > 1 + file->rows / 10 &&
         !(line->reading->source->step_s > 0 && !file->is_long)) {
@@ -385,6 +387,8 @@ gb_status gb_timeline_read(gb_reading *reading, const gb_timeline_reader *reader
                      .sent_end_us = LONG_AGO_US,
                      .filled_us = LONG_AGO_US,
                      .filled_end_us = LONG_AGO_US,
+                     .first_stray_s = NAN,
+                     .last_stray_s = NAN,
                      .valued_end_us = LONG_AGO_US};
     GB_NEW(&reading->arena, line.latest.values, line.columns, error);
     GB_NEW(&reading->arena, line.suspect.values, line.columns, error);
@@ -403,5 +407,10 @@ gb_status gb_timeline_read(gb_reading *reading, const gb_timeline_reader *reader
     if (line.latest.file)
         GB_TRY(send_latest(&line, -LONG_AGO_US, error));
     note_span(&line);
+    /* One far outside the others' span is mistyped rather than late. */
+    const gb_input_reading *found = &reading->found;
+    reading->has_strays = reading->files->clock.dated && !reader->averages_doubles &&
+                          line.first_stray_s >= found->start_s - found->step_s &&
+                          line.last_stray_s <= found->end_s + found->step_s;
     return GB_OK;
 }
