@@ -54,8 +54,12 @@ double gb_prices_largest(const gb_prices *prices, size_t periods, size_t interva
             largest = fmax(largest, fabs(sizes[i]));
         for (size_t i = 0; i < intervals; i++)
             largest = fmax(largest, fmax(fabs(of->surplus[i]), fabs(of->deficit[i])));
-        for (size_t i = 0; i < intervals * of->draws; i++)
-            largest = fmax(largest, fmax(fabs(of->drawn_surplus[i]), fabs(of->drawn_deficit[i])));
+        for (const gb_prices *draw = of->drawn; draw && draw < of->drawn + of->draws; draw++) {
+            largest =
+                fmax(largest, fmax(fabs(draw->energy), fmax(fabs(draw->reserve), draw->shortfall_penalty)));
+            for (size_t i = 0; i < intervals; i++)
+                largest = fmax(largest, fmax(fabs(draw->surplus[i]), fabs(draw->deficit[i])));
+        }
     }
     return largest;
 }

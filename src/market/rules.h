@@ -11,28 +11,22 @@
 
 /* One period's prices. Reserve and its shortfall are priced per MW per hour, the rest per MWh. A premium on
  * what is injected is part of the energy price and the imbalance prices. */
-typedef struct {
+typedef struct gb_prices {
     double energy, reserve, shortfall_penalty, activation, activation_penalty;
     const double *surplus, *deficit; /* [interval]; equal under single pricing */
     double down_activation;          /* for the other side of a symmetric product */
     double premium;                  /* as it is paid in this period; the activation prices are without it */
-    /* With price risk, signal i meets draw i mod `draws`, and `surplus` and `deficit` are the draws' means.
-     */
+    /* With price risk, signal i meets the prices of draw i mod `draws`, each from one past day. Only the
+     * prices of the frequency's activation are never drawn. */
     size_t draws;
-    const double *drawn_surplus, *drawn_deficit; /* [interval][draw] */
+    const struct gb_prices *drawn; /* [draw] */
 } gb_prices;
 
-/* The imbalance prices of `count` wind signals in a row. */
-static inline void gb_prices_of_signals(const gb_prices *prices, size_t interval, size_t first_signal,
-                                        size_t count, double *surplus, double *deficit) {
-    for (size_t i = 0; i < count; i++) {
-        surplus[i] = prices->surplus[interval];
-        deficit[i] = prices->deficit[interval];
-    }
-    for (size_t i = 0, draw = prices->draws ? first_signal % prices->draws : 0; prices->draws && i < count;
-         i++) {
-        surplus[i] = prices->drawn_surplus[interval * prices->draws + draw];
-        deficit[i] = prices->drawn_deficit[interval * prices->draws + draw];
+/* The prices that `count` wind signals in a row meet. */
+static inline void gb_prices_of_signals(const gb_prices *prices, size_t first_signal, size_t count,
+                                        const gb_prices **met) {
+    for (size_t i = 0, draw = prices->draws ? first_signal % prices->draws : 0; i < count; i++) {
+        met[i] = prices->draws ? &prices->drawn[draw] : prices;
         draw = draw + 1 < prices->draws ? draw + 1 : 0;
     }
 }

@@ -8,6 +8,7 @@
 #include "plan/blame.h"
 #include "plan/cases.h"
 #include "plan/market/product.h"
+#include "plan/outlook/outlook.h"
 #include "plan/recording/signals.h"
 
 static gb_status make_conditions(const gb_planner *planner, void *part, gb_error *error) {
@@ -35,12 +36,11 @@ static gb_status plan_conditions(const gb_planner *planner, const gb_conditions 
     GB_PLAN_ONCE(planner, make_conditions, conditions, error);
 }
 
-static gb_status check_revenue(const gb_planner *planner, const gb_market *market,
+static gb_status check_revenue(const gb_planner *planner, const gb_prices *prices,
                                const gb_conditions *conditions, gb_error *error) {
     const gb_timing *timing = &conditions->timing;
     const double rated_mwh = conditions->curve.rated_mw * gb_timing_period_h(timing);
-    const gb_status status =
-        gb_revenue_check(market->prices, timing->periods, timing->intervals, rated_mwh, error);
+    const gb_status status = gb_revenue_check(prices, timing->periods, timing->intervals, rated_mwh, error);
     return gb_plan_blame(planner, "market", status, error);
 }
 
@@ -56,6 +56,7 @@ static gb_status load_case(const gb_planner *planner, void *context, gb_error *e
     const gb_market *market;
     const gb_conditions *conditions;
     const gb_bidding *bidding;
+    const gb_prices *prices;
     gb_precision precision;
     GB_TRY(gb_plan_calendar(planner, &planned->calendar, error));
     GB_TRY(gb_plan_precision(planner, &precision, error));
@@ -65,7 +66,8 @@ static gb_status load_case(const gb_planner *planner, void *context, gb_error *e
         return GB_REFUSE_KEY(&planner->study, "precision", error,
                              "cannot be used with wind.file or wind.power: every recorded period is settled, "
                              "and there are no more to draw");
-    GB_TRY(check_revenue(planner, market, conditions, error));
+    GB_TRY(gb_plan_drawn_prices(planner, &prices, error));
+    GB_TRY(check_revenue(planner, prices, conditions, error));
     GB_TRY(gb_plan_bidding(planner, &bidding, error));
     planned->bidding = bidding;
     planned->study_case =
@@ -74,7 +76,7 @@ static gb_status load_case(const gb_planner *planner, void *context, gb_error *e
                   .battery = gb_plan_battery(planner),
                   .precision = precision,
                   .sample_pairs = gb_study_is(&planner->study, "frequency.pairs", "sampled"),
-                  .prices = market->prices,
+                  .prices = prices,
                   .limit_count = bidding->limit_count,
                   .risk_limits = bidding->risk_limits,
                   .bids_per_set = bidding->bids_per_set};

@@ -28,13 +28,18 @@ void gb_pack_curve(gb_pack *pack, gb_curve *curve) {
     GB_PACK_ARRAY(pack, curve->power_mw, curve->points);
 }
 
+static void pack_intervals(gb_pack *pack, gb_prices *prices, size_t intervals) {
+    GB_PACK_ARRAY(pack, prices->surplus, intervals);
+    GB_PACK_ARRAY(pack, prices->deficit, intervals);
+}
+
 const gb_prices *gb_pack_prices(gb_pack *pack, const gb_prices *original, const gb_timing *timing) {
     gb_prices *prices = GB_PACK_NESTED(pack, original, timing->periods);
     for (size_t period = 0; period < timing->periods; period++) {
-        GB_PACK_ARRAY(pack, prices[period].surplus, timing->intervals);
-        GB_PACK_ARRAY(pack, prices[period].deficit, timing->intervals);
-        GB_PACK_ARRAY(pack, prices[period].drawn_surplus, timing->intervals * prices[period].draws);
-        GB_PACK_ARRAY(pack, prices[period].drawn_deficit, timing->intervals * prices[period].draws);
+        pack_intervals(pack, &prices[period], timing->intervals);
+        gb_prices *drawn = GB_PACK_NESTED(pack, prices[period].drawn, prices[period].draws);
+        for (size_t draw = 0; drawn && draw < prices[period].draws; draw++)
+            pack_intervals(pack, &drawn[draw], timing->intervals);
     }
     return prices;
 }

@@ -1,6 +1,7 @@
 #include "plan/day/past_days.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { USUAL_DAYS = 60 };
 static const char days_key[] = "market.price_history_days";
@@ -8,28 +9,47 @@ static const char days_key[] = "market.price_history_days";
 typedef struct {
     const gb_calendar *calendar;
     gb_series known[GB_MAX_PAST_SERIES];
-    double *clock_h[GB_MAX_PAST_SERIES]; /* [part] of the delivery day */
-    int64_t first_date, last_date;       /* that every series reaches */
+    int64_t first_date, last_date; /* that every series reaches */
 } look_back;
 
-/* False if some series has a gap on that day. */
-static bool take_day(const look_back *look, int64_t date, gb_past_days *past) {
-    const gb_calendar *calendar = look->calendar;
-    for (size_t i = 0; i < past->series_count; i++) {
-        const size_t parts = calendar->timing.periods * past->series[i].per_period;
-        const double step_s = gb_calendar_period_s(calendar) / (double)past->series[i].per_period;
-        double *values = past->series[i].values + past->days * parts;
-        for (size_t part = 0; part < parts; part++) {
-            const double from_s = date == calendar->date
-                                      ? calendar->start_s + (double)part * step_s
-                                      : gb_day_time_s(calendar->zone, date, look->clock_h[i][part]);
-            values[part] = gb_series_mean(&look->known[i], 0, from_s, from_s + step_s);
-            if (isnan(values[part]))
-                return false;
+/* Fills [period][per_period][column] at the delivery day's times on the clock. False if there is a gap. */
+static bool take_values(const gb_calendar *calendar, const gb_series *known, size_t per_period, int64_t date,
+                        double *values) {
+    const size_t parts = calendar->timing.periods * per_period;
+    const double step_s = gb_calendar_period_s(calendar) / (double)per_period;
+    const double start_s = gb_day_start_s(calendar->zone, date);
+    /* Unless a clock changes, the parts follow evenly, which spares looking each one up. */
+    const bool even = date == calendar->date ||
+                      (gb_day_start_s(calendar->zone, date + 1) - start_s == GB_DAY_S &&
+                       gb_day_start_s(calendar->zone, calendar->date + 1) - calendar->start_s == GB_DAY_S);
+    bool whole = true;
+    for (size_t part = 0; part < parts; part++) {
+        double from_s = start_s + (double)part * step_s;
+        if (!even) {
+            const gb_local_time clock =
+                gb_time_local(calendar->zone, calendar->start_s + (double)part * step_s);
+            from_s =
+                gb_day_time_s(calendar->zone, date, clock.hour + clock.minute / 60.0 + clock.second / 3600.0);
+        }
+        for (size_t column = 0; column < known->column_count; column++, values++) {
+            *values = gb_series_mean(known, column, from_s, from_s + step_s);
+            whole = whole && !isnan(*values);
         }
     }
-    past->days++;
-    return true;
+    return whole;
+}
+
+/* Leaves the day out if some series has a gap on it. */
+static void take_day(const look_back *look, int64_t date, gb_past_days *past) {
+    for (size_t i = 0; i < past->series_count; i++) {
+        const gb_past_series *series = &past->series[i];
+        const size_t count =
+            look->calendar->timing.periods * series->per_period * look->known[i].column_count;
+        if (!take_values(look->calendar, &look->known[i], series->per_period, date,
+                         series->values + past->days * count))
+            return;
+    }
+    past->dates[past->days++] = date;
 }
 
 static gb_status add_series(const gb_planner *planner, size_t days, gb_past_series *series, size_t place,
@@ -43,7 +63,7 @@ static gb_status add_series(const gb_planner *planner, size_t days, gb_past_seri
         return GB_REFUSE_KEY(&planner->study, series->path, error,
                              "the file has no dates, so it holds no history for %s: give one with dates",
                              days_key);
-    if (known->step_s < step_s * (1 - 1e-9))
+    if (known->step_s < step_s * (1 - 1e-9) && strstr(series->path, "market."))
         GB_TRY(gb_input_log_note(planner->log, series->path, error,
                                  "the file's prices for %g min are averaged over %g min", known->step_s / 60,
                                  step_s / 60));
@@ -55,12 +75,7 @@ static gb_status add_series(const gb_planner *planner, size_t days, gb_past_seri
         look->first_date = first > look->first_date ? first : look->first_date;
         look->last_date = last < look->last_date ? last : look->last_date;
     }
-    GB_NEW(planner->arena, series->values, days * parts, error);
-    GB_NEW(planner->arena, look->clock_h[place], parts, error);
-    for (size_t part = 0; part < parts; part++) {
-        const gb_local_time clock = gb_time_local(calendar->zone, calendar->start_s + (double)part * step_s);
-        look->clock_h[place][part] = clock.hour + clock.minute / 60.0 + clock.second / 3600.0;
-    }
+    GB_NEW(planner->arena, series->values, days * parts * known->column_count, error);
     return GB_OK;
 }
 
@@ -91,14 +106,14 @@ gb_status gb_plan_past_days(const gb_planner *planner, gb_past_days *past, gb_er
     look.last_date = last_date;
     for (size_t i = 0; i < past->series_count; i++)
         GB_TRY(add_series(planner, wanted, &past->series[i], i, &look, error));
-    int64_t earliest = 0, latest = 0;
+    GB_NEW(planner->arena, past->dates, wanted, error);
     for (int64_t date = look.last_date; past->days < wanted && date >= look.first_date; date--)
-        if (take_day(&look, date, past)) {
-            earliest = date;
-            latest = past->days == 1 ? date : latest;
-        }
+        take_day(&look, date, past);
     if (past->days < (past->needs_all ? wanted : 1))
         return refuse_too_few(planner, past, wanted, last_date, error);
+    const int64_t latest = past->dates[0], earliest = past->dates[past->days - 1];
+    if (past->quiet)
+        return GB_OK;
     if (last_date - latest > GB_STALE_AFTER_DAYS)
         GB_TRY(gb_input_log_warn(planner->log, error,
                                  "%s: its last whole day is %s, long before gate closure, so the prices that "
@@ -107,4 +122,17 @@ gb_status gb_plan_past_days(const gb_planner *planner, gb_past_days *past, gb_er
     return gb_input_log_note(planner->log, past->series->path, error,
                              "a history of %zu whole days from %s to %s", past->days,
                              gb_day_format(earliest).text, gb_day_format(latest).text);
+}
+
+gb_status gb_plan_values_on(const gb_planner *planner, const char *path, size_t per_period,
+                            const int64_t *dates, size_t days, double **values, gb_error *error) {
+    const gb_calendar *calendar;
+    gb_series known;
+    GB_TRY(gb_plan_calendar(planner, &calendar, error));
+    GB_TRY(gb_plan_known_series(planner, path, &known, error));
+    const size_t count = calendar->timing.periods * per_period * known.column_count;
+    GB_NEW(planner->arena, *values, days * count, error);
+    for (size_t day = 0; day < days; day++)
+        (void)take_values(calendar, &known, per_period, dates[day], *values + day * count);
+    return GB_OK;
 }

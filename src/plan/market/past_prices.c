@@ -3,8 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "plan/day/past_days.h"
-
 static const char energy_path[] = "market.energy_price";
 
 gb_imbalance_key gb_imbalance_key_of(const gb_study *study, const char *path) {
@@ -66,7 +64,7 @@ static void derive_spreads(bool single, size_t count, double *surplus, double *d
 typedef struct {
     gb_imbalance_key keys[GB_IMBALANCE_SIDES];
     bool derives;
-    gb_past_days past;
+    gb_past_days *past;
     const gb_past_series *of_side[GB_IMBALANCE_SIDES], *energy; /* NULL where it is not needed */
 } imbalance_history;
 
@@ -74,10 +72,9 @@ static gb_status list_series(const gb_planner *planner, size_t intervals, imbala
                              gb_error *error) {
     const gb_study *study = &planner->study;
     const bool one_key = gb_study_given(study, "market.imbalance_price");
-    gb_past_days *past = &history->past;
+    gb_past_days *past = history->past;
     bool needs_energy = false;
     history->derives = gb_plan_is_single_pricing(study) != one_key;
-    past->needs_all = !gb_plan_has_history(planner) && gb_study_given(study, "market.price_history_days");
     for (size_t side = 0; side < GB_IMBALANCE_SIDES; side++) {
         gb_imbalance_key *key = &history->keys[side];
         *key = gb_imbalance_key_of(study, one_key ? "market.imbalance_price"
@@ -102,36 +99,42 @@ static gb_status list_series(const gb_planner *planner, size_t intervals, imbala
     return GB_OK;
 }
 
-static gb_status make_imbalance(const gb_planner *planner, void *part, gb_error *error) {
-    gb_past_imbalance *made = part;
+gb_status gb_plan_past_imbalance_beside(const gb_planner *planner, gb_past_days *days,
+                                        gb_past_imbalance *past, gb_error *error) {
     const gb_calendar *calendar;
-    imbalance_history history = {0};
+    imbalance_history history = {.past = days};
     GB_TRY(gb_plan_calendar(planner, &calendar, error));
     const size_t periods = calendar->timing.periods, intervals = calendar->timing.intervals;
     GB_TRY(list_series(planner, intervals, &history, error));
-    if (!history.past.series_count)
+    if (!days->series_count)
         return GB_OK;
-    GB_TRY(gb_plan_past_days(planner, &history.past, error));
-    const size_t days = made->days = history.past.days, parts = periods * intervals;
+    GB_TRY(gb_plan_past_days(planner, days, error));
+    const size_t count = past->days = days->days, parts = periods * intervals;
     double *spreads[GB_IMBALANCE_SIDES] = {0};
     for (size_t side = 0; side < GB_IMBALANCE_SIDES; side++) {
         if (!history.of_side[side])
             continue;
         const double *prices = history.of_side[side]->values;
         const double *energy = history.keys[side].is_spread ? NULL : history.energy->values;
-        if (energy && !history.derives && stands_still(prices, days * parts) &&
-            !stands_still(energy, days * periods)) {
-            made->steady[side] = prices;
+        if (energy && !history.derives && stands_still(prices, count * parts) &&
+            !stands_still(energy, count * periods)) {
+            past->steady[side] = prices;
             continue;
         }
-        GB_NEW(planner->arena, spreads[side], parts * days, error);
-        for (size_t i = 0; i < days * parts; i++)
-            spreads[side][i % parts * days + i / parts] = prices[i] - (energy ? energy[i / intervals] : 0);
-        made->spreads[side] = spreads[side];
+        GB_NEW(planner->arena, spreads[side], parts * count, error);
+        for (size_t i = 0; i < count * parts; i++)
+            spreads[side][i % parts * count + i / parts] = prices[i] - (energy ? energy[i / intervals] : 0);
+        past->spreads[side] = spreads[side];
     }
     if (history.derives && spreads[0] && spreads[1])
-        derive_spreads(gb_plan_is_single_pricing(&planner->study), parts * days, spreads[0], spreads[1]);
+        derive_spreads(gb_plan_is_single_pricing(&planner->study), parts * count, spreads[0], spreads[1]);
     return GB_OK;
+}
+
+static gb_status make_imbalance(const gb_planner *planner, void *part, gb_error *error) {
+    gb_past_days days = {.needs_all = !gb_plan_has_history(planner) &&
+                                      gb_study_given(&planner->study, "market.price_history_days")};
+    return gb_plan_past_imbalance_beside(planner, &days, part, error);
 }
 
 gb_status gb_plan_past_imbalance(const gb_planner *planner, const gb_past_imbalance **past, gb_error *error) {

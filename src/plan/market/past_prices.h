@@ -2,7 +2,7 @@
 #ifndef GB_PLAN_MARKET_PAST_PRICES_H
 #define GB_PLAN_MARKET_PAST_PRICES_H
 
-#include "plan/planner.h"
+#include "plan/day/past_days.h"
 
 enum { GB_IMBALANCE_SIDES = 2 }; /* surplus, then deficit */
 
@@ -30,5 +30,10 @@ typedef struct {
 } gb_past_imbalance;
 
 gb_status gb_plan_past_imbalance(const gb_planner *planner, const gb_past_imbalance **past, gb_error *error);
+
+/* The same for the days on which the series that `days` already lists are whole too. It fills in `days`,
+ * which has none if there is no series at all. */
+gb_status gb_plan_past_imbalance_beside(const gb_planner *planner, gb_past_days *days,
+                                        gb_past_imbalance *past, gb_error *error);
 
 #endif

@@ -5,8 +5,7 @@
 
 #include "bid/problem.h"
 #include "plan/bidding/needs.h"
-#include "plan/day/past_days.h"
-#include "plan/market/past_prices.h"
+#include "plan/day/series.h"
 #include "plan/market/periods.h"
 #include "plan/market/product.h"
 
@@ -68,8 +67,7 @@ typedef struct {
     gb_price_view view;
     const double *of_period[GB_PERIOD_PRICES]; /* [period]; NULL for 0 */
     double *imbalance[GB_IMBALANCE_SIDES];     /* [period][interval] */
-    size_t draws;
-    double *drawn[GB_IMBALANCE_SIDES]; /* [period][interval][draw] */
+    const gb_price_scenario *scenario;         /* may be NULL */
 } reading;
 
 /* A file that holds part of the day may have been cut short by mistake. */
@@ -101,6 +99,9 @@ static gb_status read_period_price(reading *in, gb_price_kind kind, gb_error *er
     const gb_planner *planner = in->planner;
     const char *path = path_of(&planner->study, in->view, kind);
     const double **values = &in->of_period[kind];
+    if (in->scenario &&
+        (*values = in->scenario->of_period[path == market_paths[GB_PRICE_RESERVE] ? GB_PRICE_RESERVE : kind]))
+        return GB_OK;
     if (kind >= GB_PRICE_DOWN_ACTIVATION && !gb_study_given(&planner->study, path))
         return GB_OK;
     if (!in->gate.looks_back || !is_markets(path) || !is_file(&planner->study, path))
@@ -140,21 +141,18 @@ static gb_status read_imbalance_price(reading *in, size_t side, gb_error *error)
     const gb_past_imbalance *past = &(gb_past_imbalance){0};
     if (in->gate.looks_back)
         GB_TRY(gb_plan_past_imbalance(in->planner, &past, error));
-    const size_t days = past->days;
-    const double *spreads = is_markets(source.key.path) ? past->spreads[side] : NULL;
+    const double *drawn = in->scenario ? in->scenario->spreads[side] : NULL;
+    const size_t days = drawn ? 1 : past->days;
+    const double *spreads = drawn ? drawn : is_markets(source.key.path) ? past->spreads[side] : NULL;
     const double *values = is_markets(source.key.path) ? past->steady[side] : NULL;
     if (!spreads && !values)
         GB_TRY(read_values(in->planner, source.key.path, timing->intervals, &values, error));
-    in->draws = in->view == GB_PRICES_SETTLED && !in->gate.delivered ? days : 0;
     GB_NEW(in->planner->arena, in->imbalance[side], count, error);
-    GB_NEW(in->planner->arena, in->drawn[side], count * in->draws, error);
     for (size_t i = 0; i < count; i++) {
         const size_t period = i / timing->intervals;
         const double base = premium_at(in, period) +
                             (spreads || source.is_spread ? price_at(in, GB_PRICE_ENERGY, period) : 0);
         in->imbalance[side][i] = base + (spreads ? gb_steady_mean(spreads + i * days, days) : values[i]);
-        for (size_t draw = i * in->draws; draw < (i + 1) * in->draws; draw++)
-            in->drawn[side][draw] = spreads ? base + spreads[draw] : in->imbalance[side][i];
     }
     return GB_OK;
 }
@@ -204,9 +202,8 @@ static gb_status refuse_contradictions(const reading *in, gb_error *error) {
                       gb_products[gb_plan_direction(in->planner)].name);
 }
 
-gb_status gb_plan_prices(const gb_planner *planner, const gb_rules *rules, gb_price_view view,
-                         const gb_prices **prices, gb_error *error) {
-    reading in = {planner, .view = view};
+static gb_status read_prices(reading in, const gb_rules *rules, const gb_prices **prices, gb_error *error) {
+    const gb_planner *planner = in.planner;
     GB_TRY(gb_plan_calendar(planner, &in.calendar, error));
     GB_TRY(gb_plan_gate(planner, &in.gate, error));
     GB_TRY(refuse_contradictions(&in, error));
@@ -227,18 +224,27 @@ gb_status gb_plan_prices(const gb_planner *planner, const gb_rules *rules, gb_pr
                                    .down_activation = price_at(&in, GB_PRICE_DOWN_ACTIVATION, period),
                                    .premium = premium_at(&in, period),
                                    .surplus = in.imbalance[0] + first,
-                                   .deficit = in.imbalance[1] + first,
-                                   .draws = in.draws,
-                                   .drawn_surplus = in.drawn[0] + first * in.draws,
-                                   .drawn_deficit = in.drawn[1] + first * in.draws};
+                                   .deficit = in.imbalance[1] + first};
         /* What really came need not make sense, but nobody is paid for missing reserve. */
-        if (in.gate.delivered)
+        if (in.gate.delivered || in.scenario)
             made[period].shortfall_penalty = fmax(made[period].shortfall_penalty, 0);
         else
             GB_TRY(check_period(&in, rules, period, &made[period], error));
     }
     *prices = made;
     return GB_OK;
+}
+
+gb_status gb_plan_prices(const gb_planner *planner, const gb_rules *rules, gb_price_view view,
+                         const gb_prices **prices, gb_error *error) {
+    return read_prices((reading){planner, .view = view}, rules, prices, error);
+}
+
+gb_status gb_plan_scenario_prices(const gb_planner *planner, const gb_rules *rules,
+                                  const gb_price_scenario *scenario, const gb_prices **prices,
+                                  gb_error *error) {
+    return read_prices((reading){planner, .view = GB_PRICES_SETTLED, .scenario = scenario}, rules, prices,
+                       error);
 }
 
 gb_status gb_plan_foreseen_price(const gb_planner *planner, const char **path, gb_error *error) {

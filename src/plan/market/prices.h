@@ -2,7 +2,7 @@
 #ifndef GB_PLAN_MARKET_PRICES_H
 #define GB_PLAN_MARKET_PRICES_H
 
-#include "plan/planner.h"
+#include "plan/market/past_prices.h"
 
 /* Those before GB_PERIOD_PRICES have one value for a period. */
 typedef enum {
@@ -28,6 +28,18 @@ typedef enum {
 /* `prices` is [period]. */
 gb_status gb_plan_prices(const gb_planner *planner, const gb_rules *rules, gb_price_view view,
                          const gb_prices **prices, gb_error *error);
+
+/* One way in which the day may turn out. What is NULL stays as the market's view has it. */
+typedef struct {
+    const double *of_period[GB_PERIOD_PRICES]; /* [period], without a premium */
+    const double *spreads[GB_IMBALANCE_SIDES]; /* [period][interval] */
+    int64_t date;                              /* of the past day that it comes from */
+} gb_price_scenario;
+
+/* The market's prices in a scenario, [period]. They need not make sense, as those that come need not. */
+gb_status gb_plan_scenario_prices(const gb_planner *planner, const gb_rules *rules,
+                                  const gb_price_scenario *scenario, const gb_prices **prices,
+                                  gb_error *error);
 
 /* The key of a real-time price that the bidder reads, as it turned out, from the market's file; else NULL. */
 gb_status gb_plan_foreseen_price(const gb_planner *planner, const char **path, gb_error *error);

@@ -34,17 +34,16 @@ static allowance allowance_of(const gb_battery_duty *duty, const gb_terms *terms
                               size_t first_signal, const double *wind_mw, size_t steps) {
     const double needed_mw = gb_rules_needed_mw(terms->rules, terms->reserve_mw);
     const double sold_mw = terms->energy_mw - gb_rules_left_mw(terms->rules, 0, terms->reserve_mw);
-    double surplus[GB_BLOCK];
-    double deficit[GB_BLOCK];
+    const gb_prices *met[GB_BLOCK];
     allowance allowed = {0};
-    gb_prices_of_signals(terms->prices, interval, first_signal, GB_BLOCK, surplus, deficit);
+    gb_prices_of_signals(terms->prices, first_signal, GB_BLOCK, met);
     for (size_t step = 0; step < steps; step++)
         for (size_t lane = 0; lane < GB_BLOCK; lane++)
             allowed.most_mw[lane] += gb_terms_surplus_mw(terms, wind_mw[step * GB_BLOCK + lane]);
     for (size_t lane = 0; lane < GB_BLOCK; lane++) {
-        const bool takes_sold = deficit[lane] < duty->sold_worth;
+        const bool takes_sold = met[lane]->deficit[interval] < duty->sold_worth;
         allowed.above_mw[lane] = takes_sold ? needed_mw : fmax(needed_mw, sold_mw);
-        if (takes_sold || surplus[lane] >= duty->surplus_worth)
+        if (takes_sold || met[lane]->surplus[interval] >= duty->surplus_worth)
             allowed.most_mw[lane] = takes_sold ? INFINITY : 0;
     }
     return allowed;

@@ -14,8 +14,9 @@ typedef struct {
  *   gap(j)      = injected(j) - E
  *   energy      = H (energy_price E + mean_j(gap(j) (gap(j) > 0 ? surplus_price : deficit_price)))
  *
- * `capped_mw` is [interval], or NULL where no reserve is sold. */
-static sales sell(const gb_terms *terms, const gb_shortfalls *shortfalls, gb_lanes *capped_mw) {
+ * `met` is [lane]. `capped_mw` is [interval], or NULL where no reserve is sold. */
+static sales sell(const gb_terms *terms, const gb_prices *const *met, const gb_shortfalls *shortfalls,
+                  gb_lanes *capped_mw) {
     /* Copies cannot alias the output, so the loops over lanes become vector code. */
     const gb_rules rules = *terms->rules;
     const double energy_mw = terms->energy_mw;
@@ -23,7 +24,10 @@ static sales sell(const gb_terms *terms, const gb_shortfalls *shortfalls, gb_lan
     for (size_t interval = 0; interval < terms->timing->intervals; interval++) {
         gb_lanes surplus;
         gb_lanes deficit;
-        gb_prices_of_signals(terms->prices, interval, shortfalls->first_signal, GB_BLOCK, surplus, deficit);
+        for (size_t lane = 0; lane < GB_BLOCK; lane++) {
+            surplus[lane] = met[lane]->surplus[interval];
+            deficit[lane] = met[lane]->deficit[interval];
+        }
         const double *power_mw = shortfalls->power_mw[interval];
         const double *floored_mw = shortfalls->floored_mw[interval];
         const double *holding_mw = capped_mw ? capped_mw[interval] : floored_mw;
@@ -38,9 +42,9 @@ static sales sell(const gb_terms *terms, const gb_shortfalls *shortfalls, gb_lan
         }
     }
     const double hours = gb_timing_period_h(terms->timing);
-    const double bid_per_h = terms->prices->energy * energy_mw;
     for (size_t lane = 0; lane < GB_BLOCK; lane++)
-        sold.revenue[lane] = hours * (bid_per_h + sold.revenue[lane] / (double)terms->timing->intervals);
+        sold.revenue[lane] =
+            hours * (met[lane]->energy * energy_mw + sold.revenue[lane] / (double)terms->timing->intervals);
     return sold;
 }
 
@@ -55,9 +59,10 @@ void GB_SIMD(gb_revenue_settle)(const gb_terms *terms, gb_activation_rates rates
                                 gb_rows *restrict rows) {
     const gb_timing *timing = terms->timing;
     const gb_rules rules = *terms->rules;
-    const gb_prices prices = *terms->prices;
+    const gb_prices *met[GB_BLOCK];
+    gb_prices_of_signals(terms->prices, shortfalls->first_signal, GB_BLOCK, met);
     const double reserve_mw = terms->reserve_mw;
-    const sales sold = sell(terms, shortfalls, shortfalls->capped_mw + threshold * timing->intervals);
+    const sales sold = sell(terms, met, shortfalls, shortfalls->capped_mw + threshold * timing->intervals);
     const double hours = gb_timing_period_h(timing);
     const double intervals = (double)timing->intervals;
     for (size_t lane = 0; lane < GB_BLOCK; lane++) {
@@ -69,8 +74,8 @@ void GB_SIMD(gb_revenue_settle)(const gb_terms *terms, gb_activation_rates rates
         rows->held_mw[lane] = held.mean_mw;
         rows->energy[lane] = sold.revenue[lane] + shortfalls->stored_value[lane];
         rows->opportunity_cost[lane] =
-            hours * prices.energy * sold.injected_mw[lane] / intervals - sold.revenue[lane];
-        rows->capacity[lane] = hours * gb_capacity_per_h(&rules, &prices, reserve_mw, held);
+            hours * met[lane]->energy * sold.injected_mw[lane] / intervals - sold.revenue[lane];
+        rows->capacity[lane] = hours * gb_capacity_per_h(&rules, met[lane], reserve_mw, held);
         rows->activation[lane] =
             rates.gain * mean_theta_sum - rates.loss * shortfalls->failed_theta[threshold][lane];
         rows->total[lane] = rows->energy[lane] + rows->capacity[lane] + rows->activation[lane];
@@ -79,7 +84,9 @@ void GB_SIMD(gb_revenue_settle)(const gb_terms *terms, gb_activation_rates rates
 
 void GB_SIMD(gb_revenue_of_energy_only)(const gb_terms *terms, const gb_shortfalls *shortfalls,
                                         double *total) {
-    const sales sold = sell(terms, shortfalls, NULL);
+    const gb_prices *met[GB_BLOCK];
+    gb_prices_of_signals(terms->prices, shortfalls->first_signal, GB_BLOCK, met);
+    const sales sold = sell(terms, met, shortfalls, NULL);
     for (size_t lane = 0; lane < GB_BLOCK; lane++)
         total[lane] = sold.revenue[lane] + shortfalls->stored_value[lane];
 }
