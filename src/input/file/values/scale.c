@@ -338,12 +338,13 @@ static double find_paid_hours(const scaling *job, bool *per_mw) {
 }
 
 /* A block's price may be repeated on each of its rows, and must then not be paid for each. */
-static gb_status check_blocks(const scaling *job, const gb_raw_range *range, gb_error *error) {
+static gb_status check_blocks(const scaling *job, const gb_raw_range *range, bool per_mw, gb_error *error) {
     const gb_file_clock *clock = &job->file->clock;
     const double row_h = gb_seconds(clock->step_us) / GB_HOUR_S;
     const bool named = clock->periods.kind != GB_PERIODS_IN_BLOCKS && clock->block_hours > row_h;
     const double block_h = named ? clock->block_hours : (double)range->shortest_run * row_h;
-    if (!job->reading->timed || !(named || (range->runs > 3 && range->shortest_run > 1 && block_h > 2)))
+    if (!job->reading->timed ||
+        !(named || (per_mw && range->runs > 3 && range->shortest_run > 1 && block_h > 2)))
         return GB_OK;
     gb_error_set(
         error,
@@ -351,7 +352,7 @@ static gb_status check_blocks(const scaling *job, const gb_raw_range *range, gb_
         "EUR/MW/%gh if for the whole block, or to EUR/MW/h if for each hour (in any currency)",
         job->file->layout.path, job->name, named ? "is repeated on the rows of" : "stays the same through",
         block_h, job->reading->source->key, block_h);
-    return named ? GB_BAD_INPUT : gb_input_log_warn(job->reading->log, error, "%s", error->message);
+    return named && per_mw ? GB_BAD_INPUT : gb_input_log_warn(job->reading->log, error, "%s", error->message);
 }
 
 static gb_status scale_price(const scaling *job, const gb_raw_range *range, gb_error *error) {
@@ -372,7 +373,7 @@ static gb_status scale_price(const scaling *job, const gb_raw_range *range, gb_e
         scale->over *= scale->paid_hours;
     const bool row_is_set = job->key && gb_span_has_word(gb_span_of(job->key), "row");
     if (job->request->of_capacity && scale->paid_hours <= 0 && !row_is_set)
-        GB_TRY(check_blocks(job, range, error));
+        GB_TRY(check_blocks(job, range, per_mw || scale->paid_hours == GB_PAID_PER_ROW, error));
     if (scale->paid_hours != 0 || !job->request->of_capacity)
         return GB_OK;
     scale->needs_hourly_rows = per_mw;
