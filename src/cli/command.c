@@ -39,15 +39,16 @@ gb_status gb_cli_load_study(const gb_invocation *invocation, const gb_schema *sc
         return gb_study_load(arena, schema, options->operand, options->settings, count, study, error);
     const char **settings;
     int64_t date;
-    GB_NEW(arena, settings, count + 2, error);
+    GB_NEW(arena, settings, count + 1, error);
     memcpy(settings, options->settings, count * sizeof *settings);
     settings[count] = "market.day=1970-01-01"; /* until the market's clock is known */
     GB_TRY(gb_study_load(arena, schema, options->operand, settings, count + 1, study, error));
     GB_TRY(read_day(arena, study, options->day, &date, error));
     GB_TRY(gb_string_format(arena, &settings[count++], error, "market.day=%s", gb_day_format(date).text));
-    if (gb_study_schema(study) == &gb_run_schema && !gb_study_given(study, "bidding.known_prices"))
-        settings[count++] = "bidding.known_prices=false";
-    return gb_study_reload(study, settings, count, error);
+    const gb_study written = gb_study_unswept(study);
+    const bool unsaid =
+        gb_study_schema(study) == &gb_run_schema && !gb_study_given(&written, "bidding.known_prices");
+    return gb_study_reload(study, settings, count, unsaid ? "bidding.known_prices=false" : NULL, error);
 }
 
 gb_status gb_cli_output_path(const gb_invocation *invocation, const char *study_name, const char **path,

@@ -1,4 +1,6 @@
 /* `sensitivity`: from the study's ranges to trials, and from their results to the rows of sobol.csv. */
+#include <string.h>
+
 #include "incentive/question.h"
 #include "incentive/sobol.h"
 
@@ -39,6 +41,9 @@ static gb_status read_results(gb_question *question, sensitivity *asked, gb_erro
 
 static gb_status read_section(gb_question *question, gb_error *error) {
     const gb_study *study = &question->planner.study;
+    if (gb_study_sweep(study)->key_count && !strcmp(gb_study_sweep(study)->keys->path, GB_CASE_NAME))
+        return GB_REFUSE_KEY(study, "sensitivity", error,
+                             "cannot be used with cases: give the keys of one case in the study itself");
     if (gb_study_sweep(study)->key_count)
         return GB_REFUSE_KEY(study, "sensitivity", error,
                              "cannot be used with sweep: give %s a range here, or one value in the study",

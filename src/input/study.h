@@ -38,9 +38,10 @@ gb_status gb_study_load(gb_arena *arena, const gb_schema *schema, const char *fi
 gb_status gb_study_parse(gb_arena *arena, const gb_schema *schema, const char *file, const char *bytes,
                          size_t length, const char *const *settings, size_t setting_count, gb_study *study,
                          gb_error *error);
-/* A study that came from gb_study_load again, with other settings. Its file is not read twice. */
+/* A study that came from gb_study_load again, with other settings. Its file is not read twice.
+ * `implied` is NULL, or one more setting, which gives way in the cases that have their own value. */
 gb_status gb_study_reload(gb_study *study, const char *const *settings, size_t setting_count,
-                          gb_error *error);
+                          const char *implied, gb_error *error);
 
 const gb_schema *gb_study_schema(const gb_study *study);
 /* The key `name`, or else the file's name without folder and extension. */
@@ -107,7 +108,9 @@ static inline gb_status gb_study_blame_status(const gb_study *study, const char 
 /* Refuses a key that has no value, quoting its help. */
 gb_status gb_study_require(const gb_study *study, const char *path, gb_error *error);
 
-/* Sweeps. Without one there is one case and no swept key. The last key varies fastest. */
+/* Sweeps. Without one there is one case and no swept key. The last key varies fastest.
+ * The names of `cases` are the values of a first key, which has this path. */
+#define GB_CASE_NAME "case_name"
 
 typedef struct {
     const char *text; /* always; a list or mapping as one line of YAML */
@@ -161,7 +164,7 @@ typedef struct {
 } gb_given_key;
 
 /* Every key that the user gave, in the schema's order, with its value on one line and its paths as typed.
- * A swept key is "sweep.KEY", and "sweep" lists their order. */
+ * A swept key is "sweep.KEY", and "sweep" lists their order; likewise "cases.NAME.KEY" and "cases". */
 gb_status gb_study_given_keys(const gb_study *study, const gb_given_key **keys, size_t *count,
                               gb_error *error);
 

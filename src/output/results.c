@@ -54,6 +54,11 @@ gb_status gb_results_publish(const gb_record *record, gb_folder *folder, gb_prin
         gb_report_incentive_terminal(&shown, &printed->terminal);
     else
         gb_summary_terminal(&shown, &printed->terminal);
+    gb_sheet ranking;
+    if (gb_report_ranking(&shown, &ranking)) {
+        gb_text_add(&printed->terminal, "\n");
+        gb_sheet_terminal(&ranking, &printed->terminal);
+    }
     if (!record->settled) {
         gb_text_add(&printed->terminal, "\n");
         gb_escape(&printed->terminal, GB_FOR_TERMINAL, gb_text_string(&printed->answer));

@@ -139,14 +139,16 @@ static void choose_rows(builder *table, size_t set) {
             : view->rows == GB_VIEW_BIDS ? of->limits
                                          : gb_record_period_rows(of);
     table->shown = column_of(table, sizeof *table->shown);
-    for (size_t row = 0; table->shown && view->rows != GB_VIEW_BIDS && row < *rows; row++)
-        table->shown[row] = view->rows == GB_VIEW_PERIODS ? row_of(of, row, view->limit)
-                                                          : row_of(&cases[row], gb_record_whole(&cases[row]),
-                                                                   gb_record_focus(&cases[row], false));
     if (table->shown && view->rows == GB_VIEW_BIDS)
         *rows = choose_distinct_bids(of, set, table->shown);
     if (view->most_rows)
         *rows = gb_size_min(*rows, view->most_rows);
+    for (size_t row = 0; table->shown && view->rows == GB_VIEW_PERIODS && row < *rows; row++)
+        table->shown[row] = row_of(of, row, view->limit);
+    for (size_t row = 0; table->shown && view->rows == GB_VIEW_CASES && row < *rows; row++) {
+        of = &cases[view->order ? view->order[row] : row];
+        table->shown[row] = row_of(of, gb_record_whole(of), gb_record_focus(of, false));
+    }
 }
 
 static void add_limits(builder *table) {
@@ -182,13 +184,13 @@ static void add_cases(builder *table) {
     const gb_record *record = table->view->record;
     double *numbers = column_of(table, sizeof *numbers);
     for (size_t row = 0; numbers && row < table->sheet.rows; row++)
-        numbers[row] = (double)row;
-    gb_sheet_add(&table->sheet,
-                 (gb_field){.heading = table->view->brief ? "case" : "Case", .numbers = numbers});
+        numbers[row] = (double)(table->view->order ? row + 1 : row);
+    const char *heading = table->view->order ? "Rank" : table->view->brief ? "case" : "Case";
+    gb_sheet_add(&table->sheet, (gb_field){.heading = heading, .numbers = numbers});
     for (size_t key = 0; key < record->key_count; key++) {
         const char **texts = column_of(table, sizeof *texts);
         for (size_t row = 0; texts && row < table->sheet.rows; row++)
-            texts[row] = gb_view_key_value(record, key, row);
+            texts[row] = gb_view_key_value(record, key, (size_t)(table->shown[row].of - record->cases));
         gb_sheet_add(&table->sheet,
                      (gb_field){.heading = gb_view_key_name(&record->keys[key]), .texts = texts});
     }

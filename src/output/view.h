@@ -16,6 +16,8 @@ typedef struct {
     gb_view_rows rows;
     size_t case_index, limit;
     size_t most_rows; /* 0 for all */
+    const size_t
+        *order; /* the case in each row, from the best down; NULL to show them as they are numbered */
     /* Each ends with GB_COL_COUNT, and columns of the free bid come first. Empty columns are left out. */
     const gb_col *bid_columns, *set_columns;
     bool brief;      /* short headings and no intervals */

@@ -31,7 +31,7 @@ gb_status gb_plan_read_cases(const gb_planner *planner, gb_plan_read *read, void
                 gb_progress_report(planner->progress, "reading cases", (double)(i + 1) / (double)(last + 1));
             continue;
         }
-        /* The first and the last case differ in every swept key. */
+        /* The first and the last case differ in every swept key, and in their name. */
         gb_error other;
         const bool common = !i && (!last || (read_case(planner, last, read, context, &other) == status &&
                                              strcmp(other.message, error->message) == 0));

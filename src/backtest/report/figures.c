@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/numbers.h"
+#include "input/study.h"
 
 enum { SAMPLE_DAYS = 5 };
 
@@ -28,6 +29,10 @@ static bool same_strategy(const gb_backtest_view *view, size_t a, size_t b) {
 static bool is_drawn(const gb_backtest_view *view, size_t replay) {
     return replay == 0 || replay + 1 == view->first_case_replays ||
            !same_strategy(view, replay, replay - 1) || !same_strategy(view, replay, replay + 1);
+}
+
+bool gb_backtest_names_cases(const gb_backtest_view *view) {
+    return view->record->case_count > 1 && strcmp(view->record->swept_keys[0], GB_CASE_NAME) == 0;
 }
 
 void gb_backtest_add_money(const gb_backtest_view *view, double amount, gb_text *text) {
@@ -149,10 +154,13 @@ gb_status gb_backtest_draw_sweep(const gb_backtest_view *view, gb_error *error) 
     bool by_value = record->key_count == 1;
     for (size_t c = 1; by_value && c < record->case_count; c++)
         by_value = record->swept_numbers[c] > record->swept_numbers[c - 1];
-    const gb_axis x = {.label = by_value ? record->swept_keys[0] : "Case", .whole = !by_value};
+    const bool by_name = record->key_count == 1 && gb_backtest_names_cases(view);
+    const gb_axis x =
+        by_name ? (gb_axis){"Case", .categories = record->swept_texts, .category_count = record->case_count}
+                : (gb_axis){by_value ? record->swept_keys[0] : "Case", .whole = !by_value};
     gb_figure figure = {.arena = view->arena,
                         .name = "sweep",
-                        .title = "Over the sweep",
+                        .title = by_name ? "Over the cases" : "Over the sweep",
                         .caption = "Whiskers are 95% intervals, paired by day."};
     points line;
     GB_TRY(make_points(view->arena, view->replays, &line, error));
@@ -172,7 +180,7 @@ gb_status gb_backtest_draw_sweep(const gb_backtest_view *view, gb_error *error) 
                 line.high[count++] = as_gain ? row->case_gain.high / row->days : NAN;
             }
             if (count > 0)
-                gb_figure_add(&figure, (gb_layer){.mark = GB_MARK_LINE_POINTS,
+                gb_figure_add(&figure, (gb_layer){.mark = by_name ? GB_MARK_POINTS : GB_MARK_LINE_POINTS,
                                                   .label = view->labels[first],
                                                   .style = style++,
                                                   .count = count,

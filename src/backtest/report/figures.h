@@ -18,6 +18,9 @@ static inline const char *gb_backtest_in_money(const gb_backtest_view *view, con
     return gb_string_in_currency(view->arena, label, view->record->provenance.currency);
 }
 
+/* Whether there are several cases, and the study gives them names. */
+bool gb_backtest_names_cases(const gb_backtest_view *view);
+
 /* "126,045 EUR". */
 void gb_backtest_add_money(const gb_backtest_view *view, double amount, gb_text *text);
 

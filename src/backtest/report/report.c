@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "backtest/report/answer.h"
+#include "backtest/report/ranking.h"
 #include "backtest/season/report.h"
 #include "base/numbers.h"
 #include "output/escape.h"
@@ -41,12 +42,11 @@ static const char *const reserve_names[] = {
     "sold_share",   "unavailability",   "worst_audit_unavailability", "reserve_gain_pct",
     "reserve_gain", "reserve_gain_low", "reserve_gain_high",          NULL};
 
-/* The first rows of a table of the record: the swept keys, the strategy, and those of the named columns that
- * have a value. */
-static gb_status excerpt(const gb_backtest_view *view, gb_table_name name, const char *const *columns,
-                         gb_sheet *sheet, gb_error *error) {
+/* The first rows of a table of the kind `name`: the swept keys, the strategy, and those of the named columns
+ * that have a value. */
+static gb_status excerpt_of(const gb_backtest_view *view, gb_table_name name, const gb_backtest_table *table,
+                            const char *const *columns, gb_sheet *sheet, gb_error *error) {
     const gb_backtest_record *record = view->record;
-    const gb_backtest_table *table = &record->tables[name];
     const size_t width = gb_backtest_width(name);
     *sheet = (gb_sheet){.arena = view->arena, .rows = gb_size_min(table->count, MAX_ROWS_SHOWN)};
     if (sheet->rows < table->count)
@@ -72,6 +72,35 @@ static gb_status excerpt(const gb_backtest_view *view, gb_table_name name, const
             !sheet->failed)
             sheet->column_count--;
     }
+    return GB_OK;
+}
+
+static gb_status excerpt(const gb_backtest_view *view, gb_table_name name, const char *const *columns,
+                         gb_sheet *sheet, gb_error *error) {
+    return excerpt_of(view, name, &view->record->tables[name], columns, sheet, error);
+}
+
+static gb_status add_ranking(const gb_backtest_view *view, gb_text *terminal, gb_error *error) {
+    static const char *const names[] = {
+        "daily_revenue", "worst_audit_unavailability", "case_gain", "case_gain_low", "case_gain_high", NULL};
+    gb_backtest_table ranked;
+    gb_sheet sheet;
+    GB_TRY(gb_backtest_rank_cases(view, gb_season_is_shown(view) ? gb_season_focus(view) : view->best,
+                                  &ranked, error));
+    GB_TRY(excerpt_of(view, GB_TABLE_SUMMARY, &ranked, names, &sheet, error));
+    for (size_t c = 0; c < sheet.column_count; c++)
+        if (!strcmp(sheet.columns[c].name, "case_gain"))
+            sheet.columns[c].group = "Over first case";
+    GB_TRY(gb_string_format(
+        view->arena, &sheet.note, error,
+        "%s ranked by their mean daily revenue%s.\nGains are over the study's first case, with intervals "
+        "paired by day: a case with other days has none.\nTo compare with another case, list that one first.",
+        sheet.rows < ranked.count ? "These are the best cases," : "The cases are",
+        gb_season_is_shown(view) ? ", whether or not they pass their audits" : ""));
+    gb_text_add(terminal, "\n");
+    gb_sheet_terminal(&sheet, terminal);
+    gb_page_heading(view->page, "Which case earned most");
+    gb_page_sheet(view->page, &sheet);
     return GB_OK;
 }
 
@@ -107,6 +136,8 @@ static gb_status add_results(const gb_backtest_view *view, gb_text *terminal, gb
     gb_sheet sheet;
     GB_TRY(excerpt(view, GB_TABLE_SUMMARY, summary_names, &sheet, error));
     gb_sheet_terminal(&sheet, terminal);
+    if (gb_backtest_names_cases(view))
+        GB_TRY(add_ranking(view, terminal, error));
     const bool has_season = gb_season_is_shown(view);
     if (has_season)
         GB_TRY(add_reserve(view, terminal, error));

@@ -35,6 +35,10 @@ static size_t replay_of(const gb_summary_row *row) {
     return (size_t)row->replay;
 }
 
+size_t gb_season_focus(const gb_backtest_view *view) {
+    return replay_of(variants_of(view).focus);
+}
+
 static void add_name(const gb_backtest_view *view, const gb_summary_row *row, gb_text *text) {
     if (isnan(row->risk_limit))
         gb_text_add(text, "fixed bid %td", row - variants_of(view).first + 1);
@@ -165,6 +169,8 @@ void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
     gb_text_add(text, " in %g day%s", row->days, row->days == 1 ? "" : "s");
     if (row->sold_share == 0) {
         gb_text_add(text, ", and would have sold no reserve.");
+        if (gb_backtest_names_cases(view))
+            gb_backtest_name_best_case(view, ", and leaving audits aside", text);
         return;
     }
     gb_text_add(text, ", which is ");

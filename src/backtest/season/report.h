@@ -5,6 +5,8 @@
 #include "backtest/report/figures.h"
 
 bool gb_season_is_shown(const gb_backtest_view *view);
+/* The replay that the answer is about: the first case's with the limit nearest to the audit's. */
+size_t gb_season_focus(const gb_backtest_view *view);
 /* At most three sentences. */
 void gb_season_headline(const gb_backtest_view *view, gb_text *text);
 

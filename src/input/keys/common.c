@@ -14,5 +14,9 @@ const gb_key gb_common_keys[] = {
 const gb_key gb_sweep_keys[] = {
     {"sweep", GB_KEY_PAIRS,
      .help = "Key paths, each with a list or range of values. Every combination is a case, up to 10,000."},
+    {"cases", GB_KEY_PAIRS,
+     .help =
+         "Names, each with its own values of some keys, such as a product and its prices. They cross with "
+         "`sweep`, and tables name them in `case_name`."},
     {0},
 };

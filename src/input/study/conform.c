@@ -39,7 +39,7 @@ static gb_status conform_mapping(gb_document *document, const gb_key_entry *entr
             gb_node_remove(mapping, i);
             continue;
         }
-        if (child->key != gb_sweep_keys)
+        if (child->key != GB_SWEEP_KEY && child->key != GB_CASES_KEY)
             GB_TRY(gb_document_conform(document, child, item, error));
         i++;
     }

@@ -18,7 +18,7 @@ typedef struct gb_document {
     size_t length;
     gb_key_entry *key_tree;
     size_t values_left;
-    gb_node *written; /* the file after --set, with `sweep` still in it */
+    gb_node *written; /* the file after --set, with `sweep` and `cases` still in it */
     gb_node **cases;  /* [case]; the trees share every node that is not swept */
     gb_sweep sweep;
     uint32_t swept_read; /* a bit for each swept key that affects what was read: see once.c */
@@ -30,6 +30,11 @@ typedef struct gb_document {
     struct gb_document *origin; /* of a study of trials, the study that it was made from; else NULL */
     size_t *origin_cases;       /* [case]: the case of `origin` that each trial starts from */
 } gb_document;
+
+/* The schema's rows for the two sections that make cases. Their values are checked where the cases put them.
+ */
+#define GB_SWEEP_KEY (&gb_sweep_keys[0])
+#define GB_CASES_KEY (&gb_sweep_keys[1])
 
 /* The root node's name. A message about the root names the file but no line. */
 extern const char gb_document_top[];
@@ -60,8 +65,9 @@ gb_status gb_document_check_keys(const gb_document *document, const gb_key_entry
  * nodes. */
 gb_status gb_document_put(gb_document *document, gb_node **root, const char *path, gb_node *value,
                           gb_error *error);
-/* Applies a `key.path=value` to the written study. */
-gb_status gb_document_set(gb_document *document, const char *setting, gb_error *error);
+/* Applies a `key.path=value` to the written study. If it `pins`, the key is no longer swept or set by cases.
+ */
+gb_status gb_document_set(gb_document *document, const char *setting, bool pins, gb_error *error);
 
 /* Rewrites `sweep: {market: {reserve_price: ...}}` as `sweep: {market.reserve_price: ...}`. */
 gb_status gb_document_flatten_sweep(gb_document *document, gb_error *error);

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "input/study/document.h"
+#include "input/study/named_cases.h"
 
 static bool has_section(const gb_document *document, const char *const *settings, size_t setting_count,
                         const char *name) {
@@ -77,9 +77,9 @@ static gb_status name_study(gb_document *document, gb_error *error) {
                  : gb_string_format(document->arena, &document->name, error, "%.*s", (int)length, name);
 }
 
-gb_status gb_study_parse(gb_arena *arena, const gb_schema *schema, const char *file, const char *bytes,
-                         size_t length, const char *const *settings, size_t setting_count, gb_study *study,
-                         gb_error *error) {
+static gb_status parse(gb_arena *arena, const gb_schema *schema, const char *file, const char *bytes,
+                       size_t length, const char *const *settings, size_t setting_count, const char *implied,
+                       gb_study *study, gb_error *error) {
     gb_document *document;
     GB_NEW(arena, document, 1, error);
     *document =
@@ -88,10 +88,14 @@ gb_status gb_study_parse(gb_arena *arena, const gb_schema *schema, const char *f
     GB_TRY(read_file_text(document, bytes, length, error));
     GB_TRY(choose_schema(document, schema, settings, setting_count, error));
     GB_TRY(gb_document_flatten_sweep(document, error));
+    GB_TRY(gb_named_cases_flatten(document, error));
     for (size_t i = 0; i < setting_count; i++) {
-        GB_TRY(gb_document_set(document, settings[i], error));
+        GB_TRY(gb_document_set(document, settings[i], true, error));
         GB_TRY(gb_document_flatten_sweep(document, error));
+        GB_TRY(gb_named_cases_flatten(document, error));
     }
+    if (implied)
+        GB_TRY(gb_document_set(document, implied, false, error));
     GB_TRY(gb_document_conform(document, document->key_tree, document->written, error));
     GB_TRY(gb_document_sweep(document, error));
     document->values_left = GB_STUDY_MAX_VALUES;
@@ -106,11 +110,17 @@ gb_status gb_study_parse(gb_arena *arena, const gb_schema *schema, const char *f
     return name_study(document, error);
 }
 
+gb_status gb_study_parse(gb_arena *arena, const gb_schema *schema, const char *file, const char *bytes,
+                         size_t length, const char *const *settings, size_t setting_count, gb_study *study,
+                         gb_error *error) {
+    return parse(arena, schema, file, bytes, length, settings, setting_count, NULL, study, error);
+}
+
 gb_status gb_study_reload(gb_study *study, const char *const *settings, size_t setting_count,
-                          gb_error *error) {
+                          const char *implied, gb_error *error) {
     const gb_document *document = study->document;
-    return gb_study_parse(document->arena, document->schema, document->file, document->bytes,
-                          document->length, settings, setting_count, study, error);
+    return parse(document->arena, document->schema, document->file, document->bytes, document->length,
+                 settings, setting_count, implied, study, error);
 }
 
 gb_status gb_study_load(gb_arena *arena, const gb_schema *schema, const char *file,

@@ -1,7 +1,7 @@
 /* Puts a value at a path, for --set and for sweeps. */
 #include <string.h>
 
-#include "input/study/document.h"
+#include "input/study/named_cases.h"
 
 typedef struct {
     gb_document *document;
@@ -114,7 +114,7 @@ static gb_status read_value(gb_document *document, const char *text, gb_node **v
     return GB_OK;
 }
 
-gb_status gb_document_set(gb_document *document, const char *setting, gb_error *error) {
+gb_status gb_document_set(gb_document *document, const char *setting, bool pins, gb_error *error) {
     const char *equals = strchr(setting, '=');
     size_t length = equals ? (size_t)(equals - setting) : 0;
     while (length && setting[length - 1] == ' ')
@@ -129,6 +129,10 @@ gb_status gb_document_set(gb_document *document, const char *setting, gb_error *
         gb_error_prefix(error, "--set %s: ", path);
         return status;
     }
-    pin(document, path);
-    return gb_document_put(document, &document->written, path, value, error);
+    bool done = false;
+    if (pins) {
+        pin(document, path);
+        GB_TRY(gb_named_cases_set(document, path, value, &done, error));
+    }
+    return done ? GB_OK : gb_document_put(document, &document->written, path, value, error);
 }

@@ -46,11 +46,11 @@ static void write_value(writer *out, const gb_node *node, const char *remark) {
     gb_text_add(&out->yaml, "%s\n", remark);
 }
 
-static void write_sweep(writer *out, const gb_node *sweep) {
+static void write_pairs(writer *out, const gb_node *pairs) {
     gb_text_add(&out->yaml, "\n");
-    for (size_t i = 0; i < sweep->count; i++) {
-        write_key(out, sweep->items[i]->name, 1, false);
-        write_value(out, sweep->items[i], "");
+    for (size_t i = 0; i < pairs->count; i++) {
+        write_key(out, pairs->items[i]->name, 1, false);
+        write_value(out, pairs->items[i], "");
     }
 }
 
@@ -61,8 +61,8 @@ static void write_mapping(writer *out, const gb_key_entry *entry, const gb_node 
         const gb_node *item = gb_node_find(mapping, child->name);
         if (item) {
             write_key(out, child->name, depth, false);
-            if (child->key == gb_sweep_keys) {
-                write_sweep(out, item);
+            if (child->key == GB_SWEEP_KEY || child->key == GB_CASES_KEY) {
+                write_pairs(out, item);
             } else if (item->form == GB_KEY_MAPPING && item->count) {
                 gb_text_add(&out->yaml, "\n");
                 write_mapping(out, child, item, depth + 1, false);

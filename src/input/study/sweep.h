@@ -1,6 +1,6 @@
 /* Helpers for keys whose value differs between cases, whether `sweep` lists the values or the program
- * chooses them (vary.c). Each such key is an axis. Axes are numbered from 0, and a set of them is a bit
- * mask. */
+ * chooses them (vary.c). Each such key is an axis, and all the keys that `cases` sets are one axis together,
+ * the first. Axes are numbered from 0, and a set of them is a bit mask. */
 #ifndef GB_INPUT_STUDY_SWEEP_H
 #define GB_INPUT_STUDY_SWEEP_H
 

@@ -8,6 +8,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "input/study/named_cases.h"
 #include "input/study/sweep.h"
 
 /* Swept and varied keys share a mask of 31 bits. A study with a sweep varies at most one key. */
@@ -91,7 +92,8 @@ static gb_status check_rivals(const gb_document *document, const gb_varied_key *
                               gb_error *error) {
     const gb_varied_key *key = &keys[index];
     const gb_node place = {.line = key->line};
-    for (size_t axis = 0; axis < document->sweep.key_count; axis++)
+    GB_TRY(gb_named_cases_refuse_rival(document, key->path, &place, key->named_in, error));
+    for (size_t axis = gb_named_cases(document) ? 1 : 0; axis < document->sweep.key_count; axis++)
         if (gb_sweep_undoes(document, key->path, document->sweep.keys[axis].path))
             return GB_REFUSE_NODE(document, &place, key->named_in, error,
                                   "%s replaces the swept %s: take that out of the sweep", key->path,

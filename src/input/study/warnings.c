@@ -31,7 +31,7 @@ static bool is_unusual(const gb_key *key, const gb_node *node) {
 static gb_status find_doubts(const gb_document *document, gb_input_log *found, const gb_key_entry *entry,
                              const gb_node *node, gb_error *error) {
     /* A seed is harmless in a study that happens to draw nothing. */
-    if (entry->key == gb_sweep_keys || gb_words_find("name seed", entry->path, NULL) >= 0)
+    if (gb_words_find("name seed sweep cases", entry->path, NULL) >= 0)
         return GB_OK;
     if (entry->parent && !any_read(node) && node->name && (node->count || !is_section(node)))
         return warn(document, entry, node, &(gb_error){"has no effect in this study"}, found, error);

@@ -13,16 +13,12 @@ static const char *wind_words(const gb_record *record, const gb_record_case *of,
                              : gb_view_say(record, "at %g%% turbulence", 100 * turbulence);
 }
 
-static double hours_of(const gb_record_case *of) {
-    return (double)(of->periods * of->steps) * of->step_s / 3600;
-}
-
 static bool is_a_day(const gb_record_case *of) {
-    return fabs(hours_of(of) - 24) <= 1;
+    return fabs(gb_report_hours(of) - 24) <= 1;
 }
 
 static const char *span_words(const gb_record *record, const gb_record_case *of) {
-    const double hours = hours_of(of);
+    const double hours = gb_report_hours(of);
     if (hours == 1 || is_a_day(of))
         return hours == 1 ? "an hour" : "for the day";
     return hours < 2 ? gb_view_say(record, "in %g minutes", 60 * hours)
@@ -182,38 +178,25 @@ static void tell_case(gb_text *text, const gb_record *record) {
                     amounts(record, of, low));
 }
 
-static bool is_common(const gb_record *record, size_t set) {
-    for (const gb_record_case *of = record->cases; of < record->cases + record->case_count; of++)
-        if (set >= of->sets || strcmp(of->set_names[set], record->cases->set_names[set]) != 0)
-            return false;
-    return true;
-}
-
-/* Cases may differ in length. */
-static double hourly_revenue(const gb_record_case *of, size_t set) {
-    return gb_report_case_value(of, GB_COL_ACTUAL_TOTAL, set) / hours_of(of);
-}
-
-/* The middle wind set stands for all, if it is the same in every case, and else the first. */
 static void tell_sweep(gb_text *text, const gb_report *report) {
     const gb_record *record = report->record;
-    const size_t middle = (report->first->sets - 1) / 2;
-    const size_t set = is_common(record, middle) ? middle : 0;
+    const size_t set = gb_report_ranked_set(record);
     const gb_record_case *best = record->cases;
     bool differ = false;
     bool as_long = true;
     bool any_reserve = false;
     for (const gb_record_case *of = record->cases; of < record->cases + record->case_count; of++) {
-        differ |= hourly_revenue(of, set) != hourly_revenue(best, set);
-        as_long &= hours_of(of) == hours_of(best);
+        differ |= gb_report_hourly_revenue(of, set) != gb_report_hourly_revenue(best, set);
+        as_long &= gb_report_hours(of) == gb_report_hours(best);
         any_reserve |= gb_report_case_value(of, GB_COL_RESERVE_BID, set) > 0;
-        best = hourly_revenue(of, set) > hourly_revenue(best, set) ? of : best;
+        best = gb_report_hourly_revenue(of, set) > gb_report_hourly_revenue(best, set) ? of : best;
     }
     gb_text_add(text, "%s the %zu cases", differ ? "Of" : "In each of", record->case_count);
     if (gb_view_most_sets(record) > 1)
         gb_text_add(text, "%s",
-                    is_common(record, set) ? gb_view_say(record, " %s", wind_words(record, best, set))
-                                           : ", in the first wind set of each");
+                    gb_report_set_is_common(record, set)
+                        ? gb_view_say(record, " %s", wind_words(record, best, set))
+                        : ", in the first wind set of each");
     gb_text_add(text, ", %s earns ",
                 isnan(gb_report_common_limit(record)) ? gb_report_sweep_bid_name(report)
                                                       : bid_words(record, best));
@@ -246,9 +229,10 @@ static void tell_offer(gb_text *text, const gb_record *record) {
         gb_text_add(text, "For %s, %s", gb_day_format(date).text, bid_words(record, of));
     else
         gb_text_add(text, "T%s", bid_words(record, of) + 1);
-    gb_text_add(text, " offers %s %s of energy and ",
-                shown_mw(record, of, extremes_of(of, GB_COL_ENERGY_BID, sets), is_long ? hours_of(of) : 1),
-                is_long ? "MWh" : "MW");
+    gb_text_add(
+        text, " offers %s %s of energy and ",
+        shown_mw(record, of, extremes_of(of, GB_COL_ENERGY_BID, sets), is_long ? gb_report_hours(of) : 1),
+        is_long ? "MWh" : "MW");
     if (reserve.most > 0)
         gb_text_add(text, "%s%s MW of reserve", is_long ? "on average " : "",
                     shown_mw(record, of, reserve, 1));

@@ -119,4 +119,14 @@ const char *gb_report_sweep_bid_name(const gb_report *report);
 /* The risk limit of that bid; NaN unless all cases have the same. */
 double gb_report_common_limit(const gb_record *record);
 
+static inline double gb_report_hours(const gb_record_case *of) {
+    return (double)(of->periods * of->steps) * of->step_s / 3600;
+}
+
+/* Cases are ranked by the hour, since they may differ in length. The wind set that counts is the middle one
+ * if it is common to all cases, and else the first. */
+double gb_report_hourly_revenue(const gb_record_case *of, size_t set);
+bool gb_report_set_is_common(const gb_record *record, size_t set);
+size_t gb_report_ranked_set(const gb_record *record);
+
 #endif

@@ -144,6 +144,12 @@ gb_status gb_report_stage(const gb_record *record, const gb_text *answer, gb_fol
     gb_page_answer(page, answer);
     gb_page_note(page, "%s Revenue is in %s.%s", subtitle(&report), gb_report_currency_words(record),
                  set_names_explained(report.first));
+    gb_sheet ranking;
+    if (gb_report_ranking(record, &ranking)) {
+        gb_page_heading(page, "Which case earns most");
+        gb_page_sheet(page, &ranking);
+        gb_page_note(page, GB_VIEW_MARKS);
+    }
     gb_page_heading(page, "In more detail");
     if (record->thresholds || record->sobol)
         tell_incentives(&report);

@@ -12,4 +12,7 @@ gb_status gb_report_stage(const gb_record *record, const gb_text *answer, gb_fol
 /* Appends the table and the answer of a record with thresholds or indices. */
 void gb_report_incentive_terminal(const gb_record *record, gb_text *text);
 
+/* Named cases in the order of their revenue; false unless several were settled. */
+bool gb_report_ranking(const gb_record *record, gb_sheet *sheet);
+
 #endif

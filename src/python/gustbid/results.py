@@ -39,7 +39,7 @@ class Results:
             raise AttributeError(
                 f"these results have no {name}: their tables are {', '.join(self.tables) or 'none'}")
         table = pd.read_csv(io.BytesIO(self._files[f"{name}.csv"]), float_precision="round_trip",
-                            keep_default_na=False, na_values=[""], low_memory=False)
+                            keep_default_na=False, na_values=[""], low_memory=False, dtype={"case_name": str})
         # The program guards text that a spreadsheet would run as a formula.
         self.__dict__[name] = table.replace(r"^'(?=\s*[-+=@])", "", regex=True)
         return self.__dict__[name]

@@ -327,3 +327,13 @@ def test_the_example_notebook_runs():
     assert any(f"earns {by_hand:,.0f} EUR" in output.get("data", {}).get("text/html", "")
                for output in outputs)
     assert "did you mean 'market.reserve_price'" in outputs[-1].text
+
+
+def test_named_cases_take_tables_and_keep_their_names_as_text():
+    prices = pd.Series(30.0, pd.date_range("2024-05-01", periods=24, freq="60min"), name="price")
+    cases = {2024: {"market.reserve_price": {"file": prices}}, "007": None}
+    settings = {"cases.007.market.reserve_price": 30, "market.day": "2024-05-01"}
+    results = package.run({**SMALL, "cases": cases}, settings=settings)
+    assert list(results.schedule.case_name.unique()) == ["2024", "007"]
+    assert list(results.summary.case_name.values) == ["2024", "007"]
+    assert (results.risk_deviation.change_total == 0).all()
