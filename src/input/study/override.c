@@ -9,11 +9,6 @@ typedef struct {
     gb_node *value;
 } override;
 
-bool gb_path_within(const char *path, const char *outer) {
-    const size_t length = strlen(outer);
-    return strncmp(path, outer, length) == 0 && strchr(".[", path[length]);
-}
-
 static void drop_replaced(const gb_key_entry *entry, gb_node *mapping) {
     for (const gb_key_entry *other = entry->parent->first_child; other; other = other->next) {
         const size_t index = gb_node_index(mapping, other->name, strlen(other->name));
