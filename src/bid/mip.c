@@ -8,6 +8,7 @@
 #include "base/numbers.h"
 #include "bid/front.h"
 #include "bid/imbalance.h"
+#include "bid/price_parts.h"
 #include "bid/program.h"
 
 enum { MAX_BID_STEPS = 100000, MAX_NODES = 5000, MAX_ITERATIONS = 100000, MAX_MILLISECONDS = 60000 };
@@ -34,7 +35,9 @@ typedef struct {
 
 static bool has_one_price(const gb_prices *prices, size_t intervals) {
     for (size_t i = 1; i < intervals; i++)
-        if (prices->surplus[i] != prices->surplus[0] || prices->deficit[i] != prices->deficit[0])
+        if (prices->surplus[i] != prices->surplus[0] || prices->deficit[i] != prices->deficit[0] ||
+            (prices->negative_surplus && (prices->negative_surplus[i] != prices->negative_surplus[0] ||
+                                          prices->negative_deficit[i] != prices->negative_deficit[0])))
             return false;
     return true;
 }
@@ -43,8 +46,11 @@ bool gb_mip_suits(const gb_bid_problem *problem) {
     size_t points = 0;
     for (size_t period = 0; period < problem->periods; period++) {
         const gb_bid_sample *sample = &problem->samples[period];
-        const size_t rows =
-            has_one_price(&problem->prices[period], problem->intervals) ? 1 : problem->intervals;
+        const gb_prices *prices = &problem->prices[period];
+        const size_t priced = has_one_price(prices, problem->intervals) ? 1 : problem->intervals;
+        size_t rows = 0;
+        for (size_t i = 0; i < priced; i++)
+            rows += gb_price_parts_of(prices, i).count;
         points += sample->paths * gb_size_max(sample->points, rows);
     }
     const double step_mw = problem->rules.bid_step_mw;
@@ -125,10 +131,9 @@ static void put_held(mip *m, const double *failed_share, double factor) {
         put(m, k + 1, factor * (1 - failed_share[k]));
 }
 
-static void add_imbalance(mip *m, size_t period, size_t interval, double weight,
+static void add_imbalance(mip *m, size_t period, double surplus_price, double deficit_price,
                           const gb_imbalance *imbalance, const double *failed_share) {
     const gb_rules *rules = &m->search->problem->rules;
-    const gb_prices *prices = &m->search->problem->prices[period];
     const gb_product *product = gb_rules_product(rules);
     if (rules->curtail) {
         const int curtailed = gb_program_add_column(m->program, 0, INFINITY, 0);
@@ -137,9 +142,9 @@ static void add_imbalance(mip *m, size_t period, size_t interval, double weight,
         end_row(m, -INFINITY, per_unit(m, fmax(imbalance->most_mw - imbalance->least_mw, 0)));
         put(m, curtailed, 1);
     }
-    put(m, gb_program_add_column(m->program, 0, INFINITY, weight * prices->surplus[interval]), 1);
+    put(m, gb_program_add_column(m->program, 0, INFINITY, surplus_price), 1);
     const int surplus = m->columns[m->entries];
-    put(m, gb_program_add_column(m->program, 0, 1, -weight * prices->deficit[interval]), -1);
+    put(m, gb_program_add_column(m->program, 0, 1, -deficit_price), -1);
     put(m, m->first_energy + (int)period, 1);
     put_held(m, failed_share, product->withheld_share);
     end_row(m, per_unit(m, imbalance->most_mw), per_unit(m, imbalance->most_mw));
@@ -194,9 +199,14 @@ static void add_period(mip *m, size_t period, double *failed_share) {
                          per_unit(m, m->edge_mw[k]));
         }
         const size_t rows = one_price ? 1 : imbalance.intervals;
-        for (size_t i = 0; i < rows; i++)
-            add_imbalance(m, period, imbalance.first_interval + i, imbalance.weight / (double)rows,
-                          &imbalance, failed_share);
+        const double weight = imbalance.weight / (double)rows;
+        for (size_t i = 0; i < rows; i++) {
+            const gb_price_parts parts =
+                gb_price_parts_of(&problem->prices[period], imbalance.first_interval + i);
+            for (size_t part = 0; part < parts.count; part++)
+                add_imbalance(m, period, weight * parts.surplus[part], weight * parts.deficit[part],
+                              &imbalance, failed_share);
+        }
     }
 }
 

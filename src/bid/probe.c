@@ -5,6 +5,7 @@
 #include "base/portable_math.h"
 #include "bid/imbalance.h"
 #include "bid/pivot.h"
+#include "bid/price_parts.h"
 
 enum { MOST, LEAST, LEVELS };
 
@@ -65,9 +66,12 @@ static void prepare_period(gb_probe *probe, size_t period) {
                                        .power_mw = idle.most_mw,
                                        .floor_mw = idle.floor_mw,
                                        .linear_held_price = rates.per_held};
-        for (size_t i = idle.first_interval; i < idle.first_interval + idle.intervals; i++)
-            add_interval(&problem->rules, prices->surplus[i] / intervals, prices->deficit[i] / intervals,
-                         imbalance, &probe->periods[period]);
+        for (size_t i = idle.first_interval; i < idle.first_interval + idle.intervals; i++) {
+            const gb_price_parts parts = gb_price_parts_of(prices, i);
+            for (size_t part = 0; part < parts.count; part++)
+                add_interval(&problem->rules, parts.surplus[part] / intervals,
+                             parts.deficit[part] / intervals, imbalance, &probe->periods[period]);
+        }
     }
 }
 

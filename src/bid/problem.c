@@ -4,6 +4,7 @@
 
 #include "base/arena.h"
 #include "bid/imbalance.h"
+#include "bid/price_parts.h"
 
 /* Far beyond any market, and small enough that no product of a price and a power overflows. */
 static const double LARGEST = 1e15;
@@ -54,6 +55,8 @@ double gb_prices_largest(const gb_prices *prices, size_t periods, size_t interva
             largest = fmax(largest, fabs(sizes[i]));
         for (size_t i = 0; i < intervals; i++)
             largest = fmax(largest, fmax(fabs(of->surplus[i]), fabs(of->deficit[i])));
+        for (size_t i = 0; of->negative_surplus && i < intervals; i++)
+            largest = fmax(largest, -of->negative_surplus[i]);
         for (const gb_prices *draw = of->drawn; draw && draw < of->drawn + of->draws; draw++) {
             largest =
                 fmax(largest, fmax(fabs(draw->energy), fmax(fabs(draw->reserve), draw->shortfall_penalty)));
@@ -131,9 +134,13 @@ static double imbalance_per_h(const gb_rules *rules, const gb_prices *prices, co
                               double energy_mw) {
     double sum = 0;
     for (size_t i = imbalance->first_interval; i < imbalance->first_interval + imbalance->intervals; i++) {
-        const double injected_mw = gb_rules_injected_mw(rules, prices->surplus[i], prices->deficit[i],
-                                                        energy_mw, imbalance->most_mw, imbalance->least_mw);
-        sum += gb_imbalance_per_h(prices->surplus[i], prices->deficit[i], injected_mw - energy_mw);
+        const gb_price_parts parts = gb_price_parts_of(prices, i);
+        for (size_t part = 0; part < parts.count; part++) {
+            const double injected_mw =
+                gb_rules_injected_mw(rules, parts.surplus[part], parts.deficit[part], energy_mw,
+                                     imbalance->most_mw, imbalance->least_mw);
+            sum += gb_imbalance_per_h(parts.surplus[part], parts.deficit[part], injected_mw - energy_mw);
+        }
     }
     return sum / (double)imbalance->intervals;
 }

@@ -14,8 +14,11 @@
 typedef struct gb_prices {
     double energy, reserve, shortfall_penalty, activation, activation_penalty;
     const double *surplus, *deficit; /* [interval]; equal under single pricing */
-    double down_activation;          /* for the other side of a symmetric product */
-    double premium;                  /* as it is paid in this period; the activation prices are without it */
+    /* [interval], or NULL: the means of min(price, 0) over the days that the bidder of a curtailing plant
+     * expects. bid/price_parts.h says why these are enough. */
+    const double *negative_surplus, *negative_deficit;
+    double down_activation; /* for the other side of a symmetric product */
+    double premium;         /* as it is paid in this period; the activation prices are without it */
     /* With price risk, signal i meets the prices of draw i mod `draws`, each from one past day. Only the
      * prices of the frequency's activation are never drawn. */
     size_t draws;

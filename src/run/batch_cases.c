@@ -31,6 +31,8 @@ void gb_pack_curve(gb_pack *pack, gb_curve *curve) {
 static void pack_intervals(gb_pack *pack, gb_prices *prices, size_t intervals) {
     GB_PACK_ARRAY(pack, prices->surplus, intervals);
     GB_PACK_ARRAY(pack, prices->deficit, intervals);
+    GB_PACK_ARRAY(pack, prices->negative_surplus, intervals);
+    GB_PACK_ARRAY(pack, prices->negative_deficit, intervals);
 }
 
 const gb_prices *gb_pack_prices(gb_pack *pack, const gb_prices *original, const gb_timing *timing) {

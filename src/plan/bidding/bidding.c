@@ -10,6 +10,7 @@
 #include "plan/forecast/forecast.h"
 #include "plan/forecast/history.h"
 #include "plan/frequency.h"
+#include "plan/market/curtailment.h"
 #include "plan/market/prices.h"
 #include "plan/warnings.h"
 #include "plan/wind/in_sample.h"
@@ -38,6 +39,7 @@ static gb_status plan_day(const gb_planner *planner, gb_bidding_task *task, gb_e
                                  .prices = market->prices};
     if (gb_study_given(&planner->study, "bidding.prices"))
         GB_TRY(gb_plan_prices(planner, &market->rules, GB_PRICES_EXPECTED, &task->day.prices, error));
+    GB_TRY(gb_plan_expect_curtailment(planner, &task->day, error));
     size_t *ends = NULL;
     GB_NEW(planner->arena, ends, timing->periods, error);
     for (size_t next = timing->periods; next > 0; next--) {

@@ -52,6 +52,10 @@ static bool is_markets(const char *path) {
     return !strncmp(path, "market.", strlen("market."));
 }
 
+bool gb_plan_bidder_gives(const gb_planner *planner, gb_price_kind kind) {
+    return !is_markets(path_of(&planner->study, GB_PRICES_EXPECTED, kind));
+}
+
 static gb_status read_values(const gb_planner *planner, const char *path, size_t per_period,
                              const double **values, gb_error *error) {
     GB_TRY(gb_study_require(&planner->study, path, error));

@@ -41,6 +41,9 @@ gb_status gb_plan_scenario_prices(const gb_planner *planner, const gb_rules *rul
                                   const gb_price_scenario *scenario, const gb_prices **prices,
                                   gb_error *error);
 
+/* Whether the bidder takes a price from `bidding.prices`. */
+bool gb_plan_bidder_gives(const gb_planner *planner, gb_price_kind kind);
+
 /* The key of a real-time price that the bidder reads, as it turned out, from the market's file; else NULL. */
 gb_status gb_plan_foreseen_price(const gb_planner *planner, const char **path, gb_error *error);
 

@@ -69,6 +69,12 @@ static bool may_be_called(const gb_study *study, const gb_case *planned) {
     return strcmp(gb_study_schema(study)->name, "backtest") != 0 || is_season(study);
 }
 
+static bool looks_back(const gb_study *study, const gb_case *planned) {
+    if (planned)
+        return planned->rules.curtail && planned->prices->draws;
+    return !strcmp(gb_study_schema(study)->name, "backtest") && is_season(study);
+}
+
 /* A checkpoint stores how many rows its writer had, so a new row goes last, and none is ever removed.
  * docs/reference/upgrading.md says what each one corrected. */
 static const correction corrections[] = {
@@ -80,6 +86,7 @@ static const correction corrections[] = {
     {"backtest", .holds = is_corrected_season},
     {"run", .key = "market.price_history_days", .holds = has_real_time_price_file},
     {.key = "premium_price", .holds = may_be_called},
+    {.key = "market.curtail", .holds = looks_back},
 };
 
 size_t gb_correction_count(void) {

@@ -108,6 +108,7 @@ def test_each_signal_meets_the_spreads_of_one_past_day(gustbid, prices, day, bat
 def test_the_bidder_expects_the_mean_spreads_of_whole_days(gustbid, prices):
     prices.drop(prices.loc["2025-06-06 13:00":"2025-06-06 13:20"].index).to_csv(gustbid.folder / "prices.csv")
     study = history_study("2025-06-10")
+    study["market"]["curtail"] = False
     bids, said = run(gustbid, study, command="bid")
     for key, name in (("surplus_price", "down"), ("deficit_price", "up")):
         spreads = past(prices[name] - prices.spot, "2025-06-10", 7, skipped=["2025-06-06"])

@@ -77,6 +77,8 @@ def random_season(seed):
         study["battery"] = {"capacity_kwh": 3000, "hours": 1}
     data = history(random, day, zone, one_of("60min", "15min"))
     market.update(one_of({}, {}, {"premium_price": 15}))
+    if market.get("curtail"):
+        data[["imbalance", "down"]] -= 40
     return study, data, day
 
 

@@ -6,7 +6,7 @@
 #include "bid/front.h"
 #include "unit.h"
 
-enum { MAX_PERIODS = 3, MAX_INTERVALS = 3, MAX_PATHS = 12, MAX_POINTS = 64, LIMITS = 6 };
+enum { MAX_PERIODS = 3, MAX_INTERVALS = 3, MAX_PATHS = 12, MAX_POINTS = 64, LIMITS = 6, DAYS = 3 };
 typedef enum { SCENARIOS, SIGNALS, HISTOGRAM } sample_kind;
 
 typedef struct {
@@ -16,6 +16,9 @@ typedef struct {
     gb_prices prices[MAX_PERIODS];
     gb_bid_sample samples[MAX_PERIODS];
     double surplus[MAX_PERIODS][MAX_INTERVALS], deficit[MAX_PERIODS][MAX_INTERVALS];
+    double shift[MAX_PERIODS][MAX_INTERVALS]
+                [DAYS]; /* of both imbalance prices on a past day; the mean is 0 */
+    double negative_surplus[MAX_PERIODS][MAX_INTERVALS], negative_deficit[MAX_PERIODS][MAX_INTERVALS];
     double power_mw[MAX_PERIODS][MAX_POINTS], probability[MAX_PERIODS][MAX_PATHS];
     double limits[LIMITS], band[2];
     double price_unit;
@@ -69,6 +72,21 @@ static double paid_if_called(const instance *t, const gb_prices *prices) {
            INJECTED[t->problem.rules.product] * prices->premium;
 }
 
+static void draw_price_days(instance *t, size_t period) {
+    for (size_t i = 0; i < MAX_INTERVALS; i++) {
+        double *shift = t->shift[period][i];
+        shift[0] = t->price_unit * draw(t, -100, 0);
+        shift[1] = t->price_unit * draw(t, -30, 30);
+        shift[2] = -shift[0] - shift[1];
+        for (size_t day = 0; day < DAYS; day++) {
+            t->negative_surplus[period][i] += fmin(t->surplus[period][i] + shift[day], 0) / DAYS;
+            t->negative_deficit[period][i] += fmin(t->deficit[period][i] + shift[day], 0) / DAYS;
+        }
+    }
+    t->prices[period].negative_surplus = t->negative_surplus[period];
+    t->prices[period].negative_deficit = t->negative_deficit[period];
+}
+
 static void draw_sample(instance *t, size_t period, sample_kind kind) {
     const size_t paths =
         1 + gb_random_below(&t->random, kind == SIGNALS ? 4 : MAX_PATHS / t->problem.periods);
@@ -114,6 +132,8 @@ static void draw_instance(instance *t, size_t number, sample_kind kind, bool wit
     }
     for (size_t period = 0; period < problem->periods; period++) {
         draw_prices(t, period);
+        if (problem->rules.curtail && one_in(t, 2))
+            draw_price_days(t, period);
         draw_sample(t, period, kind);
     }
     for (size_t i = 0; i < LIMITS; i++)
@@ -215,13 +235,16 @@ static double revenue_per_h(const instance *t, size_t period, const settled *s, 
         const double least_mw = s->least_mw[i];
         const double injected_mw[] = {s->unheld_mw[i], least_mw,
                                       fmin(fmax(energy_mw, least_mw), s->unheld_mw[i])};
-        double best = -INFINITY;
-        for (size_t option = 0; option < (rules->curtail ? GB_COUNT(injected_mw) : 1); option++) {
-            const double gap_mw = injected_mw[option] - energy_mw;
-            best =
-                fmax(best, gap_mw * (gap_mw > 0 ? t->surplus : t->deficit)[period][i % t->problem.intervals]);
+        const size_t interval = i % t->problem.intervals;
+        for (size_t day = 0; day < DAYS; day++) {
+            double best = -INFINITY;
+            for (size_t option = 0; option < (rules->curtail ? GB_COUNT(injected_mw) : 1); option++) {
+                const double gap_mw = injected_mw[option] - energy_mw;
+                const double price = (gap_mw > 0 ? t->surplus : t->deficit)[period][interval];
+                best = fmax(best, gap_mw * (price + t->shift[period][interval][day]));
+            }
+            sum += s->weight[i] * best / DAYS;
         }
-        sum += s->weight[i] * best;
     }
     return sum;
 }

@@ -1,0 +1,12 @@
+/* What the bidder expects of curtailment. It pays on the days whose imbalance price is negative, which the
+ * mean price hides. */
+#ifndef GB_PLAN_MARKET_CURTAILMENT_H
+#define GB_PLAN_MARKET_CURTAILMENT_H
+
+#include "bid/problem.h"
+#include "plan/planner.h"
+
+/* Gives the day's prices their negative parts, if the plant curtails and the bidder looks back. */
+gb_status gb_plan_expect_curtailment(const gb_planner *planner, gb_bid_problem *day, gb_error *error);
+
+#endif
