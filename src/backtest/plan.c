@@ -333,16 +333,17 @@ static gb_status make_case(const gb_planner *planner, gb_backtest_case *study_ca
     study_case->settings.rules = (gb_rules){.curtail = gb_study_flag(study, "market.curtail"),
                                             .energy_step_mw = gb_study_number(study, "market.energy_step_mw"),
                                             .block_periods = 1};
-    study_case->bootstrap =
-        (gb_bootstrap){.seed = study_case->settings.seed,
-                       .block_days = gb_study_size(study, "backtest.bootstrap.block_days"),
-                       .resamples = gb_study_size(study, "backtest.bootstrap.resamples")};
     study_case->settings.battery = gb_plan_battery(planner);
     const char *const *names = NULL;
     for (size_t i = 0; i < gb_study_texts(study, "backtest.strategies", &names); i++)
         GB_TRY(add_strategy(study, gb_strategy_find(names[i]), study_case, error));
     GB_TRY(gb_backtest_history(planner, &study_case->history, error));
     GB_TRY(plan_season(planner, study_case, error));
+    study_case->bootstrap = (gb_bootstrap){
+        .seed = study_case->settings.seed,
+        .block_days = (size_t)gb_study_number_or(study, "backtest.bootstrap.block_days",
+                                                 study_case->settings.season ? 0 : GB_USUAL_BLOCK_DAYS),
+        .resamples = gb_study_size(study, "backtest.bootstrap.resamples")};
     GB_TRY(refuse_swapped_prices(study, study_case->history, error));
     GB_TRY(warn_of_battery(planner, study_case, error));
     GB_TRY(read_span(study, study_case, error));

@@ -200,6 +200,8 @@ gb_status gb_backtest_record_stage(gb_arena *arena, const gb_backtest_record *re
     const gb_h5_axis keys = {.length = record->key_count};
     gb_h5_put_field(file, "/cases", (gb_field){.name = "timezone"}, GB_H5_TEXT,
                     (const void *)record->timezones, cases, NULL);
+    gb_h5_put_field(file, "/cases", (gb_field){.name = "caveats"}, GB_H5_TEXT, (const void *)record->caveats,
+                    cases, NULL);
     if (keys.length > 0) {
         gb_h5_put_field(file, "/cases", (gb_field){.name = "swept_key"}, GB_H5_TEXT,
                         (const void *)record->swept_keys, keys, NULL);
@@ -253,6 +255,8 @@ static gb_status load_table(gb_arena *arena, gb_h5 *file, gb_table_name table, g
 static gb_status load_cases(gb_h5 *file, gb_backtest_record *record, gb_error *error) {
     size_t *cases = &record->case_count;
     GB_TRY(gb_h5_get_texts(file, "/cases/timezone", cases, 0, &record->timezones, error));
+    if (gb_h5_has(file, "/cases/caveats"))
+        GB_TRY(gb_h5_get_texts(file, "/cases/caveats", cases, 0, &record->caveats, error));
     if (!gb_h5_has(file, "/cases/swept_key"))
         return GB_OK;
     GB_TRY(gb_h5_get_texts(file, "/cases/swept_key", &record->key_count, 0, &record->swept_keys, error));

@@ -71,6 +71,7 @@ typedef struct {
     const char *const *swept_texts; /* [case][key] */
     const double *swept_numbers;    /* [case][key]; NaN where the value is no number */
     const char *const *timezones;   /* [case] */
+    const char *const *caveats;     /* [case]: see gb_plan_caveats; NULL in older files */
     const char *const *strategies;  /* [replay], as are the next two */
     const double *cases, *betas;
     gb_backtest_table tables[GB_TABLES];

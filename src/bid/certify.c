@@ -3,6 +3,7 @@
  */
 #include "bid/certify.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -109,16 +110,20 @@ static double persistence_at(test *t, double risk) {
     return gb_series_persistence(t->series, t->paths) * doubt * doubt;
 }
 
-/* Rare failures show too little of how they cluster, so those of the median power count too. */
-static void set_limit(test *t, double limit) {
+static void set_persistence(test *t, double persistence) {
     gambler *g = &t->gambler;
-    t->limit = limit;
-    t->persistence = t->in_time ? fmax(persistence_at(t, limit), persistence_at(t, 0.5)) : 1;
+    t->persistence = persistence;
     choose_stakes(g, (double)t->paths / t->persistence, t->confidence);
     for (size_t failed = 0; failed <= t->steps; failed++)
         for (size_t stake = 0; stake < g->count; stake++)
             g->log_factors[failed * g->count + stake] =
-                log1p(g->stakes[stake] * (limit - (double)failed / (double)t->steps));
+                log1p(g->stakes[stake] * (t->limit - (double)failed / (double)t->steps));
+}
+
+/* Rare failures show too little of how they cluster, so those of the median power count too. */
+static void set_limit(test *t, double limit) {
+    t->limit = limit;
+    set_persistence(t, t->in_time ? fmax(persistence_at(t, limit), persistence_at(t, 0.5)) : 1);
 }
 
 /* The band whose lowest power passes the test, while that of the next does not. */
@@ -191,13 +196,24 @@ static gb_status count_bands(test *t, gb_error *error) {
     return GB_OK;
 }
 
-static gb_status find_caps(test *t, const double *risk_limits, size_t count, double *caps_mw,
-                           gb_error *error) {
-    size_t *turning = NULL;
+static gb_status start_test(const gb_bid_problem *calibration, double confidence, test *t, gb_error *error) {
+    *t = (test){.rules = &calibration->rules,
+                .power_mw = calibration->samples->power_mw,
+                .rated_mw = calibration->rated_mw,
+                .paths = calibration->samples->paths,
+                .steps = calibration->samples->points,
+                .in_time = calibration->samples->in_time,
+                .confidence = confidence};
     GB_NEW(&t->arena, t->series, t->in_time ? t->paths : 0, error);
     GB_NEW(&t->arena, t->gambler.log_factors, (t->steps + 1) * MAX_STAKES, error);
     GB_NEW(&t->arena, t->failed, t->paths, error);
     GB_NEW(&t->arena, t->paths_failing, t->steps + 1, error);
+    return GB_OK;
+}
+
+static gb_status find_caps(test *t, const double *risk_limits, size_t count, double *caps_mw,
+                           gb_error *error) {
+    size_t *turning = NULL;
     GB_NEW(&t->arena, turning, count, error);
     GB_TRY(count_bands(t, error));
     for (size_t i = 0; i < count; i++) {
@@ -219,14 +235,53 @@ static gb_status find_caps(test *t, const double *risk_limits, size_t count, dou
 
 gb_status gb_certify_caps(const gb_bid_problem *calibration, double confidence, const double *risk_limits,
                           size_t count, double *caps_mw, gb_error *error) {
-    test t = {.rules = &calibration->rules,
-              .power_mw = calibration->samples->power_mw,
-              .rated_mw = calibration->rated_mw,
-              .paths = calibration->samples->paths,
-              .steps = calibration->samples->points,
-              .in_time = calibration->samples->in_time,
-              .confidence = confidence};
-    const gb_status status = find_caps(&t, risk_limits, count, caps_mw, error);
+    test t;
+    gb_status status = start_test(calibration, confidence, &t, error);
+    if (status == GB_OK)
+        status = find_caps(&t, risk_limits, count, caps_mw, error);
+    gb_arena_free(&t.arena);
+    return status;
+}
+
+/* Returns the risk of the least bid, as the limit counts it. */
+static double fail_least_bid(test *t) {
+    const double least_mw = fmax(fmax(t->rules->min_bid_mw, t->rules->bid_step_mw), DBL_MIN);
+    double risk = 0;
+    for (size_t path = 0; path < t->paths; path++) {
+        t->failed[path] = 0;
+        for (size_t step = 0; step < t->steps; step++)
+            t->failed[path] += gb_rules_room_mw(t->rules, t->power_mw[path * t->steps + step]) < least_mw;
+        risk += t->rules->limit_periods ? t->failed[path] > 0 : t->failed[path] / (double)t->steps;
+    }
+    return risk / (double)t->paths;
+}
+
+/* More paths of the same kind are these, each with more weight. */
+static gb_status find_needed_paths(test *t, double limit, double *needed, gb_error *error) {
+    if (t->in_time)
+        GB_TRY(count_bands(t, error));
+    set_limit(t, limit);
+    const double draws_worth = t->persistence * (double)t->paths;
+    const double risk = fail_least_bid(t);
+    *needed = 0;
+    if (risk >= limit || passes(t))
+        return GB_OK;
+    size_t refused = t->paths, passed = GB_MOST_CALIBRATION_PATHS + 1;
+    while (refused + 1 < passed) {
+        const size_t tried = gb_size_min(2 * refused, (refused + passed) / 2);
+        set_persistence(t, draws_worth / (double)tried);
+        *(passes(t) ? &passed : &refused) = tried;
+    }
+    *needed = passed <= GB_MOST_CALIBRATION_PATHS ? (double)passed : risk == 0 ? INFINITY : 0;
+    return GB_OK;
+}
+
+gb_status gb_certify_needed_paths(const gb_bid_problem *calibration, double confidence, double risk_limit,
+                                  double *needed, gb_error *error) {
+    test t;
+    gb_status status = start_test(calibration, confidence, &t, error);
+    if (status == GB_OK)
+        status = find_needed_paths(&t, risk_limit, needed, error);
     gb_arena_free(&t.arena);
     return status;
 }

@@ -24,6 +24,10 @@ static int by_value(const void *left, const void *right) {
     return (a->probability > b->probability) - (a->probability < b->probability);
 }
 
+bool gb_forecast_law_is_certain(const gb_speed_law *law) {
+    return law->kind == GB_SPEED_NORMAL ? law->std == 0 : law->speed[0] == law->speed[law->points - 1];
+}
+
 static double speed_of(const gb_curve *curve, gb_forecast_quantity quantity, double value) {
     return quantity == GB_FORECAST_SPEED ? value : gb_curve_speed_for(curve, value);
 }
@@ -92,7 +96,9 @@ gb_status gb_forecast_from_scenarios(gb_arena *arena, const gb_curve *curve, gb_
     *forecast = (gb_forecast){
         .scenarios = all,
         .law = {.kind = GB_SPEED_DISCRETE, .points = all.count, .speed = speed, .cumulative = cumulative},
-        .mean_power_mw = of_power ? mean_mw : NAN};
+        .mean_power_mw = of_power ? mean_mw : NAN,
+        .lowest_level = all.probability[0] * (double)all.count / (double)(all.count + 1),
+        .members = all.count};
     if (all.count <= kept)
         return GB_OK;
     return reduce_scenarios(arena, curve, quantity, quantity == GB_FORECAST_SPEED ? all.speed : all.power_mw,
@@ -177,7 +183,7 @@ gb_status gb_forecast_from_quantiles(gb_arena *arena, const gb_curve *curve, gb_
     const size_t points = gb_quantiles_add_tails(levels, values, count, highest, all_levels, all_values);
     const gb_speed_law given = {
         .kind = GB_SPEED_QUANTILES, .points = points, .speed = all_values, .cumulative = all_levels};
-    *forecast = (gb_forecast){.law = given, .mean_power_mw = NAN};
+    *forecast = (gb_forecast){.law = given, .mean_power_mw = NAN, .lowest_level = levels[0]};
     if (quantity == GB_FORECAST_POWER)
         GB_TRY(speeds_of_powers(arena, curve, &given, forecast, error));
     return draw_scenarios(arena, curve, quantity, &given, sizes, &forecast->scenarios, error);

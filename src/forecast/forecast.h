@@ -2,6 +2,8 @@
 #ifndef GB_FORECAST_FORECAST_H
 #define GB_FORECAST_FORECAST_H
 
+#include <stdbool.h>
+
 #include "base/arena.h"
 #include "signal/plant/curve.h"
 #include "signal/wind/speed_law.h"
@@ -29,7 +31,14 @@ typedef struct {
     gb_speed_law law;
     double mean_power_mw;         /* NaN for a forecast of speed */
     gb_power_histogram histogram; /* no bins unless the forecast is a histogram */
+    /* The level of the lowest value that was given; 0 for a law, which has none. The lowest of n equally
+     * likely `members` stands for 1 / (n + 1). Given quantiles have no members. */
+    double lowest_level;
+    size_t members;
 } gb_forecast;
+
+/* Whether the law has only one speed. */
+bool gb_forecast_law_is_certain(const gb_speed_law *law);
 
 /* Whether a forecast's values are mean speeds in m/s or powers in MW. */
 typedef enum { GB_FORECAST_SPEED, GB_FORECAST_POWER } gb_forecast_quantity;

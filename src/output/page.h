@@ -23,7 +23,7 @@ typedef struct {
     gb_error error;
 } gb_page;
 
-/* A page opens with its `question`, which may be "", and then with an answer of at most three sentences. */
+/* A page opens with its `question`, which may be "", and then with a short answer. */
 void gb_page_start(gb_page *page, gb_arena *arena, gb_folder *folder, const char *title,
                    const char *question);
 void gb_page_answer(gb_page *page, const gb_text *sentences);

@@ -7,6 +7,7 @@
 #include "output/record/tables.h"
 #include "output/report/report.h"
 #include "output/summary.h"
+#include "output/view.h"
 
 const char *const gb_results_files[] = {"results.h5",
                                         "bids.csv",
@@ -59,9 +60,10 @@ gb_status gb_results_publish(const gb_record *record, gb_folder *folder, gb_prin
         gb_text_add(&printed->terminal, "\n");
         gb_sheet_terminal(&ranking, &printed->terminal);
     }
-    if (!record->settled) {
+    const char *last_words = record->settled ? gb_view_caveats(record) : gb_text_string(&printed->answer);
+    if (*last_words) {
         gb_text_add(&printed->terminal, "\n");
-        gb_escape(&printed->terminal, GB_FOR_TERMINAL, gb_text_string(&printed->answer));
+        gb_escape(&printed->terminal, GB_FOR_TERMINAL, last_words);
         gb_text_add(&printed->terminal, "\n");
     }
     return gb_text_status(&printed->answer, error);

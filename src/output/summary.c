@@ -128,7 +128,7 @@ static void add_revenue_at_risk(const gb_record *record, size_t case_index, gb_t
         columns[0][set] = gb_record_whole_front(of, GB_COL_ACTUAL_TOTAL, set)[limit];
         columns[1][set] = gb_record_whole_front(of, GB_COL_ENERGY_ONLY_TOTAL, set)[limit];
         columns[2][set] = gb_record_whole_front(of, GB_COL_RESERVE_GAIN, set)[limit];
-        columns[3][set] = gb_record_whole_front(of, GB_COL_TOTAL_P05, set)[limit];
+        columns[3][set] = of->certain_wind ? NAN : gb_record_whole_front(of, GB_COL_TOTAL_P05, set)[limit];
         columns[4][set] = columns[0][set] - columns[3][set];
     }
     static const char *const headings[] = {"mean", "energy alone", "gain", "5% quantile", "at risk"};
@@ -139,8 +139,9 @@ static void add_revenue_at_risk(const gb_record *record, size_t case_index, gb_t
             gb_sheet_add(&sheet, (gb_field){.heading = headings[i],
                                             .numbers = columns[i],
                                             .decimals = gb_view_decimals(of, GB_UNIT_MONEY)});
-    gb_text_add(text, "The day's revenue for %s. At risk is how far one day in 20 falls below the mean.\n",
-                focus_name(record, of, limit));
+    gb_text_add(text, "The day's revenue for %s. %s\n", focus_name(record, of, limit),
+                of->certain_wind ? "The mean wind is taken as certain, so no bad day is shown."
+                                 : "At risk is how far one day in 20 falls below the mean.");
     gb_sheet_terminal(&sheet, text);
     gb_text_add(text, "\n");
 }

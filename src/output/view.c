@@ -311,6 +311,21 @@ const char *gb_view_assumptions(const gb_record *record) {
     return *first ? gb_view_say(record, "the %sbids assume %s", common ? "" : "first case's ", first) : "";
 }
 
+const char *gb_view_caveats(const gb_record *record) {
+    size_t first = 0, count = 0;
+    bool common = true;
+    for (size_t c = record->case_count; c-- > 0;) {
+        first = *record->cases[c].caveats ? c : first;
+        count += *record->cases[c].caveats != '\0';
+        common = common && strcmp(record->cases[c].caveats, record->cases->caveats) == 0;
+    }
+    if (common)
+        return record->cases->caveats;
+    return gb_view_say(record, "With %s%s: %s", gb_view_case_name(record, first),
+                       count > 1 ? gb_view_say(record, ", the first of %zu cases with a caveat", count) : "",
+                       record->cases[first].caveats);
+}
+
 const char *gb_view_clock(const char *period_start) {
     const char *date_end = strchr(period_start, 'T');
     return date_end ? date_end + 1 : period_start;

@@ -51,6 +51,8 @@ size_t gb_view_most_sets(const gb_record *record);
 const char *gb_view_recording_caveat(const gb_record *record);
 /* "the bids assume ...", without a full stop; "" if the first case has no date. */
 const char *gb_view_assumptions(const gb_record *record);
+/* Those of the first case that has any, which it names unless all cases have the same; else "". */
+const char *gb_view_caveats(const gb_record *record);
 /* A period's start without its date. */
 const char *gb_view_clock(const char *period_start);
 

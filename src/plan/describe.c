@@ -1,4 +1,5 @@
 /* A plan in words: the size of its work, and what its bids rest on. */
+#include "plan/caveats.h"
 #include "plan/market/prices.h"
 #include "plan/memory.h"
 
@@ -66,4 +67,16 @@ gb_status gb_plan_assumptions(const gb_plan *plan, size_t case_index, const char
                     100 * bidding->risk_limits[i], i ? "" : "a level of ", 100 * bidding->steered_levels[i]);
     *words = gb_text_string(&text);
     return gb_text_status(&text, error);
+}
+
+gb_status gb_plan_case_caveats(const gb_plan *plan, size_t case_index, const char **sentences,
+                               gb_error *error) {
+    const gb_case *study_case = &plan->cases[case_index].study_case;
+    gb_planner planner = plan->planner;
+    planner.study = gb_study_case(&planner.study, case_index);
+    bool lacks_reserve = false;
+    for (size_t i = 0; i < gb_case_bid_count(study_case); i++)
+        lacks_reserve |=
+            study_case->bids[i].reserve_mw == 0 && study_case->risk_limits[i % study_case->limit_count] > 0;
+    return gb_plan_caveats(&planner, lacks_reserve, sentences, error);
 }

@@ -32,6 +32,10 @@ gb_status gb_plan_solve(gb_plan *plan, size_t case_index, gb_error *error);
  * for a case without a date. */
 gb_status gb_plan_assumptions(const gb_plan *plan, size_t case_index, const char **words, gb_error *error);
 
+/* gb_plan_caveats for a case whose bids are filled. */
+gb_status gb_plan_case_caveats(const gb_plan *plan, size_t case_index, const char **sentences,
+                               gb_error *error);
+
 /* The size of the work, as lines of text. */
 void gb_plan_describe(const gb_plan *plan, gb_text *text);
 

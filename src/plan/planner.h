@@ -19,6 +19,7 @@ typedef struct {
     const gb_planner *whole; /* the study's own planner */
     int64_t date;            /* days since 1970 */
     bool delivered;
+    const gb_zone *zone; /* of the market; loading it takes milliseconds */
 } gb_planned_day;
 
 #define GB_LOWEST_RISK_LEVEL (-0.2) /* at which no reserve is sold */
@@ -126,8 +127,9 @@ gb_status gb_plan_bidding(const gb_planner *planner, const gb_bidding **bidding,
 
 /* Without `bids_per_set` there is one set here, so that bids need not depend on the wind. */
 typedef struct {
-    const gb_bid *bids;      /* [period][set][limit] */
-    const gb_bid *free_bids; /* [period][set]; NULL for fixed bids */
+    const gb_bid *bids;          /* [period][set][limit] */
+    const gb_bid *free_bids;     /* [period][set]; NULL for fixed bids */
+    const char *too_few_signals; /* in words, if that is why some bid has no certified reserve; else NULL */
 } gb_solved_bids;
 
 gb_status gb_plan_bids(const gb_planner *planner, const gb_solved_bids **solved, gb_error *error);

@@ -3,6 +3,7 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
+#include "backtest/judge/block_length.h"
 #include "base/numbers.h"
 #include "base/random.h"
 
@@ -22,19 +23,28 @@ static double resampled_sum(const gb_bootstrap *bootstrap, const double *daily, 
     return sum;
 }
 
+size_t gb_bootstrap_block_days(const gb_bootstrap *bootstrap, const double *daily, size_t days) {
+    if (bootstrap->block_days)
+        return bootstrap->block_days;
+    const size_t longest = days / FEWEST_BLOCKS;
+    return (size_t)fmax(fmin(ceil(gb_block_length(daily, days)), (double)longest), GB_USUAL_BLOCK_DAYS);
+}
+
 gb_status gb_bootstrap_sum(const gb_bootstrap *bootstrap, const double *daily, size_t days,
                            gb_confidence_interval *interval, gb_error *error) {
+    gb_bootstrap chosen = *bootstrap;
+    chosen.block_days = gb_bootstrap_block_days(bootstrap, daily, days);
     *interval = (gb_confidence_interval){NAN, NAN};
-    if (days < FEWEST_BLOCKS * bootstrap->block_days)
+    if (days < FEWEST_BLOCKS * chosen.block_days)
         return GB_OK;
     gb_arena scratch = {0};
     double *sums = NULL;
     GB_NEW(&scratch, sums, bootstrap->resamples, error);
     for (size_t r = 0; r < bootstrap->resamples; r++)
-        sums[r] = resampled_sum(bootstrap, daily, days, r);
+        sums[r] = resampled_sum(&chosen, daily, days, r);
     gb_sort(sums, bootstrap->resamples);
     /* Plain percentiles are too narrow for few blocks, as a normal interval is beside Student's. */
-    const double blocks = (double)days / (double)bootstrap->block_days;
+    const double blocks = (double)days / (double)chosen.block_days;
     const double widening =
         sqrt(blocks / (blocks - 1)) * gsl_cdf_tdist_Pinv(0.975, blocks - 1) / gsl_cdf_ugaussian_Pinv(0.975);
     const double sum = gb_mean(daily, days) * (double)days;

@@ -1,6 +1,7 @@
 #include "backtest/judge/judge.h"
 
 #include "backtest/judge/audit.h"
+#include "backtest/judge/caveats.h"
 #include "backtest/strategies/tail.h"
 #include "settle/metered.h"
 
@@ -295,6 +296,7 @@ static gb_status label(gb_arena *arena, const gb_backtest_plan *plan, const gb_r
 gb_status gb_backtest_judge(gb_arena *arena, const gb_backtest_plan *plan, const gb_replay *replays,
                             size_t count, gb_backtest_record *record, gb_error *error) {
     GB_TRY(label(arena, plan, replays, count, record, error));
+    GB_TRY(gb_backtest_caveats(arena, plan, &record->caveats, error));
     for (size_t r = 0, first_of_case = 0; r < count; r++) {
         const gb_backtest_case *study_case = &plan->cases[replays[r].case_index];
         ledger books = {.arena = arena,

@@ -1,13 +1,19 @@
 #include "backtest/season/report.h"
 
+#include <ctype.h>
 #include <math.h>
 
 #include "backtest/judge/audit.h"
 #include "backtest/report/answer.h"
+#include "backtest/season/luck.h"
 #include "base/numbers.h"
 #include "output/escape.h"
 
 enum { MOST_LINES = 5 };
+
+/* A pass is narrow if its worst audit uses more than this share of what may fail. The model of the gusts
+ * alone has moved a real year's worst audit by an eighth. */
+static const double NARROW_SHARE = 0.8;
 
 /* The replays of `optimised` stand together. The one in `focus` has the limit nearest to the audit's. */
 typedef struct {
@@ -56,7 +62,7 @@ static void describe_gain(const gb_backtest_view *view, const gb_summary_row *ro
     if (row->sold_share == 0) {
         gb_text_add(lead, ", no reserve was sold.");
         gb_text_add(text,
-                    "It never paid at the expected prices, or the forecast left no room for the least bid.");
+                    "It never paid at the expected prices, or the evidence left no room for the least bid.");
         return;
     }
     gb_text_add(lead, ", reserve would have %s ", gain->amount >= 0 ? "added" : "lost");
@@ -64,17 +70,25 @@ static void describe_gain(const gb_backtest_view *view, const gb_summary_row *ro
     if (!isnan(gain->pct))
         gb_text_add(lead, ", or %s%% of what energy alone earns", gb_digits(fabs(gain->pct), 1).text);
     gb_text_add(lead, ".");
-    if (isnan(gain->low))
-        gb_text_add(text, "There are too few days to tell that from luck.");
-    else
-        gb_text_add(text, "The gain's 95%% interval is from %s to %s.", gb_digits_grouped(gain->low, 0).text,
-                    gb_digits_grouped(gain->high, 0).text);
+    gb_season_describe_luck(view, row, text);
     gb_text_add(text, " Reserve was sold for %s%% of the time, and failed in %s%% of the time sold.",
                 gb_digits(100 * row->sold_share, 0).text, gb_digits(100 * row->unavailability, 1).text);
 }
 
 static bool passes(const gb_summary_row *row) {
     return row->worst_audit_unavailability <= row->audit_limit;
+}
+
+static bool passes_narrowly(const gb_summary_row *row) {
+    return passes(row) && row->worst_audit_unavailability > NARROW_SHARE * row->audit_limit;
+}
+
+static const char *narrowly(const gb_summary_row *row) {
+    return passes_narrowly(row) ? ", if narrowly," : "";
+}
+
+static const char *narrow_margin(const gb_summary_row *row) {
+    return passes_narrowly(row) ? ", but narrowly" : "";
 }
 
 /* The best earner of some replays, among those that sell reserve and pass, or among those that sell none. */
@@ -96,7 +110,8 @@ static void describe_no_remedy(const gb_backtest_view *view, bool some_sell_none
         gb_text_add(text, ": add lower limits.");
         return;
     }
-    gb_text_add(text, ", but “%s” would have with ", view->labels[replay_of(elsewhere)]);
+    gb_text_add(text, ", but “%s” would have%s with ", view->labels[replay_of(elsewhere)],
+                narrowly(elsewhere));
     gb_backtest_add_case(view, replay_of(elsewhere), text);
     gb_text_add(text, ".");
 }
@@ -119,7 +134,7 @@ static void describe_remedy(const gb_backtest_view *view, variants all, gb_text 
         return;
     }
     const double cost = all.focus->revenue - best->revenue;
-    gb_text_add(text, " The best that would have passed every audit is ");
+    gb_text_add(text, " The best that would have passed every audit%s is ", narrowly(best));
     if (best >= all.first && best < all.end)
         add_name(view, best, text);
     else
@@ -141,7 +156,8 @@ static void describe_audit(const gb_backtest_view *view, variants all, gb_text *
     while (worst + 1 < days + count && worst->audit_unavailability != row->worst_audit_unavailability)
         worst++;
     const gb_number_text failed = gb_digits(100 * row->worst_audit_unavailability, 1);
-    gb_text_add(lead, passes(row) ? "It would have passed every audit." : "It would have failed an audit.");
+    gb_text_add(lead, "It would have %s%s.", passes(row) ? "passed every audit" : "failed an audit",
+                narrow_margin(row));
     const size_t least = gb_audit_least_days((size_t)row->audit_days);
     const gb_day_row *oldest = (size_t)(worst - days) + 1 >= least ? worst + 1 - least : days;
     if (days[count - 1].date - days->date + 1 < row->audit_days || count < least)
@@ -156,7 +172,39 @@ static void describe_audit(const gb_backtest_view *view, variants all, gb_text *
         gb_text_add(text, "In the worst %g days, up to %s, %s%% of the time sold failed", row->audit_days,
                     gb_day_format((int64_t)worst->date).text, failed.text);
     gb_text_add(text, ", where %g%% may.", 100 * row->audit_limit);
+    if (passes_narrowly(row))
+        gb_text_add(text, " Other weather, or another model of the gusts, could use up so narrow a margin.");
     describe_remedy(view, all, text);
+}
+
+/* As the end of the sentence on the audit. */
+static void join_remedy(const gb_backtest_view *view, variants all, gb_text *text) {
+    gb_text remedy = {.arena = view->arena};
+    describe_remedy(view, all, &remedy);
+    text->failed |= remedy.failed;
+    if (!remedy.length || text->failed)
+        return;
+    const char *words = gb_text_string(&remedy) + 1;
+    text->length--; /* the full stop */
+    gb_text_add(text, "; %c%s", tolower((unsigned char)*words), words + 1);
+}
+
+/* Of the first case, or else of the first that has any. */
+static void add_caveats(const gb_backtest_view *view, gb_text *text) {
+    const gb_backtest_record *record = view->record;
+    for (size_t replay = 0; record->caveats && replay < view->replays; replay++) {
+        const char *caveats = record->caveats[(size_t)record->cases[replay]];
+        if (!*caveats)
+            continue;
+        gb_text_add(text, "%s", text->length ? " " : "");
+        if (record->case_count > 1) {
+            gb_text_add(text, "With ");
+            gb_backtest_add_case(view, replay, text);
+            gb_text_add(text, ": ");
+        }
+        gb_text_add(text, "%s", caveats);
+        return;
+    }
 }
 
 void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
@@ -171,6 +219,7 @@ void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
         gb_text_add(text, ", and would have sold no reserve.");
         if (gb_backtest_names_cases(view))
             gb_backtest_name_best_case(view, ", and leaving audits aside", text);
+        add_caveats(view, text);
         return;
     }
     gb_text_add(text, ", which is ");
@@ -179,14 +228,17 @@ void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
     gb_backtest_add_money(view, row->energy_only_revenue, text);
     gb_text_add(text,
                 " of energy alone. Its reserve would have failed %s%% of the time sold, and %s%% in the "
-                "worst audit, so it would %shave kept the rule of %g%% availability.",
+                "worst audit, so it would %shave kept the rule of %g%% availability%s.",
                 gb_digits(100 * row->unavailability, 1).text,
                 gb_digits(100 * row->worst_audit_unavailability, 1).text, passes(row) ? "" : "not ",
-                100 * (1 - row->audit_limit));
+                100 * (1 - row->audit_limit), narrow_margin(row));
     if (view->record->case_count > 1)
         gb_backtest_name_best_case(view, ", and leaving audits aside", text);
     else
-        describe_remedy(view, all, text);
+        join_remedy(view, all, text);
+    gb_text_add(text, " ");
+    gb_season_describe_luck(view, row, text);
+    add_caveats(view, text);
 }
 
 gb_status gb_season_answer(const gb_backtest_view *view, gb_text *terminal, gb_error *error) {
@@ -207,7 +259,11 @@ gb_status gb_season_answer(const gb_backtest_view *view, gb_text *terminal, gb_e
             gb_text_add(terminal, "\n");
         }
     }
-    return GB_OK;
+    gb_text caveats = {.arena = view->arena};
+    add_caveats(view, &caveats);
+    gb_escape(terminal, GB_FOR_TERMINAL, gb_text_string(&caveats));
+    gb_text_add(terminal, "%s", caveats.length ? "\n" : "");
+    return gb_text_status(&caveats, error);
 }
 
 static gb_status draw_months(const gb_backtest_view *view, const gb_summary_row *row, gb_error *error) {

@@ -7,7 +7,7 @@
 bool gb_season_is_shown(const gb_backtest_view *view);
 /* The replay that the answer is about: the first case's with the limit nearest to the audit's. */
 size_t gb_season_focus(const gb_backtest_view *view);
-/* At most three sentences. */
+/* What was earned, the audit, and how far the evidence reaches. */
 void gb_season_headline(const gb_backtest_view *view, gb_text *text);
 
 /* The answer in sentences, on the page and in the terminal. */

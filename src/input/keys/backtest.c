@@ -92,7 +92,8 @@ static const gb_key backtest_keys[] = {
      .help = "Model each real-time price by itself, or as its difference from the day-ahead price."},
 
     {"backtest.bootstrap", GB_KEY_MAPPING, .help = "The 95% intervals of gains."},
-    {"backtest.bootstrap.block_days", GB_KEY_INTEGER, .range = "[1, 366]", .fallback = "7", .unit = "day",
+    {"backtest.bootstrap.block_days", GB_KEY_INTEGER, .range = "[1, 366]",
+     .otherwise = "7; in a season, chosen from the data", .unit = "day",
      .help = "Days that are resampled together. An interval needs four blocks."},
     {"backtest.bootstrap.resamples", GB_KEY_INTEGER, .range = "[100, 100000]", .fallback = "2000",
      .help = "How often the days are resampled."},

@@ -27,12 +27,15 @@ const gb_field gb_record_case_fields[] = {
     {CASE_FIELD(min_bid_mw, "MW", "Least reserve bid"), .zero_if_missing = true},
     {CASE_FIELD(bid_step_mw, "MW", "Step of the reserve bids"), .zero_if_missing = true},
     {CASE_FIELD(energy_step_mw, "MW", "Step of the energy bids"), .zero_if_missing = true},
+    {CASE_FIELD(certain_wind, "1", "1 if no period's mean wind varies between the signals"), .most = 1,
+     .zero_if_missing = true},
     {0}};
 
 const gb_field gb_record_case_texts[] = {
     {CASE_FIELD(model, "", "Bidding model")},
     {CASE_FIELD(start, "", "When a dated day starts")},
     {CASE_FIELD(assumed, "", "The prices and risk levels that a dated day's bids rest on")},
+    {CASE_FIELD(caveats, "", "What the evidence behind the bids cannot show")},
     {0}};
 
 /* A set or a limit of some case. */

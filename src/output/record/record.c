@@ -1,6 +1,8 @@
 #include "output/record/record.h"
 
 #include <math.h>
+
+#include "forecast/forecast.h"
 #include <stdio.h>
 #include <string.h>
 
@@ -183,6 +185,10 @@ static gb_status make_case(gb_arena *arena, const gb_plan *plan, size_t index, c
         .period_starts = conditions->timing.periods > 1 ? calendar->labels : NULL,
         .risk_limits = study_case->risk_limits};
     GB_TRY(gb_plan_assumptions(plan, index, &of->assumed, error));
+    GB_TRY(gb_plan_case_caveats(plan, index, &of->caveats, error));
+    of->certain_wind = conditions->wind.mean_speed != NULL;
+    for (size_t period = 0; of->certain_wind && period < of->periods; period++)
+        of->certain_wind = gb_forecast_law_is_certain(&conditions->wind.mean_speed[period]);
     const gb_time_text start = gb_time_format(calendar->zone, calendar->start_s);
     if (calendar->day) /* without its seconds */
         GB_TRY(gb_string_format(arena, &of->start, error, "%.16s%s", start.text, start.text + 19));

@@ -10,13 +10,15 @@
 typedef struct {
     size_t periods, sets, limits, steps, realisations;
     size_t bids_per_set, limit_periods, symmetric, certified; /* 0 or 1 */
-    size_t product;                                           /* its row in gb_products */
+    size_t certain_wind; /* 1 if no period's mean wind varies between the signals */
+    size_t product;      /* its row in gb_products */
     double step_s, rated_mw, battery_mwh, deadband_hz, floor_mw;
     double min_bid_mw, bid_step_mw, energy_step_mw;
     double recorded_h; /* of the wind that was settled; 0 if it was generated */
     const char *model;
     const char *start;   /* of the first period of a dated day, as in `period_starts`; else "" */
     const char *assumed; /* see gb_plan_assumptions */
+    const char *caveats; /* see gb_plan_caveats */
     const char *const *set_names;
     const char *const *period_starts; /* NULL for one period */
     const double *risk_limits;        /* NaN for fixed bids */

@@ -148,7 +148,7 @@ static void tell_gain(gb_text *text, const gb_record *record, const gb_record_ca
                 of->risk_limits[limit], gain < 0 ? "loses" : "adds", gb_report_amount(record, of, fabs(gain)),
                 gb_report_amount(record, of, mean - gain));
     const double low = gb_report_value(of, GB_COL_TOTAL_P05, set, limit);
-    if (of->periods > 1 && !isnan(low))
+    if (of->periods > 1 && !isnan(low) && !of->certain_wind)
         gb_text_add(text, " One day in 20 earns less than %s.", gb_report_amount(record, of, low));
 }
 

@@ -1,4 +1,4 @@
-/* The answer in at most three sentences, for a reader who reads no further. */
+/* The answer in three sentences and its caveats, for a reader who reads no further. */
 #include <string.h>
 
 #include "output/report/parts.h"
@@ -152,9 +152,9 @@ static void tell_failures(gb_text *text, const gb_record *record) {
     }
     if (!winds.count) {
         gb_text_add(text, " It offers no reserve%s.",
-                    isnan(of->risk_limits[limit])
-                        ? ""
-                        : ": either that does not pay, or the forecast leaves no room for it");
+                    isnan(of->risk_limits[limit]) ? ""
+                    : of->certified               ? ": either that does not pay, or none can be certified"
+                                    : ": either that does not pay, or the forecast leaves no room for it");
         return;
     }
     gb_text_add(text, " Its reserve of %s MW%s fails %s",
@@ -173,7 +173,7 @@ static void tell_case(gb_text *text, const gb_record *record) {
     tell_earnings(text, record, "");
     tell_failures(text, record);
     const extremes low = extremes_of(of, GB_COL_TOTAL_P05, (set_range){0, of->sets});
-    if (of->periods > 1 && !isnan(low.least))
+    if (of->periods > 1 && !isnan(low.least) && !of->certain_wind)
         gb_text_add(text, " %s in 20 it earns less than %s.", is_a_day(of) ? "On one such day" : "One time",
                     amounts(record, of, low));
 }
@@ -279,4 +279,6 @@ void gb_report_headline(const gb_record *record, gb_text *answer) {
         tell_sweep(answer, &(gb_report){.record = record, .first = record->cases});
     }
     tell_assumptions(answer, record);
+    const char *caveats = gb_view_caveats(record);
+    gb_text_add(answer, "%s%s", *caveats ? " " : "", caveats);
 }

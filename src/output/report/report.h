@@ -4,7 +4,8 @@
 
 #include "output/record/record.h"
 
-/* Appends the answer, in at most three sentences. For bids that were not settled it tells their promises. */
+/* Appends the answer, in three sentences and its caveats. For bids that were not settled it tells their
+ * promises. */
 void gb_report_headline(const gb_record *record, gb_text *answer);
 
 gb_status gb_report_stage(const gb_record *record, const gb_text *answer, gb_folder *folder, gb_error *error);

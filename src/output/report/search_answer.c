@@ -58,6 +58,7 @@ typedef struct {
     const char *name;
     size_t rows, reached;
     double least, most; /* of the thresholds */
+    double low, high;   /* of their intervals; `high` is infinite if one has no upper end */
     double best;        /* the least result that was scanned where there is none */
 } span;
 
@@ -71,6 +72,9 @@ static void cover_set(const gb_record *record, size_t set, span *over) {
         over->reached += isnan(found->threshold[row]) == 0;
         over->least = fmin(over->least, found->threshold[row]);
         over->most = fmax(over->most, found->threshold[row]);
+        over->low = fmin(over->low, found->low[row]);
+        if (!isnan(found->low[row]))
+            over->high = fmax(over->high, isnan(found->high[row]) ? INFINITY : found->high[row]);
         for (size_t i = 0; isnan(found->threshold[row]) && i < found->scan_count; i++)
             over->best = fmin(over->best, found->scanned[row * found->scan_count + i]);
     }
@@ -87,6 +91,8 @@ static size_t make_spans(const gb_record *record, span *spans) {
                                 0,
                                 NAN,
                                 NAN,
+                                NAN,
+                                NAN,
                                 NAN};
         cover_set(record, set, &spans[named ? set : 0]);
     }
@@ -96,6 +102,21 @@ static size_t make_spans(const gb_record *record, span *spans) {
 /* Of the one span that stands for many wind sets. */
 static bool is_partly_reached(const gb_record *record, const span *over) {
     return gb_threshold_sets(record) > MOST_SETS_NAMED && over->reached && over->reached < over->rows;
+}
+
+static const char *interval_words(const gb_record *record, double low, double high) {
+    if (isnan(low))
+        return "";
+    return isfinite(high) ? gb_view_say(record, "%s to %s", key_words(low).text, key_words(high).text)
+                          : gb_view_say(record, "%s or more", key_words(low).text);
+}
+
+static void tell_interval(gb_text *text, const gb_record *record, const span *over) {
+    if (isnan(over->low))
+        gb_text_add(text, " (no interval is known)");
+    else
+        gb_text_add(text, " (95%% interval%s %s)", over->reached > 1 ? "s span" : "",
+                    interval_words(record, over->low, over->high));
 }
 
 static void tell_thresholds(gb_text *text, const gb_record *record, const span *spans, size_t count,
@@ -110,6 +131,7 @@ static void tell_thresholds(gb_text *text, const gb_record *record, const span *
             gb_text_add(text, " to %s", key_words(spans[i].most).text);
         if (!told++ && *found->unit && !strstr(gb_report_unit(record, found->unit), "currency"))
             gb_text_add(text, " %s", gb_report_unit(record, found->unit));
+        tell_interval(text, record, &spans[i]);
         gb_text_add(text, " for %s%s", is_partly_reached(record, &spans[i]) ? "some of " : "", spans[i].name);
     }
     if (record->case_count > 1 && record->key_count == 1)
@@ -230,14 +252,6 @@ void gb_report_search_answer(const gb_record *record, gb_text *text) {
     tell_unreachable(text, record, spans, count);
 }
 
-static const char *interval_words(const gb_record *record, size_t row) {
-    const gb_thresholds *found = record->thresholds;
-    if (isnan(found->low[row]))
-        return "";
-    return gb_view_say(record, "%s %s%s", key_words(found->low[row]).text,
-                       isnan(found->high[row]) ? "or more" : "to ", key_words(found->high[row]).text);
-}
-
 gb_sheet gb_report_search_sheet(const gb_record *record, size_t most_rows, bool brief) {
     const gb_thresholds *found = record->thresholds;
     const gb_record_case *first = record->cases;
@@ -254,7 +268,7 @@ gb_sheet gb_report_search_sheet(const gb_record *record, size_t most_rows, bool 
     for (size_t row = 0; row < sheet.rows; row++) {
         texts[row] = gb_view_say(
             record, "%s", isnan(found->threshold[row]) ? "none" : key_words(found->threshold[row]).text);
-        texts[sheet.rows + row] = interval_words(record, row);
+        texts[sheet.rows + row] = interval_words(record, found->low[row], found->high[row]);
     }
     const int mw = gb_view_decimals(first, GB_UNIT_MW);
     const gb_field rest[] = {

@@ -176,6 +176,24 @@ static gb_status read_band(const gb_study *study, const double **band, gb_error 
     return GB_OK;
 }
 
+/* A few scenarios are often a model in their own right, and a limit of 0 asks for the lowest value there is,
+ * so those get a warning only beside a certificate. One that rests on a recording owes the forecast nothing.
+ */
+static gb_status plan_overreach(const gb_planner *planner, gb_bidding_task *task, gb_error *error) {
+    const bool certified = !isnan(task->confidence);
+    const gb_forecast *forecasts;
+    if (certified && !task->calibration.mean_speed)
+        return GB_OK;
+    GB_TRY((task->model == GB_MODEL_DISTRIBUTION ? gb_plan_distribution
+                                                 : gb_plan_forecast)(planner, &forecasts, error));
+    GB_TRY(gb_plan_overreach(planner, forecasts, certified, &task->overreach, error));
+    const gb_overreach *found = &task->overreach;
+    if (!found->words || !(certified || (found->extrapolated && found->limit > 0)))
+        return GB_OK;
+    return gb_input_log_warn(planner->log, error, "bidding: %s. Give a forecast that reaches further%s",
+                             found->words, found->limit > 0 ? ", or a higher limit" : "");
+}
+
 static gb_status plan_optimised(const gb_planner *planner, gb_bidding_task *task, gb_bidding *bidding,
                                 gb_error *error) {
     const gb_study *study = &planner->study;
@@ -194,7 +212,9 @@ static gb_status plan_optimised(const gb_planner *planner, gb_bidding_task *task
     GB_TRY(task->model == GB_MODEL_MULTI_RESOLUTION ? plan_in_sample(planner, task, bidding, error)
                                                     : plan_forecast_samples(planner, task, error));
     GB_TRY(plan_activation(planner, &task->day, error));
-    return certified ? plan_calibration(planner, task, bidding, error) : GB_OK;
+    if (certified)
+        GB_TRY(plan_calibration(planner, task, bidding, error));
+    return plan_overreach(planner, task, error);
 }
 
 static gb_status plan_fixed(const gb_planner *planner, gb_bidding_task *task, gb_bidding *bidding,

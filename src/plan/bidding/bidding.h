@@ -3,7 +3,7 @@
 #define GB_PLAN_BIDDING_BIDDING_H
 
 #include "bid/front.h"
-#include "plan/planner.h"
+#include "plan/forecast/reach.h"
 
 /* In the order of the key's choices. */
 typedef enum {
@@ -18,7 +18,9 @@ typedef enum {
 typedef struct {
     int64_t done, solver_changed;
     int64_t certificate_gains;  /* some certified bid offers more reserve than its model would */
-    double uncertifiable_limit; /* the highest limit above 0 for which no reserve is certified */
+    double uncertifiable_limit; /* the highest limit above 0 at which the power is too often too low to
+                                   certify */
+    double undersampled_limit, needed_signals; /* the same where more signals would do, and how many */
 } gb_block_notes;
 
 /* They stay zero until they are solved, so that ranks can merge their shares by adding. */
@@ -43,6 +45,7 @@ typedef struct {
     size_t in_sample_signals;
     double confidence; /* NaN unless bids are certified */
     gb_wind calibration;
+    gb_overreach overreach;  /* only on rank 0 */
     const gb_bid *fixed;     /* [period][bid] */
     gb_solutions *solutions; /* gb_plan_bids solves only what these still lack */
 } gb_bidding_task;

@@ -80,6 +80,37 @@ static gb_status pose_calibration(block_job *job, size_t block_period, gb_error 
                                error);
 }
 
+/* Keeps the highest limit, and the most signals that it needs. True if these are they. */
+static bool note_undersampling(gb_block_notes *notes, double limit, double needed_signals) {
+    if (limit < notes->undersampled_limit ||
+        (limit == notes->undersampled_limit && needed_signals <= notes->needed_signals))
+        return false;
+    notes->undersampled_limit = limit;
+    notes->needed_signals = needed_signals;
+    return true;
+}
+
+/* Finds out why the highest limit that certifies no bid in this period does not. */
+static gb_status note_uncertified(block_job *job, const double *caps_mw, gb_error *error) {
+    const gb_rules *rules = &job->problem.rules;
+    for (size_t limit = job->bidding->limit_count; limit-- > 0;) {
+        const double risk_limit = job->bidding->risk_limits[limit];
+        double needed;
+        if (caps_mw[limit] > 0 && caps_mw[limit] >= fmax(rules->min_bid_mw, rules->bid_step_mw))
+            continue;
+        if (job->task->risk_levels[limit] == 0)
+            continue;
+        GB_TRY(gb_certify_needed_paths(&job->calibration, job->task->confidence,
+                                       job->task->risk_levels[limit], &needed, error));
+        if (needed > 0)
+            note_undersampling(&job->notes, risk_limit, needed);
+        else if (caps_mw[limit] == 0)
+            job->notes.uncertifiable_limit = fmax(job->notes.uncertifiable_limit, risk_limit);
+        break;
+    }
+    return GB_OK;
+}
+
 static gb_status certify_caps(block_job *job, gb_error *error) {
     const gb_bidding *bidding = job->bidding;
     double *caps_mw = NULL;
@@ -88,12 +119,9 @@ static gb_status certify_caps(block_job *job, gb_error *error) {
         GB_TRY(pose_calibration(job, period, error));
         GB_TRY(gb_certify_caps(&job->calibration, job->task->confidence, job->task->risk_levels,
                                bidding->limit_count, caps_mw, error));
-        for (size_t limit = 0; limit < bidding->limit_count; limit++) {
+        for (size_t limit = 0; limit < bidding->limit_count; limit++)
             job->caps_mw[limit] = fmin(job->caps_mw[limit], caps_mw[limit]);
-            if (caps_mw[limit] == 0)
-                job->notes.uncertifiable_limit =
-                    fmax(job->notes.uncertifiable_limit, bidding->risk_limits[limit]);
-        }
+        GB_TRY(note_uncertified(job, caps_mw, error));
     }
     return GB_OK;
 }
@@ -190,9 +218,33 @@ static gb_status solve_set(const gb_planner *planner, const gb_bidding *bidding,
     return gb_input_log_warn(
         planner->log, error,
         "bidding.certify: in wind set %s%s, %zu calibration signals certify no reserve at risk "
-        "limits up to %g, so those bids offer none: the power is too often 0, or the signals too few",
+        "limits up to %g, so those bids offer none: the power is too often too low, and more signals would "
+        "not help",
         calibration->name, task->day.periods > 1 ? ", in some periods" : "", calibration->signals,
         uncertifiable_limit);
+}
+
+static gb_status warn_of_few_signals(const gb_planner *planner, const gb_bidding_task *task,
+                                     const char **words, gb_error *error) {
+    gb_block_notes worst = {0};
+    const gb_wind_set *set = NULL;
+    for (size_t row = 0; row < task->day.periods * task->set_count; row++) {
+        const gb_block_notes *notes = &task->solutions->notes[row];
+        if (note_undersampling(&worst, notes->undersampled_limit, notes->needed_signals))
+            set = &task->calibration.sets[row % task->set_count];
+    }
+    if (!set)
+        return GB_OK;
+    GB_TRY(gb_string_format(planner->arena, words, error,
+                            "the signals are too few: in wind set %s%s, %zu calibration signals certify no "
+                            "reserve at risk limits "
+                            "up to %g, and that limit needs %s %.0f, %s",
+                            set->name, task->day.periods > 1 ? ", in some periods" : "", set->signals,
+                            worst.undersampled_limit, isinf(worst.needed_signals) ? "more than" : "about",
+                            fmin(worst.needed_signals, GB_MOST_CALIBRATION_PATHS),
+                            gb_wind_source(&task->calibration)->recorded ? "from a longer recording"
+                                                                         : "in bidding.calibration_signals"));
+    return gb_input_log_warn(planner->log, error, "bidding.certify: %s", *words);
 }
 
 static gb_status make_bids(const gb_planner *planner, void *part, gb_error *error) {
@@ -206,10 +258,11 @@ static gb_status make_bids(const gb_planner *planner, void *part, gb_error *erro
     }
     if (!task->solutions->notes)
         GB_TRY(gb_solutions_create(bidding, task->solutions, error));
-    *solved = (gb_solved_bids){task->solutions->bids, task->solutions->free_bids};
+    *solved = (gb_solved_bids){task->solutions->bids, task->solutions->free_bids, NULL};
     bool certificate_gains = false;
     for (size_t set = 0; set < task->set_count; set++)
         GB_TRY(solve_set(planner, bidding, set, &certificate_gains, error));
+    GB_TRY(warn_of_few_signals(planner, task, &solved->too_few_signals, error));
     if (!certificate_gains)
         return GB_OK;
     return gb_input_log_warn(

@@ -41,7 +41,7 @@ void gb_day_planner_open(gb_arena *arena, const gb_planner *whole, const gb_zone
     const double start_s = gb_day_start_s(zone, date);
     const uint64_t length_s = (uint64_t)(gb_day_start_s(zone, date + 1) - start_s);
     *day = (gb_day_planner){.planner = *whole,
-                            .day = {whole, date, delivered},
+                            .day = {whole, date, delivered, zone},
                             .scope = {.shape = length_s << 32 | (uint32_t)gb_zone_offset_s(zone, start_s),
                                       .arena = arena,
                                       .lasting = arena == whole->arena},

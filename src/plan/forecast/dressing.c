@@ -92,6 +92,6 @@ gb_status gb_plan_dress_point_forecast(const gb_planner *planner, double rated_m
             quantile_mw[period * LEVELS + i] =
                 gb_clamp(forecast_mw[period] + gb_sorted_quantile(errors_mw, near, levels[i]), 0, rated_mw);
     }
-    *quantiles = (gb_power_quantiles){LEVELS, levels, quantile_mw};
+    *quantiles = (gb_power_quantiles){LEVELS, levels, quantile_mw, near};
     return GB_OK;
 }

@@ -77,6 +77,10 @@ static gb_status from_history(const gb_forecast_job *job, gb_error *error) {
             GB_TRY(gb_forecast_from_quantiles(planner->arena, job->curve, GB_FORECAST_POWER,
                                               quantiles->levels, mw, quantiles->count, sizes, forecast,
                                               error));
+        if (quantiles->errors) {
+            forecast->members = quantiles->errors;
+            forecast->lowest_level = 1 / (double)(quantiles->errors + 1);
+        }
     }
     return GB_OK;
 }

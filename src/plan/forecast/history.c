@@ -33,7 +33,7 @@ static gb_status take_columns(const gb_planner *planner, const char *path, doubl
         mw[i] = gb_clamp(given_mw[i], 0, rated_mw);
     for (size_t period = 0; period < calendar->timing.periods; period++)
         gb_sort(mw + period * count, count);
-    *quantiles = (gb_power_quantiles){count, whole->levels, mw};
+    *quantiles = (gb_power_quantiles){count, whole->levels, mw, 0};
     return GB_OK;
 }
 

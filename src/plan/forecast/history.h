@@ -9,6 +9,7 @@ typedef struct {
     size_t count;
     const double *levels;
     const double *mw; /* [period][quantile], rising, between 0 and the rated power */
+    size_t errors;    /* that each period's were taken from; 0 if they were given */
 } gb_power_quantiles;
 
 /* `backtest.quantile_forecast`, or else the point forecast dressed with its errors. Once the day is

@@ -95,8 +95,12 @@ static gb_status make_calendar(const gb_planner *planner, void *part, gb_error *
     const gb_study market = gb_study_at(&planner->study, "market");
     GB_TRY(gb_plan_timing(planner, &calendar->timing, error));
     calendar->timezone = gb_study_text(&market, "timezone");
-    GB_TRY(gb_plan_blame(planner, "market.timezone",
-                         gb_zone_load(planner->arena, calendar->timezone, &calendar->zone, error), error));
+    if (planner->day)
+        calendar->zone = planner->day->zone;
+    else
+        GB_TRY(gb_plan_blame(planner, "market.timezone",
+                             gb_zone_load(planner->arena, calendar->timezone, &calendar->zone, error),
+                             error));
     if (planner->day || gb_study_given(&market, "day"))
         GB_TRY(read_day(planner, &market, calendar, error));
     else if (gb_study_given(&market, "periods"))

@@ -301,12 +301,13 @@ SEARCH = {"key": "market.shortfall_penalty", "from": 36, "to": 1000, "until": {"
     ({"sweep": {"market.reserve_price": [0, 1]}
       }, "In each of the 2 cases.*the same as energy alone. It offers no reserve in any case.$"),
     ({"bidding": FIXED_BID}, "It offers no reserve.$"),
-    ({"market": {"periods": 3}}, "in 3 hours.* One time in 20"),
+    ({"market": {"periods": 3}, "wind": {"signals": 32, "mean_speed": "forecast", "mean_power_mw": None}},
+     "in 3 hours.* One time in 20"),
     ({"bidding": {"model": "multi_resolution", "risk_measure": "periods", "in_sample_signals": 64}
       }, "at 10% turbulence[^%]*; in the other winds it offers none.$"),
     ({
         "search": SEARCH,  "wind": {
             "signals": 32, "turbulence": [0.1, 0.15, 0.2, 0.5, 0.6]}
-    }, r"\d for some of the 5 wind sets. No value from 36 to 1000 will do for the others")])
+    }, r"\d\) for some of the 5 wind sets. No value from 36 to 1000 will do for the others")])
 def test_the_answer_stays_true_of_odd_studies(gustbid, sections, words):
     assert re.search(words, answer(gustbid.run(base_study(**{**SMALL, **sections}))))

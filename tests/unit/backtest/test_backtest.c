@@ -1,6 +1,7 @@
 #include "unit.h"
 
 #include "backtest/history.h"
+#include "backtest/judge/block_length.h"
 #include "backtest/judge/bootstrap.h"
 #include "backtest/strategies/classifier.h"
 #include "backtest/strategies/newsvendor.h"
@@ -114,15 +115,22 @@ static void the_classifier_solves_its_primal_program(void **state) {
     }
 }
 
-static double coverage(size_t block_days) {
+/* A first-order autoregression of variance 1. */
+static void draw_days(size_t trial, double correlation, double *daily, size_t days) {
+    gb_random random = stream(trial);
+    daily[0] = gb_random_normal(&random);
+    for (size_t day = 1; day < days; day++)
+        daily[day] =
+            correlation * daily[day - 1] + sqrt(1 - correlation * correlation) * gb_random_normal(&random);
+}
+
+static double coverage(size_t block_days, double correlation) {
     enum { DAYS = 200, TRIALS = 300 };
     gb_error error;
     size_t covered = 0;
     for (size_t trial = 0; trial < TRIALS; trial++) {
-        gb_random random = stream(trial);
-        double daily[DAYS] = {gb_random_normal(&random)};
-        for (size_t day = 1; day < DAYS; day++)
-            daily[day] = 0.5 * daily[day - 1] + sqrt(0.75) * gb_random_normal(&random);
+        double daily[DAYS];
+        draw_days(trial, correlation, daily, DAYS);
         gb_confidence_interval interval;
         assert_ok(gb_bootstrap_sum(&(gb_bootstrap){trial, block_days, 200}, daily, DAYS, &interval, &error));
         covered += interval.low <= 0 && 0 <= interval.high;
@@ -133,8 +141,37 @@ static double coverage(size_t block_days) {
 /* At a day-to-day correlation of 0.5, theory gives 0.93 for blocks of a week and 0.74 for single days. */
 static void blocks_keep_the_interval_honest(void **state) {
     (void)state;
-    assert_near(coverage(7), 0.93, 0.045);
-    assert_near(coverage(1), 0.74, 0.075);
+    assert_near(coverage(7, 0.5), 0.93, 0.045);
+    assert_near(coverage(1, 0.5), 0.74, 0.075);
+}
+
+/* For such an autoregression, G / S = 2 r / (1 - r^2). */
+static void the_block_is_that_of_the_closed_form(void **state) {
+    (void)state;
+    enum { DAYS = 20000, TRIALS = 10 };
+    static double daily[DAYS];
+    static const double correlations[] = {0.3, 0.6, 0.9};
+    for (size_t i = 0; i < GB_COUNT(correlations); i++) {
+        const double r = correlations[i];
+        double block = 0;
+        for (size_t trial = 0; trial < TRIALS; trial++) {
+            draw_days(trial, r, daily, DAYS);
+            block += gb_block_length(daily, DAYS) / TRIALS;
+        }
+        assert_near(block / cbrt(1.5 * DAYS * pow(2 * r / (1 - r * r), 2)), 1, 0.1);
+    }
+    draw_days(0, 0, daily, DAYS);
+    assert_int_equal(gb_bootstrap_block_days(&(gb_bootstrap){0}, daily, DAYS), 7);
+    assert_near(gb_block_length((const double[40]){0}, 40), 0, 0);
+}
+
+/* At a correlation of 0.9, blocks of a week see 29% of the variance, so theory gives them 0.73. */
+static void a_chosen_block_follows_a_long_memory(void **state) {
+    (void)state;
+    const double weekly = coverage(7, 0.9);
+    assert_near(weekly, 0.73, 0.075);
+    assert_true(coverage(0, 0.9) > weekly + 0.08);
+    assert_near(coverage(0, 0), 0.95, 0.04);
 }
 
 static void the_future_is_unknown(void **state) {
@@ -168,6 +205,8 @@ int main(void) {
                                        cmocka_unit_test(the_tail_mean_is_the_cvar),
                                        cmocka_unit_test(the_classifier_solves_its_primal_program),
                                        cmocka_unit_test(blocks_keep_the_interval_honest),
+                                       cmocka_unit_test(the_block_is_that_of_the_closed_form),
+                                       cmocka_unit_test(a_chosen_block_follows_a_long_memory),
                                        cmocka_unit_test(the_future_is_unknown)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
