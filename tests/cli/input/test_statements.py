@@ -63,6 +63,13 @@ def test_times_that_are_used(write, first, header, form, keys):
     assert_clean(write(f"{header},price", rows(form + ",{v}", times)), keys, times=times)
 
 
+def test_other_words_after_one_stamp(write):
+    lines = rows("{u:%F %R},{v}")
+    assert_clean(write("time,price", lines, "2024-08-01 10:00 exported by hand"))
+    lines[9] = lines[9].replace(",", " IST,")
+    assert "data.csv:11: 'IST' after the time" in refusal("series", "price", write("time,price", lines))
+
+
 def test_the_hours_of_a_lone_spring_day_count_to_23(write):
     times = pd.date_range("2024-03-31", periods=23, freq="60min", tz=BERLIN)
     path = write("Date,Hour,price", [f"2024-03-31,{i + 1},{VALUES[i]}" for i in range(23)])

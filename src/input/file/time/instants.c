@@ -280,6 +280,10 @@ static gb_status take_row(void *context, const gb_row *row, bool *enough, gb_err
         read.is_utc = row->time.stamp.has_offset;
         read.bare_hour = row->time.stamp.bare_hour;
         read.lacks_seconds = !row->time.stamp.seconds_at && row->time.stamp.clock_us % MINUTE_US == 0;
+        /* Words after a time without values are a note, such as when the file was exported. */
+        if (row->time.stamp.zone_length && !clock->stamp_zone &&
+            !gb_reading_has_value(place->reading, row->values))
+            return GB_OK;
         if (row->time.stamp.zone_length)
             GB_TRY(read_zone(place, row, &read, error));
     }
