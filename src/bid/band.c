@@ -37,8 +37,11 @@ gb_status gb_energy_band_find(gb_arena *arena, const gb_bid_problem *problem, si
     double pooled_mw = 0;
     GB_NEW(arena, means, sample->paths, error);
     for (size_t path = 0; path < sample->paths; path++) {
-        const path_mean mean = {gb_mean(sample->power_mw + path * sample->points, sample->points),
-                                gb_sample_probability(sample, path)};
+        const double freed_mw =
+            sample->freed_mw ? gb_mean(sample->freed_mw + path * problem->intervals, problem->intervals) : 0;
+        const path_mean mean = {
+            fmax(gb_mean(sample->power_mw + path * sample->points, sample->points) - freed_mw, 0),
+            gb_sample_probability(sample, path)};
         pooled_mw += mean.probability * mean.power_mw;
         if (mean.probability > 0)
             means[count++] = mean;

@@ -15,12 +15,25 @@ static gb_status draw_paths(gb_arena *arena, const gb_draw_source *source, size_
     double *power_mw = NULL;
     GB_TRY(gb_power_sampler_create(arena, source->wind, source->timing, source->curve, &sampler, error));
     GB_NEW(arena, block_mw, steps * GB_BLOCK, error);
+    const size_t intervals = source->timing->intervals;
+    double *lifted_mw = NULL, *block_freed_mw = NULL, *freed_mw = NULL;
+    if (source->floor_mw > 0) {
+        GB_NEW(arena, lifted_mw, steps * GB_BLOCK, error);
+        GB_NEW(arena, block_freed_mw, intervals * GB_BLOCK, error);
+        GB_NEW(arena, freed_mw, sample->paths * intervals, error);
+    }
     GB_NEW(arena, power_mw, sample->paths * steps, error);
     for (size_t first = 0; first < sample->paths; first += GB_BLOCK) {
         const gb_block_place at = {source->set, period, first / GB_BLOCK};
         GB_TRY(gb_power_sampler_draw(sampler, at, mean_speed ? mean_speed + first : NULL, block_mw, error));
-        for (size_t path = first; path < gb_size_min(first + GB_BLOCK, sample->paths); path++)
-            gb_block_copy_lane(block_mw, steps, path - first, power_mw + path * steps);
+        const bool lifted =
+            freed_mw && gb_power_sampler_lift(sampler, source->floor_mw, block_mw, lifted_mw, block_freed_mw);
+        for (size_t path = first; path < gb_size_min(first + GB_BLOCK, sample->paths); path++) {
+            gb_block_copy_lane(lifted ? lifted_mw : block_mw, steps, path - first, power_mw + path * steps);
+            if (lifted)
+                gb_block_copy_lane(block_freed_mw, intervals, path - first, freed_mw + path * intervals);
+        }
+        sample->freed_mw = lifted ? freed_mw : NULL;
     }
     sample->points = steps;
     sample->power_mw = power_mw;

@@ -10,6 +10,7 @@ typedef struct {
     const gb_timing *timing;
     const gb_curve *curve;
     size_t set;
+    double floor_mw; /* of all turbines; the stopped ones' part is added to the powers */
 } gb_draw_source;
 
 /* The set's signals, each once and in their order, as a certificate needs them. */

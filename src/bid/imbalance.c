@@ -39,6 +39,7 @@ gb_imbalance gb_imbalance_at(const gb_bid_problem *problem, size_t period, size_
                        gb_sample_probability(sample, path), problem->rules, reserve_mw);
         return imbalance;
     }
+    imbalance.most_mw = imbalance.floor_mw = 0 - gb_sample_freed_mw(sample, index);
     if (sample->points == 1) { /* the same as below, without its divisions */
         imbalance.weight = gb_sample_probability(sample, index);
         add_points(&imbalance, sample->power_mw + index, 1, 1, problem->rules, reserve_mw);

@@ -27,6 +27,11 @@ static inline size_t gb_sample_imbalances(const gb_bid_sample *sample, size_t in
     return sample->pooled ? 1 : sample->paths * gb_sample_path_imbalances(sample, intervals);
 }
 
+/* By how much the mean of an imbalance's points overstates its power. */
+static inline double gb_sample_freed_mw(const gb_bid_sample *sample, size_t imbalance) {
+    return sample->freed_mw ? sample->freed_mw[imbalance] : 0;
+}
+
 /* The lowest power in the period of which a path is the whole, or a share. */
 double gb_sample_lowest_mw(const gb_bid_sample *sample, size_t path);
 

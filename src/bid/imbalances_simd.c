@@ -6,6 +6,7 @@ enum { LANES = GB_IMBALANCE_LANES, VECTORS = LANES / GB_LANES_64 };
 
 void GB_SIMD(gb_imbalances_move_lanes)(const gb_imbalances *imbalances, double reserve_mw) {
     const gb_rules *rules = &imbalances->problem->rules;
+    const gb_bid_sample *sample = &imbalances->problem->samples[imbalances->period];
     const gb_product product = *gb_rules_product(rules);
     const double floor_mw = rules->floor_mw;
     const double points = (double)imbalances->points;
@@ -25,7 +26,8 @@ void GB_SIMD(gb_imbalances_move_lanes)(const gb_imbalances *imbalances, double r
             }
         for (size_t lane = 0; lane < LANES && first + lane < imbalances->count; lane++) {
             gb_imbalance *imbalance = &imbalances->each[first + lane];
-            imbalance->most_mw = left_mw[lane / GB_LANES_64][lane % GB_LANES_64] / points;
+            imbalance->most_mw = left_mw[lane / GB_LANES_64][lane % GB_LANES_64] / points -
+                                 gb_sample_freed_mw(sample, first + lane);
             imbalance->held_mw = reserve_mw - short_mw[lane / GB_LANES_64][lane % GB_LANES_64] / points;
             const int64_t failures = failed[lane / GB_LANES_64][lane % GB_LANES_64];
             imbalance->failed_share = (double)failures / points;

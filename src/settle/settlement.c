@@ -25,6 +25,8 @@ static gb_status create_block_space(gb_arena *arena, gb_settlement *settlement, 
     GB_NEW(arena, settlement->stored_alone_mwh, settlement->layout.period_bid_count, error);
     GB_NEW(arena, settlement->wind_mw, timing->steps * GB_BLOCK, error);
     GB_NEW(arena, settlement->plant_mw, timing->steps * GB_BLOCK, error);
+    GB_NEW(arena, settlement->lifted_mw, timing->steps * GB_BLOCK, error);
+    GB_NEW(arena, settlement->freed_mw, timing->intervals, error);
     GB_TRY(gb_shortfalls_create(arena, timing, settlement->layout.most_thresholds, &settlement->shortfalls,
                                 error));
     return gb_power_sampler_create(arena, &settlement->layout.conditions->wind, timing,
@@ -112,7 +114,7 @@ static void run_battery(gb_settlement *settlement, size_t index, const gb_batter
             bid->period
                 ? stored_mwh[bid_of[gb_case_index(owner, bid->period - 1, bid->set, bid->limit)]][lane]
                 : owner->battery.initial_share * owner->battery.capacity_mwh;
-    gb_battery_keep_reserve(duty, terms, shortfalls->first_signal, settlement->wind_mw, settlement->plant_mw,
+    gb_battery_keep_reserve(duty, terms, shortfalls, settlement->supply_mw, settlement->plant_mw,
                             stored_mwh[index]);
     for (size_t lane = 0; lane < GB_BLOCK; lane++)
         shortfalls->stored_value[lane] = duty->stored_price * (stored_mwh[index][lane] - before_mwh[lane]);
@@ -152,13 +154,17 @@ static void settle_supply(gb_settlement *settlement, const gb_pass *pass, size_t
     gb_shortfalls shortfalls = settlement->shortfalls;
     shortfalls.first_signal = block * GB_BLOCK;
     shortfalls.floor_mw = supply->floor_mw;
+    const bool lifted = gb_power_sampler_lift(settlement->sampler, supply->floor_mw, settlement->wind_mw,
+                                              settlement->lifted_mw, *settlement->freed_mw);
+    shortfalls.freed_mw = lifted ? settlement->freed_mw : NULL;
+    settlement->supply_mw = lifted ? settlement->lifted_mw : settlement->wind_mw;
     shortfalls.failed_steps += supply->first_threshold - pass->supplies->first_threshold;
     shortfalls.failed_theta += supply->first_threshold - pass->supplies->first_threshold;
     shortfalls.thresholds_held += place * timing->steps * GB_BLOCK;
     if (supply->duty.battery)
         run_battery(settlement, supply->first_bid, &supply->duty, &layout->bids[supply->first_bid].terms,
                     settlement->stored_mwh, &shortfalls);
-    const double *power_mw = supply->duty.battery ? settlement->plant_mw : settlement->wind_mw;
+    const double *power_mw = supply->duty.battery ? settlement->plant_mw : settlement->supply_mw;
     int64_t *step_failures = settlement->tally.step_failures + supply->first_threshold * timing->steps;
     GB_VECTOR(gb_shortfalls_find, timing, threshold_mw, supply->threshold_count, power_mw,
               activation->lost_mean, &shortfalls, step_failures);

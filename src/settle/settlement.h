@@ -26,6 +26,9 @@ typedef struct {
     gb_power_sampler *sampler;
     size_t sampled_period, sampled_set; /* whose wind is in `wind_mw` */
     double *wind_mw, *plant_mw;         /* [step][GB_BLOCK], without and with a battery */
+    double *lifted_mw;                  /* `wind_mw` and the floor of the stopped turbines */
+    gb_lanes *freed_mw;                 /* [interval]: the mean of that floor */
+    const double *supply_mw;            /* one of those two: the wind of the supply that is being settled */
     gb_shortfalls shortfalls;           /* with room for the failures of all supplies of a pass */
     gb_pairs *pairs;                    /* NULL if only means are wanted */
 } gb_settlement;

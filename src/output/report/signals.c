@@ -167,11 +167,12 @@ static void draw_wind(gb_report *report) {
     const gb_record_sample *sample = &report->record->sample;
     gb_figure figure = gb_report_figure(
         report, "sample-wind", "A wind signal as power, against the reserve bid",
-        gb_view_say(report->record, "For %s. Each signal is one that fails about as often as its set does.%s",
-                    sample_name(report),
-                    of->battery_mwh > 0
-                        ? " The battery, which covers some or all of the shaded steps, is not shown."
-                        : ""));
+        gb_view_say(
+            report->record, "For %s. Each signal is one that fails about as often as its set does.%s%s",
+            sample_name(report),
+            of->battery_mwh > 0 ? " The battery, which covers some or all of the shaded steps, is not shown."
+                                : "",
+            of->floor_mw > 0 ? " The line and the shading count the floor of stopped turbines too." : ""));
     figure.columns = report->drawn_sets > 3 ? 2 : 1;
     for (size_t set = 0; set < report->drawn_sets; set++) {
         const double *power_mw = sample->power_mw + set * of->steps;

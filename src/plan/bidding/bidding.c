@@ -140,7 +140,7 @@ static gb_status plan_in_sample(const gb_planner *planner, gb_bidding_task *task
     task->set_count = task->in_sample.set_count;
     for (size_t set = 0; set < task->set_count; set++)
         for (size_t first = 0; first < timing->periods; first = task->block_ends[first]) {
-            const gb_draw_source source = {&task->in_sample, timing, task->curve, set};
+            const gb_draw_source source = {&task->in_sample, timing, task->curve, .set = set};
             size_t paths = 0;
             for (size_t period = first; period < task->block_ends[first]; period++)
                 paths += gb_draw_stratified_paths(&source, period, task->in_sample_signals);

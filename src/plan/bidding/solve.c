@@ -33,7 +33,8 @@ static gb_status pose_problem(block_job *job, gb_error *error) {
         job->problem.samples += job->first_period;
         return GB_OK;
     }
-    const gb_draw_source source = {&task->in_sample, &task->calendar->timing, task->curve, job->set};
+    const gb_draw_source source = {&task->in_sample, &task->calendar->timing, task->curve, job->set,
+                                   task->day.rules.floor_mw};
     gb_bid_sample *samples = NULL;
     GB_NEW(&job->scratch, samples, job->problem.periods, error);
     for (size_t i = 0; i < job->problem.periods; i++)
@@ -69,7 +70,8 @@ static gb_status pose_front(block_job *job, gb_error *error) {
 
 static gb_status pose_calibration(block_job *job, size_t block_period, gb_error *error) {
     const gb_bidding_task *task = job->task;
-    const gb_draw_source source = {&task->calibration, &task->calendar->timing, task->curve, job->set};
+    const gb_draw_source source = {&task->calibration, &task->calendar->timing, task->curve, job->set,
+                                   task->day.rules.floor_mw};
     gb_bid_sample *sample = NULL;
     gb_arena_free(&job->calibration_arena);
     GB_NEW(&job->calibration_arena, sample, 1, error);

@@ -75,6 +75,16 @@ static bool looks_back(const gb_study *study, const gb_case *planned) {
     return !strcmp(gb_study_schema(study)->name, "backtest") && is_season(study);
 }
 
+static bool has_site(const gb_study *study) {
+    return gb_study_has(study, "wind.site") ||
+           (gb_study_has(study, "wind.generator") && gb_study_is(study, "wind.generator", "site"));
+}
+
+static bool may_stop_turbines(const gb_study *study, const gb_case *planned) {
+    (void)planned;
+    return gb_study_has(study, "turbine.availability") || has_site(study);
+}
+
 /* A checkpoint stores how many rows its writer had, so a new row goes last, and none is ever removed.
  * docs/reference/upgrading.md says what each one corrected. */
 static const correction corrections[] = {
@@ -87,6 +97,7 @@ static const correction corrections[] = {
     {"run", .key = "market.price_history_days", .holds = has_real_time_price_file},
     {.key = "premium_price", .holds = may_be_called},
     {.key = "market.curtail", .holds = looks_back},
+    {.key = "turbine.min_power_mw", .holds = may_stop_turbines},
 };
 
 size_t gb_correction_count(void) {

@@ -31,25 +31,27 @@ typedef struct {
 
 /* Imbalance is settled on the interval's mean, so a gust that makes up for a lull is sold too. */
 static allowance allowance_of(const gb_battery_duty *duty, const gb_terms *terms, size_t interval,
-                              size_t first_signal, const double *wind_mw, size_t steps) {
+                              const gb_shortfalls *block, const double *wind_mw, size_t steps) {
     const double needed_mw = gb_rules_needed_mw(terms->rules, terms->reserve_mw);
     const double sold_mw = terms->energy_mw - gb_rules_left_mw(terms->rules, 0, terms->reserve_mw);
     const gb_prices *met[GB_BLOCK];
     allowance allowed = {0};
-    gb_prices_of_signals(terms->prices, first_signal, GB_BLOCK, met);
+    gb_prices_of_signals(terms->prices, block->first_signal, GB_BLOCK, met);
     for (size_t step = 0; step < steps; step++)
         for (size_t lane = 0; lane < GB_BLOCK; lane++)
             allowed.most_mw[lane] += gb_terms_surplus_mw(terms, wind_mw[step * GB_BLOCK + lane]);
     for (size_t lane = 0; lane < GB_BLOCK; lane++) {
+        const double freed_mw = block->freed_mw ? block->freed_mw[interval][lane] : 0;
+        allowed.most_mw[lane] -= (double)steps * freed_mw;
         const bool takes_sold = met[lane]->deficit[interval] < duty->sold_worth;
-        allowed.above_mw[lane] = takes_sold ? needed_mw : fmax(needed_mw, sold_mw);
+        allowed.above_mw[lane] = takes_sold ? needed_mw : fmax(needed_mw, sold_mw + freed_mw);
         if (takes_sold || met[lane]->surplus[interval] >= duty->surplus_worth)
             allowed.most_mw[lane] = takes_sold ? INFINITY : 0;
     }
     return allowed;
 }
 
-void gb_battery_keep_reserve(const gb_battery_duty *duty, const gb_terms *terms, size_t first_signal,
+void gb_battery_keep_reserve(const gb_battery_duty *duty, const gb_terms *terms, const gb_shortfalls *block,
                              const double *wind_mw, double *plant_mw, double *stored_mwh) {
     const gb_battery battery = *duty->battery;
     const size_t steps = terms->timing->steps / terms->timing->intervals;
@@ -59,7 +61,7 @@ void gb_battery_keep_reserve(const gb_battery_duty *duty, const gb_terms *terms,
     const double drawn_per_mw = step_h / battery.discharge_efficiency;
     for (size_t interval = 0; interval < terms->timing->intervals; interval++) {
         const size_t first = interval * steps * GB_BLOCK;
-        allowance allowed = allowance_of(duty, terms, interval, first_signal, wind_mw + first, steps);
+        allowance allowed = allowance_of(duty, terms, interval, block, wind_mw + first, steps);
         for (size_t i = first; i < first + steps * GB_BLOCK; i++) {
             double *stored = &stored_mwh[i % GB_BLOCK];
             const double short_mw = needed_mw - wind_mw[i];

@@ -3,7 +3,7 @@
 #ifndef GB_SETTLE_SIGNALS_BATTERY_H
 #define GB_SETTLE_SIGNALS_BATTERY_H
 
-#include "settle/case.h"
+#include "settle/signals/shortfall_simd.h"
 
 /* Tries to take in this power for some hours, or to give it out if it is negative. Returns what it took. */
 static inline double gb_battery_take(const gb_battery *battery, double power_mw, double hours,
@@ -37,8 +37,8 @@ gb_battery_duty gb_battery_duty_of(const gb_case *study_case, size_t period, siz
 
 /* Covers a step's whole shortfall or none of it, and recharges from power that is not sold. Turns the wind's
  * power into that of wind and battery together, both [step][GB_BLOCK]. `stored_mwh` is each lane's charge,
- * before the period and then after it. */
-void gb_battery_keep_reserve(const gb_battery_duty *duty, const gb_terms *terms, size_t first_signal,
+ * before the period and then after it. Only what the caller sets of `block` is read. */
+void gb_battery_keep_reserve(const gb_battery_duty *duty, const gb_terms *terms, const gb_shortfalls *block,
                              const double *wind_mw, double *plant_mw, double *stored_mwh);
 
 /* The greedy policy (Giannitrapani 3.14, 3.15): stores an interval's surplus and covers its deficit. Returns

@@ -94,6 +94,17 @@ static void find_lows(interval_view view, double floor_mw, gb_f64s *floored_mw, 
     }
 }
 
+static void take_off_freed(size_t intervals, size_t thresholds, gb_shortfalls *shortfalls) {
+    for (size_t interval = 0; interval < intervals; interval++)
+        for (size_t lane = 0; lane < GB_BLOCK; lane++) {
+            const double freed_mw = shortfalls->freed_mw[interval][lane];
+            shortfalls->power_mw[interval][lane] -= freed_mw;
+            shortfalls->floored_mw[interval][lane] -= freed_mw;
+            for (size_t i = 0; i < thresholds; i++)
+                shortfalls->capped_mw[i * intervals + interval][lane] -= freed_mw;
+        }
+}
+
 void GB_SIMD(gb_shortfalls_find)(const gb_timing *timing, const double *threshold_mw, size_t thresholds,
                                  const double *power_mw, const double *step_theta, gb_shortfalls *shortfalls,
                                  int64_t *step_failures) {
@@ -116,6 +127,8 @@ void GB_SIMD(gb_shortfalls_find)(const gb_timing *timing, const double *threshol
                            (gb_f64s *)shortfalls->capped_mw[i * timing->intervals + interval],
                            (gb_f64s *)shortfalls->failed_theta[i]);
     }
+    if (shortfalls->freed_mw)
+        take_off_freed(timing->intervals, thresholds, shortfalls);
 }
 
 void GB_SIMD(gb_lanes_describe)(const double *values, size_t steps, double *mean, double *std) {

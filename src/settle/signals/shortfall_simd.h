@@ -10,10 +10,13 @@
 typedef double gb_lanes[GB_BLOCK];
 
 typedef struct {
-    /* The caller sets these three. */
+    /* The caller sets those of this first group. */
     size_t first_signal;   /* the number of the block's first */
     double floor_mw;       /* P0, below which the plant cannot be turned down */
     gb_lanes stored_value; /* of the charge that a battery has gained in the period */
+    /* [interval], or NULL: by how much gb_power_sampler_lift has raised P. It is taken off the three means.
+     */
+    gb_lanes *freed_mw;
 
     gb_lanes *power_mw;       /* [interval]: the mean of P */
     gb_lanes *floored_mw;     /* [interval]: the mean of min(P, P0) */

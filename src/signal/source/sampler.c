@@ -117,6 +117,34 @@ gb_status gb_power_sampler_draw(gb_power_sampler *sampler, gb_block_place at, co
     return GB_OK;
 }
 
+bool gb_power_sampler_lift(gb_power_sampler *sampler, double floor_mw, const double *power_mw,
+                           double *lifted_mw, double *freed_mw) {
+    const gb_timing *timing = sampler->draw.timing;
+    const bool has_outages = sampler->draw.wind->outages.down_share > 0;
+    if (floor_mw == 0 || !(has_outages || sampler->source->scale_by_running))
+        return false;
+    double *running = lifted_mw;
+    for (size_t i = 0; i < timing->steps * GB_BLOCK; i++)
+        running[i] = 1;
+    if (sampler->source->scale_by_running)
+        sampler->source->scale_by_running(&sampler->draw, running);
+    if (has_outages)
+        apply_outages(sampler, running);
+    const size_t steps = timing->steps / timing->intervals;
+    for (size_t interval = 0, i = 0; interval < timing->intervals; interval++) {
+        double sum_mw[GB_BLOCK] = {0};
+        for (size_t step = 0; step < steps; step++)
+            for (size_t lane = 0; lane < GB_BLOCK; lane++, i++) {
+                const double added_mw = floor_mw * (1 - running[i]);
+                sum_mw[lane] += added_mw;
+                lifted_mw[i] = power_mw[i] + added_mw;
+            }
+        for (size_t lane = 0; lane < GB_BLOCK; lane++)
+            freed_mw[interval * GB_BLOCK + lane] = sum_mw[lane] / (double)steps;
+    }
+    return true;
+}
+
 const double *gb_power_sampler_speed(const gb_power_sampler *sampler) {
     return sampler->draw.speed;
 }

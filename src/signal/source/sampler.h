@@ -21,6 +21,13 @@ gb_status gb_power_sampler_create(gb_arena *arena, const gb_wind *wind, const gb
 gb_status gb_power_sampler_draw(gb_power_sampler *sampler, gb_block_place at, const double *mean_speed,
                                 double *power_mw, gb_error *error);
 
+/* A stopped turbine has no floor. So that one floor serves all signals, the part of `floor_mw` that stopped
+ * turbines free is added to the last draw's power. That gives `lifted_mw`, [step][GB_BLOCK] from an arena,
+ * whose room above the floor is the true one. `freed_mw`, [interval][GB_BLOCK], is the mean that was added,
+ * which is no energy. Returns false, and sets nothing, if no floor can be freed. */
+bool gb_power_sampler_lift(gb_power_sampler *sampler, double floor_mw, const double *power_mw,
+                           double *lifted_mw, double *freed_mw);
+
 /* The speeds of the last draw in m/s, [step][GB_BLOCK]. */
 const double *gb_power_sampler_speed(const gb_power_sampler *sampler);
 

@@ -254,6 +254,13 @@ static gb_status fill_speed(const gb_power_draw *draw, gb_error *error) {
     return GB_OK;
 }
 
+static void scale_by_running(const gb_power_draw *draw, double *values) {
+    const site_state *state = draw->state;
+    for (size_t i = 0, first = 0; i < state->piece_count; first += state->pieces[i++].steps * GB_BLOCK)
+        if (state->pieces[i].stops)
+            GB_VECTOR(gb_block_scale, state->pieces[i].running, state->pieces[i].steps, values + first);
+}
+
 /* Speed alone does not tell the power: a farm's turbines feel different winds, and a storm stops some. */
 static void fill_power(const gb_power_draw *draw, double *power_mw) {
     const site_state *state = draw->state;
@@ -262,14 +269,11 @@ static void fill_power(const gb_power_draw *draw, double *power_mw) {
         GB_VECTOR(gb_block_cap, site->smoothed.stop_speed, draw->timing->steps, draw->speed, power_mw);
         gb_curve_apply(draw->curve, power_mw, draw->timing->steps * GB_BLOCK, power_mw);
     }
-    for (size_t i = 0, first = 0; i < state->piece_count; first += state->pieces[i++].steps * GB_BLOCK) {
-        const power_piece *piece = &state->pieces[i];
-        if (site->spread_out)
-            GB_VECTOR(gb_block_smoothed_power, &site->smoothed, piece->levels, piece->steps,
-                      draw->speed + first, power_mw + first);
-        if (piece->stops)
-            GB_VECTOR(gb_block_scale, piece->running, piece->steps, power_mw + first);
-    }
+    for (size_t i = 0, first = 0; site->spread_out && i < state->piece_count;
+         first += state->pieces[i++].steps * GB_BLOCK)
+        GB_VECTOR(gb_block_smoothed_power, &site->smoothed, state->pieces[i].levels, state->pieces[i].steps,
+                  draw->speed + first, power_mw + first);
+    scale_by_running(draw, power_mw);
 }
 
 static void pack_site(gb_pack *pack, gb_wind *wind, const gb_timing *timing) {
@@ -302,6 +306,7 @@ const gb_power_source gb_site_source = {.by_intensity = true,
                                         .create_state = create_state,
                                         .fill_speed = fill_speed,
                                         .fill_power = fill_power,
+                                        .scale_by_running = scale_by_running,
                                         .pack = pack_site,
                                         .state_bytes = state_bytes,
                                         .is_steady = is_steady,

@@ -39,6 +39,9 @@ typedef struct {
     gb_status (*fill_speed)(const gb_power_draw *draw, gb_error *error);
     /* [step][GB_BLOCK], with every turbine ready. NULL puts the speeds through the curve. */
     void (*fill_power)(const gb_power_draw *draw, double *power_mw);
+    /* Multiplies [step][GB_BLOCK] values by the share of the turbines that the wind itself has not stopped.
+     */
+    void (*scale_by_running)(const gb_power_draw *draw, double *values);
     /* Packs, for other ranks, what the source's own fields of the wind and of its sets point to. */
     void (*pack)(gb_pack *pack, gb_wind *wind, const gb_timing *timing);
     /* The memory of its state and tables, where that is more than a few blocks. */

@@ -104,8 +104,8 @@ static double drawn_share_below(const gb_speed_law *law, double mw) {
                           .deviation_scale = 1,
                           .length_scale_m = 340};
     gb_bid_sample sample;
-    assert_ok(
-        gb_draw_stratified(&arena, &(gb_draw_source){&wind, &timing, &curve, 0}, 0, 100, &sample, &error));
+    assert_ok(gb_draw_stratified(&arena, &(gb_draw_source){&wind, &timing, &curve, .set = 0}, 0, 100, &sample,
+                                 &error));
     const gb_prices prices = {.surplus = ends, .deficit = ends};
     const gb_bid_problem problem = {
         .rated_mw = 30, .period_h = 1, .intervals = 1, .periods = 1, .prices = &prices, .samples = &sample};
