@@ -13,7 +13,7 @@ market:
   shortfall_penalty: {file: data/synthetic_history.csv.gz, column: shortfall_penalty}
 bidding:
   model: multi_resolution
-  risk_limits: [0.02, 0.05, 0.1, 0.15, 0.2]
+  risk_limits: [0.05, 0.1, 0.15, 0.2, 0.25]
   energy_band: [0.25, 0.75]
 wind:  # the plant's model fills in the hourly production
   generator: site
