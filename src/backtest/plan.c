@@ -2,6 +2,7 @@
 
 #include "backtest/plan_history.h"
 #include "base/numbers.h"
+#include "plan/battery_cost.h"
 #include "plan/bidding/needs.h"
 #include "plan/cases.h"
 #include "plan/market/past_prices.h"
@@ -334,6 +335,7 @@ static gb_status make_case(const gb_planner *planner, gb_backtest_case *study_ca
                                             .energy_step_mw = gb_study_number(study, "market.energy_step_mw"),
                                             .block_periods = 1};
     study_case->settings.battery = gb_plan_battery(planner);
+    GB_TRY(gb_plan_battery_cost(planner, &study_case->battery_cost_per_h, error));
     const char *const *names = NULL;
     for (size_t i = 0; i < gb_study_texts(study, "backtest.strategies", &names); i++)
         GB_TRY(add_strategy(study, gb_strategy_find(names[i]), study_case, error));

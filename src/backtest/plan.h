@@ -19,6 +19,7 @@ typedef struct {
     gb_bootstrap bootstrap;
     size_t audit_days;
     double audit_limit;
+    double battery_cost_per_h; /* NaN if the study gives none */
 } gb_backtest_case;
 
 typedef struct {

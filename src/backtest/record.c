@@ -34,6 +34,10 @@ enum { AS_NUMBER, AS_TIME, AS_DATE, AS_MONTH, AS_MARKET };
 #define RESERVE_REVENUE(type)                                                                                \
     COLUMN(type, reserve_revenue, MONEY, "From capacity and activation, after penalties")
 #define ENERGY_ONLY(type) COLUMN(type, energy_only_revenue, MONEY, "Of the same bidder with no reserve")
+#define BATTERY_COST(type)                                                                                   \
+    COLUMN(type, battery_cost, MONEY, "The battery's cost for the time that was judged",                     \
+           SHOWN("Battery", "cost", 0)),                                                                     \
+        COLUMN(type, net_revenue, MONEY, "revenue less battery_cost", SHOWN("Net", "revenue", 0))
 
 static const gb_field summary_columns[] = {
     REPLAY(gb_summary_row),
@@ -62,7 +66,8 @@ static const gb_field summary_columns[] = {
     ENERGY_ONLY(gb_summary_row),
     GAIN(reserve_gain, "energy alone", "Gain over energy alone", "%"),
     COLUMN(gb_summary_row, audit_days, "day", "The length of an audit's window"),
-    COLUMN(gb_summary_row, audit_limit, "1", "The unavailability that an audit allows")};
+    COLUMN(gb_summary_row, audit_limit, "1", "The unavailability that an audit allows"),
+    BATTERY_COST(gb_summary_row)};
 
 static const gb_field day_columns[] = {
     REPLAY(gb_day_row),
@@ -75,7 +80,8 @@ static const gb_field day_columns[] = {
     UNAVAILABILITY(gb_day_row),
     RESERVE_REVENUE(gb_day_row),
     ENERGY_ONLY(gb_day_row),
-    COLUMN(gb_day_row, audit_unavailability, "1", "Of the audit's window that ends with this day")};
+    COLUMN(gb_day_row, audit_unavailability, "1", "Of the audit's window that ends with this day"),
+    BATTERY_COST(gb_day_row)};
 
 static const gb_field month_columns[] = {
     REPLAY(gb_month_row),
@@ -142,6 +148,12 @@ const gb_field *gb_backtest_column(gb_table_name table, const char *name) {
     return column;
 }
 
+void gb_backtest_record_omit(gb_backtest_record *record, const char *name) {
+    for (gb_table_name table = 0; table < GB_TABLES; table++)
+        for (size_t c = 0; c < layouts[table].width; c++)
+            record->tables[table].lacks[c] |= !strcmp(layouts[table].columns[c].name, name);
+}
+
 size_t gb_backtest_width(gb_table_name table) {
     return layouts[table].width;
 }
@@ -183,8 +195,9 @@ static void store_table(gb_arena *arena, const gb_backtest_record *record, gb_ta
         gb_sheet_add(&sheet, (gb_field){.name = "beta", .units = "1", .numbers = record->betas});
     }
     for (size_t c = 0; c < layouts[table].width; c++)
-        gb_sheet_add_field(&sheet, layouts[table].columns[c], record->tables[table].rows,
-                           layouts[table].width * sizeof(double));
+        if (!record->tables[table].lacks[c])
+            gb_sheet_add_field(&sheet, layouts[table].columns[c], record->tables[table].rows,
+                               layouts[table].width * sizeof(double));
     gb_sheet_store(&sheet, file, layouts[table].group);
 }
 

@@ -20,12 +20,14 @@ typedef struct {
     double energy_only_revenue;
     gb_gain reserve_gain;
     double audit_days, audit_limit;
+    double battery_cost, net_revenue;
 } gb_summary_row;
 
 typedef struct {
     double replay, date, revenue, perfect_revenue, imbalance_cost;
     double risk_limit, sold_h, unavailability, reserve_revenue, energy_only_revenue;
     double audit_unavailability;
+    double battery_cost, net_revenue;
 } gb_day_row;
 
 typedef struct {
@@ -61,7 +63,8 @@ typedef enum {
 typedef struct {
     void *rows;
     size_t count, capacity;
-    bool lacks[sizeof(gb_summary_row) / sizeof(double)]; /* [column]: it was loaded from an older file */
+    bool lacks[sizeof(gb_summary_row) /
+               sizeof(double)]; /* [column]: it does not apply, or an older file has none */
 } gb_backtest_table;
 
 typedef struct {
@@ -79,6 +82,8 @@ typedef struct {
 
 /* The table must have a column of that name. */
 const gb_field *gb_backtest_column(gb_table_name table, const char *name);
+/* Leaves a column out of every table that has it. */
+void gb_backtest_record_omit(gb_backtest_record *record, const char *name);
 /* The numbers in each of its rows. */
 size_t gb_backtest_width(gb_table_name table);
 

@@ -45,6 +45,8 @@ const char *gb_question_lacks(const gb_question *question, gb_col column) {
             return "fixed bids have no free bid beside them";
         if (wanted->flags & GB_IF_CERTIFIED && !gb_plan_bidding_needs(&planner).calibration)
             return "it needs bidding.certify";
+        if (wanted->flags & GB_IF_BATTERY_COST && isnan(question->plan.cases[c].battery_cost_per_h))
+            return "it needs battery.cost_per_kwh_year or battery.cost_per_kw_year";
     }
     return NULL;
 }

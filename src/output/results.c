@@ -5,6 +5,7 @@
 #include "output/record/schedule.h"
 #include "output/record/sold.h"
 #include "output/record/tables.h"
+#include "output/report/batteries.h"
 #include "output/report/report.h"
 #include "output/summary.h"
 #include "output/view.h"
@@ -60,6 +61,8 @@ gb_status gb_results_publish(const gb_record *record, gb_folder *folder, gb_prin
         gb_text_add(&printed->terminal, "\n");
         gb_sheet_terminal(&ranking, &printed->terminal);
     }
+    const gb_payback batteries = gb_report_batteries(&shown);
+    gb_payback_show(&batteries, NULL, &printed->terminal);
     const char *last_words = record->settled ? gb_view_caveats(record) : gb_text_string(&printed->answer);
     if (*last_words) {
         gb_text_add(&printed->terminal, "\n");

@@ -72,6 +72,17 @@ static double widest(const gb_record *record, gb_col column) {
     return most;
 }
 
+/* How the marks judge a day. */
+static const char *day_verdict_words(const gb_record *record) {
+    size_t counting = 0;
+    for (size_t c = 0; c < record->case_count; c++)
+        counting += record->cases[c].counts_on_battery;
+    return !counting ? " The worst period counts."
+           : counting == record->case_count
+               ? " The day's time sold counts."
+               : "\nThe worst period counts, or the day's time sold if the bids count on a battery.";
+}
+
 static void add_terminal_notes(const gb_record *record, gb_text *text) {
     const gb_record_case *first = &record->cases[0];
     gb_text_add(text, "Bids are in MW%s", *record->provenance.currency ? ", and money in " : "");
@@ -83,7 +94,7 @@ static void add_terminal_notes(const gb_record *record, gb_text *text) {
     if (!isnan(widest(record, GB_COL_RISK)))
         gb_text_add(text, "The bid's figures are promised, each wind set's realised.\n");
     if (!isnan(first->risk_limits[0]))
-        gb_text_add(text, GB_VIEW_MARKS "%s\n", first->periods > 1 ? " The worst period counts." : "");
+        gb_text_add(text, GB_VIEW_MARKS "%s\n", first->periods > 1 ? day_verdict_words(record) : "");
     const double risk_ci95 = widest(record, GB_COL_UNAVAILABILITY_CI95);
     const double total_ci95 = widest(record, GB_COL_TOTAL_CI95);
     if (!isnan(risk_ci95 + total_ci95))
@@ -198,7 +209,12 @@ static void add_paper_tables(const gb_record *record, size_t case_index, gb_text
 }
 
 gb_status gb_summary_stage_for_papers(const gb_record *record, gb_folder *folder, gb_error *error) {
-    static const char note[] = "Intervals are at 95%. " GB_VIEW_MARKS " In a day, the worst period counts.";
+    bool counting = false;
+    for (size_t c = 0; c < record->case_count; c++)
+        counting |= record->cases[c].counts_on_battery;
+    const char *note =
+        gb_view_say(record, "Intervals are at 95%%. " GB_VIEW_MARKS " In a day, the worst period counts%s.",
+                    counting ? ", or all the time sold if the bids count on a battery" : "");
     gb_text markdown = {.arena = record->arena};
     gb_text latex = {.arena = record->arena};
     gb_text_add(&markdown, "# ");

@@ -21,6 +21,15 @@ double gb_verdict_risk(const gb_record_case *of, size_t period, size_t set, size
 static double half_width(const gb_record_case *of, size_t period, size_t set, size_t limit) {
     if (!of->limit_periods)
         return gb_record_front(of, GB_COL_UNAVAILABILITY_CI95, period, set)[limit];
+    if (period == of->periods) { /* the mean of the periods' own holds however they are correlated */
+        double sum = 0, sold = 0;
+        for (size_t each = 0; each < of->periods; each++)
+            if (gb_record_front(of, GB_COL_RESERVE_BID, each, set)[limit] > 0) {
+                sum += gb_record_front(of, GB_COL_ANY_SHORTFALL_CI95, each, set)[limit];
+                sold++;
+            }
+        return sold > 0 ? sum / sold : 0;
+    }
     const double stored = gb_record_front(of, GB_COL_ANY_SHORTFALL_CI95, period, set)[limit];
     if (!isnan(stored)) /* older results have none */
         return stored;
@@ -43,8 +52,8 @@ static gb_verdict period_verdict(const gb_record_case *of, size_t period, size_t
     if (!is_above(risk, risk_limit))
         return is_above(unproven ? 1 : risk + ci95, risk_limit) ? GB_BARELY_KEPT : GB_SURELY_KEPT;
     /* Bonferroni: among a day's periods, some would pass their own interval by chance. */
-    const double widening =
-        gsl_cdf_ugaussian_Qinv(0.025 / (double)of->periods) / gsl_cdf_ugaussian_Qinv(0.025);
+    const double tests = gb_verdict_is_by_period(of) ? (double)of->periods : 1;
+    const double widening = gsl_cdf_ugaussian_Qinv(0.025 / tests) / gsl_cdf_ugaussian_Qinv(0.025);
     /* One failure disproves a limit of 0. */
     return risk_limit == 0 || is_above(risk - widening * ci95, risk_limit) ? GB_SURELY_BROKEN
                                                                            : GB_BARELY_BROKEN;
@@ -52,7 +61,9 @@ static gb_verdict period_verdict(const gb_record_case *of, size_t period, size_t
 
 gb_verdict gb_verdict_of(const gb_record_case *of, size_t period, size_t set, size_t limit,
                          double risk_limit) {
-    if (period < of->periods)
+    if (of->counts_on_battery && period != gb_record_whole(of))
+        return GB_BARELY_KEPT; /* a single period has no limit to break */
+    if (of->counts_on_battery || period < of->periods)
         return period_verdict(of, period, set, limit, risk_limit);
     gb_verdict worst = GB_SURELY_KEPT;
     for (size_t each = 0; each < of->periods; each++) {

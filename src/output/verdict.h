@@ -1,5 +1,5 @@
 /* Whether a bid keeps a risk limit, given the sampling error. A limit binds each period, so a day's total is
- * judged by its worst. */
+ * judged by its worst. Bids that count on a battery are judged over the day's time sold. */
 #ifndef GB_OUTPUT_VERDICT_H
 #define GB_OUTPUT_VERDICT_H
 
@@ -12,6 +12,11 @@ typedef enum {
     GB_BARELY_BROKEN, /* it is above, by no more than chance explains */
     GB_SURELY_BROKEN
 } gb_verdict;
+
+/* Whether a case has several periods, each of which must keep the limit. */
+static inline bool gb_verdict_is_by_period(const gb_record_case *of) {
+    return of->periods > 1 && !of->counts_on_battery;
+}
 
 /* The share of steps, or of periods, that the case's limits bound. */
 double gb_verdict_risk(const gb_record_case *of, size_t period, size_t set, size_t limit);

@@ -4,6 +4,7 @@
 
 #include "bid/problem.h"
 #include "input/vary.h"
+#include "plan/battery_cost.h"
 #include "plan/bidding/risk_limits.h"
 #include "plan/blame.h"
 #include "plan/cases.h"
@@ -69,6 +70,7 @@ static gb_status load_case(const gb_planner *planner, void *context, gb_error *e
     GB_TRY(gb_plan_drawn_prices(planner, &prices, error));
     GB_TRY(check_revenue(planner, prices, conditions, error));
     GB_TRY(gb_plan_bidding(planner, &bidding, error));
+    GB_TRY(gb_plan_battery_cost(planner, &planned->battery_cost_per_h, error));
     planned->bidding = bidding;
     planned->study_case =
         (gb_case){.conditions = *conditions,

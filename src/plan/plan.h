@@ -12,6 +12,7 @@ typedef struct {
                              use */
     const gb_calendar *calendar;
     const gb_bidding *bidding;
+    double battery_cost_per_h; /* NaN if the study gives none */
 } gb_planned_case;
 
 typedef struct {

@@ -117,7 +117,8 @@ typedef struct {
     const double *risk_limits;    /* NaN for fixed bids */
     const double *steered_levels; /* [limit]: what the planner's steering made of them; else NULL */
     bool bids_per_set;
-    bool limit_periods; /* for the case's rules */
+    bool counts_on_battery; /* so the limits hold over the day's time sold, and not in each period */
+    bool limit_periods;     /* for the case's rules */
     double solving_bytes;
     const void *problem; /* what gb_plan_bids needs */
 } gb_bidding;
@@ -130,6 +131,8 @@ typedef struct {
     const gb_bid *bids;          /* [period][set][limit] */
     const gb_bid *free_bids;     /* [period][set]; NULL for fixed bids */
     const char *too_few_signals; /* in words, if that is why some bid has no certified reserve; else NULL */
+    /* [set][limit]: the looser level that a battery allowed, or NaN. NULL unless the bids count on one. */
+    const double *battery_levels;
 } gb_solved_bids;
 
 gb_status gb_plan_bids(const gb_planner *planner, const gb_solved_bids **solved, gb_error *error);

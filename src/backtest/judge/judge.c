@@ -132,6 +132,10 @@ static gb_status record_curves(ledger *books, size_t period, gb_error *error) {
     return GB_OK;
 }
 
+static double battery_cost(const gb_backtest_case *study_case, size_t periods) {
+    return study_case->battery_cost_per_h * (double)periods * study_case->history->period_h;
+}
+
 static gb_status settle_day(ledger *books, const gb_delivery_day *day, gb_weighted *outcome,
                             gb_error *error) {
     gb_day_row row = {
@@ -142,6 +146,8 @@ static gb_status settle_day(ledger *books, const gb_delivery_day *day, gb_weight
             GB_TRY(record_curves(books, period, error));
     }
     row.imbalance_cost = row.perfect_revenue - row.revenue;
+    row.battery_cost = battery_cost(books->study_case, day->periods);
+    row.net_revenue = row.revenue - row.battery_cost;
     books->sold_h += row.sold_h;
     books->failed_h += row.unavailability;
     row.unavailability = row.sold_h > 0 ? row.unavailability / row.sold_h : NAN;
@@ -204,6 +210,8 @@ static gb_status settle_replay(ledger *books, gb_error *error) {
     summary->imbalance_cost = summary->perfect_revenue - summary->revenue;
     summary->performance_ratio =
         summary->perfect_revenue > 0 ? summary->revenue / summary->perfect_revenue : NAN;
+    summary->battery_cost = battery_cost(study_case, study_case->judged_periods);
+    summary->net_revenue = summary->revenue - summary->battery_cost;
     summary->daily_revenue = summary->revenue / summary->days;
     summary->daily_cvar05 = gb_tail_mean(outcomes, study_case->judged_days, 0.05);
     GB_TRY(judge_reserve(books, error));
@@ -297,6 +305,10 @@ gb_status gb_backtest_judge(gb_arena *arena, const gb_backtest_plan *plan, const
                             size_t count, gb_backtest_record *record, gb_error *error) {
     GB_TRY(label(arena, plan, replays, count, record, error));
     GB_TRY(gb_backtest_caveats(arena, plan, &record->caveats, error));
+    if (isnan(plan->cases->battery_cost_per_h)) {
+        gb_backtest_record_omit(record, "battery_cost");
+        gb_backtest_record_omit(record, "net_revenue");
+    }
     for (size_t r = 0, first_of_case = 0; r < count; r++) {
         const gb_backtest_case *study_case = &plan->cases[replays[r].case_index];
         ledger books = {.arena = arena,

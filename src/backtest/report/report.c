@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "backtest/report/answer.h"
+#include "backtest/report/batteries.h"
 #include "backtest/report/ranking.h"
 #include "backtest/season/report.h"
 #include "base/numbers.h"
@@ -212,10 +213,18 @@ gb_status gb_backtest_publish(gb_arena *arena, const gb_backtest_record *record,
     gb_escape(terminal, GB_FOR_TERMINAL, span);
     gb_text_add(terminal, "\n\n");
     gb_page_start(&page, arena, folder, record->provenance.name, record->provenance.description);
-    (gb_season_is_shown(&view) ? gb_season_headline : gb_backtest_headline)(&view, &printed->answer);
+    gb_payback batteries;
+    GB_TRY(gb_backtest_batteries(&view, gb_season_is_shown(&view) ? gb_season_focus(&view) : view.best,
+                                 &batteries, error));
+    if (!gb_payback_answer(&batteries, &printed->answer))
+        (gb_season_is_shown(&view) ? gb_season_headline : gb_backtest_headline)(&view, &printed->answer);
+    else if (gb_season_is_shown(&view))
+        gb_season_add_caveats(&view, &printed->answer);
     gb_page_answer(&page, &printed->answer);
     gb_page_note(&page, "%s", span);
+    gb_payback_show(&batteries, &page, NULL);
     GB_TRY(add_results(&view, terminal, error));
+    gb_payback_show(&batteries, NULL, terminal);
     gb_provenance_page(&record->provenance, &page);
     return gb_page_stage(&page, "report.html", error);
 }

@@ -92,6 +92,10 @@ static gb_status plan_wind(gb_season *season, gb_error *error) {
     if (!uses_wind(season) || gb_study_given(study, "wind.site") || gb_study_given(study, "wind.file") ||
         gb_study_given(study, "wind.model"))
         return GB_OK;
+    /* Days that only try a battery may do without gusts, as the replay then does. */
+    if (gb_plan_bidding_needs(&season->planner).battery && !gb_season_has_plant_model(study) &&
+        !gb_study_is(study, "bidding.model", "multi_resolution"))
+        return GB_OK;
     return gb_study_given(study, "wind.turbulence") && gb_study_length(study, "wind.turbulence") == 1
                ? GB_OK
                : refuse_wind_sets(study, error);

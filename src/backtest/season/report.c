@@ -189,8 +189,7 @@ static void join_remedy(const gb_backtest_view *view, variants all, gb_text *tex
     gb_text_add(text, "; %c%s", tolower((unsigned char)*words), words + 1);
 }
 
-/* Of the first case, or else of the first that has any. */
-static void add_caveats(const gb_backtest_view *view, gb_text *text) {
+void gb_season_add_caveats(const gb_backtest_view *view, gb_text *text) {
     const gb_backtest_record *record = view->record;
     for (size_t replay = 0; record->caveats && replay < view->replays; replay++) {
         const char *caveats = record->caveats[(size_t)record->cases[replay]];
@@ -219,7 +218,7 @@ void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
         gb_text_add(text, ", and would have sold no reserve.");
         if (gb_backtest_names_cases(view))
             gb_backtest_name_best_case(view, ", and leaving audits aside", text);
-        add_caveats(view, text);
+        gb_season_add_caveats(view, text);
         return;
     }
     gb_text_add(text, ", which is ");
@@ -238,7 +237,7 @@ void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
         join_remedy(view, all, text);
     gb_text_add(text, " ");
     gb_season_describe_luck(view, row, text);
-    add_caveats(view, text);
+    gb_season_add_caveats(view, text);
 }
 
 gb_status gb_season_answer(const gb_backtest_view *view, gb_text *terminal, gb_error *error) {
@@ -260,7 +259,7 @@ gb_status gb_season_answer(const gb_backtest_view *view, gb_text *terminal, gb_e
         }
     }
     gb_text caveats = {.arena = view->arena};
-    add_caveats(view, &caveats);
+    gb_season_add_caveats(view, &caveats);
     gb_escape(terminal, GB_FOR_TERMINAL, gb_text_string(&caveats));
     gb_text_add(terminal, "%s", caveats.length ? "\n" : "");
     return gb_text_status(&caveats, error);

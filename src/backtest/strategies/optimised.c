@@ -43,15 +43,17 @@ static gb_status offer(const void *model, const gb_known *known, size_t period, 
     const decision *day = model;
     const size_t limits = day->season->limit_count;
     const double *steered = day->bidding->steered_levels;
+    const double *loosened = day->solved->battery_levels;
     (void)error;
     period -= known->day->first;
     for (size_t limit = 0; limit < limits; limit++) {
         const gb_bid *bid = &day->solved->bids[period * limits + limit];
         offers[limit] = gb_offer_flat(bid->energy_mw);
         offers[limit].reserve = (gb_offer_curve){1, {-INFINITY}, {bid->reserve_mw}};
+        const double level = steered ? steered[limit] : day->season->risk_limits[limit];
         offers[limit].basis =
             (gb_offer_basis){.energy_only_mw = bid->energy_only_mw,
-                             .risk_level = steered ? steered[limit] : day->season->risk_limits[limit],
+                             .risk_level = loosened && !isnan(loosened[limit]) ? loosened[limit] : level,
                              .held_back = steered && steered[limit] < 0 && !day->sells[limit] &&
                                           day->solved->free_bids[period].reserve_mw > 0,
                              .warning_kinds = day->warning_kinds};

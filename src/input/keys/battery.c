@@ -17,5 +17,11 @@ const gb_key gb_battery_keys[] = {
     {"battery.initial_share", GB_KEY_NUMBER, .range = "[0, 1]", .fallback = "0.5",
      .help = "The charge at the start of the first period, as a share of the capacity. It carries on through "
              "a day."},
+    {"battery.cost_per_kwh_year", GB_KEY_NUMBER, .range = "[0, 1e9]", .otherwise = "0",
+     .unit = "currency/kWh/year",
+     .help = "The yearly cost of the capacity: its annuity and upkeep, not its price. Either cost adds the "
+             "columns `battery_cost` and `net_revenue`."},
+    {"battery.cost_per_kw_year", GB_KEY_NUMBER, .range = "[0, 1e9]", .otherwise = "0",
+     .unit = "currency/kW/year", .help = "The same for the power. A battery of no capacity costs nothing."},
     {0},
 };

@@ -23,7 +23,11 @@ const gb_key gb_bidding_keys[] = {
      .help = "What a limit bounds: the share of failed steps, or the share of periods with any shortfall."},
     {"bidding.in_sample_signals", GB_KEY_INTEGER, .range = "[1, 10000000]",
      .otherwise = "1024, or fewer for very many steps",
-     .help = "The signals of each wind set that `multi_resolution` bids on. A recording is used whole."},
+     .help = "The signals of each wind set that `multi_resolution` bids on, and the days on which "
+             "`use_battery` tries its bids. A recording is used whole."},
+    {"bidding.use_battery", GB_KEY_FLAG, .otherwise = "`false`",
+     .help = "The bids count on the `battery`, and offer more reserve. A limit then holds over the day's "
+             "time sold, and not in each period."},
     {"bidding.certify", GB_KEY_NUMBER | GB_KEY_WORD, .range = "[0.5, 1)", .choices = "none",
      .help = "The confidence, such as 0.95, at which each bid's true risk must keep its limit."},
     {"bidding.calibration_signals", GB_KEY_INTEGER, .range = "[1, 10000000]",

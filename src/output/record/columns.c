@@ -42,7 +42,8 @@ gb_col gb_result_named(const char *name) {
 gb_col gb_result_interval(gb_col column) {
     char name[64];
     (void)snprintf(name, sizeof name, "%s_ci95", gb_result_columns[column].name);
-    return column == GB_COL_ACTUAL_TOTAL ? GB_COL_TOTAL_CI95 : gb_result_named(name);
+    return column == GB_COL_ACTUAL_TOTAL || column == GB_COL_NET_REVENUE ? GB_COL_TOTAL_CI95
+                                                                         : gb_result_named(name);
 }
 
 gb_unit gb_result_unit(gb_col column) {

@@ -23,6 +23,7 @@ enum {
     GB_IF_SETTLED = 1 << 4,
     GB_IF_SWEPT = 1 << 5,
     GB_IF_CERTIFIED = 1 << 6,
+    GB_IF_BATTERY_COST = 1 << 15,
     GB_NEEDS_PAIRS = 1 << 7 /* it is found from single pairs of signals, and not from means alone */
 };
 

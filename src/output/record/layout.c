@@ -29,6 +29,9 @@ const gb_field gb_record_case_fields[] = {
     {CASE_FIELD(energy_step_mw, "MW", "Step of the energy bids"), .zero_if_missing = true},
     {CASE_FIELD(certain_wind, "1", "1 if no period's mean wind varies between the signals"), .most = 1,
      .zero_if_missing = true},
+    {CASE_FIELD(counts_on_battery, "1", "1 if the bids count on the battery"), .most = 1,
+     .zero_if_missing = true},
+    {CASE_FIELD(has_battery_cost, "1", "1 if the battery has a cost"), .most = 1, .zero_if_missing = true},
     {0}};
 
 const gb_field gb_record_case_texts[] = {

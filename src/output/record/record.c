@@ -14,10 +14,10 @@ bool gb_record_has(const gb_record *record, gb_col column) {
         return false;
     if (record->lacks[column])
         return false;
-    if (!(flags & GB_IF_CERTIFIED))
+    if (!(flags & (GB_IF_CERTIFIED | GB_IF_BATTERY_COST)))
         return true;
     for (size_t c = 0; c < record->case_count; c++)
-        if (record->cases[c].certified)
+        if (flags & GB_IF_CERTIFIED ? record->cases[c].certified : record->cases[c].has_battery_cost)
             return true;
     return false;
 }
@@ -135,6 +135,18 @@ static void fill_front(gb_record_case *of, const gb_case *study_case, const gb_c
     }
 }
 
+static void fill_battery_cost(gb_record_case *of, double cost_per_h) {
+    const double period_cost = cost_per_h * (double)of->steps * of->step_s / GB_HOUR_S;
+    for (size_t period = 0; period < gb_record_period_rows(of) && !isnan(period_cost); period++) {
+        const double cost = period < of->periods ? period_cost : (double)of->periods * period_cost;
+        for (size_t i = 0; i < of->sets * of->limits; i++) {
+            gb_record_front(of, GB_COL_BATTERY_COST, period, 0)[i] = cost;
+            gb_record_front(of, GB_COL_NET_REVENUE, period, 0)[i] =
+                gb_record_front(of, GB_COL_ACTUAL_TOTAL, period, 0)[i] - cost;
+        }
+    }
+}
+
 static gb_status keep_distributions(gb_arena *arena, gb_record_case *of, const gb_case_outcome *outcome,
                                     gb_error *error) {
     GB_NEW(arena, of->histograms, gb_record_rows(of) * GB_OUTCOME_BINS, error);
@@ -166,6 +178,8 @@ static gb_status make_case(gb_arena *arena, const gb_plan *plan, size_t index, c
         .bids_per_set = study_case->bids_per_set,
         .limit_periods = study_case->rules.limit_periods,
         .symmetric = study_case->rules.product == GB_PRODUCT_SYMMETRIC,
+        .counts_on_battery = plan->cases[index].bidding->counts_on_battery,
+        .has_battery_cost = plan->cases[index].battery_cost_per_h >= 0,
         .product = study_case->rules.product,
         .step_s = conditions->timing.step_s,
         .rated_mw = conditions->curve.rated_mw,
@@ -196,7 +210,10 @@ static gb_status make_case(gb_arena *arena, const gb_plan *plan, size_t index, c
     for (size_t period = 0; period < gb_record_period_rows(of); period++)
         for (size_t set = 0; set < of->sets; set++)
             fill_front(of, study_case, outcome, period, set);
-    return outcome ? keep_distributions(arena, of, outcome, error) : GB_OK;
+    if (!outcome)
+        return GB_OK;
+    fill_battery_cost(of, plan->cases[index].battery_cost_per_h);
+    return keep_distributions(arena, of, outcome, error);
 }
 
 static gb_status make_key(gb_arena *arena, const gb_sweep *sweep, size_t index, gb_record_key *key,

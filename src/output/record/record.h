@@ -10,6 +10,7 @@
 typedef struct {
     size_t periods, sets, limits, steps, realisations;
     size_t bids_per_set, limit_periods, symmetric, certified; /* 0 or 1 */
+    size_t counts_on_battery, has_battery_cost;               /* likewise */
     size_t certain_wind; /* 1 if no period's mean wind varies between the signals */
     size_t product;      /* its row in gb_products */
     double step_s, rated_mw, battery_mwh, deadband_hz, floor_mw;

@@ -44,7 +44,7 @@ static void tell_best_bids(gb_text *text, const gb_record *record, const gb_reco
                         : "None of these bids stays within ");
         for (size_t i = first; i <= last; i++)
             gb_text_add(text, "%s%g%%", i == first ? "" : i == last ? " or " : ", ", 100 * usual_limits[i]);
-        gb_text_add(text, "%s", of->periods > 1 ? " in every single period" : "");
+        gb_text_add(text, "%s", gb_verdict_is_by_period(of) ? " in every single period" : "");
         if (best == of->limits) {
             gb_text_add(text, ".");
             continue;
@@ -87,7 +87,7 @@ static void tell_broken_limits(gb_text *text, const gb_record_case *of, size_t s
                 broken     ? "broken"
                 : doubtful ? "exceeded"
                            : "kept",
-                count && of->periods > 1 ? " in some period" : "");
+                count && gb_verdict_is_by_period(of) ? " in some period" : "");
     if (broken && doubtful)
         gb_text_add(text, ", and another %zu exceeded by no more than the sampling error", doubtful);
     else if (doubtful || (unsure && of->limits == 1 && !broken))
@@ -190,5 +190,6 @@ void gb_report_answers(gb_report *report) {
                  "A reserve bid fails at each %g s step at which it cannot be covered. A bid stays within a "
                  "limit if its risk does, with its 95%% interval%s; of the settled bids that do, the best "
                  "earner is named. Revenue is per %s.",
-                 of->step_s, of->periods > 1 ? ", in every period" : "", of->periods > 1 ? "day" : "period");
+                 of->step_s, gb_verdict_is_by_period(of) ? ", in every period" : "",
+                 of->periods > 1 ? "day" : "period");
 }

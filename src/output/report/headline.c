@@ -1,6 +1,7 @@
 /* The answer in three sentences and its caveats, for a reader who reads no further. */
 #include <string.h>
 
+#include "output/report/batteries.h"
 #include "output/report/parts.h"
 #include "output/report/report.h"
 
@@ -106,12 +107,13 @@ static void tell_verdict(gb_text *text, const gb_record_case *of, size_t limit, 
         counts[gb_verdict_of(of, gb_record_whole(of), winds->sets[i], limit, of->risk_limits[limit])]++;
     const size_t broken = counts[GB_SURELY_BROKEN];
     if (broken) {
-        gb_text_add(text, ", so it breaks the limit%s", of->periods > 1 ? " in at least one period" : "");
+        gb_text_add(text, ", so it breaks the limit%s",
+                    gb_verdict_is_by_period(of) ? " in at least one period" : "");
         if (broken < winds->count)
             gb_text_add(text, " in %zu of these %zu winds", broken, winds->count);
     } else if (counts[GB_SURELY_KEPT] == winds->count) {
-        gb_text_add(text, ", so it keeps the limit%s", of->periods > 1 ? " in every period" : "");
-    } else if (of->periods > 1) {
+        gb_text_add(text, ", so it keeps the limit%s", gb_verdict_is_by_period(of) ? " in every period" : "");
+    } else if (gb_verdict_is_by_period(of)) {
         gb_text_add(text, ", and no period breaks the limit by more than chance explains");
     } else {
         gb_text_add(text, ", %s too near the limit to tell whether it is kept",
@@ -276,7 +278,9 @@ void gb_report_headline(const gb_record *record, gb_text *answer) {
         tell_money(answer, record, faithful, (set_range){0, faithful->sets});
         gb_text_add(answer, ".");
     } else {
-        tell_sweep(answer, &(gb_report){.record = record, .first = record->cases});
+        const gb_payback batteries = gb_report_batteries(record);
+        if (!gb_payback_answer(&batteries, answer))
+            tell_sweep(answer, &(gb_report){.record = record, .first = record->cases});
     }
     tell_assumptions(answer, record);
     const char *caveats = gb_view_caveats(record);

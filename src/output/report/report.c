@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "output/escape.h"
+#include "output/report/batteries.h"
 #include "output/report/parts.h"
 
 enum { MOST_TABLE_ROWS = 120, MOST_TERMINAL_ROWS = 30 };
@@ -61,13 +62,15 @@ static void tabulate_risks(gb_report *report) {
     const bool with_shortfalls = of->limit_periods || !promised || of->bids_per_set || of->sets < 3;
     tabulate_bids(
         report, bid_columns, with_shortfalls ? shortfalls : deviations,
-        gb_view_say(
-            report->record, "%s%sRisk is the share of steps that fail, ± its 95%% interval.%s%s",
-            isnan(of->risk_limits[0]) ? ""
-                                      : GB_VIEW_MARKS " Of limits that share a bid, the tightest counts. ",
-            of->periods > 1 && !isnan(of->risk_limits[0]) ? "A limit is judged by the worst period. " : "",
-            promised ? " The deviation is realised less promised risk." : "",
-            with_shortfalls ? " Any shortfall is the share of signals with a failed step." : ""));
+        gb_view_say(report->record, "%s%sRisk is the share of steps that fail, ± its 95%% interval.%s%s",
+                    isnan(of->risk_limits[0]) ? ""
+                                              : GB_VIEW_MARKS
+                        " Of limits that share a bid, the tightest counts. ",
+                    gb_verdict_is_by_period(of) && !isnan(of->risk_limits[0])
+                        ? "A limit is judged by the worst period. "
+                        : "",
+                    promised ? " The deviation is realised less promised risk." : "",
+                    with_shortfalls ? " Any shortfall is the share of signals with a failed step." : ""));
 }
 
 static void tabulate_revenues(gb_report *report) {
@@ -150,6 +153,8 @@ gb_status gb_report_stage(const gb_record *record, const gb_text *answer, gb_fol
         gb_page_sheet(page, &ranking);
         gb_page_note(page, GB_VIEW_MARKS);
     }
+    const gb_payback batteries = gb_report_batteries(record);
+    gb_payback_show(&batteries, page, NULL);
     gb_page_heading(page, "In more detail");
     if (record->thresholds || record->sobol)
         tell_incentives(&report);

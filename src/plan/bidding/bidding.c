@@ -5,8 +5,10 @@
 
 #include "bid/draw.h"
 #include "input/log.h"
+#include "plan/bidding/needs.h"
 #include "plan/bidding/risk_limits.h"
 #include "plan/blame.h"
+#include "plan/day/gate.h"
 #include "plan/forecast/forecast.h"
 #include "plan/forecast/history.h"
 #include "plan/frequency.h"
@@ -254,6 +256,33 @@ static gb_status plan_steered(const gb_planner *planner, gb_bidding_task *task, 
     return GB_OK;
 }
 
+static gb_status plan_battery(const gb_planner *planner, gb_bidding_task *task, gb_bidding *bidding,
+                              gb_error *error) {
+    const gb_study *study = &planner->study;
+    const char *key = "bidding.use_battery";
+    if (task->model == GB_MODEL_FIXED || task->model == GB_MODEL_CONSERVATIVE)
+        return GB_REFUSE_KEY(
+            study, key, error,
+            "loosens a risk limit, which this bidding.model does not follow: choose another");
+    if (!isnan(task->confidence))
+        return GB_REFUSE_KEY(
+            study, key, error,
+            "cannot be used with bidding.certify. A certificate tests each period alone, and "
+            "needs a risk that only grows with the bid, but a battery's charge ties the "
+            "periods together: leave one of the two keys out");
+    if (!gb_study_given(study, "battery"))
+        return gb_input_log_warn(planner->log, error, "%s: the study has no `battery` to count on", key);
+    bidding->counts_on_battery = gb_plan_bidding_needs(planner).battery;
+    if (!bidding->counts_on_battery)
+        return GB_OK;
+    task->battery = gb_plan_battery(planner);
+    /* A season carries the charge from day to day, and at the gate nobody knows what midnight will leave. */
+    if (gb_plan_has_history(planner))
+        task->battery.initial_share = 0;
+    bidding->bids_per_set = true;
+    return task->model == GB_MODEL_MULTI_RESOLUTION ? GB_OK : plan_in_sample(planner, task, bidding, error);
+}
+
 static gb_status make_bidding(const gb_planner *planner, void *part, gb_error *error) {
     const gb_study *study = &planner->study;
     gb_bidding *bidding = part;
@@ -273,6 +302,8 @@ static gb_status make_bidding(const gb_planner *planner, void *part, gb_error *e
     bidding->risk_limits = task->risk_levels = limits->values;
     GB_TRY(plan_day(planner, task, error));
     GB_TRY((task->model == GB_MODEL_FIXED ? plan_fixed : plan_optimised)(planner, task, bidding, error));
+    if (gb_plan_asks_for_battery(planner))
+        GB_TRY(plan_battery(planner, task, bidding, error));
     GB_TRY(gb_plan_warn_of_market(planner, error));
     const bool steered =
         gb_study_has(study, "backtest.recalibrate") && gb_study_flag(study, "backtest.recalibrate");

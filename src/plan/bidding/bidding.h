@@ -41,9 +41,10 @@ typedef struct {
     const double *most_mw;     /* [period][limit]: the power that a reserve bid may count on; NULL for all */
     bool skips_free_bid;
     size_t set_count;  /* that are bid for apart; otherwise 1 */
-    gb_wind in_sample; /* for multi-resolution */
+    gb_wind in_sample; /* for multi-resolution, and to try the battery */
     size_t in_sample_signals;
-    double confidence; /* NaN unless bids are certified */
+    gb_battery battery; /* that the bids count on; it has no capacity if they do not */
+    double confidence;  /* NaN unless bids are certified */
     gb_wind calibration;
     gb_overreach overreach;  /* only on rank 0 */
     const gb_bid *fixed;     /* [period][bid] */
@@ -55,6 +56,9 @@ gb_status gb_solutions_create(const gb_bidding *bidding, gb_solutions *solutions
 /* Solves the block that begins at a period. It needs no study, so any rank can. */
 gb_status gb_solve_block(const gb_bidding *bidding, size_t set, size_t first_period, gb_solutions *solutions,
                          gb_error *error);
+
+/* The solvers' bids, which count on no battery. */
+gb_status gb_plan_plain_bids(const gb_planner *planner, const gb_solved_bids **solved, gb_error *error);
 
 /* Reads `bidding.bids`, holds them to the market's rules, and gives them their promises. */
 gb_status gb_plan_fixed_bids(const gb_planner *planner, gb_bidding_task *task, size_t count, gb_error *error);

@@ -2,14 +2,22 @@
 
 #include "input/vary.h"
 
+bool gb_plan_asks_for_battery(const gb_planner *planner) {
+    const char *key = "bidding.use_battery";
+    return gb_study_given(&planner->study, key) && gb_study_flag(&planner->study, key);
+}
+
 gb_bidding_needs gb_plan_bidding_needs(const gb_planner *planner) {
     const gb_study *study = &planner->study;
     const bool fixed = gb_study_given(study, "bidding.model") ? gb_study_is(study, "bidding.model", "fixed")
                                                               : gb_study_given(study, "bidding.bids");
     if (fixed)
         return (gb_bidding_needs){0};
+    const bool battery = gb_plan_asks_for_battery(planner) && gb_plan_battery(planner).capacity_mwh > 0;
     return (gb_bidding_needs){.activation = true,
-                              .deviations = gb_study_is(study, "bidding.model", "multi_resolution"),
+                              .deviations =
+                                  gb_study_is(study, "bidding.model", "multi_resolution") || battery,
+                              .battery = battery,
                               .calibration = gb_study_form(study, "bidding.certify") == GB_KEY_NUMBER};
 }
 

@@ -8,8 +8,12 @@
 typedef struct {
     bool activation;  /* gb_plan_activation */
     bool deviations;  /* gb_plan_in_sample_wind */
+    bool battery;     /* they count on one, which they try on those deviations */
     bool calibration; /* gb_plan_calibration_wind */
 } gb_bidding_needs;
+
+/* Whether `bidding.use_battery` is set, whatever the battery's size. */
+bool gb_plan_asks_for_battery(const gb_planner *planner);
 
 gb_bidding_needs gb_plan_bidding_needs(const gb_planner *planner);
 

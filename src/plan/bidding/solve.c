@@ -260,7 +260,7 @@ static gb_status make_bids(const gb_planner *planner, void *part, gb_error *erro
     }
     if (!task->solutions->notes)
         GB_TRY(gb_solutions_create(bidding, task->solutions, error));
-    *solved = (gb_solved_bids){task->solutions->bids, task->solutions->free_bids, NULL};
+    *solved = (gb_solved_bids){task->solutions->bids, .free_bids = task->solutions->free_bids};
     bool certificate_gains = false;
     for (size_t set = 0; set < task->set_count; set++)
         GB_TRY(solve_set(planner, bidding, set, &certificate_gains, error));
@@ -273,6 +273,6 @@ static gb_status make_bids(const gb_planner *planner, void *part, gb_error *erro
         "wind at some limits, so guarantee_cost is negative there");
 }
 
-gb_status gb_plan_bids(const gb_planner *planner, const gb_solved_bids **solved, gb_error *error) {
+gb_status gb_plan_plain_bids(const gb_planner *planner, const gb_solved_bids **solved, gb_error *error) {
     GB_PLAN_ONCE(planner, make_bids, solved, error);
 }

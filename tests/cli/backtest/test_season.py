@@ -20,6 +20,8 @@ WAYS = {
     "recalibrated": ["backtest.recalibrate=true"],
     "filled": [f"wind={GUSTS}", "bidding.model=multi_resolution", "bidding.in_sample_signals=16"],
     "battery": ["battery={capacity_kwh: 4000}", "market.product=capacity_up", "market.reserve_price=40"],
+    "counting": ["battery={capacity_kwh: 4000, cost_per_kwh_year: 30}", "bidding.use_battery=true",
+                 "bidding.in_sample_signals=32", "market.reserve_step_s=300", "backtest.recalibrate=true"],
     "activated": ["market.product=nordic_fcr_n", "market.reserve_price=40", "market.activation_price=30",
                   "market.down_activation_price=-10", "frequency.realisations=2"]}
 
@@ -46,7 +48,7 @@ def test_nothing_after_a_gate_closure_changes_its_bids(gustbid, way):
     assert not before[~early][BIDS].equals(after[~early][BIDS])
 
 
-@pytest.mark.parametrize("way", ["recalibrated", "filled", "battery", "activated"])
+@pytest.mark.parametrize("way", ["recalibrated", "filled", "battery", "counting", "activated"])
 def test_ranks_and_stops_change_no_bit(gustbid, way):
     study = gustbid.write_study(season_study(end="2021-02-05"))
     alone = backtest(gustbid, study, *settings(way))

@@ -79,6 +79,9 @@ def random_season(seed):
     market.update(one_of({}, {}, {"premium_price": 15}))
     if market.get("curtail"):
         data[["imbalance", "down"]] -= 40
+    if seed % 3 == 0:
+        study["battery"] = {"capacity_kwh": 3000, "hours": 1, "cost_per_kwh_year": 30}
+        bidding.update(use_battery=True, in_sample_signals=32)
     return study, data, day
 
 
