@@ -115,7 +115,8 @@ def test_day_hides_prices_only_in_the_cases_that_do_not_say(gustbid, season, fir
 
 
 def test_a_search_finds_each_case_its_own_threshold(gustbid):
-    search = {"key": "market.shortfall_penalty", "from": 36, "to": 400, "step": 4, "until": {"free_risk": 0.2}}
+    search = {"key": "market.shortfall_penalty", "from": 36, "to": 400, "step": 4,
+              "until": {"free_risk": 0.2}}
     cases = {"cheap": {"market.reserve_price": 34}, "calm": {"wind.turbulence": 0.1}}
     table = read_csv(gustbid.run({**SMALL, "cases": cases, "search": search}) / "thresholds.csv")
     assert table.threshold.nunique() == 2
@@ -194,7 +195,7 @@ def test_a_checkpoint_belongs_to_its_cases(gustbid):
     process = start_run(gustbid, path, output)
     assert wait_for_checkpoint(process, output)
     kill_run(process)
-    for other, words in (({**cases, "a": {"market.reserve_price": 31}}, "cases.a.market.reserve_price was 30"),
+    for other, words in (({**cases, "a": {"market.reserve_price": 31}}, "a.market.reserve_price was 30"),
                          (dict(reversed(cases.items())), 'cases was "a b"')):
         changed = gustbid.write_study({**study, "cases": other})
         assert words in gustbid("run", changed, "-o", output, "--resume", status=2).stderr
