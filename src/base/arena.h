@@ -26,6 +26,9 @@ void gb_prefault_for_reading(void *memory, size_t bytes);
 /* Leaves the arena empty and usable. */
 void gb_arena_free(gb_arena *arena);
 
+/* Declares an arena that is freed when its block is left, on whichever path. */
+#define GB_SCRATCH(name) __attribute__((cleanup(gb_arena_free))) gb_arena name = {0}
+
 #define GB_OUT_OF_MEMORY(error) GB_FAIL(error, "out of memory: make the study smaller or ask for more memory")
 
 /* Points `pointer` at `count` zeroed items, or returns from the calling function with a failure. */

@@ -180,16 +180,18 @@ static gb_status check_order(gb_arima_order order, gb_error *error) {
     return GB_OK;
 }
 
-static gb_status fit_model(gb_arena *scratch, const double *series, size_t count, gb_arima_order order,
-                           gb_arima *model, gb_error *error) {
+gb_status gb_arima_fit(const double *series, size_t count, gb_arima_order order, gb_arima *model,
+                       gb_error *error) {
+    GB_TRY(check_order(order, error));
+    GB_SCRATCH(scratch);
     problem fit = {.order = order,
                    .count = count,
                    .unknowns = order.p + order.q + order.seasonal_p + order.seasonal_q + has_mean(order)};
-    GB_TRY(gb_arma_filter_create(scratch, order, &fit.filter, error));
-    GB_NEW(scratch, fit.series, count, error);
-    GB_NEW(scratch, fit.residuals, count + 1, error);
-    GB_NEW(scratch, fit.trial, count, error);
-    GB_NEW(scratch, fit.slopes, count * fit.unknowns, error);
+    GB_TRY(gb_arma_filter_create(&scratch, order, &fit.filter, error));
+    GB_NEW(&scratch, fit.series, count, error);
+    GB_NEW(&scratch, fit.residuals, count + 1, error);
+    GB_NEW(&scratch, fit.trial, count, error);
+    GB_NEW(&scratch, fit.slopes, count * fit.unknowns, error);
     memcpy(fit.series, series, count * sizeof *series);
     gb_arima_difference(order, fit.series, count);
     standardise(&fit);
@@ -207,15 +209,6 @@ static gb_status fit_model(gb_arena *scratch, const double *series, size_t count
     if (!isfinite(model->noise_std))
         return GB_REFUSE(error, "no model of this order fits the history: look for values out of range");
     return GB_OK;
-}
-
-gb_status gb_arima_fit(const double *series, size_t count, gb_arima_order order, gb_arima *model,
-                       gb_error *error) {
-    GB_TRY(check_order(order, error));
-    gb_arena scratch = {0};
-    const gb_status status = fit_model(&scratch, series, count, order, model, error);
-    gb_arena_free(&scratch);
-    return status;
 }
 
 gb_status gb_arima_choose(const double *series, size_t count, gb_arima_order largest, gb_criterion criterion,

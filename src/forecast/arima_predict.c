@@ -32,16 +32,21 @@ static double carried(const differences *polynomial, const double *series, size_
     return sum;
 }
 
-static gb_status predict(gb_arena *scratch, const gb_arima *model, const double *history, size_t count,
-                         gb_arima_outlook *outlook, gb_error *error) {
-    const size_t total = count + outlook->horizon;
+gb_status gb_arima_predict(gb_arena *arena, const gb_arima *model, const double *history, size_t count,
+                           size_t horizon, gb_arima_outlook *outlook, gb_error *error) {
+    outlook->horizon = horizon;
+    GB_NEW(arena, outlook->mean, horizon, error);
+    GB_NEW(arena, outlook->std, horizon, error);
+    GB_NEW(arena, outlook->response, horizon, error);
+    GB_SCRATCH(scratch);
+    const size_t total = count + horizon;
     const differences polynomial = differences_of(model->order);
     gb_arma_filter filter;
     double *level;
     double *change;
-    GB_TRY(gb_arma_filter_create(scratch, model->order, &filter, error));
-    GB_NEW(scratch, level, total, error);
-    GB_NEW(scratch, change, total, error);
+    GB_TRY(gb_arma_filter_create(&scratch, model->order, &filter, error));
+    GB_NEW(&scratch, level, total, error);
+    GB_NEW(&scratch, change, total, error);
     for (size_t t = 0; t < total; t++)
         level[t] = change[t] = t < count ? history[t] : NAN;
     gb_arima_difference(model->order, change, total);
@@ -51,9 +56,9 @@ static gb_status predict(gb_arena *scratch, const gb_arima *model, const double 
             level[t] = model->mean + filter.state[0] + carried(&polynomial, level, t);
         gb_arma_filter_step(&filter, change[t] - model->mean);
     }
-    gb_arma_filter_response(&filter, outlook->horizon, outlook->response);
+    gb_arma_filter_response(&filter, horizon, outlook->response);
     double variance = 0;
-    for (size_t t = 0; t < outlook->horizon; t++) {
+    for (size_t t = 0; t < horizon; t++) {
         outlook->mean[t] = level[count + t];
         if (isnan(outlook->mean[t]))
             return GB_REFUSE(error, "the history is too short, or has too many gaps, for its differences");
@@ -63,18 +68,6 @@ static gb_status predict(gb_arena *scratch, const gb_arima *model, const double 
         outlook->std[t] = sqrt(variance);
     }
     return GB_OK;
-}
-
-gb_status gb_arima_predict(gb_arena *arena, const gb_arima *model, const double *history, size_t count,
-                           size_t horizon, gb_arima_outlook *outlook, gb_error *error) {
-    outlook->horizon = horizon;
-    GB_NEW(arena, outlook->mean, horizon, error);
-    GB_NEW(arena, outlook->std, horizon, error);
-    GB_NEW(arena, outlook->response, horizon, error);
-    gb_arena scratch = {0};
-    const gb_status status = predict(&scratch, model, history, count, outlook, error);
-    gb_arena_free(&scratch);
-    return status;
 }
 
 void gb_arima_simulate(const gb_arima_outlook *outlook, gb_random *random, double *path) {

@@ -110,12 +110,13 @@ static void keep(selection *state, size_t path, gb_reduction *reduction) {
     reduction->index[reduction->count++] = path;
 }
 
-static gb_status select_paths(gb_arena *scratch, selection *state, const double *probability, size_t kept,
+static gb_status select_paths(selection *state, const double *probability, size_t kept,
                               gb_reduction *reduction, gb_error *error) {
-    GB_NEW(scratch, state->probability, state->count, error);
-    GB_NEW(scratch, state->nearest, state->count, error);
-    GB_NEW(scratch, state->owner, state->count, error);
-    GB_NEW(scratch, state->gain, state->count, error);
+    GB_SCRATCH(scratch);
+    GB_NEW(&scratch, state->probability, state->count, error);
+    GB_NEW(&scratch, state->nearest, state->count, error);
+    GB_NEW(&scratch, state->owner, state->count, error);
+    GB_NEW(&scratch, state->gain, state->count, error);
     for (size_t i = 0; i < state->count; i++)
         state->probability[i] = probability ? probability[i] : 1 / (double)state->count;
     keep(state, first_choice(state), reduction);
@@ -140,13 +141,10 @@ gb_status gb_reduce(gb_arena *arena, const double *paths, const double *probabil
     kept = kept < count ? kept : count;
     GB_NEW(arena, reduction->index, kept, error);
     GB_NEW(arena, reduction->probability, kept, error);
-    gb_arena scratch = {0};
     selection state = {.paths = paths, .count = count, .length = length, .sorted = length == 1};
     for (size_t i = 1; i < count && state.sorted; i++)
         state.sorted = paths[i - 1] <= paths[i];
     for (size_t i = 0; i < count * length; i++)
         state.tie = fmax(state.tie, TIE_SHARE * fabs(paths[i]));
-    const gb_status status = select_paths(&scratch, &state, probability, kept, reduction, error);
-    gb_arena_free(&scratch);
-    return status;
+    return select_paths(&state, probability, kept, reduction, error);
 }

@@ -266,9 +266,10 @@ static gb_status narrow_case(gb_arena *arena, const gb_question *question, curve
     return GB_OK;
 }
 
-static gb_status narrow(gb_arena *arena, const gb_question *question, gb_trials *trials, gb_error *error) {
+static gb_status narrow(const gb_question *question, gb_trials *trials, gb_error *error) {
+    GB_SCRATCH(arena);
     curve *curves;
-    GB_TRY(sort_trials(arena, question, trials, &curves, error));
+    GB_TRY(sort_trials(&arena, question, trials, &curves, error));
     bool any_value = false;
     for (size_t i = 0; i < trials->count; i++)
         for (size_t set = 0; set < sets_of(question, (size_t)trials->points[2 * i]); set++)
@@ -278,18 +279,14 @@ static gb_status narrow(gb_arena *arena, const gb_question *question, gb_trials 
                              "this study leaves %s empty throughout the range: choose another result",
                              gb_result_columns[curves->asked->column].name);
     for (size_t c = 0; c < question->plan.sweep->case_count; c++)
-        GB_TRY(narrow_case(arena, question, curves[c], trials, error));
+        GB_TRY(narrow_case(&arena, question, curves[c], trials, error));
     return GB_OK;
 }
 
 static gb_status propose(const gb_question *question, gb_trials *trials, gb_error *error) {
     const search *asked = question->details;
-    if (trials->count) {
-        gb_arena arena = {0};
-        const gb_status status = narrow(&arena, question, trials, error);
-        gb_arena_free(&arena);
-        return status;
-    }
+    if (trials->count)
+        return narrow(question, trials, error);
     for (size_t c = 0; c < question->plan.sweep->case_count; c++)
         for (size_t i = 0; i < asked->scan_count; i++)
             GB_TRY(add_trial(asked, trials, c, asked->scan[i], error));

@@ -63,15 +63,12 @@ gb_status gb_trials_check(gb_question *question, const gb_trials *probes, gb_err
     for (size_t first = 0; first < probes->count; first += at_once) {
         const size_t count = gb_size_min(at_once, probes->count - first);
         const double *points = probes->points + first * probes->point_width;
-        gb_arena arena = {0};
+        GB_SCRATCH(arena);
         gb_plan plan;
-        const gb_status status =
-            plan_trials(question, (gb_planner){.arena = &arena, .log = question->planner.log}, points, count,
-                        &plan, error);
-        for (size_t i = 0; status == GB_OK && i < count; i++)
+        GB_TRY(plan_trials(question, (gb_planner){.arena = &arena, .log = question->planner.log}, points,
+                           count, &plan, error));
+        for (size_t i = 0; i < count; i++)
             note_varied_names(question, &plan.cases[i].study_case, origin_of(question, points, i));
-        gb_arena_free(&arena);
-        GB_TRY(status);
     }
     return GB_OK;
 }
@@ -147,39 +144,29 @@ static gb_status settle_from(const gb_question *question, const gb_plan *plan, s
         members[count] = trial;
         found[count++] = outcomes[i];
     }
-    gb_arena arena = {0};
+    GB_SCRATCH(arena);
     gb_batch batch;
-    gb_status status = question->needs_pairs
-                           ? gb_batch_create(&arena, members, count, NULL, &batch, error)
-                           : gb_batch_create_for_means(&arena, members, count, &batch, error);
-    if (status == GB_OK)
-        status = gb_batch_settle_alone(&batch, found, error);
-    gb_arena_free(&arena);
-    return status;
-}
-
-static gb_status run_in(gb_arena *arena, const gb_question *question, const double *points, size_t count,
-                        double *results, gb_error *error) {
-    gb_input_log unheard = {.arena = arena}; /* the ends of the ranges have given their warnings */
-    gb_plan plan;
-    gb_case_outcome *outcomes;
-    gb_record record;
-    GB_TRY(plan_trials(question, (gb_planner){.arena = arena, .log = &unheard}, points, count, &plan, error));
-    GB_TRY(solve(question, &plan, error));
-    GB_NEW(arena, outcomes, count, error);
-    for (size_t i = 0; i < count; i++)
-        if (!outcomes[i].outcomes)
-            GB_TRY(settle_from(question, &plan, i, outcomes, error));
-    GB_TRY(gb_record_make(arena, &plan, outcomes, &record, error));
-    for (size_t i = 0; i < count; i++)
-        question->method->observe(question, &record.cases[i], results + i * question->result_width);
-    return GB_OK;
+    GB_TRY(question->needs_pairs ? gb_batch_create(&arena, members, count, NULL, &batch, error)
+                                 : gb_batch_create_for_means(&arena, members, count, &batch, error));
+    return gb_batch_settle_alone(&batch, found, error);
 }
 
 gb_status gb_trials_run(const gb_question *question, const double *points, size_t count, double *results,
                         gb_error *error) {
-    gb_arena arena = {0};
-    const gb_status status = run_in(&arena, question, points, count, results, error);
-    gb_arena_free(&arena);
-    return status;
+    GB_SCRATCH(arena);
+    gb_input_log unheard = {.arena = &arena}; /* the ends of the ranges have given their warnings */
+    gb_plan plan;
+    gb_case_outcome *outcomes;
+    gb_record record;
+    GB_TRY(
+        plan_trials(question, (gb_planner){.arena = &arena, .log = &unheard}, points, count, &plan, error));
+    GB_TRY(solve(question, &plan, error));
+    GB_NEW(&arena, outcomes, count, error);
+    for (size_t i = 0; i < count; i++)
+        if (!outcomes[i].outcomes)
+            GB_TRY(settle_from(question, &plan, i, outcomes, error));
+    GB_TRY(gb_record_make(&arena, &plan, outcomes, &record, error));
+    for (size_t i = 0; i < count; i++)
+        question->method->observe(question, &record.cases[i], results + i * question->result_width);
+    return GB_OK;
 }

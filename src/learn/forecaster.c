@@ -67,17 +67,14 @@ gb_status gb_forecaster_predict(const gb_forecaster *forecaster, const gb_foreca
             "train it on a windier recording, or bid with multi_resolution",
             forecaster->fastest_speed, query->speed);
     const gb_network_plan plan = gb_forecaster_plan(forecaster, 0);
-    gb_arena arena = {0};
+    GB_SCRATCH(arena);
     gb_network network;
-    const gb_status status = gb_network_create(&arena, &plan, 1, NULL, &network, error);
-    if (status == GB_OK) {
-        memcpy(network.weights, forecaster->weights, forecaster->weight_count * sizeof(float));
-        gb_forecaster_features(forecaster, query, network.input.values);
-        gb_network_forward(&network, 1);
-        gb_scores_histogram(forecaster->loss, network.output.values, forecaster->bins, histogram);
-    }
-    gb_arena_free(&arena);
-    return status;
+    GB_TRY(gb_network_create(&arena, &plan, 1, NULL, &network, error));
+    memcpy(network.weights, forecaster->weights, forecaster->weight_count * sizeof(float));
+    gb_forecaster_features(forecaster, query, network.input.values);
+    gb_network_forward(&network, 1);
+    gb_scores_histogram(forecaster->loss, network.output.values, forecaster->bins, histogram);
+    return GB_OK;
 }
 
 void gb_forecaster_spread(const gb_forecaster *forecaster, const double *histogram, double *probability) {
@@ -90,7 +87,7 @@ gb_status gb_forecaster_place_points(gb_forecaster *forecaster, const double *po
     /* Enough for the quantiles of every bin that matters; an odd stride meets every step of a period. */
     const size_t stride = count / 200000 | 1;
     const size_t used = gb_pieces(count, stride);
-    gb_arena arena = {0};
+    GB_SCRATCH(arena);
     double *sorted_mw;
     GB_NEW(&arena, sorted_mw, used, error);
     for (size_t i = 0; i < used; i++)
@@ -108,6 +105,5 @@ gb_status gb_forecaster_place_points(gb_forecaster *forecaster, const double *po
                             : ((double)bin + level) * width_mw;
         }
     }
-    gb_arena_free(&arena);
     return GB_OK;
 }

@@ -55,27 +55,18 @@ static double validation_error(void *context) {
     return loss / (double)examples->count;
 }
 
-static gb_status start(gb_arena *arena, const gb_training *training, double dropout, session *s,
-                       gb_error *error) {
-    const gb_network_plan plan = gb_forecaster_plan(s->shape, (float)dropout);
-    GB_TRY(gb_network_create(arena, &plan, s->batch, training->blas, &s->network, error));
-    gb_network_randomise(&s->network, &s->random);
-    GB_NEW(arena, s->chosen, s->batch, error);
-    return gb_adam_create(arena, &s->network, 0.9F, 0.999F, &s->adam, error);
-}
-
 gb_status gb_forecaster_train(const gb_training *training, double dropout, const gb_forecaster_data *data,
                               gb_forecaster *forecaster, gb_learning_curve *curve, gb_error *error) {
-    gb_arena arena = {0};
+    GB_SCRATCH(arena);
     session s = {.shape = forecaster,
                  .data = data,
                  .random = gb_training_random(training->seed, GB_TRAINING_BATCHES, 0),
                  .batch = training->batch};
-    gb_status status = start(&arena, training, dropout, &s, error);
-    if (status == GB_OK) {
-        const gb_learner learner = {&s, update, validation_error, s.network.weights, s.network.weight_count};
-        status = gb_learner_train(&learner, training, forecaster->weights, curve, error);
-    }
-    gb_arena_free(&arena);
-    return status;
+    const gb_network_plan plan = gb_forecaster_plan(forecaster, (float)dropout);
+    GB_TRY(gb_network_create(&arena, &plan, s.batch, training->blas, &s.network, error));
+    gb_network_randomise(&s.network, &s.random);
+    GB_NEW(&arena, s.chosen, s.batch, error);
+    GB_TRY(gb_adam_create(&arena, &s.network, 0.9F, 0.999F, &s.adam, error));
+    const gb_learner learner = {&s, update, validation_error, s.network.weights, s.network.weight_count};
+    return gb_learner_train(&learner, training, forecaster->weights, curve, error);
 }

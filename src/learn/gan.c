@@ -186,19 +186,14 @@ static gb_status create_buffers(gb_arena *arena, gan *g, gb_error *error) {
 
 gb_status gb_gan_train(const gb_gan_settings *settings, const gb_training *training, const gb_gan_data *data,
                        gb_generator *generator, gb_learning_curve *curve, gb_error *error) {
-    gb_arena arena = {0};
+    GB_SCRATCH(arena);
     gan g = {.training = training,
              .data = data,
              .shape = generator,
              .random = gb_training_random(training->seed, GB_TRAINING_BATCHES, 0),
              .unit = gb_mean(generator->class_scale, generator->classes)};
-    gb_status status = create_players(&arena, settings, &g, error);
-    if (status == GB_OK)
-        status = create_buffers(&arena, &g, error);
-    if (status == GB_OK) {
-        const gb_learner learner = {&g, update, validation_error, g.average.weights, g.average.weight_count};
-        status = gb_learner_train(&learner, training, generator->weights, curve, error);
-    }
-    gb_arena_free(&arena);
-    return status;
+    GB_TRY(create_players(&arena, settings, &g, error));
+    GB_TRY(create_buffers(&arena, &g, error));
+    const gb_learner learner = {&g, update, validation_error, g.average.weights, g.average.weight_count};
+    return gb_learner_train(&learner, training, generator->weights, curve, error);
 }

@@ -71,16 +71,13 @@ gb_status gb_generator_sample(const void *model, size_t learned_class, gb_random
         return GB_FAIL(error, "the generator makes %zu steps in %zu classes, not %zu steps of class %zu",
                        generator->steps, generator->classes, steps, learned_class);
     const gb_network_plan plan = gb_generator_plan(generator);
-    gb_arena arena = {0};
+    GB_SCRATCH(arena);
     gb_network network;
-    const gb_status status = gb_network_create(&arena, &plan, 1, NULL, &network, error);
-    if (status == GB_OK) {
-        memcpy(network.weights, generator->weights, generator->weight_count * sizeof(float));
-        gb_generator_draw_input(generator, learned_class, random, network.input.values);
-        gb_network_forward(&network, 1);
-        for (size_t i = 0; i < steps; i++)
-            deviations[i] = generator->class_scale[learned_class] * network.output.values[i];
-    }
-    gb_arena_free(&arena);
-    return status;
+    GB_TRY(gb_network_create(&arena, &plan, 1, NULL, &network, error));
+    memcpy(network.weights, generator->weights, generator->weight_count * sizeof(float));
+    gb_generator_draw_input(generator, learned_class, random, network.input.values);
+    gb_network_forward(&network, 1);
+    for (size_t i = 0; i < steps; i++)
+        deviations[i] = generator->class_scale[learned_class] * network.output.values[i];
+    return GB_OK;
 }

@@ -169,8 +169,9 @@ static gb_status restore(gb_frame *frame, const gb_work *work, gb_error *error) 
     return gb_checkpoint_check(checkpoint, true, !lacking, error);
 }
 
-static gb_status store(gb_arena *arena, const gb_frame *frame, const gb_work *work, gb_error *error) {
-    gb_checkpoint checkpoint = {.arena = arena};
+static gb_status store(const gb_frame *frame, const gb_work *work, gb_error *error) {
+    GB_SCRATCH(arena);
+    gb_checkpoint checkpoint = {.arena = &arena};
     if (work->store)
         GB_TRY(work->store(work->job, &checkpoint, error));
     transfer_round(&checkpoint, work->round);
@@ -183,9 +184,7 @@ static gb_status close_round(gb_frame *frame, const gb_work *work, gb_error *err
         GB_TRY(work->conclude(work->job, error));
     if (work->round->next == work->round->end || !checkpoint_is_due(frame))
         return GB_OK;
-    gb_arena arena = {0};
-    const gb_status status = store(&arena, frame, work, error);
-    gb_arena_free(&arena);
+    const gb_status status = store(frame, work, error);
     frame->checkpoint_at_s = gb_clock_s() + frame->checkpoint_interval_s;
     frame->dealt_any = false;
     if (status != GB_OK || !frame->stopping)

@@ -64,19 +64,20 @@ static gb_status gather_batch(gb_arena *arena, job *run, gb_batch_cases *cases, 
     return gb_queue_batch(arena, queue, cases, error);
 }
 
-static gb_status run_batch(gb_arena *arena, job *run, bool *more, gb_error *error) {
+static gb_status run_batch(job *run, bool *more, gb_error *error) {
+    GB_SCRATCH(arena);
     gb_batch *batch = &run->batch;
     gb_batch_cases cases = {0};
-    const gb_status gathered = gb_team_rank() ? GB_OK : gather_batch(arena, run, &cases, error);
+    const gb_status gathered = gb_team_rank() ? GB_OK : gather_batch(&arena, run, &cases, error);
     (gb_team_rank() ? gb_solving_serve : gb_solving_dismiss)();
     GB_TRY(gb_team_agree(gathered, error));
     *more = cases.member_count > 0;
     gb_team_broadcast(more, sizeof *more);
     if (!*more)
         return GB_OK;
-    GB_TRY(gb_batch_cases_share(arena, &cases, error));
+    GB_TRY(gb_batch_cases_share(&arena, &cases, error));
     GB_TRY(gb_team_agree(
-        gb_batch_create(arena, cases.members, cases.member_count, cases.first_case, batch, error), error));
+        gb_batch_create(&arena, cases.members, cases.member_count, cases.first_case, batch, error), error));
     const gb_work work = {.job = run,
                           .round = &batch->round,
                           .stage = "settling",
@@ -113,12 +114,8 @@ gb_status gb_job_run(gb_plan *plan, gb_frame *frame, gb_job_preface preface, con
                      gb_error *error) {
     job run = {.frame = frame, .preface = preface};
     GB_TRY(gb_team_agree(gb_team_rank() ? GB_OK : start(&run, plan, error), error));
-    for (bool more = true; more;) {
-        gb_arena arena = {0};
-        const gb_status status = run_batch(&arena, &run, &more, error);
-        gb_arena_free(&arena);
-        GB_TRY(status);
-    }
+    for (bool more = true; more;)
+        GB_TRY(run_batch(&run, &more, error));
     GB_TRY(gb_old_outcomes_complete(&run.queue, error));
     return gb_team_rank() ? GB_OK : order_outcomes(plan->planner.arena, &run.queue, outcomes, error);
 }

@@ -232,18 +232,19 @@ static size_t blocks_for_precision(const gb_batch *batch, double excess) {
     return gb_size_min((size_t)ceil(growth * (double)batch->round.end), batch->blocks);
 }
 
-static gb_status conclude_in(gb_arena *arena, gb_batch *batch, gb_case_outcome *outcomes, gb_error *error) {
+gb_status gb_batch_conclude(gb_batch *batch, gb_case_outcome *outcomes, gb_error *error) {
+    GB_SCRATCH(arena);
     gb_settlement *settlement = &batch->settlement;
     gb_columns columns;
     double *scratch;
-    GB_TRY(gb_columns_create(arena, settlement, &columns, error));
-    GB_NEW(arena, scratch, settlement->activation->realisations, error);
+    GB_TRY(gb_columns_create(&arena, settlement, &columns, error));
+    GB_NEW(&arena, scratch, settlement->activation->realisations, error);
     if (batch->round.phase == GB_PHASE_PILOT) {
         conclude_pilot(batch, &columns, scratch);
         return GB_OK;
     }
     if (batch->round.phase == GB_PHASE_MAIN) {
-        GB_TRY(gb_columns_spread_days(arena, &columns, scratch, error));
+        GB_TRY(gb_columns_spread_days(&arena, &columns, scratch, error));
         for (size_t member = 0; member < batch->member_count; member++)
             summarise_member(batch, member, &columns, scratch, &outcomes[member]);
         const double excess = gb_precision_excess(batch->members[0], outcomes);
@@ -251,11 +252,11 @@ static gb_status conclude_in(gb_arena *arena, gb_batch *batch, gb_case_outcome *
             batch->round.end = blocks_for_precision(batch, excess);
             return GB_OK;
         }
-        GB_TRY(gb_changes_summarise(arena, &batch->changes, &columns, batch->members, batch->member_count,
+        GB_TRY(gb_changes_summarise(&arena, &batch->changes, &columns, batch->members, batch->member_count,
                                     outcomes, error));
     }
     bool *misplaced;
-    GB_NEW(arena, misplaced, settlement->layout.bid_count, error);
+    GB_NEW(&arena, misplaced, settlement->layout.bid_count, error);
     summarise_tails(batch, outcomes, misplaced);
     const bool recount = plan_recount(batch, misplaced, &columns, scratch);
     if (recount)
@@ -263,13 +264,6 @@ static gb_status conclude_in(gb_arena *arena, gb_batch *batch, gb_case_outcome *
     batch->round = (gb_round){recount ? GB_PHASE_RECOUNT : GB_PHASE_DONE, recount ? 0 : batch->round.end,
                               batch->round.end};
     return GB_OK;
-}
-
-gb_status gb_batch_conclude(gb_batch *batch, gb_case_outcome *outcomes, gb_error *error) {
-    gb_arena arena = {0};
-    const gb_status status = conclude_in(&arena, batch, outcomes, error);
-    gb_arena_free(&arena);
-    return status;
 }
 
 gb_status gb_batch_settle_alone(gb_batch *batch, gb_case_outcome *outcomes, gb_error *error) {
@@ -284,10 +278,8 @@ gb_status gb_batch_settle_alone(gb_batch *batch, gb_case_outcome *outcomes, gb_e
 gb_status gb_case_settle(gb_arena *arena, const gb_case *study_case, gb_case_outcome *outcome,
                          gb_error *error) {
     GB_TRY(gb_case_outcome_create(arena, study_case, outcome, error));
-    gb_arena work = {0};
+    GB_SCRATCH(work);
     gb_batch batch;
-    gb_status status = gb_batch_create(&work, &study_case, 1, NULL, &batch, error);
-    status = status == GB_OK ? gb_batch_settle_alone(&batch, outcome, error) : status;
-    gb_arena_free(&work);
-    return status;
+    GB_TRY(gb_batch_create(&work, &study_case, 1, NULL, &batch, error));
+    return gb_batch_settle_alone(&batch, outcome, error);
 }

@@ -279,7 +279,7 @@ gb_status gb_generator_evaluate(const gb_train_job *job, gb_generator_evaluation
     for (size_t judged = 0; judged < evaluation->judged_count; judged++) {
         gb_progress_report(job->training.progress, "judging",
                            (double)judged / (double)evaluation->judged_count);
-        gb_arena scratch = {0};
+        GB_SCRATCH(scratch);
         const size_t class_index = evaluation->judged[judged];
         trial t = {job,
                    state,
@@ -288,9 +288,7 @@ gb_status gb_generator_evaluate(const gb_train_job *job, gb_generator_evaluation
                    judged,
                    class_index,
                    .test = &state->periods[GB_PART_TEST][class_index]};
-        const gb_status status = evaluate_class(&t, error);
-        gb_arena_free(&scratch);
-        GB_TRY(status);
+        GB_TRY(evaluate_class(&t, error));
     }
     gb_progress_report(job->training.progress, "judging", 1);
     return GB_OK;

@@ -83,8 +83,11 @@ static gb_market_scenario fresh_draw(const day_model *day, size_t periods, size_
     return scenario_of(&day->settings->curves, values, 1 / (double)day->settings->curves.fresh_draws);
 }
 
-static gb_status solve_period(gb_arena *arena, const day_model *day, const gb_known *known, size_t period,
-                              gb_offer *offers, gb_error *error) {
+static gb_status offer_curves(const void *model, const gb_known *known, size_t period, gb_offer *offers,
+                              gb_error *error) {
+    const day_model *day = model;
+    period -= known->day->first;
+    GB_SCRATCH(arena);
     const gb_curve_settings *settings = &day->settings->curves;
     gb_curve_problem problem = {.count = 1,
                                 .rules = day->settings->rules,
@@ -95,11 +98,11 @@ static gb_status solve_period(gb_arena *arena, const day_model *day, const gb_kn
     for (size_t q = 0; q < day->quantities; q++)
         problem.count *= day->paths[q].count;
     gb_market_scenario *scenarios = NULL;
-    GB_NEW(arena, scenarios, gb_size_max(problem.count, settings->fresh_draws), error);
+    GB_NEW(&arena, scenarios, gb_size_max(problem.count, settings->fresh_draws), error);
     problem.scenarios = scenarios;
     for (size_t i = 0; i < problem.count; i++)
         scenarios[i] = combination(day, known->day->periods, period, i);
-    GB_TRY(gb_cvar_curves_solve(arena, &problem, settings->betas, settings->beta_count, offers, error));
+    GB_TRY(gb_cvar_curves_solve(&arena, &problem, settings->betas, settings->beta_count, offers, error));
 
     problem.count = settings->fresh_draws;
     for (size_t i = 0; i < problem.count; i++)
@@ -107,14 +110,6 @@ static gb_status solve_period(gb_arena *arena, const day_model *day, const gb_kn
     for (size_t b = 0; b < settings->beta_count; b++)
         GB_TRY(gb_cvar_curves_judge(&problem, &offers[b], &offers[b].fresh, error));
     return GB_OK;
-}
-
-static gb_status offer_curves(const void *model, const gb_known *known, size_t period, gb_offer *offers,
-                              gb_error *error) {
-    gb_arena scratch = {0};
-    const gb_status status = solve_period(&scratch, model, known, period - known->day->first, offers, error);
-    gb_arena_free(&scratch);
-    return status;
 }
 
 const gb_strategy gb_energy_curves_strategy = {.name = "energy_curves",

@@ -58,7 +58,7 @@ static double revenue_per_h(const gb_curve_problem *problem, const gb_market_sce
 
 gb_status gb_cvar_curves_judge(const gb_curve_problem *problem, const gb_offer *offer, gb_prospect *prospect,
                                gb_error *error) {
-    gb_arena scratch = {0};
+    GB_SCRATCH(scratch);
     gb_weighted *sample = NULL;
     GB_NEW(&scratch, sample, problem->count, error);
     prospect->mean = 0;
@@ -71,7 +71,6 @@ gb_status gb_cvar_curves_judge(const gb_curve_problem *problem, const gb_offer *
         prospect->mean += sample[i].weight * sample[i].value;
     }
     prospect->cvar = gb_tail_mean(sample, problem->count, problem->tail_share);
-    gb_arena_free(&scratch);
     return GB_OK;
 }
 

@@ -42,15 +42,14 @@ static gb_status choose_columns(gb_reading *reading, const gb_head *head, gb_fil
 }
 
 static gb_status add_file(gb_reading *reading, const gb_location *location, gb_error *error) {
-    gb_arena scratch = {0};
+    GB_SCRATCH(scratch);
     gb_head head;
     gb_file *file = &reading->files[reading->file_count];
-    gb_status status = lay_out(reading, &scratch, location, &head, file, error);
-    if (status == GB_OK && file->layout.width) {
-        status = choose_columns(reading, &head, file, error);
-        reading->file_count++;
-    }
-    gb_arena_free(&scratch);
+    GB_TRY(lay_out(reading, &scratch, location, &head, file, error));
+    if (!file->layout.width)
+        return GB_OK;
+    const gb_status status = choose_columns(reading, &head, file, error);
+    reading->file_count++;
     return status;
 }
 

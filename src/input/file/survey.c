@@ -405,15 +405,16 @@ static gb_status settle_units(gb_reading *reading, const survey *surveys, gb_err
     return GB_OK;
 }
 
-static gb_status survey_files(gb_reading *reading, gb_arena *scratch, gb_error *error) {
+gb_status gb_survey_files(gb_reading *reading, gb_error *error) {
+    GB_SCRATCH(scratch);
     survey *surveys = NULL;
     size_t rows = 0;
-    GB_NEW(scratch, surveys, reading->file_count, error);
+    GB_NEW(&scratch, surveys, reading->file_count, error);
     for (size_t i = 0; i < reading->file_count; i++) {
         survey *seen = &surveys[i];
         *seen = (survey){.reading = reading, .file = &reading->files[i], .flowing = GB_ANY_ORDER};
-        GB_NEW(scratch, seen->ranges, reading->request_count, error);
-        GB_NEW(scratch, seen->stamps, STEPPED_ROWS, error);
+        GB_NEW(&scratch, seen->ranges, reading->request_count, error);
+        GB_NEW(&scratch, seen->stamps, STEPPED_ROWS, error);
         GB_TRY(gb_rows_visit(reading, seen->file, look_at_row, seen, error));
         rows += seen->rows;
     }
@@ -428,14 +429,8 @@ static gb_status survey_files(gb_reading *reading, gb_arena *scratch, gb_error *
         GB_TRY(settle_time(reading, surveys, error));
     if (reading->timed && reading->source->stamps == GB_STAMPS_FROM_HEADER)
         GB_TRY(find_unnamed_ends(reading, surveys, error));
-    return settle_units(reading, surveys, error);
-}
-
-gb_status gb_survey_files(gb_reading *reading, gb_error *error) {
-    gb_arena scratch = {0};
-    const gb_status status = survey_files(reading, &scratch, error);
-    gb_arena_free(&scratch);
-    if (status == GB_OK && reading->timed && reading->files[reading->file_count - 1].clock.dated)
+    GB_TRY(settle_units(reading, surveys, error));
+    if (reading->timed && reading->files[reading->file_count - 1].clock.dated)
         qsort(reading->files, reading->file_count, sizeof *reading->files, compare_files);
-    return status;
+    return GB_OK;
 }

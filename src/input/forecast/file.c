@@ -66,10 +66,9 @@ static gb_status read_wide(gb_forecast_file *file, gb_given_kind kind, gb_names 
     if (columns.items[0])
         source.columns = (gb_names){0};
     const bool by_time = file->has_time && (file->dated || file->period_count > 1);
-    gb_arena scratch = {0};
+    GB_SCRATCH(scratch);
     const gb_status status =
         (by_time ? rows_by_time : rows_in_order)(&scratch, file, &source, requests, count, rows, error);
-    gb_arena_free(&scratch);
     file->kind = kind;
     for (size_t period = 0; period < file->period_count; period++) {
         const double *row = rows + period * count;

@@ -117,14 +117,13 @@ static gb_status put_arrays(const writer *out, gb_error *error) {
         if (!gb_record_layout_has(&out->layout, array))
             continue;
         gb_record_layout_dataset dataset = gb_record_layout_describe(&out->layout, array);
-        gb_arena scratch = {0};
+        GB_SCRATCH(scratch);
         void *padded = gb_arena_alloc(&scratch, dataset.items, dataset.item_bytes);
         if (!padded)
             return GB_OUT_OF_MEMORY(error);
         gb_record_layout_scatter(&out->layout, array, padded);
         dataset.array.values = padded;
         gb_h5_put(out->file, dataset.path.text, &dataset.array);
-        gb_arena_free(&scratch);
     }
     return GB_OK;
 }
@@ -255,10 +254,9 @@ static gb_status write_file(writer *out, gb_folder *folder, gb_error *error) {
 }
 
 gb_status gb_record_stage(const gb_record *record, gb_folder *folder, gb_error *error) {
-    gb_arena arena = {0};
+    GB_SCRATCH(arena);
     writer out = {.arena = &arena, .record = record, .cases = {"case", record->case_count}};
     const gb_status status = write_file(&out, folder, error);
     gb_h5_close(out.file);
-    gb_arena_free(&arena);
     return status;
 }

@@ -75,7 +75,7 @@ gb_status gb_plan_signal_values(const gb_planner *planner, const gb_recorded_sig
     const size_t count = signals->count * per_signal;
     if (per_signal == signals->periods && count == signals->recording.periods)
         return share_copy(planner, &signals->recording, signals->first, 0, values, error);
-    gb_arena scratch = {0};
+    GB_SCRATCH(scratch);
     size_t *periods;
     GB_NEW(&scratch, periods, count, error);
     for (size_t period = 0; period < per_signal; period++) {
@@ -83,9 +83,7 @@ gb_status gb_plan_signal_values(const gb_planner *planner, const gb_recorded_sig
         for (size_t signal = 0; signal < signals->count; signal++)
             periods[signal * per_signal + period] = signals->first[signal] + recorded;
     }
-    const gb_status status = share_copy(planner, &signals->recording, periods, count, values, error);
-    gb_arena_free(&scratch);
-    return status;
+    return share_copy(planner, &signals->recording, periods, count, values, error);
 }
 
 gb_status gb_plan_release_recordings(const gb_planner *planner, gb_error *error) {

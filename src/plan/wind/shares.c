@@ -89,14 +89,13 @@ static gb_status check_crowding(const gb_planner *planner, const char *section,
                                 const gb_recorded_signals *signals, bool *split, gb_error *error) {
     const gb_recorded_signals *wind;
     GB_TRY(gb_plan_recorded_signals(planner, "wind", gb_plan_mast_read, &wind, error));
-    gb_arena scratch = {0}; /* every case of a sweep comes here */
+    GB_SCRATCH(scratch); /* every case of a sweep comes here */
     gb_planner briefly = *planner;
     briefly.arena = &scratch;
     gb_recorded_signals apart = {0};
-    const gb_status status = apart_from(&briefly, section, signals, wind, &apart, error);
-    gb_arena_free(&scratch);
+    GB_TRY(apart_from(&briefly, section, signals, wind, &apart, error));
     *split = *split || 2 * apart.count < signals->count;
-    return status;
+    return GB_OK;
 }
 
 static gb_status needs_split(const gb_planner *planner, bool *split, gb_error *error) {

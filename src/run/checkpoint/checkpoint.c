@@ -137,8 +137,9 @@ gb_status gb_checkpoint_check(const gb_checkpoint *checkpoint, bool plausible, b
                              checkpoint->path);
 }
 
-static gb_status write_file(gb_arena *arena, gb_checkpoint *checkpoint, gb_folder *folder, gb_error *error) {
-    gb_pack pack = {.written = {.arena = arena}};
+static gb_status write_file(gb_checkpoint *checkpoint, gb_folder *folder, gb_error *error) {
+    GB_SCRATCH(arena);
+    gb_pack pack = {.written = {.arena = &arena}};
     GB_TRY(gb_text_status(&checkpoint->spare.written, error));
     for (stored_field *stored = checkpoint->fields; stored; stored = stored->next) {
         uint64_t bytes = stored->values.written.length;
@@ -150,7 +151,7 @@ static gb_status write_file(gb_arena *arena, gb_checkpoint *checkpoint, gb_folde
     gb_arena_free(checkpoint->arena); /* so that no more than two copies are held at once */
     GB_TRY(gb_text_status(&pack.written, error));
     uLongf length = compressBound(pack.written.length);
-    header *file = gb_arena_alloc(arena, sizeof *file + length, 1);
+    header *file = gb_arena_alloc(&arena, sizeof *file + length, 1);
     if (!file || compress2((Bytef *)(file + 1), &length, (const Bytef *)pack.written.bytes,
                            pack.written.length, Z_BEST_SPEED) != Z_OK)
         return GB_OUT_OF_MEMORY(error);
@@ -168,10 +169,7 @@ gb_status gb_checkpoint_write(gb_checkpoint *checkpoint, const gb_planner *plann
     uint64_t corrections = gb_correction_count();
     GB_CHECKPOINT(checkpoint, GB_NAMED_VALUE("corrections", corrections));
     GB_TRY(gb_identity_write(checkpoint->arena, planner, gb_checkpoint_pack(checkpoint, "identity"), error));
-    gb_arena arena = {0};
-    const gb_status status = write_file(&arena, checkpoint, folder, error);
-    gb_arena_free(&arena);
-    return status;
+    return write_file(checkpoint, folder, error);
 }
 
 static gb_status unpack(const header *file, size_t length, gb_checkpoint *checkpoint, gb_error *error) {

@@ -164,18 +164,19 @@ static gb_status complete_outcomes(gb_arena *arena, gb_batch *batch, const gb_ca
 }
 
 /* Release 0.1 had no gain over energy alone. It is a mean, so drawing the case's wind once more gives it. */
-static gb_status complete_case(gb_arena *arena, gb_case_queue *queue, size_t at, gb_error *error) {
+static gb_status complete_case(gb_case_queue *queue, size_t at, gb_error *error) {
+    GB_SCRATCH(arena);
     const gb_case *member = gb_team_rank() ? NULL : gb_queue_case(queue, at);
     gb_batch_cases cases = {.member_count = 1, .members = &member};
     gb_batch batch;
-    GB_TRY(gb_batch_cases_share(arena, &cases, error));
-    gb_status status = gb_batch_create_for_means(arena, cases.members, 1, &batch, error);
+    GB_TRY(gb_batch_cases_share(&arena, &cases, error));
+    gb_status status = gb_batch_create_for_means(&arena, cases.members, 1, &batch, error);
     for (size_t block = gb_team_rank(); status == GB_OK && block < batch.blocks; block += gb_team_size())
         status = gb_batch_settle(&batch, block, error);
     GB_TRY(gb_team_agree(status, error));
     gb_team_merge(gb_batch_tally(&batch));
     return gb_team_agree(
-        gb_team_rank() ? GB_OK : complete_outcomes(arena, &batch, &queue->outcomes[at], error), error);
+        gb_team_rank() ? GB_OK : complete_outcomes(&arena, &batch, &queue->outcomes[at], error), error);
 }
 
 gb_status gb_old_outcomes_complete(gb_case_queue *queue, gb_error *error) {
@@ -186,9 +187,6 @@ gb_status gb_old_outcomes_complete(gb_case_queue *queue, gb_error *error) {
         gb_team_broadcast(&lacking, sizeof lacking);
         if (!lacking)
             return GB_OK;
-        gb_arena arena = {0};
-        const gb_status status = complete_case(&arena, queue, at, error);
-        gb_arena_free(&arena);
-        GB_TRY(status);
+        GB_TRY(complete_case(queue, at, error));
     }
 }

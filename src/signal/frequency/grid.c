@@ -148,12 +148,14 @@ static void fit_processes(const double *correlations, gb_grid_model *grid) {
         }
 }
 
-static gb_status fit_in(gb_arena *arena, const gb_grid_hours *hours, gb_grid_model *grid, gb_error *error) {
+gb_status gb_grid_fit(const gb_grid_hours *hours, gb_grid_model *grid, gb_error *error) {
+    *grid = (gb_grid_model){0};
+    GB_SCRATCH(arena);
     const size_t count = hours->count * GB_GRID_HOUR_STEPS;
     folded_day *day;
     double *rest_hz;
-    GB_NEW(arena, day, 1, error);
-    GB_NEW(arena, rest_hz, count, error);
+    GB_NEW(&arena, day, 1, error);
+    GB_NEW(&arena, rest_hz, count, error);
     GB_TRY(fit_profile(hours, day, grid, error));
     for (size_t i = 0; i < count; i++)
         rest_hz[i] = hours->deviation_hz[i] - day->profile_hz[step_of_day(hours, i)];
@@ -166,12 +168,4 @@ static gb_status fit_in(gb_arena *arena, const gb_grid_hours *hours, gb_grid_mod
         correlations[lag] = covariance(hours, rest_hz, lags[lag]) / variance;
     fit_processes(correlations, grid);
     return GB_OK;
-}
-
-gb_status gb_grid_fit(const gb_grid_hours *hours, gb_grid_model *grid, gb_error *error) {
-    gb_arena arena = {0};
-    *grid = (gb_grid_model){0};
-    const gb_status status = fit_in(&arena, hours, grid, error);
-    gb_arena_free(&arena);
-    return status;
 }

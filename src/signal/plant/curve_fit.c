@@ -218,13 +218,9 @@ static gb_status fit_records(gb_arena *scratch, const double *speed, const doubl
 
 gb_status gb_curve_fit_records(gb_arena *arena, const double *speed, const double *power_mw, size_t count,
                                double stiffness, gb_curve_fit *fit, gb_error *error) {
-    gb_arena scratch = {0};
+    GB_SCRATCH(scratch);
     spline fitted = {0};
-    gb_status status = fit_records(&scratch, speed, power_mw, count, stiffness, &fitted, error);
-    if (status == GB_OK) {
-        *fit = assess(&fitted);
-        status = tabulate(arena, &fitted, &fit->curve, error);
-    }
-    gb_arena_free(&scratch);
-    return status;
+    GB_TRY(fit_records(&scratch, speed, power_mw, count, stiffness, &fitted, error));
+    *fit = assess(&fitted);
+    return tabulate(arena, &fitted, &fit->curve, error);
 }

@@ -113,21 +113,22 @@ static gb_status find_shift(speed_sample *sample, const gb_curve *curve, double 
 }
 
 /* A source with a yield puts its mean speeds through that. Any other puts drawn speeds through the curve. */
-static gb_status find_shifts(gb_arena *arena, const gb_wind *wind, const gb_timing *timing,
-                             const gb_curve *curve, double power_mw, gb_wind_set *sets, gb_error *error) {
+gb_status gb_wind_shift_for_mean_power(const gb_wind *wind, const gb_timing *timing, const gb_curve *curve,
+                                       double power_mw, gb_wind_set *sets, gb_error *error) {
+    GB_SCRATCH(arena);
     const gb_power_source *source = gb_wind_source(wind);
     gb_yield yield;
     const gb_curve of_mean = {
         .points = GB_YIELD_POINTS, .speed = yield.mean_speed, .power_mw = yield.power_mw};
     speed_histogram *histograms;
     speed_sample *sample;
-    GB_NEW(arena, histograms, wind->set_count, error);
-    GB_NEW(arena, sample, 1, error);
+    GB_NEW(&arena, histograms, wind->set_count, error);
+    GB_NEW(&arena, sample, 1, error);
     if (source->find_yield) {
         count_mean_speeds(wind, timing, histograms);
         curve = &of_mean;
     } else {
-        GB_TRY(count_drawn_speeds(arena, *wind, timing, histograms, error));
+        GB_TRY(count_drawn_speeds(&arena, *wind, timing, histograms, error));
         power_mw /= 1 - wind->outages.down_share;
     }
     for (size_t set = 0; set < wind->set_count; set++) {
@@ -137,12 +138,4 @@ static gb_status find_shifts(gb_arena *arena, const gb_wind *wind, const gb_timi
         GB_TRY(find_shift(sample, curve, power_mw, sets[set].name, &sets[set].speed_shift, error));
     }
     return GB_OK;
-}
-
-gb_status gb_wind_shift_for_mean_power(const gb_wind *wind, const gb_timing *timing, const gb_curve *curve,
-                                       double power_mw, gb_wind_set *sets, gb_error *error) {
-    gb_arena arena = {0};
-    const gb_status status = find_shifts(&arena, wind, timing, curve, power_mw, sets, error);
-    gb_arena_free(&arena);
-    return status;
 }

@@ -249,7 +249,7 @@ gb_status gb_power_map_create(gb_arena *arena, const gb_wind *wind, const gb_tim
                               gb_error *error) {
     if (gb_wind_source(wind)->find_yield)
         return map_yield(arena, wind, timing, curve, set, map, expected_mw, error);
-    gb_arena scratch = {0};
+    GB_SCRATCH(scratch);
     gust_law *law;
     GB_NEW(&scratch, law, 1, error);
     law->wind = wind;
@@ -257,7 +257,5 @@ gb_status gb_power_map_create(gb_arena *arena, const gb_wind *wind, const gb_tim
     law->curve = curve;
     law->set = &wind->sets[set];
     law->grows = gb_wind_source(wind)->by_intensity || law->set->gusts.bands;
-    const gb_status status = map_gusts(arena, &scratch, law, set, map, expected_mw, error);
-    gb_arena_free(&scratch);
-    return status;
+    return map_gusts(arena, &scratch, law, set, map, expected_mw, error);
 }

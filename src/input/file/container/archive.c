@@ -169,13 +169,12 @@ static gb_status check_stream(const unpacker *work, gb_bytes *gzipped, gb_error 
 static gb_status check_whole(unpacker *work, gb_error *error) {
     if (work->seekable)
         return visit_members(work, NULL, error);
-    gb_arena arena = {0};
+    GB_SCRATCH(arena);
     gb_bytes *bytes = NULL;
     gb_status status = gb_bytes_open(&arena, work->location, &bytes, error);
     if (status == GB_OK)
         status = check_stream(work, gb_bytes_are_gzipped(bytes) ? bytes : NULL, error);
     gb_bytes_close(bytes);
-    gb_arena_free(&arena);
     return status;
 }
 

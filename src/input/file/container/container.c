@@ -54,7 +54,7 @@ static format format_by_magic(const char *start, size_t length) {
 }
 
 static gb_status find_format(const gb_location *location, format *kind, gb_error *error) {
-    gb_arena arena = {0};
+    GB_SCRATCH(arena);
     gb_bytes *bytes = NULL;
     char start[JUDGED_BYTES];
     size_t length = 0;
@@ -65,7 +65,6 @@ static gb_status find_format(const gb_location *location, format *kind, gb_error
     if (*kind != TEXT && gb_bytes_are_gzipped(bytes))
         *kind = STREAMED_ARCHIVE;
     gb_bytes_close(bytes);
-    gb_arena_free(&arena);
     return status;
 }
 

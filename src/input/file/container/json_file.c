@@ -71,7 +71,7 @@ static gb_status parse(const char *path, const char *text, size_t length, json_t
 }
 
 gb_status gb_json_load(const gb_source *source, const gb_location *file, json_t **root, gb_error *error) {
-    gb_arena arena = {0};
+    GB_SCRATCH(arena);
     gb_text text = {.arena = &arena};
     gb_decoder *decoder = NULL;
     json_t *values = json_array();
@@ -85,6 +85,5 @@ gb_status gb_json_load(const gb_source *source, const gb_location *file, json_t 
     *root = json_incref(json_array_size(values) == 1 ? json_array_get(values, 0) : values);
     json_decref(values);
     gb_decoder_close(decoder);
-    gb_arena_free(&arena);
     return status;
 }

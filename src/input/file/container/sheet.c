@@ -324,10 +324,8 @@ gb_status gb_worksheet_measure(gb_arena *arena, const gb_workbook *book, gb_work
 
 gb_status gb_worksheet_write(gb_unpacking *job, const gb_workbook *book, gb_worksheet *sheet,
                              gb_location *table, gb_error *error) {
-    gb_arena arena = {0};
+    GB_SCRATCH(arena);
     sheet_reader reader = {
         .book = book, .sheet = sheet, .path = table->path, .arena = &arena, .job = job, .table = table};
-    const gb_status status = read_sheet(&reader, error);
-    gb_arena_free(&arena);
-    return status;
+    return read_sheet(&reader, error);
 }

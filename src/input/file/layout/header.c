@@ -292,16 +292,13 @@ static gb_status set_width(gb_arena *arena, const header_row *lowest, gb_file_la
 
 gb_status gb_file_layout_read_header(gb_arena *arena, const gb_head *head, gb_file_layout *layout,
                                      gb_error *error) {
-    gb_arena scratch = {0};
+    GB_SCRATCH(scratch);
     header_row rows[MOST_ROWS] = {{0}};
     size_t count = 0;
-    gb_status status = collect_rows(&scratch, head, layout, rows, &count, error);
-    if (status == GB_OK && count)
-        status = set_width(arena, &rows[0], layout, error);
+    GB_TRY(collect_rows(&scratch, head, layout, rows, &count, error));
+    if (count)
+        GB_TRY(set_width(arena, &rows[0], layout, error));
     for (gb_column *column = layout->columns; column < layout->columns + layout->width; column++)
         column->label = column->name = column->last_name = column->unit = "";
-    if (status == GB_OK)
-        status = name_columns(arena, rows, count, layout, error);
-    gb_arena_free(&scratch);
-    return status;
+    return name_columns(arena, rows, count, layout, error);
 }

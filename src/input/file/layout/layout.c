@@ -36,7 +36,7 @@ static size_t usual_width(const gb_head *head) {
 }
 
 static gb_status vote_on_kinds(const gb_head *head, gb_file_layout *layout, gb_error *error) {
-    gb_arena scratch = {0};
+    GB_SCRATCH(scratch);
     size_t(*votes)[GB_CELL_KINDS] = NULL;
     GB_NEW(&scratch, votes, layout->width, error);
     for (const gb_head_line *line = head->lines; line < head->lines + head->count; line++)
@@ -47,7 +47,6 @@ static gb_status vote_on_kinds(const gb_head *head, gb_file_layout *layout, gb_e
         for (gb_cell_kind kind = GB_CELL_NUMBER; kind < GB_CELL_KINDS; kind++)
             if (votes[i][kind] > votes[i][layout->columns[i].kind])
                 layout->columns[i].kind = kind;
-    gb_arena_free(&scratch);
     return GB_OK;
 }
 

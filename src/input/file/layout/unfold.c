@@ -302,7 +302,7 @@ static gb_status write_table(unfolding *job, bool transposed, gb_error *error) {
 
 gb_status gb_table_unfold(const gb_source *source, const gb_head *head, bool is_curve, bool timed,
                           gb_scratch_file *scratch, gb_location *location, gb_error *error) {
-    gb_arena arena = {0};
+    GB_SCRATCH(arena);
     unfolding job = {.source = source,
                      .head = head,
                      .is_curve = is_curve,
@@ -327,9 +327,7 @@ gb_status gb_table_unfold(const gb_source *source, const gb_head *head, bool is_
     if (transposed && head->lines + head->count > job.header + MOST_TRANSPOSED_ROWS)
         return GB_OK;
     const uint64_t start = scratch->size;
-    const gb_status status = write_table(&job, transposed, error);
-    gb_arena_free(&arena);
-    GB_TRY(status);
+    GB_TRY(write_table(&job, transposed, error));
     location->made_from = is_curve ? "speeds along a row" : "times along a row";
     location->unfolded_after = job.header->number;
     location->lines_per_line = transposed ? GB_MAX_COLUMNS : job.count;

@@ -152,7 +152,7 @@ void gb_bytes_checksum(const gb_bytes *bytes, gb_input_file *file) {
 }
 
 gb_status gb_bytes_checksum_file(const char *path, gb_input_file *file, gb_error *error) {
-    gb_arena arena = {0};
+    GB_SCRATCH(arena);
     gb_bytes *bytes = NULL;
     const gb_location location = {.path = path};
     gb_status status = gb_bytes_open(&arena, &location, &bytes, error);
@@ -161,6 +161,5 @@ gb_status gb_bytes_checksum_file(const char *path, gb_input_file *file, gb_error
     if (status == GB_OK)
         gb_bytes_checksum(bytes, file);
     gb_bytes_close(bytes);
-    gb_arena_free(&arena);
     return status;
 }

@@ -209,12 +209,11 @@ gb_status gb_periods_find(gb_reading *reading, const gb_head *head, gb_file *fil
     clock->block_hours = find_block_hours(head, &file->layout);
     if (!reading->timed || clock->kind != GB_CLOCK_STAMPS || clock->packed_clock)
         return GB_OK;
-    gb_arena scratch = {0};
+    GB_SCRATCH(scratch);
     stamp_look look = {.head = head, .file = file};
     GB_NEW(&scratch, look.is_row, 2 * head->count, error);
     look.same_stamp = look.is_row + head->count;
     clock->periods = find_periods(reading->source, &look);
-    gb_arena_free(&scratch);
     if (clock->periods.kind)
         file->layout.columns[clock->periods.column].is_time = true;
     return GB_OK;
