@@ -2,7 +2,6 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 void gb_error_set(gb_error *error, const char *format, ...) {
     gb_error fresh; /* the arguments may quote the old message */

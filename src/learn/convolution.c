@@ -51,11 +51,11 @@ static void add_product_in_order(const float *restrict window, size_t length, co
             out[first] += window[i] * weights[i * channels + first];
 }
 
-static void add_products(const gb_network *network, const gb_network_layer *layer, size_t samples) {
+static void add_products(const gb_network_layer *layer, size_t samples) {
     const size_t rows = samples * layer->out.length;
     const size_t window = gb_layer_window(layer);
     const size_t channels = layer->out.channels;
-    if (!network->blas) {
+    if (!layer->network->blas) {
         for (size_t row = 0; row < rows; row++)
             add_product_in_order(layer->in.values + window_start(layer, row), window, layer->weights,
                                  channels, layer->out.values + row * channels);
@@ -63,65 +63,62 @@ static void add_products(const gb_network *network, const gb_network_layer *laye
     }
     for (size_t first = 0; first < rows; first += GB_WINDOW_ROWS) {
         const size_t count = gb_size_min(GB_WINDOW_ROWS, rows - first);
-        network->blas->sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)count, (int)channels,
-                             (int)window, 1, gather_windows(layer, first, count), (int)window, layer->weights,
-                             (int)channels, 1, layer->out.values + first * channels, (int)channels);
+        layer->network->blas->sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)count, (int)channels,
+                                    (int)window, 1, gather_windows(layer, first, count), (int)window,
+                                    layer->weights, (int)channels, 1, layer->out.values + first * channels,
+                                    (int)channels);
     }
 }
 
-static void forward(const gb_network *network, const gb_network_layer *layer, size_t samples) {
+static void forward(const gb_network_layer *layer, size_t samples) {
     const size_t channels = layer->out.channels;
     const float *bias = layer->weights + gb_layer_window(layer) * channels;
     for (size_t row = 0; row < samples * layer->out.length; row++)
         memcpy(layer->out.values + row * channels, bias, channels * sizeof *bias);
-    add_products(network, layer, samples);
+    add_products(layer, samples);
 }
 
-static void linear(const gb_network *network, const gb_network_layer *layer, size_t samples) {
-    memset(layer->out.values, 0, gb_tensor_size(&layer->out, samples) * sizeof(float));
-    add_products(network, layer, samples);
-}
-
-static void by_input(const gb_network *network, const gb_network_layer *layer, size_t samples) {
+static void by_input(const gb_network_layer *layer, size_t samples) {
     const size_t rows = samples * layer->out.length;
     const size_t window = gb_layer_window(layer);
     const size_t channels = layer->out.channels;
     memset(layer->in.gradient, 0, gb_tensor_size(&layer->in, samples) * sizeof(float));
     for (size_t first = 0; first < rows; first += GB_WINDOW_ROWS) {
         const size_t count = gb_size_min(GB_WINDOW_ROWS, rows - first);
-        network->blas->sgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)count, (int)window, (int)channels,
-                             1, layer->out.gradient + first * channels, (int)channels, layer->weights,
-                             (int)channels, 0, layer->memo, (int)window);
+        layer->network->blas->sgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)count, (int)window,
+                                    (int)channels, 1, layer->out.gradient + first * channels, (int)channels,
+                                    layer->weights, (int)channels, 0, layer->memo, (int)window);
         for (size_t row = 0; row < count; row++)
             add_to(layer->in.gradient + window_start(layer, first + row), layer->memo + row * window, window);
     }
 }
 
-static void by_kernel(const gb_network *network, const gb_network_layer *layer, size_t samples) {
+static void by_kernel(const gb_network_layer *layer, size_t samples) {
     const size_t rows = samples * layer->out.length;
     const size_t window = gb_layer_window(layer);
     const size_t channels = layer->out.channels;
     for (size_t first = 0; first < rows; first += GB_WINDOW_ROWS) {
         const size_t count = gb_size_min(GB_WINDOW_ROWS, rows - first);
-        network->blas->sgemm(CblasRowMajor, CblasTrans, CblasNoTrans, (int)window, (int)channels, (int)count,
-                             1, gather_windows(layer, first, count), (int)window,
-                             layer->out.gradient + first * channels, (int)channels, 1, layer->weight_gradient,
-                             (int)channels);
+        layer->network->blas->sgemm(CblasRowMajor, CblasTrans, CblasNoTrans, (int)window, (int)channels,
+                                    (int)count, 1, gather_windows(layer, first, count), (int)window,
+                                    layer->out.gradient + first * channels, (int)channels, 1,
+                                    layer->weight_gradient, (int)channels);
     }
 }
 
-static void by_weights(const gb_network *network, const gb_network_layer *layer, size_t samples) {
+static void by_weights(const gb_network_layer *layer, size_t samples) {
     const size_t channels = layer->out.channels;
     float *by_bias = layer->weight_gradient + gb_layer_window(layer) * channels;
-    by_kernel(network, layer, samples);
+    by_kernel(layer, samples);
     for (size_t row = 0; row < samples * layer->out.length; row++)
         add_to(by_bias, layer->out.gradient + row * channels, channels);
 }
 
 /* A bias moves no input gradient, so only the kernel has a second derivative. */
-static void twice(const gb_network *network, const gb_network_layer *layer, size_t samples) {
-    by_kernel(network, layer, samples);
-    linear(network, layer, samples);
+static void twice(const gb_network_layer *layer, size_t samples) {
+    by_kernel(layer, samples);
+    memset(layer->out.values, 0, gb_tensor_size(&layer->out, samples) * sizeof(float));
+    add_products(layer, samples);
 }
 
 const gb_layer_passes gb_convolution_passes = {forward, by_input, by_weights, twice};

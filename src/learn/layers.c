@@ -13,28 +13,24 @@ static void leak(const float *gate, float slope, const float *from, float *to, s
         to[i] = from[i] * (gate[i] > 0 ? 1 : slope);
 }
 
-static void relu_forward(const gb_network *network, const gb_network_layer *layer, size_t samples) {
-    (void)network;
+static void relu_forward(const gb_network_layer *layer, size_t samples) {
     leak(layer->in.values, layer->plan.rate, layer->in.values, layer->out.values,
          gb_tensor_size(&layer->in, samples));
 }
 
-static void relu_by_input(const gb_network *network, const gb_network_layer *layer, size_t samples) {
-    (void)network;
+static void relu_by_input(const gb_network_layer *layer, size_t samples) {
     leak(layer->out.values, layer->plan.rate, layer->out.gradient, layer->in.gradient,
          gb_tensor_size(&layer->in, samples));
 }
 
-static void relu_twice(const gb_network *network, const gb_network_layer *layer, size_t samples) {
-    (void)network;
+static void relu_twice(const gb_network_layer *layer, size_t samples) {
     leak(layer->out.values, layer->plan.rate, layer->in.values, layer->out.values,
          gb_tensor_size(&layer->in, samples));
 }
 
 const gb_layer_passes gb_relu_passes = {relu_forward, relu_by_input, NULL, relu_twice};
 
-static void pool_forward(const gb_network *network, const gb_network_layer *layer, size_t samples) {
-    (void)network;
+static void pool_forward(const gb_network_layer *layer, size_t samples) {
     const size_t channels = layer->in.channels;
     const float weight = 1 / sqrtf((float)layer->in.length);
     memset(layer->out.values, 0, samples * channels * sizeof(float));
@@ -45,8 +41,7 @@ static void pool_forward(const gb_network *network, const gb_network_layer *laye
     }
 }
 
-static void pool_by_input(const gb_network *network, const gb_network_layer *layer, size_t samples) {
-    (void)network;
+static void pool_by_input(const gb_network_layer *layer, size_t samples) {
     const size_t channels = layer->in.channels;
     const float weight = 1 / sqrtf((float)layer->in.length);
     for (size_t row = 0; row < samples * layer->in.length; row++) {
@@ -59,18 +54,18 @@ static void pool_by_input(const gb_network *network, const gb_network_layer *lay
 const gb_layer_passes gb_pool_passes = {pool_forward, pool_by_input, NULL, pool_forward};
 
 /* The memo holds each value's factor. */
-static void dropout_forward(const gb_network *network, const gb_network_layer *layer, size_t samples) {
+static void dropout_forward(const gb_network_layer *layer, size_t samples) {
     const uint32_t threshold = (uint32_t)(layer->plan.rate * 0x1p32F);
     const float kept = 1 / (1 - layer->plan.rate);
     for (size_t i = 0; i < gb_tensor_size(&layer->in, samples); i++) {
-        layer->memo[i] =
-            network->training ? kept * (float)(gb_random_word(network->training) >= threshold) : 1;
+        layer->memo[i] = layer->network->training
+                             ? kept * (float)(gb_random_word(layer->network->training) >= threshold)
+                             : 1;
         layer->out.values[i] = layer->memo[i] * layer->in.values[i];
     }
 }
 
-static void dropout_by_input(const gb_network *network, const gb_network_layer *layer, size_t samples) {
-    (void)network;
+static void dropout_by_input(const gb_network_layer *layer, size_t samples) {
     for (size_t i = 0; i < gb_tensor_size(&layer->in, samples); i++)
         layer->in.gradient[i] = layer->memo[i] * layer->out.gradient[i];
 }
@@ -125,14 +120,14 @@ static void series_backward(const series *s, float gain, float *by_values) {
 }
 
 /* The memo holds each channel's moments. */
-static void norm_forward(const gb_network *network, const gb_network_layer *layer, size_t samples) {
+static void norm_forward(const gb_network_layer *layer, size_t samples) {
     const float momentum = 0.02F;
     const size_t channels = layer->in.channels;
     const size_t rows = samples * layer->in.length;
     for (size_t channel = 0; channel < channels; channel++) {
         float *weights = layer->weights + channel;
         moments of = {weights[GB_NORM_MEAN * channels], weights[GB_NORM_VARIANCE * channels]};
-        if (network->training) {
+        if (layer->network->training) {
             const moments running = of;
             of = moments_of(layer->in.values + channel, rows, channels);
             weights[GB_NORM_MEAN * channels] += momentum * (of.mean - running.mean);
@@ -158,8 +153,7 @@ static series norm_series(const gb_network_layer *layer, size_t samples, size_t 
     return s;
 }
 
-static void norm_by_input(const gb_network *network, const gb_network_layer *layer, size_t samples) {
-    (void)network;
+static void norm_by_input(const gb_network_layer *layer, size_t samples) {
     const size_t channels = layer->in.channels;
     for (size_t channel = 0; channel < channels; channel++) {
         const series s = norm_series(layer, samples, channel);
@@ -167,8 +161,7 @@ static void norm_by_input(const gb_network *network, const gb_network_layer *lay
     }
 }
 
-static void norm_by_weights(const gb_network *network, const gb_network_layer *layer, size_t samples) {
-    (void)network;
+static void norm_by_weights(const gb_network_layer *layer, size_t samples) {
     const size_t channels = layer->in.channels;
     for (size_t channel = 0; channel < channels; channel++) {
         const series s = norm_series(layer, samples, channel);
@@ -183,8 +176,7 @@ static float amplitude(const float *sample, size_t length) {
     return 1 + moments_of(sample + 1, length, 2).mean;
 }
 
-static void standardise_forward(const gb_network *network, const gb_network_layer *layer, size_t samples) {
-    (void)network;
+static void standardise_forward(const gb_network_layer *layer, size_t samples) {
     const size_t length = layer->in.length;
     for (size_t sample = 0; sample < samples; sample++) {
         const float *in = layer->in.values + sample * length * 2;
@@ -195,8 +187,7 @@ static void standardise_forward(const gb_network *network, const gb_network_laye
     }
 }
 
-static void standardise_by_input(const gb_network *network, const gb_network_layer *layer, size_t samples) {
-    (void)network;
+static void standardise_by_input(const gb_network_layer *layer, size_t samples) {
     const size_t length = layer->in.length;
     for (size_t sample = 0; sample < samples; sample++) {
         const float *in = layer->in.values + sample * length * 2;

@@ -4,7 +4,7 @@
 
 #include "learn/network.h"
 
-typedef void gb_layer_pass(const gb_network *network, const gb_network_layer *layer, size_t samples);
+typedef void gb_layer_pass(const gb_network_layer *layer, size_t samples);
 
 typedef struct {
     gb_layer_pass *forward;

@@ -117,6 +117,10 @@ static gb_status open_model(gb_arena *arena, const char *kind, archive *a) {
     return gb_h5_check_stamp(a->file, kind, FORMAT_VERSION, a->error);
 }
 
+static void close_model(const archive *a) {
+    gb_h5_close(a->file);
+}
+
 static gb_status check_timing(const archive *a, double step_s, size_t steps, const gb_timing *timing) {
     if (step_s == timing->step_s && steps == timing->steps)
         return GB_OK;
@@ -127,47 +131,33 @@ static gb_status check_timing(const archive *a, double step_s, size_t steps, con
                      gb_timing_period_h(timing) * 60);
 }
 
-static gb_status read_generator(gb_arena *arena, archive *a, const gb_timing *timing,
-                                const gb_generator **generator) {
-    gb_generator shape = {0};
-    gb_generator *read;
-    GB_TRY(open_model(arena, "generator", a));
-    GB_TRY(pass_generator(a, &shape));
-    GB_TRY(gb_generator_create(arena, &shape, &read, a->error));
-    GB_TRY(pass_weights(a, read->weight_count, read->weights));
-    *generator = read;
-    return check_timing(a, shape.step_s, shape.steps, timing);
-}
-
-static gb_status read_forecaster(gb_arena *arena, archive *a, const gb_timing *timing, double rated_mw,
-                                 const gb_forecaster **forecaster) {
-    gb_forecaster shape = {0};
-    gb_forecaster *read;
-    GB_TRY(open_model(arena, "forecaster", a));
-    GB_TRY(pass_forecaster(a, &shape));
-    GB_TRY(gb_forecaster_create(arena, &shape, &read, a->error));
-    GB_TRY(pass_weights(a, read->weight_count, read->weights));
-    *forecaster = read;
-    if (!(fabs(shape.rated_mw - rated_mw) <= 1e-9 * rated_mw))
-        return GB_REFUSE(a->error,
-                         "%s forecasts the power of %g MW, and the study's turbine has %g MW; train it again "
-                         "with the study's turbine",
-                         a->path, shape.rated_mw, rated_mw);
-    return check_timing(a, shape.step_s, shape.steps, timing);
-}
-
 gb_status gb_generator_load(gb_arena *arena, const char *path, const gb_timing *timing,
                             const gb_generator **generator, gb_error *error) {
-    archive a = {.path = path, .error = error};
-    const gb_status status = read_generator(arena, &a, timing, generator);
-    gb_h5_close(a.file);
-    return status;
+    __attribute__((cleanup(close_model))) archive a = {.path = path, .error = error};
+    gb_generator shape = {0};
+    gb_generator *read;
+    GB_TRY(open_model(arena, "generator", &a));
+    GB_TRY(pass_generator(&a, &shape));
+    GB_TRY(gb_generator_create(arena, &shape, &read, error));
+    GB_TRY(pass_weights(&a, read->weight_count, read->weights));
+    *generator = read;
+    return check_timing(&a, shape.step_s, shape.steps, timing);
 }
 
 gb_status gb_forecaster_load(gb_arena *arena, const char *path, const gb_timing *timing, double rated_mw,
                              const gb_forecaster **forecaster, gb_error *error) {
-    archive a = {.path = path, .error = error};
-    const gb_status status = read_forecaster(arena, &a, timing, rated_mw, forecaster);
-    gb_h5_close(a.file);
-    return status;
+    __attribute__((cleanup(close_model))) archive a = {.path = path, .error = error};
+    gb_forecaster shape = {0};
+    gb_forecaster *read;
+    GB_TRY(open_model(arena, "forecaster", &a));
+    GB_TRY(pass_forecaster(&a, &shape));
+    GB_TRY(gb_forecaster_create(arena, &shape, &read, error));
+    GB_TRY(pass_weights(&a, read->weight_count, read->weights));
+    *forecaster = read;
+    if (!(fabs(shape.rated_mw - rated_mw) <= 1e-9 * rated_mw))
+        return GB_REFUSE(error,
+                         "%s forecasts the power of %g MW, and the study's turbine has %g MW; train it again "
+                         "with the study's turbine",
+                         path, shape.rated_mw, rated_mw);
+    return check_timing(&a, shape.step_s, shape.steps, timing);
 }

@@ -80,6 +80,7 @@ gb_status gb_network_create(gb_arena *arena, const gb_network_plan *plan, size_t
     for (size_t i = 0; i < plan->layer_count; i++) {
         gb_network_layer *layer = &network->layers[i];
         *layer = shape_layer(plan->layers[i], network->output);
+        layer->network = network;
         layer->weights = network->weights + first_weight;
         layer->weight_gradient = network->weight_gradient + first_weight;
         first_weight += layer->weight_count;
@@ -110,7 +111,7 @@ void gb_network_randomise(gb_network *network, gb_random *random) {
 
 void gb_network_forward(gb_network *network, size_t samples) {
     for (size_t i = 0; i < network->layer_count; i++)
-        PASSES[network->layers[i].plan.kind]->forward(network, &network->layers[i], samples);
+        PASSES[network->layers[i].plan.kind]->forward(&network->layers[i], samples);
 }
 
 void gb_network_backward(gb_network *network, size_t samples, gb_derivative wanted) {
@@ -118,13 +119,13 @@ void gb_network_backward(gb_network *network, size_t samples, gb_derivative want
         const gb_network_layer *layer = &network->layers[i];
         const gb_layer_passes *passes = PASSES[layer->plan.kind];
         if (wanted == GB_BY_WEIGHTS && passes->by_weights)
-            passes->by_weights(network, layer, samples);
+            passes->by_weights(layer, samples);
         if (wanted == GB_BY_INPUT || i > 0)
-            passes->by_input(network, layer, samples);
+            passes->by_input(layer, samples);
     }
 }
 
 void gb_network_backward_twice(gb_network *network, size_t samples) {
     for (size_t i = 0; i < network->layer_count; i++)
-        PASSES[network->layers[i].plan.kind]->twice(network, &network->layers[i], samples);
+        PASSES[network->layers[i].plan.kind]->twice(&network->layers[i], samples);
 }

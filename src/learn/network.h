@@ -39,6 +39,7 @@ typedef struct {
 } gb_tensor;
 
 typedef struct {
+    const struct gb_network *network;
     gb_layer_plan plan;
     gb_tensor in, out;
     size_t weight_count;
@@ -46,7 +47,7 @@ typedef struct {
     float *memo; /* what the backward pass needs of the forward one, or scratch */
 } gb_network_layer;
 
-typedef struct {
+typedef struct gb_network { /* its layers point to it, so it must not be moved */
     size_t layer_count;
     gb_network_layer layers[GB_MAX_LAYERS];
     gb_tensor input, output;

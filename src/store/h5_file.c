@@ -28,6 +28,25 @@ void gb_h5_release(hid_t id) {
         (void)H5Idec_ref(id);
 }
 
+static herr_t free_nothing(void *memory, H5FD_file_image_op_t step, void *context) {
+    (void)memory, (void)step, (void)context;
+    return 0;
+}
+
+static void *share(void *context) {
+    return context;
+}
+
+static herr_t keep(void *context) {
+    (void)context;
+    return 0;
+}
+
+H5FD_file_image_callbacks_t gb_h5_borrowed_image(void *context) {
+    return (H5FD_file_image_callbacks_t){
+        .image_free = free_nothing, .udata_copy = share, .udata_free = keep, .udata = context};
+}
+
 bool gb_h5_has(gb_h5 *file, const char *path) {
     return H5LTpath_valid(file->id, path, true) > 0;
 }

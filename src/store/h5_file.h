@@ -22,6 +22,8 @@ struct gb_h5 {
 /* A handle with no file yet. */
 gb_status gb_h5_new(gb_arena *arena, gb_h5 **file, gb_error *error);
 hid_t gb_h5_item_type(const gb_h5 *file, gb_h5_type type);
+/* Callbacks for a file in memory that we own: the library frees neither its image nor `context`. */
+H5FD_file_image_callbacks_t gb_h5_borrowed_image(void *context);
 /* Closes an identifier of any sort, unless it is invalid. */
 void gb_h5_release(hid_t id);
 

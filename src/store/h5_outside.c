@@ -1,6 +1,6 @@
 #include "store/h5_outside.h"
 
-#include <hdf5.h>
+#include "store/h5_file.h"
 
 /* Asking how a dataset is stored opens none of its sources. Asking for its shape would. */
 static herr_t look_at_storage(hid_t dataset, const char **found) {
@@ -29,7 +29,7 @@ static herr_t look_at_link(hid_t root, const char *name, const H5L_info_t *link,
     return result < 0 ? result : *found != NULL;
 }
 
-/* With these five the library reads the bytes where they lie, and neither copies nor frees them. */
+/* With these two the library reads the bytes where they lie, and does not copy them. */
 static void *give_bytes(size_t size, H5FD_file_image_op_t step, void *bytes) {
     (void)size, (void)step;
     return bytes;
@@ -40,22 +40,10 @@ static void *copy_nothing(void *to, const void *from, size_t size, H5FD_file_ima
     return to;
 }
 
-static herr_t free_nothing(void *memory, H5FD_file_image_op_t step, void *bytes) {
-    (void)memory, (void)step, (void)bytes;
-    return 0;
-}
-
-static void *share(void *bytes) {
-    return bytes;
-}
-
-static herr_t keep(void *bytes) {
-    (void)bytes;
-    return 0;
-}
-
 static hid_t open_in_place(void *bytes, size_t size) {
-    H5FD_file_image_callbacks_t in_place = {give_bytes, copy_nothing, NULL, free_nothing, share, keep, bytes};
+    H5FD_file_image_callbacks_t in_place = gb_h5_borrowed_image(bytes);
+    in_place.image_malloc = give_bytes;
+    in_place.image_memcpy = copy_nothing;
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
     hid_t file = H5I_INVALID_HID;
     if (H5Pset_fapl_core(access, 1, false) >= 0 && H5Pset_file_image_callbacks(access, &in_place) >= 0 &&

@@ -30,22 +30,6 @@ static void *resize_image(void *image, size_t size, H5FD_file_image_op_t reason,
     return file->image;
 }
 
-static herr_t keep_image(void *image, H5FD_file_image_op_t reason, void *context) {
-    (void)image;
-    (void)reason;
-    (void)context;
-    return 0;
-}
-
-static void *share_context(void *context) {
-    return context;
-}
-
-static herr_t keep_context(void *context) {
-    (void)context;
-    return 0;
-}
-
 void gb_h5_fail(gb_h5 *file, const char *path) {
     if (!file->failed)
         gb_error_set(&file->fault, "cannot store %s in an HDF5 file; memory may have run out", path);
@@ -73,11 +57,8 @@ static hid_t group_settings(hid_t class_id) {
 
 gb_status gb_h5_create(gb_arena *arena, gb_h5 **file, gb_error *error) {
     GB_TRY(gb_h5_new(arena, file, error));
-    H5FD_file_image_callbacks_t callbacks = {.image_realloc = resize_image,
-                                             .image_free = keep_image,
-                                             .udata_copy = share_context,
-                                             .udata_free = keep_context,
-                                             .udata = *file};
+    H5FD_file_image_callbacks_t callbacks = gb_h5_borrowed_image(*file);
+    callbacks.image_realloc = resize_image;
     /* The library tells open files apart by name, and first looks for that name on disk. */
     char name[64];
     (void)snprintf(name, sizeof name, "/dev/null/%p", (void *)*file);

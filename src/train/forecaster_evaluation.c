@@ -4,12 +4,11 @@
 
 #include <gsl/gsl_cdf.h>
 
-#include "base/numbers.h"
 #include "bid/front.h"
 #include "output/record/columns.h"
 #include "train/forecaster_task.h"
 
-enum { GAUSSIAN_POINTS = 500, MOST_SOURCES = GB_MAX_MODELS + GB_FORECASTER_RIVALS };
+enum { GAUSSIAN_POINTS = 500 };
 
 #define NATS(column, title)                                                                                  \
     { column, "nat", .heading = (title), .group = "Entropy, nats", .decimals = 2 }
@@ -37,7 +36,6 @@ static const gb_field BID_COLUMNS[] = {{.name = "source"},
                                        {.name = "actual_total", .units = "currency"},
                                        {.name = "risk_deviation", .units = "1"},
                                        {.name = "deviation_total_pct", .units = "%"}};
-enum { RISK_COLUMN = 1, UNAVAILABILITY_COLUMN = 3, RISK_DEVIATION_COLUMN = 5 };
 
 /* Sums over the test periods. */
 typedef struct {
@@ -56,7 +54,7 @@ typedef struct {
     const gb_forecaster *shape;
     double normal_scores[GAUSSIAN_POINTS];
     double limits[GB_MAX_TRAIN_LIMITS + 1]; /* the study's, then none */
-    tally tallies[MOST_SOURCES];
+    tally tallies[GB_MAX_SOURCES];
 } trial;
 
 static const double *observed(const trial *t, size_t period) {
@@ -131,7 +129,7 @@ static void close_day(tally *sums) {
     sums->day_reserve = sums->day_energy = 0;
 }
 
-static gb_status judge_period(trial *t, size_t index, size_t source_count, gb_error *error) {
+static gb_status judge_period(trial *t, size_t index, gb_error *error) {
     const gb_forecast_test *test = &t->state->tests[index];
     const bool ends_day = index + 1 == t->state->test_count || test[1].day != test->day;
     const size_t unlimited = t->job->limit_count;
@@ -139,7 +137,7 @@ static gb_status judge_period(trial *t, size_t index, size_t source_count, gb_er
     gb_bid bids[GB_MAX_TRAIN_LIMITS + 1];
     GB_TRY(solve(t, actual, unlimited, bids, error));
     const gb_bid perfect = bids[unlimited];
-    for (size_t source = 0; source < source_count; source++) {
+    for (size_t source = 0; source < t->job->source_count; source++) {
         tally *sums = &t->tallies[source];
         double histogram[GB_MAX_BINS];
         GB_TRY(predict(t, source, test, histogram, error));
@@ -171,7 +169,7 @@ static void add_rows(trial *t, size_t source, gb_forecaster_evaluation *e) {
                                             gb_percent_of(bid->actual - bid->expected, bid->expected)}});
     }
     sums->scores.numbers[GB_SCORE_RISK] =
-        gb_worst_of(e->bids.numbers[RISK_DEVIATION_COLUMN] + first, t->job->limit_count);
+        gb_worst_of(e->bids.numbers[GB_BIDS_RISK_DEVIATION] + first, t->job->limit_count);
     sums->scores.texts[0] = t->job->source_names[source];
     gb_score_table_add(&e->metrics, &sums->scores);
 }
@@ -197,17 +195,6 @@ static gb_status keep_examples(const trial *t, gb_forecaster_evaluation *e, gb_e
     return GB_OK;
 }
 
-static gb_status start(const gb_train_job *job, gb_forecaster_evaluation *e, gb_error *error) {
-    gb_arena *arena = job->planner.arena;
-    GB_TRY(gb_score_table_create(arena, METRIC_COLUMNS, GB_COUNT(METRIC_COLUMNS), job->source_count,
-                                 &e->metrics, error));
-    GB_TRY(gb_score_table_create(arena, BID_COLUMNS, GB_COUNT(BID_COLUMNS),
-                                 job->source_count * job->limit_count, &e->bids, error));
-    e->risk = e->bids.numbers[RISK_COLUMN];
-    e->unavailability = e->bids.numbers[UNAVAILABILITY_COLUMN];
-    return GB_OK;
-}
-
 gb_status gb_forecaster_evaluate(const gb_train_job *job, gb_forecaster_evaluation *evaluation,
                                  gb_error *error) {
     const gb_forecaster_state *state = job->state;
@@ -218,9 +205,12 @@ gb_status gb_forecaster_evaluate(const gb_train_job *job, gb_forecaster_evaluati
         t->normal_scores[i] = gsl_cdf_ugaussian_Pinv(((double)i + 0.5) / GAUSSIAN_POINTS);
     memcpy(t->limits, job->risk_limits, job->limit_count * sizeof(double));
     t->limits[job->limit_count] = 1;
-    GB_TRY(start(job, evaluation, error));
+    GB_TRY(gb_score_table_create(job->planner.arena, METRIC_COLUMNS, GB_COUNT(METRIC_COLUMNS),
+                                 job->source_count, &evaluation->metrics, error));
+    GB_TRY(gb_score_table_create(job->planner.arena, BID_COLUMNS, GB_COUNT(BID_COLUMNS),
+                                 job->source_count * job->limit_count, &evaluation->bids, error));
     for (size_t i = 0; i < state->test_count; i++) {
-        GB_TRY(judge_period(t, i, job->source_count, error));
+        GB_TRY(judge_period(t, i, error));
         gb_progress_report(job->training.progress, "judging", (double)(i + 1) / (double)state->test_count);
     }
     for (size_t source = 0; source < job->source_count; source++)

@@ -3,8 +3,6 @@
 
 #include "train/forecaster_task.h"
 
-enum { MOST_SOURCES = GB_MAX_MODELS + GB_FORECASTER_RIVALS };
-
 static void state_findings(const gb_train_job *job, const gb_forecaster_evaluation *e,
                            gb_train_report *report) {
     const gb_forecaster_state *state = job->state;
@@ -19,7 +17,7 @@ static void state_findings(const gb_train_job *job, const gb_forecaster_evaluati
         "yesterday's histogram.",
         distance[model], job->source_names[model], distance[rival], job->source_names[rival],
         distance[job->model_count + GB_RIVAL_YESTERDAY]);
-    double missed[MOST_SOURCES] = {0};
+    double missed[GB_MAX_SOURCES] = {0};
     for (size_t source = 0; source < job->source_count; source++)
         missed[source] = fabs(e->metrics.numbers[GB_SCORE_RISK][source]);
     model = gb_least_of(missed, 0, job->model_count);
@@ -92,9 +90,11 @@ static void plot_risk(const gb_train_job *job, const gb_forecaster_evaluation *e
                             (gb_axis){.label = "Realised risk", .from_zero = true, .shared = true});
             gb_figure_add(&figure, (gb_layer){GB_MARK_DIAGONAL, .style = GB_STYLE_INK, .dashed = true});
         }
-        gb_figure_add(&figure, (gb_layer){GB_MARK_LINE_POINTS, job->source_names[source], source,
-                                          .count = job->limit_count, .x = e->risk + source * job->limit_count,
-                                          .y = e->unavailability + source * job->limit_count});
+        gb_figure_add(&figure,
+                      (gb_layer){GB_MARK_LINE_POINTS, job->source_names[source], source,
+                                 .count = job->limit_count,
+                                 .x = e->bids.numbers[GB_BIDS_RISK] + source * job->limit_count,
+                                 .y = e->bids.numbers[GB_BIDS_UNAVAILABILITY] + source * job->limit_count});
     }
     gb_page_figure(&report->page, &figure);
 }

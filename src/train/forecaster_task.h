@@ -31,14 +31,13 @@ typedef struct {
 
 /* Columns of numbers. The five losses of a histogram come first, in the order of gb_loss_kind. */
 enum { GB_SCORE_RESERVE = GB_LOSS_WEIBULL, GB_SCORE_ENERGY, GB_SCORE_TOTAL, GB_SCORE_REVENUE, GB_SCORE_RISK };
+enum { GB_BIDS_RISK = 1, GB_BIDS_UNAVAILABILITY = 3, GB_BIDS_RISK_DEVIATION = 5 }; /* of `bids` */
 
 enum { GB_FORECAST_EXAMPLES = 3 };
 
 typedef struct {
-    gb_score_table metrics;       /* [source] */
-    gb_score_table bids;          /* [source][limit] */
-    const double *unavailability; /* that column of `bids` */
-    const double *risk;           /* likewise */
+    gb_score_table metrics; /* [source] */
+    gb_score_table bids;    /* [source][limit] */
     size_t example_tests[GB_FORECAST_EXAMPLES];
     double *examples; /* [example][source][bin] */
 } gb_forecaster_evaluation;

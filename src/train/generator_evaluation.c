@@ -57,7 +57,7 @@ typedef struct {
     double *deviations; /* [signal][step], of one source at a time */
     double *work;       /* as large */
     gb_bid *bids;       /* [source][limit] */
-    gb_score_row metrics[GB_MAX_MODELS + GB_GENERATOR_RIVALS];
+    gb_score_row metrics[GB_MAX_SOURCES];
 } trial;
 
 /* Evenly spread levels: drawing the means would add their own noise to the comparison. */

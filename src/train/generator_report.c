@@ -3,8 +3,6 @@
 
 #include "train/generator_task.h"
 
-enum { MOST_SOURCES = GB_MAX_MODELS + GB_GENERATOR_RIVALS };
-
 /* Of each source: the mean size of a column that has `per_source` rows for each class and source. */
 static void mean_sizes(const gb_train_job *job, const gb_generator_evaluation *e, const double *column,
                        size_t per_source, double *means) {
@@ -17,8 +15,8 @@ static void mean_sizes(const gb_train_job *job, const gb_generator_evaluation *e
 
 static void state_findings(const gb_train_job *job, const gb_generator_evaluation *e,
                            gb_train_report *report) {
-    double distance[MOST_SOURCES];
-    double risk[MOST_SOURCES];
+    double distance[GB_MAX_SOURCES];
+    double risk[GB_MAX_SOURCES];
     mean_sizes(job, e, e->metrics.numbers[GB_METRIC_WASSERSTEIN], 1, distance);
     mean_sizes(job, e, e->risk_deviation, job->limit_count, risk);
     size_t model = gb_least_of(risk, 0, job->model_count);

@@ -11,7 +11,8 @@
 /* In the order of time. */
 typedef enum { GB_PART_TRAINING, GB_PART_VALIDATION, GB_PART_TEST, GB_PARTS } gb_part;
 
-enum { GB_MAX_MODELS = 6, GB_MAX_RIVALS = 3, GB_MAX_TRAIN_LIMITS = 101 };
+enum { GB_MAX_MODELS = 6, GB_MAX_RIVALS = 3, GB_MAX_SOURCES = GB_MAX_MODELS + GB_MAX_RIVALS };
+enum { GB_MAX_TRAIN_LIMITS = 101 };
 
 typedef struct {
     int kind;       /* a gb_gan_kind or a gb_loss_kind */
@@ -62,7 +63,7 @@ struct gb_train_job {
     gb_blas blas;
     gb_training training;
     size_t model_count, source_count; /* the sources are the models, then their rivals */
-    const char *source_names[GB_MAX_MODELS + GB_MAX_RIVALS];
+    const char *source_names[GB_MAX_SOURCES];
     gb_trained_model models[GB_MAX_MODELS];
 };
 

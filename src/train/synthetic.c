@@ -1,6 +1,5 @@
 #include "train/synthetic.h"
 
-#include "base/numbers.h"
 #include "base/portable_math.h"
 #include "learn/training.h"
 

@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "backtest/strategies/tail.h"
-#include "base/numbers.h"
 #include "bid/program.h"
 
 enum {

@@ -6,7 +6,6 @@
 #include "input/vary.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "input/study/named_cases.h"
 #include "input/study/sweep.h"

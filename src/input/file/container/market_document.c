@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "base/numbers.h"
 #include "input/calendar.h"
 #include "input/file/container/xml.h"
 #include "input/file/limits.h"

@@ -5,7 +5,6 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "base/numbers.h"
 #include "input/file/container/classic_header.h"
 #include "input/file/limits.h"
 #include "input/file/text/number.h"

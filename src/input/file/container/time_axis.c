@@ -1,7 +1,6 @@
 #include "input/file/container/time_axis.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "input/calendar.h"
 #include "input/file/time/stamp.h"
