@@ -46,6 +46,17 @@ void gb_text_add(gb_text *text, const char *format, ...) {
     va_end(arguments);
 }
 
+void gb_text_add_wrapped(gb_text *text, const gb_text *words, size_t column, int indent) {
+    for (const char *word = gb_text_string(words); *word; word += strspn(word, " ")) {
+        const size_t length = strcspn(word, " ");
+        const bool fits = column + 1 + length <= GB_TEXT_COLUMNS;
+        gb_text_add(text, "%s%*s%.*s", fits ? "" : "\n", fits ? 1 : indent, "", (int)length, word);
+        column = (fits ? column + 1 : (size_t)indent) + length;
+        word += length;
+    }
+    text->failed = text->failed || words->failed;
+}
+
 const char *gb_text_string(const gb_text *text) {
     return text->bytes ? text->bytes : "";
 }

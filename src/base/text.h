@@ -19,6 +19,10 @@ void gb_text_append(gb_text *text, const char *bytes, size_t length);
 void gb_text_add(gb_text *text, const char *format, ...) GB_PRINTF(2, 3);
 void gb_text_add_list(gb_text *text, const char *format, va_list arguments) GB_PRINTF(2, 0);
 
+/* Goes on from `column` of a line, and indents each new line. No line passes this width. */
+enum { GB_TEXT_COLUMNS = 100 };
+void gb_text_add_wrapped(gb_text *text, const gb_text *words, size_t column, int indent);
+
 /* Never NULL; lives until the next addition. */
 const char *gb_text_string(const gb_text *text);
 gb_status gb_text_status(const gb_text *text, gb_error *error);

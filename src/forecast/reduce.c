@@ -110,31 +110,6 @@ static void keep(selection *state, size_t path, gb_reduction *reduction) {
     reduction->index[reduction->count++] = path;
 }
 
-static gb_status select_paths(selection *state, const double *probability, size_t kept,
-                              gb_reduction *reduction, gb_error *error) {
-    GB_SCRATCH(scratch);
-    GB_NEW(&scratch, state->probability, state->count, error);
-    GB_NEW(&scratch, state->nearest, state->count, error);
-    GB_NEW(&scratch, state->owner, state->count, error);
-    GB_NEW(&scratch, state->gain, state->count, error);
-    for (size_t i = 0; i < state->count; i++)
-        state->probability[i] = probability ? probability[i] : 1 / (double)state->count;
-    keep(state, first_choice(state), reduction);
-    for (size_t i = 0; i < state->count; i++)
-        state->gain[i] = INFINITY;
-    while (reduction->count < kept) {
-        const size_t path = next_choice(state);
-        if (!(state->gain[path] > 0))
-            break;
-        keep(state, path, reduction);
-    }
-    for (size_t i = 0; i < state->count; i++) {
-        reduction->probability[state->owner[i]] += state->probability[i];
-        reduction->distance += state->probability[i] * state->nearest[i];
-    }
-    return GB_OK;
-}
-
 gb_status gb_reduce(gb_arena *arena, const double *paths, const double *probability, size_t count,
                     size_t length, size_t kept, gb_reduction *reduction, gb_error *error) {
     *reduction = (gb_reduction){0};
@@ -146,5 +121,25 @@ gb_status gb_reduce(gb_arena *arena, const double *paths, const double *probabil
         state.sorted = paths[i - 1] <= paths[i];
     for (size_t i = 0; i < count * length; i++)
         state.tie = fmax(state.tie, TIE_SHARE * fabs(paths[i]));
-    return select_paths(&state, probability, kept, reduction, error);
+    GB_SCRATCH(scratch);
+    GB_NEW(&scratch, state.probability, count, error);
+    GB_NEW(&scratch, state.nearest, count, error);
+    GB_NEW(&scratch, state.owner, count, error);
+    GB_NEW(&scratch, state.gain, count, error);
+    for (size_t i = 0; i < count; i++)
+        state.probability[i] = probability ? probability[i] : 1 / (double)count;
+    keep(&state, first_choice(&state), reduction);
+    for (size_t i = 0; i < count; i++)
+        state.gain[i] = INFINITY;
+    while (reduction->count < kept) {
+        const size_t path = next_choice(&state);
+        if (!(state.gain[path] > 0))
+            break;
+        keep(&state, path, reduction);
+    }
+    for (size_t i = 0; i < count; i++) {
+        reduction->probability[state.owner[i]] += state.probability[i];
+        reduction->distance += state.probability[i] * state.nearest[i];
+    }
+    return GB_OK;
 }

@@ -91,9 +91,12 @@ static bool awaits_solving(const gb_case_queue *queue, size_t place) {
            bidding->solving_bytes <= MOST_BYTES;
 }
 
-static gb_status share_in(gb_arena *arena, gb_case_queue *queue, gb_error *error) {
+gb_status gb_solving_share(gb_case_queue *queue, gb_error *error) {
+    if (gb_team_size() == 1 || !awaits_solving(queue, queue->next_batch_end))
+        return GB_OK;
+    GB_SCRATCH(arena);
     problems shared = {0};
-    gb_pack pack = {.written = {.arena = arena}};
+    gb_pack pack = {.written = {.arena = &arena}};
     size_t blocks = 0;
     for (size_t place = queue->next_batch_end;
          place < queue->count && shared.count < MOST_PROBLEMS && blocks < BLOCKS_PER_RANK * gb_team_size() &&
@@ -113,16 +116,7 @@ static gb_status share_in(gb_arena *arena, gb_case_queue *queue, gb_error *error
     if (blocks < 2)
         return GB_OK;
     gb_team_broadcast(&shared.count, sizeof shared.count);
-    return solve_together(arena, &shared, pack.written, error);
-}
-
-gb_status gb_solving_share(gb_case_queue *queue, gb_error *error) {
-    if (gb_team_size() == 1 || !awaits_solving(queue, queue->next_batch_end))
-        return GB_OK;
-    gb_arena arena = {0};
-    const gb_status status = share_in(&arena, queue, error);
-    gb_arena_free(&arena);
-    return status;
+    return solve_together(&arena, &shared, pack.written, error);
 }
 
 void gb_solving_dismiss(void) {
@@ -135,9 +129,8 @@ void gb_solving_serve(void) {
         gb_team_broadcast(&shared.count, sizeof shared.count);
         if (!shared.count)
             return;
-        gb_arena arena = {0};
+        GB_SCRATCH(arena);
         gb_error unheard; /* rank 0 gets the same fault, and reports it */
         (void)solve_together(&arena, &shared, (gb_text){0}, &unheard);
-        gb_arena_free(&arena);
     }
 }

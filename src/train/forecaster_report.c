@@ -115,6 +115,6 @@ gb_status gb_forecaster_judge(const gb_train_job *job, gb_train_report *report, 
     GB_TRY(plot_examples(job, &e, report, error));
     gb_page_heading(&report->page, "The resulting bids");
     plot_risk(job, &e, report);
-    GB_TRY(gb_sheet_stage_csv(&e.metrics.sheet, report->folder, "metrics.csv", error));
-    return gb_sheet_stage_csv(&e.bids.sheet, report->folder, "bid_deviation.csv", error);
+    GB_TRY(gb_sheet_stage_csv(&e.metrics.sheet, report->page.folder, "metrics.csv", error));
+    return gb_sheet_stage_csv(&e.bids.sheet, report->page.folder, "bid_deviation.csv", error);
 }

@@ -149,7 +149,7 @@ gb_status gb_generator_judge(const gb_train_job *job, gb_train_report *report, g
     plot_deviation(job, &e,
                    (gb_figure){report->arena, "profit_deviation", .title = "Realised less expected revenue"},
                    "Profit deviation (%)", e.profit_deviation, page);
-    GB_TRY(gb_sheet_stage_csv(&e.metrics.sheet, report->folder, "metrics.csv", error));
-    GB_TRY(gb_sheet_stage_csv(&e.confusion.sheet, report->folder, "confusion.csv", error));
-    return gb_sheet_stage_csv(&e.bids.sheet, report->folder, "bid_deviation.csv", error);
+    GB_TRY(gb_sheet_stage_csv(&e.metrics.sheet, report->page.folder, "metrics.csv", error));
+    GB_TRY(gb_sheet_stage_csv(&e.confusion.sheet, report->page.folder, "confusion.csv", error));
+    return gb_sheet_stage_csv(&e.bids.sheet, report->page.folder, "bid_deviation.csv", error);
 }

@@ -71,10 +71,9 @@ static gb_status name_models(gb_train_job *job, gb_error *error) {
 
 static gb_status load_recording(gb_train_job *job, gb_error *error) {
     const gb_study *study = &job->planner.study;
-    const bool has_file = gb_study_given(study, "wind.file");
-    job->synthetic = !has_file;
+    job->synthetic = !gb_study_given(study, "wind.file");
     /* A file comes first, so that --set wind.file turns a bundled study into a real one. */
-    if (has_file)
+    if (!job->synthetic)
         return gb_plan_mast_read(&job->planner, "wind", job->timing.step_s, job->timing.steps,
                                  &job->recording, error);
     const size_t days = gb_study_size(study, "train.synthetic_days");

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-enum { TERMINAL_COLUMNS = 100 };
-
 const char *const gb_train_outputs[] = {"model.h5",
                                         "model_acwgan.h5",
                                         "model_cwgan.h5",
@@ -46,16 +44,8 @@ void gb_train_report_finding(gb_train_report *report, const char *lead, const ch
     else
         open_with(report, lead, gb_text_string(&sentences));
     gb_text_add(report->summary, "%s", lead);
-    size_t column = strlen(lead);
-    for (const char *word = gb_text_string(&sentences); *word; word += strspn(word, " ")) {
-        const size_t length = strcspn(word, " ");
-        const bool fits = column + 1 + length <= TERMINAL_COLUMNS;
-        gb_text_add(report->summary, "%s%.*s", fits ? " " : "\n  ", (int)length, word);
-        column = (fits ? column + 1 : 2) + length;
-        word += length;
-    }
+    gb_text_add_wrapped(report->summary, &sentences, strlen(lead), 2);
     gb_text_add(report->summary, "\n");
-    report->summary->failed |= sentences.failed;
 }
 
 void gb_train_report_sheet(gb_train_report *report, const gb_sheet *sheet) {
@@ -111,13 +101,12 @@ static gb_status report_learning(const gb_train_job *job, gb_train_report *repor
     gb_page_code(&report->page, gb_text_string(&description));
     gb_page_figure(&report->page, &figure);
     GB_TRY(gb_text_status(&description, error));
-    return gb_sheet_stage_csv(&rows.sheet, report->folder, "learning.csv", error);
+    return gb_sheet_stage_csv(&rows.sheet, report->page.folder, "learning.csv", error);
 }
 
 gb_status gb_train_write(const gb_train_job *job, const gb_provenance *provenance, gb_folder *folder,
                          gb_printed *printed, gb_error *error) {
     gb_train_report report = {.arena = job->planner.arena,
-                              .folder = folder,
                               .summary = &printed->terminal,
                               .answer = &printed->answer,
                               .synthetic = job->synthetic,

@@ -17,7 +17,6 @@ gb_status gb_train_write(const gb_train_job *job, const gb_provenance *provenanc
 
 typedef struct gb_train_report {
     gb_arena *arena;
-    gb_folder *folder;
     bool synthetic;
     const char *currency;
     gb_page page;

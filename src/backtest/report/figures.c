@@ -3,7 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/numbers.h"
 #include "input/study.h"
 
 enum { SAMPLE_DAYS = 5 };

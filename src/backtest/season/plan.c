@@ -169,13 +169,11 @@ static gb_status find_lack(const gb_season *season, const gb_planner *planner, s
 }
 
 gb_status gb_season_lacks(const gb_season *season, size_t day, gb_season_lack *lack, gb_error *error) {
-    gb_arena arena = {0};
+    GB_SCRATCH(arena);
     gb_day_planner opened;
     gb_day_planner_open(&arena, &season->planner, season->history->zone, season->history->days[day].date,
                         false, &opened);
-    const gb_status status = find_lack(season, &opened.planner, day, lack, error);
-    gb_arena_free(&arena);
-    return status;
+    return find_lack(season, &opened.planner, day, lack, error);
 }
 
 static gb_status prepare_day(const gb_season *season, const gb_planner *planner, gb_error *error) {

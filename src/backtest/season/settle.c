@@ -160,9 +160,7 @@ static gb_status settle_in(settling *s, int64_t date, bool carried, gb_error *er
 
 gb_status gb_season_settle(const gb_season *season, int64_t date, gb_deliveries day, bool follows_limits,
                            bool carried, gb_error *error) {
-    gb_arena arena = {0};
+    GB_SCRATCH(arena);
     settling s = {&arena, season, day, .case_count = follows_limits ? 2 * day.variants : day.variants};
-    const gb_status status = settle_in(&s, date, carried, error);
-    gb_arena_free(&arena);
-    return status;
+    return settle_in(&s, date, carried, error);
 }

@@ -4,7 +4,7 @@
 
 #include "input/study/key_tree.h"
 
-enum { INDENT = 4, COLUMNS = 100, MOST_SHOWN = 1024 };
+enum { INDENT = 4, MOST_SHOWN = 1024 };
 
 typedef struct {
     gb_text *text;
@@ -13,18 +13,6 @@ typedef struct {
     const gb_key *shown[MOST_SHOWN];
     size_t shown_count;
 } lookup;
-
-static void add_wrapped(gb_text *text, const gb_text *words) {
-    size_t column = COLUMNS;
-    for (const char *word = gb_text_string(words); *word; word += strspn(word, " ")) {
-        const size_t length = strcspn(word, " ");
-        const bool fits = column + 1 + length <= COLUMNS;
-        gb_text_add(text, "%s%*s%.*s", fits ? "" : "\n", fits ? 1 : INDENT, "", (int)length, word);
-        column = (fits ? column + 1 : INDENT) + length;
-        word += length;
-    }
-    text->failed = text->failed || words->failed;
-}
 
 static void show(lookup *found, const gb_key_entry *entry, const char *title) {
     const gb_key *key = entry->key;
@@ -47,9 +35,9 @@ static void show(lookup *found, const gb_key_entry *entry, const char *title) {
     gb_text_add(found->text, "%s%s", found->text->length ? "\n" : "", title);
     if (found->kind != gb_schemas[0] && strncmp(title, found->kind->name, strlen(found->kind->name)) != 0)
         gb_text_add(found->text, ", for 'gustbid %s'", found->kind->name);
-    add_wrapped(found->text, &meaning);
+    gb_text_add_wrapped(found->text, &meaning, GB_TEXT_COLUMNS, INDENT);
     if (key->forms != GB_KEY_MAPPING)
-        add_wrapped(found->text, &value);
+        gb_text_add_wrapped(found->text, &value, GB_TEXT_COLUMNS, INDENT);
     gb_text_add(found->text, "\n");
 }
 

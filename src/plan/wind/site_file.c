@@ -3,7 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/numbers.h"
 #include "input/file/text/span.h"
 #include "input/keys/file.h"
 #include "input/series.h"

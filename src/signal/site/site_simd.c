@@ -1,6 +1,5 @@
 #include "signal/site/site_simd.h"
 
-#include "base/numbers.h"
 #include "base/portable_math.h"
 #include "base/random_lanes.h"
 #include "base/simd.h"

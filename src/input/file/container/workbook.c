@@ -9,7 +9,7 @@
 enum { MOST_SHEETS = 1000, MOST_FORMATS = 1 << 16, MOST_LISTED = 30 };
 
 typedef struct {
-    gb_arena arena;
+    gb_arena *arena;
     const gb_location *location;
     const gb_locations *members;
     gb_workbook book;
@@ -34,13 +34,13 @@ static gb_status list_sheet(void *context, const char *name, const char **attrib
         return GB_REFUSE(error,
                          "%s: has more than the limit of %d sheets: save the one that is needed on its own",
                          reader->location->path, MOST_SHEETS);
-    GB_RESERVE(&reader->arena, reader->sheets, reader->sheet_capacity, reader->sheet_count + 1, error);
+    GB_RESERVE(reader->arena, reader->sheets, reader->sheet_capacity, reader->sheet_count + 1, error);
     gb_worksheet *sheet = &reader->sheets[reader->sheet_count++];
     *sheet = (gb_worksheet){
         .hidden = gb_span_in(gb_span_of(gb_xml_attribute(attributes, "state")), "hidden|veryHidden")};
-    GB_TRY(gb_string_format(&reader->arena, &sheet->name, error, "%.200s",
-                            gb_xml_attribute(attributes, "name")));
-    return gb_string_format(&reader->arena, &sheet->relation, error, "%.200s",
+    GB_TRY(
+        gb_string_format(reader->arena, &sheet->name, error, "%.200s", gb_xml_attribute(attributes, "name")));
+    return gb_string_format(reader->arena, &sheet->relation, error, "%.200s",
                             gb_xml_attribute(attributes, "id"));
 }
 
@@ -127,7 +127,7 @@ static gb_status open_style(void *context, const char *name, const char **attrib
     if (reader->in_formats && !strcmp(name, "numFmt"))
         reader->formats[format] = what_format_shows(gb_xml_attribute(attributes, "formatCode"));
     if (reader->in_cell_styles && !strcmp(name, "xf") && book->style_count < MOST_FORMATS) {
-        GB_RESERVE(&reader->arena, book->styles, book->style_capacity, book->style_count + 1, error);
+        GB_RESERVE(reader->arena, book->styles, book->style_capacity, book->style_count + 1, error);
         book->styles[book->style_count++] = reader->formats[format];
     }
     return GB_OK;
@@ -154,7 +154,7 @@ static gb_status close_text(void *context, const char *name, gb_span text, gb_er
     if (!strcmp(name, "t") && !reader->in_phonetics)
         gb_workbook_add_text(&book->texts, text);
     if (!strcmp(name, "si")) {
-        GB_RESERVE(&reader->arena, book->text_ends, book->text_capacity, book->text_count + 1, error);
+        GB_RESERVE(reader->arena, book->text_ends, book->text_capacity, book->text_count + 1, error);
         book->text_ends[book->text_count++] = book->texts.length;
     }
     return gb_text_status(&book->texts, error);
@@ -170,7 +170,7 @@ static gb_status read_shared_parts(workbook_reader *reader, gb_error *error) {
             error, "%s: the workbook lacks its list of parts: download it again, or save it anew", path);
     GB_TRY(gb_xml_visit(list, &(gb_xml_visitor){reader, list_sheet, NULL}, error));
     GB_TRY(gb_xml_visit(relations, &(gb_xml_visitor){reader, find_part, NULL}, error));
-    GB_NEW(&reader->arena, reader->formats, MOST_FORMATS, error);
+    GB_NEW(reader->arena, reader->formats, MOST_FORMATS, error);
     know_built_in_formats(reader->formats);
     if (reader->styles)
         GB_TRY(gb_xml_visit(reader->styles, &(gb_xml_visitor){reader, open_style, close_style}, error));
@@ -205,38 +205,32 @@ static gb_worksheet *named_sheet(const workbook_reader *reader, const char *name
     return !*end && number >= 1 && number <= reader->sheet_count ? &reader->sheets[number - 1] : NULL;
 }
 
-static gb_status convert(workbook_reader *reader, gb_unpacking *job, gb_location *table, gb_error *error) {
-    const char *path = reader->location->path;
-    GB_TRY(read_shared_parts(reader, error));
-    const gb_worksheet *named = job->source->sheet ? named_sheet(reader, job->source->sheet) : NULL;
+gb_status gb_workbook_convert(gb_unpacking *job, const gb_location *workbook, const gb_locations *members,
+                              gb_location *table, gb_error *error) {
+    GB_SCRATCH(arena);
+    workbook_reader reader = {.arena = &arena, .location = workbook, .members = members};
+    reader.book.texts.arena = &arena;
+    GB_TRY(read_shared_parts(&reader, error));
+    const gb_worksheet *named = job->source->sheet ? named_sheet(&reader, job->source->sheet) : NULL;
     gb_worksheet *chosen = NULL;
     size_t candidates = 0;
-    for (size_t i = 0; i < reader->sheet_count && candidates < 2; i++) {
-        gb_worksheet *sheet = &reader->sheets[i];
+    for (size_t i = 0; i < reader.sheet_count && candidates < 2; i++) {
+        gb_worksheet *sheet = &reader.sheets[i];
         if (!sheet->part || (job->source->sheet ? sheet != named : sheet->hidden))
             continue;
-        GB_TRY(gb_worksheet_measure(&reader->arena, &reader->book, sheet, path, error));
+        GB_TRY(gb_worksheet_measure(&arena, &reader.book, sheet, workbook->path, error));
         if (named || sheet->rows_with_digits) {
             chosen = sheet;
             candidates++;
         }
     }
     if (candidates != 1)
-        return refuse_choice(reader, job->source, candidates, error);
+        return refuse_choice(&reader, job->source, candidates, error);
     const uint64_t start = job->scratch->size;
-    *table = (gb_location){.disk_path = reader->location->disk_path,
+    *table = (gb_location){.disk_path = workbook->disk_path,
                            .made_from = "workbook",
-                           .day_shift = reader->book.counts_from_1904 ? GB_DAYS_FROM_1900_TO_1904 : 0};
-    GB_TRY(gb_string_format(job->arena, &table->path, error, "%s[%s]", path, chosen->name));
-    GB_TRY(gb_worksheet_write(job, &reader->book, chosen, table, error));
+                           .day_shift = reader.book.counts_from_1904 ? GB_DAYS_FROM_1900_TO_1904 : 0};
+    GB_TRY(gb_string_format(job->arena, &table->path, error, "%s[%s]", workbook->path, chosen->name));
+    GB_TRY(gb_worksheet_write(job, &reader.book, chosen, table, error));
     return gb_scratch_locate(job->scratch, start, table, error);
-}
-
-gb_status gb_workbook_convert(gb_unpacking *job, const gb_location *workbook, const gb_locations *members,
-                              gb_location *table, gb_error *error) {
-    workbook_reader reader = {.location = workbook, .members = members};
-    reader.book.texts.arena = &reader.arena;
-    const gb_status status = convert(&reader, job, table, error);
-    gb_arena_free(&reader.arena);
-    return status;
 }
