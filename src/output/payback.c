@@ -28,7 +28,7 @@ typedef struct {
 
 static balance balance_of(const gb_payback_case *each, const gb_payback_case *baseline) {
     const double added = baseline && each->has_battery ? each->revenue - baseline->revenue : NAN;
-    const bool paired = !isnan(added) && baseline->is_first_case;
+    const bool paired = baseline && baseline->is_first_case && each->has_battery;
     return (balance){each->revenue,
                      each->cost,
                      each->revenue - each->cost,
@@ -67,8 +67,11 @@ static void tell_count(const gb_payback *payback, size_t batteries, size_t payin
         gb_text_add(text, "The battery with %s %s for itself, %s.", best, paying ? "pays" : "does not pay",
                     payback->setting);
     else if (!paying)
-        gb_text_add(text, "None of the %zu batteries pays for itself, %s, and the one with %s comes nearest.",
-                    batteries, payback->setting, best);
+        gb_text_add(text, "No battery that was tried pays for itself, %s, and the one with %s comes nearest.",
+                    payback->setting, best);
+    else if (paying == batteries)
+        gb_text_add(text, "Every battery that was tried pays for itself, %s, and the one with %s pays best.",
+                    payback->setting, best);
     else if (paying == 1)
         gb_text_add(text, "Of the %zu batteries, only the one with %s pays for itself, %s.", batteries, best,
                     payback->setting);

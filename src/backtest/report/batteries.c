@@ -47,7 +47,7 @@ gb_status gb_backtest_batteries(const gb_backtest_view *view, size_t standing, g
     const gb_backtest_record *record = view->record;
     const gb_summary_row *first = &view->summary[standing];
     gb_text setting = {.arena = view->arena};
-    gb_text_add(&setting, "for “%s”", view->labels[standing]);
+    gb_text_add(&setting, "under the strategy “%s”", view->labels[standing]);
     add_keys(record, 0, false, &setting);
     *payback = (gb_payback){.arena = view->arena,
                             .currency = record->provenance.currency,

@@ -5,34 +5,11 @@ import re
 import numpy as np
 import pytest
 
+from battery_studies import day, hour
 from gate_studies import history, plain_season
 from harness import read_csv
 
 SIZE = "battery.capacity_kwh"
-
-
-def hour(**battery):
-    """Steady wind of four strengths. Without a battery, 2 MW is the most that keeps the limit."""
-    return {"turbine": {"rated_mw": 5},
-            "market": {"reserve_step_s": 36, "product": "capacity_down", "bid_step_mw": 1, "energy_price": 50,
-                       "surplus_price": 40, "deficit_price": 60, "reserve_price": 20, "shortfall_penalty": 30},
-            "forecast": {"power_mw": [1.001, 2.001, 3.001, 4.001], "probability": [0.05, 0.2, 0.2, 0.55]},
-            "wind": {"turbulence": 0, "signals": 4096}, "frequency": {"realisations": 1},
-            "bidding": {"risk_limits": [0.1], "use_battery": True},
-            "battery": {"power_kw": 1100, "initial_share": 1, "discharge_efficiency": 1, **battery}}
-
-
-def day(**bidding):
-    """Reserve is worth nothing in the first two periods."""
-    return {"turbine": {"rated_mw": 20},
-            "market": {"periods": 8, "reserve_step_s": 300, "product": "capacity_down", "min_bid_mw": 0,
-                       "bid_step_mw": 0, "energy_price": 50, "surplus_price": 40, "deficit_price": 60,
-                       "reserve_price": [0, 0, 20, 20, 20, 20, 20, 20], "shortfall_penalty": 30},
-            "forecast": {"speed": {"mean": [9, 9, 8, 8, 9, 10, 9, 8], "std": 1.2}},
-            "wind": {"turbulence": 0.1, "signals": 4096}, "frequency": {"realisations": 1},
-            "bidding": {"model": "multi_resolution", "risk_limits": [0.05, 0.15], "use_battery": True,
-                        **bidding},
-            "battery": {"capacity_kwh": 3000, "hours": 1}}
 
 
 def table_of(out):
@@ -96,7 +73,8 @@ def test_a_limit_is_bid_alike_beside_others_and_0_is_not_loosened(gustbid):
 
 def test_a_model_without_gusts_is_warned_of_where_the_battery_cannot_save_it(gustbid):
     study = gustbid.write_study(day(model="chance_constrained"))
-    assert "break a limit even with" in gustbid("bid", study, f"--set={SIZE}=10", "--set=wind.turbulence=0.3").stderr
+    said = gustbid("bid", study, f"--set={SIZE}=10", "--set=wind.turbulence=0.3").stderr
+    assert "break a limit even with" in said
     out = gustbid.run(study, "--strict")
     whole = table_of(out).query("period == 'total'")
     assert (whole.unavailability_sold < whole.risk_limit + 0.015).all()
@@ -138,11 +116,12 @@ def test_a_run_says_which_battery_pays(gustbid):
 
 def test_a_run_says_when_none_pays_or_it_cannot_tell(gustbid):
     answer = answer_of(gustbid.run(priced_hour([400, 900, 0], 876)))
-    assert "None of the 2 batteries" in answer and "capacity_kwh = 900 comes nearest" in answer
+    assert "No battery that was tried" in answer and "capacity_kwh = 900 comes nearest" in answer
     assert "from 0 to learn whether" in answer_of(gustbid.run(priced_hour([400, 900], 876)))
     study = priced_hour([0, 900], 43.8)
     study["sweep"]["market.reserve_price"] = [0.1, 20]
-    assert "does not pay for itself, at a risk limit of 10% with reserve_price = 0.1" in answer_of(gustbid.run(study))
+    answer = answer_of(gustbid.run(study))
+    assert "does not pay for itself, at a risk limit of 10% with reserve_price = 0.1" in answer
     assert "net_revenue" not in table_of(gustbid.run(hour(capacity_kwh=900)))
 
 
@@ -165,8 +144,8 @@ def test_a_replay_says_which_battery_pays_and_never_bids_less(gustbid):
     gustbid("report", out / "results.h5", "-o", "again")
     assert answer_of(gustbid.folder / "again") == answer and same_tables(out, gustbid.folder / "again")
     # The charge that the day will start with is not known at the gate.
-    full = read_csv(gustbid.run(study, "--set=battery.initial_share=1", command="backtest") / "backtest_bids.csv")
-    assert full.reserve_bid_mw.equals(bids.reserve_bid_mw)
+    full = gustbid.run(study, "--set=battery.initial_share=1", command="backtest")
+    assert read_csv(full / "backtest_bids.csv").reserve_bid_mw.equals(bids.reserve_bid_mw)
 
 
 @pytest.mark.parametrize("settings, words", [
@@ -176,3 +155,14 @@ def test_a_replay_says_which_battery_pays_and_never_bids_less(gustbid):
     (["battery.cost_per_kwh_year=-1"], "battery.cost_per_kwh_year")])
 def test_mistakes_are_refused(gustbid, settings, words):
     assert words in gustbid.refuse(day(), *(f"--set={setting}" for setting in settings))
+
+
+def test_a_search_finds_the_cost_at_which_a_net_revenue_is_left(gustbid):
+    study = hour(capacity_kwh=876, cost_per_kwh_year=0)
+    revenue = float(table_of(gustbid.run(study)).actual_total[0])
+    study["search"] = {"key": "battery.cost_per_kwh_year", "from": 0, "to": 100,
+                       "until": {"net_revenue": revenue - 4}}
+    assert read_csv(gustbid.run(study) / "thresholds.csv").threshold[0] == pytest.approx(40, abs=0.5)
+    del study["battery"]["cost_per_kwh_year"]
+    study["search"]["key"] = "market.reserve_price"
+    assert "it needs battery.cost_per_kwh_year" in gustbid.refuse(study)
