@@ -220,8 +220,7 @@ static gb_status solve_set(const gb_planner *planner, const gb_bidding *bidding,
     return gb_input_log_warn(
         planner->log, error,
         "bidding.certify: in wind set %s%s, %zu calibration signals certify no reserve at risk "
-        "limits up to %g, so those bids offer none: the power is too often too low, and more signals would "
-        "not help",
+        "limits up to %g, so those bids offer none: the power is too often too low in them",
         calibration->name, task->day.periods > 1 ? ", in some periods" : "", calibration->signals,
         uncertifiable_limit);
 }

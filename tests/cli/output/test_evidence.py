@@ -89,8 +89,8 @@ def test_a_certain_wind_has_no_day_in_20(gustbid, forecast, mean_speed, certain)
 def test_the_signals_that_are_said_to_be_needed_are_just_enough(gustbid, measure, limit):
     def certified(signals):
         return answer_of(gustbid, {**PLAIN, "forecast": {"speed": {"mean": 9, "std": 0.5}},
-                                   "bidding": {"risk_limits": [limit], "certify": 0.95, "risk_measure": measure,
-                                               "calibration_signals": signals}})
+                                   "bidding": {"risk_limits": [limit], "certify": 0.95,
+                                               "risk_measure": measure, "calibration_signals": signals}})
     answer = certified(20)
     needed = int(re.search(r"that limit needs about (\d+)", answer.text)[1])
     assert answer.said("The signals are too few") and f"needs about {needed}" in answer.warnings
@@ -105,7 +105,7 @@ def test_the_signals_that_are_said_to_be_needed_are_just_enough(gustbid, measure
 def test_a_calm_is_not_blamed_on_the_signals(gustbid):
     answer = answer_of(gustbid, {**PLAIN, "forecast": {"speed": {"mean": 3, "std": 1}},
                                  "bidding": {"risk_limits": [0.1], "certify": 0.95}})
-    assert "more signals would not help" in answer.warnings and not answer.said("too few")
+    assert "the power is too often too low" in answer.warnings and not answer.said("too few")
 
 
 def a_season(gustbid, days=40, **backtest):
@@ -162,9 +162,10 @@ def test_a_seasons_luck_is_that_of_its_tables(gustbid):
     assert answer.said(f"from {row.reserve_gain_low[0]:,.0f} to {row.reserve_gain_high[0]:,.0f}, is the luck "
                        "of these days, and no forecast of next year")
     gains = days.revenue - days.energy_only_revenue
-    assert answer.said(f"the best five days made {100 * gains.nlargest(5).sum() / gains.sum():.0f}% of the gain")
+    assert answer.said(f"the best five days made {gains.nlargest(5).sum() / gains.sum():.0%} of the gain")
     daily = ((months.revenue - months.energy_only_revenue) / months.days).set_axis(months.month)
-    least, worst, most, best = re.search(r"from (\S+) a day in (\S{7}).* to (\S+) in (\S{7})", answer.text).groups()
+    told = re.search(r"from (\S+) a day in (\S{7}).* to (\S+) in (\S{7})", answer.text)
+    least, worst, most, best = told.groups()
     assert (worst, best) == (daily.idxmin(), daily.idxmax())
     assert [number(least), number(most)] == pytest.approx([daily.min(), daily.max()], abs=0.5)
 
@@ -196,7 +197,8 @@ def test_a_threshold_carries_its_interval(gustbid, sweep):
     answer = answer_of(gustbid, study)
     found = read_csv(answer.out / "thresholds.csv")
     low, high = found.threshold_low.min(), found.threshold_high.max()
-    assert low < high and answer.said(f"(95% interval{'s span' if sweep else ''} {low:g} to {high:g}) for TI 10%")
+    assert low < high
+    assert answer.said(f"(95% interval{'s span' if sweep else ''} {low:g} to {high:g}) for TI 10%")
 
 
 @pytest.mark.skipif(not SHARED_DATA.exists(), reason="needs the real measurements")
