@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "signal/source/readings.h"
+
 /* Mapping the histograms in one call saves page faults. With more bids it would waste memory, since most of
  * each histogram is never touched. */
 enum { MOST_PREFAULTED_BIDS = 256 };
@@ -23,13 +25,19 @@ static gb_status create_block_space(gb_arena *arena, gb_settlement *settlement, 
     GB_NEW(arena, settlement->rows, settlement->layout.bid_count, error);
     GB_NEW(arena, settlement->stored_mwh, settlement->layout.period_bid_count, error);
     GB_NEW(arena, settlement->stored_alone_mwh, settlement->layout.period_bid_count, error);
-    GB_NEW(arena, settlement->wind_mw, timing->steps * GB_BLOCK, error);
-    GB_NEW(arena, settlement->plant_mw, timing->steps * GB_BLOCK, error);
-    GB_NEW(arena, settlement->lifted_mw, timing->steps * GB_BLOCK, error);
+    settlement->meter = gb_wind_meter_timing(&settlement->layout.conditions->wind, timing);
+    const size_t steps = settlement->meter.steps;
+    if (steps > timing->steps) {
+        GB_NEW(arena, settlement->readings_mw, timing->steps * GB_BLOCK, error);
+        GB_NEW(arena, settlement->no_theta, steps, error);
+    }
+    GB_NEW(arena, settlement->wind_mw, steps * GB_BLOCK, error);
+    GB_NEW(arena, settlement->plant_mw, steps * GB_BLOCK, error);
+    GB_NEW(arena, settlement->lifted_mw, steps * GB_BLOCK, error);
     GB_NEW(arena, settlement->freed_mw, timing->intervals, error);
     GB_TRY(gb_shortfalls_create(arena, timing, settlement->layout.most_thresholds, &settlement->shortfalls,
                                 error));
-    return gb_power_sampler_create(arena, &settlement->layout.conditions->wind, timing,
+    return gb_power_sampler_create(arena, &settlement->layout.conditions->wind, &settlement->meter,
                                    &settlement->layout.conditions->curve, &settlement->sampler, error);
 }
 
@@ -79,8 +87,7 @@ gb_status gb_settlement_create(gb_arena *arena, const gb_case *const *members, s
 
 static gb_status sample_power(gb_settlement *settlement, size_t period, size_t set, size_t block,
                               gb_error *error) {
-    const gb_conditions *conditions = settlement->layout.conditions;
-    const size_t steps = conditions->timing.steps;
+    const size_t steps = settlement->meter.steps;
     const size_t lanes = settlement->lanes[set];
     gb_set_tally *tally = &settlement->tally.sets[set];
     double *values = settlement->wind_mw;
@@ -114,10 +121,27 @@ static void run_battery(gb_settlement *settlement, size_t index, const gb_batter
             bid->period
                 ? stored_mwh[bid_of[gb_case_index(owner, bid->period - 1, bid->set, bid->limit)]][lane]
                 : owner->battery.initial_share * owner->battery.capacity_mwh;
-    gb_battery_keep_reserve(duty, terms, shortfalls, settlement->supply_mw, settlement->plant_mw,
+    gb_terms metered = *terms;
+    metered.timing = &settlement->meter;
+    gb_battery_keep_reserve(duty, &metered, shortfalls, settlement->supply_mw, settlement->plant_mw,
                             stored_mwh[index]);
     for (size_t lane = 0; lane < GB_BLOCK; lane++)
         shortfalls->stored_value[lane] = duty->stored_price * (stored_mwh[index][lane] - before_mwh[lane]);
+}
+
+/* Failures are those of the readings, and energy is that of all the meter's steps. */
+static void find_shortfalls(gb_settlement *settlement, const double *threshold_mw, size_t thresholds,
+                            const double *power_mw, const double *step_theta, gb_shortfalls *shortfalls,
+                            int64_t *step_failures) {
+    const gb_timing *timing = &settlement->layout.conditions->timing;
+    double *readings_mw = settlement->readings_mw;
+    if (readings_mw)
+        gb_block_take_readings(power_mw, timing->steps, settlement->meter.steps / timing->steps, readings_mw);
+    GB_VECTOR(gb_shortfalls_find, timing, threshold_mw, thresholds, readings_mw ? readings_mw : power_mw,
+              step_theta, shortfalls, step_failures);
+    if (readings_mw)
+        GB_VECTOR(gb_shortfalls_meter, &settlement->meter, threshold_mw, thresholds, power_mw,
+                  settlement->no_theta, shortfalls);
 }
 
 /* What the bidder would earn without selling reserve. Call it after the bid's own settlement, whose
@@ -139,8 +163,8 @@ static void settle_energy_only(gb_settlement *settlement, const gb_supply *suppl
         const gb_battery_duty duty =
             gb_battery_duty_without_reserve(supply->duty.battery, supply->duty.stored_price);
         run_battery(settlement, index, &duty, &terms, settlement->stored_alone_mwh, shortfalls);
-        GB_VECTOR(gb_shortfalls_find, terms.timing, NULL, 0, settlement->plant_mw,
-                  settlement->activation->lost_mean, shortfalls, NULL);
+        find_shortfalls(settlement, NULL, 0, settlement->plant_mw, settlement->activation->lost_mean,
+                        shortfalls, NULL);
     }
     GB_VECTOR(gb_revenue_of_energy_only, &terms, shortfalls, total);
 }
@@ -166,8 +190,8 @@ static void settle_supply(gb_settlement *settlement, const gb_pass *pass, size_t
                     settlement->stored_mwh, &shortfalls);
     const double *power_mw = supply->duty.battery ? settlement->plant_mw : settlement->supply_mw;
     int64_t *step_failures = settlement->tally.step_failures + supply->first_threshold * timing->steps;
-    GB_VECTOR(gb_shortfalls_find, timing, threshold_mw, supply->threshold_count, power_mw,
-              activation->lost_mean, &shortfalls, step_failures);
+    find_shortfalls(settlement, threshold_mw, supply->threshold_count, power_mw, activation->lost_mean,
+                    &shortfalls, step_failures);
     for (size_t index = supply->first_bid; index < supply->end_bid; index++) {
         const gb_distinct_bid *bid = &layout->bids[index];
         GB_VECTOR(gb_revenue_settle, &bid->terms, bid->rates, &shortfalls,

@@ -23,6 +23,8 @@ typedef struct {
     gb_rows *rows;                  /* [bid] */
     gb_lanes *stored_mwh;           /* [bid]: its battery's charge at the end of the period */
     gb_lanes *stored_alone_mwh;     /* [bid]: the same where no reserve is sold */
+    gb_timing meter;                /* the steps of the signals below; a reserve step may hold several */
+    double *readings_mw, *no_theta; /* room for such a signal's readings, and [step] zeros */
     gb_power_sampler *sampler;
     size_t sampled_period, sampled_set; /* whose wind is in `wind_mw` */
     double *wind_mw, *plant_mw;         /* [step][GB_BLOCK], without and with a battery */

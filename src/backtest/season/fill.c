@@ -12,6 +12,11 @@ gb_status gb_fill_create(const gb_season *season, const gb_planner *day, gb_fill
     const gb_calendar *calendar;
     GB_TRY(gb_plan_calendar(day, &calendar, error));
     *fill = (gb_fill){.timing = calendar->timing};
+    if (season->fill_blocks) {
+        GB_TRY(gb_plan_curve(day, &fill->curve, error));
+        GB_TRY(gb_plan_wind(day, &fill->wind, error));
+        fill->timing = gb_wind_meter_timing(&fill->wind, &calendar->timing);
+    }
     const size_t steps = fill->timing.periods * fill->timing.steps;
     const double step_s = fill->timing.step_s;
     GB_NEW(arena, fill->measured_mw, steps, error);
@@ -25,8 +30,6 @@ gb_status gb_fill_create(const gb_season *season, const gb_planner *day, gb_fill
     }
     if (!season->fill_blocks)
         return GB_OK;
-    GB_TRY(gb_plan_curve(day, &fill->curve, error));
-    GB_TRY(gb_plan_wind(day, &fill->wind, error));
     fill->wind.seed += (uint64_t)calendar->date << 32;
     GB_NEW(arena, fill->lanes_mw, steps * GB_BLOCK, error);
     return gb_power_sampler_create(arena, &fill->wind, &fill->timing, fill->curve, &fill->sampler, error);

@@ -7,7 +7,7 @@
 
 typedef struct {
     const gb_curve *curve;
-    gb_timing timing;
+    gb_timing timing; /* the meter's, whose steps may be shorter than the reserve's */
     gb_wind wind;
     gb_power_sampler *sampler; /* NULL where the measurements are held */
     double *measured_mw;       /* [step of the day] */

@@ -13,6 +13,7 @@ typedef struct {
     size_t case_count;
     gb_day_planner day;
     const gb_calendar *calendar;
+    gb_fill fill;
     gb_wind_set set;
     double *power_mw; /* [signal][step of the day] */
     gb_case *cases;
@@ -45,10 +46,13 @@ static gb_status recorded_frequency(const settling *s, gb_frequency *frequency, 
 static gb_status make_conditions(settling *s, gb_conditions *conditions, gb_error *error) {
     const gb_timing *timing = &s->calendar->timing;
     const size_t signals = s->season->fill_blocks ? GB_BLOCK : 1;
-    GB_NEW(s->arena, s->power_mw, signals * timing->periods * timing->steps, error);
+    GB_NEW(s->arena, s->power_mw, signals * timing->periods * s->fill.timing.steps, error);
     s->set = (gb_wind_set){.name = "given", .signals = signals, .recorded = s->power_mw};
     *conditions = (gb_conditions){*timing, .curve.rated_mw = s->season->history->rated_mw,
-                                  .wind = {.source = GB_FROM_GIVEN_POWER, .set_count = 1, .sets = &s->set}};
+                                  .wind = {.source = GB_FROM_GIVEN_POWER,
+                                           .set_count = 1,
+                                           .sets = &s->set,
+                                           .of_continuous = s->fill.timing.steps > timing->steps}};
     if (s->season->frequency)
         return recorded_frequency(s, &conditions->frequency, error);
     const gb_frequency *frequency;
@@ -142,13 +146,12 @@ static void take_out_stored_value(const settling *s, size_t case_index) {
 static gb_status settle_in(settling *s, int64_t date, bool carried, gb_error *error) {
     const gb_season *season = s->season;
     const size_t blocks = gb_size_max(season->fill_blocks, 1);
-    gb_fill fill;
     gb_day_planner_open(s->arena, &season->planner, season->history->zone, date, true, &s->day);
     GB_TRY(gb_plan_calendar(&s->day.planner, &s->calendar, error));
-    GB_TRY(gb_fill_create(season, &s->day.planner, &fill, error));
+    GB_TRY(gb_fill_create(season, &s->day.planner, &s->fill, error));
     GB_TRY(make_cases(s, carried, error));
     for (size_t block = 0; block < blocks; block++) {
-        GB_TRY(gb_fill_block(&fill, block, s->power_mw, error));
+        GB_TRY(gb_fill_block(&s->fill, block, s->power_mw, error));
         GB_TRY(gb_settlement_add_block(&s->settlement, &(size_t){0}, &s->set.signals, error));
         for (size_t c = 0; c < s->case_count; c++)
             add_block(s, c, 1 / (double)(blocks * s->set.signals));

@@ -135,7 +135,13 @@ static gb_status check_points(const gb_study *study, const char *key, size_t sig
 static gb_status plan_in_sample(const gb_planner *planner, gb_bidding_task *task, gb_bidding *bidding,
                                 gb_error *error) {
     const char *key = "bidding.in_sample_signals";
-    const gb_timing *timing = &task->calendar->timing;
+    const gb_timing *timing = &task->in_sample_timing;
+    const gb_rules *rules = &task->day.rules;
+    /* The meter's steps give the true energy, and fail as often as readings do, but have deeper lulls. */
+    task->in_sample_timing = task->calendar->timing;
+    GB_TRY(gb_plan_in_sample_wind(planner, 1, &task->in_sample, error));
+    if (!rules->limit_periods && rules->capacity_rule != GB_CAPACITY_WORST_STEP)
+        task->in_sample_timing = gb_wind_meter_timing(&task->in_sample, &task->calendar->timing);
     task->in_sample_signals =
         signal_count(&planner->study, key, IN_SAMPLE_SIGNALS, timing->steps * task->block_ends[0]);
     GB_TRY(gb_plan_in_sample_wind(planner, task->in_sample_signals, &task->in_sample, error));

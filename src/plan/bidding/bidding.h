@@ -43,6 +43,7 @@ typedef struct {
     size_t set_count;  /* that are bid for apart; otherwise 1 */
     gb_wind in_sample; /* for multi-resolution, and to try the battery */
     size_t in_sample_signals;
+    gb_timing in_sample_timing;
     gb_battery battery; /* that the bids count on; it has no capacity if they do not */
     double confidence;  /* NaN unless bids are certified */
     gb_wind calibration;

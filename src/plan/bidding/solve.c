@@ -33,7 +33,7 @@ static gb_status pose_problem(block_job *job, gb_error *error) {
         job->problem.samples += job->first_period;
         return GB_OK;
     }
-    const gb_draw_source source = {&task->in_sample, &task->calendar->timing, task->curve, job->set,
+    const gb_draw_source source = {&task->in_sample, &task->in_sample_timing, task->curve, job->set,
                                    task->day.rules.floor_mw};
     gb_bid_sample *samples = NULL;
     GB_NEW(&job->scratch, samples, job->problem.periods, error);

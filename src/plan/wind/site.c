@@ -3,6 +3,7 @@
 #include "plan/bidding/needs.h"
 #include "plan/wind/site_file.h"
 #include "signal/site/site_spectrum.h"
+#include "signal/source/readings.h"
 
 static gb_status test_site(const gb_planner *planner, bool *holds, gb_error *error) {
     (void)error;
@@ -87,9 +88,9 @@ static gb_status make_site(const gb_planner *planner, void *part, gb_error *erro
     site->spectrum = made->spectrum;
     site->spread_out = made->spread_out;
     site->smoothed = *(const gb_smoothed_curve *)smoothed;
+    const double step_s = gb_study_number(&planner->study, "market.reserve_step_s");
     return gb_gust_frames_create(planner->arena, &made->shape,
-                                 gb_study_number(&planner->study, "market.reserve_step_s"), &site->frames,
-                                 error);
+                                 step_s / (double)gb_meter_steps_per_reading(step_s), &site->frames, error);
 }
 
 gb_status gb_plan_site(const gb_planner *planner, const gb_site **site, gb_error *error) {

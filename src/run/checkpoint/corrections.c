@@ -85,6 +85,11 @@ static bool may_stop_turbines(const gb_study *study, const gb_case *planned) {
     return gb_study_has(study, "turbine.availability") || has_site(study);
 }
 
+static bool has_coarse_site(const gb_study *study, const gb_case *planned) {
+    (void)planned;
+    return has_site(study) && gb_study_number(study, "market.reserve_step_s") > 10;
+}
+
 /* A checkpoint stores how many rows its writer had, so a new row goes last, and none is ever removed.
  * docs/reference/upgrading.md says what each one corrected. */
 static const correction corrections[] = {
@@ -98,6 +103,7 @@ static const correction corrections[] = {
     {.key = "premium_price", .holds = may_be_called},
     {.key = "market.curtail", .holds = looks_back},
     {.key = "turbine.min_power_mw", .holds = may_stop_turbines},
+    {.key = "market.reserve_step_s", .holds = has_coarse_site},
 };
 
 size_t gb_correction_count(void) {

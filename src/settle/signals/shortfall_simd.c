@@ -105,15 +105,9 @@ static void take_off_freed(size_t intervals, size_t thresholds, gb_shortfalls *s
         }
 }
 
-void GB_SIMD(gb_shortfalls_find)(const gb_timing *timing, const double *threshold_mw, size_t thresholds,
-                                 const double *power_mw, const double *step_theta, gb_shortfalls *shortfalls,
-                                 int64_t *step_failures) {
-    /* A call for energy alone has no thresholds, and must leave the counts of the call before it. */
-    if (thresholds)
-        count_failures(threshold_mw, thresholds, (const gb_f64s *)power_mw, timing->steps, shortfalls,
-                       step_failures);
-    memset(shortfalls->failed_theta, 0, thresholds * sizeof(gb_lanes));
-    memcpy(shortfalls->lowest_mw, power_mw, sizeof(gb_lanes));
+GB_ALWAYS_INLINE void reduce_intervals(const gb_timing *timing, const double *threshold_mw, size_t thresholds,
+                                       const double *power_mw, const double *step_theta,
+                                       gb_shortfalls *shortfalls) {
     const size_t steps = timing->steps / timing->intervals;
     for (size_t interval = 0; interval < timing->intervals; interval++) {
         const size_t first = interval * steps;
@@ -129,6 +123,25 @@ void GB_SIMD(gb_shortfalls_find)(const gb_timing *timing, const double *threshol
     }
     if (shortfalls->freed_mw)
         take_off_freed(timing->intervals, thresholds, shortfalls);
+}
+
+void GB_SIMD(gb_shortfalls_find)(const gb_timing *timing, const double *threshold_mw, size_t thresholds,
+                                 const double *power_mw, const double *step_theta, gb_shortfalls *shortfalls,
+                                 int64_t *step_failures) {
+    /* A call for energy alone has no thresholds, and must leave the counts of the call before it. */
+    if (thresholds)
+        count_failures(threshold_mw, thresholds, (const gb_f64s *)power_mw, timing->steps, shortfalls,
+                       step_failures);
+    memset(shortfalls->failed_theta, 0, thresholds * sizeof(gb_lanes));
+    memcpy(shortfalls->lowest_mw, power_mw, sizeof(gb_lanes));
+    reduce_intervals(timing, threshold_mw, thresholds, power_mw, step_theta, shortfalls);
+}
+
+void GB_SIMD(gb_shortfalls_meter)(const gb_timing *timing, const double *threshold_mw, size_t thresholds,
+                                  const double *power_mw, const double *no_theta,
+                                  const gb_shortfalls *shortfalls) {
+    gb_shortfalls metered = *shortfalls; /* a copy, so that the least power stays that of the readings */
+    reduce_intervals(timing, threshold_mw, thresholds, power_mw, no_theta, &metered);
 }
 
 void GB_SIMD(gb_lanes_describe)(const double *values, size_t steps, double *mean, double *std) {

@@ -34,6 +34,12 @@ GB_VECTOR_DECLARE(void, gb_shortfalls_find,
                    const double *power_mw, const double *step_theta, gb_shortfalls *shortfalls,
                    int64_t *step_failures));
 
+/* Afterwards, takes the three means anew from the meter's shorter steps, which `timing` and `power_mw` now
+ * have. `no_theta` is [step], and all 0. */
+GB_VECTOR_DECLARE(void, gb_shortfalls_meter,
+                  (const gb_timing *timing, const double *threshold_mw, size_t thresholds,
+                   const double *power_mw, const double *no_theta, const gb_shortfalls *shortfalls));
+
 /* The mean and population deviation of each lane of [step][GB_BLOCK] values. */
 GB_VECTOR_DECLARE(void, gb_lanes_describe, (const double *values, size_t steps, double *mean, double *std));
 

@@ -2,6 +2,7 @@
 
 #include "base/numbers.h"
 #include "signal/site/site_simd.h"
+#include "signal/source/readings.h"
 
 const gb_power_source *gb_wind_source(const gb_wind *wind) {
     static const gb_power_source *const sources[] = {[GB_FROM_SPECTRUM] = &gb_spectral_source,
@@ -13,9 +14,19 @@ const gb_power_source *gb_wind_source(const gb_wind *wind) {
     return sources[wind->source];
 }
 
+gb_timing gb_wind_meter_timing(const gb_wind *wind, const gb_timing *timing) {
+    const bool continuous = gb_wind_source(wind)->continuous || wind->of_continuous;
+    const size_t per_reading = continuous ? gb_meter_steps_per_reading(timing->step_s) : 1;
+    return (gb_timing){timing->step_s / (double)per_reading, timing->steps * per_reading, timing->intervals,
+                       timing->periods};
+}
+
 struct gb_power_sampler {
     const gb_power_source *source;
     gb_power_draw draw;
+    size_t steps;         /* that are asked for */
+    gb_timing meter;      /* that are drawn */
+    double *metered;      /* [meter's step][GB_BLOCK]; NULL where every step is a reading */
     double *median_speed; /* [period] */
     gb_outage_history outages[GB_BLOCK];
     size_t drawn_block, outage_block; /* whose mean speeds and outages are held; SIZE_MAX for none */
@@ -25,9 +36,14 @@ gb_status gb_power_sampler_create(gb_arena *arena, const gb_wind *wind, const gb
                                   const gb_curve *curve, gb_power_sampler **sampler, gb_error *error) {
     gb_power_sampler *made;
     GB_NEW(arena, made, 1, error);
-    *made = (gb_power_sampler){gb_wind_source(wind), .draw = {.wind = wind, .timing = timing, .curve = curve},
+    *made = (gb_power_sampler){gb_wind_source(wind),
+                               .draw = {.wind = wind, .timing = &made->meter, .curve = curve},
                                .drawn_block = SIZE_MAX, .outage_block = SIZE_MAX};
-    GB_NEW(arena, made->draw.speed, timing->steps * GB_BLOCK, error);
+    made->steps = timing->steps;
+    made->meter = gb_wind_meter_timing(wind, timing);
+    GB_NEW(arena, made->draw.speed, made->meter.steps * GB_BLOCK, error);
+    if (made->meter.steps > made->steps)
+        GB_NEW(arena, made->metered, made->meter.steps * GB_BLOCK, error);
     if (wind->mean_speed) {
         GB_NEW(arena, made->draw.drawn_speed, timing->periods * GB_BLOCK, error);
         GB_NEW(arena, made->median_speed, timing->periods, error);
@@ -95,6 +111,31 @@ static void apply_outages(gb_power_sampler *sampler, double *power_mw) {
     }
 }
 
+static void fill_power(gb_power_sampler *sampler, double *power_mw) {
+    const gb_power_draw *draw = &sampler->draw;
+    if (sampler->source->fill_power)
+        sampler->source->fill_power(draw, power_mw);
+    else
+        gb_curve_apply(draw->curve, draw->speed, draw->timing->steps * GB_BLOCK, power_mw);
+    if (draw->wind->outages.down_share > 0)
+        apply_outages(sampler, power_mw);
+}
+
+/* 1 where every turbine runs. */
+static void fill_running(gb_power_sampler *sampler, double *running) {
+    for (size_t i = 0; i < sampler->meter.steps * GB_BLOCK; i++)
+        running[i] = 1;
+    if (sampler->source->scale_by_running)
+        sampler->source->scale_by_running(&sampler->draw, running);
+    if (sampler->draw.wind->outages.down_share > 0)
+        apply_outages(sampler, running);
+}
+
+static void take_readings(const gb_power_sampler *sampler, const double *metered, double *readings) {
+    if (sampler->metered)
+        gb_block_take_readings(metered, sampler->steps, sampler->meter.steps / sampler->steps, readings);
+}
+
 gb_status gb_power_sampler_draw(gb_power_sampler *sampler, gb_block_place at, const double *mean_speed,
                                 double *power_mw, gb_error *error) {
     gb_power_draw *draw = &sampler->draw;
@@ -106,14 +147,11 @@ gb_status gb_power_sampler_draw(gb_power_sampler *sampler, gb_block_place at, co
         draw_mean_speeds(sampler);
     if (sampler->source->fill_speed)
         GB_TRY(sampler->source->fill_speed(draw, error));
-    if (!power_mw)
-        return GB_OK;
-    if (sampler->source->fill_power)
-        sampler->source->fill_power(draw, power_mw);
-    else
-        gb_curve_apply(draw->curve, draw->speed, draw->timing->steps * GB_BLOCK, power_mw);
-    if (draw->wind->outages.down_share > 0)
-        apply_outages(sampler, power_mw);
+    if (power_mw) {
+        fill_power(sampler, sampler->metered ? sampler->metered : power_mw);
+        take_readings(sampler, sampler->metered, power_mw);
+    }
+    take_readings(sampler, draw->speed, draw->speed);
     return GB_OK;
 }
 
@@ -124,13 +162,9 @@ bool gb_power_sampler_lift(gb_power_sampler *sampler, double floor_mw, const dou
     if (floor_mw == 0 || !(has_outages || sampler->source->scale_by_running))
         return false;
     double *running = lifted_mw;
-    for (size_t i = 0; i < timing->steps * GB_BLOCK; i++)
-        running[i] = 1;
-    if (sampler->source->scale_by_running)
-        sampler->source->scale_by_running(&sampler->draw, running);
-    if (has_outages)
-        apply_outages(sampler, running);
-    const size_t steps = timing->steps / timing->intervals;
+    fill_running(sampler, sampler->metered ? sampler->metered : running);
+    take_readings(sampler, sampler->metered, running);
+    const size_t steps = sampler->steps / timing->intervals;
     for (size_t interval = 0, i = 0; interval < timing->intervals; interval++) {
         double sum_mw[GB_BLOCK] = {0};
         for (size_t step = 0; step < steps; step++)

@@ -9,6 +9,10 @@ const gb_power_source *gb_wind_source(const gb_wind *wind);
 /* How many independent draws the set's first `signals` are worth; infinite if all its signals are equal. */
 double gb_wind_independent_signals(const gb_wind *wind, const gb_timing *timing, size_t set, double signals);
 
+/* The steps at which the wind's energy is metered. A sampler with this timing gives all of them, and one with
+ * the market's timing only its readings. */
+gb_timing gb_wind_meter_timing(const gb_wind *wind, const gb_timing *timing);
+
 typedef struct gb_power_sampler gb_power_sampler;
 
 /* Keeps the pointers. `curve` may be NULL if no power will be asked for. */

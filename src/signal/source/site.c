@@ -303,6 +303,7 @@ static void find_yield(const gb_wind *wind, size_t set, gb_yield *yield) {
 
 const gb_power_source gb_site_source = {.by_intensity = true,
                                         .hourly = true,
+                                        .continuous = true,
                                         .create_state = create_state,
                                         .fill_speed = fill_speed,
                                         .fill_power = fill_power,

@@ -34,6 +34,7 @@ typedef struct {
     bool recorded;      /* a set has only so many signals, and all of them are used */
     bool by_intensity;  /* the sets scale the same gusts, symmetric about the mean, by their `turbulence` */
     bool hourly;        /* the periods of an hour share one draw of the mean speed */
+    bool continuous;    /* it has values between the reserve steps, for the meter (readings.h) */
     bool speed_unknown; /* only its power may be reported */
     gb_status (*create_state)(gb_arena *arena, gb_power_draw *draw, gb_error *error);
     gb_status (*fill_speed)(const gb_power_draw *draw, gb_error *error);

@@ -62,6 +62,7 @@ typedef struct {
     bool gusts_follow_map;  /* they are sized by the power map's mean speed, not by the steady speed */
     double deviation_scale; /* 1, or less where a farm smooths turbulence */
     gb_outages outages;
+    bool of_continuous;   /* its power was made from continuous sources, and has the meter's steps too */
     gb_spectrum spectrum; /* from here on, each field is read by one source alone */
     double length_scale_m;
     const gb_site *site;
