@@ -81,16 +81,17 @@ static void add_risks(const gb_settlement *settlement, const gb_case *either, si
     }
 }
 
-static gb_status settle_in(gb_arena *arena, const gb_bidding_task *task, const gb_battery_trial *trial,
-                           gb_error *error) {
+gb_status gb_battery_days_settle(const gb_bidding_task *task, const gb_battery_trial *trial,
+                                 gb_error *error) {
+    GB_SCRATCH(arena);
     gb_case bare = {.rules = task->day.rules, .limit_count = trial->schedules, .bids = trial->bids};
-    GB_TRY(expect_prices(arena, &task->day, &bare.prices, error));
-    GB_TRY(make_conditions(arena, task, &bare.conditions, error));
+    GB_TRY(expect_prices(&arena, &task->day, &bare.prices, error));
+    GB_TRY(make_conditions(&arena, task, &bare.conditions, error));
     gb_case covered = bare;
     covered.battery = task->battery;
     const gb_case *const members[CASES] = {[COVERED] = &covered, [BARE] = &bare};
     gb_settlement settlement;
-    GB_TRY(gb_settlement_create(arena, members, CASES, false, &settlement, error));
+    GB_TRY(gb_settlement_create(&arena, members, CASES, false, &settlement, error));
     const size_t days = gb_battery_day_count(task);
     const size_t risks = task->set_count * trial->schedules;
     memset(trial->risks, 0, risks * sizeof *trial->risks);
@@ -109,12 +110,4 @@ static gb_status settle_in(gb_arena *arena, const gb_bidding_task *task, const g
         trial->tried[i] = (gb_tried_bid){means_of(&settlement, COVERED, i, (double)days),
                                          means_of(&settlement, BARE, i, (double)days)};
     return GB_OK;
-}
-
-gb_status gb_battery_days_settle(const gb_bidding_task *task, const gb_battery_trial *trial,
-                                 gb_error *error) {
-    gb_arena arena = {0};
-    const gb_status status = settle_in(&arena, task, trial, error);
-    gb_arena_free(&arena);
-    return status;
 }

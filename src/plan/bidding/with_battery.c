@@ -22,7 +22,7 @@ typedef struct {
 
 /* A schedule is a day's bids. Each set has one for each limit, and then that of the free bid. */
 typedef struct {
-    gb_arena scratch;
+    gb_arena *scratch;
     const gb_bidding_task *task;
     size_t limits;
     gb_solved_bids plain; /* without the battery */
@@ -45,7 +45,7 @@ static gb_status solve_grid(search *s, gb_error *error) {
     task.most_mw = NULL;
     task.skips_free_bid = true;
     const gb_bidding bidding = {.limit_count = LEVELS, .risk_limits = levels, .problem = &task};
-    s->grid.arena = &s->scratch;
+    s->grid.arena = s->scratch;
     GB_TRY(gb_solutions_create(&bidding, &s->grid, error));
     for (size_t set = 0; set < task.set_count; set++)
         for (size_t period = 0; period < task.day.periods; period = task.block_ends[period])
@@ -174,12 +174,15 @@ static gb_status conclude(const gb_planner *planner, search *s, gb_solved_bids *
     return warn_of_broken_limits(planner, s, error);
 }
 
-static gb_status run_search(const gb_planner *planner, search *s, gb_solved_bids *solved, gb_error *error) {
+gb_status gb_bids_count_on_battery(const gb_planner *planner, const gb_bidding *bidding,
+                                   gb_solved_bids *solved, gb_error *error) {
+    GB_SCRATCH(scratch);
+    search *s = &(search){&scratch, bidding->problem, bidding->limit_count, .plain = *solved};
     const size_t count = s->task->set_count * s->limits;
-    GB_NEW(&s->scratch, s->brackets, count, error);
-    GB_NEW(&s->scratch, s->trial.bids, place(s, s->task->day.periods, 0, 0), error);
-    GB_NEW(&s->scratch, s->trial.tried, place(s, s->task->day.periods, 0, 0), error);
-    GB_NEW(&s->scratch, s->trial.risks, place(s, 1, 0, 0), error);
+    GB_NEW(s->scratch, s->brackets, count, error);
+    GB_NEW(s->scratch, s->trial.bids, place(s, s->task->day.periods, 0, 0), error);
+    GB_NEW(s->scratch, s->trial.tried, place(s, s->task->day.periods, 0, 0), error);
+    GB_NEW(s->scratch, s->trial.risks, place(s, 1, 0, 0), error);
     s->trial.schedules = s->limits + 1;
     for (size_t i = 0; i < count; i++)
         s->brackets[i].failed = may_loosen(s, i % s->limits) ? LEVELS + 1 : 1;
@@ -189,12 +192,4 @@ static gb_status run_search(const gb_planner *planner, search *s, gb_solved_bids
         GB_TRY(bisect(s, error));
     }
     return conclude(planner, s, solved, error);
-}
-
-gb_status gb_bids_count_on_battery(const gb_planner *planner, const gb_bidding *bidding,
-                                   gb_solved_bids *solved, gb_error *error) {
-    search s = {.task = bidding->problem, .limits = bidding->limit_count, .plain = *solved};
-    const gb_status status = run_search(planner, &s, solved, error);
-    gb_arena_free(&s.scratch);
-    return status;
 }
