@@ -11,6 +11,10 @@ typedef struct {
     double unavailability, any_shortfall, shortfall_mw;
     double revenue, reserve_revenue, energy_only_revenue;
     double stored_mwh, energy_only_stored_mwh; /* at the end of the period */
+    double reserve_offered_mw;                 /* of which `reserve_mw` was accepted */
+    double activation_revenue;
+    double activated_mwh, called_share; /* by price; NaN for any other product */
+    double foresight_gain;              /* over acting on late imbalance prices */
 } gb_delivery;
 
 /* Some periods of one strategy. Those of one variant follow each other, and the next variant's are `stride`

@@ -5,6 +5,7 @@
 #include "plan/battery_cost.h"
 #include "plan/bidding/needs.h"
 #include "plan/cases.h"
+#include "plan/market/late_prices.h"
 #include "plan/market/past_prices.h"
 
 enum { DEFAULT_TRAINING_DAYS = 30 };
@@ -331,9 +332,14 @@ static gb_status make_case(const gb_planner *planner, gb_backtest_case *study_ca
         gb_study_given(study, "market.premium_price") &&
         gb_study_flag(study, "market.premium_at_negative_prices");
     study_case->settings.seed = gb_plan_seed(planner);
-    study_case->settings.rules = (gb_rules){.curtail = gb_study_flag(study, "market.curtail"),
-                                            .energy_step_mw = gb_study_number(study, "market.energy_step_mw"),
-                                            .block_periods = 1};
+    study_case->settings.rules =
+        (gb_rules){.curtail = gb_study_flag(study, "market.curtail"),
+                   .energy_step_mw = gb_study_number(study, "market.energy_step_mw"),
+                   .block_periods = 1,
+                   .acts_late = gb_study_number(study, "market.price_delay_min") > 0};
+    study_case->settings.late_intervals =
+        gb_plan_late_intervals(planner, 60 * gb_study_number_or(study, "market.imbalance_min",
+                                                                gb_study_number(study, "market.period_min")));
     study_case->settings.battery = gb_plan_battery(planner);
     GB_TRY(gb_plan_battery_cost(planner, &study_case->battery_cost_per_h, error));
     const char *const *names = NULL;

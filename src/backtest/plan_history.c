@@ -11,11 +11,12 @@
 enum { MAX_INTERVALS = 5300000 };
 
 static const char *const keys[GB_HISTORY_TRACKS] = {
-    "backtest.production",     "market.energy_price",       "market.surplus_price",
-    "market.deficit_price",    "market.reserve_price",      "market.shortfall_penalty",
-    "market.activation_price", "market.activation_penalty", "market.down_activation_price",
-    "market.premium_price",    "backtest.point_forecast",   "backtest.quantile_forecast",
-    "backtest.speed_forecast"};
+    "backtest.production",          "market.energy_price",        "market.surplus_price",
+    "market.deficit_price",         "market.reserve_price",       "market.shortfall_penalty",
+    "market.activation_price",      "market.activation_penalty",  "market.down_activation_price",
+    "market.premium_price",         "market.regulating_price",    "market.procured_mw",
+    "backtest.point_forecast",      "backtest.quantile_forecast", "backtest.speed_forecast",
+    "market.activation_limit_price"};
 
 typedef struct {
     bool wanted, is_file;
@@ -29,6 +30,8 @@ static bool is_imbalance_price(gb_track_name name) {
 
 /* NULL unless the track is given by its spread. */
 static const char *spread_key(const gb_study *study, gb_track_name name) {
+    if (name == GB_HISTORY_REGULATING_PRICE && gb_study_given(study, "market.regulating_price.spread"))
+        return "market.regulating_price.spread";
     const char *key = gb_study_given(study, "market.imbalance_price") ? "market.imbalance_price.spread"
                       : name == GB_HISTORY_SURPLUS_PRICE              ? "market.surplus_price.spread"
                                                                       : "market.deficit_price.spread";
@@ -55,8 +58,9 @@ bool gb_backtest_optimises(const gb_study *study) {
 
 static gb_status find_wanted_to_optimise(const gb_study *study, track_input *inputs, gb_error *error) {
     GB_TRY(gb_study_require(study, keys[GB_HISTORY_RESERVE_PRICE], error));
-    for (gb_track_name name = GB_HISTORY_RESERVE_PRICE; name < GB_HISTORY_PREMIUM; name++)
+    for (gb_track_name name = GB_HISTORY_RESERVE_PRICE; name < GB_HISTORY_POINT_FORECAST; name++)
         inputs[name].wanted = gb_study_given(study, gb_track_key(study, name));
+    inputs[GB_HISTORY_ACTIVATION_LIMIT].wanted = gb_study_given(study, keys[GB_HISTORY_ACTIVATION_LIMIT]);
     const gb_track_name forecast = gb_study_given(study, keys[GB_HISTORY_QUANTILE_FORECAST])
                                        ? GB_HISTORY_QUANTILE_FORECAST
                                        : GB_HISTORY_POINT_FORECAST;
@@ -85,7 +89,13 @@ static gb_status find_wanted(const gb_study *study, track_input *inputs, gb_erro
         }
     }
     inputs[GB_HISTORY_PREMIUM].wanted = gb_study_given(study, keys[GB_HISTORY_PREMIUM]);
-    return gb_backtest_optimises(study) ? find_wanted_to_optimise(study, inputs, error) : GB_OK;
+    if (gb_backtest_optimises(study))
+        return find_wanted_to_optimise(study, inputs, error);
+    for (gb_track_name name = GB_HISTORY_REGULATING_PRICE; name <= GB_HISTORY_PROCURED; name++)
+        if (gb_study_given(study, keys[name]) && gb_study_sweep(study)->case_count == 1)
+            return GB_REFUSE_KEY(study, keys[name], error,
+                                 "is settled only in a season: add optimised to backtest.strategies");
+    return GB_OK;
 }
 
 static gb_status read_track(const gb_planner *planner, gb_track_name name, gb_history *history,

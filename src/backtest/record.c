@@ -9,7 +9,7 @@
 enum { FORMAT_VERSION = 2 };
 
 /* A column's `flags` say how CSV spells it. HDF5 keeps the number. */
-enum { AS_NUMBER, AS_TIME, AS_DATE, AS_MONTH, AS_MARKET };
+enum { AS_NUMBER, AS_TIME, AS_DATE, AS_MONTH, AS_MARKET, NOT_IN_CSV };
 
 #define MONEY "currency"
 #define COLUMN(type, member, ...)                                                                            \
@@ -38,6 +38,17 @@ enum { AS_NUMBER, AS_TIME, AS_DATE, AS_MONTH, AS_MARKET };
     COLUMN(type, battery_cost, MONEY, "The battery's cost for the time that was judged",                     \
            SHOWN("Battery", "cost", 0)),                                                                     \
         COLUMN(type, net_revenue, MONEY, "revenue less battery_cost", SHOWN("Net", "revenue", 0))
+#define BALANCING_PART(type, member, ...)                                                                    \
+    { #member, __VA_ARGS__, GB_MEMBER(type, balancing.member) }
+#define BALANCING(type)                                                                                      \
+    BALANCING_PART(type, activation_revenue, MONEY,                                                          \
+                   "From activation, after its penalty and the premium lost"),                               \
+        BALANCING_PART(type, activated_mwh, "MWh",                                                           \
+                       "The energy that the regulating price called and the plant gave"),                    \
+        BALANCING_PART(type, called_share, "1",                                                              \
+                       "The share of the time sold in which the reserve was called"),                        \
+        BALANCING_PART(type, market_share, "1", "The reserve sold, over all that the operator bought"),      \
+        BALANCING_PART(type, procured_mwh, "MW h", "All that the operator bought", .flags = NOT_IN_CSV)
 
 static const gb_field summary_columns[] = {
     REPLAY(gb_summary_row),
@@ -67,7 +78,10 @@ static const gb_field summary_columns[] = {
     GAIN(reserve_gain, "energy alone", "Gain over energy alone", "%"),
     COLUMN(gb_summary_row, audit_days, "day", "The length of an audit's window"),
     COLUMN(gb_summary_row, audit_limit, "1", "The unavailability that an audit allows"),
-    BATTERY_COST(gb_summary_row)};
+    BATTERY_COST(gb_summary_row),
+    BALANCING(gb_summary_row),
+    COLUMN(gb_summary_row, foresight_gain, MONEY,
+           "What imbalance prices that came 30 minutes late would have cost", .flags = NOT_IN_CSV)};
 
 static const gb_field day_columns[] = {
     REPLAY(gb_day_row),
@@ -81,7 +95,8 @@ static const gb_field day_columns[] = {
     RESERVE_REVENUE(gb_day_row),
     ENERGY_ONLY(gb_day_row),
     COLUMN(gb_day_row, audit_unavailability, "1", "Of the audit's window that ends with this day"),
-    BATTERY_COST(gb_day_row)};
+    BATTERY_COST(gb_day_row),
+    BALANCING(gb_day_row)};
 
 static const gb_field month_columns[] = {
     REPLAY(gb_month_row),
@@ -92,7 +107,8 @@ static const gb_field month_columns[] = {
     RESERVE_REVENUE(gb_month_row),
     ENERGY_ONLY(gb_month_row),
     SOLD(gb_month_row),
-    UNAVAILABILITY(gb_month_row)};
+    UNAVAILABILITY(gb_month_row),
+    BALANCING(gb_month_row)};
 
 static const gb_field period_columns[] = {
     REPLAY(gb_period_row),
@@ -108,7 +124,9 @@ static const gb_field period_columns[] = {
     RISK_LIMIT(gb_period_row),
     UNAVAILABILITY(gb_period_row),
     COLUMN(gb_period_row, risk_level, "1",
-           "The level that was bid at; recalibration moves it from the limit")};
+           "The level that was bid at; recalibration moves it from the limit"),
+    COLUMN(gb_period_row, reserve_offered_mw, "MW", "Reserve offered, of which reserve_bid_mw was accepted"),
+    BALANCING(gb_period_row)};
 
 static const gb_field frontier_columns[] = {
     REPLAY(gb_frontier_row),
@@ -156,6 +174,10 @@ void gb_backtest_record_omit(gb_backtest_record *record, const char *name) {
 
 size_t gb_backtest_width(gb_table_name table) {
     return layouts[table].width;
+}
+
+static bool is_in_csv(const gb_backtest_record *record, gb_table_name table, size_t c) {
+    return !record->tables[table].lacks[c] && layouts[table].columns[c].flags != NOT_IN_CSV;
 }
 
 static double *cell(const gb_backtest_record *record, gb_table_name table, size_t row, size_t column_index) {
@@ -315,7 +337,7 @@ static void write_row(const gb_backtest_record *record, gb_table_name table, siz
     gb_csv_number(csv, record->betas[replay]);
     for (size_t c = 1; c < layouts[table].width; c++) {
         const double value = *cell(record, table, row, c);
-        if (record->tables[table].lacks[c])
+        if (!is_in_csv(record, table, c))
             continue;
         switch (layouts[table].columns[c].flags) {
         default:
@@ -357,7 +379,7 @@ gb_status gb_backtest_record_stage_csv(gb_arena *arena, const gb_backtest_record
         gb_csv_text(csv, "strategy");
         gb_csv_text(csv, "beta");
         for (size_t c = 1; c < layouts[table].width; c++)
-            if (!record->tables[table].lacks[c])
+            if (is_in_csv(record, table, c))
                 gb_csv_text(csv, layouts[table].columns[c].name);
         for (size_t row = 0; gb_csv_end_row(csv) && row < record->tables[table].count; row++)
             write_row(record, table, row, zones, csv);

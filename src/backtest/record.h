@@ -10,6 +10,12 @@ typedef struct {
     double amount, low, high, pct;
 } gb_gain;
 
+/* What came of the balancing market in some span of time. */
+typedef struct {
+    double activation_revenue, activated_mwh, called_share, market_share;
+    double procured_mwh; /* what `market_share` is a share of */
+} gb_balancing_row;
+
 typedef struct {
     double replay, days, revenue, perfect_revenue, imbalance_cost, performance_ratio;
     double daily_revenue, daily_cvar05;
@@ -21,6 +27,8 @@ typedef struct {
     gb_gain reserve_gain;
     double audit_days, audit_limit;
     double battery_cost, net_revenue;
+    gb_balancing_row balancing;
+    double foresight_gain;
 } gb_summary_row;
 
 typedef struct {
@@ -28,17 +36,21 @@ typedef struct {
     double risk_limit, sold_h, unavailability, reserve_revenue, energy_only_revenue;
     double audit_unavailability;
     double battery_cost, net_revenue;
+    gb_balancing_row balancing;
 } gb_day_row;
 
 typedef struct {
     double replay, month, risk_limit, days, revenue, reserve_revenue, energy_only_revenue, sold_h,
         unavailability;
+    gb_balancing_row balancing;
 } gb_month_row;
 
 typedef struct {
     double replay, time, energy_bid_mw, reserve_bid_mw, production_mw, battery_mw, stored_mwh, revenue,
         imbalance_cost;
     double risk_limit, unavailability, risk_level;
+    double reserve_offered_mw;
+    gb_balancing_row balancing;
 } gb_period_row;
 
 typedef struct {

@@ -45,6 +45,11 @@ static const gb_field delivery_fields[] = {DELIVERY(energy_mw),
                                            DELIVERY(energy_only_revenue),
                                            DELIVERY(stored_mwh),
                                            ADDED(gb_delivery, energy_only_stored_mwh),
+                                           ADDED(gb_delivery, reserve_offered_mw),
+                                           ADDED(gb_delivery, activation_revenue),
+                                           ADDED(gb_delivery, activated_mwh),
+                                           ADDED(gb_delivery, called_share),
+                                           ADDED(gb_delivery, foresight_gain),
                                            {0}};
 
 /* A quick item may be followed by slow ones, so few are dealt at a time. */

@@ -32,6 +32,11 @@ static inline double gb_sample_freed_mw(const gb_bid_sample *sample, size_t imba
     return sample->freed_mw ? sample->freed_mw[imbalance] : 0;
 }
 
+/* What the operator's calls add for each further MW that it holds. */
+static inline double gb_imbalance_called_price(const gb_prices *prices, const gb_imbalance *imbalance) {
+    return gb_call_per_h(gb_mean_call(prices, imbalance->first_interval, imbalance->intervals), 0, 1);
+}
+
 /* The lowest power in the period of which a path is the whole, or a share. */
 double gb_sample_lowest_mw(const gb_bid_sample *sample, size_t path);
 

@@ -50,7 +50,7 @@ bool gb_mip_suits(const gb_bid_problem *problem) {
         const size_t priced = has_one_price(prices, problem->intervals) ? 1 : problem->intervals;
         size_t rows = 0;
         for (size_t i = 0; i < priced; i++)
-            rows += gb_price_parts_of(prices, i).count;
+            rows += gb_price_parts_of(&problem->rules, prices, i).count;
         points += sample->paths * gb_size_max(sample->points, rows);
     }
     const double step_mw = problem->rules.bid_step_mw;
@@ -131,23 +131,26 @@ static void put_held(mip *m, const double *failed_share, double factor) {
         put(m, k + 1, factor * (1 - failed_share[k]));
 }
 
-static void add_imbalance(mip *m, size_t period, double surplus_price, double deficit_price,
+/* The program chooses what to curtail, unless late prices have decided that. */
+static void add_imbalance(mip *m, size_t period, const gb_price_parts *parts, size_t part, double weight,
                           const gb_imbalance *imbalance, const double *failed_share) {
     const gb_rules *rules = &m->search->problem->rules;
     const gb_product *product = gb_rules_product(rules);
-    if (rules->curtail) {
+    const bool at_least = parts->is_late && part > 0;
+    const double injected = per_unit(m, at_least ? imbalance->least_mw : imbalance->most_mw);
+    if (rules->curtail && !parts->is_late) {
         const int curtailed = gb_program_add_column(m->program, 0, INFINITY, 0);
         put(m, curtailed, 1);
         put_held(m, failed_share, product->withheld_share + product->downward_share);
         end_row(m, -INFINITY, per_unit(m, fmax(imbalance->most_mw - imbalance->least_mw, 0)));
         put(m, curtailed, 1);
     }
-    put(m, gb_program_add_column(m->program, 0, INFINITY, surplus_price), 1);
+    put(m, gb_program_add_column(m->program, 0, INFINITY, weight * parts->surplus[part]), 1);
     const int surplus = m->columns[m->entries];
-    put(m, gb_program_add_column(m->program, 0, 1, -deficit_price), -1);
+    put(m, gb_program_add_column(m->program, 0, 1, -(weight * parts->deficit[part])), -1);
     put(m, m->first_energy + (int)period, 1);
-    put_held(m, failed_share, product->withheld_share);
-    end_row(m, per_unit(m, imbalance->most_mw), per_unit(m, imbalance->most_mw));
+    put_held(m, failed_share, at_least ? -product->downward_share : product->withheld_share);
+    end_row(m, injected, injected);
     /* With no bid all power is surplus: a feasible start, which halves the simplex's work. */
     glp_set_row_stat(m->program, glp_get_num_rows(m->program), GLP_NS);
     glp_set_col_stat(m->program, surplus, GLP_BS);
@@ -189,10 +192,12 @@ static void add_period(mip *m, size_t period, double *failed_share) {
     for (size_t index = 0; index < gb_sample_imbalances(&problem->samples[period], problem->intervals);
          index++) {
         const gb_imbalance imbalance = gb_imbalance_at(problem, period, index, m->range.low_mw);
+        const double per_held =
+            rates.per_held + gb_imbalance_called_price(&problem->prices[period], &imbalance);
         for (int k = 0; k < m->segments; k++) {
             const double failed = gb_imbalance_at(problem, period, index, m->edge_mw[k + 1]).failed_share;
             failed_share[k] = failed;
-            earn(m, k + 1, imbalance.weight * (rates.per_held * (1 - failed) + rates.per_failed * failed));
+            earn(m, k + 1, imbalance.weight * (per_held * (1 - failed) + rates.per_failed * failed));
             if (k)
                 earn(m, passed_column(m, k - 1),
                      imbalance.weight * rates.per_failed * (failed - failed_share[k - 1]) *
@@ -201,11 +206,10 @@ static void add_period(mip *m, size_t period, double *failed_share) {
         const size_t rows = one_price ? 1 : imbalance.intervals;
         const double weight = imbalance.weight / (double)rows;
         for (size_t i = 0; i < rows; i++) {
-            const gb_price_parts parts =
-                gb_price_parts_of(&problem->prices[period], imbalance.first_interval + i);
+            const gb_price_parts parts = gb_price_parts_to_solve(&problem->rules, &problem->prices[period],
+                                                                 imbalance.first_interval + i);
             for (size_t part = 0; part < parts.count; part++)
-                add_imbalance(m, period, weight * parts.surplus[part], weight * parts.deficit[part],
-                              &imbalance, failed_share);
+                add_imbalance(m, period, &parts, part, weight, &imbalance, failed_share);
         }
     }
 }

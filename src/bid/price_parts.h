@@ -3,7 +3,10 @@
  *
  * A plant that may curtail earns the positive part of each price on the most that it can inject, and the
  * negative part on the least. Each of these revenues is linear in its prices. So the mean revenue over many
- * days is exactly that at the mean positive parts plus that at the mean negative parts. */
+ * days is exactly that at the mean positive parts plus that at the mean negative parts.
+ *
+ * A plant that acts on late prices injects the least where those are negative, whatever the price of the
+ * moment. Its second part is the mean of the prices that it meets then, and the first is the rest. */
 #ifndef GB_BID_PRICE_PARTS_H
 #define GB_BID_PRICE_PARTS_H
 
@@ -12,19 +15,47 @@
 typedef struct {
     size_t count;
     double surplus[2], deficit[2];
+    bool is_late;           /* the first part is earned on the most, and the second on the least */
+    gb_seen_prices seen[2]; /* by which the plant decides what to inject in each */
 } gb_price_parts;
 
-static inline gb_price_parts gb_price_parts_of(const gb_prices *prices, size_t interval) {
+static inline gb_price_parts gb_price_parts_of(const gb_rules *rules, const gb_prices *prices,
+                                               size_t interval) {
     const double surplus = prices->surplus[interval], deficit = prices->deficit[interval];
+    if (prices->negative_surplus && rules->acts_late) {
+        const double least_surplus = prices->negative_surplus[interval];
+        const double least_deficit = prices->negative_deficit[interval];
+        return (gb_price_parts){least_surplus == 0 && least_deficit == 0 ? 1 : 2,
+                                {surplus - least_surplus, least_surplus},
+                                {deficit - least_deficit, least_deficit},
+                                true,
+                                {{0, 0}, {-1, -1}}};
+    }
     if (!prices->negative_surplus || prices->negative_surplus[interval] == 0)
-        return (gb_price_parts){1, {surplus}, {deficit}};
+        return (gb_price_parts){1, {surplus}, {deficit}, false, {{surplus, deficit}}};
     const double negative_surplus = prices->negative_surplus[interval];
     const double negative_deficit = prices->negative_deficit[interval];
     /* Rounding must neither make the positive part curtail, nor let its surplus exceed its deficit. */
     const double positive_surplus = fmax(surplus - negative_surplus, 0);
+    const double positive_deficit = fmax(deficit - negative_deficit, positive_surplus);
     return (gb_price_parts){2,
                             {positive_surplus, negative_surplus},
-                            {fmax(deficit - negative_deficit, positive_surplus), negative_deficit}};
+                            {positive_deficit, negative_deficit},
+                            false,
+                            {{positive_surplus, positive_deficit}, {negative_surplus, negative_deficit}}};
+}
+
+/* The solvers need a revenue that is concave in the energy bid. Under two prices, a late one can leave a part
+ * whose surplus earns more than its deficit costs. That part gets one price, which is exact for any energy
+ * bid between the least and the most that can be injected, and understates the revenue of others. */
+static inline gb_price_parts gb_price_parts_to_solve(const gb_rules *rules, const gb_prices *prices,
+                                                     size_t interval) {
+    gb_price_parts parts = gb_price_parts_of(rules, prices, interval);
+    if (parts.is_late) {
+        parts.deficit[0] = fmax(parts.deficit[0], parts.surplus[0]);
+        parts.surplus[1] = fmin(parts.surplus[1], parts.deficit[1]);
+    }
+    return parts;
 }
 
 #endif

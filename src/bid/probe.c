@@ -32,10 +32,10 @@ typedef struct gb_probe_imbalance probe_imbalance;
 typedef struct gb_hinge hinge;
 
 /* Writes one interval's imbalance revenue, as gb_rules_injected_mw has it, in linear terms and hinges. */
-static void add_interval(const gb_rules *rules, double surplus, double deficit, probe_imbalance *imbalance,
-                         struct gb_probe_period *period) {
+static void add_interval(const gb_rules *rules, gb_seen_prices seen, double surplus, double deficit,
+                         probe_imbalance *imbalance, struct gb_probe_period *period) {
     const gb_product *product = gb_rules_product(rules);
-    if (!rules->curtail || surplus >= 0) {
+    if (!rules->curtail || seen.surplus >= 0) {
         period->constant += imbalance->weight * surplus * imbalance->power_mw;
         imbalance->linear_held_price -= product->withheld_share * surplus;
         imbalance->hinge_price[MOST] += deficit - surplus;
@@ -43,8 +43,8 @@ static void add_interval(const gb_rules *rules, double surplus, double deficit, 
         /* What cannot be curtailed is surplus. Beyond it, injecting follows the bid if a deficit costs. */
         period->constant += imbalance->weight * surplus * imbalance->floor_mw;
         imbalance->linear_held_price += product->downward_share * surplus;
-        imbalance->hinge_price[MOST] += fmax(deficit, 0);
-        imbalance->hinge_price[LEAST] += fmin(deficit, 0) - surplus;
+        imbalance->hinge_price[MOST] += seen.deficit < 0 ? 0 : deficit;
+        imbalance->hinge_price[LEAST] += (seen.deficit < 0 ? deficit : 0) - surplus;
     }
     period->per_energy -= imbalance->weight * surplus;
 }
@@ -62,14 +62,15 @@ static void prepare_period(gb_probe *probe, size_t period) {
         const gb_imbalance idle = search->imbalances[period].each[index - first];
         const double intervals = (double)idle.intervals;
         probe_imbalance *imbalance = &probe->imbalances[index];
-        *imbalance = (probe_imbalance){.weight = idle.weight,
-                                       .power_mw = idle.most_mw,
-                                       .floor_mw = idle.floor_mw,
-                                       .linear_held_price = rates.per_held};
+        *imbalance =
+            (probe_imbalance){.weight = idle.weight,
+                              .power_mw = idle.most_mw,
+                              .floor_mw = idle.floor_mw,
+                              .linear_held_price = rates.per_held + gb_imbalance_called_price(prices, &idle)};
         for (size_t i = idle.first_interval; i < idle.first_interval + idle.intervals; i++) {
-            const gb_price_parts parts = gb_price_parts_of(prices, i);
+            const gb_price_parts parts = gb_price_parts_to_solve(&problem->rules, prices, i);
             for (size_t part = 0; part < parts.count; part++)
-                add_interval(&problem->rules, parts.surplus[part] / intervals,
+                add_interval(&problem->rules, parts.seen[part], parts.surplus[part] / intervals,
                              parts.deficit[part] / intervals, imbalance, &probe->periods[period]);
         }
     }

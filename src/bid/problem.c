@@ -56,7 +56,9 @@ double gb_prices_largest(const gb_prices *prices, size_t periods, size_t interva
         for (size_t i = 0; i < intervals; i++)
             largest = fmax(largest, fmax(fabs(of->surplus[i]), fabs(of->deficit[i])));
         for (size_t i = 0; of->negative_surplus && i < intervals; i++)
-            largest = fmax(largest, -of->negative_surplus[i]);
+            largest = fmax(largest, fabs(of->negative_surplus[i]));
+        for (size_t i = 0; of->calls && i < intervals; i++)
+            largest = fmax(largest, fmax(fabs(of->calls[i].pay), fabs(of->calls[i].penalty)));
         for (const gb_prices *draw = of->drawn; draw && draw < of->drawn + of->draws; draw++) {
             largest =
                 fmax(largest, fmax(fabs(draw->energy), fmax(fabs(draw->reserve), draw->shortfall_penalty)));
@@ -134,10 +136,10 @@ static double imbalance_per_h(const gb_rules *rules, const gb_prices *prices, co
                               double energy_mw) {
     double sum = 0;
     for (size_t i = imbalance->first_interval; i < imbalance->first_interval + imbalance->intervals; i++) {
-        const gb_price_parts parts = gb_price_parts_of(prices, i);
+        const gb_price_parts parts = gb_price_parts_of(rules, prices, i);
         for (size_t part = 0; part < parts.count; part++) {
             const double injected_mw =
-                gb_rules_injected_mw(rules, parts.surplus[part], parts.deficit[part], energy_mw,
+                gb_rules_injected_mw(rules, parts.seen[part].surplus, parts.seen[part].deficit, energy_mw,
                                      imbalance->most_mw, imbalance->least_mw);
             sum += gb_imbalance_per_h(parts.surplus[part], parts.deficit[part], injected_mw - energy_mw);
         }
@@ -162,19 +164,24 @@ gb_bid gb_bid_promise_on(const gb_bid_problem *problem, size_t period, const gb_
     double energy_per_h = prices->energy * energy_mw;
     double held_mw = reserve_mw;
     double risk = 0;
+    double called_per_h = 0;
     for (size_t index = 0; index < imbalances; index++) {
         const gb_imbalance imbalance =
             known ? known[index] : gb_imbalance_at(problem, period, index, reserve_mw);
         energy_per_h += imbalance.weight * imbalance_per_h(&problem->rules, prices, &imbalance, energy_mw);
         held_mw -= imbalance.weight * (reserve_mw - imbalance.held_mw);
         risk += imbalance.weight * imbalance.failed_share;
+        called_per_h += imbalance.weight *
+                        gb_call_per_h(gb_mean_call(prices, imbalance.first_interval, imbalance.intervals),
+                                      reserve_mw, imbalance.held_mw);
     }
     gb_holding held = {held_mw, .failed_share = risk};
     if (problem->rules.capacity_rule == GB_CAPACITY_WORST_STEP)
         held.worst_mw = worst_held_mw(&problem->rules, &problem->samples[period], reserve_mw);
     const double reserve_per_h = gb_capacity_per_h(&problem->rules, prices, reserve_mw, held) +
                                  gb_activation_per_h(&problem->rules, prices, reserve_mw, problem->activation,
-                                                     problem->activation * risk);
+                                                     problem->activation * risk) +
+                                 called_per_h;
     gb_bid bid = gb_bid_given(&problem->rules, energy_mw, reserve_mw);
     bid.risk = fmin(risk, 1);
     /* Adding 0 turns the -0 of an empty bid at a negative price into 0. */

@@ -26,7 +26,8 @@ typedef struct {
 } gb_search;
 
 /* Reserve revenue per hour is per_bid x R + per_held x mean held + per_worst x worst held
- * + per_failed x R x failed share. */
+ * + per_failed x R x failed share. Calls by price differ between intervals, so what they pay for held
+ * power is not in here, but in gb_imbalance_called_price. */
 typedef struct {
     double per_bid, per_held, per_worst, per_failed;
 } gb_reserve_rates;
@@ -41,7 +42,8 @@ static inline gb_reserve_rates gb_search_reserve_rates(const gb_search *search, 
     const double failed = gb_capacity_per_h(rules, prices, 1, (gb_holding){.failed_share = 1}) +
                           gb_activation_per_h(rules, prices, 1, theta, theta);
     return (gb_reserve_rates){
-        unfailed - search->tie_price, gb_capacity_per_h(rules, prices, 0, (gb_holding){.mean_mw = 1}),
+        unfailed - gb_mean_call(prices, 0, search->problem->intervals).penalty - search->tie_price,
+        gb_capacity_per_h(rules, prices, 0, (gb_holding){.mean_mw = 1}),
         gb_capacity_per_h(rules, prices, 0, (gb_holding){.worst_mw = 1}), failed - unfailed};
 }
 

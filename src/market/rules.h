@@ -9,13 +9,33 @@
 
 #include "market/product.h"
 
+/* The operator's call for reserve in one imbalance interval, by price. A call is for the whole bid. Over
+ * several price days each member is a mean, in which a day without a call counts as 0. */
+typedef struct {
+    double share;        /* 1 if it is called */
+    double pay, penalty; /* for each MWh that is given, and for each that is missing */
+} gb_call;
+
+static inline double gb_call_per_h(gb_call call, double reserve_mw, double held_mw) {
+    return call.pay * held_mw - call.penalty * (reserve_mw - held_mw);
+}
+
+static inline void gb_call_add(gb_call *sum, double weight, gb_call call) {
+    sum->share += weight * call.share;
+    sum->pay += weight * call.pay;
+    sum->penalty += weight * call.penalty;
+}
+
+/* How late a plant usually learns of an imbalance price. */
+enum { GB_USUAL_PRICE_DELAY_MIN = 30 };
+
 /* One period's prices. Reserve and its shortfall are priced per MW per hour, the rest per MWh. A premium on
  * what is injected is part of the energy price and the imbalance prices. */
 typedef struct gb_prices {
     double energy, reserve, shortfall_penalty, activation, activation_penalty;
     const double *surplus, *deficit; /* [interval]; equal under single pricing */
     /* [interval], or NULL: the means of min(price, 0) over the days that the bidder of a curtailing plant
-     * expects. bid/price_parts.h says why these are enough. */
+     * expects. bid/price_parts.h says why these are enough, and what they are on late prices. */
     const double *negative_surplus, *negative_deficit;
     double down_activation; /* for the other side of a symmetric product */
     double premium;         /* as it is paid in this period; the activation prices are without it */
@@ -23,7 +43,23 @@ typedef struct gb_prices {
      * prices of the frequency's activation are never drawn. */
     size_t draws;
     const struct gb_prices *drawn; /* [draw] */
+    const gb_call *calls;          /* [interval]; NULL unless the reserve is called by price */
+    /* [interval]: the imbalance prices that a plant which acts late goes by; NULL for those above. */
+    const double *late_surplus, *late_deficit;
+    bool has_depth;                      /* whether the next two hold */
+    double procured_mw, most_reserve_mw; /* what the operator buys, and at most from this plant */
 } gb_prices;
+
+static inline gb_call gb_mean_call(const gb_prices *prices, size_t first_interval, size_t intervals) {
+    gb_call mean = {0};
+    for (size_t i = first_interval; prices->calls && i < first_interval + intervals; i++)
+        gb_call_add(&mean, 1 / (double)intervals, prices->calls[i]);
+    return mean;
+}
+
+static inline double gb_prices_accepted_mw(const gb_prices *prices, double offered_mw) {
+    return prices->has_depth ? fmin(offered_mw, prices->most_reserve_mw) : offered_mw;
+}
 
 /* The prices that `count` wind signals in a row meet. */
 static inline void gb_prices_of_signals(const gb_prices *prices, size_t first_signal, size_t count,
@@ -56,6 +92,7 @@ typedef struct {
     size_t block_periods;  /* periods that share one reserve bid; at least 1 */
     bool limit_periods;    /* risk limits bound the share of periods with any shortfall, not that of steps */
     double floor_mw;       /* the least that the running plant can be turned down to */
+    bool acts_late;        /* curtailment and a battery go by the late imbalance prices */
 } gb_rules;
 
 /* A bid and what its model promises, per period. The promises are NaN where there is no forecast. */
@@ -118,6 +155,18 @@ static inline gb_bid gb_bid_given(const gb_rules *rules, double energy_mw, doubl
 /* The least to which curtailment may bring the injection, given the power that lies under the floor. */
 static inline double gb_rules_least_mw(const gb_rules *rules, double held_mw, double floor_mw) {
     return gb_rules_product(rules)->downward_share * held_mw + floor_mw;
+}
+
+/* The imbalance prices by which the plant decides what to inject and to store in an interval. */
+typedef struct {
+    double surplus, deficit;
+} gb_seen_prices;
+
+static inline gb_seen_prices gb_rules_seen_prices(const gb_rules *rules, const gb_prices *prices,
+                                                  size_t interval) {
+    return rules->acts_late && prices->late_surplus
+               ? (gb_seen_prices){prices->late_surplus[interval], prices->late_deficit[interval]}
+               : (gb_seen_prices){prices->surplus[interval], prices->deficit[interval]};
 }
 
 /* What is injected over an interval, given the means of the most and the least that may be. */

@@ -2,6 +2,7 @@
 
 #include "output/escape.h"
 #include "output/incentive/record.h"
+#include "output/record/reliance.h"
 #include "output/record/schedule.h"
 #include "output/record/sold.h"
 #include "output/record/tables.h"
@@ -74,6 +75,7 @@ gb_status gb_results_publish(const gb_record *record, gb_folder *folder, gb_prin
 
 gb_status gb_results_write(const gb_plan *plan, gb_record *record, gb_folder *folder, gb_printed *printed,
                            gb_error *error) {
+    GB_TRY(gb_record_add_market_caveats(plan, record, error));
     if (record->settled) {
         GB_TRY(gb_record_sample_draw(record->arena, record->cases, &plan->cases->study_case, &record->sample,
                                      error));

@@ -115,7 +115,9 @@ gb_status gb_plan_warn_of_bidder(const gb_planner *planner, const gb_bid_problem
             "bidding.prices, and "
             "keep its bids near the forecast with bidding.energy_band",
             foreseen,
-            strstr(foreseen, "activation") || strstr(foreseen, "shortfall") ? "real-time" : "imbalance");
+            strstr(foreseen, "activation") || strstr(foreseen, "regulating") || strstr(foreseen, "shortfall")
+                ? "real-time"
+                : "imbalance");
     for (size_t period = 0; !day->energy_band && period < day->periods; period++)
         if (has_price_gap(day, &day->prices[period]))
             return gb_input_log_warn(

@@ -33,6 +33,9 @@ static void pack_intervals(gb_pack *pack, gb_prices *prices, size_t intervals) {
     GB_PACK_ARRAY(pack, prices->deficit, intervals);
     GB_PACK_ARRAY(pack, prices->negative_surplus, intervals);
     GB_PACK_ARRAY(pack, prices->negative_deficit, intervals);
+    GB_PACK_ARRAY(pack, prices->late_surplus, intervals);
+    GB_PACK_ARRAY(pack, prices->late_deficit, intervals);
+    GB_PACK_ARRAY(pack, prices->calls, intervals);
 }
 
 const gb_prices *gb_pack_prices(gb_pack *pack, const gb_prices *original, const gb_timing *timing) {

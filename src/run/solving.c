@@ -21,6 +21,8 @@ static void pack_task(gb_pack *pack, gb_bidding_task *task, size_t limits) {
     const gb_timing *timing = &GB_PACK_ARRAY(pack, task->calendar, 1)->timing; /* only this is used */
     gb_pack_curve(pack, GB_PACK_NESTED(pack, task->curve, 1));
     task->day.prices = gb_pack_prices(pack, task->day.prices, timing);
+    if (task->volumes)
+        task->volumes = gb_pack_prices(pack, task->volumes, timing);
     GB_PACK_ARRAY(pack, task->day.energy_band, 2);
     GB_PACK_ARRAY(pack, task->block_ends, timing->periods);
     GB_PACK_ARRAY(pack, task->risk_levels, limits);

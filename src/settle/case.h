@@ -2,7 +2,7 @@
 #ifndef GB_SETTLE_CASE_H
 #define GB_SETTLE_CASE_H
 
-#include "market/rules.h"
+#include "bid/depth.h"
 #include "signal/frequency/frequency.h"
 #include "signal/source/sampler.h"
 
@@ -49,6 +49,7 @@ typedef struct {
     const gb_rules *rules;
     const gb_prices *prices;
     double energy_mw, reserve_mw;
+    double rated_mw; /* needed only where the market has a depth */
 } gb_terms;
 
 /* By how much a steady power exceeds the bid. */
@@ -99,15 +100,26 @@ static inline bool gb_case_same_schedule(const gb_case *study_case, size_t set, 
     return true;
 }
 
+/* What the market takes of a row's reserve, as means over its periods and price days. */
+static inline gb_depth_mean gb_case_sales(const gb_case *study_case, size_t period, size_t set,
+                                          size_t limit) {
+    const size_t periods = study_case->conditions.timing.periods;
+    const size_t first = period < periods ? period : 0, count = period < periods ? 1 : periods;
+    gb_depth_mean sum = {0};
+    for (size_t each = first; each < first + count; each++) {
+        const gb_depth_mean part =
+            gb_depth_expected(&study_case->prices[each],
+                              study_case->bids[gb_case_index(study_case, each, set, limit)].reserve_mw);
+        sum = (gb_depth_mean){sum.accepted_mw + part.accepted_mw, sum.procured_mw + part.procured_mw,
+                              sum.sold_share + part.sold_share};
+    }
+    return (gb_depth_mean){sum.accepted_mw / (double)count, sum.procured_mw / (double)count,
+                           sum.sold_share / (double)count};
+}
+
 /* Of the periods of a row, the share in which reserve is sold. */
 static inline double gb_case_sold_share(const gb_case *study_case, size_t period, size_t set, size_t limit) {
-    const size_t periods = study_case->conditions.timing.periods;
-    if (period < periods)
-        return study_case->bids[gb_case_index(study_case, period, set, limit)].reserve_mw > 0;
-    size_t sold = 0;
-    for (size_t each = 0; each < periods; each++)
-        sold += study_case->bids[gb_case_index(study_case, each, set, limit)].reserve_mw > 0;
-    return (double)sold / (double)periods;
+    return gb_case_sales(study_case, period, set, limit).sold_share;
 }
 
 /* How many outcomes a case has. */

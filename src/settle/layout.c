@@ -15,6 +15,7 @@ enum {
     BY_PERIOD,
     BY_SET,
     BY_BATTERY,
+    BY_DEPTH,
     BY_FLOOR,
     BY_THRESHOLD,
     BY_GAIN,
@@ -47,8 +48,9 @@ static int compare(const void *left, const void *right) {
 static entry entry_of(const gb_case *owner, size_t member, size_t period, size_t set, size_t limit,
                       size_t schedule) {
     const gb_bid *offered = &owner->bids[gb_case_index(owner, period, set, limit)];
-    const gb_terms terms = {&owner->conditions.timing, &owner->rules, &owner->prices[period],
-                            offered->energy_mw, offered->reserve_mw};
+    const gb_terms terms = {&owner->conditions.timing, &owner->rules,       &owner->prices[period],
+                            offered->energy_mw,        offered->reserve_mw, owner->conditions.curve.rated_mw};
+    const double accepted_mw = gb_depth_expected(terms.prices, terms.reserve_mw).accepted_mw;
     const gb_distinct_bid bid = {.member = member,
                                  .period = period,
                                  .set = set,
@@ -56,9 +58,11 @@ static entry entry_of(const gb_case *owner, size_t member, size_t period, size_t
                                  .owner = owner,
                                  .terms = terms,
                                  .energy_only_mw = offered->energy_only_mw,
+                                 .accepted_share = terms.reserve_mw > 0 ? accepted_mw / terms.reserve_mw : 1,
                                  .rates = gb_activation_rates_of(&terms, gb_case_pays_both_sides(owner))};
     const double battery = has_battery(owner) ? (double)(member * GB_MAX_LIMITS + schedule) : -1;
-    return (entry){{(double)period, (double)set, battery, owner->rules.floor_mw, threshold_mw(&bid),
+    const double depth = terms.prices->has_depth ? (double)member : -1;
+    return (entry){{(double)period, (double)set, battery, depth, owner->rules.floor_mw, threshold_mw(&bid),
                     bid.rates.gain, bid.rates.loss, (double)member, offered->energy_mw},
                    bid};
 }
@@ -69,6 +73,7 @@ static void add_bid(gb_layout *layout, gb_distinct_bid bid, size_t changed) {
         layout->supplies[layout->supply_count++] = (gb_supply){.period = bid.period,
                                                                .set = bid.set,
                                                                .floor_mw = bid.owner->rules.floor_mw,
+                                                               .has_depth = bid.terms.prices->has_depth,
                                                                .first_threshold = layout->threshold_count,
                                                                .first_bid = layout->bid_count};
     gb_supply *supply = &layout->supplies[layout->supply_count - 1];
@@ -90,7 +95,7 @@ static void join_passes(gb_layout *layout) {
         const bool joins = pass && pass->supply_count < GB_PASS_SUPPLIES &&
                            gb_wind_source(&layout->conditions->wind)->by_intensity &&
                            supply->period == supply[-1].period && !supply->duty.battery &&
-                           !supply[-1].duty.battery;
+                           !supply[-1].duty.battery && !supply->has_depth && !supply[-1].has_depth;
         if (!joins) {
             pass = &layout->passes[layout->pass_count++];
             pass->supplies = supply;

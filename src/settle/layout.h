@@ -21,12 +21,14 @@ typedef struct {
     const gb_case *owner;
     gb_terms terms;
     double energy_only_mw;
-    gb_activation_rates rates;
+    gb_activation_rates rates; /* of all that is offered */
+    double accepted_share;     /* of that, as a mean over the price days */
 } gb_distinct_bid;
 
 typedef struct {
     size_t period, set;
     double floor_mw;
+    bool has_depth; /* its bids are of one case, whose market bounds each signal's thresholds */
     gb_battery_duty duty;
     size_t first_threshold, threshold_count;
     size_t first_bid, end_bid; /* ordered by threshold, gain and loss */

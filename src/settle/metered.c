@@ -25,3 +25,16 @@ gb_rows gb_meter_settle(gb_meter *meter, const gb_terms *terms, const double *po
     GB_VECTOR(gb_revenue_settle, terms, (gb_activation_rates){0}, &meter->shortfalls, 0, 0, &rows);
     return rows;
 }
+
+double gb_meter_foresight_gain(gb_meter *meter, const gb_terms *terms, const double *power_mw,
+                               const gb_battery *battery, double stored_mwh, double *battery_mw) {
+    if (!terms->rules->curtail || terms->rules->acts_late)
+        return 0;
+    gb_rules rules = *terms->rules;
+    gb_terms late = *terms;
+    rules.acts_late = true;
+    late.rules = &rules;
+    const double total =
+        gb_meter_settle(meter, terms, power_mw, battery, &(double){stored_mwh}, battery_mw).total[0];
+    return total - gb_meter_settle(meter, &late, power_mw, battery, &stored_mwh, battery_mw).total[0];
+}

@@ -19,4 +19,8 @@ gb_status gb_meter_create(gb_arena *arena, const gb_timing *timing, gb_meter *me
 gb_rows gb_meter_settle(gb_meter *meter, const gb_terms *terms, const double *power_mw,
                         const gb_battery *battery, double *stored_mwh, double *battery_mw);
 
+/* What that period gains where curtailment knows the imbalance prices, over acting on late ones. */
+double gb_meter_foresight_gain(gb_meter *meter, const gb_terms *terms, const double *power_mw,
+                               const gb_battery *battery, double stored_mwh, double *battery_mw);
+
 #endif

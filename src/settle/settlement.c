@@ -158,7 +158,8 @@ static void settle_energy_only(gb_settlement *settlement, const gb_supply *suppl
                sizeof(gb_lanes));
         return;
     }
-    const gb_terms terms = {bid->terms.timing, bid->terms.rules, bid->terms.prices, bid->energy_only_mw, 0};
+    const gb_terms terms = {bid->terms.timing, bid->terms.rules, bid->terms.prices,
+                            .energy_mw = bid->energy_only_mw};
     if (supply->duty.battery) {
         const gb_battery_duty duty =
             gb_battery_duty_without_reserve(supply->duty.battery, supply->duty.stored_price);
@@ -167,6 +168,16 @@ static void settle_energy_only(gb_settlement *settlement, const gb_supply *suppl
                         shortfalls, NULL);
     }
     GB_VECTOR(gb_revenue_of_energy_only, &terms, shortfalls, total);
+}
+
+/* The power that holds all the reserve which each signal's market accepts. */
+static void find_highest_thresholds(const gb_terms *terms, size_t first_signal, double *highest_mw) {
+    const gb_prices *met[GB_BLOCK];
+    gb_prices_of_signals(terms->prices, first_signal, GB_BLOCK, met);
+    for (size_t lane = 0; lane < GB_BLOCK; lane++)
+        highest_mw[lane] = isinf(met[lane]->most_reserve_mw)
+                               ? INFINITY
+                               : gb_rules_needed_mw(terms->rules, met[lane]->most_reserve_mw);
 }
 
 static void settle_supply(gb_settlement *settlement, const gb_pass *pass, size_t place, size_t block) {
@@ -185,6 +196,10 @@ static void settle_supply(gb_settlement *settlement, const gb_pass *pass, size_t
     shortfalls.failed_steps += supply->first_threshold - pass->supplies->first_threshold;
     shortfalls.failed_theta += supply->first_threshold - pass->supplies->first_threshold;
     shortfalls.thresholds_held += place * timing->steps * GB_BLOCK;
+    gb_lanes highest_mw;
+    shortfalls.highest_mw = supply->has_depth ? highest_mw : NULL;
+    if (supply->has_depth)
+        find_highest_thresholds(&layout->bids[supply->first_bid].terms, shortfalls.first_signal, highest_mw);
     if (supply->duty.battery)
         run_battery(settlement, supply->first_bid, &supply->duty, &layout->bids[supply->first_bid].terms,
                     settlement->stored_mwh, &shortfalls);

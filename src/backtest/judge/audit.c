@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "backtest/judge/balancing.h"
+
 static double unavailability_over(const gb_day_row *first, const gb_day_row *end) {
     double sold_h = 0;
     double failed_h = 0;
@@ -47,6 +49,7 @@ gb_status gb_audit_add_months(gb_arena *arena, gb_backtest_record *record, size_
             month.revenue += day->revenue;
             month.reserve_revenue += day->reserve_revenue;
             month.energy_only_revenue += day->energy_only_revenue;
+            gb_balancing_add(&month.balancing, month.sold_h, &day->balancing, day->sold_h);
             month.sold_h += day->sold_h;
         }
         month.unavailability = unavailability_over(first, day);

@@ -1,6 +1,7 @@
 #include "backtest/judge/judge.h"
 
 #include "backtest/judge/audit.h"
+#include "backtest/judge/balancing.h"
 #include "backtest/judge/caveats.h"
 #include "backtest/strategies/tail.h"
 #include "settle/metered.h"
@@ -36,23 +37,35 @@ static gb_delivery settle_sale(ledger *books, size_t period, gb_period_row *row)
     const gb_strategy_settings *settings = &books->study_case->settings;
     const gb_sale *sale = &books->replay->sales[books->position];
     const double premium = premium_at(books->study_case, period);
-    double surplus[GB_MAX_HISTORY_INTERVALS];
-    double deficit[GB_MAX_HISTORY_INTERVALS];
-    for (size_t i = 0; i < books->timing.intervals; i++) {
-        surplus[i] = premium + gb_history_at(history, GB_HISTORY_SURPLUS_PRICE, period)[i];
-        deficit[i] = premium + gb_history_at(history, GB_HISTORY_DEFICIT_PRICE, period)[i];
+    double now[2][GB_MAX_HISTORY_INTERVALS];
+    double late[2][GB_MAX_HISTORY_INTERVALS];
+    const double day_ahead = *gb_history_at(history, GB_HISTORY_ENERGY_PRICE, period);
+    for (size_t side = 0; side < 2; side++) {
+        const gb_track *track = &history->tracks[GB_HISTORY_SURPLUS_PRICE + side];
+        for (size_t i = 0, at = period * track->width; i < track->width; i++, at++) {
+            const double then = at >= settings->late_intervals ? track->values[at - settings->late_intervals]
+                                : track->constant              ? track->values[at]
+                                                               : NAN;
+            now[side][i] = premium + track->values[at];
+            late[side][i] = premium + (isnan(then) ? day_ahead : then);
+        }
     }
-    const gb_prices prices = {.energy = premium + *gb_history_at(history, GB_HISTORY_ENERGY_PRICE, period),
+    const gb_prices prices = {.energy = premium + day_ahead,
                               .reserve = price_or_zero(history, GB_HISTORY_RESERVE_PRICE, period),
                               .shortfall_penalty =
                                   fmax(price_or_zero(history, GB_HISTORY_SHORTFALL_PENALTY, period), 0),
-                              .surplus = surplus,
-                              .deficit = deficit};
-    const gb_terms terms = {&books->timing, &settings->rules, &prices, sale->energy_mw, sale->reserve_mw};
+                              .surplus = now[0],
+                              .deficit = now[1],
+                              .late_surplus = late[0],
+                              .late_deficit = late[1]};
+    const gb_terms terms = {&books->timing, &settings->rules, &prices, sale->energy_mw,
+                            .reserve_mw = sale->reserve_mw};
     double battery_mw[GB_MAX_HISTORY_INTERVALS];
+    const double *power_mw = gb_history_at(history, GB_HISTORY_PRODUCTION, period);
+    const double foresight_gain = gb_meter_foresight_gain(&books->meter, &terms, power_mw, &settings->battery,
+                                                          books->stored_mwh, battery_mw);
     const gb_rows rows =
-        gb_meter_settle(&books->meter, &terms, gb_history_at(history, GB_HISTORY_PRODUCTION, period),
-                        &settings->battery, &books->stored_mwh, battery_mw);
+        gb_meter_settle(&books->meter, &terms, power_mw, &settings->battery, &books->stored_mwh, battery_mw);
     for (size_t i = 0; i < books->timing.intervals; i++) {
         row->battery_mw += battery_mw[i] / (double)books->timing.intervals;
         books->summary.charged_mwh += books->timing.step_s / 3600 * fmax(-battery_mw[i], 0);
@@ -65,7 +78,8 @@ static gb_delivery settle_sale(ledger *books, size_t period, gb_period_row *row)
                          .shortfall_mw = fmax(sale->reserve_mw - rows.held_mw[0], 0),
                          .revenue = rows.total[0],
                          .reserve_revenue = rows.capacity[0],
-                         .stored_mwh = books->stored_mwh};
+                         .stored_mwh = books->stored_mwh,
+                         .foresight_gain = foresight_gain};
 }
 
 /* Sums the failed hours in the day's `unavailability`. */
@@ -102,6 +116,10 @@ static gb_status settle_period(ledger *books, size_t period, gb_day_row *day, gb
     day->perfect_revenue += perfect_revenue;
     day->reserve_revenue += delivery.reserve_revenue;
     day->energy_only_revenue += follows_limits ? delivery.energy_only_revenue : NAN;
+    row.reserve_offered_mw = delivery.reserve_offered_mw;
+    row.balancing = gb_balancing_of_period(history, period, &delivery);
+    gb_balancing_add(&day->balancing, day->sold_h, &row.balancing, sold_h);
+    books->summary.foresight_gain += delivery.foresight_gain;
     day->sold_h += sold_h;
     day->unavailability += sold_h * delivery.unavailability;
     books->shortfall_mwh += sold_h * delivery.shortfall_mw;
@@ -148,6 +166,7 @@ static gb_status settle_day(ledger *books, const gb_delivery_day *day, gb_weight
     row.imbalance_cost = row.perfect_revenue - row.revenue;
     row.battery_cost = battery_cost(books->study_case, day->periods);
     row.net_revenue = row.revenue - row.battery_cost;
+    gb_balancing_add(&books->summary.balancing, books->sold_h, &row.balancing, row.sold_h);
     books->sold_h += row.sold_h;
     books->failed_h += row.unavailability;
     row.unavailability = row.sold_h > 0 ? row.unavailability / row.sold_h : NAN;
@@ -304,11 +323,11 @@ static gb_status label(gb_arena *arena, const gb_backtest_plan *plan, const gb_r
 gb_status gb_backtest_judge(gb_arena *arena, const gb_backtest_plan *plan, const gb_replay *replays,
                             size_t count, gb_backtest_record *record, gb_error *error) {
     GB_TRY(label(arena, plan, replays, count, record, error));
-    GB_TRY(gb_backtest_caveats(arena, plan, &record->caveats, error));
     if (isnan(plan->cases->battery_cost_per_h)) {
         gb_backtest_record_omit(record, "battery_cost");
         gb_backtest_record_omit(record, "net_revenue");
     }
+    gb_balancing_omit_idle_columns(plan, record);
     for (size_t r = 0, first_of_case = 0; r < count; r++) {
         const gb_backtest_case *study_case = &plan->cases[replays[r].case_index];
         ledger books = {.arena = arena,
@@ -325,5 +344,5 @@ gb_status gb_backtest_judge(gb_arena *arena, const gb_backtest_plan *plan, const
         GB_TRY(compare(arena, record, &study_case->bootstrap, r,
                        twin_in_first_case(replays, count, &replays[r]), &summary->case_gain, error));
     }
-    return GB_OK;
+    return gb_backtest_caveats(arena, plan, record, error);
 }

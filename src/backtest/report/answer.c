@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <string.h>
 
 /* Follows its subject. */
 static void describe_gain(const gb_backtest_view *view, const gb_gain *gain, const char *rival,
@@ -79,7 +80,33 @@ void gb_backtest_name_best_case(const gb_backtest_view *view, const char *caveat
     gb_text_add(text, " at best in the first.");
 }
 
-void gb_backtest_headline(const gb_backtest_view *view, gb_text *text) {
+static const char *caveats_of(const gb_backtest_view *view, size_t replay) {
+    return view->record->caveats ? view->record->caveats[(size_t)view->record->cases[replay]] : "";
+}
+
+static void add_caveats_of(const gb_backtest_view *view, size_t replay, gb_text *text) {
+    if (!*caveats_of(view, replay))
+        return;
+    gb_text_add(text, "%s", text->length ? " " : "");
+    if (view->record->case_count > 1) {
+        gb_text_add(text, "With ");
+        gb_backtest_add_case(view, replay, text);
+        gb_text_add(text, ": ");
+    }
+    gb_text_add(text, "%s", caveats_of(view, replay));
+}
+
+void gb_backtest_add_caveats(const gb_backtest_view *view, gb_text *text) {
+    const size_t best = best_of_all_cases(view);
+    size_t first = 0;
+    while (first + 1 < view->replays && !*caveats_of(view, first))
+        first++;
+    add_caveats_of(view, first, text);
+    if (strcmp(caveats_of(view, best), caveats_of(view, first)) != 0)
+        add_caveats_of(view, best, text);
+}
+
+static void tell_best(const gb_backtest_view *view, gb_text *text) {
     const gb_summary_row *best = &view->summary[view->best];
     gb_backtest_open_with_case(view, "The strategy", text);
     gb_text_add(text, " “%s” earned %s", view->labels[view->best],
@@ -99,6 +126,11 @@ void gb_backtest_headline(const gb_backtest_view *view, gb_text *text) {
     describe_gain(view,
                   view->best ? &best->gain : &(gb_gain){-behind->amount, -behind->high, -behind->low, NAN},
                   view->labels[rival], text);
+}
+
+void gb_backtest_headline(const gb_backtest_view *view, gb_text *text) {
+    tell_best(view, text);
+    gb_backtest_add_caveats(view, text);
 }
 
 /* The intervals are against the first strategy, so they say nothing of a narrow lead over another. */
@@ -125,7 +157,7 @@ static void describe_case_gain(const gb_backtest_view *view, gb_text *text) {
 gb_status gb_backtest_findings(const gb_backtest_view *view, bool with_headline, gb_error *error) {
     gb_text text = {.arena = view->arena};
     if (with_headline)
-        gb_backtest_headline(view, &text);
+        tell_best(view, &text);
     describe_lead(view, &text);
     describe_case_gain(view, &text);
     if (text.length)

@@ -17,4 +17,7 @@ void gb_backtest_name_best_case(const gb_backtest_view *view, const char *caveat
 /* What the headline leaves out; and the headline itself, where that of the page is about reserve. */
 gb_status gb_backtest_findings(const gb_backtest_view *view, bool with_headline, gb_error *error);
 
+/* Those of the first case that has any, and those of the best case. */
+void gb_backtest_add_caveats(const gb_backtest_view *view, gb_text *text);
+
 #endif

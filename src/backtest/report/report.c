@@ -144,6 +144,11 @@ static gb_status add_results(const gb_backtest_view *view, gb_text *terminal, gb
         GB_TRY(add_reserve(view, terminal, error));
     else
         gb_page_heading(view->page, "Strategies");
+    gb_text caveats = {.arena = view->arena};
+    gb_backtest_add_caveats(view, &caveats);
+    GB_TRY(gb_text_status(&caveats, error));
+    gb_escape(terminal, GB_FOR_TERMINAL, gb_text_string(&caveats));
+    gb_text_add(terminal, "%s", caveats.length ? "\n" : "");
     GB_TRY(gb_backtest_findings(view, has_season, error));
     gb_page_paragraph(
         view->page,
@@ -218,8 +223,8 @@ gb_status gb_backtest_publish(gb_arena *arena, const gb_backtest_record *record,
                                  &batteries, error));
     if (!gb_payback_answer(&batteries, &printed->answer))
         (gb_season_is_shown(&view) ? gb_season_headline : gb_backtest_headline)(&view, &printed->answer);
-    else if (gb_season_is_shown(&view))
-        gb_season_add_caveats(&view, &printed->answer);
+    else
+        gb_backtest_add_caveats(&view, &printed->answer);
     gb_page_answer(&page, &printed->answer);
     gb_page_note(&page, "%s", span);
     gb_payback_show(&batteries, &page, NULL);

@@ -152,9 +152,10 @@ static gb_status find_lack(const gb_season *season, const gb_planner *planner, s
     gb_gate gate;
     GB_TRY(gb_plan_gate(planner, &gate, error));
     lack->too_young = true;
-    for (gb_track_name name = GB_HISTORY_ENERGY_PRICE; name <= GB_HISTORY_PREMIUM; name++) {
+    for (gb_track_name name = GB_HISTORY_ENERGY_PRICE; name < GB_HISTORY_POINT_FORECAST; name++) {
         lack->key = gb_track_key(&planner->study, name);
-        const bool spread = name == GB_HISTORY_SURPLUS_PRICE || name == GB_HISTORY_DEFICIT_PRICE;
+        const bool spread = name == GB_HISTORY_SURPLUS_PRICE || name == GB_HISTORY_DEFICIT_PRICE ||
+                            name == GB_HISTORY_REGULATING_PRICE;
         const bool known = gate.knows_prices && gb_series_role_of(lack->key) == GB_SERIES_DAY_AHEAD;
         if (history->tracks[name].width && !history->tracks[name].constant && !known &&
             !has_days(history, day, spread ? GB_HISTORY_ENERGY_PRICE : name, name, 1))

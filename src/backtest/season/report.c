@@ -189,23 +189,6 @@ static void join_remedy(const gb_backtest_view *view, variants all, gb_text *tex
     gb_text_add(text, "; %c%s", tolower((unsigned char)*words), words + 1);
 }
 
-void gb_season_add_caveats(const gb_backtest_view *view, gb_text *text) {
-    const gb_backtest_record *record = view->record;
-    for (size_t replay = 0; record->caveats && replay < view->replays; replay++) {
-        const char *caveats = record->caveats[(size_t)record->cases[replay]];
-        if (!*caveats)
-            continue;
-        gb_text_add(text, "%s", text->length ? " " : "");
-        if (record->case_count > 1) {
-            gb_text_add(text, "With ");
-            gb_backtest_add_case(view, replay, text);
-            gb_text_add(text, ": ");
-        }
-        gb_text_add(text, "%s", caveats);
-        return;
-    }
-}
-
 void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
     const variants all = variants_of(view);
     const gb_summary_row *row = all.focus;
@@ -218,7 +201,7 @@ void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
         gb_text_add(text, ", and would have sold no reserve.");
         if (gb_backtest_names_cases(view))
             gb_backtest_name_best_case(view, ", and leaving audits aside", text);
-        gb_season_add_caveats(view, text);
+        gb_backtest_add_caveats(view, text);
         return;
     }
     gb_text_add(text, ", which is ");
@@ -237,7 +220,7 @@ void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
         join_remedy(view, all, text);
     gb_text_add(text, " ");
     gb_season_describe_luck(view, row, text);
-    gb_season_add_caveats(view, text);
+    gb_backtest_add_caveats(view, text);
 }
 
 gb_status gb_season_answer(const gb_backtest_view *view, gb_text *terminal, gb_error *error) {
@@ -258,11 +241,7 @@ gb_status gb_season_answer(const gb_backtest_view *view, gb_text *terminal, gb_e
             gb_text_add(terminal, "\n");
         }
     }
-    gb_text caveats = {.arena = view->arena};
-    gb_season_add_caveats(view, &caveats);
-    gb_escape(terminal, GB_FOR_TERMINAL, gb_text_string(&caveats));
-    gb_text_add(terminal, "%s", caveats.length ? "\n" : "");
-    return gb_text_status(&caveats, error);
+    return GB_OK;
 }
 
 static gb_status draw_months(const gb_backtest_view *view, const gb_summary_row *row, gb_error *error) {

@@ -9,8 +9,6 @@ bool gb_season_is_shown(const gb_backtest_view *view);
 size_t gb_season_focus(const gb_backtest_view *view);
 /* What was earned, the audit, and how far the evidence reaches. */
 void gb_season_headline(const gb_backtest_view *view, gb_text *text);
-/* The last of these alone: the caveats of the first case, or else of the first that has any. */
-void gb_season_add_caveats(const gb_backtest_view *view, gb_text *text);
 
 /* The answer in sentences, on the page and in the terminal. */
 gb_status gb_season_answer(const gb_backtest_view *view, gb_text *terminal, gb_error *error);

@@ -2,15 +2,18 @@
 #include <string.h>
 
 #include "backtest/season/fill.h"
+#include "settle/foresight.h"
 #include "settle/settlement.h"
 
 /* Each variant is a case of its own, since each has its own battery's charge. So is each energy-only twin,
- * and those come after all variants. */
+ * and those come after all variants. Where foresight matters, each variant comes once more at the end, on
+ * late prices. */
 typedef struct {
     gb_arena *arena;
     const gb_season *season;
     gb_deliveries deliveries;
-    size_t case_count;
+    size_t case_count; /* without those on late prices */
+    bool has_late_cases;
     gb_day_planner day;
     const gb_calendar *calendar;
     gb_fill fill;
@@ -79,6 +82,24 @@ static double *revenue_of(const settling *s, size_t case_index, gb_delivery *del
     return is_twin(s, case_index) ? &delivery->energy_only_revenue : &delivery->revenue;
 }
 
+/* Cuts the offers to what the day's market accepts, and notes when they are called. */
+static void clear_reserve(const settling *s, const gb_market *market) {
+    for (size_t variant = 0; variant < s->deliveries.variants; variant++)
+        for (size_t period = 0; period < s->deliveries.periods; period++) {
+            gb_delivery *delivery = deliveries_of(s, variant) + period;
+            const gb_prices *prices = &market->prices[period];
+            const gb_bid sold =
+                gb_depth_accept(&market->rules, prices, s->season->history->rated_mw,
+                                (gb_bid){delivery->energy_mw, .reserve_mw = delivery->reserve_mw});
+            delivery->reserve_offered_mw = delivery->reserve_mw;
+            delivery->energy_mw = sold.energy_mw;
+            delivery->reserve_mw = sold.reserve_mw;
+            delivery->called_share =
+                prices->calls ? gb_mean_call(prices, 0, s->calendar->timing.intervals).share : NAN;
+            delivery->activated_mwh = prices->calls ? 0 : NAN;
+        }
+}
+
 static gb_status make_cases(settling *s, bool carried, gb_error *error) {
     const size_t periods = s->deliveries.periods;
     const gb_market *market;
@@ -87,9 +108,12 @@ static gb_status make_cases(settling *s, bool carried, gb_error *error) {
         .rules = market->rules, .battery = s->season->battery, .prices = market->prices, .limit_count = 1};
     GB_TRY(make_conditions(s, &common.conditions, error));
     const gb_case **members;
-    GB_NEW(s->arena, s->cases, s->case_count, error);
+    clear_reserve(s, market);
+    s->has_late_cases = gb_foresight_matters(&common);
+    const size_t count = s->case_count + (s->has_late_cases ? s->deliveries.variants : 0);
+    GB_NEW(s->arena, s->cases, count, error);
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): an array of pointers */
-    GB_NEW(s->arena, members, s->case_count, error);
+    GB_NEW(s->arena, members, count, error);
     for (size_t c = 0; c < s->case_count; c++) {
         gb_delivery *first = deliveries_of(s, c);
         gb_bid *bids;
@@ -105,7 +129,12 @@ static gb_status make_cases(settling *s, bool carried, gb_error *error) {
             s->cases[c].battery.initial_share =
                 fmin(*stored_mwh_of(s, c, first - 1) / common.battery.capacity_mwh, 1);
     }
-    return gb_settlement_create(s->arena, members, s->case_count, false, &s->settlement, error);
+    for (size_t c = s->case_count; c < count; c++) {
+        members[c] = &s->cases[c];
+        s->cases[c] = s->cases[c - s->case_count];
+        s->cases[c].rules.acts_late = true;
+    }
+    return gb_settlement_create(s->arena, members, count, false, &s->settlement, error);
 }
 
 /* Adds the block that was settled last, each signal with the weight `share`. */
@@ -126,6 +155,12 @@ static void add_block(const settling *s, size_t case_index, double share) {
             if (rows->failed_steps[lane] > 0)
                 delivery->shortfall_mw += share * (delivery->reserve_mw - rows->held_mw[lane]);
             delivery->reserve_revenue += share * (rows->capacity[lane] + rows->activation[lane]);
+            delivery->activation_revenue += share * rows->activation[lane];
+            delivery->activated_mwh += share * rows->called_mwh[lane];
+            if (s->has_late_cases) {
+                const size_t late = settlement->layout.bid_of[s->case_count + case_index][period];
+                delivery->foresight_gain += share * (rows->total[lane] - settlement->rows[late].total[lane]);
+            }
         }
     }
 }

@@ -32,6 +32,7 @@ typedef struct {
 typedef struct {
     uint64_t seed;
     gb_rules rules;
+    size_t late_intervals; /* by which the late imbalance prices lag */
     bool premium_at_negative_prices;
     gb_battery battery;
     size_t refit_days; /* 0 for never */

@@ -55,6 +55,7 @@ const gb_key gb_bidding_keys[] = {
     {"bidding.prices.activation_penalty", PRICE, ANY_PRICE, PER_MWH, EXPECTED},
     {"bidding.prices.down_activation_price", PRICE, ANY_PRICE, PER_MWH, EXPECTED},
     {"bidding.prices.premium_price", PRICE, ANY_PRICE, PER_MWH, EXPECTED},
+    IMBALANCE_PRICE("bidding.prices.regulating_price", EXPECTED),
     {"bidding.bids", GB_KEY_RECORDS,
      .help = "The bids of model `fixed`, such as `[{energy_mw: 1, reserve_mw: 1.5}]`."},
     {"bidding.bids.energy_mw", GB_KEY_NUMBER | GB_KEY_LIST, .range = "[0, inf)", .required = true,

@@ -48,6 +48,20 @@ const gb_key gb_market_rule_keys[] = {
      .help = "A subsidy on each MWh that is injected."},
     {"market.premium_at_negative_prices", GB_KEY_FLAG, .fallback = "false",
      .help = "Whether the subsidy is paid while `energy_price` is below 0."},
+    IMBALANCE_PRICE("market.regulating_price",
+                    .help =
+                        "The price of balancing energy in the product's direction. With it, the reserve is "
+                        "called by price, and not by the frequency."),
+    {"market.activation_limit_price", PRICE, ANY_PRICE, PER_MWH,
+     .otherwise = "0, less the premium that turning down loses",
+     .help = "Downward reserve is called where `regulating_price` is below both this and `energy_price`, and "
+             "upward reserve where it is above both."},
+    {"market.procured_mw", PRICE, .range = "[0, 1e6]", .group = gb_file_keys, .unit = "MW",
+     .otherwise = "no bound", .help = "The reserve that the operator buys, in any form that a price takes."},
+    {"market.max_share", GB_KEY_NUMBER, .range = "(0, 1]", .fallback = "1",
+     .help = "The most of `procured_mw` that is accepted from this plant."},
+    {"market.price_delay_min", GB_KEY_NUMBER, .range = "[0, 1440]", .fallback = "0", .unit = "min",
+     .help = "Curtailment and the battery act on the last imbalance price that is this old."},
     {"market.price_history_days", GB_KEY_INTEGER, .range = "[1, 3660]", .unit = "day",
      .otherwise = "up to 60 in a season and beside `bidding.known_prices`; else none",
      .help = "Prices that are not known at gate closure are expected from this many days before it. The "

@@ -24,6 +24,7 @@ enum {
     GB_IF_SWEPT = 1 << 5,
     GB_IF_CERTIFIED = 1 << 6,
     GB_IF_BATTERY_COST = 1 << 15,
+    GB_IF_DEPTH = 1 << 8,
     GB_NEEDS_PAIRS = 1 << 7 /* it is found from single pairs of signals, and not from means alone */
 };
 

@@ -22,6 +22,7 @@ const gb_field gb_record_case_fields[] = {
     {CASE_FIELD(deadband_hz, "Hz", "Deviation at which activation starts")},
     {CASE_FIELD(product, "1", "0 for an upward product, 1 for a symmetric one, 2 for a downward one"),
      .most = GB_PRODUCTS - 1, .zero_if_missing = true},
+    {CASE_FIELD(has_depth, "1", "1 if the procured volume is given"), .most = 1, .zero_if_missing = true},
     {CASE_FIELD(floor_mw, "MW", "Least power of the running plant"), .zero_if_missing = true},
     {CASE_FIELD(recorded_h, "h", "Recorded wind that was settled"), .zero_if_missing = true},
     {CASE_FIELD(min_bid_mw, "MW", "Least reserve bid"), .zero_if_missing = true},

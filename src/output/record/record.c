@@ -14,6 +14,9 @@ bool gb_record_has(const gb_record *record, gb_col column) {
         return false;
     if (record->lacks[column])
         return false;
+    for (size_t c = 0; (flags & GB_IF_DEPTH) && !record->cases[c].has_depth; c++)
+        if (c + 1 == record->case_count)
+            return false;
     if (!(flags & (GB_IF_CERTIFIED | GB_IF_BATTERY_COST)))
         return true;
     for (size_t c = 0; c < record->case_count; c++)
@@ -114,6 +117,8 @@ static void fill_front(gb_record_case *of, const gb_case *study_case, const gb_c
         const gb_bid bid =
             bid_of_row(of, study_case->bids, period, of->sets * of->limits, set * of->limits + limit);
         fill_from_bids(row, &bid, &free_bid);
+        const gb_depth_mean sales = gb_case_sales(study_case, period, set, limit);
+        row[GB_COL_MARKET_SHARE] = sales.procured_mw > 0 ? sales.accepted_mw / sales.procured_mw : NAN;
         of->certified = of->certified || !isnan(bid.guarantee_cost);
         if (outcomes) {
             row[GB_COL_TURBULENCE] = study_case->conditions.wind.sets[set].turbulence;
@@ -180,6 +185,7 @@ static gb_status make_case(gb_arena *arena, const gb_plan *plan, size_t index, c
         .symmetric = study_case->rules.product == GB_PRODUCT_SYMMETRIC,
         .counts_on_battery = plan->cases[index].bidding->counts_on_battery,
         .has_battery_cost = plan->cases[index].battery_cost_per_h >= 0,
+        .has_depth = study_case->prices->has_depth,
         .product = study_case->rules.product,
         .step_s = conditions->timing.step_s,
         .rated_mw = conditions->curve.rated_mw,

@@ -13,6 +13,7 @@ typedef struct {
     size_t counts_on_battery, has_battery_cost;               /* likewise */
     size_t certain_wind; /* 1 if no period's mean wind varies between the signals */
     size_t product;      /* its row in gb_products */
+    size_t has_depth;    /* 1 if the procured volume is given */
     double step_s, rated_mw, battery_mwh, deadband_hz, floor_mw;
     double min_bid_mw, bid_step_mw, energy_step_mw;
     double recorded_h; /* of the wind that was settled; 0 if it was generated */

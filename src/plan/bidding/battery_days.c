@@ -42,6 +42,7 @@ static gb_status expect_prices(gb_arena *arena, const gb_bid_problem *day, const
     for (size_t period = 0; period < day->periods; period++) {
         prices[period] = day->prices[period];
         prices[period].draws = 0;
+        prices[period].has_depth = false; /* an offer must keep its limit if all of it is accepted */
     }
     *expected = prices;
     return GB_OK;
@@ -50,9 +51,9 @@ static gb_status expect_prices(gb_arena *arena, const gb_bid_problem *day, const
 static gb_tried_means means_of(const gb_settlement *settlement, size_t member, size_t index, double days) {
     const gb_bid_tally *sums = &settlement->tally.bids[settlement->layout.bid_of[member][index]];
     const double steps = (double)settlement->layout.conditions->timing.steps;
-    return (gb_tried_means){gb_exact_sum_value(&sums->failed_steps) / (days * steps),
-                            gb_exact_sum_value(&sums->energy) / days,
-                            gb_exact_sum_value(&sums->capacity) / days};
+    return (gb_tried_means){
+        gb_exact_sum_value(&sums->failed_steps) / (days * steps), gb_exact_sum_value(&sums->energy) / days,
+        (gb_exact_sum_value(&sums->capacity) + gb_exact_sum_value(&sums->activation)) / days};
 }
 
 /* Adds the block that was settled last. The cases have the same bids, so either may be `either`. */

@@ -14,6 +14,7 @@
 #include "plan/frequency.h"
 #include "plan/market/curtailment.h"
 #include "plan/market/prices.h"
+#include "plan/outlook/outlook.h"
 #include "plan/warnings.h"
 #include "plan/wind/in_sample.h"
 
@@ -42,6 +43,11 @@ static gb_status plan_day(const gb_planner *planner, gb_bidding_task *task, gb_e
     if (gb_study_given(&planner->study, "bidding.prices"))
         GB_TRY(gb_plan_prices(planner, &market->rules, GB_PRICES_EXPECTED, &task->day.prices, error));
     GB_TRY(gb_plan_expect_curtailment(planner, &task->day, error));
+    /* A season offers in full, so that its tables show what the depth costs. */
+    task->knows_volumes = market->prices->has_depth && isfinite(market->prices->most_reserve_mw) &&
+                          !gb_plan_has_history(planner);
+    if (market->prices->has_depth && !task->knows_volumes && !planner->skips_free_bid)
+        GB_TRY(gb_plan_drawn_prices(planner, &task->volumes, error));
     size_t *ends = NULL;
     GB_NEW(planner->arena, ends, timing->periods, error);
     for (size_t next = timing->periods; next > 0; next--) {

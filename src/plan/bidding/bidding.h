@@ -40,8 +40,10 @@ typedef struct {
     const double *risk_levels; /* [limit], to bid at */
     const double *most_mw;     /* [period][limit]: the power that a reserve bid may count on; NULL for all */
     bool skips_free_bid;
-    size_t set_count;  /* that are bid for apart; otherwise 1 */
-    gb_wind in_sample; /* for multi-resolution, and to try the battery */
+    bool knows_volumes;       /* so that it offers no more than the market of `day.prices` accepts */
+    const gb_prices *volumes; /* [period]: else the price days whose markets the promises count on; or NULL */
+    size_t set_count;         /* that are bid for apart; otherwise 1 */
+    gb_wind in_sample;        /* for multi-resolution, and to try the battery */
     size_t in_sample_signals;
     gb_timing in_sample_timing;
     gb_battery battery; /* that the bids count on; it has no capacity if they do not */

@@ -60,8 +60,13 @@ static gb_status read_bid(const gb_planner *planner, const gb_study *item, const
                                  "%g and %g MW lie in one block: give all its periods the same reserve",
                                  reserve_mw[period], block_mw);
         gb_bid *bid = &bids[period * stride];
-        *bid = day->samples ? gb_bid_promise(day, period, energy_mw[period], reserve_mw[period])
-                            : gb_bid_given(&day->rules, energy_mw[period], reserve_mw[period]);
+        *bid = gb_bid_given(&day->rules, energy_mw[period], reserve_mw[period]);
+        if (task->knows_volumes)
+            *bid = gb_depth_accept(&day->rules, &day->prices[period], day->rated_mw, *bid);
+        if (day->samples)
+            *bid = gb_bid_promise(day, period, bid->energy_mw, bid->reserve_mw);
+        if (day->samples && task->volumes)
+            gb_depth_promise(day, period, &task->volumes[period], bid);
         bid->energy_only_mw = gb_lots_round_energy_mw(&day->rules, day->rated_mw, bid->energy_only_mw, 0);
     }
     return GB_OK;

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "bid/certify.h"
+#include "bid/depth.h"
 #include "bid/draw.h"
 #include "input/log.h"
 #include "plan/bidding/bidding.h"
@@ -57,6 +58,8 @@ static gb_status pose_front(block_job *job, gb_error *error) {
         if (job->task->model != GB_MODEL_CONSERVATIVE)
             risk_limits[i] = unbound ? 1 : job->task->risk_levels[i % (limits + 1)];
         job->caps_mw[i] = gb_rules_room_mw(&job->problem.rules, gb_curve_peak_mw(job->task->curve));
+        if (job->task->knows_volumes)
+            job->caps_mw[i] = gb_prices_accepted_mw(job->problem.prices, job->caps_mw[i]);
     }
     if (job->task->skips_free_bid)
         risk_limits[limits] = job->caps_mw[limits] = 0;
@@ -158,6 +161,11 @@ static gb_status solve_block(block_job *job, gb_solutions *solutions, gb_error *
     if (is_certified(job))
         GB_TRY(certify_caps(job, error));
     GB_TRY(gb_bid_front_solve(&job->problem, &job->front, error));
+    for (size_t i = 0; job->task->volumes && i < job->problem.periods * job->front.limit_count; i++) {
+        const size_t period = i / job->front.limit_count;
+        gb_depth_promise(&job->problem, period, &job->task->volumes[job->first_period + period],
+                         &job->front.bids[i]);
+    }
     if (is_certified(job))
         GB_TRY(promise_certified(job, error));
     const size_t limits = job->bidding->limit_count;

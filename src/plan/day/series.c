@@ -30,6 +30,11 @@ static const series_kind kinds[] = {
     {"activation_price", "activation_price", .quantity = GB_QUANTITY_PRICE},
     {"activation_penalty", "activation_penalty", .quantity = GB_QUANTITY_PRICE},
     {"down_activation_price", "down_activation_price", .quantity = GB_QUANTITY_PRICE},
+    {"regulating_price", "regulating_price", .quantity = GB_QUANTITY_PRICE},
+    {"activation_limit_price", "activation_limit_price", .quantity = GB_QUANTITY_PRICE,
+     .role = GB_SERIES_FORECAST},
+    {"procured_mw", "procured_mw|procured|volume|quantity", .quantity = GB_QUANTITY_POWER,
+     .role = GB_SERIES_CONTRACT, .of_capacity = true},
     {"point_forecast", "point_forecast|forecast|fore", .quantity = GB_QUANTITY_POWER,
      .role = GB_SERIES_FORECAST},
     {"quantile_forecast", NULL, .quantity = GB_QUANTITY_POWER, .role = GB_SERIES_FORECAST},
@@ -111,7 +116,7 @@ static gb_status read_series(const gb_study *key, void *context, void *result, g
     gb_column_request request = {.quantity = kind->quantity,
                                  .hints = gb_plan_has_history(planner) ? kind->hints : NULL,
                                  .of_capacity = kind->of_capacity};
-    if (kind->quantity == GB_QUANTITY_POWER) {
+    if (kind->quantity == GB_QUANTITY_POWER && !kind->of_capacity) {
         const gb_curve *curve;
         GB_TRY(gb_plan_curve(planner, &curve, error));
         request.rated_mw = curve->rated_mw;

@@ -1,9 +1,9 @@
 /* The planner's one source of a day's data: the series that a study's keys name, cut at the gate.
  *
- *     Production; imbalance and activation prices; a shortfall penalty    up to the gate
- *     Day-ahead prices of energy and reserve; a premium                   to the end of the day before
+ *     Production; real-time prices, and a shortfall penalty               up to the gate
+ *     Day-ahead prices of energy and reserve; a premium; the volume       to the end of the day before
  *     The same two prices, where the study knows them                     to the end of the day
- *     Forecasts of power, and `bidding.prices`                            to the end of the day */
+ *     Forecasts of power, `bidding.prices`, the activation limit          to the end of the day */
 #ifndef GB_PLAN_DAY_SERIES_H
 #define GB_PLAN_DAY_SERIES_H
 

@@ -6,7 +6,8 @@
 #include "bid/problem.h"
 #include "plan/planner.h"
 
-/* Gives the day's prices their negative parts, if the plant curtails and the bidder looks back. */
+/* Gives the day's prices their negative parts, if the plant curtails and either the bidder looks back or the
+ * plant acts late. */
 gb_status gb_plan_expect_curtailment(const gb_planner *planner, gb_bid_problem *day, gb_error *error);
 
 #endif

@@ -12,6 +12,13 @@ gb_imbalance_key gb_imbalance_key_of(const gb_study *study, const char *path) {
     return (gb_imbalance_key){key, is_spread, gb_study_form(&key, "") == GB_KEY_MAPPING};
 }
 
+gb_imbalance_key gb_imbalance_side_key(const gb_study *study, size_t side) {
+    return gb_imbalance_key_of(study, gb_study_given(study, "market.imbalance_price")
+                                          ? "market.imbalance_price"
+                                      : side ? "market.deficit_price"
+                                             : "market.surplus_price");
+}
+
 bool gb_plan_is_single_pricing(const gb_study *study) {
     if (gb_study_has(study, "market.imbalance_pricing"))
         return gb_study_is(study, "market.imbalance_pricing", "single");
@@ -53,7 +60,7 @@ static bool stands_still(const double *values, size_t count) {
 
 /* One of the two regulating prices is the balancing price and the other the day-ahead price (Mazzi and
  * Pinson 10.15, 10.16), so either rule's spreads give the other's. */
-static void derive_spreads(bool single, size_t count, double *surplus, double *deficit) {
+void gb_derive_spreads(bool single, size_t count, double *surplus, double *deficit) {
     for (size_t i = 0; i < count; i++) {
         const double sum = surplus[i] + deficit[i];
         surplus[i] = single ? sum : fmin(surplus[i], 0);
@@ -77,9 +84,7 @@ static gb_status list_series(const gb_planner *planner, size_t intervals, imbala
     history->derives = gb_plan_is_single_pricing(study) != one_key;
     for (size_t side = 0; side < GB_IMBALANCE_SIDES; side++) {
         gb_imbalance_key *key = &history->keys[side];
-        *key = gb_imbalance_key_of(study, one_key ? "market.imbalance_price"
-                                          : side  ? "market.deficit_price"
-                                                  : "market.surplus_price");
+        *key = gb_imbalance_side_key(study, side);
         if (!key->is_file && !history->derives)
             continue;
         if (!one_key || !side)
@@ -110,6 +115,7 @@ gb_status gb_plan_past_imbalance_beside(const gb_planner *planner, gb_past_days 
         return GB_OK;
     GB_TRY(gb_plan_past_days(planner, days, error));
     const size_t count = past->days = days->days, parts = periods * intervals;
+    past->dates = days->dates;
     double *spreads[GB_IMBALANCE_SIDES] = {0};
     for (size_t side = 0; side < GB_IMBALANCE_SIDES; side++) {
         if (!history.of_side[side])
@@ -127,7 +133,7 @@ gb_status gb_plan_past_imbalance_beside(const gb_planner *planner, gb_past_days 
         past->spreads[side] = spreads[side];
     }
     if (history.derives && spreads[0] && spreads[1])
-        derive_spreads(gb_plan_is_single_pricing(&planner->study), parts * count, spreads[0], spreads[1]);
+        gb_derive_spreads(gb_plan_is_single_pricing(&planner->study), parts * count, spreads[0], spreads[1]);
     return GB_OK;
 }
 

@@ -13,6 +13,11 @@ typedef struct {
 } gb_imbalance_key;
 
 gb_imbalance_key gb_imbalance_key_of(const gb_study *study, const char *path);
+/* That of the market's surplus or deficit. */
+gb_imbalance_key gb_imbalance_side_key(const gb_study *study, size_t side);
+
+/* Turns the spreads of one rule of pricing into those of the other: into a `single` price, or into two. */
+void gb_derive_spreads(bool single, size_t count, double *surplus, double *deficit);
 
 /* Whether surplus and deficit are settled at one price. */
 bool gb_plan_is_single_pricing(const gb_study *study);
@@ -24,6 +29,7 @@ gb_status gb_plan_past_mean(const gb_planner *planner, const char *path, const d
 /* The market's imbalance prices. A side that is a number or a list in the study has neither array. */
 typedef struct {
     size_t days;
+    const int64_t *dates;                      /* [day] */
     const double *spreads[GB_IMBALANCE_SIDES]; /* [period][interval][day], over the energy price */
     /* [period][interval], in place of the spreads of a price that stood still while that of energy moved. */
     const double *steady[GB_IMBALANCE_SIDES];

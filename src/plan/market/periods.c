@@ -36,9 +36,10 @@ gb_status gb_plan_timing(const gb_planner *planner, gb_timing *timing, gb_error 
 
 /* From the study as written, or else a sweep of prices could not share its signals. */
 static gb_status count_listed_periods(const gb_study *market, size_t *periods, gb_error *error) {
-    static const char *const prices[] = {"energy_price",     "reserve_price",      "shortfall_penalty",
-                                         "activation_price", "activation_penalty", "down_activation_price",
-                                         "premium_price"};
+    static const char *const prices[] = {
+        "energy_price",     "reserve_price",          "shortfall_penalty",
+        "activation_price", "activation_penalty",     "down_activation_price",
+        "premium_price",    "activation_limit_price", "procured_mw"};
     const gb_study written = gb_study_unswept(market);
     *periods = 1;
     for (size_t i = 0; i < GB_COUNT(prices); i++) {

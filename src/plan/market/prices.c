@@ -6,6 +6,7 @@
 #include "bid/problem.h"
 #include "plan/bidding/needs.h"
 #include "plan/day/series.h"
+#include "plan/market/late_prices.h"
 #include "plan/market/periods.h"
 #include "plan/market/product.h"
 
@@ -190,6 +191,8 @@ static gb_status refuse_contradictions(const reading *in, gb_error *error) {
     bool has_file = !in->gate.looks_back || gb_plan_hides_future(in->planner);
     for (gb_price_kind kind = 0; kind < GB_PRICE_KINDS && !has_file; kind++)
         has_file = is_file(study, values_key(study, kind, market_paths[kind]).path);
+    has_file = has_file || is_file(study, "market.procured_mw") ||
+               gb_imbalance_key_of(study, "market.regulating_price").is_file;
     if (!has_file)
         return GB_REFUSE_KEY(study, "market.price_history_days", error,
                              "needs a history, but no price comes from a file: give one as {file: ...}, or "
@@ -235,8 +238,11 @@ static gb_status read_prices(reading in, const gb_rules *rules, const gb_prices 
         else
             GB_TRY(check_period(&in, rules, period, &made[period], error));
     }
+    const gb_price_day day = {in.of_period[GB_PRICE_ENERGY], in.scenario ? &in.scenario->date : NULL,
+                              in.view == GB_PRICES_EXPECTED};
     *prices = made;
-    return GB_OK;
+    GB_TRY(gb_plan_late_prices(planner, &day, made, error));
+    return gb_plan_balancing(planner, rules, &day, made, error);
 }
 
 gb_status gb_plan_prices(const gb_planner *planner, const gb_rules *rules, gb_price_view view,
@@ -266,14 +272,16 @@ gb_status gb_plan_foreseen_price(const gb_planner *planner, const char **path, g
         if (foreseen)
             return GB_OK;
     }
-    *path = NULL;
+    bool calls;
+    GB_TRY(gb_plan_foresees_calls(planner, &calls, error));
+    *path = calls ? "market.regulating_price" : NULL;
     return GB_OK;
 }
 
 gb_status gb_plan_lacking_forecast(const gb_planner *planner, const char **path, gb_error *error) {
     const gb_study *study = &planner->study;
-    for (gb_price_kind kind = 0; kind < GB_PRICE_KINDS; kind++) {
-        *path = bidder_paths[kind];
+    for (gb_price_kind kind = 0; kind <= GB_PRICE_KINDS; kind++) {
+        *path = kind < GB_PRICE_KINDS ? bidder_paths[kind] : "bidding.prices.regulating_price";
         const gb_study key = values_key(study, kind, *path);
         const double *values;
         if (!is_file(&key, ""))

@@ -31,6 +31,21 @@ size_t gb_plan_direction(const gb_planner *planner) {
     return gb_market_read_direction(gb_plan_market_reader(planner));
 }
 
+bool gb_plan_is_called_by_price(const gb_planner *planner) {
+    const gb_study *study = &planner->study;
+    if (!gb_study_given(study, "market.regulating_price") ||
+        gb_plan_direction(planner) == GB_PRODUCT_SYMMETRIC || gb_study_given(study, "market.deadband_hz") ||
+        gb_study_given(study, "market.full_activation_hz"))
+        return false;
+    if (gb_study_given(study, "market.activation_curve"))
+        return gb_study_is(study, "market.activation_curve", "none");
+    const gb_named_product *named = gb_plan_named_product(planner);
+    return !named || named->curve == GB_CURVE_NONE;
+}
+
 gb_status gb_plan_activation_curve(const gb_planner *planner, gb_activation_curve *curve, gb_error *error) {
-    return gb_market_read_curve(gb_plan_market_reader(planner), curve, error);
+    GB_TRY(gb_market_read_curve(gb_plan_market_reader(planner), curve, error));
+    if (curve->points && gb_plan_is_called_by_price(planner))
+        *curve = (gb_activation_curve){.fall_sign = curve->fall_sign};
+    return GB_OK;
 }

@@ -14,4 +14,8 @@ const gb_named_product *gb_plan_named_product(const gb_planner *planner);
 /* The product's row in gb_products. */
 size_t gb_plan_direction(const gb_planner *planner);
 
+/* Whether `market.regulating_price` calls the reserve: it is given, and the product is in one direction and
+ * has no activation curve of the study's choice. */
+bool gb_plan_is_called_by_price(const gb_planner *planner);
+
 #endif

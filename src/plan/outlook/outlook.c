@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "plan/market/balancing.h"
 #include "plan/market/prices.h"
 
 static gb_status make_drawn_prices(const gb_planner *planner, void *part, gb_error *error) {
@@ -14,6 +15,8 @@ static gb_status make_drawn_prices(const gb_planner *planner, void *part, gb_err
     GB_TRY(gb_plan_market(planner, &market, error));
     GB_TRY(gb_plan_gate(planner, &gate, error));
     *(const gb_prices **)part = market->prices;
+    if (gate.looks_back)
+        GB_TRY(gb_plan_list_balancing(planner, &days, error));
     if (gate.looks_back)
         GB_TRY(gb_plan_past_imbalance_beside(planner, &days, &past, error));
     if (!days.days)

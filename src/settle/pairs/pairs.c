@@ -88,8 +88,9 @@ static void find_rows(const gb_pairs *pairs, bid_range bids, gb_window window, g
     gb_failures_sums(pairs->failures, bids.threshold, window.first, rows);
     for (size_t lane = 0; lane < GB_BLOCK; lane++) {
         const bool constant = failed_steps[lane] == cancelling;
-        rows->gain[lane] = constant ? 0 : (float)bid->rates.gain;
-        rows->loss[lane] = constant ? 0 : (float)bid->rates.loss;
+        const double share = data->rows[bids.first_bid].accepted_share[lane];
+        rows->gain[lane] = constant ? 0 : (float)(share * bid->rates.gain);
+        rows->loss[lane] = constant ? 0 : (float)(share * bid->rates.loss);
         rows->mean_lost[lane] = (float)data->shortfalls->failed_theta[bids.threshold][lane];
     }
 }
@@ -102,13 +103,14 @@ static void set_variances(const gb_pairs *pairs, bid_range bids, size_t index, c
     const double *failed_steps = data->shortfalls->failed_steps[bids.threshold];
     const double cancelling = cancelling_steps(data, bid);
     for (size_t lane = pairs->first_lane; lane < pairs->end_lane; lane++) {
+        const double share = data->rows[index].accepted_share[lane];
         double variance = visited[lane];
         if (visit.variance_kept || failed_steps[lane] == cancelling)
             variance = 0;
         else if (visit.by_covariance)
             variance = gb_covariance_of_revenue(&pairs->covariances[bid->period],
                                                 gb_failures_moments(pairs->failures, bids.threshold, lane),
-                                                bid->rates.gain, bid->rates.loss);
+                                                share * bid->rates.gain, share * bid->rates.loss);
         data->rows[index].variance_within[lane] = variance < 0 ? 0 : variance;
     }
 }

@@ -1,5 +1,7 @@
 #include "settle/signals/battery.h"
 
+#include "settle/signals/accepted.h"
+
 static double least(double a, double b) {
     return a < b ? a : b;
 }
@@ -30,22 +32,24 @@ typedef struct {
 } allowance;
 
 /* Imbalance is settled on the interval's mean, so a gust that makes up for a lull is sold too. */
-static allowance allowance_of(const gb_battery_duty *duty, const gb_terms *terms, size_t interval,
-                              const gb_shortfalls *block, const double *wind_mw, size_t steps) {
-    const double needed_mw = gb_rules_needed_mw(terms->rules, terms->reserve_mw);
-    const double sold_mw = terms->energy_mw - gb_rules_left_mw(terms->rules, 0, terms->reserve_mw);
-    const gb_prices *met[GB_BLOCK];
+static allowance allowance_of(const gb_battery_duty *duty, const gb_rules *rules, const gb_accepted *bid,
+                              const double *needed_mw, const gb_shortfalls *block, size_t interval,
+                              const double *wind_mw, size_t steps) {
     allowance allowed = {0};
-    gb_prices_of_signals(terms->prices, block->first_signal, GB_BLOCK, met);
     for (size_t step = 0; step < steps; step++)
         for (size_t lane = 0; lane < GB_BLOCK; lane++)
-            allowed.most_mw[lane] += gb_terms_surplus_mw(terms, wind_mw[step * GB_BLOCK + lane]);
+            allowed.most_mw[lane] += gb_terms_surplus_mw(&(gb_terms){.rules = rules,
+                                                                     .energy_mw = bid->energy_mw[lane],
+                                                                     .reserve_mw = bid->reserve_mw[lane]},
+                                                         wind_mw[step * GB_BLOCK + lane]);
     for (size_t lane = 0; lane < GB_BLOCK; lane++) {
         const double freed_mw = block->freed_mw ? block->freed_mw[interval][lane] : 0;
         allowed.most_mw[lane] -= (double)steps * freed_mw;
-        const bool takes_sold = met[lane]->deficit[interval] < duty->sold_worth;
-        allowed.above_mw[lane] = takes_sold ? needed_mw : fmax(needed_mw, sold_mw + freed_mw);
-        if (takes_sold || met[lane]->surplus[interval] >= duty->surplus_worth)
+        const gb_seen_prices seen = gb_rules_seen_prices(rules, bid->prices[lane], interval);
+        const double sold_mw = bid->energy_mw[lane] - gb_rules_left_mw(rules, 0, bid->reserve_mw[lane]);
+        const bool takes_sold = seen.deficit < duty->sold_worth;
+        allowed.above_mw[lane] = takes_sold ? needed_mw[lane] : fmax(needed_mw[lane], sold_mw + freed_mw);
+        if (takes_sold || seen.surplus >= duty->surplus_worth)
             allowed.most_mw[lane] = takes_sold ? INFINITY : 0;
     }
     return allowed;
@@ -55,15 +59,21 @@ void gb_battery_keep_reserve(const gb_battery_duty *duty, const gb_terms *terms,
                              const double *wind_mw, double *plant_mw, double *stored_mwh) {
     const gb_battery battery = *duty->battery;
     const size_t steps = terms->timing->steps / terms->timing->intervals;
-    const double needed_mw = gb_rules_needed_mw(terms->rules, terms->reserve_mw);
+    gb_accepted bid;
+    double lane_needed_mw[GB_BLOCK];
+    gb_accepted_of(terms, block->first_signal, &bid);
+    for (size_t lane = 0; lane < GB_BLOCK; lane++)
+        lane_needed_mw[lane] = gb_rules_needed_mw(terms->rules, bid.reserve_mw[lane]);
     const double step_h = terms->timing->step_s / 3600;
     const double stored_per_mw = step_h * battery.charge_efficiency;
     const double drawn_per_mw = step_h / battery.discharge_efficiency;
     for (size_t interval = 0; interval < terms->timing->intervals; interval++) {
         const size_t first = interval * steps * GB_BLOCK;
-        allowance allowed = allowance_of(duty, terms, interval, block, wind_mw + first, steps);
+        allowance allowed =
+            allowance_of(duty, terms->rules, &bid, lane_needed_mw, block, interval, wind_mw + first, steps);
         for (size_t i = first; i < first + steps * GB_BLOCK; i++) {
             double *stored = &stored_mwh[i % GB_BLOCK];
+            const double needed_mw = lane_needed_mw[i % GB_BLOCK];
             const double short_mw = needed_mw - wind_mw[i];
             const double offered_mw =
                 least(wind_mw[i] - allowed.above_mw[i % GB_BLOCK], allowed.most_mw[i % GB_BLOCK]);

@@ -12,6 +12,8 @@ typedef struct {
     gb_lanes failed_steps, energy, capacity, activation, opportunity_cost, total;
     gb_lanes variance_within; /* of the total over the realisations; set by the pair kernels */
     gb_lanes held_mw;         /* the mean reserve held; only of a period */
+    gb_lanes accepted_share;  /* of the reserve offered; only of a period */
+    gb_lanes called_mwh;      /* given in calls by price; only of a period */
     gb_lanes energy_only;     /* the total if no reserve were sold */
 } gb_rows;
 

@@ -12,21 +12,24 @@ typedef struct {
     const gb_f64s *power_mw;
     const double *theta;
     size_t steps;
+    const gb_f64s *highest_mw; /* of the thresholds */
 } interval_view;
 
 /* capped = mean of min(P(t), N), and failed_theta += sum of theta(t) where P(t) < N. */
 GB_ALWAYS_INLINE void test_threshold(interval_view view, double threshold_mw, gb_f64s *capped_mw,
                                      gb_f64s *failed_theta) {
     enum { AT_ONCE = 2 }; /* two vectors hide the latency of the sums */
-    const gb_f64s needed = gb_f64s_splat(threshold_mw);
     for (size_t first = 0; first < VECTORS; first += AT_ONCE) {
         gb_f64s capped[AT_ONCE] = {0};
         gb_f64s theta[AT_ONCE] = {0};
+        gb_f64s needed[AT_ONCE];
+        for (size_t part = 0; part < AT_ONCE; part++)
+            needed[part] = gb_f64s_min(gb_f64s_splat(threshold_mw), view.highest_mw[first + part]);
         for (size_t step = 0; step < view.steps; step++)
             for (size_t part = 0; part < AT_ONCE; part++) {
                 const gb_f64s power = view.power_mw[step * VECTORS + first + part];
-                capped[part] += gb_f64s_min(power, needed);
-                theta[part] = gb_f64s_add_where(gb_f64s_less(power, needed), theta[part],
+                capped[part] += gb_f64s_min(power, needed[part]);
+                theta[part] = gb_f64s_add_where(gb_f64s_less(power, needed[part]), theta[part],
                                                 gb_f64s_splat(view.theta[step]));
             }
         for (size_t part = 0; part < AT_ONCE; part++) {
@@ -36,16 +39,28 @@ GB_ALWAYS_INLINE void test_threshold(interval_view view, double threshold_mw, gb
     }
 }
 
+static void load_highest(const gb_shortfalls *shortfalls, gb_f64s *highest_mw) {
+    for (size_t part = 0; part < VECTORS; part++)
+        highest_mw[part] = gb_f64s_splat(INFINITY);
+    if (shortfalls->highest_mw)
+        memcpy(highest_mw, shortfalls->highest_mw, sizeof(gb_lanes));
+}
+
 /* held(t, w) = the number of thresholds N with P(t, w) >= N. They rise, so the step fails threshold i if
  * held(t, w) <= i. Those failures are summed over t for each signal, and over w for each step. */
 static void count_failures(const double *threshold_mw, size_t thresholds, const gb_f64s *power_mw,
                            size_t steps, gb_shortfalls *shortfalls, int64_t *restrict step_failures) {
     int32_t *held = shortfalls->thresholds_held;
+    gb_f64s highest_mw[VECTORS];
+    load_highest(shortfalls, highest_mw);
     for (size_t step = 0; step < steps; step++) {
         gb_i64s count[VECTORS] = {0};
         for (size_t i = 0; i < thresholds; i++)
             for (size_t part = 0; part < VECTORS; part++)
                 count[part] -= power_mw[step * VECTORS + part] >= threshold_mw[i];
+        for (size_t part = 0; shortfalls->highest_mw && part < VECTORS; part++)
+            count[part] +=
+                (power_mw[step * VECTORS + part] >= highest_mw[part]) & ((int64_t)thresholds - count[part]);
         for (size_t part = 0; part < VECTORS; part++)
             ((gb_half_i32s *)held)[step * VECTORS + part] =
                 __builtin_convertvector(count[part], gb_half_i32s);
@@ -108,11 +123,13 @@ static void take_off_freed(size_t intervals, size_t thresholds, gb_shortfalls *s
 GB_ALWAYS_INLINE void reduce_intervals(const gb_timing *timing, const double *threshold_mw, size_t thresholds,
                                        const double *power_mw, const double *step_theta,
                                        gb_shortfalls *shortfalls) {
+    gb_f64s highest_mw[VECTORS];
+    load_highest(shortfalls, highest_mw);
     const size_t steps = timing->steps / timing->intervals;
     for (size_t interval = 0; interval < timing->intervals; interval++) {
         const size_t first = interval * steps;
-        const interval_view view = {(const gb_f64s *)(power_mw + first * GB_BLOCK), step_theta + first,
-                                    steps};
+        const interval_view view = {(const gb_f64s *)(power_mw + first * GB_BLOCK), step_theta + first, steps,
+                                    highest_mw};
         average(view.power_mw, steps, (gb_f64s *)shortfalls->power_mw[interval]);
         find_lows(view, shortfalls->floor_mw, (gb_f64s *)shortfalls->floored_mw[interval],
                   (gb_f64s *)shortfalls->lowest_mw);

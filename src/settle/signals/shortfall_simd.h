@@ -17,6 +17,8 @@ typedef struct {
     /* [interval], or NULL: by how much gb_power_sampler_lift has raised P. It is taken off the three means.
      */
     gb_lanes *freed_mw;
+    /* [lane], or NULL. A signal's thresholds stop at this, since its market accepts no more reserve. */
+    const double *highest_mw;
 
     gb_lanes *power_mw;       /* [interval]: the mean of P */
     gb_lanes *floored_mw;     /* [interval]: the mean of min(P, P0) */

@@ -46,8 +46,8 @@ void gb_columns_add(const gb_columns *columns, size_t bid, double sign, double *
             continue;
         const float *failed_theta = failed_theta_of(columns, gb_layout_part(layout, bid, i));
         for (size_t f = 0; f < table->realisations; f++)
-            revenue[f] +=
-                sign * (part->rates.gain * table->centred_sum[f] - part->rates.loss * failed_theta[f]);
+            revenue[f] += sign * part->accepted_share *
+                          (part->rates.gain * table->centred_sum[f] - part->rates.loss * failed_theta[f]);
     }
 }
 

@@ -115,8 +115,8 @@ void gb_bid_summarise_steps(const gb_settlement *settlement, size_t bid, float *
         double step_mean = 0;
         double mean_square = 0; /* no deviation calls both sides */
         for (const gb_activation_side *side = table->sides; side < table->sides + table->side_count; side++) {
-            const double gain = offered->rates.gain * side->weight.paid;
-            const double loss = offered->rates.loss * side->weight.lost;
+            const double gain = offered->accepted_share * offered->rates.gain * side->weight.paid;
+            const double loss = offered->accepted_share * offered->rates.loss * side->weight.lost;
             step_mean += side->mean[step] * (gain - failing * loss);
             mean_square += side->mean_square[step] *
                            ((1 - failing) * gain * gain + failing * (gain - loss) * (gain - loss));

@@ -19,6 +19,8 @@ typedef struct {
     double shift[MAX_PERIODS][MAX_INTERVALS]
                 [DAYS]; /* of both imbalance prices on a past day; the mean is 0 */
     double negative_surplus[MAX_PERIODS][MAX_INTERVALS], negative_deficit[MAX_PERIODS][MAX_INTERVALS];
+    gb_call calls[MAX_PERIODS][MAX_INTERVALS];
+    bool stops[MAX_PERIODS][MAX_INTERVALS][DAYS]; /* a late price tells the plant to inject the least */
     double power_mw[MAX_PERIODS][MAX_POINTS], probability[MAX_PERIODS][MAX_PATHS];
     double limits[LIMITS], band[2];
     double price_unit;
@@ -79,12 +81,25 @@ static void draw_price_days(instance *t, size_t period) {
         shift[1] = t->price_unit * draw(t, -30, 30);
         shift[2] = -shift[0] - shift[1];
         for (size_t day = 0; day < DAYS; day++) {
-            t->negative_surplus[period][i] += fmin(t->surplus[period][i] + shift[day], 0) / DAYS;
-            t->negative_deficit[period][i] += fmin(t->deficit[period][i] + shift[day], 0) / DAYS;
+            const double surplus = t->surplus[period][i] + shift[day],
+                         deficit = t->deficit[period][i] + shift[day];
+            const bool late = t->problem.rules.acts_late;
+            const bool stops = t->stops[period][i][day] = late && one_in(t, 2);
+            t->negative_surplus[period][i] += (late ? stops * surplus : fmin(surplus, 0)) / DAYS;
+            t->negative_deficit[period][i] += (late ? stops * deficit : fmin(deficit, 0)) / DAYS;
         }
     }
     t->prices[period].negative_surplus = t->negative_surplus[period];
     t->prices[period].negative_deficit = t->negative_deficit[period];
+}
+
+static void draw_calls(instance *t, size_t period) {
+    const double penalty = one_in(t, 2) ? 0 : t->price_unit * draw(t, -20, 100);
+    for (size_t i = 0; i < MAX_INTERVALS; i++) {
+        const double share = one_in(t, 3) ? 0 : one_in(t, 2) ? 1 : draw(t, 0, 1);
+        t->calls[period][i] = (gb_call){share, share * t->price_unit * draw(t, -50, 100), share * penalty};
+    }
+    t->prices[period].calls = t->calls[period];
 }
 
 static void draw_sample(instance *t, size_t period, sample_kind kind) {
@@ -125,6 +140,7 @@ static void draw_instance(instance *t, size_t number, sample_kind kind, bool wit
         t->band[1] = fmin(draw(t, t->band[0], 1), 1);
         problem->energy_band = one_in(t, 2) ? t->band : NULL;
         problem->rules.curtail = one_in(t, 2);
+        problem->rules.acts_late = problem->rules.curtail && one_in(t, 3);
         problem->rules.limit_periods = one_in(t, 4);
         problem->rules.min_bid_mw = one_in(t, 3) ? draw(t, 0, problem->rated_mw / 2) : 0;
         t->steps_per_mw = problem->rated_mw < 10 && one_in(t, 2) ? (problem->rated_mw < 1 ? 10000 : 10) : 0;
@@ -132,8 +148,10 @@ static void draw_instance(instance *t, size_t number, sample_kind kind, bool wit
     }
     for (size_t period = 0; period < problem->periods; period++) {
         draw_prices(t, period);
-        if (problem->rules.curtail && one_in(t, 2))
+        if (problem->rules.curtail && (problem->rules.acts_late || one_in(t, 2)))
             draw_price_days(t, period);
+        if (with_rules && one_in(t, 3))
+            draw_calls(t, period);
         draw_sample(t, period, kind);
     }
     for (size_t i = 0; i < LIMITS; i++)
@@ -202,6 +220,13 @@ static settled settle(const instance *t, size_t period, double reserve_mw) {
             s.reserve_per_h += share * (prices->reserve * reserve_mw -
                                         prices->shortfall_penalty * short_mw[rules->capacity_rule] +
                                         reserve_mw * problem->activation * called);
+            /* A histogram knows no order, so each of its powers meets every interval. */
+            const size_t met = sample->pooled ? problem->intervals : 1;
+            for (size_t i = 0; i < met; i++) {
+                const gb_call *call =
+                    &t->calls[period][sample->pooled ? i : step * problem->intervals / steps];
+                s.reserve_per_h += share * (call->pay * held_mw - call->penalty * short_mw[0]) / (double)met;
+            }
             s.risk += failed * share;
             most_short_mw = fmax(most_short_mw, reserve_mw - held_mw);
             const size_t at =
@@ -241,7 +266,8 @@ static double revenue_per_h(const instance *t, size_t period, const settled *s, 
             for (size_t option = 0; option < (rules->curtail ? GB_COUNT(injected_mw) : 1); option++) {
                 const double gap_mw = injected_mw[option] - energy_mw;
                 const double price = (gap_mw > 0 ? t->surplus : t->deficit)[period][interval];
-                best = fmax(best, gap_mw * (price + t->shift[period][interval][day]));
+                if (!rules->acts_late || option == t->stops[period][interval][day])
+                    best = fmax(best, gap_mw * (price + t->shift[period][interval][day]));
             }
             sum += s->weight[i] * best / DAYS;
         }

@@ -284,7 +284,7 @@ static gb_status guess_power(scaling *job, const gb_raw_range *range, gb_error *
             "%s: the curve names no unit, and is taken as W, up to %.6g MW; set %s.unit to be sure",
             job->file->layout.path, range->highest / 1e6, job->reading->source->key);
     }
-    if (range->count && !range->nonzero)
+    if ((range->count && !range->nonzero) || job->request->of_capacity)
         job->unit = gb_unit_find(GB_QUANTITY_POWER, "MW");
     else if (fitting != 1)
         return refuse_unit(job, range, "names no unit", error);
