@@ -227,7 +227,8 @@ static gb_status start(front_search *c, const gb_bid_problem *problem, const gb_
                                      gb_other_side_price(&problem->rules, prices) +
                                      prices->activation_penalty;
         if (problem->activation * failing_costs < 0 &&
-            gb_search_reserve_rates(&c->search, period).per_failed > 0) {
+            gb_search_reserve_rates(&c->search, period).per_failed * problem->rated_mw >
+                c->search.noise_per_h) {
             c->search.beyond_mw = BEYOND_SHARE * problem->rated_mw;
             c->solver = GB_SOLVER_BREAKPOINT; /* GLPK knows no strict inequality */
         }

@@ -73,7 +73,11 @@ static gb_revenue_line try_bid(scanning *s, size_t segment, double reserve_mw) {
 static gb_revenue_line solve_segment(scanning *s, size_t segment) {
     const gb_lots lots = s->solver->probe.search->lots;
     gb_reserve_range whole = segment_range(s, segment);
-    whole.low_mw = fmin(whole.low_mw + s->solver->probe.search->beyond_mw, whole.high_mw);
+    const double beyond_mw = s->solver->probe.search->beyond_mw;
+    /* A bid step may lie above a breakpoint by rounding alone, and must not be passed over. */
+    const bool by_steps = beyond_mw > 0 && lots.units > 0;
+    whole.low_mw =
+        fmin(by_steps ? nextafter(whole.low_mw, INFINITY) : whole.low_mw + beyond_mw, whole.high_mw);
     const gb_reserve_range allowed = {gb_lots_ceil_mw(lots, whole.low_mw),
                                       gb_lots_floor_mw(lots, whole.high_mw)};
     s->solver->bounds[segment] = -INFINITY;
