@@ -266,6 +266,10 @@ static gb_status find_needed_paths(test *t, double limit, double *needed, gb_err
     *needed = 0;
     if (risk >= limit || passes(t))
         return GB_OK;
+    /* Paths too few to pass even unfailed cannot tell the risk either, so they are taken as unfailed. */
+    memset(t->failed, 0, t->paths * sizeof *t->failed);
+    if (passes(t))
+        fail_least_bid(t);
     size_t refused = t->paths, passed = GB_MOST_CALIBRATION_PATHS + 1;
     while (refused + 1 < passed) {
         const size_t tried = gb_size_min(2 * refused, (refused + passed) / 2);

@@ -15,9 +15,9 @@ gb_status gb_certify_caps(const gb_bid_problem *calibration, double confidence, 
 
 enum { GB_MOST_CALIBRATION_PATHS = 10000000 };
 
-/* How many paths would certify the least bid that the rules allow, if they failed it as these do. It is exact
- * for independent paths of which none fails. It is 0 where more paths would not help, and infinite where it
- * takes more than the most, though none fails. */
+/* How many paths would certify the least bid that the rules allow: if none failed it, or, where these are
+ * already that many, if they failed it as these do. It is 0 where these fail it too often, and infinite where
+ * it takes more than the most, though none fails. */
 gb_status gb_certify_needed_paths(const gb_bid_problem *calibration, double confidence, double risk_limit,
                                   double *needed, gb_error *error);
 

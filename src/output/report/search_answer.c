@@ -131,8 +131,8 @@ static void tell_thresholds(gb_text *text, const gb_record *record, const span *
             gb_text_add(text, " to %s", key_words(spans[i].most).text);
         if (!told++ && *found->unit && !strstr(gb_report_unit(record, found->unit), "currency"))
             gb_text_add(text, " %s", gb_report_unit(record, found->unit));
-        tell_interval(text, record, &spans[i]);
         gb_text_add(text, " for %s%s", is_partly_reached(record, &spans[i]) ? "some of " : "", spans[i].name);
+        tell_interval(text, record, &spans[i]);
     }
     if (record->case_count > 1 && record->key_count == 1)
         gb_text_add(text, ", over the %zu values of %s", record->case_count, gb_view_key_name(record->keys));

@@ -247,10 +247,9 @@ static gb_status warn_of_few_signals(const gb_planner *planner, const gb_bidding
     GB_TRY(gb_string_format(planner->arena, words, error,
                             "the signals are too few: in wind set %s%s, %zu calibration signals certify no "
                             "reserve at risk limits "
-                            "up to %g, and that limit needs %s %.0f, %s",
+                            "up to %g, and that limit needs about %.0f or more, %s",
                             set->name, task->day.periods > 1 ? ", in some periods" : "", set->signals,
-                            worst.undersampled_limit, isinf(worst.needed_signals) ? "more than" : "about",
-                            fmin(worst.needed_signals, GB_MOST_CALIBRATION_PATHS),
+                            worst.undersampled_limit, fmin(worst.needed_signals, GB_MOST_CALIBRATION_PATHS),
                             gb_wind_source(&task->calibration)->recorded ? "from a longer recording"
                                                                          : "in bidding.calibration_signals"));
     return gb_input_log_warn(planner->log, error, "bidding.certify: %s", *words);

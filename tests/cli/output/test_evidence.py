@@ -102,6 +102,14 @@ def test_the_signals_that_are_said_to_be_needed_are_just_enough(gustbid, measure
         assert sells == (signals == needed) != answer.said("too few")
 
 
+def test_a_handful_of_signals_gives_no_estimate_beyond_the_least_number(gustbid):
+    answer = answer_of(gustbid, {**PLAIN, "forecast": {"speed": {"mean": 6, "std": 2}},
+                                 "wind": {"turbulence": [0, 0.1, 0.2], "signals": 16},
+                                 "bidding": {"risk_limits": [0.1], "certify": 0.95, "risk_measure": "periods",
+                                             "calibration_signals": 25}})
+    assert answer.said("needs about 29 or more")
+
+
 def test_a_calm_is_not_blamed_on_the_signals(gustbid):
     answer = answer_of(gustbid, {**PLAIN, "forecast": {"speed": {"mean": 3, "std": 1}},
                                  "bidding": {"risk_limits": [0.1], "certify": 0.95}})
@@ -198,7 +206,7 @@ def test_a_threshold_carries_its_interval(gustbid, sweep):
     found = read_csv(answer.out / "thresholds.csv")
     low, high = found.threshold_low.min(), found.threshold_high.max()
     assert low < high
-    assert answer.said(f"(95% interval{'s span' if sweep else ''} {low:g} to {high:g}) for TI 10%")
+    assert answer.said(f"for TI 10% (95% interval{'s span' if sweep else ''} {low:g} to {high:g})")
 
 
 @pytest.mark.skipif(not SHARED_DATA.exists(), reason="needs the real measurements")

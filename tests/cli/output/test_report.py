@@ -308,6 +308,6 @@ SEARCH = {"key": "market.shortfall_penalty", "from": 36, "to": 1000, "until": {"
     ({
         "search": SEARCH,  "wind": {
             "signals": 32, "turbulence": [0.1, 0.15, 0.2, 0.5, 0.6]}
-    }, r"\d\) for some of the 5 wind sets. No value from 36 to 1000 will do for the others")])
+    }, r"\d for some of the 5 wind sets \(95% .*\). No value from 36 to 1000 will do for the others")])
 def test_the_answer_stays_true_of_odd_studies(gustbid, sections, words):
     assert re.search(words, answer(gustbid.run(base_study(**{**SMALL, **sections}))))
