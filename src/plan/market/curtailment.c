@@ -36,7 +36,7 @@ static void find_negative_parts(price_days surplus, price_days deficit, size_t d
         surplus_sum += price_on(&surplus, day);
         deficit_sum += fmin(price_on(&deficit, day), 0);
     }
-    if (curtailing % days == 0 && stopping % days == 0)
+    if (curtailing == 0 || (curtailing == days && (stopping == 0 || stopping == days)))
         return;
     *negative_surplus = surplus_sum / (double)days;
     /* A past day may have paid more for a surplus than a deficit cost, but no part may do so on the whole. */

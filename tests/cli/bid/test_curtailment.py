@@ -16,8 +16,9 @@ def steady_plant(gustbid, down, up, reserve_price, **bidding):
     pd.DataFrame({"spot": 50, "power": 10, **prices}, index=time).to_csv(gustbid.folder / "history.csv")
     return {"turbine": {"rated_mw": 10},
             "market": {"product": "capacity_down", "curtail": True, "reserve_step_s": 900,
-                       "price_history_days": 4, "energy_price": column("spot"), "reserve_price": reserve_price,
-                       "surplus_price": column("down"), "deficit_price": column("up")},
+                       "price_history_days": 4, "energy_price": column("spot"),
+                       "reserve_price": reserve_price, "surplus_price": column("down"),
+                       "deficit_price": column("up")},
             "bidding": {"risk_limits": [0.1], "energy_band": [0.5, 0.5], **bidding}}
 
 

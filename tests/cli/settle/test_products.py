@@ -101,7 +101,8 @@ def test_the_bidder_counts_the_premium_on_activation(gustbid, solver, direction,
     """A quarter of the reserve is called, which moves 20 of the premium. Energy earns 110 with it."""
     market = {**PRICES, "direction": direction, "reserve_price": reserve_price, "shortfall_penalty": 200,
               "premium_price": 80}
-    study = {"turbine": {"rated_mw": 10}, "market": market, "forecast": {"power_mw": [10], "activation": 0.25},
+    study = {"turbine": {"rated_mw": 10}, "market": market,
+             "forecast": {"power_mw": [10], "activation": 0.25},
              "bidding": {"risk_limits": [0], "solver": solver}}
     bid = read_csv(gustbid.run(study, command="bid") / "bids.csv").iloc[0]
     assert (bid.reserve_bid_mw, bid.expected_total) == pytest.approx((reserve_mw, total))

@@ -49,7 +49,8 @@ def test_each_signal_is_settled_as_a_farm_of_its_running_turbines(gustbid, marke
     assert len(parts) > 2
     row = results(gustbid, {**study, **({"battery": battery} if battery else {})}).iloc[0]
     for name in parts[0]:
-        assert row[name] == pytest.approx(np.concatenate([part[name] for part in parts]).mean(), abs=1e-5), name
+        mean = np.concatenate([part[name] for part in parts]).mean()
+        assert row[name] == pytest.approx(mean, abs=1e-5), name
 
 
 @pytest.mark.parametrize("bidding", [
@@ -71,7 +72,8 @@ def test_the_bidder_counts_on_the_room_of_nine_turbines(gustbid, bidding):
 
 def test_turbines_that_a_storm_has_stopped_have_no_floor(gustbid):
     study = farm(fixed(0, 12), signals=64, reserve_step_s=10)
-    study["turbine"] = {"rated_mw": 4, "count": 10, "min_power_mw": 1, "rotor_diameter_m": 130, "spacing_m": 700}
+    study["turbine"] = {"rated_mw": 4, "count": 10, "min_power_mw": 1, "rotor_diameter_m": 130,
+                        "spacing_m": 700}
     study["wind"].update(generator="site", mean_speed=25, turbulence=[0.05])
     power_mw = plain.read_signals(gustbid.run(study, command="signals"), 1)[0].popitem()[1]
     assert (power_mw < 22).mean() > (power_mw < 16).mean() + 0.02

@@ -11,6 +11,7 @@ from real_plant import NO_BID
 
 FARM = {"rated_mw": 5, "rotor_diameter_m": 120, "count": 16, "spacing_m": 700}
 GUSTS_ALONE = {"turbulence_spread": 0, "slow_std": 0}
+EVERY_STEP = {"reserve_step_s": 10}  # longer steps show only some of the wind, which need not have its mean
 
 
 def site_study(turbine=None, market=None, **wind):
@@ -24,10 +25,9 @@ def signals(gustbid, study, column="speed"):
 
 
 def test_intensity_is_a_ten_minute_figure_and_lognormal(gustbid):
-    market = {"reserve_step_s": 20}
-    even = signals(gustbid, site_study(market=market, turbulence_spread=0, slow_spread=0))
-    varied = signals(gustbid, site_study(market=market, slow_spread=0, turbulence_spread=0.3))
-    even_std, varied_std = (np.sqrt(speed.reshape(-1, 6, 30).var(axis=2).mean(axis=1))
+    even = signals(gustbid, site_study(market=EVERY_STEP, turbulence_spread=0, slow_spread=0))
+    varied = signals(gustbid, site_study(market=EVERY_STEP, slow_spread=0, turbulence_spread=0.3))
+    even_std, varied_std = (np.sqrt(speed.reshape(-1, 6, 60).var(axis=2).mean(axis=1))
                             for speed in (even, varied))
     assert even_std.mean() == pytest.approx(0.9, rel=0.02)
     assert varied_std.mean() == pytest.approx(0.9, rel=0.03)
@@ -36,7 +36,7 @@ def test_intensity_is_a_ten_minute_figure_and_lognormal(gustbid):
 
 
 def test_slow_wind_has_its_deviation_about_the_hours_mean(gustbid):
-    speed = signals(gustbid, site_study(turbulence=0, slow_std=0.5, slow_spread=0))
+    speed = signals(gustbid, site_study(market=EVERY_STEP, turbulence=0, slow_std=0.5, slow_spread=0))
     assert speed.std() == pytest.approx(0.5, rel=0.03)
     assert speed.mean(axis=1) == pytest.approx(9, abs=2e-3)
     assert abs(np.corrcoef(speed[:, 0], speed[:, -1])[0, 1]) < 0.3  # an hour does not end where it began
@@ -88,9 +88,9 @@ def test_a_farm_has_the_mean_power_of_its_turbines(gustbid):
 def test_a_storm_stops_a_turbine_by_the_ten_minute_mean(gustbid):
     wind = wind_of(gustbid, site_study(mean_speed=20, slow_spread=0, turbulence=0.12, turbulence_spread=0))
     assert (wind.speed > 25).mean() > 0.02 and (wind.power_mw == 0).mean() < 1e-3
-    wind = wind_of(gustbid, site_study(mean_speed=25, signals=256))
-    mean = wind.speed.to_numpy().reshape(-1, 10).mean(axis=1)
-    stopped = wind.power_mw.to_numpy().reshape(-1, 10) == 0
+    wind = wind_of(gustbid, site_study(market=EVERY_STEP, mean_speed=25, signals=256))
+    mean = wind.speed.to_numpy().reshape(-1, 60).mean(axis=1)
+    stopped = wind.power_mw.to_numpy().reshape(-1, 60) == 0
     assert stopped[mean > 26].all(axis=1).mean() > 0.98 and stopped[mean < 24].mean() < 0.02
 
 

@@ -86,7 +86,7 @@ def fitted_turbine(name, turbine):
 def promised_levels(gustbid, turbine, wind, hour_speed):
     """[limit][hour]: the reserve that multi_resolution bids when it knows the hour's mean.
 
-    A step is a reading, so its length does not change the law of the power, and long ones are quick.
+    A step is a reading, so its length does not change the law of the power.
     """
     study = {"turbine": turbine, "market": {**MARKET, "reserve_step_s": 60}, "wind": wind,
              "sweep": {"forecast.speed": SPEEDS},
