@@ -31,7 +31,7 @@ static gb_status check_case(const gb_planner *planner, void *settles, gb_error *
     gb_study_excuse(&planner->study, "backtest");
     if (season.recalibrate)
         GB_TRY(gb_season_warn_of_holding(&season, error));
-    if (!*(const bool *)settles || gb_season_has_plant_model(&planner->study))
+    if (!*(const bool *)settles || gb_plan_has_plant_model(planner))
         return GB_OK;
     return gb_input_log_warn(
         planner->log, error,

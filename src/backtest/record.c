@@ -81,7 +81,11 @@ static const gb_field summary_columns[] = {
     BATTERY_COST(gb_summary_row),
     BALANCING(gb_summary_row),
     COLUMN(gb_summary_row, foresight_gain, MONEY,
-           "What imbalance prices that came 30 minutes late would have cost", .flags = NOT_IN_CSV)};
+           "What imbalance prices that came 30 minutes late would have cost", .flags = NOT_IN_CSV),
+    COLUMN(gb_summary_row, outlook_below_p05, "1", "The share of the days that earned less than outlook_p05"),
+    COLUMN(gb_summary_row, outlook_above_p95, "1", "The share of the days that earned more than outlook_p95"),
+    COLUMN(gb_summary_row, outlook_bias_pct, "%",
+           "By how much the days' outlook_mean exceeded their revenue")};
 
 static const gb_field day_columns[] = {
     REPLAY(gb_day_row),
@@ -96,7 +100,10 @@ static const gb_field day_columns[] = {
     ENERGY_ONLY(gb_day_row),
     COLUMN(gb_day_row, audit_unavailability, "1", "Of the audit's window that ends with this day"),
     BATTERY_COST(gb_day_row),
-    BALANCING(gb_day_row)};
+    BALANCING(gb_day_row),
+    COLUMN(gb_day_row, outlook_mean, MONEY, "The revenue that was expected at the gate closure"),
+    COLUMN(gb_day_row, outlook_p05, MONEY, "One such day in 20 was to earn less"),
+    COLUMN(gb_day_row, outlook_p95, MONEY, "One such day in 20 was to earn more")};
 
 static const gb_field month_columns[] = {
     REPLAY(gb_month_row),

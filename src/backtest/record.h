@@ -3,6 +3,8 @@
 #ifndef GB_BACKTEST_RECORD_H
 #define GB_BACKTEST_RECORD_H
 
+#include <math.h>
+
 #include "input/calendar.h"
 #include "output/provenance.h"
 
@@ -29,6 +31,7 @@ typedef struct {
     double battery_cost, net_revenue;
     gb_balancing_row balancing;
     double foresight_gain;
+    double outlook_below_p05, outlook_above_p95, outlook_bias_pct;
 } gb_summary_row;
 
 typedef struct {
@@ -37,7 +40,14 @@ typedef struct {
     double audit_unavailability;
     double battery_cost, net_revenue;
     gb_balancing_row balancing;
+    double outlook_mean, outlook_p05, outlook_p95;
 } gb_day_row;
+
+/* -1 if the day earned less than its outlook's 5% figure, and 1 if more than the 95% one, beyond rounding. */
+static inline int gb_day_beyond_outlook(const gb_day_row *day) {
+    const double slack = 1e-6 * fabs(day->revenue);
+    return (day->revenue > day->outlook_p95 + slack) - (day->revenue < day->outlook_p05 - slack);
+}
 
 typedef struct {
     double replay, month, risk_limit, days, revenue, reserve_revenue, energy_only_revenue, sold_h,

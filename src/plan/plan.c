@@ -19,7 +19,7 @@ static gb_status make_conditions(const gb_planner *planner, void *part, gb_error
     const gb_frequency *frequency;
     GB_TRY(gb_plan_calendar(planner, &calendar, error));
     GB_TRY(gb_plan_curve(planner, &curve, error));
-    GB_TRY(gb_plan_wind(planner, &wind, error));
+    GB_TRY(gb_plan_outlook_wind(planner, &wind, error));
     GB_TRY(gb_plan_frequency(planner, &frequency, error));
     /* Prices for both sides go into the tables of frequency. Asking for them keeps other prices' cases apart.
      */
@@ -45,6 +45,36 @@ static gb_status check_revenue(const gb_planner *planner, const gb_prices *price
     return gb_plan_blame(planner, "market", status, error);
 }
 
+gb_status gb_plan_case(const gb_planner *planner, gb_case *study_case, gb_error *error) {
+    const gb_market *market;
+    const gb_conditions *conditions;
+    const gb_bidding *bidding;
+    const gb_outlook *outlook;
+    gb_precision precision;
+    GB_TRY(gb_plan_precision(planner, &precision, error));
+    GB_TRY(gb_plan_market(planner, &market, error));
+    GB_TRY(plan_conditions(planner, &conditions, error));
+    if (gb_wind_source(&conditions->wind)->recorded && gb_study_has(&planner->study, "precision"))
+        return GB_REFUSE_KEY(&planner->study, "precision", error,
+                             "cannot be used with wind.file or wind.power: every recorded period is settled, "
+                             "and there are no more to draw");
+    GB_TRY(gb_plan_outlook(planner, &outlook, error));
+    GB_TRY(check_revenue(planner, outlook->prices, conditions, error));
+    GB_TRY(gb_plan_bidding(planner, &bidding, error));
+    *study_case = (gb_case){.conditions = *conditions,
+                            .rules = market->rules,
+                            .battery = gb_plan_battery(planner),
+                            .precision = precision,
+                            .sample_pairs = gb_study_is(&planner->study, "frequency.pairs", "sampled"),
+                            .by_whole_days = outlook->by_whole_days,
+                            .prices = outlook->prices,
+                            .limit_count = bidding->limit_count,
+                            .risk_limits = bidding->risk_limits,
+                            .bids_per_set = bidding->bids_per_set};
+    study_case->rules.limit_periods = bidding->limit_periods;
+    return GB_OK;
+}
+
 typedef struct {
     gb_plan *plan;
     const gb_conditions **distinct_conditions; /* those of the cases so far */
@@ -54,35 +84,12 @@ static gb_status load_case(const gb_planner *planner, void *context, gb_error *e
     gb_plan *plan = ((loading *)context)->plan;
     const gb_conditions **distinct_conditions = ((loading *)context)->distinct_conditions;
     gb_planned_case *planned = &plan->cases[planner->study.case_index];
-    const gb_market *market;
     const gb_conditions *conditions;
-    const gb_bidding *bidding;
-    const gb_prices *prices;
-    gb_precision precision;
     GB_TRY(gb_plan_calendar(planner, &planned->calendar, error));
-    GB_TRY(gb_plan_precision(planner, &precision, error));
-    GB_TRY(gb_plan_market(planner, &market, error));
+    GB_TRY(gb_plan_case(planner, &planned->study_case, error));
+    GB_TRY(gb_plan_bidding(planner, &planned->bidding, error));
     GB_TRY(plan_conditions(planner, &conditions, error));
-    if (gb_wind_source(&conditions->wind)->recorded && gb_study_has(&planner->study, "precision"))
-        return GB_REFUSE_KEY(&planner->study, "precision", error,
-                             "cannot be used with wind.file or wind.power: every recorded period is settled, "
-                             "and there are no more to draw");
-    GB_TRY(gb_plan_drawn_prices(planner, &prices, error));
-    GB_TRY(check_revenue(planner, prices, conditions, error));
-    GB_TRY(gb_plan_bidding(planner, &bidding, error));
     GB_TRY(gb_plan_battery_cost(planner, &planned->battery_cost_per_h, error));
-    planned->bidding = bidding;
-    planned->study_case =
-        (gb_case){.conditions = *conditions,
-                  .rules = market->rules,
-                  .battery = gb_plan_battery(planner),
-                  .precision = precision,
-                  .sample_pairs = gb_study_is(&planner->study, "frequency.pairs", "sampled"),
-                  .prices = prices,
-                  .limit_count = bidding->limit_count,
-                  .risk_limits = bidding->risk_limits,
-                  .bids_per_set = bidding->bids_per_set};
-    planned->study_case.rules.limit_periods = bidding->limit_periods;
     while (planned->conditions_id < plan->conditions_count &&
            distinct_conditions[planned->conditions_id] != conditions)
         planned->conditions_id++;

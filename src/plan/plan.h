@@ -23,6 +23,9 @@ typedef struct {
     gb_planner planner;
 } gb_plan;
 
+/* The planner's one case, without its bids. */
+gb_status gb_plan_case(const gb_planner *planner, gb_case *study_case, gb_error *error);
+
 /* Checks every case and reads every file, so that nothing is refused once the work has begun. */
 gb_status gb_plan_load(const gb_planner *planner, gb_plan *plan, gb_error *error);
 

@@ -17,6 +17,7 @@ void gb_pack_wind(gb_pack *pack, gb_wind *wind, const gb_timing *timing) {
         GB_PACK_ARRAY(pack, laws[period].speed, laws[period].points);
         GB_PACK_ARRAY(pack, laws[period].cumulative, laws[period].points);
     }
+    GB_PACK_ARRAY(pack, wind->past_speed, wind->past_days * timing->periods);
     GB_PACK_ARRAY(pack, wind->outages.fault_scores, wind->outages.turbines);
     if (gb_wind_source(wind)->pack)
         gb_wind_source(wind)->pack(pack, wind, timing);

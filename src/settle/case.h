@@ -34,6 +34,7 @@ typedef struct {
     gb_rules rules;
     gb_battery battery;
     gb_precision precision;
+    bool by_whole_days;      /* past days give most of the revenue's spread, so its tails count those days */
     bool sample_pairs;       /* the tails may rest on as few pairs as their accuracy allows */
     const gb_prices *prices; /* [period] */
     size_t limit_count;

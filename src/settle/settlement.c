@@ -65,8 +65,9 @@ gb_status gb_settlement_create(gb_arena *arena, const gb_case *const *members, s
     GB_NEW(arena, settlement->tally.bids, layout->bid_count, error);
     GB_NEW(arena, settlement->tally.sets, conditions->wind.set_count, error);
     GB_NEW(arena, settlement->tally.step_failures, layout->threshold_count * conditions->timing.steps, error);
-    if (gb_wind_in_time(&conditions->wind))
-        GB_NEW(arena, settlement->tally.subseries, layout->bid_count, error);
+    for (size_t member = 0; member < member_count; member++)
+        if (gb_case_has_subseries(members[member]) && !settlement->tally.subseries)
+            GB_NEW(arena, settlement->tally.subseries, layout->bid_count, error);
     if (!visit_pairs)
         return GB_OK;
     GB_NEW(arena, settlement->tally.gains, layout->bid_count, error);
@@ -279,11 +280,12 @@ static void tally_rows(gb_settlement *settlement, size_t bid, size_t block) {
     if (!settlement->tally.subseries)
         return;
     gb_bid_subseries *subseries = &settlement->tally.subseries[bid];
-    const size_t signals = settlement->layout.conditions->wind.sets[set].signals;
-    gb_subseries_sums_add(&subseries->failed_steps, rows->failed_steps, block, signals);
-    gb_subseries_sums_add(&subseries->signals_failing, failing, block, signals);
-    gb_subseries_sums_add(&subseries->total, total, block, signals);
-    gb_subseries_sums_add(&subseries->gain, gain, block, signals);
+    const gb_signal_order of_failures = gb_failures_order(settlement->layout.bids[bid].owner, set);
+    const gb_signal_order of_revenue = gb_revenue_order(settlement->layout.bids[bid].owner, set);
+    gb_subseries_sums_add(&subseries->failed_steps, rows->failed_steps, block, lanes, of_failures);
+    gb_subseries_sums_add(&subseries->signals_failing, failing, block, lanes, of_failures);
+    gb_subseries_sums_add(&subseries->total, total, block, lanes, of_revenue);
+    gb_subseries_sums_add(&subseries->gain, gain, block, lanes, of_revenue);
 }
 
 void gb_settlement_widen_counts(const gb_settlement *settlement) {

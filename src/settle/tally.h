@@ -39,7 +39,31 @@ static inline void gb_tally_add(gb_exact_sum *sum, gb_exact_sum *squares, const 
         gb_exact_sum_add(squares, block_squares);
 }
 
-/* Sums over the signals of each subseries of a recording. */
+/* How signals hang together: they follow each other in a recording, or take `days` past days in turn. With
+ * neither, they are independent. */
+typedef struct {
+    size_t recorded, days;
+} gb_signal_order;
+
+static inline gb_signal_order gb_failures_order(const gb_case *study_case, size_t set) {
+    const gb_wind *wind = &study_case->conditions.wind;
+    return (gb_signal_order){gb_wind_in_time(wind) && !wind->past_days ? wind->sets[set].signals : 0,
+                             wind->past_days};
+}
+
+/* A recording's weather outweighs days that give only the spreads. */
+static inline gb_signal_order gb_revenue_order(const gb_case *study_case, size_t set) {
+    const gb_signal_order of_wind = gb_failures_order(study_case, set);
+    return of_wind.recorded && !study_case->by_whole_days
+               ? of_wind
+               : (gb_signal_order){.days = study_case->prices->draws};
+}
+
+static inline bool gb_case_has_subseries(const gb_case *study_case) {
+    return gb_wind_in_time(&study_case->conditions.wind) || study_case->prices->draws > 0;
+}
+
+/* Sums over the signals of each subseries of a recording, or of the past days. */
 typedef struct {
     gb_exact_sum of[GB_SUBSERIES];
 } gb_subseries_sums;
@@ -48,11 +72,14 @@ typedef struct {
     gb_subseries_sums failed_steps, signals_failing, total, gain;
 } gb_bid_subseries;
 
-/* Adds the values of a block of the recording's `signals`. */
+/* Adds the first `lanes` values of a block. */
 static inline void gb_subseries_sums_add(gb_subseries_sums *sums, const double *values, size_t block,
-                                         size_t signals) {
-    for (size_t signal = block * GB_BLOCK; signal < gb_size_min((block + 1) * GB_BLOCK, signals); signal++)
-        gb_exact_sum_add(&sums->of[gb_subseries_of(signal, signals)], values[signal % GB_BLOCK]);
+                                         size_t lanes, gb_signal_order order) {
+    for (size_t lane = 0, signal = block * GB_BLOCK; (order.recorded || order.days) && lane < lanes;
+         lane++, signal++)
+        gb_exact_sum_add(&sums->of[order.days ? gb_subseries_of(signal % order.days, order.days)
+                                              : gb_subseries_of(signal, order.recorded)],
+                         values[lane]);
 }
 
 /* Sums over signals and periods. */
@@ -64,7 +91,7 @@ typedef struct {
 typedef struct {
     gb_bid_tally *bids;
     gb_gain_tally *gains;        /* [bid]; NULL for a first case that is only compared with */
-    gb_bid_subseries *subseries; /* [bid]; NULL unless the signals follow each other in time */
+    gb_bid_subseries *subseries; /* [bid]; NULL where the signals are independent */
     gb_set_tally *sets;
     int64_t *step_failures; /* [threshold][step]: signals that fail */
     /* [bid][GB_TAIL_BINS]: pairs by total revenue; NULL if no pairs are visited. Counters of 32 bits are

@@ -3,6 +3,7 @@
 #include "backtest/judge/audit.h"
 #include "backtest/judge/balancing.h"
 #include "backtest/judge/caveats.h"
+#include "backtest/judge/outlook.h"
 #include "backtest/strategies/tail.h"
 #include "settle/metered.h"
 
@@ -158,6 +159,7 @@ static gb_status settle_day(ledger *books, const gb_delivery_day *day, gb_weight
                             gb_error *error) {
     gb_day_row row = {
         .replay = books->summary.replay, .date = (double)day->date, .risk_limit = books->replay->risk_limit};
+    gb_outlook_copy(books->study_case, books->replay, books->position, &row);
     for (size_t period = day->first; period < day->first + day->periods; period++, books->position++) {
         GB_TRY(settle_period(books, period, &row, error));
         if (books->replay->offers)
@@ -195,6 +197,7 @@ static gb_status judge_reserve(ledger *books, gb_error *error) {
     summary->unavailability = books->sold_h > 0 ? books->failed_h / books->sold_h : NAN;
     summary->mean_shortfall_mw = books->sold_h > 0 ? books->shortfall_mwh / books->sold_h : NAN;
     summary->worst_audit_unavailability = gb_audit_days(days, count, study_case->audit_days);
+    gb_outlook_score(days, count, summary);
     summary->audit_days = (double)study_case->audit_days;
     summary->audit_limit = study_case->audit_limit;
     gb_confidence_interval interval = {NAN, NAN};
@@ -328,6 +331,7 @@ gb_status gb_backtest_judge(gb_arena *arena, const gb_backtest_plan *plan, const
         gb_backtest_record_omit(record, "net_revenue");
     }
     gb_balancing_omit_idle_columns(plan, record);
+    gb_outlook_omit_if_unscored(plan, record);
     for (size_t r = 0, first_of_case = 0; r < count; r++) {
         const gb_backtest_case *study_case = &plan->cases[replays[r].case_index];
         ledger books = {.arena = arena,

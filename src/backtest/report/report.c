@@ -27,6 +27,7 @@ const char *const gb_backtest_files[] = {"results.h5",
                                          "figures/frontier.svg",
                                          "figures/offer_curves.svg",
                                          "figures/months.svg",
+                                         "figures/outlook.svg",
                                          "figures/availability.svg",
                                          "figures/gain-vs-risk.svg",
                                          NULL};

@@ -53,15 +53,6 @@ static gb_status plan_limits(const gb_planner *planner, gb_season *season, gb_er
     return GB_OK;
 }
 
-bool gb_season_has_plant_model(const gb_study *study) {
-    static const char *const models[] = {"wind.site", "wind.generator", "wind.turbulence", "wind.file",
-                                         "wind.model"};
-    bool any = false;
-    for (size_t i = 0; i < GB_COUNT(models); i++)
-        any = any || gb_study_given(study, models[i]);
-    return any;
-}
-
 static double longest_row_s(const gb_series *series) {
     double longest_s = 0;
     for (size_t row = 0; row < series->rows; row++)
@@ -87,13 +78,13 @@ static gb_status refuse_wind_sets(const gb_study *study, gb_error *error) {
 
 static gb_status plan_wind(gb_season *season, gb_error *error) {
     const gb_study *study = &season->planner.study;
-    if (is_coarse(season) && gb_season_has_plant_model(study))
+    if (is_coarse(season) && gb_plan_has_plant_model(&season->planner))
         season->fill_blocks = gb_pieces(gb_study_size(study, "wind.signals"), GB_BLOCK);
     if (!uses_wind(season) || gb_study_given(study, "wind.site") || gb_study_given(study, "wind.file") ||
         gb_study_given(study, "wind.model"))
         return GB_OK;
     /* Days that only try a battery may do without gusts, as the replay then does. */
-    if (gb_plan_bidding_needs(&season->planner).battery && !gb_season_has_plant_model(study) &&
+    if (gb_plan_bidding_needs(&season->planner).battery && !gb_plan_has_plant_model(&season->planner) &&
         !gb_study_is(study, "bidding.model", "multi_resolution"))
         return GB_OK;
     return gb_study_given(study, "wind.turbulence") && gb_study_length(study, "wind.turbulence") == 1
@@ -121,6 +112,8 @@ gb_status gb_season_plan(const gb_planner *planner, const gb_history *history, g
                           .history = history,
                           .production = &production->series,
                           .battery = gb_plan_battery(planner),
+                          .scores_outlook = !gb_study_given(study, "market.day") &&
+                                            gb_study_flag(study, "backtest.outlook"),
                           .realisations = 1};
     GB_TRY(refuse_foreign_keys(study, error));
     GB_TRY(gb_plan_timing(planner, &timing, error));
@@ -181,9 +174,9 @@ static gb_status prepare_day(const gb_season *season, const gb_planner *planner,
     const gb_frequency *frequency;
     const gb_bidding *bidding;
     gb_wind wind = {.set_count = 1};
-    if (!season->frequency)
+    if (!season->frequency || season->scores_outlook)
         GB_TRY(gb_plan_frequency(planner, &frequency, error));
-    if (uses_wind(season))
+    if (uses_wind(season) || (season->scores_outlook && gb_plan_has_plant_model(planner)))
         GB_TRY(gb_plan_wind(planner, &wind, error));
     return wind.set_count == 1 ? gb_plan_bidding(planner, &bidding, error)
                                : refuse_wind_sets(&planner->study, error);

@@ -6,6 +6,7 @@
 #include "backtest/judge/audit.h"
 #include "backtest/report/answer.h"
 #include "backtest/season/luck.h"
+#include "backtest/season/outlook_report.h"
 #include "base/numbers.h"
 #include "output/escape.h"
 
@@ -199,6 +200,7 @@ void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
     gb_text_add(text, " in %g day%s", row->days, row->days == 1 ? "" : "s");
     if (row->sold_share == 0) {
         gb_text_add(text, ", and would have sold no reserve.");
+        gb_outlook_tell(row, text);
         if (gb_backtest_names_cases(view))
             gb_backtest_name_best_case(view, ", and leaving audits aside", text);
         gb_backtest_add_caveats(view, text);
@@ -220,6 +222,7 @@ void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
         join_remedy(view, all, text);
     gb_text_add(text, " ");
     gb_season_describe_luck(view, row, text);
+    gb_outlook_tell(row, text);
     gb_backtest_add_caveats(view, text);
 }
 
@@ -241,7 +244,10 @@ gb_status gb_season_answer(const gb_backtest_view *view, gb_text *terminal, gb_e
             gb_text_add(terminal, "\n");
         }
     }
-    return GB_OK;
+    gb_text outlook = {.arena = view->arena};
+    gb_outlook_tell(all.focus, &outlook);
+    gb_text_add(terminal, "%s%s", gb_text_string(&outlook), outlook.length ? "\n" : "");
+    return gb_text_status(&outlook, error);
 }
 
 static gb_status draw_months(const gb_backtest_view *view, const gb_summary_row *row, gb_error *error) {
@@ -343,5 +349,6 @@ gb_status gb_season_draw(const gb_backtest_view *view, gb_error *error) {
     GB_TRY(draw_months(view, all.focus, error));
     if (all.focus->sold_share > 0)
         GB_TRY(draw_availability(view, all, error));
+    GB_TRY(gb_outlook_draw(view, all.focus, error));
     return draw_gains(view, all, error);
 }

@@ -12,7 +12,7 @@ typedef struct {
     const gb_series *production; /* as it was measured */
     size_t limit_count;
     const double *risk_limits; /* NaN for fixed bids */
-    bool recalibrate, limit_periods;
+    bool recalibrate, limit_periods, scores_outlook;
     gb_battery battery;
     size_t fill_blocks;  /* of signals that fill in coarse production; 0 without a model of the plant */
     size_t realisations; /* of a synthetic frequency */
@@ -24,8 +24,6 @@ enum { GB_SEASON_MOST_LIMITS = 101 };
 /* Reads the keys, and refuses those that a replay cannot follow. */
 gb_status gb_season_plan(const gb_planner *planner, const gb_history *history, gb_season *season,
                          gb_error *error);
-
-bool gb_season_has_plant_model(const gb_study *study);
 
 /* Warns if production that is coarser than the reserve step will be held. */
 gb_status gb_season_warn_of_holding(const gb_season *season, gb_error *error);

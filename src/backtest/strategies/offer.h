@@ -19,13 +19,19 @@ typedef struct {
     double mean, cvar;
 } gb_prospect;
 
+/* Of a day's revenue. */
+typedef struct {
+    double mean, p05, p95;
+} gb_revenue_outlook;
+
 /* What stands behind an offer that follows a risk limit. */
 typedef struct {
     double energy_only_mw; /* the energy bid if no reserve were sold */
     double risk_level;     /* at which it was bid for */
     /* Reserve would have paid, but a level below 0 kept all of the day from being sold. */
     int64_t held_back;
-    uint64_t warning_kinds; /* of its day */
+    uint64_t warning_kinds;     /* of its day */
+    gb_revenue_outlook outlook; /* with `backtest.outlook` */
 } gb_offer_basis;
 
 typedef struct {

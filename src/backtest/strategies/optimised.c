@@ -1,4 +1,5 @@
 /* The strategy `optimised`: each day's bids as `gustbid bid --day` makes them, from the same planner. */
+#include "backtest/season/outlook.h"
 #include "backtest/season/recalibration.h"
 #include "backtest/strategies/strategy.h"
 
@@ -7,7 +8,8 @@ typedef struct {
     gb_deliveries seen;
     const gb_bidding *bidding;
     const gb_solved_bids *solved;
-    bool *sells; /* [limit]: some reserve, in some period */
+    bool *sells;                  /* [limit]: some reserve, in some period */
+    gb_revenue_outlook *outlooks; /* [limit] */
     uint64_t warning_kinds;
 } decision;
 
@@ -34,6 +36,9 @@ static gb_status decide(gb_arena *arena, const gb_strategy_settings *settings, c
     GB_NEW(arena, day->sells, season->limit_count, error);
     for (size_t i = 0; i < known->day->periods * season->limit_count; i++)
         day->sells[i % season->limit_count] |= day->solved->bids[i].reserve_mw > 0;
+    GB_NEW(arena, day->outlooks, season->limit_count, error);
+    if (season->scores_outlook)
+        GB_TRY(gb_season_outlook(season, &opened.planner, day->outlooks, error));
     day->warning_kinds = gb_warning_kinds(&opened.log);
     return gb_warnings_pass_on(&opened.log, known->day->date, settings->log, error);
 }
@@ -56,7 +61,8 @@ static gb_status offer(const void *model, const gb_known *known, size_t period, 
                              .risk_level = loosened && !isnan(loosened[limit]) ? loosened[limit] : level,
                              .held_back = steered && steered[limit] < 0 && !day->sells[limit] &&
                                           day->solved->free_bids[period].reserve_mw > 0,
-                             .warning_kinds = day->warning_kinds};
+                             .warning_kinds = day->warning_kinds,
+                             .outlook = day->outlooks[limit]};
     }
     return GB_OK;
 }

@@ -62,6 +62,8 @@ static const gb_key backtest_keys[] = {
      .help = "Another spelling of `bidding.known_prices`."},
     {"backtest.recalibrate", GB_KEY_FLAG, .fallback = "false",
      .help = "`optimised` steers the risk level at which it bids by the failures seen so far."},
+    {"backtest.outlook", GB_KEY_FLAG, .fallback = "false",
+     .help = "Makes each day's outlook for `optimised`, as `gustbid run --day` does, and scores it."},
     {"backtest.audit_days", GB_KEY_INTEGER, .range = "[1, 3660]", .fallback = "90", .unit = "day",
      .help = "The length of the windows in which the availability of reserve is audited."},
     {"backtest.audit_limit", GB_KEY_NUMBER, .range = "[0, 1]", .fallback = "0.1",

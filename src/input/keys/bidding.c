@@ -42,6 +42,10 @@ const gb_key gb_bidding_keys[] = {
      .help =
          "Whether the bids see the day's own day-ahead prices of energy and reserve. Either way, all else "
          "that is not known at the gate is expected from earlier days."},
+    {"bidding.price_forecast", GB_KEY_WORD, .choices = "mean regression", .fallback = "mean",
+     .help =
+         "How an energy price that is not known is expected from earlier days: as their mean at that time "
+         "of day, or by least squares on the last days' prices and the forecast of power."},
     {"bidding.prices", GB_KEY_MAPPING,
      .help = "The prices that the bids are made on. Settlement uses the market's."},
     {"bidding.prices.energy_price", PRICE, ANY_PRICE, PER_MWH, EXPECTED},

@@ -206,6 +206,13 @@ static gb_status make_case(gb_arena *arena, const gb_plan *plan, size_t index, c
         .risk_limits = study_case->risk_limits};
     GB_TRY(gb_plan_assumptions(plan, index, &of->assumed, error));
     GB_TRY(gb_plan_case_caveats(plan, index, &of->caveats, error));
+    if (outcome && study_case->by_whole_days && study_case->prices->draws < 19)
+        GB_TRY(
+            gb_string_format(arena, &of->caveats, error,
+                             "%s%sThe outlook rests on %zu past day%s, and one day in 20 can be worse than "
+                             "all of so few.",
+                             of->caveats, *of->caveats ? " " : "", study_case->prices->draws,
+                             study_case->prices->draws == 1 ? "" : "s"));
     of->certain_wind = conditions->wind.mean_speed != NULL;
     for (size_t period = 0; of->certain_wind && period < of->periods; period++)
         of->certain_wind = gb_forecast_law_is_certain(&conditions->wind.mean_speed[period]);

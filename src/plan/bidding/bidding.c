@@ -46,8 +46,11 @@ static gb_status plan_day(const gb_planner *planner, gb_bidding_task *task, gb_e
     /* A season offers in full, so that its tables show what the depth costs. */
     task->knows_volumes = market->prices->has_depth && isfinite(market->prices->most_reserve_mw) &&
                           !gb_plan_has_history(planner);
-    if (market->prices->has_depth && !task->knows_volumes && !planner->skips_free_bid)
-        GB_TRY(gb_plan_drawn_prices(planner, &task->volumes, error));
+    if (market->prices->has_depth && !task->knows_volumes && !planner->skips_free_bid) {
+        const gb_outlook *outlook;
+        GB_TRY(gb_plan_outlook(planner, &outlook, error));
+        task->volumes = outlook->prices;
+    }
     size_t *ends = NULL;
     GB_NEW(planner->arena, ends, timing->periods, error);
     for (size_t next = timing->periods; next > 0; next--) {

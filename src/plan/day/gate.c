@@ -6,6 +6,15 @@ bool gb_plan_has_history(const gb_planner *planner) {
     return gb_study_schema(&planner->study) == &gb_backtest_schema;
 }
 
+bool gb_plan_has_plant_model(const gb_planner *planner) {
+    static const char *const models[] = {"wind.site", "wind.generator", "wind.turbulence", "wind.file",
+                                         "wind.model"};
+    bool any = false;
+    for (size_t i = 0; i < GB_COUNT(models); i++)
+        any = any || gb_study_given(&planner->study, models[i]);
+    return any;
+}
+
 bool gb_plan_hides_future(const gb_planner *planner) {
     return gb_study_has(&planner->study, "bidding.known_prices") || gb_plan_has_history(planner);
 }

@@ -27,6 +27,9 @@ gb_status gb_plan_gate(const gb_planner *planner, gb_gate *gate, gb_error *error
 /* Whether the study has a history of production and forecasts: whether it is a season's. */
 bool gb_plan_has_history(const gb_planner *planner);
 
+/* Whether a season says how gusty its plant is. */
+bool gb_plan_has_plant_model(const gb_planner *planner);
+
 /* Whether every dated series ends at the gate. That is so in a season, and beside `bidding.known_prices`. */
 bool gb_plan_hides_future(const gb_planner *planner);
 

@@ -29,11 +29,19 @@ static int by_forecast(const void *left, const void *right) {
 
 static const char forecast_key[] = "backtest.point_forecast";
 
+/* The known errors, by rising forecast. */
+typedef struct {
+    miss *misses;
+    size_t count, near; /* `near` of them dress one forecast */
+} known_errors;
+
 /* Each hour lends one of its periods, and the next hour the next one. */
-static gb_status collect(const gb_planner *planner, const gb_calendar *calendar, miss **misses, size_t *count,
-                         gb_error *error) {
+static gb_status collect(const gb_planner *planner, void *part, gb_error *error) {
+    known_errors *known = part;
+    const gb_calendar *calendar;
     gb_gate gate;
     gb_series forecast, production;
+    GB_TRY(gb_plan_calendar(planner, &calendar, error));
     GB_TRY(gb_plan_gate(planner, &gate, error));
     GB_TRY(gb_plan_known_series(planner, forecast_key, &forecast, error));
     GB_TRY(gb_plan_known_series(planner, "backtest.production", &production, error));
@@ -43,22 +51,38 @@ static gb_status collect(const gb_planner *planner, const gb_calendar *calendar,
     const double start_s = gb_day_start_s(calendar->zone, gb_time_local(calendar->zone, began_s).day_number);
     const size_t end = (size_t)fmax((gate.closes_s - start_s) / GB_HOUR_S, 0);
     const size_t hours = gb_size_min(end, 24 * (size_t)MOST_DAYS);
-    GB_NEW(planner->arena, *misses, hours, error);
-    *count = 0;
+    GB_NEW(planner->arena, known->misses, hours, error);
     for (size_t hour = end - hours; hour < end; hour++) {
         const double from_s = start_s + (double)(hour * an_hour + hour % an_hour) * period_s;
         const double forecast_mw = gb_series_mean(&forecast, 0, from_s, from_s + period_s);
         const double error_mw = gb_series_mean(&production, 0, from_s, from_s + period_s) - forecast_mw;
         if (!isnan(error_mw))
-            (*misses)[(*count)++] = (miss){forecast_mw, error_mw, hour};
+            known->misses[known->count++] = (miss){forecast_mw, error_mw, hour};
     }
-    qsort(*misses, *count, sizeof **misses, by_forecast);
-    if (*count + 1 >= 24 * (size_t)GB_LEAST_ERROR_DAYS) /* a week may hold a clock change */
+    qsort(known->misses, known->count, sizeof *known->misses, by_forecast);
+    known->near = gb_size_min(gb_size_max(known->count / NEAREST_SHARE, FEWEST_ERRORS), known->count);
+    if (known->count + 1 >= 24 * (size_t)GB_LEAST_ERROR_DAYS) /* a week may hold a clock change */
         return GB_OK;
     return GB_REFUSE_KEY(&planner->study, forecast_key, error,
                          "%zu hours of its errors are known at the gate closure, and its quantiles need %d "
                          "days: give a longer history, or backtest.quantile_forecast",
-                         *count, GB_LEAST_ERROR_DAYS);
+                         known->count, GB_LEAST_ERROR_DAYS);
+}
+
+static gb_status plan_errors(const gb_planner *planner, const known_errors **known, gb_error *error) {
+    GB_PLAN_ONCE(planner, collect, known, error);
+}
+
+/* The first of the errors that dress a forecast. */
+static const miss *nearest(const known_errors *known, double forecast_mw) {
+    const double *forecasts_mw = &known->misses->forecast_mw;
+    const size_t stride = sizeof *known->misses / sizeof(double);
+    const size_t middle =
+        (gb_count_up_to(forecasts_mw, known->count, stride, nextafter(forecast_mw, -INFINITY)) +
+         gb_count_up_to(forecasts_mw, known->count, stride, forecast_mw)) /
+        2;
+    return known->misses +
+           gb_size_min(middle - gb_size_min(middle, known->near / 2), known->count - known->near);
 }
 
 gb_status gb_plan_dress_point_forecast(const gb_planner *planner, double rated_mw,
@@ -66,24 +90,18 @@ gb_status gb_plan_dress_point_forecast(const gb_planner *planner, double rated_m
     gb_arena *arena = planner->arena;
     const gb_calendar *calendar;
     const double *forecast_mw;
-    miss *misses;
-    size_t count;
+    const known_errors *known;
     GB_TRY(gb_plan_calendar(planner, &calendar, error));
     GB_TRY(gb_plan_day_values(planner, forecast_key, 1, true, &forecast_mw, error));
-    GB_TRY(collect(planner, calendar, &misses, &count, error));
-    const size_t near = gb_size_min(gb_size_max(count / NEAREST_SHARE, FEWEST_ERRORS), count);
+    GB_TRY(plan_errors(planner, &known, error));
+    const size_t near = known->near;
     double *errors_mw;
     double *quantile_mw;
     GB_NEW(arena, errors_mw, near, error);
     GB_NEW(arena, quantile_mw, calendar->timing.periods * LEVELS, error);
     for (size_t period = 0; period < calendar->timing.periods; period++) {
         if (!period || forecast_mw[period] != forecast_mw[period - 1]) {
-            const size_t stride = sizeof *misses / sizeof(double);
-            const size_t middle = (gb_count_up_to(&misses->forecast_mw, count, stride,
-                                                  nextafter(forecast_mw[period], -INFINITY)) +
-                                   gb_count_up_to(&misses->forecast_mw, count, stride, forecast_mw[period])) /
-                                  2;
-            const miss *first = misses + gb_size_min(middle - gb_size_min(middle, near / 2), count - near);
+            const miss *first = nearest(known, forecast_mw[period]);
             for (size_t i = 0; i < near; i++)
                 errors_mw[i] = first[i].error_mw;
             gb_sort(errors_mw, near);
@@ -93,5 +111,24 @@ gb_status gb_plan_dress_point_forecast(const gb_planner *planner, double rated_m
                 gb_clamp(forecast_mw[period] + gb_sorted_quantile(errors_mw, near, levels[i]), 0, rated_mw);
     }
     *quantiles = (gb_power_quantiles){LEVELS, levels, quantile_mw, near};
+    return GB_OK;
+}
+
+gb_status gb_plan_rank_errors(const gb_planner *planner, const double *forecast_mw, const double *output_mw,
+                              size_t count, double *ranks, gb_error *error) {
+    const known_errors *known;
+    GB_TRY(plan_errors(planner, &known, error));
+    for (size_t i = 0; i < count; i++) {
+        if (i && forecast_mw[i] == forecast_mw[i - 1] && output_mw[i] == output_mw[i - 1]) {
+            ranks[i] = ranks[i - 1];
+            continue;
+        }
+        const miss *first = nearest(known, forecast_mw[i]);
+        const double error_mw = output_mw[i] - forecast_mw[i];
+        size_t halves = 0; /* an equal error counts half */
+        for (const miss *other = first; other < first + known->near; other++)
+            halves += (size_t)(other->error_mw < error_mw) + (other->error_mw <= error_mw);
+        ranks[i] = (double)halves / (double)(2 * known->near);
+    }
     return GB_OK;
 }

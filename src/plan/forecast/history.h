@@ -17,4 +17,16 @@ typedef struct {
 gb_status gb_plan_power_quantiles(const gb_planner *planner, const gb_power_quantiles **quantiles,
                                   gb_error *error);
 
+/* The key that those quantiles come from. */
+const char *gb_plan_power_forecast_key(const gb_planner *planner);
+
+/* [day][period]: that forecast as one power, the mean of its columns. NaN where it is missing. */
+gb_status gb_plan_forecast_power_on(const gb_planner *planner, const int64_t *dates, size_t days,
+                                    double **power_mw, gb_error *error);
+
+/* [day][period]: today's forecast at the rank that the output of some whole past days had in its own. What
+ * an output lay beyond its forecast's ends is added. */
+gb_status gb_plan_ranked_powers(const gb_planner *planner, const int64_t *dates, size_t days,
+                                double **power_mw, gb_error *error);
+
 #endif

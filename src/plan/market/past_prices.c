@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "plan/market/regression.h"
+
 static const char energy_path[] = "market.energy_price";
 
 gb_imbalance_key gb_imbalance_key_of(const gb_study *study, const char *path) {
@@ -51,6 +53,19 @@ gb_status gb_plan_past_mean(const gb_planner *planner, const char *path, const d
     const void *made;
     GB_TRY(gb_study_once(&key, make_mean, (void *)planner, sizeof *means, &made, error));
     *means = *(const double *const *)made;
+    return GB_OK;
+}
+
+static gb_status make_regression(const gb_planner *planner, void *regression, gb_error *error) {
+    gb_past_days past = {1, .series = {{energy_path, .per_period = 1}}};
+    GB_TRY(gb_plan_past_days(planner, &past, error));
+    return gb_plan_regress_energy_price(planner, past.dates, past.days, regression, error);
+}
+
+gb_status gb_plan_past_regression(const gb_planner *planner, const double **prices, gb_error *error) {
+    const void *made;
+    GB_TRY(gb_plan_once(planner, make_regression, sizeof(gb_price_regression), &made, error));
+    *prices = ((const gb_price_regression *)made)->of_delivery;
     return GB_OK;
 }
 

@@ -26,6 +26,9 @@ bool gb_plan_is_single_pricing(const gb_study *study);
 gb_status gb_plan_past_mean(const gb_planner *planner, const char *path, const double **means,
                             gb_error *error);
 
+/* [period]: the energy price, by the least squares of regression.h. */
+gb_status gb_plan_past_regression(const gb_planner *planner, const double **prices, gb_error *error);
+
 /* The market's imbalance prices. A side that is a number or a list in the study has neither array. */
 typedef struct {
     size_t days;

@@ -86,6 +86,10 @@ static gb_status warn_of_partial_day(const reading *in, const char *path, gb_err
                              path);
 }
 
+static bool regresses(const gb_planner *planner, gb_price_kind kind) {
+    return kind == GB_PRICE_ENERGY && gb_study_is(&planner->study, "bidding.price_forecast", "regression");
+}
+
 /* For a price that the gate hides, or that is in no file yet: the bidder's own forecast, or else the mean of
  * its history. */
 static gb_status read_unknown(const reading *in, const char *path, gb_price_kind kind, const double **values,
@@ -93,6 +97,8 @@ static gb_status read_unknown(const reading *in, const char *path, gb_price_kind
     const gb_planner *planner = in->planner;
     const gb_price_kind own = path == market_paths[GB_PRICE_RESERVE] ? GB_PRICE_RESERVE : kind;
     GB_TRY(warn_of_partial_day(in, path, error));
+    if (!bidder_gives(&planner->study, own) && regresses(planner, own))
+        return gb_plan_past_regression(planner, values, error);
     if (!bidder_gives(&planner->study, own))
         return gb_plan_past_mean(planner, path, values, error);
     GB_TRY(read_values(planner, bidder_paths[own], 1, values, error));
@@ -326,6 +332,9 @@ static gb_status name_origin(const gb_planner *planner, gb_price_kind kind, cons
         return GB_OK;
     gb_past_days past = {1, .series = {{path, .per_period = 1}}};
     GB_TRY(gb_plan_past_days(planner, &past, error));
+    if (regresses(planner, kind))
+        return gb_string_format(planner->arena, words, error, "a regression on %zu earlier day%s", past.days,
+                                past.days == 1 ? "" : "s");
     return say_means(planner, past.days, words, error);
 }
 

@@ -57,12 +57,6 @@ static bool is_corrected_season(const gb_study *study, const gb_case *planned) {
              (is_file(study, "market.shortfall_penalty") || is_file(study, "market.premium_price"))));
 }
 
-static bool has_real_time_price_file(const gb_study *study, const gb_case *planned) {
-    (void)planned;
-    return is_file(study, "market.shortfall_penalty") || is_file(study, "market.activation_price") ||
-           is_file(study, "market.activation_penalty") || is_file(study, "market.down_activation_price");
-}
-
 static bool may_be_called(const gb_study *study, const gb_case *planned) {
     if (planned)
         return planned->conditions.frequency.curve.points > 0;
@@ -99,7 +93,7 @@ static const correction corrections[] = {
     {"run", "search", reduces_draws_by_default, .of_no_number = true},
     {.of_files = true},
     {"backtest", .holds = is_corrected_season},
-    {"run", .key = "market.price_history_days", .holds = has_real_time_price_file},
+    {"run", .key = "market.price_history_days"},
     {.key = "premium_price", .holds = may_be_called},
     {.key = "market.curtail", .holds = looks_back},
     {.key = "turbine.min_power_mw", .holds = may_stop_turbines},

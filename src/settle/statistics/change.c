@@ -51,8 +51,9 @@ gb_status gb_changes_create(gb_arena *arena, gb_settlement *settlement, const gb
         if (changes->comparison_of[member])
             list_comparisons(changes, member, gb_case_rows(members[member]));
     GB_NEW(arena, changes->tallies, changes->count, error);
-    if (paired && gb_wind_in_time(&first_case->conditions.wind))
-        GB_NEW(arena, changes->subseries, changes->count, error);
+    for (size_t member = 0; paired && member < member_count; member++)
+        if (gb_case_has_subseries(members[member]) && !changes->subseries)
+            GB_NEW(arena, changes->subseries, changes->count, error);
     return GB_OK;
 }
 
@@ -77,9 +78,11 @@ gb_status gb_changes_add_block(gb_changes *changes, const size_t *blocks, gb_err
         gb_tally_add(&tally->unavailability, &tally->unavailability_squared, risk, settlement->lanes[set]);
         gb_tally_add(&tally->total, &tally->total_squared, total, settlement->lanes[set]);
         if (changes->subseries) {
-            const size_t signals = settlement->layout.conditions->wind.sets[set].signals;
-            gb_subseries_sums_add(&changes->subseries[i].unavailability, risk, blocks[set], signals);
-            gb_subseries_sums_add(&changes->subseries[i].total, total, blocks[set], signals);
+            const gb_case *owner = settlement->layout.bids[pair.bid].owner;
+            gb_subseries_sums_add(&changes->subseries[i].unavailability, risk, blocks[set],
+                                  settlement->lanes[set], gb_failures_order(owner, set));
+            gb_subseries_sums_add(&changes->subseries[i].total, total, blocks[set], settlement->lanes[set],
+                                  gb_revenue_order(owner, set));
         }
     }
     return GB_OK;
@@ -98,10 +101,12 @@ static void summarise(const gb_changes *changes, size_t comparison, const gb_col
     gb_columns_add(columns, pair.bid, 1, scratch);
     gb_columns_add(first_columns, pair.first_case_bid, -1, scratch);
     const gb_change_subseries *subseries = changes->subseries ? &changes->subseries[comparison] : NULL;
+    const gb_distinct_bid *bid = &changes->settlement->layout.bids[pair.bid];
     gb_two_way table = {.signals = signals,
                         .realisations = (double)realisations,
                         .between_signals = total.variance,
                         .signals_in_time = gb_subseries_sums_error(subseries ? &subseries->total : NULL,
+                                                                   gb_revenue_order(bid->owner, bid->set),
                                                                    signals, total.variance)};
     /* A bid's change from itself is 0. It is not computed, since a day's parts would leave rounding errors.
      */
@@ -114,11 +119,12 @@ static void summarise(const gb_changes *changes, size_t comparison, const gb_col
         table.realisations_in_time = spread.in_time;
     }
     outcome->change_unavailability = risk.mean;
-    outcome->change_unavailability_ci95 = gb_two_way_ci95(
-        (gb_two_way){.signals = signals,
-                     .between_signals = risk.variance,
-                     .signals_in_time = gb_subseries_sums_error(subseries ? &subseries->unavailability : NULL,
-                                                                signals, risk.variance)});
+    outcome->change_unavailability_ci95 =
+        gb_two_way_ci95((gb_two_way){.signals = signals,
+                                     .between_signals = risk.variance,
+                                     .signals_in_time = gb_subseries_sums_error(
+                                         subseries ? &subseries->unavailability : NULL,
+                                         gb_failures_order(bid->owner, bid->set), signals, risk.variance)});
     outcome->change_total = total.mean;
     outcome->change_total_ci95 = gb_two_way_ci95(table);
 }

@@ -7,13 +7,24 @@ gb_moments gb_moments_of(const gb_exact_sum *sum, const gb_exact_sum *squares, d
     return (gb_moments){mean, fmax(gb_exact_sum_value(squares) / count - mean * mean, 0)};
 }
 
-gb_mean_error gb_subseries_sums_error(const gb_subseries_sums *sums, double signals, double variance) {
-    if (!sums)
+/* More signals of the same days tell no more about other days, so each subseries counts by its days. */
+gb_mean_error gb_subseries_sums_error(const gb_subseries_sums *sums, gb_signal_order order, double signals,
+                                      double variance) {
+    if (!sums || !(order.recorded || order.days) || signals < (double)order.days)
         return (gb_mean_error){0};
-    double values[GB_SUBSERIES];
+    double values[GB_SUBSERIES], days[GB_SUBSERIES] = {0}, met[GB_SUBSERIES] = {0};
+    for (size_t day = 0; day < order.days; day++) {
+        days[gb_subseries_of(day, order.days)]++;
+        met[gb_subseries_of(day, order.days)] += (double)gb_pieces((size_t)signals - day, order.days);
+    }
     for (size_t subseries = 0; subseries < GB_SUBSERIES; subseries++)
-        values[subseries] = gb_exact_sum_value(&sums->of[subseries]);
-    return gb_subseries_error(values, (size_t)signals, variance);
+        values[subseries] = gb_exact_sum_value(&sums->of[subseries]) *
+                            (met[subseries] > 0 ? days[subseries] / met[subseries] : 1);
+    return gb_subseries_error(values, order.days ? order.days : (size_t)signals, variance);
+}
+
+static gb_signal_order revenue_order(const gb_settlement *settlement, size_t bid) {
+    return gb_revenue_order(settlement->layout.bids[bid].owner, settlement->layout.bids[bid].set);
 }
 
 static gb_moments signal_totals(const gb_settlement *settlement, size_t bid) {
@@ -46,8 +57,9 @@ static gb_two_way revenue_table(const gb_columns *columns, size_t bid, double *s
                         .between_signals = signal_totals(settlement, bid).variance,
                         .between_realisations = spread.deviation * spread.deviation,
                         .realisations_in_time = spread.in_time};
-    table.signals_in_time = gb_subseries_sums_error(subseries ? &subseries[bid].total : NULL, table.signals,
-                                                    table.between_signals);
+    table.signals_in_time =
+        gb_subseries_sums_error(subseries ? &subseries[bid].total : NULL, revenue_order(settlement, bid),
+                                table.signals, table.between_signals);
     return table;
 }
 
@@ -60,7 +72,8 @@ static void summarise_gain(const gb_settlement *settlement, size_t bid, gb_two_w
     const bool whole = (double)tally->signals == table.signals;
     table.between_signals = gain.variance;
     table.signals_in_time =
-        gb_subseries_sums_error(subseries ? &subseries[bid].gain : NULL, table.signals, gain.variance);
+        gb_subseries_sums_error(subseries ? &subseries[bid].gain : NULL, revenue_order(settlement, bid),
+                                table.signals, gain.variance);
     outcome->energy_only_total = whole ? gb_exact_sum_value(&tally->energy_only) / table.signals : NAN;
     outcome->reserve_gain = gain.mean;
     outcome->reserve_gain_ci95 = gb_two_way_ci95(table);
@@ -72,18 +85,21 @@ static void summarise_failures(const gb_settlement *settlement, size_t bid, gb_o
     const gb_bid_subseries *subseries =
         settlement->tally.subseries ? &settlement->tally.subseries[bid] : NULL;
     const double signals = gb_bid_signals(settlement, bid);
+    const gb_signal_order order = gb_failures_order(offered->owner, offered->set);
     const double steps = gb_layout_steps(&settlement->layout, bid);
     const gb_moments failed = gb_moments_of(&tally->failed_steps, &tally->failed_steps_squared, signals);
     outcome->unavailability = failed.mean / steps;
     outcome->any_shortfall = (double)tally->signals_failing / signals;
-    gb_mean_error failing = gb_error_of_mean(
-        signals, failed.variance,
-        gb_subseries_sums_error(subseries ? &subseries->failed_steps : NULL, signals, failed.variance));
+    gb_mean_error failing =
+        gb_error_of_mean(signals, failed.variance,
+                         gb_subseries_sums_error(subseries ? &subseries->failed_steps : NULL, order, signals,
+                                                 failed.variance));
     failing.variance /= steps * steps;
     const double any_variance = outcome->any_shortfall * (1 - outcome->any_shortfall);
-    const gb_mean_error any = gb_error_of_mean(
-        signals, any_variance,
-        gb_subseries_sums_error(subseries ? &subseries->signals_failing : NULL, signals, any_variance));
+    const gb_mean_error any =
+        gb_error_of_mean(signals, any_variance,
+                         gb_subseries_sums_error(subseries ? &subseries->signals_failing : NULL, order,
+                                                 signals, any_variance));
     gb_outcome_set_share_intervals(
         outcome, offered->owner, gb_case_index(offered->owner, offered->period, offered->set, offered->limit),
         signals, failing, any);

@@ -13,7 +13,8 @@ gb_moments gb_moments_of(const gb_exact_sum *sum, const gb_exact_sum *squares, d
 
 /* The error of the mean of `signals` values with this variance, given their sums over a recording's
  * subseries. There is none if `sums` is NULL. */
-gb_mean_error gb_subseries_sums_error(const gb_subseries_sums *sums, double signals, double variance);
+gb_mean_error gb_subseries_sums_error(const gb_subseries_sums *sums, gb_signal_order order, double signals,
+                                      double variance);
 
 /* The mean variance of a signal's revenue over the realisations. */
 double gb_bid_variance_within(const gb_settlement *settlement, size_t bid);

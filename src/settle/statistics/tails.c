@@ -89,6 +89,16 @@ static void coarsen(const gb_tail_shares *shares, const gb_grid *grid, gb_outcom
     }
 }
 
+/* The share of the pairs, in thousandths, that stands for one day in 20. A new day falls under the k-th worst
+ * of n days with the chance k / (n + 1), and the middle of that day's pairs lies at the share (k - 1/2) / n.
+ * Fewer than 19 days reach no such k. */
+static int64_t tail_per_mille(const gb_case *study_case) {
+    const double days = (double)study_case->prices->draws;
+    if (!study_case->by_whole_days)
+        return 50;
+    return (int64_t)fmin(1000 * (fmax(0.05 * (days + 1), 1) - 0.5) / days, 50);
+}
+
 bool gb_tails_summarise(const gb_settlement *settlement, size_t bid, gb_outcome *outcome) {
     const gb_grid *grid = &settlement->grids[bid];
     gb_tail_shares counted;
@@ -96,17 +106,19 @@ bool gb_tails_summarise(const gb_settlement *settlement, size_t bid, gb_outcome 
     gb_tail_shares_of(settlement, bid, &counted);
     const int64_t *cumulative = shares->cumulative;
     const int64_t pairs = cumulative[GB_TAIL_BINS - 1];
-    const int low = gb_tail_quantile_bin(shares, 50);
-    const int high = gb_tail_quantile_bin(shares, 950);
-    outcome->total_p05 = within_bounds(bin_value(grid, low), 0.05, outcome);
+    const int64_t per_mille = tail_per_mille(settlement->layout.bids[bid].owner);
+    const double tail = (double)per_mille / 1000;
+    const int low = gb_tail_quantile_bin(shares, per_mille);
+    const int high = gb_tail_quantile_bin(shares, 1000 - per_mille);
+    outcome->total_p05 = within_bounds(bin_value(grid, low), tail, outcome);
     outcome->total_p50 = within_bounds(bin_value(grid, gb_tail_quantile_bin(shares, 500)), 0.5, outcome);
-    outcome->total_p95 = within_bounds(bin_value(grid, high), 0.95, outcome);
+    outcome->total_p95 = within_bounds(bin_value(grid, high), (double)(1000 - per_mille) / 1000, outcome);
     /* CVaR = q - mean(max(q - X, 0)) / 0.05 for the 5% quantile q, which counts the pairs at q in part. */
     double bins_under = shares->bins_below;
     for (int bin = 0; bin < low; bin++)
         bins_under += (double)cumulative[bin];
-    const double cvar = bin_value(grid, low - bins_under / (0.05 * (double)pairs));
-    outcome->total_cvar05 = fmin(within_bounds(cvar, 0.05, outcome), outcome->total_p05);
+    const double cvar = bin_value(grid, low - bins_under / (tail * (double)pairs));
+    outcome->total_cvar05 = fmin(within_bounds(cvar, tail, outcome), outcome->total_p05);
     coarsen(shares, grid, outcome);
     const double widest =
         fmax(outcome->total_std / FEWEST_BINS, 2 * finest_width(settlement, bid, outcome->actual_total));

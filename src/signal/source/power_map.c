@@ -146,6 +146,10 @@ static size_t list_nominal_speeds(const gust_law *law, double *speeds) {
         low = fmin(low, of->speed[0]);
         high = fmax(high, of->speed[of->points - 1]);
     }
+    for (size_t i = 0; i < law->wind->past_days * law->timing->periods; i++) {
+        low = fmin(low, law->wind->past_speed[i]);
+        high = fmax(high, law->wind->past_speed[i]);
+    }
     size_t count = 0;
     speeds[count++] = high;
     speeds[count++] = law->wind->cut_in;

@@ -79,6 +79,17 @@ static void draw_mean_speeds(gb_power_sampler *sampler) {
     }
 }
 
+static void take_past_speeds(gb_power_sampler *sampler) {
+    const gb_power_draw *draw = &sampler->draw;
+    const size_t periods = draw->timing->periods;
+    sampler->drawn_block = draw->at.block;
+    for (size_t lane = 0; lane < GB_BLOCK; lane++) {
+        const size_t day = (draw->at.block * GB_BLOCK + lane) % draw->wind->past_days;
+        for (size_t period = 0; period < periods; period++)
+            draw->drawn_speed[period * GB_BLOCK + lane] = draw->wind->past_speed[day * periods + period];
+    }
+}
+
 /* The other periods of the day lie as far from the given means as their medians lie from this period's. */
 static void take_mean_speeds(gb_power_sampler *sampler, const double *mean_speed) {
     const gb_power_draw *draw = &sampler->draw;
@@ -144,7 +155,7 @@ gb_status gb_power_sampler_draw(gb_power_sampler *sampler, gb_block_place at, co
     if (draw->redrawn && mean_speed)
         take_mean_speeds(sampler, mean_speed);
     else if (draw->redrawn)
-        draw_mean_speeds(sampler);
+        (draw->wind->past_days ? take_past_speeds : draw_mean_speeds)(sampler);
     if (sampler->source->fill_speed)
         GB_TRY(sampler->source->fill_speed(draw, error));
     if (power_mw) {
@@ -191,5 +202,7 @@ double gb_wind_independent_signals(const gb_wind *wind, const gb_timing *timing,
         equal = gb_speed_law_at(&wind->mean_speed[period], -9) == highest &&
                 source->is_steady(wind, set, highest);
     }
+    if (wind->past_days && !equal)
+        return fmin(signals, (double)wind->past_days);
     return equal ? INFINITY : signals / fmax(wind->sets[set].persistence, 1);
 }

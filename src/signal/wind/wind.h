@@ -56,7 +56,10 @@ typedef struct {
     size_t set_count;
     const gb_wind_set *sets;
     const gb_speed_law *mean_speed; /* [period]; NULL keeps each recorded period's own mean */
-    double period_correlation;      /* of the means' normal scores, a period apart; an hour if `hourly` */
+    /* With past days, signal i takes the mean speeds of day i mod `past_days`, and draws none. */
+    size_t past_days;
+    const double *past_speed;  /* [day][period], on the scale of those laws; NULL where there are none */
+    double period_correlation; /* of the means' normal scores, a period apart; an hour if `hourly` */
     /* Where the laws stand for powers, as gb_curve_nominal_speed has it: the curve's cut-in speed. */
     double cut_in;
     bool gusts_follow_map;  /* they are sized by the power map's mean speed, not by the steady speed */

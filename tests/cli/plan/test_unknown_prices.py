@@ -97,12 +97,14 @@ def past(values, day, days, skipped=()):
 def test_each_signal_meets_the_spreads_of_one_past_day(gustbid, prices, day, battery):
     study = history_study(day, **({"battery": {"capacity_kwh": 200}} if battery else {}))
     spreads = [past(prices[name] - prices.spot, day, 7) for name in ("down", "up")]
+    # The spreads' pattern over the day is noise, so each interval is scaled to the same mean.
+    spreads = [side * side.mean() / side.mean(0) for side in spreads]
     today = prices.loc[day][::4]
     market = plain.Market({**study["market"], "energy_price": today.spot, "reserve_price": today.reserve,
                            "surplus_price": 0, "deficit_price": 0}, len(today), spreads=spreads)
     table = read_csv(gustbid.run(study) / "risk_deviation.csv")
     for row, pairs in settled_rows(gustbid, study, table, market):
-        plain.assert_columns(row, pairs)
+        plain.assert_columns(row, pairs, by_days=True)
 
 
 def test_the_bidder_expects_the_mean_spreads_of_whole_days(gustbid, prices):

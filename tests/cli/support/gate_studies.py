@@ -66,7 +66,8 @@ def random_season(seed):
         market.update(surplus_price=column("down"), deficit_price=column("up"))
     market.update(one_of({}, {}, {"imbalance_pricing": "single"}, {"imbalance_pricing": "two_price"}))
     bidding.update(one_of({}, {"risk_limits": [0.02, 0.2]}))
-    bidding.update(one_of({}, {"known_prices": True}, {"prices": {"energy_price": column("spot_forecast")}}))
+    bidding.update(one_of({}, {"known_prices": True}, {"prices": {"energy_price": column("spot_forecast")}},
+                          {"price_forecast": "regression"}))
     if one_of(False, True):
         study["wind"] = {"generator": one_of("site", "rescaled"), "turbulence": 0.1, "signals": 16}
         bidding.update(one_of({}, {"model": "multi_resolution", "in_sample_signals": 64}))

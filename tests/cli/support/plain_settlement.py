@@ -215,7 +215,7 @@ def few_failures(shares):
     return effective < 1.05 * min(50, 0.75 * len(shares))
 
 
-def assert_columns(row, pairs):
+def assert_columns(row, pairs, by_days=False):
     expected = summarise(pairs)
     revenue_scale = sum(np.abs(pairs[f"actual_{part}"]).max() for part in PARTS)
     # Spread and tails come from a single-precision kernel, which rounds each step's theta to 1/65535 of its
@@ -227,6 +227,10 @@ def assert_columns(row, pairs):
         elif column == "unavailability_ci95" and few_failures(pairs["unavailability"][:, 0]):
             # test_intervals.py holds the wider interval to its coverage.
             assert row[column] >= value - 1e-8 or np.isnan(value), f"{column} is below {value}: {dict(row)}"
+            continue
+        elif column in ("total_ci95", "reserve_gain_ci95") and by_days:
+            # These count past days, which can only widen them; test_outlook.py holds them to their size.
+            assert row[column] >= (1 - 1e-3) * value - rounding, f"{column} is below {value}: {dict(row)}"
             continue
         elif column in ("unavailability", "unavailability_ci95", "any_shortfall"):
             tolerance = 1e-8
