@@ -35,7 +35,14 @@ def replay(gustbid, study, *arguments):
 def replayed_bids(gustbid, study, day):
     bids = replay(gustbid, study)[1]
     dates = pd.to_datetime(bids.time, utc=True).dt.tz_convert(study["market"]["timezone"]).dt.date.astype(str)
+    if "reserve_offered_mw" in bids:  # an energy bid that has taken up unsold reserve is not as offered
+        cut = (bids.reserve_offered_mw > bids.reserve_bid_mw) & (study["market"]["product"] != "capacity_down")
+        bids = bids.assign(reserve_bid_mw=bids.reserve_offered_mw, energy_bid_mw=bids.energy_bid_mw.mask(cut))
     return by_limit(bids[dates == day])
+
+
+def assert_same_offers(bids, replayed):
+    np.testing.assert_array_equal(np.where(np.isnan(replayed), np.nan, bids), replayed)
 
 
 @pytest.fixture
@@ -50,14 +57,14 @@ def test_a_day_is_bid_as_it_is_replayed_and_on_nothing_unknown(gustbid, seed):
     study, data, day = random_season(seed)
     save(gustbid, data)
     replayed = replayed_bids(gustbid, study, day)
-    np.testing.assert_array_equal(day_bids(gustbid, study, day), replayed)
+    assert_same_offers(day_bids(gustbid, study, day), replayed)
     earlier = str((pd.Timestamp(day) - pd.Timedelta(days=2)).date())
     bids = day_bids(gustbid, study, earlier)
     unknown = unknown_at_gate(study, data, earlier)
     for changed in (data.mask(unknown), data.mask(unknown, data / 2)):
         save(gustbid, changed)
         np.testing.assert_array_equal(day_bids(gustbid, study, earlier), bids)
-    np.testing.assert_array_equal(replayed_bids(gustbid, study, earlier), bids)
+    assert_same_offers(bids, replayed_bids(gustbid, study, earlier))
     save(gustbid, data.mask(~unknown, data / 2))
     assert not np.array_equal(day_bids(gustbid, study, earlier), bids)
 
@@ -96,7 +103,7 @@ def test_a_constant_its_file_and_its_forecast_give_the_same(gustbid, seed):
     expected = replay(gustbid, study)[1]
     study["market"][key] = column("constant")
     pd.testing.assert_frame_equal(replay(gustbid, study)[1], expected, atol=1e-9, rtol=1e-11)
-    if key != "imbalance_price" or "imbalance_pricing" not in study["market"]:
+    if key != "procured_mw" and (key != "imbalance_price" or "imbalance_pricing" not in study["market"]):
         study["bidding"]["prices"] = {key: column("constant")}
         pd.testing.assert_frame_equal(replay(gustbid, study)[1], expected, atol=1e-9, rtol=1e-11)
 

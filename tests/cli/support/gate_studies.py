@@ -7,6 +7,7 @@ from scipy.signal import lfilter
 
 RATED_MW = 20
 QUANTILES = {"q5": -1.64, "q25": -0.67, "q50": 0, "q75": 0.67, "q95": 1.64}
+VOLUMES = ["volume"]
 REAL_TIME = ["production", "imbalance", "up", "down", "penalty", "activation"]
 DAY_AHEAD = ["spot", "reserve"]
 FORECASTS = ["point", *QUANTILES, "spot_forecast"]
@@ -28,7 +29,8 @@ def history(random, last_day, zone, step="60min", days=24):
         **{name: (point + 2 * score).clip(0, RATED_MW) for name, score in QUANTILES.items()},
         "spot": spot, "spot_forecast": spot + drift(5), "imbalance": imbalance,
         "up": np.maximum(spot, imbalance), "down": np.minimum(spot, imbalance), "reserve": reserve,
-        "penalty": 2 * reserve * np.exp(drift(0.5)), "activation": 60 + drift(20)}, index=times).round(2)
+        "penalty": 2 * reserve * np.exp(drift(0.5)), "activation": 60 + drift(20),
+        "volume": (12 + drift(8)).clip(0)}, index=times).round(2)
 
 
 def column(name):
@@ -78,6 +80,11 @@ def random_season(seed):
         study["battery"] = {"capacity_kwh": 3000, "hours": 1}
     data = history(random, day, zone, one_of("60min", "15min"))
     market.update(one_of({}, {}, {"premium_price": 15}))
+    if market["product"].startswith("capacity") and one_of(False, True):
+        market.update(regulating_price=column(market["product"].split("_")[1]), activation_penalty=20,
+                      **one_of({}, {"activation_limit_price": 45}))
+    market.update(one_of({}, {"procured_mw": column("volume"), "max_share": 0.5}))
+    market.update(one_of({}, {}, {"price_delay_min": 30, "curtail": True}))
     if market.get("curtail"):
         data[["imbalance", "down"]] -= 40
     if seed % 3 == 0:
@@ -93,6 +100,7 @@ def unknown_at_gate(study, data, day):
     gate = midnight - pd.Timedelta(hours=24 - study["backtest"].get("gate_closure_hour", 12))
     after = midnight + pd.Timedelta(days=1)
     horizons = {**dict.fromkeys(REAL_TIME, gate), **dict.fromkeys(FORECASTS, after),
+                **dict.fromkeys(VOLUMES, midnight),
                 **dict.fromkeys(DAY_AHEAD, after if study["bidding"].get("known_prices") else midnight)}
     ends = data.index + (data.index[1] - data.index[0])
     return pd.DataFrame({name: ends > horizons[name].tz_localize(zone) for name in data}, index=data.index)
