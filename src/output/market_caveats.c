@@ -12,7 +12,7 @@ void gb_market_caveats(gb_market_reliance reliance, gb_text *text) {
             text,
             "%sThe plant sells %s%% of all the reserve that the operator buys, so the price would have "
             "moved: market.max_share: %g shows what a fifth of the market earns.",
-            text->length ? " " : "", gb_digits(100 * reliance.market_share, 0).text, PRICE_MOVING_SHARE);
+            text->length ? " " : "", gb_digits(100 * reliance.market_share, 1).text, PRICE_MOVING_SHARE);
     if (!(reliance.foresight_gain > MATERIAL_SHARE * fabs(reliance.revenue)))
         return;
     gb_text_add(text, "%s", text->length ? " " : "");

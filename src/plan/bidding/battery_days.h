@@ -7,7 +7,7 @@
 /* The means of one bid over the days. */
 typedef struct {
     double failed_share;     /* of the steps */
-    double energy, capacity; /* revenues */
+    double energy, capacity; /* revenues; the second includes calls by price */
 } gb_tried_means;
 
 typedef struct {

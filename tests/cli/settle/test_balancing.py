@@ -70,7 +70,7 @@ def test_the_energy_bid_takes_up_what_upward_reserve_did_not_sell(gustbid, marke
 
 
 def test_the_answer_says_where_the_price_would_have_moved(gustbid):
-    assert "sells 25% of all the reserve" in answer_of(gustbid.run(steady(procured_mw=16)))
+    assert "sells 25.0% of all the reserve" in answer_of(gustbid.run(steady(procured_mw=16)))
     assert "would have moved" not in answer_of(gustbid.run(steady(procured_mw=20)))
 
 
