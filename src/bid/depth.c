@@ -39,10 +39,18 @@ gb_depth_mean gb_depth_expected(const gb_prices *prices, double offered_mw) {
     return (gb_depth_mean){sum.accepted_mw / days, sum.procured_mw / days, sum.sold_share / days};
 }
 
+/* What a MW that is held earns in an hour. */
+static double pay_per_h(const gb_prices *prices, size_t intervals) {
+    return prices->reserve + gb_mean_call(prices, 0, intervals).pay;
+}
+
 void gb_depth_promise(const gb_bid_problem *problem, size_t period, const gb_prices *prices, gb_bid *offer) {
     const gb_bid whole = *offer;
     const double share = 1 / (double)days_of(prices);
     gb_bid cut = whole;
+    double mean_pay = 0;
+    for (size_t day = 0; day < days_of(prices); day++)
+        mean_pay += share * pay_per_h(day_of(prices, day), problem->intervals);
     for (size_t day = 0; day < days_of(prices); day++) {
         const gb_bid sold = gb_depth_accept(&problem->rules, day_of(prices, day), problem->rated_mw, whole);
         if (sold.reserve_mw == whole.reserve_mw)
@@ -52,5 +60,8 @@ void gb_depth_promise(const gb_bid_problem *problem, size_t period, const gb_pri
         offer->risk = fmax(offer->risk + share * (cut.risk - whole.risk), 0);
         offer->expected_energy += share * (cut.expected_energy - whole.expected_energy);
         offer->expected_reserve += share * (cut.expected_reserve - whole.expected_reserve);
+        /* Those are at the mean prices, but a thin day may pay more or less than that. */
+        offer->expected_reserve -= share * problem->period_h * (whole.reserve_mw - cut.reserve_mw) *
+                                   (pay_per_h(day_of(prices, day), problem->intervals) - mean_pay);
     }
 }

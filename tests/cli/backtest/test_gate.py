@@ -36,7 +36,8 @@ def replayed_bids(gustbid, study, day):
     bids = replay(gustbid, study)[1]
     dates = pd.to_datetime(bids.time, utc=True).dt.tz_convert(study["market"]["timezone"]).dt.date.astype(str)
     if "reserve_offered_mw" in bids:  # an energy bid that has taken up unsold reserve is not as offered
-        cut = (bids.reserve_offered_mw > bids.reserve_bid_mw) & (study["market"]["product"] != "capacity_down")
+        withholds = study["market"]["product"] != "capacity_down"
+        cut = (bids.reserve_offered_mw > bids.reserve_bid_mw) & withholds
         bids = bids.assign(reserve_bid_mw=bids.reserve_offered_mw, energy_bid_mw=bids.energy_bid_mw.mask(cut))
     return by_limit(bids[dates == day])
 

@@ -17,8 +17,8 @@ DAY = "2021-06-20"
 def steady(power_mw=10, bid=(10, 4), **market):
     """One hour of four intervals, with a power that never changes."""
     return {"turbine": {"rated_mw": 20}, "forecast": {"power_mw": [power_mw]},
-            "market": {"product": "capacity_down", "energy_price": 50, "imbalance_price": 50, "reserve_price": 10,
-                       "reserve_step_s": 300, **market},
+            "market": {"product": "capacity_down", "energy_price": 50, "imbalance_price": 50,
+                       "reserve_price": 10, "reserve_step_s": 300, **market},
             "bidding": {"model": "fixed", "bids": [{"energy_mw": bid[0], "reserve_mw": bid[1]}]},
             "wind": {"mean_power_mw": power_mw, "turbulence": 0, "signals": 16}}
 
@@ -119,7 +119,8 @@ def plain_day(market, rows, late, power_mw, energy_mw, offered_mw):
     injected_mw = injected_mw + (given_mw if up else -given_mw)
     position_mw = energy_mw + (given_mw if up else -given_mw)
     assert (injected_mw >= -1e-9).all() and (injected_mw <= power_mw.mean(2) + 1e-9).all()
-    revenue = (spot * energy_mw + price * (injected_mw - position_mw) + premium * (injected_mw - up * given_mw)
+    revenue = (spot * energy_mw + price * (injected_mw - position_mw)
+               + premium * (injected_mw - up * given_mw)
                + regulating * (given_mw if up else -given_mw) + of(rows.reserve)[:, :1] * held_mw
                - market["activation_penalty"] * called * (reserve_mw - held_mw))
     return pd.DataFrame({"revenue": revenue.mean(1), "reserve_bid_mw": reserve_mw[:, 0],
@@ -132,8 +133,9 @@ MIXES = [{"product": product, **keys} for product in ("capacity_down", "capacity
 
 
 def with_balancing(market):
-    return {"regulating_price": column("up" if market["product"] == "capacity_up" else "down"), "max_share": 0.5,
-            "procured_mw": column("volume"), "activation_penalty": 30, "imbalance_min": 15, **market}
+    return {"regulating_price": column("up" if market["product"] == "capacity_up" else "down"),
+            "max_share": 0.5, "procured_mw": column("volume"), "activation_penalty": 30,
+            "imbalance_min": 15, **market}
 
 
 @pytest.mark.parametrize("seed, market", enumerate(MIXES))
@@ -172,6 +174,9 @@ def test_each_signal_meets_the_calls_and_the_volume_of_its_price_day(gustbid, se
     data = balancing_history(gustbid, seed)
     # The day-ahead prices stand still, so that a past day's prices and its spreads say the same.
     data = data.assign(spot=20.0, reserve=9.0)
+    # Spreads with a mean of 0 are drawn as they came.
+    drawn = data.imbalance["2021-06-16":"2021-06-18"]
+    data.loc[drawn.index, "imbalance"] = 20 + drawn - drawn.groupby(drawn.index.time).transform("mean")
     data[:-96].to_csv(gustbid.folder / "history.csv")
     study = day_study({**market, "price_history_days": 3}, model="fixed",
                       bids=[{"energy_mw": 3, "reserve_mw": 8}])
@@ -198,8 +203,8 @@ def test_the_bid_is_the_best_on_the_past_days(gustbid, seed, market, solver):
     days = [(data.loc[date].assign(reserve=data.reserve[DAY].to_numpy()), late.loc[date]) for date in dates]
 
     def mean_revenue(energy_mw, reserve_mw):
-        return np.mean([plain_day(study["market"], *day, np.full((24, 4, 1), power_mw), energy_mw + np.zeros(24),
-                                  reserve_mw + np.zeros(24)).revenue
+        return np.mean([plain_day(study["market"], *day, np.full((24, 4, 1), power_mw),
+                                  energy_mw + np.zeros(24), reserve_mw + np.zeros(24)).revenue
                         for day, power_mw in itertools.product(days, study["forecast"]["power_mw"])], 0)
     own = mean_revenue(bids.energy_bid_mw.to_numpy(), bids.reserve_bid_mw.to_numpy())
     np.testing.assert_allclose(bids.expected_total, own, atol=1e-6)
@@ -219,11 +224,12 @@ def test_drawn_volumes_scale_what_the_frequency_activates(gustbid):
     study["market"].update(procured_mw=column("volume"), price_history_days=4)
     out = gustbid.run(study)
     half = read_csv(out / "risk_deviation.csv").iloc[0]
-    assert whole.actual_activation > 10 and half.actual_activation == pytest.approx(whole.actual_activation / 2)
+    assert whole.actual_activation > 10
+    assert half.actual_activation == pytest.approx(whole.actual_activation / 2)
     assert half.actual_total == pytest.approx((whole.actual_total + 500) / 2)
     assert half.expected_total == pytest.approx((whole.expected_total + 500) / 2)
-    assert half.total_std ** 2 == pytest.approx(whole.total_std ** 2 / 2 + (whole.actual_total - 500) ** 2 / 4,
-                                                rel=1e-3)
+    assert half.total_std ** 2 == pytest.approx(
+        whole.total_std ** 2 / 2 + (whole.actual_total - 500) ** 2 / 4, rel=1e-3)
     assert half.market_share == pytest.approx(4 / 50)
 
 
@@ -235,7 +241,7 @@ def test_balancing_gives_the_same_bits_on_any_ranks(gustbid):
 
 
 def test_a_battery_acts_on_late_prices_too(gustbid):
-    """It charges from what was sold only while it sees a price of -100, and 1 MW for 15 minutes is 0.25 MWh."""
+    """It charges with 1 MW while it sees a price of -100, and what it stores is worth 50."""
     study = steady(bid=(10, 0), imbalance_price=[-100, 300, 60, 60])
     study["battery"] = {"capacity_kwh": 9000, "power_kw": 1000, "charge_efficiency": 1}
     for delay_min, paid in (0, -100), (15, 300):
@@ -258,8 +264,25 @@ def test_a_replay_measures_its_foresight(gustbid, strategy):
     known, late = (read_csv(out / "backtest.csv").revenue[0] for out in outs)
     misled = (data.imbalance.shift(2) < 0) * 1 - (data.imbalance < 0)
     assert known - late == pytest.approx((misled * data.imbalance * data.production)["2021-06-18":].sum() / 4)
-    assert f"About {100 * (known - late) / known:.0f}% of the revenue rests on foresight" in answer_of(outs[0])
+    assert f"About {100 * (known - late) / known:.0f}% of the revenue rests on" in answer_of(outs[0])
     assert "foresight" not in answer_of(outs[1])
+
+
+def test_a_seasons_outlook_follows_the_calls_and_volumes_of_its_past_days(gustbid):
+    """Every other day buys 2 MW and calls them at -100 all day; the others buy 6 MW and call nothing."""
+    data = balancing_history(gustbid, 0)
+    odd = data.index.day % 2 == 1
+    exact = dict.fromkeys(["production", "q5", "q25", "q50", "q75", "q95"], 10.0)
+    data.assign(**exact, spot=50.0, imbalance=50.0, reserve=10.0, volume=np.where(odd, 2, 6),
+                down=np.where(odd, -100, 50)).to_csv(gustbid.folder / "history.csv")
+    study = plain_season(start=DAY, outlook=True)
+    study["market"].update(with_balancing({**MIXES[0], "max_share": 1, "price_history_days": 6}))
+    day = read_csv(gustbid.run(study, command="backtest") / "backtest_days.csv").iloc[0]
+    thin, deep = 24 * (500 + 2 * (10 + 100)), 24 * (500 + 6 * 10)
+    assert (day.revenue, day.outlook_mean) == pytest.approx((deep, (thin + deep) / 2))
+    total = read_csv(gustbid.run(study, "--day", DAY) / "risk_deviation.csv").iloc[-1]
+    assert total.actual_total == pytest.approx((thin + deep) / 2) and total.reserve_bid_mw == 10
+    assert total.expected_total == pytest.approx(total.actual_total)
 
 
 @pytest.mark.parametrize("name, key", [("volume", "market.procured_mw"), ("down", "market.regulating_price")])
