@@ -285,6 +285,18 @@ def test_a_seasons_outlook_follows_the_calls_and_volumes_of_its_past_days(gustbi
     assert total.expected_total == pytest.approx(total.actual_total)
 
 
+@pytest.mark.parametrize("key, value", [("procured_mw", 9), ("regulating_price", -12),
+                                        ("activation_limit_price", -20), ("imbalance_price", -5)])
+def test_a_constant_and_its_file_give_the_same(gustbid, key, value):
+    balancing_history(gustbid, 2).assign(constant=value).to_csv(gustbid.folder / "history.csv")
+    study = plain_season(start=DAY)
+    study["market"].update(with_balancing(MIXES[2]))
+    tables = [read_csv(gustbid.run({**study, "market": {**study["market"], key: form}}, command="backtest")
+                       / "backtest_bids.csv") for form in (value, column("constant"))]
+    pd.testing.assert_frame_equal(*tables, atol=1e-9)
+    assert tables[0].activated_mwh.sum() > 0
+
+
 @pytest.mark.parametrize("name, key", [("volume", "market.procured_mw"), ("down", "market.regulating_price")])
 def test_a_missing_value_is_refused_or_leaves_its_day_out(gustbid, name, key):
     data = balancing_history(gustbid, 0)
