@@ -233,6 +233,35 @@ def test_drawn_volumes_scale_what_the_frequency_activates(gustbid):
     assert half.market_share == pytest.approx(4 / 50)
 
 
+@pytest.mark.parametrize("product", ["capacity_up", "continental_fcr"])
+def test_a_volume_that_is_drawn_settles_as_the_smaller_bid_would(gustbid, product):
+    balancing_history(gustbid, 0).assign(volume=3.0)[:-96].to_csv(gustbid.folder / "history.csv")
+    market = {"product": product, "day": DAY, "capacity_rule": "worst_step", "curtail": True,
+              "imbalance_price": [-9, 70, 30, 90] * 24, "activation_price": 80}
+    drawn = steady(8, (1, 7), procured_mw=column("volume"), price_history_days=4, **market)
+    tables = []
+    for study in drawn, steady(8, (5, 3), **market):
+        study["turbine"]["min_power_mw"] = 1.5
+        study["wind"]["turbulence"] = 0.3
+        study.update(battery={"capacity_kwh": 300}, frequency={"realisations": 4})
+        tables.append(read_csv(gustbid.run(study) / "risk_deviation.csv")[
+            ["unavailability", "actual_energy", "actual_capacity", "actual_activation", "expected_total"]])
+    pd.testing.assert_frame_equal(*tables, rtol=1e-7)
+    assert tables[0].unavailability.iloc[-1] > 0.01
+
+
+@pytest.mark.parametrize("solver", ["glpk", "breakpoint"])
+@pytest.mark.parametrize("seed", range(4))
+def test_late_bids_keep_their_promise_under_two_prices(gustbid, seed, solver):
+    spreads = np.random.default_rng(seed).normal(0, 60, 24).round()
+    study = steady(periods=6, energy_price=20, curtail=True, price_delay_min=15, reserve_price=3,
+                   surplus_price=(20 + spreads.clip(max=0)).tolist(),
+                   deficit_price=(20 + spreads.clip(min=0)).tolist())
+    del study["market"]["imbalance_price"]
+    study["bidding"] = {"risk_limits": [0.1], "solver": solver}
+    assert settled(gustbid, study).reserve_gain >= -1e-9
+
+
 def test_balancing_gives_the_same_bits_on_any_ranks(gustbid):
     balancing_history(gustbid, 1)[:-96].to_csv(gustbid.folder / "history.csv")
     study = day_study({**MIXES[2], "price_history_days": 4}, risk_limits=[0.3], energy_band=[0.5, 0.5])
