@@ -2,6 +2,7 @@
 """Prints the figures of docs/methods/backtests.md. Name parts to run only those; all but `speed` need
 ../shared/data."""
 import os
+import resource
 import sys
 import tempfile
 from pathlib import Path
@@ -53,6 +54,20 @@ def seasons(gustbid):
              "mean_bid_mw gain_pct reserve_gain")
 
 
+def outlook(gustbid):
+    def processor_s():
+        return resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
+    for name, study in (("Norway 2025", norwegian_season()), ("West Denmark", danish_season()),
+                        ("Norway 2024", norwegian_season(start="2024-02-14", end="2024-12-31"))):
+        study["backtest"].update(strategies=["optimised"], outlook=True)
+        times_s = [processor_s()]
+        for setting in "backtest.outlook=false", "market.min_bid_mw=1", "market.min_bid_mw=1000":
+            table = read_csv(gustbid.run(study, "--set", setting, command="backtest", timeout=900) / "backtest.csv")
+            times_s.append(processor_s())
+            show(f"{name}, {setting}: {times_s[-1] - times_s[-2]:.1f} s of processor time", table,
+                 " ".join(table.filter(regex="^days|sold_share|outlook")))
+
+
 def filling(gustbid):
     studies = chilbolton_seasons(gustbid.folder, range(1, 13))
     for name, study in studies.items():
@@ -101,7 +116,7 @@ def speed(gustbid):
 
 
 if __name__ == "__main__":
-    for part in forecasts, storage, seasons, filling, curves, speed:
+    for part in forecasts, storage, seasons, outlook, filling, curves, speed:
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             with tempfile.TemporaryDirectory() as scratch:
                 part(Gustbid(scratch))
