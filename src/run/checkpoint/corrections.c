@@ -97,7 +97,7 @@ static const correction corrections[] = {
     {.key = "premium_price", .holds = may_be_called},
     {.key = "market.curtail", .holds = looks_back},
     {.key = "turbine.min_power_mw", .holds = may_stop_turbines},
-    {.key = "market.reserve_step_s", .holds = has_coarse_site},
+    {.key = "market.reserve_step_s", .holds = has_coarse_site, .of_no_number = true},
 };
 
 size_t gb_correction_count(void) {
