@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gate_studies import DAY_AHEAD, column, history, plain_season, random_season, unknown_at_gate
+from gate_studies import DAY_AHEAD, column, history, plain_season, random_season, seeds, unknown_at_gate
 from harness import read_csv
 
 BIDS = ["energy_bid_mw", "reserve_bid_mw"]
@@ -53,7 +53,7 @@ def data(gustbid):
     return made
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", seeds(0, 16))
 def test_a_day_is_bid_as_it_is_replayed_and_on_nothing_unknown(gustbid, seed):
     study, data, day = random_season(seed)
     save(gustbid, data)
@@ -79,7 +79,7 @@ def test_run_makes_the_same_recalibrated_bids(gustbid, data, ranks):
     assert not np.array_equal(bids, day_bids(gustbid, plain_season(), DAY))
 
 
-@pytest.mark.parametrize("seed", range(16, 24))
+@pytest.mark.parametrize("seed", seeds(16, 24))
 def test_equal_bids_earn_the_same_whichever_strategy_made_them(gustbid, seed):
     study, data, _ = random_season(seed)
     save(gustbid, data.assign(point=7.03 if "energy_step_mw" in study["market"] else 7.0))
@@ -92,7 +92,7 @@ def test_equal_bids_earn_the_same_whichever_strategy_made_them(gustbid, seed):
     assert summary.gain.tolist() == [0, 0] and summary.revenue[0] > 0
 
 
-@pytest.mark.parametrize("seed", range(24, 32))
+@pytest.mark.parametrize("seed", seeds(24, 32))
 def test_a_constant_its_file_and_its_forecast_give_the_same(gustbid, seed):
     study, data, _ = random_season(seed)
     study["bidding"].pop("prices", None)
@@ -159,6 +159,7 @@ def test_energy_alone_has_the_battery_too(gustbid, data):
     assert summary.reserve_gain[0] == 0
 
 
+@pytest.mark.release_only
 @pytest.mark.parametrize("priced", [lambda times: times.hour < 6, lambda times: times.day % 2 == 0])
 def test_recalibration_is_not_eased_by_hours_that_no_level_would_sell(gustbid, priced):
     data = history(np.random.default_rng(2), DAY, "UTC", days=300)

@@ -7,7 +7,7 @@ import pytest
 
 from backtest_studies import danish_season, norwegian_season
 from comparison import assert_same_bits
-from gate_studies import QUANTILES, column, history, plain_season, random_season, unknown_at_gate
+from gate_studies import QUANTILES, column, history, plain_season, random_season, seeds, unknown_at_gate
 from harness import read_csv
 
 DAY = "2021-06-20"
@@ -64,6 +64,7 @@ def test_too_few_days_are_named_in_the_answer(gustbid):
     assert "The outlook rests on 7 past days" in said["run"] and "outlook" not in said["bid"]
 
 
+@pytest.mark.release_only
 @pytest.mark.parametrize("days", [14, 60])
 def test_a_bid_is_not_paid_for_noise(gustbid, days):
     """The bid is all or nothing, so it promises a large gain from the mean spreads."""
@@ -116,6 +117,7 @@ def scored(gustbid, study, **options):
     return read_csv(out / "backtest.csv"), read_csv(out / "backtest_days.csv"), said, out
 
 
+@pytest.mark.release_only
 @pytest.mark.parametrize("dressed", [False, True])
 def test_the_outlook_of_an_overconfident_forecast_comes_true(gustbid, dressed):
     save(gustbid, history(np.random.default_rng(6), DAY, "UTC", days=460))
@@ -135,6 +137,7 @@ def test_the_outlook_of_an_overconfident_forecast_comes_true(gustbid, dressed):
     assert (out / "figures" / "outlook.svg").exists()
 
 
+@pytest.mark.release_only
 def test_an_outlook_that_fails_is_not_to_be_trusted(gustbid):
     data = history(np.random.default_rng(7), DAY, "UTC", days=100)
     save(gustbid, data.assign(production=data.production * np.linspace(1, 0.1, len(data))))
@@ -144,7 +147,7 @@ def test_an_outlook_that_fails_is_not_to_be_trusted(gustbid):
     assert "too few days to tell whether the outlook" in scored(gustbid, plain_season(start="2021-06-15"))[2]
 
 
-@pytest.mark.parametrize("seed", range(40, 46))
+@pytest.mark.parametrize("seed", seeds(40, 46))
 def test_a_day_has_the_replays_outlook_and_it_rests_on_nothing_unknown(gustbid, seed):
     study, data, day = random_season(seed)
     save(gustbid, data)

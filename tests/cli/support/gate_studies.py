@@ -3,6 +3,7 @@ import copy
 
 import numpy as np
 import pandas as pd
+import pytest
 from scipy.signal import lfilter
 
 RATED_MW = 20
@@ -55,7 +56,7 @@ def random_season(seed):
         return copy.deepcopy(choices[random.integers(len(choices))])
     zone = one_of("Europe/Oslo", "Europe/Oslo", "UTC")
     day = one_of("2021-03-28", "2021-03-31", "2021-10-31", "2021-11-03")
-    study = plain_season(zone, start=str((pd.Timestamp(day) - pd.Timedelta(days=8)).date()),
+    study = plain_season(zone, start=str((pd.Timestamp(day) - pd.Timedelta(days=4)).date()),
                          recalibrate=one_of(False, True), gate_closure_hour=one_of(12, 10.5, 18))
     market, bidding = study["market"], study["bidding"]
     market.update(one_of({"product": "capacity_down"}, {"product": "capacity_up"},
@@ -91,6 +92,12 @@ def random_season(seed):
         study["battery"] = {"capacity_kwh": 3000, "hours": 1, "cost_per_kwh_year": 30}
         bidding.update(use_battery=True, in_sample_signals=32)
     return study, data, day
+
+
+def seeds(first, end):
+    """Under the sanitizers, two of them are enough."""
+    return [pytest.param(seed, marks=[pytest.mark.release_only] if seed >= first + 2 else [])
+            for seed in range(first, end)]
 
 
 def unknown_at_gate(study, data, day):
