@@ -322,8 +322,7 @@ def test_the_example_notebook_runs():
     notebook = nbformat.read(ROOT / "docs" / "examples" / "tomorrow.ipynb", 4)
     NotebookClient(notebook, timeout=200).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    with pytest.warns(package.StudyWarning, match="lacks all or part of the delivery day"):
-        by_hand = package.run(CONFIGS / "tomorrow.yaml").risk_deviation.actual_total.iloc[-1]
+    by_hand = package.run(CONFIGS / "tomorrow.yaml", strict=True).risk_deviation.actual_total.iloc[-1]
     assert any(f"earns {by_hand:,.0f} EUR" in output.get("data", {}).get("text/html", "")
                for output in outputs)
     assert "did you mean 'market.reserve_price'" in outputs[-1].text
