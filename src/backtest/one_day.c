@@ -4,6 +4,7 @@
 #include "backtest/replay.h"
 #include "backtest/season/recalibration.h"
 #include "plan/cases.h"
+#include "plan/pool/plants.h"
 
 /* The days that are left out of the replay, and its own warnings, are no news on the day of the bid. */
 static gb_status steer_by_replay(const void *context, const gb_planner *planner, double *levels,
@@ -23,6 +24,17 @@ static gb_status steer_by_replay(const void *context, const gb_planner *planner,
                              past.judged_days);
 }
 
+static gb_status check_plant(const gb_planner *plant, size_t index, void *settles, gb_error *error) {
+    (void)index;
+    gb_study_excuse(&plant->study, "backtest.point_forecast");
+    if (!*(const bool *)settles || gb_plan_has_plant_model(plant))
+        return GB_OK;
+    return gb_input_log_warn(
+        plant->log, error,
+        "wind: the study has no model of the plant, so the day is settled without gusts. "
+        "That flatters the availability: give one with wind.site or wind.generator");
+}
+
 static gb_status check_case(const gb_planner *planner, void *settles, gb_error *error) {
     const gb_history *history;
     gb_season season;
@@ -31,12 +43,7 @@ static gb_status check_case(const gb_planner *planner, void *settles, gb_error *
     gb_study_excuse(&planner->study, "backtest");
     if (season.recalibrate)
         GB_TRY(gb_season_warn_of_holding(&season, error));
-    if (!*(const bool *)settles || gb_plan_has_plant_model(planner))
-        return GB_OK;
-    return gb_input_log_warn(
-        planner->log, error,
-        "wind: the study has no model of the plant, so the day is settled without gusts. "
-        "That flatters the availability: give one with wind.site or wind.generator");
+    return gb_plan_visit_plants(planner, check_plant, settles, error);
 }
 
 gb_status gb_one_day_prepare(gb_planner *planner, bool solves, bool settles, gb_error *error) {

@@ -7,6 +7,8 @@
 #include "plan/cases.h"
 #include "plan/market/late_prices.h"
 #include "plan/market/past_prices.h"
+#include "plan/pool/alone.h"
+#include "plan/pool/plants.h"
 
 enum { DEFAULT_TRAINING_DAYS = 30 };
 
@@ -138,6 +140,7 @@ typedef enum { BEGINS_LATE, HAS_GAP, TOO_YOUNG, REASONS } reason;
 
 typedef struct {
     const char *key;
+    size_t plant; /* whose key it is in a pool, from 1; else 0 */
     reason why;
     size_t days;
     int64_t first_date, begins_date;
@@ -153,16 +156,21 @@ static size_t first_whole_day(const gb_history *history, gb_track_name name) {
 
 static gb_status tell_of_left_out(const gb_planner *planner, const gb_backtest_case *study_case,
                                   left_out left, gb_error *error) {
-    const char *key = left.key;
+    const gb_planner owner = left.plant ? gb_plan_of_plant(planner, left.plant - 1) : *planner;
+    const gb_study at = gb_study_at(&owner.study, left.key);
+    const char *key;
+    GB_TRY(gb_string_format(
+        planner->arena, &key, error, "%s%s%s%s", gb_study_as_written(&at).path, left.plant ? " (plant " : "",
+        left.plant ? gb_plan_plant_name(planner, left.plant - 1) : "", left.plant ? ")" : ""));
     const reason why = left.why;
     const gb_time_text date = gb_day_format(left.first_date);
     const char *are = left.days == 1 ? " is" : "s are";
     if (study_case->judged_days == 0 && why == TOO_YOUNG)
         return GB_REFUSE_KEY(
-            &planner->study, key, error,
+            &at, "", error,
             "too little of it is known on any day up to the last: give a history that begins earlier");
     if (study_case->judged_days == 0)
-        return GB_REFUSE_KEY(&planner->study, key, error,
+        return GB_REFUSE_KEY(&at, "", error,
                              "values are missing on %s, and no day from backtest.start on is complete",
                              date.text);
     if (why == BEGINS_LATE)
@@ -172,6 +180,20 @@ static gb_status tell_of_left_out(const gb_planner *planner, const gb_backtest_c
     return gb_input_log_warn(
         planner->log, error, "%s: %zu day%s left out %s, first %s", key, left.days, are,
         why == HAS_GAP ? "for missing values" : "since too little of its past is known by then", date.text);
+}
+
+/* The first plant of a pool whose series lacks some of the day. */
+static gb_status blame_plant(const gb_planner *planner, const gb_history *history, size_t day, left_out *left,
+                             gb_error *error) {
+    const double from_s = gb_history_time_s(history, history->days[day].first);
+    const double to_s = gb_history_time_s(history, history->days[day].first + history->days[day].periods);
+    for (size_t index = 0; !left->plant && index < gb_plan_plant_count(planner); index++) {
+        const gb_planner plant = gb_plan_of_plant(planner, index);
+        const gb_key_series *whole;
+        GB_TRY(gb_plan_whole_series(&plant, left->key, &whole, error));
+        left->plant = isnan(gb_series_mean(&whole->series, 0, from_s, to_s)) ? index + 1 : 0;
+    }
+    return GB_OK;
 }
 
 /* Its key is NULL if the day can be judged. */
@@ -185,10 +207,13 @@ static gb_status why_left_out(const gb_planner *planner, const gb_backtest_case 
         left->key = gb_track_key(&planner->study, name);
         left->why = day < begins ? BEGINS_LATE : HAS_GAP;
         left->begins_date = history->days->date + (int64_t)begins;
+        if ((name == GB_HISTORY_PRODUCTION || name == GB_HISTORY_POINT_FORECAST) && gb_plan_is_pool(planner))
+            GB_TRY(blame_plant(planner, history, day, left, error));
     } else if (study_case->settings.season) {
-        gb_season_lack lack;
+        gb_day_lack lack;
         GB_TRY(gb_season_lacks(study_case->settings.season, day, &lack, error));
         left->key = lack.key;
+        left->plant = lack.plant;
         left->why = lack.too_young ? TOO_YOUNG : HAS_GAP;
     }
     return GB_OK;
@@ -211,7 +236,8 @@ static gb_status find_judged_days(const gb_planner *planner, bool tells, gb_back
         if (judged[day])
             continue;
         size_t group = 0;
-        while (group < group_count && (groups[group].key != left.key || groups[group].why != left.why))
+        while (group < group_count && (groups[group].key != left.key || groups[group].plant != left.plant ||
+                                       groups[group].why != left.why))
             group++;
         GB_RESERVE(planner->arena, groups, group_capacity, group + 1, error);
         if (group == group_count)
@@ -404,6 +430,7 @@ static double kept_mb(const gb_backtest_case *cases, size_t index) {
 
 typedef struct {
     gb_backtest_case *cases;
+    size_t count;
     double kept_mb;
 } loading;
 
@@ -418,11 +445,47 @@ static gb_status load_case(const gb_planner *planner, void *context, gb_error *e
     return GB_OK;
 }
 
+/* A plant alone is replayed on the pool's days and prices. Its season reads its own production. */
+static gb_status plan_alone(const gb_planner *planner, size_t index, const gb_backtest_case *pool,
+                            gb_backtest_case *alone, gb_error *error) {
+    gb_planner plant;
+    const gb_curve *curve;
+    gb_history *history;
+    GB_TRY(gb_plan_alone(planner, index, &plant, error));
+    GB_TRY(gb_plan_curve(&plant, &curve, error));
+    GB_NEW(planner->arena, history, 1, error);
+    *history = *pool->history;
+    history->rated_mw = curve->rated_mw;
+    *alone = *pool;
+    alone->history = history;
+    alone->strategy_count = 1;
+    alone->strategies[0] = &gb_optimised_strategy;
+    GB_TRY(plan_season(&plant, alone, error));
+    return gb_season_prepare(alone->settings.season, alone->judged, error);
+}
+
+static gb_status load_plants_alone(const gb_planner *planner, void *context, gb_error *error) {
+    loading *loaded = context;
+    const gb_backtest_case *pool = &loaded->cases[planner->study.case_index];
+    const size_t plants = pool->settings.season ? gb_plan_alone_count(planner) : 0;
+    for (size_t index = 0; index < plants && loaded->kept_mb <= MAX_KEPT_MB; index++) {
+        GB_TRY(plan_alone(planner, index, pool, &loaded->cases[loaded->count++], error));
+        loaded->kept_mb +=
+            (double)(pool->judged_periods * pool->settings.season->limit_count * sizeof(gb_delivery)) / 1e6;
+    }
+    return GB_OK;
+}
+
 gb_status gb_backtest_plan_make(const gb_planner *planner, gb_backtest_plan *plan, gb_error *error) {
     *plan = (gb_backtest_plan){.sweep = gb_study_sweep(&planner->study)};
-    loading loaded = {0};
-    GB_NEW(planner->arena, loaded.cases, plan->sweep->case_count, error);
+    loading loaded = {.count = plan->sweep->case_count};
+    size_t most_alone;
+    GB_TRY(gb_plan_count_alone(planner, &most_alone, error));
+    GB_NEW(planner->arena, loaded.cases, loaded.count + most_alone, error);
     GB_TRY(gb_plan_read_cases(planner, load_case, &loaded, error));
+    if (most_alone)
+        GB_TRY(gb_plan_read_cases(planner, load_plants_alone, &loaded, error));
+    plan->alone_count = loaded.count - plan->sweep->case_count;
     if (loaded.kept_mb > MAX_KEPT_MB)
         return GB_REFUSE_KEY(
             &planner->study, "backtest", error,
@@ -448,5 +511,8 @@ void gb_backtest_plan_describe(const gb_backtest_plan *plan, gb_text *text) {
     for (size_t i = 0; i < first->strategy_count; i++)
         gb_text_add(text, "  %s: %zu offers\n", first->strategies[i]->name,
                     gb_backtest_variants(first, first->strategies[i]) * first->judged_periods);
+    if (plan->alone_count)
+        gb_text_add(text, "Each plant is also replayed alone: %zu more replays of optimised.\n",
+                    plan->alone_count);
     gb_text_add(text, "Histories and results take about %.0f MB.\n", ceil(plan->kept_mb));
 }

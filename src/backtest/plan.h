@@ -24,7 +24,9 @@ typedef struct {
 
 typedef struct {
     const gb_sweep *sweep;
-    const gb_backtest_case *cases;
+    const gb_backtest_case
+        *cases; /* the sweep's, and then case by case the plants of their pools, each alone */
+    size_t alone_count;
     double kept_mb;
 } gb_backtest_plan;
 

@@ -6,6 +6,7 @@
 #include "base/numbers.h"
 #include "plan/blame.h"
 #include "plan/market/past_prices.h"
+#include "plan/pool/plants.h"
 
 /* Ten years of one-minute intervals, or 600 years of hours. */
 enum { MAX_INTERVALS = 5300000 };
@@ -56,15 +57,14 @@ bool gb_backtest_optimises(const gb_study *study) {
     return gb_study_given(study, "market.day");
 }
 
-static gb_status find_wanted_to_optimise(const gb_study *study, track_input *inputs, gb_error *error) {
-    GB_TRY(gb_study_require(study, keys[GB_HISTORY_RESERVE_PRICE], error));
-    for (gb_track_name name = GB_HISTORY_RESERVE_PRICE; name < GB_HISTORY_POINT_FORECAST; name++)
-        inputs[name].wanted = gb_study_given(study, gb_track_key(study, name));
-    inputs[GB_HISTORY_ACTIVATION_LIMIT].wanted = gb_study_given(study, keys[GB_HISTORY_ACTIVATION_LIMIT]);
+/* A pool's forecast is no sum of tracks, so it has none. */
+static gb_status want_forecast(const gb_planner *plant, size_t index, void *inputs, gb_error *error) {
+    const gb_study *study = &plant->study;
+    (void)index;
     const gb_track_name forecast = gb_study_given(study, keys[GB_HISTORY_QUANTILE_FORECAST])
                                        ? GB_HISTORY_QUANTILE_FORECAST
                                        : GB_HISTORY_POINT_FORECAST;
-    inputs[forecast].wanted = true;
+    ((track_input *)inputs)[forecast].wanted |= !gb_study_plant(study);
     if (gb_study_given(study, keys[forecast]))
         return GB_OK;
     return GB_REFUSE_KEY(
@@ -72,9 +72,41 @@ static gb_status find_wanted_to_optimise(const gb_study *study, track_input *inp
         "optimised needs `backtest.quantile_forecast` or `backtest.point_forecast`: add one");
 }
 
-static gb_status find_wanted(const gb_study *study, track_input *inputs, gb_error *error) {
+static gb_status find_wanted_to_optimise(const gb_planner *planner, track_input *inputs, gb_error *error) {
+    const gb_study *study = &planner->study;
+    GB_TRY(gb_study_require(study, keys[GB_HISTORY_RESERVE_PRICE], error));
+    for (gb_track_name name = GB_HISTORY_RESERVE_PRICE; name < GB_HISTORY_POINT_FORECAST; name++)
+        inputs[name].wanted = gb_study_given(study, gb_track_key(study, name));
+    inputs[GB_HISTORY_ACTIVATION_LIMIT].wanted = gb_study_given(study, keys[GB_HISTORY_ACTIVATION_LIMIT]);
+    return gb_plan_visit_plants(planner, want_forecast, inputs, error);
+}
+
+typedef struct {
+    const char *strategy;
+    gb_track_name name;
+} need;
+
+static gb_status require_track(const gb_planner *plant, size_t index, void *context, gb_error *error) {
+    const need *needed = context;
+    const gb_study key = gb_study_at(&plant->study, gb_track_key(&plant->study, needed->name));
+    (void)index;
+    if (needed->name == GB_HISTORY_QUANTILE_FORECAST && gb_study_plant(&plant->study))
+        return GB_REFUSE_KEY(
+            &plant->study, "backtest.strategies", error,
+            "%s needs the quantiles of one plant, and those of several do not add up: for a pool "
+            "use optimised",
+            needed->strategy);
+    if (gb_study_given(&key, ""))
+        return GB_OK;
+    return GB_REFUSE_KEY(&plant->study, "backtest.strategies", error, "%s needs `%s`: add that key",
+                         needed->strategy, gb_study_as_written(&key).path);
+}
+
+static gb_status find_wanted(const gb_planner *planner, track_input *inputs, gb_error *error) {
+    const gb_study *study = &planner->study;
     for (gb_track_name name = 0; name <= GB_HISTORY_DEFICIT_PRICE; name++) {
-        GB_TRY(gb_study_require(study, gb_track_key(study, name), error));
+        if (name != GB_HISTORY_PRODUCTION || !gb_plan_is_pool(planner))
+            GB_TRY(gb_study_require(study, gb_track_key(study, name), error));
         inputs[name].wanted = true;
     }
     const char *const *strategies = NULL;
@@ -82,15 +114,13 @@ static gb_status find_wanted(const gb_study *study, track_input *inputs, gb_erro
         for (gb_track_name name = 0; name < GB_HISTORY_TRACKS; name++) {
             if (!(gb_strategy_find(strategies[i])->needs & GB_NEEDS(name)))
                 continue;
-            if (!gb_study_given(study, gb_track_key(study, name)))
-                return GB_REFUSE_KEY(study, "backtest.strategies", error, "%s needs `%s`: add that key",
-                                     strategies[i], gb_track_key(study, name));
+            GB_TRY(gb_plan_visit_plants(planner, require_track, &(need){strategies[i], name}, error));
             inputs[name].wanted = true;
         }
     }
     inputs[GB_HISTORY_PREMIUM].wanted = gb_study_given(study, keys[GB_HISTORY_PREMIUM]);
     if (gb_backtest_optimises(study))
-        return find_wanted_to_optimise(study, inputs, error);
+        return find_wanted_to_optimise(planner, inputs, error);
     for (gb_track_name name = GB_HISTORY_REGULATING_PRICE; name <= GB_HISTORY_PROCURED; name++)
         if (gb_study_given(study, keys[name]) && gb_study_sweep(study)->case_count == 1)
             return GB_REFUSE_KEY(study, keys[name], error,
@@ -175,7 +205,7 @@ static size_t periods_until(const gb_history *history, double time_s) {
 
 /* A row that is still running at the gate closure is not known yet, however long ago it began. */
 static double known_until_s(const gb_series *series, double gate_s, size_t *row) {
-    while (*row < series->rows && series->end_s[*row] <= gate_s)
+    while (*row < series->rows && gb_series_known_s(series)[*row] <= gate_s)
         ++*row;
     return *row < series->rows ? fmin(series->start_s[*row], gate_s) : gate_s;
 }
@@ -295,7 +325,7 @@ static gb_status make_history(const gb_planner *planner, void *part, gb_error *e
     track_input inputs[GB_HISTORY_TRACKS] = {0};
     size_t intervals = 1;
     GB_TRY(read_timing(planner, history, &intervals, error));
-    GB_TRY(find_wanted(&planner->study, inputs, error));
+    GB_TRY(find_wanted(planner, inputs, error));
     for (gb_track_name name = 0; name < GB_HISTORY_TRACKS; name++) {
         if (!inputs[name].wanted)
             continue;

@@ -211,15 +211,17 @@ const void *gb_backtest_record_rows(const gb_backtest_record *record, gb_table_n
     return *count > 0 ? cell(record, table, first, 0) : NULL;
 }
 
+static gb_field swept_column(const gb_backtest_record *record, size_t key) {
+    return (gb_field){record->swept_keys[key], .numbers = record->swept_numbers + key,
+                      .texts = record->swept_texts + key};
+}
+
 static void store_table(gb_arena *arena, const gb_backtest_record *record, gb_table_name table, gb_h5 *file) {
     gb_sheet sheet = {.arena = arena, .rows = record->tables[table].count};
     if (table == GB_TABLE_SUMMARY) {
         gb_sheet_add(&sheet, (gb_field){.name = "case", .units = "1", .numbers = record->cases});
         for (size_t key = 0; key < record->key_count; key++)
-            gb_sheet_add_picked(&sheet,
-                                (gb_field){record->swept_keys[key], .numbers = record->swept_numbers + key,
-                                           .texts = record->swept_texts + key},
-                                record->cases, record->key_count);
+            gb_sheet_add_picked(&sheet, swept_column(record, key), record->cases, record->key_count);
         gb_sheet_add(&sheet, (gb_field){.name = "strategy", .texts = record->strategies});
         gb_sheet_add(&sheet, (gb_field){.name = "beta", .units = "1", .numbers = record->betas});
     }
@@ -238,6 +240,7 @@ gb_status gb_backtest_record_stage(gb_arena *arena, const gb_backtest_record *re
     for (gb_table_name table = 0; table < GB_TABLES; table++)
         if (record->tables[table].count > 0)
             store_table(arena, record, table, file);
+    gb_plant_table_store(arena, &record->plants, file);
     const gb_h5_axis cases = {.length = record->case_count};
     const gb_h5_axis keys = {.length = record->key_count};
     gb_h5_put_field(file, "/cases", (gb_field){.name = "timezone"}, GB_H5_TEXT,
@@ -311,6 +314,7 @@ gb_status gb_backtest_record_load(gb_arena *arena, gb_h5 *file, gb_backtest_reco
     *record = (gb_backtest_record){0};
     GB_TRY(gb_provenance_load(file, "backtest", FORMAT_VERSION, &record->provenance, error));
     GB_TRY(load_cases(file, record, error));
+    GB_TRY(gb_plant_table_load(arena, file, record->case_count, &record->plants, error));
     for (gb_table_name table = 0; table < GB_TABLES; table++)
         if (table < GB_TABLE_FRONTIER || gb_h5_has(file, layouts[table].group))
             GB_TRY(load_table(arena, file, table, record, error));
@@ -392,5 +396,8 @@ gb_status gb_backtest_record_stage_csv(gb_arena *arena, const gb_backtest_record
             write_row(record, table, row, zones, csv);
         GB_TRY(gb_csv_finish(csv, error));
     }
-    return GB_OK;
+    gb_sheet keys = {.arena = arena};
+    for (size_t key = 0; key < record->key_count; key++)
+        gb_sheet_add(&keys, swept_column(record, key));
+    return gb_plant_table_stage_csv(&record->plants, &keys, record->key_count, folder, error);
 }

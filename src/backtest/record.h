@@ -6,6 +6,7 @@
 #include <math.h>
 
 #include "input/calendar.h"
+#include "output/plants.h"
 #include "output/provenance.h"
 
 typedef struct {
@@ -100,6 +101,7 @@ typedef struct {
     const char *const *strategies;  /* [replay], as are the next two */
     const double *cases, *betas;
     gb_backtest_table tables[GB_TABLES];
+    gb_plant_table plants;
 } gb_backtest_record;
 
 /* The table must have a column of that name. */

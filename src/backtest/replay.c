@@ -227,9 +227,9 @@ static gb_status tell_of_days(replaying *job, gb_input_log *log, gb_error *error
             const gb_replay *replay = &job->replays[day->replay];
             const uint64_t kinds =
                 replay->strategy->follows_limits ? replay->deliveries[day->position].basis.warning_kinds : 0;
-            if (kinds & ~told)
+            if (kinds & ~told && replay->case_index < job->plan->sweep->case_count)
                 GB_TRY(reach_fit(job, day, log, error));
-            told |= kinds;
+            told |= replay->case_index < job->plan->sweep->case_count ? kinds : 0;
         }
     return GB_OK;
 }
@@ -334,7 +334,7 @@ static gb_status list_strategy(gb_arena *arena, replaying *job, size_t case_inde
 }
 
 static gb_status list_replays(gb_arena *arena, replaying *job, gb_error *error) {
-    for (size_t c = 0; c < job->plan->sweep->case_count; c++)
+    for (size_t c = 0; c < job->plan->sweep->case_count + job->plan->alone_count; c++)
         for (size_t s = 0; s < job->plan->cases[c].strategy_count; s++)
             GB_TRY(list_strategy(arena, job, c, job->plan->cases[c].strategies[s], error));
     return place_results(arena, job, error);

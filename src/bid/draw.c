@@ -98,8 +98,13 @@ static size_t golden_stride(size_t paths) {
 
 gb_status gb_draw_stratified(gb_arena *arena, const gb_draw_source *source, size_t period, size_t signals,
                              gb_bid_sample *sample, gb_error *error) {
-    if (!source->wind->mean_speed)
-        return gb_draw_independent(arena, source, period, sample, error);
+    if (!source->wind->mean_speed) {
+        gb_wind wind = *source->wind;
+        gb_draw_source own_means = *source;
+        wind.stratified = true;
+        own_means.wind = &wind;
+        return gb_draw_independent(arena, &own_means, period, sample, error);
+    }
     const gb_speed_law *law = &source->wind->mean_speed[period];
     const size_t wanted = whole_recordings(source, signals);
     const size_t paths = gb_draw_stratified_paths(source, period, signals);

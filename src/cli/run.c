@@ -3,6 +3,7 @@
 
 #include "cli/command.h"
 #include "incentive/job.h"
+#include "output/record/plants.h"
 #include "output/record/schedule.h"
 #include "output/results.h"
 #include "settle/batch.h"
@@ -58,7 +59,7 @@ static gb_status solve_and_settle(void *context, gb_frame *frame, gb_error *erro
 
 static gb_status solve(void *job, gb_frame *frame, gb_error *error) {
     gb_plan *plan = &((run_job *)job)->plan;
-    for (size_t i = 0, cases = plan->sweep->case_count; i < cases; i++) {
+    for (size_t i = 0, cases = plan->case_count; i < cases; i++) {
         GB_TRY(gb_plan_solve(plan, i, error));
         gb_progress_report(frame->planner->progress, "solving cases", (double)(i + 1) / (double)cases);
     }
@@ -88,6 +89,7 @@ static gb_status write_results(void *context, const gb_provenance *provenance, g
     gb_record record;
     GB_TRY(gb_record_make(job->plan.planner.arena, &job->plan, job->outcomes, &record, error));
     record.provenance = *provenance;
+    GB_TRY(gb_record_add_plants(&job->plan, job->outcomes, &record, error));
     GB_TRY(gb_incentive_answer(&job->incentive, &record, error));
     return gb_results_write(&job->plan, &record, folder, printed, error);
 }

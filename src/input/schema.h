@@ -16,7 +16,8 @@ enum {
     GB_KEY_LIST = 1 << 6,    /* also a list of the scalar forms; numbers also as {from, to, step} */
     GB_KEY_MAPPING = 1 << 7, /* its keys are the rows "PATH.name", and those of `group` */
     GB_KEY_RECORDS = 1 << 8, /* a list of mappings, with the same rows: "bidding.bids.energy_mw" */
-    GB_KEY_PAIRS = 1 << 9    /* a mapping of any names to a text or a list of texts */
+    GB_KEY_PAIRS = 1 << 9,   /* a mapping of any names to a text or a list of texts */
+    GB_KEY_ROWS = 1 << 10    /* beside GB_KEY_LIST: the list's items may be lists */
 };
 
 /* A table of keys ends with `{0}`. Every mapping has a row of its own, before those of its keys:
@@ -38,6 +39,7 @@ typedef struct gb_key {
     /* A number outside the interval `usual`, other than 0, is likely in the unit `mistaken`: a warning. */
     const char *usual, *mistaken;
     const struct gb_key *group; /* further keys of this mapping, with paths relative to it */
+    const char *like;           /* a section at the top of the study, whose keys this mapping takes too */
     /* Keys that contradict each other are refused together. Only where the one that replaces comes from
      * --set or the sweep does it quietly drop the other from the study. Names are between spaces. */
     const char *replaced_by; /* keys of the same mapping beside which this one means nothing */
@@ -58,7 +60,7 @@ extern const gb_key gb_common_keys[], gb_sweep_keys[];
 extern const gb_key gb_file_keys[];
 extern const gb_key gb_turbine_keys[], gb_market_keys[], gb_market_rule_keys[], gb_forecast_keys[],
     gb_bidding_keys[], gb_wind_keys[], gb_frequency_keys[], gb_battery_keys[], gb_precision_keys[],
-    gb_search_keys[], gb_sensitivity_keys[];
+    gb_search_keys[], gb_sensitivity_keys[], gb_plant_keys[];
 
 /* Every kind of study; ends with NULL. */
 extern const gb_schema *const gb_schemas[];

@@ -17,7 +17,13 @@ typedef struct {
     bool dated;               /* false: the file has no dates, and time counts from 0 */
     bool zoned;               /* false: neither the file nor `timezone` names a zone, so one was assumed */
     const gb_zone *zone;      /* the one that was named, or NULL */
+    const double *known_s;    /* of a sum: when the last of each row's parts ends; else NULL */
 } gb_series;
+
+/* [row]: when its value can be known. */
+static inline const double *gb_series_known_s(const gb_series *series) {
+    return series->known_s ? series->known_s : series->end_s;
+}
 
 gb_status gb_series_read(gb_arena *arena, const gb_source *source, const gb_column_request *requests,
                          size_t request_count, gb_input_log *log, gb_series *series, gb_error *error);

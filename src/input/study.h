@@ -12,13 +12,15 @@
 
 enum { GB_MAX_CASES = 10000, GB_MAX_SWEPT_KEYS = 16, GB_KEY_PATH_BYTES = 128 };
 
+enum { GB_MAX_PLANTS = 1000, GB_MEMO_LISTS = 128 };
+
 /* A day of a replay, for which a case is read again. Days with the same `shape` share the results of
  * gb_study_once, except those whose computation called gb_study_note_day. */
 typedef struct {
     uint64_t shape;
     gb_arena *arena;
     bool lasting; /* the arena lives as long as the study, so other days may use what is made in it */
-    struct gb_day_memo *memos;
+    struct gb_day_memo *memos[GB_MEMO_LISTS];
 } gb_study_day;
 
 /* A view of one case, from its top or from a key within it. Paths are relative to the view, and "" is the
@@ -28,6 +30,7 @@ typedef struct {
     size_t case_index;
     char path[GB_KEY_PATH_BYTES];
     gb_study_day *day; /* may be NULL */
+    size_t plant;      /* 0, or whose keys are seen, from 1: see input/study/plants.c */
 } gb_study;
 
 /* Reads a file, applies `key.path=value` settings, and checks every case. Gives the first case.
@@ -50,6 +53,13 @@ const char *gb_study_name(const gb_study *study);
 gb_study gb_study_at(const gb_study *study, const char *path);
 /* Item `index` of a list of mappings. */
 gb_study gb_study_item(const gb_study *study, const char *path, size_t index);
+
+/* The length of `plants`; 0 in the view of one of them. */
+size_t gb_study_plant_count(const gb_study *study);
+/* Whose view it is, from 1; else 0. */
+size_t gb_study_plant(const gb_study *study);
+/* The view under the path at which the user wrote its key, which for a plant's own is "plants[2].KEY". */
+gb_study gb_study_as_written(const gb_study *study);
 
 /* Whether the user gave the key; a default does not count. */
 bool gb_study_given(const gb_study *study, const char *path);

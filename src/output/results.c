@@ -2,6 +2,7 @@
 
 #include "output/escape.h"
 #include "output/incentive/record.h"
+#include "output/record/plants.h"
 #include "output/record/reliance.h"
 #include "output/record/schedule.h"
 #include "output/record/sold.h"
@@ -18,6 +19,7 @@ const char *const gb_results_files[] = {"results.h5",
                                         "sensitivity.csv",
                                         "thresholds.csv",
                                         "sobol.csv",
+                                        "plants.csv",
                                         "risk_deviation.md",
                                         "risk_deviation.tex",
                                         "report.html",
@@ -39,6 +41,7 @@ const char *const gb_results_files[] = {"results.h5",
                                         "figures/search-boundary.svg",
                                         "figures/search-map.svg",
                                         "figures/sobol.svg",
+                                        "figures/plants.svg",
                                         NULL};
 
 gb_status gb_results_publish(const gb_record *record, gb_folder *folder, gb_printed *printed,
@@ -46,9 +49,12 @@ gb_status gb_results_publish(const gb_record *record, gb_folder *folder, gb_prin
     GB_TRY(gb_record_stage_tables(record, folder, error));
     GB_TRY(gb_schedule_stage(record, folder, error));
     GB_TRY(gb_incentive_stage_tables(record, folder, error));
+    GB_TRY(gb_record_stage_plants(record, folder, error));
     gb_record shown;
     GB_TRY(gb_record_of_time_sold(record, &shown, error));
     gb_report_headline(&shown, &printed->answer);
+    const gb_plant_view plants = gb_record_plant_view(record);
+    gb_plants_answer(&plants, &printed->answer);
     if (record->settled) {
         GB_TRY(gb_summary_stage_for_papers(&shown, folder, error));
         GB_TRY(gb_report_stage(&shown, &printed->answer, folder, error));
@@ -64,6 +70,8 @@ gb_status gb_results_publish(const gb_record *record, gb_folder *folder, gb_prin
     }
     const gb_payback batteries = gb_report_batteries(&shown);
     gb_payback_show(&batteries, NULL, &printed->terminal);
+    if (record->settled)
+        gb_plants_terminal(&plants, &printed->terminal);
     const char *last_words = record->settled ? gb_view_caveats(record) : gb_text_string(&printed->answer);
     if (*last_words) {
         gb_text_add(&printed->terminal, "\n");

@@ -46,6 +46,9 @@ void gb_plan_describe(const gb_plan *plan, gb_text *text) {
     describe_case(&plan->cases[0], text);
     gb_text_add(text, "In all, up to %.15g pairs of a wind period and a frequency period for each bid.\n",
                 pairs);
+    if (plan->case_count > cases)
+        gb_text_add(text, "Each plant is also bid for and settled alone: %zu more case%s.\n",
+                    plan->case_count - cases, plural(plan->case_count - cases));
     const double alone_bytes = gb_plan_memory_bytes(plan, 0, cases, 1);
     gb_text_add(text,
                 "Memory: about %.0f MB, and %.0f MB for each further rank; more where bids differ widely.\n",

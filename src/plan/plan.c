@@ -10,6 +10,7 @@
 #include "plan/cases.h"
 #include "plan/market/product.h"
 #include "plan/outlook/outlook.h"
+#include "plan/pool/alone.h"
 #include "plan/recording/signals.h"
 
 static gb_status make_conditions(const gb_planner *planner, void *part, gb_error *error) {
@@ -83,7 +84,8 @@ typedef struct {
 static gb_status load_case(const gb_planner *planner, void *context, gb_error *error) {
     gb_plan *plan = ((loading *)context)->plan;
     const gb_conditions **distinct_conditions = ((loading *)context)->distinct_conditions;
-    gb_planned_case *planned = &plan->cases[planner->study.case_index];
+    gb_planned_case *planned =
+        &plan->cases[planner->study.plant ? plan->case_count++ : planner->study.case_index];
     const gb_conditions *conditions;
     GB_TRY(gb_plan_calendar(planner, &planned->calendar, error));
     GB_TRY(gb_plan_case(planner, &planned->study_case, error));
@@ -95,6 +97,18 @@ static gb_status load_case(const gb_planner *planner, void *context, gb_error *e
         planned->conditions_id++;
     if (planned->conditions_id == plan->conditions_count)
         distinct_conditions[plan->conditions_count++] = conditions;
+    return GB_OK;
+}
+
+static gb_status load_plants_alone(const gb_planner *planner, void *context, gb_error *error) {
+    gb_plan *plan = ((loading *)context)->plan;
+    for (size_t index = 0; index < gb_plan_alone_count(planner); index++) {
+        gb_planner *alone;
+        GB_NEW(planner->arena, alone, 1, error);
+        GB_TRY(gb_plan_alone(planner, index, alone, error));
+        plan->cases[plan->case_count].alone = alone;
+        GB_TRY(load_case(alone, context, error));
+    }
     return GB_OK;
 }
 
@@ -123,7 +137,7 @@ static gb_status add_least_rows(const gb_planner *planner, void *rows, gb_error 
 }
 
 static gb_status count_rows(gb_plan *plan, gb_error *error) {
-    for (size_t i = 0; i < plan->sweep->case_count; i++) {
+    for (size_t i = 0; i < plan->case_count; i++) {
         plan->row_count += gb_case_rows(&plan->cases[i].study_case);
         plan->most_steps = gb_size_max(plan->most_steps, plan->cases[i].study_case.conditions.timing.steps);
     }
@@ -133,7 +147,11 @@ static gb_status count_rows(gb_plan *plan, gb_error *error) {
 gb_status gb_plan_load(const gb_planner *planner, gb_plan *plan, gb_error *error) {
     gb_arena *arena = planner->arena;
     *plan = (gb_plan){.sweep = gb_study_sweep(&planner->study), .planner = *planner};
-    const size_t cases = plan->sweep->case_count;
+    plan->case_count = plan->sweep->case_count;
+    size_t alone = 0;
+    if (!gb_study_is_varied(&planner->study)) /* a trial asks only about the pool */
+        GB_TRY(gb_plan_count_alone(planner, &alone, error));
+    const size_t cases = plan->case_count + alone;
     const gb_conditions **distinct_conditions;
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): an array of pointers */
     GB_NEW(arena, distinct_conditions, cases, error);
@@ -144,6 +162,8 @@ gb_status gb_plan_load(const gb_planner *planner, gb_plan *plan, gb_error *error
     GB_TRY(gb_plan_read_cases(&silent, add_least_rows, &least_rows, error));
     GB_TRY(check_rows(least_rows, error));
     GB_TRY(gb_plan_read_cases(&plan->planner, load_case, &(loading){plan, distinct_conditions}, error));
+    if (alone)
+        GB_TRY(gb_plan_read_cases(&silent, load_plants_alone, &(loading){plan, distinct_conditions}, error));
     if (!gb_study_is_varied(&planner->study)) /* whose trials may yet need them */
         GB_TRY(gb_plan_release_recordings(&plan->planner, error));
     return count_rows(plan, error);
@@ -164,7 +184,10 @@ static gb_status repeat_for_sets(gb_arena *arena, const gb_conditions *condition
 
 gb_status gb_plan_solve(gb_plan *plan, size_t case_index, gb_error *error) {
     gb_planner planner = plan->planner;
-    planner.study = gb_study_case(&planner.study, case_index);
+    if (plan->cases[case_index].alone)
+        planner = *plan->cases[case_index].alone;
+    else
+        planner.study = gb_study_case(&planner.study, case_index);
     gb_case *study_case = &plan->cases[case_index].study_case;
     const gb_solved_bids *solved = NULL;
     const gb_status status = gb_plan_bids(&planner, &solved, error);

@@ -13,11 +13,13 @@ typedef struct {
     const gb_calendar *calendar;
     const gb_bidding *bidding;
     double battery_cost_per_h; /* NaN if the study gives none */
+    const gb_planner *alone;   /* of one plant of a pool on its own; else NULL */
 } gb_planned_case;
 
 typedef struct {
-    const gb_sweep *sweep; /* the number of cases, and the swept keys' values in each */
-    gb_planned_case *cases;
+    const gb_sweep *sweep;  /* the number of cases, and the swept keys' values in each */
+    gb_planned_case *cases; /* the sweep's, and then case by case the plants of their pools, each alone */
+    size_t case_count;      /* of both kinds */
     size_t conditions_count;
     size_t row_count, most_steps; /* over all cases */
     gb_planner planner;

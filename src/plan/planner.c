@@ -80,8 +80,9 @@ gb_battery gb_plan_battery(const gb_planner *planner) {
     const double hours = gb_study_number(&battery, "hours");
     const double power_kw =
         isnan(hours) ? gb_study_number_or(&battery, "power_kw", INFINITY) : capacity_kwh / hours;
-    return (gb_battery){.capacity_mwh = capacity_kwh / 1000,
-                        .power_mw = power_kw / 1000,
+    const double share = planner->pool_share > 0 ? planner->pool_share : 1;
+    return (gb_battery){.capacity_mwh = share * capacity_kwh / 1000,
+                        .power_mw = share * power_kw / 1000,
                         .charge_efficiency = gb_study_number(&battery, "charge_efficiency"),
                         .discharge_efficiency = gb_study_number(&battery, "discharge_efficiency"),
                         .initial_share = gb_study_number(&battery, "initial_share")};

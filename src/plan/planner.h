@@ -39,6 +39,7 @@ struct gb_planner {
     const gb_planned_day *day;   /* NULL for the study's own `market.day` */
     gb_steering steering;        /* may be empty */
     bool skips_free_bid;         /* to save time, unless a level is below 0. It changes no other bid */
+    double pool_share; /* of a plant that is planned alone: its part of the pool's battery; else 0 */
 };
 
 /* gb_study_once for a part: `make` fills `part_bytes` of zeroed memory. */
@@ -90,6 +91,9 @@ typedef struct {
 } gb_market;
 
 gb_status gb_plan_market(const gb_planner *planner, const gb_market **market, gb_error *error);
+
+/* The least that all turbines together can be turned down to. */
+gb_status gb_plan_floor(const gb_planner *planner, double *floor_mw, gb_error *error);
 
 gb_status gb_plan_activation_curve(const gb_planner *planner, gb_activation_curve *curve, gb_error *error);
 

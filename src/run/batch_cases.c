@@ -2,8 +2,17 @@
 
 #include "learn/generator.h"
 #include "run/team.h"
+#include "signal/source/pool.h"
 
 /* Structs travel as they are, since all ranks run one program; then what they point to follows. */
+
+static void pack_plants(gb_pack *pack, gb_wind *wind, const gb_timing *timing) {
+    gb_pool_plant *plants = (gb_pool_plant *)wind->pool->plants;
+    for (gb_pool_plant *plant = plants; plant < plants + wind->pool->count; plant++) {
+        gb_pack_curve(pack, &plant->curve);
+        gb_pack_wind(pack, &plant->wind, timing);
+    }
+}
 
 void gb_pack_wind(gb_pack *pack, gb_wind *wind, const gb_timing *timing) {
     gb_wind_set *sets = GB_PACK_NESTED(pack, wind->sets, wind->set_count);
@@ -21,6 +30,8 @@ void gb_pack_wind(gb_pack *pack, gb_wind *wind, const gb_timing *timing) {
     GB_PACK_ARRAY(pack, wind->outages.fault_scores, wind->outages.turbines);
     if (gb_wind_source(wind)->pack)
         gb_wind_source(wind)->pack(pack, wind, timing);
+    if (wind->pool)
+        pack_plants(pack, wind, timing);
     wind->generate = gb_generator_sample; /* a function's address differs between ranks */
 }
 

@@ -9,11 +9,11 @@ enum { BATCH_BIDS = 1024, BATCH_BYTES = 1 << 27 };
 gb_status gb_queue_create(gb_arena *arena, gb_plan *plan, gb_case_queue *queue, gb_error *error) {
     *queue = (gb_case_queue){
         .plan = plan, .hosts = gb_team_hosts(), .loading_warnings = plan->planner.log->warning_count};
-    GB_TRY(gb_plan_check_memory(plan, 0, plan->sweep->case_count, &queue->hosts, error));
-    GB_NEW(arena, queue->order, plan->sweep->case_count, error);
-    GB_NEW(arena, queue->outcomes, plan->sweep->case_count, error);
+    GB_TRY(gb_plan_check_memory(plan, 0, plan->case_count, &queue->hosts, error));
+    GB_NEW(arena, queue->order, plan->case_count, error);
+    GB_NEW(arena, queue->outcomes, plan->case_count, error);
     for (size_t conditions = 0; conditions < plan->conditions_count; conditions++)
-        for (size_t index = 0; index < plan->sweep->case_count; index++)
+        for (size_t index = 0; index < plan->case_count; index++)
             if (plan->cases[index].conditions_id == conditions)
                 queue->order[queue->count++] = index;
     for (size_t place = 0; place < queue->count; place++)
@@ -58,7 +58,9 @@ void gb_queue_advance(gb_case_queue *queue) {
 gb_status gb_queue_batch(gb_arena *arena, const gb_case_queue *queue, gb_batch_cases *batched,
                          gb_error *error) {
     batched->member_count = queue->batch_end - queue->batch_first;
-    batched->first_case = queue->count > 1 ? gb_queue_case(queue, 0) : NULL;
+    const bool compared =
+        queue->plan->sweep->case_count > 1 && queue->batch_first < queue->plan->sweep->case_count;
+    batched->first_case = compared ? gb_queue_case(queue, 0) : NULL;
     batched->members = gb_arena_alloc(arena, batched->member_count, sizeof(gb_case *));
     if (!batched->members)
         return GB_OUT_OF_MEMORY(error);

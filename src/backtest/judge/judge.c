@@ -4,6 +4,7 @@
 #include "backtest/judge/balancing.h"
 #include "backtest/judge/caveats.h"
 #include "backtest/judge/outlook.h"
+#include "backtest/judge/plants.h"
 #include "backtest/strategies/tail.h"
 #include "settle/metered.h"
 
@@ -325,6 +326,9 @@ static gb_status label(gb_arena *arena, const gb_backtest_plan *plan, const gb_r
 
 gb_status gb_backtest_judge(gb_arena *arena, const gb_backtest_plan *plan, const gb_replay *replays,
                             size_t count, gb_backtest_record *record, gb_error *error) {
+    const size_t with_plants = count;
+    while (replays[count - 1].case_index >= plan->sweep->case_count)
+        count--;
     GB_TRY(label(arena, plan, replays, count, record, error));
     if (isnan(plan->cases->battery_cost_per_h)) {
         gb_backtest_record_omit(record, "battery_cost");
@@ -332,6 +336,7 @@ gb_status gb_backtest_judge(gb_arena *arena, const gb_backtest_plan *plan, const
     }
     gb_balancing_omit_idle_columns(plan, record);
     gb_outlook_omit_if_unscored(plan, record);
+    GB_TRY(gb_backtest_add_plants(arena, plan, replays, count, with_plants, &record->plants, error));
     for (size_t r = 0, first_of_case = 0; r < count; r++) {
         const gb_backtest_case *study_case = &plan->cases[replays[r].case_index];
         ledger books = {.arena = arena,

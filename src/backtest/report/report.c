@@ -19,6 +19,7 @@ const char *const gb_backtest_files[] = {"results.h5",
                                          "backtest_months.csv",
                                          "frontier.csv",
                                          "offer_curves.csv",
+                                         "plants.csv",
                                          "report.html",
                                          "figures/imbalance_cost.svg",
                                          "figures/gain.svg",
@@ -30,6 +31,7 @@ const char *const gb_backtest_files[] = {"results.h5",
                                          "figures/outlook.svg",
                                          "figures/availability.svg",
                                          "figures/gain-vs-risk.svg",
+                                         "figures/plants.svg",
                                          NULL};
 
 /* The columns of the three tables for readers. */
@@ -226,11 +228,16 @@ gb_status gb_backtest_publish(gb_arena *arena, const gb_backtest_record *record,
         (gb_season_is_shown(&view) ? gb_season_headline : gb_backtest_headline)(&view, &printed->answer);
     else
         gb_backtest_add_caveats(&view, &printed->answer);
+    const gb_plant_view plants = {&record->plants, view.summary->audit_limit, record->provenance.currency,
+                                  .swept = record->case_count > 1};
+    gb_plants_answer(&plants, &printed->answer);
     gb_page_answer(&page, &printed->answer);
     gb_page_note(&page, "%s", span);
+    gb_plants_page(&plants, &page);
     gb_payback_show(&batteries, &page, NULL);
     GB_TRY(add_results(&view, terminal, error));
     gb_payback_show(&batteries, NULL, terminal);
+    gb_plants_terminal(&plants, terminal);
     gb_provenance_page(&record->provenance, &page);
     return gb_page_stage(&page, "report.html", error);
 }

@@ -6,6 +6,8 @@
 #include "plan/forecast/dressing.h"
 #include "plan/market/periods.h"
 #include "plan/market/prices.h"
+#include "plan/pool/past_errors.h"
+#include "plan/pool/plants.h"
 
 enum { MOST_SHAPES = 64 };
 
@@ -60,9 +62,13 @@ static double longest_row_s(const gb_series *series) {
     return longest_s;
 }
 
-static bool is_coarse(const gb_season *season) {
-    return longest_row_s(season->production) >
-           gb_study_number(&season->planner.study, "market.reserve_step_s") * (1 + 1e-9);
+/* The length of the plant's longest row of production if that is more than a reserve step; else 0. */
+static gb_status find_coarse_row_s(const gb_planner *plant, double *row_s, gb_error *error) {
+    const gb_key_series *production;
+    GB_TRY(gb_plan_whole_series(plant, "backtest.production", &production, error));
+    *row_s = longest_row_s(&production->series);
+    *row_s *= *row_s > gb_study_number(&plant->study, "market.reserve_step_s") * (1 + 1e-9);
+    return GB_OK;
 }
 
 static bool uses_wind(const gb_season *season) {
@@ -72,19 +78,26 @@ static bool uses_wind(const gb_season *season) {
 
 static gb_status refuse_wind_sets(const gb_study *study, gb_error *error) {
     return GB_REFUSE_KEY(study, "wind", error,
-                         "a replay is of one plant, and needs one wind set: give wind.site, or one level of "
+                         "a replay needs one wind set for a plant: give wind.site, or one level of "
                          "wind.turbulence, and sweep to compare several");
 }
 
-static gb_status plan_wind(gb_season *season, gb_error *error) {
-    const gb_study *study = &season->planner.study;
-    if (is_coarse(season) && gb_plan_has_plant_model(&season->planner))
+static gb_status plan_wind(const gb_planner *plant, size_t index, void *context, gb_error *error) {
+    gb_season *season = context;
+    const gb_study *study = &plant->study;
+    const gb_bidding_needs needs = gb_plan_bidding_needs(plant);
+    double row_s;
+    GB_TRY(refuse_foreign_keys(study, error));
+    GB_TRY(find_coarse_row_s(plant, &row_s, error));
+    season->filled[index] = row_s > 0 && gb_plan_has_plant_model(plant);
+    if (season->filled[index])
         season->fill_blocks = gb_pieces(gb_study_size(study, "wind.signals"), GB_BLOCK);
-    if (!uses_wind(season) || gb_study_given(study, "wind.site") || gb_study_given(study, "wind.file") ||
+    if (!(season->filled[index] || needs.deviations || needs.calibration) ||
+        gb_study_given(study, "wind.site") || gb_study_given(study, "wind.file") ||
         gb_study_given(study, "wind.model"))
         return GB_OK;
     /* Days that only try a battery may do without gusts, as the replay then does. */
-    if (gb_plan_bidding_needs(&season->planner).battery && !gb_plan_has_plant_model(&season->planner) &&
+    if (needs.battery && !gb_plan_has_plant_model(plant) &&
         !gb_study_is(study, "bidding.model", "multi_resolution"))
         return GB_OK;
     return gb_study_given(study, "wind.turbulence") && gb_study_length(study, "wind.turbulence") == 1
@@ -92,33 +105,36 @@ static gb_status plan_wind(gb_season *season, gb_error *error) {
                : refuse_wind_sets(study, error);
 }
 
-gb_status gb_season_warn_of_holding(const gb_season *season, gb_error *error) {
-    if (season->fill_blocks || !is_coarse(season))
+static gb_status warn_of_holding(const gb_planner *plant, size_t index, void *filled, gb_error *error) {
+    double row_s;
+    GB_TRY(find_coarse_row_s(plant, &row_s, error));
+    if (((const bool *)filled)[index] || row_s == 0)
         return GB_OK;
     return gb_input_log_warn(
-        season->planner.log, error,
+        plant->log, error,
         "backtest.production has a value every %g s, and each is held over its reserve steps. That hides "
         "gusts, and flatters the availability: give the plant's model with wind.site or wind.generator",
-        longest_row_s(season->production));
+        row_s);
+}
+
+gb_status gb_season_warn_of_holding(const gb_season *season, gb_error *error) {
+    return gb_plan_visit_plants(&season->planner, warn_of_holding, season->filled, error);
 }
 
 gb_status gb_season_plan(const gb_planner *planner, const gb_history *history, gb_season *season,
                          gb_error *error) {
     const gb_study *study = &planner->study;
-    const gb_key_series *production;
     gb_timing timing;
-    GB_TRY(gb_plan_whole_series(planner, "backtest.production", &production, error));
     *season = (gb_season){.planner = *planner,
                           .history = history,
-                          .production = &production->series,
                           .battery = gb_plan_battery(planner),
-                          .scores_outlook = !gb_study_given(study, "market.day") &&
+                          .scores_outlook = !gb_study_given(study, "market.day") && !gb_study_plant(study) &&
                                             gb_study_flag(study, "backtest.outlook"),
                           .realisations = 1};
-    GB_TRY(refuse_foreign_keys(study, error));
+    GB_NEW(planner->arena, season->filled, gb_plan_plant_count(planner), error);
     GB_TRY(gb_plan_timing(planner, &timing, error));
     GB_TRY(plan_limits(planner, season, error));
-    GB_TRY(plan_wind(season, error));
+    GB_TRY(gb_plan_visit_plants(planner, plan_wind, season, error));
     if (gb_study_given(study, "frequency.file"))
         return gb_plan_frequency_record(planner, &season->frequency, error);
     gb_activation_curve curve;
@@ -139,12 +155,12 @@ static bool has_days(const gb_history *history, size_t day, gb_track_name one, g
     return !wanted;
 }
 
-static gb_status find_lack(const gb_season *season, const gb_planner *planner, size_t day,
-                           gb_season_lack *lack, gb_error *error) {
+static gb_status find_lack(const gb_season *season, const gb_planner *planner, size_t day, gb_day_lack *lack,
+                           gb_error *error) {
     const gb_history *history = season->history;
     gb_gate gate;
     GB_TRY(gb_plan_gate(planner, &gate, error));
-    lack->too_young = true;
+    *lack = (gb_day_lack){.too_young = true};
     for (gb_track_name name = GB_HISTORY_ENERGY_PRICE; name < GB_HISTORY_POINT_FORECAST; name++) {
         lack->key = gb_track_key(&planner->study, name);
         const bool spread = name == GB_HISTORY_SURPLUS_PRICE || name == GB_HISTORY_DEFICIT_PRICE ||
@@ -154,15 +170,20 @@ static gb_status find_lack(const gb_season *season, const gb_planner *planner, s
             !has_days(history, day, spread ? GB_HISTORY_ENERGY_PRICE : name, name, 1))
             return GB_OK;
     }
-    lack->key = gb_track_key(&planner->study, GB_HISTORY_POINT_FORECAST);
-    if (!history->tracks[GB_HISTORY_QUANTILE_FORECAST].width &&
-        !has_days(history, day, GB_HISTORY_PRODUCTION, GB_HISTORY_POINT_FORECAST, GB_LEAST_ERROR_DAYS))
+    if (gb_plan_is_pool(planner))
+        GB_TRY(gb_plan_pool_lack(planner, lack, error));
+    else if (history->tracks[GB_HISTORY_QUANTILE_FORECAST].width ||
+             has_days(history, day, GB_HISTORY_PRODUCTION, GB_HISTORY_POINT_FORECAST, GB_LEAST_ERROR_DAYS))
+        lack->key = NULL;
+    else
+        lack->key = gb_track_key(&planner->study, GB_HISTORY_POINT_FORECAST);
+    if (lack->key)
         return GB_OK;
     lack->too_young = false;
     return gb_plan_lacking_forecast(planner, &lack->key, error);
 }
 
-gb_status gb_season_lacks(const gb_season *season, size_t day, gb_season_lack *lack, gb_error *error) {
+gb_status gb_season_lacks(const gb_season *season, size_t day, gb_day_lack *lack, gb_error *error) {
     GB_SCRATCH(arena);
     gb_day_planner opened;
     gb_day_planner_open(&arena, &season->planner, season->history->zone, season->history->days[day].date,

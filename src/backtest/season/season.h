@@ -4,17 +4,18 @@
 #define GB_BACKTEST_SEASON_SEASON_H
 
 #include "backtest/history.h"
+#include "plan/day/lack.h"
 #include "plan/frequency.h"
 
 typedef struct {
     gb_planner planner; /* of the case */
     const gb_history *history;
-    const gb_series *production; /* as it was measured */
+    bool *filled; /* [plant]: its production is coarse, and its model fills that in */
     size_t limit_count;
     const double *risk_limits; /* NaN for fixed bids */
     bool recalibrate, limit_periods, scores_outlook;
     gb_battery battery;
-    size_t fill_blocks;  /* of signals that fill in coarse production; 0 without a model of the plant */
+    size_t fill_blocks;  /* of signals that fill in coarse production; 0 if no plant is filled in */
     size_t realisations; /* of a synthetic frequency */
     const gb_frequency_record *frequency; /* NULL without a file */
 } gb_season;
@@ -29,12 +30,7 @@ gb_status gb_season_plan(const gb_planner *planner, const gb_history *history, g
 gb_status gb_season_warn_of_holding(const gb_season *season, gb_error *error);
 
 /* Why `optimised` cannot bid for a day. */
-typedef struct {
-    const char *key; /* NULL if it can */
-    bool too_young;  /* too little of that key's past is known; else it lacks the day itself */
-} gb_season_lack;
-
-gb_status gb_season_lacks(const gb_season *season, size_t day, gb_season_lack *lack, gb_error *error);
+gb_status gb_season_lacks(const gb_season *season, size_t day, gb_day_lack *lack, gb_error *error);
 
 /* Plans the first `judged` day of each length: this makes every refusal, and what all such days share. */
 gb_status gb_season_prepare(const gb_season *season, const bool *judged, gb_error *error);

@@ -38,8 +38,8 @@ static const gb_key backtest_keys[] = {
      .choices = "capacity_factor persistence point_forecast median seasonal_quantile moving_quantile "
                 "empirical weather_classes energy_curves energy_reserve_curves optimised",
      .help = "Gains are counted from the first."},
-    {"backtest.production", GB_KEY_MAPPING, .group = gb_file_keys, .required = true,
-     .help = "The farm's measured power."},
+    {"backtest.production", GB_KEY_MAPPING, .group = gb_file_keys,
+     .otherwise = "the sum of the `plants`; needed without them", .help = "The farm's measured power."},
     {"backtest.point_forecast", GB_KEY_MAPPING, .group = gb_file_keys,
      .help = "The day-ahead forecast of power, stamped with the time of delivery."},
     {"backtest.quantile_forecast", GB_KEY_MAPPING, .group = gb_file_keys,
@@ -117,8 +117,20 @@ static const gb_key season_keys[] = {
     {0},
 };
 
+static const gb_key plant_history_keys[] = {
+    {"plants.production", GB_KEY_MAPPING, .group = gb_file_keys, .required = true,
+     .help = "The plant's measured power."},
+    {"plants.point_forecast", GB_KEY_MAPPING, .group = gb_file_keys,
+     .help = "The plant's own `backtest.point_forecast`."},
+    {"plants.quantile_forecast", GB_KEY_MAPPING, .group = gb_file_keys,
+     .help = "The plant's own `backtest.quantile_forecast`."},
+    {"plants.quantile_forecast.levels", GB_KEY_NUMBER | GB_KEY_LIST, .range = "[0, 1]",
+     .otherwise = "from the columns' names", .help = "The level of each `column`."},
+    {0},
+};
+
 static const gb_key *const tables[] = {
-    gb_common_keys,   gb_turbine_keys, market_keys,  gb_market_rule_keys, backtest_keys,
-    gb_forecast_keys, gb_bidding_keys, gb_wind_keys, gb_frequency_keys,   season_keys,
-    gb_battery_keys,  gb_sweep_keys,   NULL};
+    gb_common_keys,   gb_turbine_keys, market_keys,        gb_market_rule_keys, backtest_keys,
+    gb_forecast_keys, gb_bidding_keys, gb_wind_keys,       gb_frequency_keys,   season_keys,
+    gb_battery_keys,  gb_plant_keys,   plant_history_keys, gb_sweep_keys,       NULL};
 const gb_schema gb_backtest_schema = {"backtest", tables};

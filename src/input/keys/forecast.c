@@ -27,6 +27,10 @@ const gb_key gb_forecast_keys[] = {
      .help = "Taken from a normal, quantile or ARMA forecast, before the reduction."},
     {"forecast.activation", NUMBERS, .range = "[0, 1]", .otherwise = "estimated from the frequency source",
      .help = "The mean share of the reserve that bids expect to be called; a list has one for each period."},
+    {"forecast.plant_correlation", NUMBERS | GB_KEY_ROWS, .range = "[-1, 1]",
+     .otherwise = "learnt from the history; needed without one",
+     .help =
+         "The correlation of the normal scores of the `plants`' forecast errors: of any two, or a matrix."},
     {"forecast.arma", GB_KEY_MAPPING, .group = gb_file_keys,
      .help = "Fits an ARMA model to the hourly means of a history of wind speed."},
     GB_MAST_KEYS("forecast.arma"),

@@ -51,7 +51,7 @@ static gb_status conform_mapping(gb_document *document, const gb_key_entry *entr
 static gb_status conform_list(gb_document *document, const gb_key_entry *entry, const gb_key *key,
                               gb_node *list, gb_error *error) {
     gb_key item_key = *key;
-    item_key.forms &= ~(unsigned)(GB_KEY_LIST | GB_KEY_MAPPING | GB_KEY_RECORDS);
+    item_key.forms &= ~(unsigned)(GB_KEY_LIST | GB_KEY_MAPPING | GB_KEY_RECORDS | GB_KEY_ROWS);
     item_key.forms |= key->forms & GB_KEY_RECORDS ? GB_KEY_MAPPING : 0;
     for (size_t i = 0; i < list->count; i++) {
         gb_node *item = list->items[i];
@@ -59,6 +59,8 @@ static gb_status conform_list(gb_document *document, const gb_key_entry *entry, 
             continue;
         if (item->kind == GB_NODE_MAPPING && key->forms & GB_KEY_RECORDS)
             GB_TRY(conform_mapping(document, entry, item, error));
+        else if (item->kind == GB_NODE_LIST && item->count && key->forms & GB_KEY_ROWS)
+            GB_TRY(conform_list(document, entry, &item_key, item, error));
         else
             GB_TRY(gb_document_conform_scalar(document, &item_key, entry->path, item, error));
     }

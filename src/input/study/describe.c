@@ -67,7 +67,9 @@ void gb_key_describe(const gb_key *key, gb_text *text) {
     }
     if (key->forms & (GB_KEY_TEXT | GB_KEY_PATH))
         any = add_alternative(text, any, key->forms & GB_KEY_PATH ? "a path" : "a text");
-    if (key->forms & GB_KEY_LIST)
+    if (key->forms & GB_KEY_ROWS)
+        any = add_alternative(text, any, "a list of rows of them");
+    else if (key->forms & GB_KEY_LIST)
         any = add_alternative(text, any, numeric ? "a list or range of them" : "a list of them");
     if (key->forms & (GB_KEY_MAPPING | GB_KEY_PAIRS))
         any = add_alternative(text, any, any && key->group == gb_file_keys ? "`{file: ...}`" : "a mapping");

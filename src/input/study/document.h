@@ -22,7 +22,7 @@ typedef struct gb_document {
     gb_node **cases;  /* [case]; the trees share every node that is not swept */
     gb_sweep sweep;
     uint32_t swept_read; /* a bit for each swept key that affects what was read: see once.c */
-    struct gb_memo *memos;
+    struct gb_memo *memos[GB_MEMO_LISTS];
     /* Only for `search` and `sensitivity`: see vary.c. */
     const struct gb_varied_key *varied;
     size_t varied_count;
@@ -73,6 +73,14 @@ gb_status gb_document_set(gb_document *document, const char *setting, bool pins,
 gb_status gb_document_flatten_sweep(gb_document *document, gb_error *error);
 /* Makes and checks the cases. */
 gb_status gb_document_sweep(gb_document *document, gb_error *error);
+
+static inline gb_node *gb_study_root(const gb_study *study) {
+    return study->case_index == GB_UNSWEPT ? study->document->written
+                                           : study->document->cases[study->case_index];
+}
+
+/* A bit of `swept_read` that no swept key uses. It marks a result that may differ from plant to plant. */
+#define GB_PLANT_READ (UINT32_C(1) << 30)
 
 /* Whether `path` is `outer` or a key inside it, as wind.signals is inside wind. */
 bool gb_path_within(const char *path, const char *outer);

@@ -53,8 +53,9 @@ static gb_node *item_of(gb_node *node, size_t index) {
 
 static finding locate(const gb_study *study, const char *path) {
     const gb_document *document = study->document;
-    const gb_study view = gb_study_at(study, path);
-    gb_node *root = study->case_index == GB_UNSWEPT ? document->written : document->cases[study->case_index];
+    const gb_study asked = gb_study_at(study, path);
+    const gb_study view = gb_study_as_written(&asked);
+    gb_node *root = gb_study_root(study);
     finding found = {.entry = document->key_tree, .node = root, .given = true, .nearest_given = root};
     for (const char *rest = view.path; *rest;) {
         const gb_path_step step = gb_path_first(rest);
@@ -183,7 +184,8 @@ gb_study_pair gb_study_pair_at(const gb_study *study, const char *path, size_t i
 
 void gb_study_blame(const gb_study *study, const char *path, gb_error *error) {
     const gb_study view = gb_study_at(study, path);
-    gb_document_blame(study->document, locate(study, path).nearest_given, view.path, error);
+    gb_document_blame(study->document, locate(study, path).nearest_given, gb_study_as_written(&view).path,
+                      error);
 }
 
 gb_status gb_study_require(const gb_study *study, const char *path, gb_error *error) {

@@ -71,6 +71,17 @@ static gb_status add_rows(gb_arena *arena, gb_key_entry *top, const gb_key *rows
     return GB_OK;
 }
 
+static gb_status copy_children(gb_arena *arena, const gb_key_entry *from, gb_key_entry *to, gb_error *error) {
+    gb_key_entry **end = &to->first_child;
+    for (const gb_key_entry *child = from->first_child; child; child = child->next, end = &(*end)->next) {
+        GB_NEW(arena, *end, 1, error);
+        **end = (gb_key_entry){.key = child->key, .name = child->name, .parent = to, .from_group = true};
+        GB_TRY(gb_string_format(arena, &(*end)->path, error, "%s.%s", to->path, child->name));
+        GB_TRY(copy_children(arena, child, *end, error));
+    }
+    return GB_OK;
+}
+
 gb_status gb_key_tree_build(gb_arena *arena, const gb_schema *schema, gb_key_entry **root, gb_error *error) {
     static const gb_key whole = {.path = "", .forms = GB_KEY_MAPPING};
     GB_NEW(arena, *root, 1, error);
@@ -80,6 +91,10 @@ gb_status gb_key_tree_build(gb_arena *arena, const gb_schema *schema, gb_key_ent
     for (gb_key_entry *entry = *root; entry; entry = gb_key_entry_walk(entry, *root))
         if (entry->key->group)
             GB_TRY(add_rows(arena, entry, entry->key->group, true, error));
+    for (gb_key_entry *entry = *root; entry; entry = gb_key_entry_walk(entry, *root))
+        if (entry->key->like)
+            GB_TRY(copy_children(arena, gb_key_entry_child(*root, entry->key->like, strlen(entry->key->like)),
+                                 entry, error));
     return GB_OK;
 }
 

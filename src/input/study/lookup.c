@@ -45,6 +45,10 @@ static bool is_file_key(const gb_key_entry *entry) {
     return entry->from_group && entry->parent->key->group == gb_file_keys;
 }
 
+static bool is_copy(const gb_key_entry *entry) {
+    return entry->parent && (entry->parent->key->like || is_copy(entry->parent));
+}
+
 static void show_with_parts(lookup *found, const gb_key_entry *top, bool by_path) {
     if (is_file_key(top) && strcmp(top->name, "file") == 0) {
         for (const gb_key_entry *entry = top->parent->first_child; entry; entry = entry->next)
@@ -54,7 +58,7 @@ static void show_with_parts(lookup *found, const gb_key_entry *top, bool by_path
     }
     show(found, top, is_file_key(top) && !by_path ? top->name : top->path);
     for (const gb_key_entry *entry = top; (entry = gb_key_entry_walk(entry, top));)
-        if (!is_file_key(entry))
+        if (!is_file_key(entry) && !is_copy(entry))
             show(found, entry, entry->path);
 }
 

@@ -12,11 +12,12 @@ typedef struct {
     uint32_t swept_read;
 } entry;
 
-/* The cached results of one function, called at one key path, for one shape of day. */
+/* The cached results of one function, called at one key path, for one shape of day and one owner. */
 typedef struct gb_memo {
     struct gb_memo *next;
     gb_study_work *work;
     uint64_t shape;
+    size_t owner; /* 0 for what all plants share; else one more than the view's `plant` */
     char path[GB_KEY_PATH_BYTES];
     entry *entries;     /* [case]; a result is stored at the lowest case that shares it */
     uint32_t *patterns; /* the distinct masks `swept_read` among the entries */
@@ -37,22 +38,26 @@ void gb_study_note_day(const gb_study *study) {
     study->document->swept_read |= DAY_READ;
 }
 
-static gb_status find_memo(const gb_study *study, gb_study_work *work, gb_memo **memo, gb_error *error) {
+static gb_status find_memo(const gb_study *study, gb_study_work *work, size_t owner, gb_memo **memo,
+                           gb_error *error) {
     gb_document *document = study->document;
     const uint64_t shape = study->day ? study->day->shape : 0;
-    for (*memo = document->memos; *memo; *memo = (*memo)->next)
-        if ((*memo)->work == work && (*memo)->shape == shape && strcmp((*memo)->path, study->path) == 0)
+    gb_memo **list = &document->memos[owner % GB_MEMO_LISTS];
+    for (*memo = *list; *memo; *memo = (*memo)->next)
+        if ((*memo)->work == work && (*memo)->owner == owner && (*memo)->shape == shape &&
+            strcmp((*memo)->path, study->path) == 0)
             return GB_OK;
     GB_NEW(document->arena, *memo, 1, error);
-    **memo = (gb_memo){.next = document->memos, .work = work, .shape = shape};
+    **memo = (gb_memo){.next = *list, .work = work, .shape = shape, .owner = owner};
     memcpy((*memo)->path, study->path, sizeof study->path);
     GB_NEW(document->arena, (*memo)->entries, document->sweep.case_count, error);
-    document->memos = *memo;
+    *list = *memo;
     return GB_OK;
 }
 
 static const entry *recall(const gb_memo *memo, const gb_study *study) {
-    for (const gb_day_memo *own = study->day ? study->day->memos : NULL; own; own = own->next)
+    for (const gb_day_memo *own = study->day ? study->day->memos[memo->owner % GB_MEMO_LISTS] : NULL; own;
+         own = own->next)
         if (own->of == memo)
             return &own->made;
     for (size_t i = 0; i < memo->pattern_count; i++) {
@@ -64,23 +69,39 @@ static const entry *recall(const gb_memo *memo, const gb_study *study) {
     return NULL;
 }
 
+static gb_status look_up(const gb_study *study, gb_study_work *work, const entry **known, gb_error *error) {
+    gb_memo *memo;
+    GB_TRY(find_memo(study, work, 0, &memo, error));
+    *known = recall(memo, study);
+    if (*known || !gb_node_find(gb_study_root(study), "plants"))
+        return GB_OK;
+    GB_TRY(find_memo(study, work, study->plant + 1, &memo, error));
+    *known = recall(memo, study);
+    return GB_OK;
+}
+
 /* A trial of `search` or `sensitivity` may reuse a result cached for the study that it was made from,
  * unless the result depends on a varied key. The varied keys' bits lie above those of the swept keys. */
 static gb_status inherit(const gb_study *study, gb_study_work *work, const entry **known, gb_error *error) {
     const gb_study origin = gb_study_origin(study);
-    gb_memo *memo;
-    GB_TRY(find_memo(&origin, work, &memo, error));
-    const entry *found = recall(memo, &origin);
-    *known = found && !((found->swept_read & ~DAY_READ) >> gb_study_sweep(&origin)->key_count) ? found : NULL;
+    const entry *found;
+    GB_TRY(look_up(&origin, work, &found, error));
+    *known =
+        found && !((found->swept_read & ~(DAY_READ | GB_PLANT_READ)) >> gb_study_sweep(&origin)->key_count)
+            ? found
+            : NULL;
     return GB_OK;
 }
 
-static gb_status remember(gb_memo *memo, const gb_study *study, entry made, gb_error *error) {
+static gb_status remember(const gb_study *study, gb_study_work *work, entry made, gb_error *error) {
+    gb_memo *memo;
+    GB_TRY(find_memo(study, work, made.swept_read & GB_PLANT_READ ? study->plant + 1 : 0, &memo, error));
     if (study->day && (!study->day->lasting || made.swept_read & DAY_READ)) {
         gb_day_memo *own;
         GB_NEW(study->day->arena, own, 1, error);
-        *own = (gb_day_memo){study->day->memos, memo, made};
-        study->day->memos = own;
+        gb_day_memo **list = &study->day->memos[memo->owner % GB_MEMO_LISTS];
+        *own = (gb_day_memo){*list, memo, made};
+        *list = own;
         return GB_OK;
     }
     memo->entries[gb_sweep_first_agreeing(study->document, study->case_index, made.swept_read)] = made;
@@ -96,9 +117,8 @@ static gb_status remember(gb_memo *memo, const gb_study *study, entry made, gb_e
 gb_status gb_study_once_for(const gb_study *study, gb_study_work *work, gb_study_compute *compute,
                             void *context, size_t result_bytes, const void **result, gb_error *error) {
     gb_document *document = study->document;
-    gb_memo *memo;
-    GB_TRY(find_memo(study, work, &memo, error));
-    const entry *known = recall(memo, study);
+    const entry *known;
+    GB_TRY(look_up(study, work, &known, error));
     if (!known && document->origin && study->case_index != GB_UNSWEPT)
         GB_TRY(inherit(study, work, &known, error));
     if (known) {
@@ -116,7 +136,7 @@ gb_status gb_study_once_for(const gb_study *study, gb_study_work *work, gb_study
     const entry made = {.result = fresh, .swept_read = document->swept_read};
     document->swept_read |= read_outside;
     *result = fresh;
-    return status == GB_OK ? remember(memo, study, made, error) : status;
+    return status == GB_OK ? remember(study, work, made, error) : status;
 }
 
 gb_status gb_study_once(const gb_study *study, gb_study_compute *compute, void *context, size_t result_bytes,

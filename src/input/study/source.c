@@ -46,7 +46,7 @@ gb_status gb_source_from_study(gb_arena *arena, const gb_study *study, const cha
         source->fills = no_fills;
     else if (gb_study_given(&view, "missing"))
         source->fill_count = gb_study_numbers(&view, "missing", &source->fills);
-    GB_TRY(gb_string_format(arena, &source->key, error, "%s", view.path));
+    GB_TRY(gb_string_format(arena, &source->key, error, "%s", gb_study_as_written(&view).path));
     gb_names paths;
     GB_TRY(gb_study_blame_status(&view, "file", gb_source_paths(arena, source, &paths, error), error));
     return read_filters(arena, &view, source, error);

@@ -6,12 +6,13 @@
 #include "input/vary.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "input/study/named_cases.h"
 #include "input/study/sweep.h"
 
 /* Swept and varied keys share a mask of 31 bits. A study with a sweep varies at most one key. */
-_Static_assert(GB_MAX_SWEPT_KEYS + 1 <= 31 && GB_MAX_VARIED_KEYS <= 31, "an axis is one of 31 bits");
+_Static_assert(GB_MAX_SWEPT_KEYS + 1 <= 30 && GB_MAX_VARIED_KEYS <= 30, "an axis is one of 30 bits");
 
 static gb_node *written_at(const gb_study *study, const char *path) {
     gb_node *node = study->document->written;
@@ -125,7 +126,7 @@ static gb_status copy_document(gb_arena *arena, const gb_document *original, siz
     GB_NEW(arena, *copy, 1, error);
     **copy = *original;
     (*copy)->arena = arena;
-    (*copy)->memos = NULL;
+    memset((*copy)->memos, 0, sizeof(*copy)->memos);
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): an array of pointers */
     GB_NEW(arena, (*copy)->cases, case_count, error);
     return GB_OK;

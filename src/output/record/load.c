@@ -206,5 +206,6 @@ gb_status gb_record_load(gb_arena *arena, gb_h5 *file, gb_record *record, gb_err
     GB_TRY(load_arrays(&in, error));
     GB_TRY(load_wind_sets(&in, error));
     GB_TRY(gb_incentive_load(file, record, error));
+    GB_TRY(gb_plant_table_load(arena, file, record->case_count, &record->plants, error));
     return load_sample(&in, error);
 }

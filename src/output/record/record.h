@@ -2,6 +2,7 @@
 #ifndef GB_OUTPUT_RECORD_RECORD_H
 #define GB_OUTPUT_RECORD_RECORD_H
 
+#include "output/plants.h"
 #include "output/provenance.h"
 #include "output/record/columns.h"
 #include "plan/plan.h"
@@ -56,6 +57,7 @@ typedef struct {
     gb_record_sample sample;
     const struct gb_thresholds *thresholds; /* NULL without `search` */
     const struct gb_sobol *sobol;           /* NULL without `sensitivity` */
+    gb_plant_table plants;
 } gb_record;
 
 /* `outcomes` is NULL for the bids alone. Keeps pointers into both, and leaves `provenance` and `sample` to

@@ -250,6 +250,7 @@ static gb_status write_file(writer *out, gb_folder *folder, gb_error *error) {
     put_sweep(out);
     put_sample(out);
     gb_incentive_store(out->record, out->file);
+    gb_plant_table_store(out->arena, &out->record->plants, out->file);
     return gb_h5_stage(out->file, folder, "results.h5", error);
 }
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "output/escape.h"
+#include "output/record/plants.h"
 #include "output/report/batteries.h"
 #include "output/report/parts.h"
 
@@ -155,6 +156,8 @@ gb_status gb_report_stage(const gb_record *record, const gb_text *answer, gb_fol
     }
     const gb_payback batteries = gb_report_batteries(record);
     gb_payback_show(&batteries, page, NULL);
+    const gb_plant_view plants = gb_record_plant_view(record);
+    gb_plants_page(&plants, page);
     gb_page_heading(page, "In more detail");
     if (record->thresholds || record->sobol)
         tell_incentives(&report);

@@ -15,6 +15,8 @@
 #include "plan/market/curtailment.h"
 #include "plan/market/prices.h"
 #include "plan/outlook/outlook.h"
+#include "plan/pool/plants.h"
+#include "plan/pool/total.h"
 #include "plan/warnings.h"
 #include "plan/wind/in_sample.h"
 
@@ -98,7 +100,12 @@ static gb_status plan_forecast_samples(const gb_planner *planner, gb_bidding_tas
     const bool pooled = task->model == GB_MODEL_DISTRIBUTION;
     const gb_forecast *forecasts = NULL;
     gb_bid_sample *samples = NULL;
-    GB_TRY((pooled ? gb_plan_distribution : gb_plan_forecast)(planner, &forecasts, error));
+    if (pooled && gb_plan_is_pool(planner))
+        return GB_REFUSE_KEY(&planner->study, "bidding.model", error,
+                             "`distribution` bids on one plant's histogram: for a pool use multi_resolution");
+    GB_TRY((gb_plan_is_pool(planner) ? gb_plan_pool_forecast
+            : pooled                 ? gb_plan_distribution
+                                     : gb_plan_forecast)(planner, &forecasts, error));
     GB_NEW(planner->arena, samples, task->day.periods, error);
     for (size_t period = 0; period < task->day.periods; period++) {
         const gb_scenarios *scenarios = &forecasts[period].scenarios;
@@ -199,11 +206,15 @@ static gb_status read_band(const gb_study *study, const double **band, gb_error 
 static gb_status plan_overreach(const gb_planner *planner, gb_bidding_task *task, gb_error *error) {
     const bool certified = !isnan(task->confidence);
     const gb_forecast *forecasts;
-    if (certified && !task->calibration.mean_speed)
+    if (certified && !task->calibration.mean_speed && !task->calibration.pool)
         return GB_OK;
-    GB_TRY((task->model == GB_MODEL_DISTRIBUTION ? gb_plan_distribution
-                                                 : gb_plan_forecast)(planner, &forecasts, error));
-    GB_TRY(gb_plan_overreach(planner, forecasts, certified, &task->overreach, error));
+    if (gb_plan_is_pool(planner)) {
+        GB_TRY(gb_plan_pool_overreach(planner, certified, &task->overreach, error));
+    } else {
+        GB_TRY((task->model == GB_MODEL_DISTRIBUTION ? gb_plan_distribution
+                                                     : gb_plan_forecast)(planner, &forecasts, error));
+        GB_TRY(gb_plan_overreach(planner, forecasts, certified, &task->overreach, error));
+    }
     const gb_overreach *found = &task->overreach;
     if (!found->words || !(certified || (found->extrapolated && found->limit > 0)))
         return GB_OK;
@@ -250,7 +261,8 @@ static gb_status plan_steered(const gb_planner *planner, gb_bidding_task *task, 
     const size_t limits = bidding->limit_count;
     const gb_power_quantiles *quantiles;
     double *steered, *levels, *most_mw;
-    GB_TRY(gb_plan_power_quantiles(planner, &quantiles, error));
+    GB_TRY((gb_plan_is_pool(planner) ? gb_plan_pool_quantiles : gb_plan_power_quantiles)(planner, &quantiles,
+                                                                                         error));
     GB_NEW(planner->arena, steered, limits, error);
     GB_NEW(planner->arena, levels, limits, error);
     GB_NEW(planner->arena, most_mw, task->day.periods * limits, error);
@@ -309,6 +321,7 @@ static gb_status make_bidding(const gb_planner *planner, void *part, gb_error *e
     task->model = (gb_bid_model)gb_study_choice(study, "bidding.model");
     task->set_count = 1;
     task->skips_free_bid = planner->skips_free_bid;
+    task->promises_energy_only = !planner->day && gb_study_has(study, "plants");
     if (!gb_study_given(study, "bidding.model") && gb_study_given(study, "bidding.bids"))
         return GB_REFUSE_KEY(study, "bidding.bids", error, "your own bids need `model: fixed` beside them");
     const gb_risk_limits *limits;

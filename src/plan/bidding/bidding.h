@@ -21,6 +21,7 @@ typedef struct {
     double uncertifiable_limit; /* the highest limit above 0 at which the power is too often too low to
                                    certify */
     double undersampled_limit, needed_signals; /* the same where more signals would do, and how many */
+    double energy_only_total; /* what its periods promise without reserve, where the task asks for that */
 } gb_block_notes;
 
 /* They stay zero until they are solved, so that ranks can merge their shares by adding. */
@@ -39,7 +40,7 @@ typedef struct {
     const size_t *block_ends; /* [period]: the period after its block */
     const double *risk_levels; /* [limit], to bid at */
     const double *most_mw;     /* [period][limit]: the power that a reserve bid may count on; NULL for all */
-    bool skips_free_bid;
+    bool skips_free_bid, promises_energy_only;
     bool knows_volumes;       /* so that it offers no more than the market of `day.prices` accepts */
     const gb_prices *volumes; /* [period]: else the price days whose markets the promises count on; or NULL */
     size_t set_count;         /* that are bid for apart; otherwise 1 */
@@ -62,6 +63,9 @@ gb_status gb_solve_block(const gb_bidding *bidding, size_t set, size_t first_per
 
 /* The solvers' bids, which count on no battery. */
 gb_status gb_plan_plain_bids(const gb_planner *planner, const gb_solved_bids **solved, gb_error *error);
+
+/* Of solved bids that `promises_energy_only`, over the day. */
+double gb_bidding_energy_only_total(const gb_bidding *bidding, size_t set);
 
 /* Reads `bidding.bids`, holds them to the market's rules, and gives them their promises. */
 gb_status gb_plan_fixed_bids(const gb_planner *planner, gb_bidding_task *task, size_t count, gb_error *error);

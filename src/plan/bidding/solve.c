@@ -175,6 +175,9 @@ static gb_status solve_block(block_job *job, gb_solutions *solutions, gb_error *
         for (size_t limit = 0; limit < limits; limit++)
             solutions->bids[row * limits + limit] = solved[limit];
         solutions->free_bids[row] = solved[limits];
+        if (job->task->promises_energy_only)
+            job->notes.energy_only_total +=
+                gb_bid_promise(&job->problem, period, solved->energy_only_mw, 0).expected_energy;
     }
     job->notes.done = true;
     job->notes.solver_changed = job->front.solver != job->task->solver;
@@ -189,6 +192,15 @@ gb_status gb_solve_block(const gb_bidding *bidding, size_t set, size_t first_per
     gb_arena_free(&job.scratch);
     gb_arena_free(&job.calibration_arena);
     return status;
+}
+
+double gb_bidding_energy_only_total(const gb_bidding *bidding, size_t set) {
+    const gb_bidding_task *task = bidding->problem;
+    double total = 0;
+    for (size_t period = 0; period < task->day.periods; period = task->block_ends[period])
+        total += task->solutions->notes[period * task->set_count + gb_size_min(set, task->set_count - 1)]
+                     .energy_only_total;
+    return total;
 }
 
 gb_status gb_solutions_create(const gb_bidding *bidding, gb_solutions *solutions, gb_error *error) {

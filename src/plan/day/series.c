@@ -7,6 +7,8 @@
 #include "input/forecast/columns.h"
 #include "input/keys/file.h"
 #include "input/table.h"
+#include "plan/pool/history.h"
+#include "plan/pool/plants.h"
 
 typedef struct {
     const char *name;
@@ -113,6 +115,8 @@ static gb_status read_series(const gb_study *key, void *context, void *result, g
         return GB_REFUSE_KEY(key, "", error,
                              "a list has no place in a history: give a constant, or {file: ...}");
     const series_kind *kind = kind_of(key->path);
+    if (kind->quantity == GB_QUANTITY_POWER && gb_plan_is_pool(planner))
+        return gb_plan_sum_series(planner, key->path, gb_plan_whole_series, whole, error);
     gb_column_request request = {.quantity = kind->quantity,
                                  .hints = gb_plan_has_history(planner) ? kind->hints : NULL,
                                  .of_capacity = kind->of_capacity};
@@ -139,10 +143,11 @@ static gb_status read_series(const gb_study *key, void *context, void *result, g
 
 gb_status gb_plan_whole_series(const gb_planner *planner, const char *path, const gb_key_series **whole,
                                gb_error *error) {
-    const gb_planner *lasting = gb_plan_lasting(planner);
-    const gb_study key = gb_study_at(&lasting->study, path);
+    gb_planner lasting = *gb_plan_lasting(planner);
+    lasting.study.plant = planner->study.plant;
+    const gb_study key = gb_study_at(&lasting.study, path);
     const void *read = NULL;
-    GB_TRY(gb_study_once(&key, read_series, (void *)lasting, sizeof **whole, &read, error));
+    GB_TRY(gb_study_once(&key, read_series, &lasting, sizeof **whole, &read, error));
     *whole = read;
     return GB_OK;
 }
@@ -211,7 +216,7 @@ static size_t known_rows(const gb_planner *planner, const char *path, const plac
     if (!gate->looks_back || gate->delivered || placed->is_of_day || isinf(whole->step_s))
         return whole->rows;
     if (role == GB_SERIES_REAL_TIME)
-        return gb_count_up_to(whole->end_s, whole->rows, 1, gate->closes_s);
+        return gb_count_up_to(gb_series_known_s(whole), whole->rows, 1, gate->closes_s);
     const bool of_the_day = role == GB_SERIES_FORECAST ||
                             (role == GB_SERIES_DAY_AHEAD && gate->knows_prices) ||
                             !gb_plan_hides_future(planner);

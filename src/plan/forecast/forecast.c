@@ -6,6 +6,7 @@
 #include "plan/day/gate.h"
 #include "plan/forecast/history.h"
 #include "plan/forecast/source.h"
+#include "plan/pool/plants.h"
 
 static gb_status from_list(const gb_forecast_job *job, const char *path, gb_forecast_quantity quantity,
                            gb_error *error) {
@@ -63,8 +64,11 @@ static gb_status from_history(const gb_forecast_job *job, gb_error *error) {
     const gb_power_quantiles *quantiles;
     GB_TRY(gb_plan_power_quantiles(planner, &quantiles, error));
     gb_forecast_sizes sizes = gb_plan_forecast_sizes(planner);
-    if (gb_study_is(&planner->study, "bidding.model", "multi_resolution"))
-        sizes.draws = sizes.scenarios; /* it draws from the law, so choosing scenarios is wasted time */
+    /* These two draw from the law, so choosing scenarios is wasted time. Outside a replay, the pool and its
+     * plant alone share one forecast. */
+    const bool for_pool = planner->day && gb_study_plant(&planner->study) && planner->pool_share == 0;
+    if (for_pool || gb_study_is(&planner->study, "bidding.model", "multi_resolution"))
+        sizes.draws = sizes.scenarios;
     for (size_t period = 0; period < job->calendar->timing.periods; period++) {
         const double *mw = quantiles->mw + period * quantiles->count;
         gb_forecast *forecast = &job->forecasts[period];
@@ -142,6 +146,14 @@ static gb_status plan_part(const gb_planner *planner, gb_plan_make *make, const 
 bool gb_plan_has_forecast(const gb_planner *planner) {
     static const char *const sources[] = {"forecast.power_mw", "forecast.speed", "forecast.file",
                                           "forecast.arma", "forecast.histogram"};
+    if (gb_plan_is_pool(planner)) {
+        bool all = true;
+        for (size_t i = 0; i < gb_plan_plant_count(planner); i++) {
+            const gb_planner plant = gb_plan_of_plant(planner, i);
+            all = all && gb_plan_has_forecast(&plant);
+        }
+        return all;
+    }
     for (size_t i = 0; i < GB_COUNT(sources); i++)
         if (gb_study_given(&planner->study, sources[i]))
             return true;

@@ -6,6 +6,7 @@
 #include "forecast/forecast.h"
 #include "plan/day/past_days.h"
 #include "plan/forecast/dressing.h"
+#include "plan/pool/plants.h"
 
 static gb_status warn_of_stale_production(const gb_planner *planner, const gb_gate *gate, gb_error *error) {
     const gb_calendar *calendar;
@@ -45,7 +46,8 @@ static bool is_dressed(const gb_planner *planner) {
 }
 
 const char *gb_plan_power_forecast_key(const gb_planner *planner) {
-    return is_dressed(planner) ? "backtest.point_forecast" : "backtest.quantile_forecast";
+    return is_dressed(planner) && !gb_plan_is_pool(planner) ? "backtest.point_forecast"
+                                                            : "backtest.quantile_forecast";
 }
 
 static gb_status make_quantiles(const gb_planner *planner, void *quantiles, gb_error *error) {

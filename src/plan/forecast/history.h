@@ -17,7 +17,7 @@ typedef struct {
 gb_status gb_plan_power_quantiles(const gb_planner *planner, const gb_power_quantiles **quantiles,
                                   gb_error *error);
 
-/* The key that those quantiles come from. */
+/* The key that those quantiles come from. For a pool, see plan/pool/history.h. */
 const char *gb_plan_power_forecast_key(const gb_planner *planner);
 
 /* [day][period]: that forecast as one power, the mean of its columns. NaN where it is missing. */

@@ -8,6 +8,8 @@
 #include "plan/market/prices.h"
 #include "plan/market/regression.h"
 #include "plan/outlook/spreads.h"
+#include "plan/pool/plants.h"
+#include "plan/pool/wind.h"
 #include "plan/wind/means.h"
 
 /* The prices that are drawn, in the order of gb_price_kind. The others keep their means. */
@@ -76,7 +78,8 @@ static gb_status make_days(const gb_planner *planner, void *part, gb_error *erro
 }
 
 static gb_status plan_days(const gb_planner *planner, const scenario_days **days, gb_error *error) {
-    GB_PLAN_ONCE(planner, make_days, days, error);
+    const gb_planner pool = gb_plan_of_pool(planner);
+    GB_PLAN_ONCE(&pool, make_days, days, error);
 }
 
 /* What was forecast for each past day, [day][period], and is for the delivery day, [period]. Where gustbid
@@ -204,7 +207,8 @@ static gb_status make_outlook(const gb_planner *planner, void *part, gb_error *e
 }
 
 gb_status gb_plan_outlook(const gb_planner *planner, const gb_outlook **outlook, gb_error *error) {
-    GB_PLAN_ONCE(planner, make_outlook, outlook, error);
+    const gb_planner pool = gb_plan_of_pool(planner); /* a plant alone meets the same days and prices */
+    GB_PLAN_ONCE(&pool, make_outlook, outlook, error);
 }
 
 gb_status gb_outlook_set_signals(gb_arena *arena, size_t signals, gb_wind *wind, gb_error *error) {
@@ -236,16 +240,12 @@ static gb_status hold_powers(gb_arena *arena, const gb_timing *timing, const dou
     return GB_OK;
 }
 
-gb_status gb_plan_outlook_wind(const gb_planner *planner, gb_wind *wind, gb_error *error) {
-    const scenario_days *days = &(scenario_days){0};
+static gb_status follow_days(const gb_planner *planner, const void *context, gb_wind *wind, gb_error *error) {
+    const scenario_days *days = context;
     const gb_calendar *calendar;
     const gb_curve *curve;
     double *values; /* powers, and then their speeds */
     gb_wind_set *sets;
-    if (gb_plan_has_history(planner))
-        GB_TRY(plan_days(planner, &days, error));
-    if (!days->with_wind)
-        return gb_plan_wind(planner, wind, error);
     GB_TRY(gb_plan_calendar(planner, &calendar, error));
     GB_TRY(gb_plan_ranked_powers(planner, days->past.dates, days->past.days, &values, error));
     if (!gb_plan_has_plant_model(planner))
@@ -260,4 +260,13 @@ gb_status gb_plan_outlook_wind(const gb_planner *planner, gb_wind *wind, gb_erro
     wind->sets = memcpy(sets, wind->sets, wind->set_count * sizeof *sets);
     GB_TRY(gb_plan_keep_forecast_power(planner, wind, sets, error)); /* now also beyond the forecast's ends */
     return gb_outlook_set_signals(planner->arena, sets->signals, wind, error);
+}
+
+/* In a pool each plant takes its own ranks of the same days. */
+gb_status gb_plan_outlook_wind(const gb_planner *planner, gb_wind *wind, gb_error *error) {
+    const scenario_days *days = &(scenario_days){0};
+    if (gb_plan_has_history(planner))
+        GB_TRY(plan_days(planner, &days, error));
+    return days->with_wind ? gb_plan_join_winds(planner, follow_days, days, wind, error)
+                           : gb_plan_wind(planner, wind, error);
 }

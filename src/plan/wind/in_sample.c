@@ -299,26 +299,17 @@ static gb_status make_calibration(const gb_planner *planner, void *part, gb_erro
     return gb_plan_keep_forecast_power(planner, wind, made.sets, error);
 }
 
-/* The seed and the number of signals come last, so that cases which differ only in them share the rest. */
-static gb_status plan_with(const gb_planner *planner, gb_plan_make *make, size_t signals, gb_wind *wind,
-                           gb_error *error) {
+/* The number of signals comes last, so that cases which differ only in it share the rest. */
+gb_status gb_plan_unseeded_wind_to_learn(const gb_planner *planner, gb_stream stream, size_t signals,
+                                         gb_wind *wind, gb_error *error) {
     const void *made;
     gb_wind_set *sets;
-    GB_TRY(gb_plan_once(planner, make, sizeof *wind, &made, error));
+    GB_TRY(gb_plan_once(planner, stream == GB_STREAM_IN_SAMPLE ? make_in_sample : make_calibration,
+                        sizeof *wind, &made, error));
     *wind = *(const gb_wind *)made;
-    wind->seed = gb_plan_seed(planner);
     GB_NEW(planner->arena, sets, wind->set_count, error);
     wind->sets = memcpy(sets, wind->sets, wind->set_count * sizeof *sets);
     for (size_t set = 0; set < wind->set_count && !gb_wind_source(wind)->recorded; set++)
         sets[set].signals = signals;
     return GB_OK;
-}
-
-gb_status gb_plan_in_sample_wind(const gb_planner *planner, size_t signals, gb_wind *wind, gb_error *error) {
-    return plan_with(planner, make_in_sample, signals, wind, error);
-}
-
-gb_status gb_plan_calibration_wind(const gb_planner *planner, size_t signals, gb_wind *wind,
-                                   gb_error *error) {
-    return plan_with(planner, make_calibration, signals, wind, error);
 }

@@ -6,6 +6,7 @@
 #include "input/table.h"
 #include "plan/blame.h"
 #include "plan/planner.h"
+#include "plan/pool/plants.h"
 #include "plan/recording/power.h"
 #include "plan/wind/farm.h"
 #include "plan/wind/shape.h"
@@ -307,8 +308,29 @@ static gb_status make_tabulated(const gb_planner *planner, double turbines, gb_c
         turbines / covered, table.rated_mw, gb_curve_speed_for(curve, 0.95 * curve->rated_mw), table.cut_out);
 }
 
+static gb_status add_plant(const gb_planner *plant, size_t index, void *context, gb_error *error) {
+    gb_curve *sum = context;
+    const gb_curve *own;
+    (void)index;
+    GB_TRY(gb_plan_curve(plant, &own, error));
+    sum->rated_mw += own->rated_mw;
+    ((double *)sum->power_mw)[1] += gb_curve_peak_mw(own);
+    return GB_OK;
+}
+
+/* A pool has no one wind speed. Its curve is a straight line that only holds its rated power and its peak. */
+static gb_status make_pooled(const gb_planner *planner, gb_curve *curve, gb_error *error) {
+    static const double speed[] = {0, 1};
+    *curve = (gb_curve){.points = GB_COUNT(speed), .speed = speed};
+    GB_NEW(planner->arena, curve->power_mw, curve->points, error);
+    return gb_plan_visit_plants(planner, add_plant, curve, error);
+}
+
 static gb_status make_curve(const gb_planner *planner, void *part, gb_error *error) {
     gb_curve *curve = part;
+    GB_TRY(gb_plan_check_plants(planner, error));
+    if (gb_plan_is_pool(planner))
+        return make_pooled(planner, curve, error);
     if (gb_study_given(&planner->study, "wind.power"))
         return gb_plan_power_curve(planner, curve, error);
     size_t count;

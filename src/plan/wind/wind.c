@@ -200,11 +200,3 @@ static gb_status make_wind(const gb_planner *planner, void *part, gb_error *erro
 gb_status gb_plan_unseeded_wind(const gb_planner *planner, const gb_wind **wind, gb_error *error) {
     GB_PLAN_ONCE(planner, make_wind, wind, error);
 }
-
-gb_status gb_plan_wind(const gb_planner *planner, gb_wind *wind, gb_error *error) {
-    const gb_wind *unseeded;
-    GB_TRY(gb_plan_unseeded_wind(planner, &unseeded, error));
-    *wind = *unseeded;
-    wind->seed = gb_plan_seed(planner);
-    return GB_OK;
-}

@@ -7,6 +7,10 @@
 /* All of the settled wind but its seed, so that a sweep over seeds makes it once. */
 gb_status gb_plan_unseeded_wind(const gb_planner *planner, const gb_wind **wind, gb_error *error);
 
+/* The same for a wind that bids learn from, as in_sample.h describes it: in sample, or for calibration. */
+gb_status gb_plan_unseeded_wind_to_learn(const gb_planner *planner, gb_stream stream, size_t signals,
+                                         gb_wind *wind, gb_error *error);
+
 /* Draws the means from the unreduced forecast. */
 gb_status gb_plan_forecast_means(const gb_planner *planner, gb_wind *wind, gb_error *error);
 

@@ -78,6 +78,15 @@ double gb_curve_speed_for(const gb_curve *curve, double power_mw) {
             low = i ? curve->speed[i - 1] : 0;
             high = curve->speed[i];
         }
+    if (!curve->points) { /* the cube root saves most of the search, whose result does not depend on it */
+        const double guess = fmax(curve->rated_speed * cbrt(power_mw / curve->rated_mw), curve->cut_in);
+        const double under = guess * (1 - 4 * DBL_EPSILON), over = guess * (1 + 4 * DBL_EPSILON);
+        if (over < high && gb_curve_power_mw(curve, under) < power_mw &&
+            gb_curve_power_mw(curve, over) >= power_mw) {
+            low = under;
+            high = over;
+        }
+    }
     for (;;) {
         const double middle = low + (high - low) / 2;
         if (middle <= low || middle >= high)

@@ -2,7 +2,9 @@
 
 #include "base/numbers.h"
 #include "signal/site/site_simd.h"
+#include "signal/source/pool.h"
 #include "signal/source/readings.h"
+#include "signal/wind/scores.h"
 
 const gb_power_source *gb_wind_source(const gb_wind *wind) {
     static const gb_power_source *const sources[] = {[GB_FROM_SPECTRUM] = &gb_spectral_source,
@@ -10,7 +12,8 @@ const gb_power_source *gb_wind_source(const gb_wind *wind) {
                                                      [GB_FROM_LEARNED_MODEL] = &gb_learned_source,
                                                      [GB_FROM_RECORDED_WIND] = &gb_recorded_wind_source,
                                                      [GB_FROM_RECORDED_POWER] = &gb_recorded_power_source,
-                                                     [GB_FROM_GIVEN_POWER] = &gb_given_power_source};
+                                                     [GB_FROM_GIVEN_POWER] = &gb_given_power_source,
+                                                     [GB_FROM_POOL] = &gb_pool_source};
     return sources[wind->source];
 }
 
@@ -30,15 +33,28 @@ struct gb_power_sampler {
     double *median_speed; /* [period] */
     gb_outage_history outages[GB_BLOCK];
     size_t drawn_block, outage_block; /* whose mean speeds and outages are held; SIZE_MAX for none */
+    bool scores_taken;                /* since the last draw */
 };
+
+static void take_scores(gb_power_sampler *sampler, size_t block, const double *scores) {
+    const gb_power_draw *draw = &sampler->draw;
+    sampler->drawn_block = block;
+    sampler->scores_taken = true;
+    for (size_t i = 0; i < draw->timing->periods * GB_BLOCK; i++)
+        draw->drawn_speed[i] = gb_speed_law_at(&draw->wind->mean_speed[i / GB_BLOCK], scores[i]);
+}
+
+static const gb_sampler_calls calls = {gb_power_sampler_create, take_scores, gb_power_sampler_draw,
+                                       gb_power_sampler_lift};
 
 gb_status gb_power_sampler_create(gb_arena *arena, const gb_wind *wind, const gb_timing *timing,
                                   const gb_curve *curve, gb_power_sampler **sampler, gb_error *error) {
     gb_power_sampler *made;
     GB_NEW(arena, made, 1, error);
-    *made = (gb_power_sampler){gb_wind_source(wind),
-                               .draw = {.wind = wind, .timing = &made->meter, .curve = curve},
-                               .drawn_block = SIZE_MAX, .outage_block = SIZE_MAX};
+    *made =
+        (gb_power_sampler){gb_wind_source(wind),
+                           .draw = {.wind = wind, .timing = &made->meter, .curve = curve, .sampler = &calls},
+                           .drawn_block = SIZE_MAX, .outage_block = SIZE_MAX};
     made->steps = timing->steps;
     made->meter = gb_wind_meter_timing(wind, timing);
     GB_NEW(arena, made->draw.speed, made->meter.steps * GB_BLOCK, error);
@@ -54,29 +70,10 @@ gb_status gb_power_sampler_create(gb_arena *arena, const gb_wind *wind, const gb
     return made->source->create_state ? made->source->create_state(arena, &made->draw, error) : GB_OK;
 }
 
-static bool shares_hour_with_previous(const gb_timing *timing, size_t period) {
-    return period && gb_timing_hour_of(timing, period * timing->steps) ==
-                         gb_timing_hour_of(timing, (period - 1) * timing->steps);
-}
-
-/* The normal scores of a day follow a first-order autoregression: a Gaussian copula of the periods' laws. */
 static void draw_mean_speeds(gb_power_sampler *sampler) {
     const gb_power_draw *draw = &sampler->draw;
-    const gb_wind *wind = draw->wind;
-    const double kept = wind->period_correlation;
-    sampler->drawn_block = draw->at.block;
-    for (size_t lane = 0; lane < GB_BLOCK; lane++) {
-        gb_random random = gb_random_start(wind->seed, wind->stream, GB_DRAW_MEAN_SPEED,
-                                           draw->at.block * GB_BLOCK + lane, 0);
-        double score = 0;
-        for (size_t period = 0; period < draw->timing->periods; period++) {
-            if (!sampler->source->hourly || !shares_hour_with_previous(draw->timing, period)) {
-                const double fresh = gb_random_normal(&random);
-                score = period ? kept * score + sqrt(1 - kept * kept) * fresh : fresh;
-            }
-            draw->drawn_speed[period * GB_BLOCK + lane] = gb_speed_law_at(&wind->mean_speed[period], score);
-        }
-    }
+    gb_wind_draw_scores(draw->wind, draw->timing, sampler->source->hourly, draw->at.block, draw->drawn_speed);
+    take_scores(sampler, draw->at.block, draw->drawn_speed);
 }
 
 static void take_past_speeds(gb_power_sampler *sampler) {
@@ -156,6 +153,8 @@ gb_status gb_power_sampler_draw(gb_power_sampler *sampler, gb_block_place at, co
         take_mean_speeds(sampler, mean_speed);
     else if (draw->redrawn)
         (draw->wind->past_days ? take_past_speeds : draw_mean_speeds)(sampler);
+    draw->redrawn |= sampler->scores_taken;
+    sampler->scores_taken = false;
     if (sampler->source->fill_speed)
         GB_TRY(sampler->source->fill_speed(draw, error));
     if (power_mw) {

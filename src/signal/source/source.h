@@ -21,6 +21,7 @@ typedef struct {
     bool redrawn;        /* `drawn_speed` has changed since the last draw */
     double *speed;       /* [step][GB_BLOCK], m/s */
     void *state;         /* the source's own */
+    const struct gb_sampler_calls *sampler; /* for a source that draws from others */
 } gb_power_draw;
 
 /* A set's expected power at each of some rising mean speeds. */
@@ -54,7 +55,7 @@ typedef struct {
 } gb_power_source;
 
 extern const gb_power_source gb_spectral_source, gb_site_source, gb_learned_source, gb_recorded_wind_source,
-    gb_recorded_power_source, gb_given_power_source;
+    gb_recorded_power_source, gb_given_power_source, gb_pool_source;
 
 /* The speeds that a lane's drawn speed comes to in the set. */
 typedef struct {

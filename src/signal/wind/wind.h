@@ -21,7 +21,8 @@ typedef enum {
     GB_FROM_LEARNED_MODEL,
     GB_FROM_RECORDED_WIND,
     GB_FROM_RECORDED_POWER,
-    GB_FROM_GIVEN_POWER
+    GB_FROM_GIVEN_POWER,
+    GB_FROM_POOL
 } gb_power_source_id;
 typedef enum { GB_SPECTRUM_KAIMAL, GB_SPECTRUM_VON_KARMAN } gb_spectrum;
 
@@ -73,6 +74,8 @@ typedef struct {
     const void *model;   /* learned: holds no pointer, so that it can be sent to other ranks */
     size_t model_bytes;
     gb_wind_generate *generate;
+    const struct gb_pool *pool;
+    bool stratified; /* pool: a set's signals cover the law of each period's total evenly, and form no days */
 } gb_wind;
 
 static inline size_t gb_wind_signal_total(const gb_wind *wind) {

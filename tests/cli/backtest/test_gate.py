@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gate_studies import DAY_AHEAD, column, history, plain_season, random_season, seeds, unknown_at_gate
+from gate_studies import (DAY_AHEAD, column, history, plain_season, random_pool, random_season, seeds,
+                          unknown_at_gate)
 from harness import read_csv
 
 BIDS = ["energy_bid_mw", "reserve_bid_mw"]
@@ -53,9 +54,9 @@ def data(gustbid):
     return made
 
 
-@pytest.mark.parametrize("seed", seeds(0, 16))
+@pytest.mark.parametrize("seed", [*seeds(0, 16), *seeds(100, 104)])
 def test_a_day_is_bid_as_it_is_replayed_and_on_nothing_unknown(gustbid, seed):
-    study, data, day = random_season(seed)
+    study, data, day = random_season(seed) if seed < 100 else random_pool(seed - 100)
     save(gustbid, data)
     replayed = replayed_bids(gustbid, study, day)
     assert_same_offers(day_bids(gustbid, study, day), replayed)

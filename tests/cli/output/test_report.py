@@ -270,6 +270,7 @@ def test_a_description_is_one_short_text(gustbid, study, words):
 
 
 SHORTER = {
+    "pool": ["backtest.end=2021-02-17"],
     "season": ["backtest.end=2021-01-24"], "price_sensitivity": ["sensitivity.samples=16"], "battery":
     ["wind.signals=64"], "train-generator": ["train.rounds=2"], "train-forecaster": ["train.rounds=2"]}
 

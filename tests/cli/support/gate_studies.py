@@ -9,9 +9,9 @@ from scipy.signal import lfilter
 RATED_MW = 20
 QUANTILES = {"q5": -1.64, "q25": -0.67, "q50": 0, "q75": 0.67, "q95": 1.64}
 VOLUMES = ["volume"]
-REAL_TIME = ["production", "imbalance", "up", "down", "penalty", "activation"]
+REAL_TIME = ["production", "production2", "imbalance", "up", "down", "penalty", "activation"]
 DAY_AHEAD = ["spot", "reserve"]
-FORECASTS = ["point", *QUANTILES, "spot_forecast"]
+FORECASTS = ["point", "point2", *QUANTILES, "spot_forecast"]
 
 
 def history(random, last_day, zone, step="60min", days=24):
@@ -111,3 +111,21 @@ def unknown_at_gate(study, data, day):
                 **dict.fromkeys(DAY_AHEAD, after if study["bidding"].get("known_prices") else midnight)}
     ends = data.index + (data.index[1] - data.index[0])
     return pd.DataFrame({name: ends > horizons[name].tz_localize(zone) for name in data}, index=data.index)
+
+
+def random_pool(seed):
+    """The same with a second plant, whose point forecast errs much as the first plant's does."""
+    study, data, day = random_season(seed)
+    random = np.random.default_rng([seed, 1])
+    backtest = study["backtest"]
+    first = {key: backtest.pop(key) for key in ("production", "point_forecast", "quantile_forecast")
+             if key in backtest}
+    study["plants"] = [{"name": "first", **first},
+                       {"name": "second", "turbine": {"count": 2, "min_power_mw": int(random.integers(2))},
+                        "production": column("production2"), "point_forecast": column("point2")}]
+    if random.integers(4) == 0:
+        study["forecast"]["plant_correlation"] = 0.6
+    backtest["start"] = str((pd.Timestamp(day) - pd.Timedelta(days=4)).date())
+    point = 1.5 * data.point + 3
+    error = data.production - data.point + random.normal(scale=3, size=len(data))
+    return study, data.assign(point2=point, production2=(point + error).clip(0, 2 * RATED_MW)).round(2), day
