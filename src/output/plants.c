@@ -128,7 +128,7 @@ static comparison compare(const gb_plant_view *view) {
 }
 
 static void add_setting(const gb_plant_view *view, const comparison *shown, gb_text *text) {
-    gb_text_add(text, "At a risk limit of %g%%", 100 * shown->pool->risk_limit);
+    gb_text_add(text, " a risk limit of %g%%", 100 * shown->pool->risk_limit);
     if (view->swept)
         gb_text_add(text, " in case %g", shown->pool->case_index);
     if (shown->has_other_sets)
@@ -139,6 +139,12 @@ static int money_decimals(const comparison *shown) {
     return fabs(shown->pool->revenue) >= 5000 ? 0 : 2;
 }
 
+/* Whether it has three sentences already. */
+static bool is_full(const gb_text *answer) {
+    const char *second = strstr(gb_text_string(answer), ". ");
+    return second && strstr(second + 1, ". ");
+}
+
 void gb_plants_answer(const gb_plant_view *view, gb_text *answer) {
     const comparison shown = compare(view);
     if (shown.count < 2)
@@ -146,7 +152,9 @@ void gb_plants_answer(const gb_plant_view *view, gb_text *answer) {
     const double added_mw = shown.pool->mean_reserve_mw - shown.apart.mean_reserve_mw;
     const double added = shown.pool->revenue - shown.apart.revenue;
     const int decimals = gb_decimals_for(fmax(shown.pool->mean_reserve_mw, shown.apart.mean_reserve_mw), 3);
-    gb_text_add(answer, "%s", answer->length ? " " : "");
+    const bool joins = is_full(answer);
+    answer->length -= joins; /* the full stop */
+    gb_text_add(answer, joins ? "; at" : answer->length ? " At" : "At");
     add_setting(view, &shown, answer);
     gb_text_add(
         answer,
@@ -225,6 +233,7 @@ void gb_plants_page(const gb_plant_view *view, gb_page *page) {
         if (column->units && !strcmp(column->units, "currency"))
             column->decimals = money_decimals(&shown);
     gb_text caption = {.arena = sheet.arena};
+    gb_text_add(&caption, "At");
     add_setting(view, &shown, &caption);
     gb_text_add(
         &caption,
