@@ -113,7 +113,7 @@ static gb_status load(const gb_planner *planner, void *job, gb_error *error) {
                          "the signals would take %.3g rows, and the limit is %.3g: ask for the first few, as "
                          "with --set precision=null --set wind.signals=100",
                          out->rows, MOST_ROWS);
-    if (plan.conditions_count > 1)
+    if (plan.swept_conditions_count > 1)
         gb_cli_warn(
             "the sweep's cases differ in their signals, and these are the first case's: choose another "
             "by giving the swept keys with --set");

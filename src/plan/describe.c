@@ -40,7 +40,7 @@ void gb_plan_describe(const gb_plan *plan, gb_text *text) {
     }
     if (cases > 1)
         gb_text_add(text, "Work: %zu cases on %zu set%s of signals. The first case has\n", cases,
-                    plan->conditions_count, plural(plan->conditions_count));
+                    plan->swept_conditions_count, plural(plan->swept_conditions_count));
     else
         gb_text_add(text, "Work: one case\n");
     describe_case(&plan->cases[0], text);

@@ -162,6 +162,7 @@ gb_status gb_plan_load(const gb_planner *planner, gb_plan *plan, gb_error *error
     GB_TRY(gb_plan_read_cases(&silent, add_least_rows, &least_rows, error));
     GB_TRY(check_rows(least_rows, error));
     GB_TRY(gb_plan_read_cases(&plan->planner, load_case, &(loading){plan, distinct_conditions}, error));
+    plan->swept_conditions_count = plan->conditions_count;
     if (alone)
         GB_TRY(gb_plan_read_cases(&silent, load_plants_alone, &(loading){plan, distinct_conditions}, error));
     if (!gb_study_is_varied(&planner->study)) /* whose trials may yet need them */

@@ -20,8 +20,8 @@ typedef struct {
     const gb_sweep *sweep;  /* the number of cases, and the swept keys' values in each */
     gb_planned_case *cases; /* the sweep's, and then case by case the plants of their pools, each alone */
     size_t case_count;      /* of both kinds */
-    size_t conditions_count;
-    size_t row_count, most_steps; /* over all cases */
+    size_t conditions_count, swept_conditions_count; /* of all cases, and of the sweep's */
+    size_t row_count, most_steps;                    /* over all cases */
     gb_planner planner;
 } gb_plan;
 

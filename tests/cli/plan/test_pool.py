@@ -100,6 +100,12 @@ def test_gusts_and_outages_are_independent_between_plants(gustbid):
     assert not (failing / "plants.csv").exists()
 
 
+def test_the_signals_are_the_pools(gustbid):
+    study = linear_pool([normal(30, 0), normal(50, 0)], 0)
+    out = gustbid.run(study, "--strict", "--set", "wind.signals=2", command="signals")
+    np.testing.assert_allclose(read_csv(out / "wind.csv").power_mw, 80)
+
+
 def test_a_plant_below_its_floor_takes_no_room_from_another(gustbid):
     study = linear_pool([normal(40, 0), normal(2, 0)], 0)
     study["turbine"]["min_power_mw"] = 10
