@@ -62,7 +62,8 @@ def outlook(gustbid):
         study["backtest"].update(strategies=["optimised"], outlook=True)
         times_s = [processor_s()]
         for setting in "backtest.outlook=false", "market.min_bid_mw=1", "market.min_bid_mw=1000":
-            table = read_csv(gustbid.run(study, "--set", setting, command="backtest", timeout=900) / "backtest.csv")
+            out = gustbid.run(study, "--set", setting, command="backtest", timeout=900)
+            table = read_csv(out / "backtest.csv")
             times_s.append(processor_s())
             show(f"{name}, {setting}: {times_s[-1] - times_s[-2]:.1f} s of processor time", table,
                  " ".join(table.filter(regex="^days|sold_share|outlook")))

@@ -75,6 +75,10 @@ void gb_backtest_name_best_case(const gb_backtest_view *view, const char *caveat
     gb_backtest_add_case(view, best, text);
     gb_text_add(text, ": ");
     gb_backtest_add_money(view, view->summary[best].daily_revenue, text);
+    if (view->record->cases[best] == 0) {
+        gb_text_add(text, " a day.");
+        return;
+    }
     gb_text_add(text, " a day, against ");
     gb_backtest_add_money(view, view->summary[view->best].daily_revenue, text);
     gb_text_add(text, " at best in the first.");

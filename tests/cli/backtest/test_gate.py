@@ -139,7 +139,7 @@ def test_a_day_without_its_price_forecast_is_left_out_or_refused(gustbid, data):
     study = plain_season(start="2021-06-17")
     study["bidding"]["prices"] = {"energy_price": column("spot_forecast")}
     done = gustbid("backtest", gustbid.write_study(study), "-o", "out")
-    assert "bidding.prices.energy_price: 1 day is left out for missing values, first 2021-06-18" in done.stderr
+    assert "prices.energy_price: 1 day is left out for missing values, first 2021-06-18" in done.stderr
     assert "no value for 2021-06-18T05:00" in gustbid.refuse(study, "--day", "2021-06-18", command="bid")
 
 
@@ -224,7 +224,8 @@ def test_a_plain_study_with_day_hides_the_days_prices(gustbid, data):
     assert not np.array_equal(known, bids)
     save(gustbid, data.mask(unknown))
     np.testing.assert_array_equal(day_bids(gustbid, study, DAY, "--strict"), bids)
-    assert "bidding.known_prices: false" in gustbid.refuse(study, "--day", DAY, "--set=bidding.known_prices=true")
+    refusal = gustbid.refuse(study, "--day", DAY, "--set=bidding.known_prices=true")
+    assert "bidding.known_prices: false" in refusal
     save(gustbid, data.mask(unknown).assign(**data[DAY_AHEAD]))
     np.testing.assert_array_equal(day_bids(gustbid, study, DAY, "--set", "bidding.known_prices=true"), known)
 

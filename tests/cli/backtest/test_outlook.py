@@ -51,7 +51,8 @@ def test_the_kth_worst_of_n_days_stands_for_k_in_n_plus_one(gustbid, days, worst
 def test_the_interval_counts_days_and_not_signals(gustbid):
     daily = np.random.default_rng(3).normal(50, 10, 60)
     study = price_history(gustbid, 60, spot=daily.repeat(24), imbalance=daily.repeat(24))
-    few, many = (outlook(gustbid, study, "--set", f"wind.signals={count}").total_ci95 for count in (190, 12000))
+    few, many = (outlook(gustbid, study, "--set", f"wind.signals={count}").total_ci95
+                 for count in (190, 12000))
     assert many == pytest.approx(few, rel=0.02)
     assert many == pytest.approx(2 * 240 * daily.std() / np.sqrt(60), rel=0.35)
 
@@ -107,7 +108,8 @@ def test_the_regression_finds_that_wind_makes_power_cheap(gustbid):
     total = outlook(gustbid, study)
     assert total.actual_total == pytest.approx(came) and total.total_std < 1e-6 * came
     assert total.expected_total != pytest.approx(came, rel=0.01)
-    assert outlook(gustbid, study, "--set", "bidding.price_forecast=regression").expected_total == pytest.approx(came)
+    study["bidding"]["price_forecast"] = "regression"
+    assert outlook(gustbid, study).expected_total == pytest.approx(came)
 
 
 def scored(gustbid, study, **options):

@@ -148,8 +148,8 @@ def test_realised_prices_from_a_file_are_warned_of(gustbid, prices):
     (["market.day=2025-03-15"], ["market.price_history_days", "4 whole days up to 2025-03-13"]),
     (["market.day=null"], ["market.price_history_days", "market.day"]),
     (["market.energy_price=40"], ["market.energy_price", "bidding.prices.energy_price"]),
-    (["market.surplus_price=1", "market.deficit_price=90", "market.energy_price=40", "market.reserve_price=5"], [
-        "market.price_history_days", "no price"]),
+    (["market.surplus_price=1", "market.deficit_price=90", "market.energy_price=40",
+      "market.reserve_price=5"], ["market.price_history_days", "no price"]),
     (["market.surplus_price.column=up", "market.deficit_price.column=down"], [
         "market.surplus_price", "swapped"]),
     (["market.surplus_price={spread: -1, file: prices.csv}"], ["spread", "file"]),
