@@ -8,6 +8,7 @@
 #include "plan/bidding/risk_limits.h"
 #include "plan/blame.h"
 #include "plan/cases.h"
+#include "plan/day/gate.h"
 #include "plan/market/product.h"
 #include "plan/outlook/outlook.h"
 #include "plan/pool/alone.h"
@@ -131,7 +132,8 @@ static gb_status add_least_rows(const gb_planner *planner, void *rows, gb_error 
     GB_TRY(gb_plan_risk_limits(planner, &limits, error));
     const bool spectral = !gb_study_given(study, "wind.file") && !gb_study_given(study, "wind.model") &&
                           !gb_study_given(study, "wind.site") && !gb_study_given(study, "wind.power");
-    const size_t sets = spectral ? gb_study_length(study, "wind.turbulence") : 1;
+    const size_t sets =
+        spectral && !gb_plan_has_history(planner) ? gb_study_length(study, "wind.turbulence") : 1;
     *(size_t *)rows += (calendar->timing.periods + (calendar->timing.periods > 1)) * sets * limits->count;
     return GB_OK;
 }

@@ -102,13 +102,11 @@ static const gb_key backtest_keys[] = {
     {0},
 };
 
-/* In place of the main job's rows: a season is of one plant, has thousands of bids to solve, and averages
+/* In place of the main job's rows: a season has thousands of bids to solve, and averages
  * its days' noise away, so that each needs few signals. */
 static const gb_key season_keys[] = {
     {"bidding.solver", GB_KEY_WORD, .choices = "glpk breakpoint", .fallback = "breakpoint", .overrides = true,
      .help = "Both are exact, and `breakpoint` is the faster."},
-    {"wind.turbulence", GB_KEY_NUMBER | GB_KEY_LIST, .range = "[0, 1]", .fallback = "0", .overrides = true,
-     .replaced_by = "file model site power", .help = "The plant's one level of turbulence."},
     {"wind.signals", GB_KEY_INTEGER, .range = "[1, 65536]", .fallback = "32", .overrides = true,
      .help =
          "The signals that fill in each day, rounded up to whole blocks. `run --day` takes at least 1024."},

@@ -79,7 +79,7 @@ typedef struct {
 
 static gb_status find_regulating_days(const gb_planner *planner, size_t intervals, const gb_price_day *day,
                                       regulating_days *found, gb_error *error) {
-    const bool own = day->expected && gb_study_given(&planner->study, expected_path);
+    const bool own = day->expected && gb_study_has(&planner->study, expected_path);
     const gb_imbalance_key source =
         gb_imbalance_key_of(&planner->study, own ? expected_path : regulating_path);
     *found = (regulating_days){1, .is_spread = source.is_spread};
@@ -203,7 +203,7 @@ static gb_status refuse_idle_keys(const gb_planner *planner, gb_error *error) {
                 {expected_path, needs_price, is_called},
                 {"market.max_share", "is a share of market.procured_mw: add that key", has_volume}};
     for (size_t i = 0; i < GB_COUNT(keys); i++) {
-        bool used = !gb_study_given(&planner->study, keys[i].path);
+        bool used = !gb_study_has(&planner->study, keys[i].path);
         if (!used)
             GB_TRY(gb_plan_in_any_case(planner, keys[i].is_used, &used, error));
         if (!used)
@@ -249,7 +249,7 @@ gb_status gb_plan_list_balancing(const gb_planner *planner, gb_past_days *days, 
 
 gb_status gb_plan_foresees_calls(const gb_planner *planner, bool *foresees, gb_error *error) {
     *foresees = false;
-    if (!gb_plan_is_called_by_price(planner) || gb_study_given(&planner->study, expected_path))
+    if (!gb_plan_is_called_by_price(planner) || gb_study_has(&planner->study, expected_path))
         return GB_OK;
     const gb_imbalance_key source = gb_imbalance_key_of(&planner->study, regulating_path);
     gb_gate gate;

@@ -87,7 +87,8 @@ static gb_status warn_of_partial_day(const reading *in, const char *path, gb_err
 }
 
 static bool regresses(const gb_planner *planner, gb_price_kind kind) {
-    return kind == GB_PRICE_ENERGY && gb_study_is(&planner->study, "bidding.price_forecast", "regression");
+    return kind == GB_PRICE_ENERGY && gb_study_has(&planner->study, "bidding.price_forecast") &&
+           gb_study_is(&planner->study, "bidding.price_forecast", "regression");
 }
 
 /* For a price that the gate hides, or that is in no file yet: the bidder's own forecast, or else the mean of

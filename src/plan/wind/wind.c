@@ -5,6 +5,7 @@
 
 #include "learn/model_file.h"
 #include "plan/blame.h"
+#include "plan/day/gate.h"
 #include "plan/forecast/forecast.h"
 #include "plan/recording/power.h"
 #include "plan/warnings.h"
@@ -97,7 +98,12 @@ static gb_status spectral_sets(const gb_planner *planner, gb_wind *wind, gb_wind
             (gb_wind_set){.name = "site", .signals = gb_plan_signal_count(planner), .turbulence = NAN};
         return GB_OK;
     }
-    wind->set_count = gb_study_numbers(&planner->study, "wind.turbulence", &levels);
+    /* A season is of one plant, which has no gusts unless the study says so. */
+    static const double steady = 0;
+    levels = &steady;
+    wind->set_count = gb_plan_has_history(planner) && !gb_study_given(&planner->study, "wind.turbulence")
+                          ? 1
+                          : gb_study_numbers(&planner->study, "wind.turbulence", &levels);
     if (wind->set_count > GB_MAX_WIND_SETS)
         return GB_REFUSE_KEY(&planner->study, "wind.turbulence", error, "has %zu levels; the limit is %d",
                              wind->set_count, GB_MAX_WIND_SETS);
