@@ -216,12 +216,13 @@ void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
                 gb_digits(100 * row->unavailability, 1).text,
                 gb_digits(100 * row->worst_audit_unavailability, 1).text, passes(row) ? "" : "not ",
                 100 * (1 - row->audit_limit), narrow_margin(row));
-    if (view->record->case_count > 1)
+    if (view->record->case_count > 1) {
         gb_backtest_name_best_case(view, ", and leaving audits aside", text);
-    else
+    } else {
         join_remedy(view, all, text);
-    gb_text_add(text, " ");
-    gb_season_describe_luck(view, row, text);
+        gb_text_add(text, " ");
+        gb_season_describe_luck(view, row, text);
+    }
     gb_outlook_tell(row, text);
     gb_backtest_add_caveats(view, text);
 }

@@ -45,7 +45,8 @@ def test_a_price_that_the_bidder_gives_is_certain(gustbid):
 
 
 def test_the_promise_holds_under_two_prices_a_premium_and_a_floor_on_two_ranks(gustbid):
-    study = steady_plant(gustbid, [40, -30, -90, 50], [70, 50, -60, 55], 30, energy_band=[0, 1])
+    # The deficit's spreads average 0, so the outlook does not shift them.
+    study = steady_plant(gustbid, [40, -30, -90, 50], [155, 50, -60, 55], 30, energy_band=[0, 1])
     study["turbine"]["min_power_mw"] = 2
     study["market"]["premium_price"] = 8
     row = first_hour(gustbid, study, ranks=2)

@@ -4,6 +4,7 @@ import math
 import re
 from xml.etree import ElementTree
 
+import h5py
 import pytest
 from scipy import stats
 
@@ -275,6 +276,15 @@ SHORTER = {
     ["wind.signals=64"], "train-generator": ["train.rounds=2"], "train-forecaster": ["train.rounds=2"]}
 
 
+def without_caveats(said, folder):
+    """A season's caveats come after its answer."""
+    if (folder / "backtest.csv").exists():
+        with h5py.File(folder / "results.h5") as results:
+            for caveat in results["cases"].get("caveats", []):
+                said = said.replace(caveat.decode(), "")
+    return said
+
+
 @pytest.mark.release_only
 def test_every_bundled_report_asks_and_answers_on_a_desk_and_a_phone(gustbid):
     folders = []
@@ -285,7 +295,7 @@ def test_every_bundled_report_asks_and_answers_on_a_desk_and_a_phone(gustbid):
                         command=command))
         page, said = (folders[-1] / "report.html").read_text(), answer(folders[-1])
         assert re.search(r'<p class="question">.*\?</p>', page), study
-        assert 1 <= len(re.findall(r"\.( |$)", said)) <= 3, said
+        assert 1 <= len(re.findall(r"\.( |$)", without_caveats(said, folders[-1]))) <= 3, said
         if command != "train":
             assert re.search("(EUR|USD).* energy alone",
                              said) and "perfect information" not in page.lower(), said
