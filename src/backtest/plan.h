@@ -41,7 +41,7 @@ void gb_backtest_plan_describe(const gb_backtest_plan *plan, gb_text *text);
 
 /* How many offers a strategy makes for each period. */
 static inline size_t gb_backtest_variants(const gb_backtest_case *study_case, const gb_strategy *strategy) {
-    if (strategy->follows_limits)
+    if (strategy->follows_limits && study_case->settings.season)
         return study_case->settings.season->limit_count;
     return strategy->offers_curves ? study_case->settings.curves.beta_count : 1;
 }

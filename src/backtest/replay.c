@@ -223,7 +223,8 @@ static gb_status do_item(void *context, size_t index, gb_error *error) {
 static gb_status tell_of_days(replaying *job, gb_input_log *log, gb_error *error) {
     uint64_t told = 0;
     for (size_t phase = 0; phase < PHASES; phase++)
-        for (const item *day = job->items[phase]; day < job->items[phase] + job->item_counts[phase]; day++) {
+        for (size_t i = 0; i < job->item_counts[phase]; i++) {
+            const item *day = &job->items[phase][i];
             const gb_replay *replay = &job->replays[day->replay];
             const uint64_t kinds =
                 replay->strategy->follows_limits ? replay->deliveries[day->position].basis.warning_kinds : 0;
@@ -405,6 +406,8 @@ gb_status gb_replay_alone(gb_arena *arena, const gb_backtest_case *study_case, c
                           gb_deliveries *results, gb_error *error) {
     replaying job = {.plan = &(gb_backtest_plan){.sweep = &(gb_sweep){.case_count = 1}, .cases = study_case}};
     GB_TRY(list_replays(arena, &job, error));
+    if (!job.replays)
+        return GB_FAIL(error, "the replay has no strategy");
     *results = deliveries_of(&job, &(item){0}, 0, study_case->judged_periods);
     const gb_status status = do_all_items(&job, progress, error);
     start_walk(&job.current, NULL, NULL, NULL, error);

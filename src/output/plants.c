@@ -104,7 +104,7 @@ typedef struct {
 static comparison compare(const gb_plant_view *view) {
     const gb_plant_row *rows = view->table->rows;
     comparison found = {.apart = {.plant = "all apart", .unavailability = NAN}};
-    for (const gb_plant_row *row = rows, *first = rows; row < rows + view->table->count; row++) {
+    for (const gb_plant_row *row = rows, *first = rows; rows && row < rows + view->table->count; row++) {
         if (!is_pool(row))
             continue;
         const bool same_case = row->case_index == rows->case_index;
