@@ -50,7 +50,8 @@ static const gb_payback_case *best_of(const gb_payback *payback, const gb_paybac
                                       bool by_share) {
     const gb_payback_case *best = NULL;
     double most = -INFINITY;
-    for (const gb_payback_case *each = payback->cases; each < payback->cases + payback->count; each++) {
+    for (const gb_payback_case *each = payback->cases; each && each < payback->cases + payback->count;
+         each++) {
         const balance own = balance_of(each, baseline);
         const double merit = !by_share ? own.net_revenue : own.cost > 0 ? own.added / own.cost : -INFINITY;
         if (each->has_battery && (!best || merit > most)) {
@@ -110,7 +111,8 @@ static void tell_failures(const gb_payback *payback, const gb_payback_case *best
 bool gb_payback_answer(const gb_payback *payback, gb_text *text) {
     const gb_payback_case *baseline = baseline_of(payback);
     size_t batteries = 0, paying = 0;
-    for (const gb_payback_case *each = payback->cases; each < payback->cases + payback->count; each++) {
+    for (const gb_payback_case *each = payback->cases; each && each < payback->cases + payback->count;
+         each++) {
         batteries += each->has_battery;
         paying += balance_of(each, baseline).left > 0;
     }

@@ -78,7 +78,7 @@ static bool uses_wind(const gb_season *season) {
 
 static gb_status refuse_wind_sets(const gb_study *study, gb_error *error) {
     return GB_REFUSE_KEY(study, "wind", error,
-                         "a replay needs one wind set for a plant: give wind.site, or one level of "
+                         "in a replay, one plant has one wind set: give wind.site, or one level of "
                          "wind.turbulence, and sweep to compare several");
 }
 

@@ -146,7 +146,7 @@ static gb_status draw_spreads(gb_arena *arena, const gb_past_imbalance *past, si
     for (size_t side = 0; side < GB_IMBALANCE_SIDES; side++)
         if (past->spreads[side])
             GB_TRY(gb_spreads_centre(arena, past->spreads[side], parts, past->days, &drawn[side], error));
-    for (size_t i = 0; drawn[0] && drawn[1] && i < past->days * parts; i++) {
+    for (size_t i = 0; past->spreads[0] && past->spreads[1] && i < past->days * parts; i++) {
         const size_t given = i % parts * past->days + i / parts;
         if (drawn[0][i] > drawn[1][i] && past->spreads[0][given] <= past->spreads[1][given])
             drawn[0][i] = drawn[1][i] = (drawn[0][i] + drawn[1][i]) / 2;
