@@ -162,6 +162,7 @@ def test_a_day_has_the_replays_outlook_and_it_rests_on_nothing_unknown(gustbid, 
     pd.testing.assert_series_equal(outlook(gustbid, study, day=day), total)
 
 
+@pytest.mark.release_only
 def test_ranks_change_no_bit(gustbid):
     save(gustbid, history(np.random.default_rng(8), DAY, "UTC"))
     for study in (plain_season(start="2021-06-15"), {**plain_season(start="2021-06-15"), "wind": GUSTS}):
