@@ -8,9 +8,10 @@ const gb_key gb_bidding_keys[] = {
     {"bidding.model", GB_KEY_WORD,
      .choices = "chance_constrained conservative multi_resolution distribution fixed",
      .fallback = "chance_constrained",
-     .help =
-         "The wind that bids are made on: one power per scenario; the same, with no risk taken; fast "
-         "signals of each wind set; a histogram of power within the period; or none, for your own `bids`."},
+     .help = "The first two take each scenario's power as steady, and `conservative` takes no risk. "
+             "`multi_resolution` bids on gusty signals, and `distribution` on a histogram of the power "
+             "within the "
+             "period. `fixed` takes your own `bids`."},
     {"bidding.solver", GB_KEY_WORD, .choices = "glpk breakpoint", .fallback = "glpk",
      .help = "Both are exact. Large problems always go to `breakpoint`."},
     {"bidding.risk_limits", GB_KEY_NUMBER | GB_KEY_LIST, .range = "[0, 1]",

@@ -5,8 +5,8 @@
 
 const gb_key gb_market_keys[] = {
     {"market", GB_KEY_MAPPING, .one_of = "day periods",
-     .help = "Timing, prices and rules. A price is a number, a list with a value for each hour, period or "
-             "imbalance interval, or `{file: ...}`."},
+     .help = "Timing, prices and rules. A list of prices has a value for each hour, period or imbalance "
+             "interval."},
     {"market.period_min", GB_KEY_NUMBER, .range = "(0, 1440]", .fallback = "60", .unit = "min",
      .help = "The length of a market period."},
     {"market.imbalance_min", GB_KEY_NUMBER, .range = "(0, 1440]", .fallback = "15", .unit = "min",
