@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "backtest/report/ranking.h"
+
 /* Follows its subject. */
 static void describe_gain(const gb_backtest_view *view, const gb_gain *gain, const char *rival,
                           gb_text *text) {
@@ -53,7 +55,7 @@ void gb_backtest_add_case(const gb_backtest_view *view, size_t replay, gb_text *
 static size_t best_of_all_cases(const gb_backtest_view *view) {
     size_t best = view->best;
     for (size_t replay = view->first_case_replays; replay < view->replays; replay++)
-        if (view->summary[replay].daily_revenue > view->summary[best].daily_revenue)
+        if (gb_backtest_daily_net(&view->summary[replay]) > gb_backtest_daily_net(&view->summary[best]))
             best = replay;
     return best;
 }
@@ -74,13 +76,14 @@ void gb_backtest_name_best_case(const gb_backtest_view *view, const char *caveat
                 view->labels[best]);
     gb_backtest_add_case(view, best, text);
     gb_text_add(text, ": ");
-    gb_backtest_add_money(view, view->summary[best].daily_revenue, text);
+    gb_backtest_add_money(view, gb_backtest_daily_net(&view->summary[best]), text);
+    gb_text_add(text, " a day%s", isnan(view->summary->battery_cost) ? "" : " after any battery's cost");
     if (view->record->cases[best] == 0) {
-        gb_text_add(text, " a day.");
+        gb_text_add(text, ".");
         return;
     }
-    gb_text_add(text, " a day, against ");
-    gb_backtest_add_money(view, view->summary[view->best].daily_revenue, text);
+    gb_text_add(text, ", against ");
+    gb_backtest_add_money(view, gb_backtest_daily_net(&view->summary[view->best]), text);
     gb_text_add(text, " at best in the first.");
 }
 
@@ -154,7 +157,8 @@ static void describe_case_gain(const gb_backtest_view *view, gb_text *text) {
         return;
     gb_text_add(text, "%sWith ", text->length ? " " : "");
     gb_backtest_add_case(view, best, text);
-    gb_text_add(text, ", “%s”", view->labels[best]);
+    gb_text_add(text, "%s, “%s”", isnan(view->summary->battery_cost) ? "" : ", and before any battery's cost",
+                view->labels[best]);
     describe_gain(view, &view->summary[best].case_gain, "the first case", text);
 }
 

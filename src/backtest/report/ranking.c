@@ -4,12 +4,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+double gb_backtest_daily_net(const gb_summary_row *row) {
+    return row->battery_cost > 0 ? row->net_revenue / row->days : row->daily_revenue;
+}
+
 /* Cases that earn the same stay as they are written. */
 static int by_daily_revenue(const void *one, const void *other) {
     const gb_summary_row *a = one;
     const gb_summary_row *b = other;
-    if (a->daily_revenue != b->daily_revenue)
-        return a->daily_revenue > b->daily_revenue ? -1 : 1;
+    if (gb_backtest_daily_net(a) != gb_backtest_daily_net(b))
+        return gb_backtest_daily_net(a) > gb_backtest_daily_net(b) ? -1 : 1;
     return (a->replay > b->replay) - (a->replay < b->replay);
 }
 

@@ -86,7 +86,8 @@ static gb_status excerpt(const gb_backtest_view *view, gb_table_name name, const
 
 static gb_status add_ranking(const gb_backtest_view *view, gb_text *terminal, gb_error *error) {
     static const char *const names[] = {
-        "daily_revenue", "worst_audit_unavailability", "case_gain", "case_gain_low", "case_gain_high", NULL};
+        "daily_revenue",  "net_revenue", "worst_audit_unavailability", "case_gain", "case_gain_low",
+        "case_gain_high", NULL};
     gb_backtest_table ranked;
     gb_sheet sheet;
     GB_TRY(gb_backtest_rank_cases(view, gb_season_is_shown(view) ? gb_season_focus(view) : view->best,
@@ -97,9 +98,10 @@ static gb_status add_ranking(const gb_backtest_view *view, gb_text *terminal, gb
             sheet.columns[c].group = "Over first case";
     GB_TRY(gb_string_format(
         view->arena, &sheet.note, error,
-        "%s ranked by their mean daily revenue%s.\nGains are over the study's first case, with intervals "
+        "%s ranked by their mean daily revenue%s%s.\nGains are over the study's first case, with intervals "
         "paired by day: a case with other days has none.\nTo compare with another case, list that one first.",
         sheet.rows < ranked.count ? "These are the best cases," : "The cases are",
+        isnan(view->summary->battery_cost) ? "" : " after the battery's cost",
         gb_season_is_shown(view) ? ", whether or not they pass their audits" : ""));
     gb_text_add(terminal, "\n");
     gb_sheet_terminal(&sheet, terminal);

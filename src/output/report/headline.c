@@ -205,7 +205,11 @@ static void tell_sweep(gb_text *text, const gb_report *report) {
     if (differ)
         gb_text_add(text, "most%s with %s: ", as_long ? "" : " by the hour",
                     gb_view_case_name(record, (size_t)(best - record->cases)));
-    tell_money(text, record, best, (set_range){set, set + 1});
+    const set_range ranked = {set, set + 1};
+    if (best->has_battery_cost)
+        gb_text_add(text, "%s after any battery's cost. Before that cost it earns ",
+                    amounts(record, best, extremes_of(best, GB_COL_NET_REVENUE, ranked)));
+    tell_money(text, record, best, ranked);
     gb_text_add(text, any_reserve ? "." : ". It offers no reserve in any case.");
     if (any_reserve)
         gb_report_sweep_risks(record, set, text);

@@ -19,7 +19,8 @@ size_t gb_report_ranked_set(const gb_record *record) {
 }
 
 double gb_report_hourly_revenue(const gb_record_case *of, size_t set) {
-    return gb_report_case_value(of, GB_COL_ACTUAL_TOTAL, set) / gb_report_hours(of);
+    const gb_col revenue = of->has_battery_cost ? GB_COL_NET_REVENUE : GB_COL_ACTUAL_TOTAL;
+    return gb_report_case_value(of, revenue, set) / gb_report_hours(of);
 }
 
 /* Keeps the best MOST_RANKED in `order`. Cases that earn the same stay as they are written. */
@@ -44,19 +45,21 @@ bool gb_report_ranking(const gb_record *record, gb_sheet *sheet) {
         comparable &= gb_record_focus(of, false) == gb_record_focus(record->cases, false);
         as_long &= gb_report_hours(of) == gb_report_hours(record->cases);
     }
-    const gb_col results[] = {GB_COL_UNAVAILABILITY, GB_COL_ACTUAL_TOTAL,
-                              comparable ? GB_COL_CHANGE_TOTAL : GB_COL_COUNT, GB_COL_COUNT};
+    const bool net = record->cases->has_battery_cost;
+    gb_col results[5] = {GB_COL_UNAVAILABILITY, GB_COL_ACTUAL_TOTAL, GB_COL_CHANGE_TOTAL};
+    results[2 + comparable] = net ? GB_COL_NET_REVENUE : GB_COL_COUNT;
+    results[3 + comparable] = GB_COL_COUNT;
     const size_t set = gb_report_ranked_set(record);
     size_t order[MOST_RANKED + 1];
     rank(record, set, order);
     *sheet = gb_view_sheet(&(gb_view){record, GB_VIEW_CASES, .most_rows = MOST_RANKED, .order = order,
                                       .bid_columns = bids, .set_columns = results, .set_by_set = true},
                            set);
-    sheet->note = gb_view_say(record, "%s what they earn%s, whether or not they keep their limit.%s",
+    sheet->note = gb_view_say(record, "%s what they earn%s%s, whether or not they keep their limit.%s",
                               record->case_count > MOST_RANKED
                                   ? gb_view_say(record, "The best %d cases by", MOST_RANKED)
                                   : "The cases are ranked by",
-                              as_long ? "" : " in an hour",
+                              as_long ? "" : " in an hour", net ? " after the battery's cost" : "",
                               comparable ? "\nChanges are from the study's first case, with 95% intervals "
                                            "that are paired where the signals "
                                            "are shared.\nTo compare with another case, list that one first."

@@ -100,6 +100,22 @@ def test_a_season_replays_bids_and_ranks_each_case(gustbid, season):
         assert numbers_in(" ".join(shown[-3:])) == pytest.approx(gains, abs=0.51)
 
 
+@pytest.mark.parametrize("command, table, revenue", [("run", "risk_deviation", "actual_total"),
+                                                     ("backtest", "backtest", "revenue")])
+def test_a_dear_battery_ranks_below_a_case_that_earns_less(gustbid, season, command, table, revenue):
+    study = season if command == "backtest" else {**SMALL, "bidding": {"risk_limits": 0.1}}
+    cases = {"dear": {"market.reserve_price": 45, "battery.capacity_kwh": 60,
+                      "battery.cost_per_kwh_year": 1e5},
+             "bare": {"market.reserve_price": 40}}
+    output = gustbid.run({**study, "cases": cases}, command=command)
+    rows = read_csv(output / f"{table}.csv")
+    assert rows[revenue][0] > rows[revenue][1] and rows.net_revenue[0] < rows.net_revenue[1]
+    best, second = ranking_in(output)
+    assert "bare" in best and "dear" in second
+    assert any(numbers_in(cell)[:1] == pytest.approx([rows.net_revenue[0]], abs=0.51) for cell in second)
+    assert re.search("most with (case_name = )?.?bare", (output / "report.html").read_text())
+
+
 @pytest.mark.parametrize("first", ["knows", "unsaid"])
 def test_day_hides_prices_only_in_the_cases_that_do_not_say(gustbid, season, first):
     study = base_study(market={"energy_price": column("spot"), "reserve_price": column("reserve"),
