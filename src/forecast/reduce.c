@@ -8,6 +8,12 @@
  * of a symmetric law tie all the time, and rounding must not choose between them. */
 static const double TIE_SHARE = 1e-12;
 
+/* Over some paths: the probability, and the same weighted by the value and by the distance to the kept ones.
+ */
+typedef struct {
+    double probability, value, nearest;
+} sums;
+
 typedef struct {
     double tie;
     const double *paths;
@@ -16,7 +22,8 @@ typedef struct {
     double *probability;
     double *nearest; /* each path's distance to the kept ones */
     size_t *owner;   /* and which of them is that near */
-    double *gain;    /* an upper bound on what keeping a path would take off the distance */
+    double *gain;    /* what keeping a path would take off the distance; unless sorted, an upper bound */
+    sums *before;    /* [count + 1], for sorted numbers */
 } selection;
 
 static inline double distance(const selection *state, size_t first, size_t second) {
@@ -32,15 +39,46 @@ static inline double distance(const selection *state, size_t first, size_t secon
 
 static size_t largest_at(const double *values, size_t count) {
     size_t best = 0;
+    double largest = values[0];
     for (size_t i = 1; i < count; i++)
-        if (values[i] > values[best])
-            best = i;
+        if (values[i] > largest)
+            largest = values[best = i];
     return best;
+}
+
+/* The exact gains of the sorted numbers from `first` to before `end`, which lie between two kept ones. A
+ * candidate c gains the sum of p (nearest - |x - c|) over the numbers x that it would be nearest to. Those
+ * form a window, which only moves up with c, so running sums give all gains in one pass. Before any is kept,
+ * the window is everything. */
+static void gain_between(selection *state, size_t first, size_t end, bool any_kept) {
+    const double *x = state->paths, *nearest = state->nearest;
+    sums *before = state->before;
+    before[first] = (sums){0};
+    for (size_t i = first; i < end; i++) {
+        const double p = state->probability[i];
+        before[i + 1] = (sums){before[i].probability + p, before[i].value + p * (x[i] - x[first]),
+                               before[i].nearest + p * nearest[i]};
+    }
+    for (size_t c = first, low = first, high = first; c < end; c++) {
+        while (any_kept && low < c && x[c] - x[low] >= nearest[low])
+            low++;
+        while (high < end && (!any_kept || high <= c || x[high] - x[c] < nearest[high]))
+            high++;
+        const sums from = before[low], at = before[c], to = before[high];
+        const double apart = (x[c] - x[first]) * (2 * at.probability - from.probability - to.probability) +
+                             (from.value + to.value - 2 * at.value);
+        const double gain = to.nearest - from.nearest - apart;
+        /* Rounding must not hide a number that differs from the kept ones, nor bring up one that does not. */
+        const double own = state->probability[c] * nearest[c];
+        state->gain[c] = !any_kept || (own > 0 && gain > own) ? gain : own;
+    }
 }
 
 /* The path nearest to all the others. */
 static size_t first_choice(selection *state) {
-    for (size_t i = 0; i < state->count; i++) {
+    if (state->sorted)
+        gain_between(state, 0, state->count, false);
+    for (size_t i = 0; !state->sorted && i < state->count; i++) {
         double cost = 0;
         for (size_t j = i + 1; j < state->count; j++) {
             const double apart = distance(state, i, j);
@@ -56,25 +94,16 @@ static size_t first_choice(selection *state) {
     return first;
 }
 
-/* What keeping `candidate` gains among the `count` paths next to it, in the direction of `step`. Among sorted
- * numbers, those beyond the first that gains nothing gain nothing either. */
-static double gain_along(const selection *state, size_t candidate, ptrdiff_t step, size_t count) {
+static void update_gain(selection *state, size_t candidate) {
+    if (state->sorted)
+        return;
     double gain = 0;
-    for (size_t i = candidate; count--;) {
-        i = (size_t)((ptrdiff_t)i + step);
+    for (size_t i = 0; i < state->count; i++) {
         const double nearer = state->nearest[i] - distance(state, candidate, i);
         if (nearer > 0)
             gain += state->probability[i] * nearer;
-        else if (state->sorted)
-            break;
     }
-    return gain;
-}
-
-static void update_gain(selection *state, size_t candidate) {
-    state->gain[candidate] = state->probability[candidate] * state->nearest[candidate] +
-                             gain_along(state, candidate, -1, candidate) +
-                             gain_along(state, candidate, 1, state->count - 1 - candidate);
+    state->gain[candidate] = gain;
 }
 
 /* Gains only shrink as paths are kept, so a stale one that is below the best needs no update. */
@@ -82,7 +111,7 @@ static size_t next_choice(selection *state) {
     const size_t favourite = largest_at(state->gain, state->count);
     update_gain(state, favourite);
     size_t best = favourite;
-    for (size_t i = 0; i < state->count; i++)
+    for (size_t i = 0; !state->sorted && i < state->count; i++)
         if (i != favourite && state->gain[i] > state->gain[best]) {
             update_gain(state, i);
             best = state->gain[i] > state->gain[best] ? i : best;
@@ -97,15 +126,27 @@ static size_t next_choice(selection *state) {
     return best;
 }
 
+/* Among sorted numbers, only those between the path's kept neighbours are touched. */
 static void keep(selection *state, size_t path, gb_reduction *reduction) {
-    for (size_t i = 0; i < state->count; i++) {
+    const bool first = !reduction->count;
+    size_t from = state->sorted && !first ? path : 0, end = state->sorted && !first ? path : state->count;
+    while (from > 0 && state->nearest[from - 1] > 0)
+        from--;
+    while (end < state->count && state->nearest[end] > 0)
+        end++;
+    for (size_t i = from; i < end; i++) {
         const double apart = distance(state, path, i);
-        const bool first = !reduction->count;
         const bool tied =
             !first && apart > 0 && state->nearest[i] > 0 && fabs(apart - state->nearest[i]) <= state->tie;
         if (first || (tied ? path < reduction->index[state->owner[i]] : apart < state->nearest[i]))
             state->owner[i] = reduction->count;
-        state->nearest[i] = first ? apart : fmin(apart, state->nearest[i]);
+        state->nearest[i] = first || apart < state->nearest[i] ? apart : state->nearest[i];
+        if (first)
+            state->gain[i] = INFINITY;
+    }
+    if (state->sorted) {
+        gain_between(state, from, path + 1, true);
+        gain_between(state, path, end, true);
     }
     reduction->index[reduction->count++] = path;
 }
@@ -126,11 +167,10 @@ gb_status gb_reduce(gb_arena *arena, const double *paths, const double *probabil
     GB_NEW(&scratch, state.nearest, count, error);
     GB_NEW(&scratch, state.owner, count, error);
     GB_NEW(&scratch, state.gain, count, error);
+    GB_NEW(&scratch, state.before, count + 1, error);
     for (size_t i = 0; i < count; i++)
         state.probability[i] = probability ? probability[i] : 1 / (double)count;
     keep(&state, first_choice(&state), reduction);
-    for (size_t i = 0; i < count; i++)
-        state.gain[i] = INFINITY;
     while (reduction->count < kept) {
         const size_t path = next_choice(&state);
         if (!(state.gain[path] > 0))

@@ -154,8 +154,8 @@ gb_status gb_plan_forecast_arma(const gb_forecast_job *job, gb_error *error) {
         }
         gb_speed_law law;
         GB_TRY(law_at(planner->arena, fitted, outlook.mean[hour], outlook.std[hour], &law, error));
-        GB_TRY(gb_forecast_from_law(planner->arena, job->curve, &law, gb_plan_forecast_sizes(planner),
-                                    &job->forecasts[period], error));
+        GB_TRY(gb_forecast_from_law(planner->arena, job->curve, &law, job->sizes, &job->forecasts[period],
+                                    error));
     }
     const gb_speed_law *first = &job->forecasts[0].law;
     const double score = gsl_cdf_ugaussian_Pinv(0.95);

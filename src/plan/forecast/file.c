@@ -43,8 +43,8 @@ static gb_status from_quantiles(const gb_forecast_job *job, gb_forecast_quantity
                                  "the quantiles fall, so their levels are "
                                  "taken as chances of being exceeded"));
     gb_sort(values, count);
-    return gb_forecast_from_quantiles(planner->arena, job->curve, quantity, levels, values, count,
-                                      gb_plan_forecast_sizes(planner), forecast, error);
+    return gb_forecast_from_quantiles(planner->arena, job->curve, quantity, levels, values, count, job->sizes,
+                                      forecast, error);
 }
 
 static gb_status from_period(const gb_forecast_job *job, const gb_forecast_file *file, size_t period,
@@ -55,8 +55,7 @@ static gb_status from_period(const gb_forecast_job *job, const gb_forecast_file 
     gb_forecast *forecast = &job->forecasts[period];
     if (file->kind == GB_GIVEN_NORMAL) {
         const gb_speed_law law = {.kind = GB_SPEED_NORMAL, .mean = given->values[0], .std = given->values[1]};
-        return gb_forecast_from_law(file->arena, job->curve, &law, gb_plan_forecast_sizes(job->planner),
-                                    forecast, error);
+        return gb_forecast_from_law(file->arena, job->curve, &law, job->sizes, forecast, error);
     }
     if (file->kind == GB_GIVEN_BINS)
         return gb_plan_histogram(job, given->values, given->probability, given->count, forecast, error);

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "plan/bidding/needs.h"
 #include "plan/blame.h"
 #include "plan/day/gate.h"
 #include "plan/forecast/history.h"
@@ -63,12 +64,6 @@ static gb_status from_history(const gb_forecast_job *job, gb_error *error) {
     const gb_planner *planner = job->planner;
     const gb_power_quantiles *quantiles;
     GB_TRY(gb_plan_power_quantiles(planner, &quantiles, error));
-    gb_forecast_sizes sizes = gb_plan_forecast_sizes(planner);
-    /* These two draw from the law, so choosing scenarios is wasted time. Outside a replay, the pool and its
-     * plant alone share one forecast. */
-    const bool for_pool = planner->day && gb_study_plant(&planner->study) && planner->pool_share == 0;
-    if (for_pool || gb_study_is(&planner->study, "bidding.model", "multi_resolution"))
-        sizes.draws = sizes.scenarios;
     for (size_t period = 0; period < job->calendar->timing.periods; period++) {
         const double *mw = quantiles->mw + period * quantiles->count;
         gb_forecast *forecast = &job->forecasts[period];
@@ -79,13 +74,33 @@ static gb_status from_history(const gb_forecast_job *job, gb_error *error) {
                                               forecast, error));
         else
             GB_TRY(gb_forecast_from_quantiles(planner->arena, job->curve, GB_FORECAST_POWER,
-                                              quantiles->levels, mw, quantiles->count, sizes, forecast,
+                                              quantiles->levels, mw, quantiles->count, job->sizes, forecast,
                                               error));
         if (quantiles->errors) {
             forecast->members = quantiles->errors;
             forecast->lowest_level = 1 / (double)(quantiles->errors + 1);
         }
     }
+    return GB_OK;
+}
+
+static gb_status bids_on_scenarios(const gb_planner *planner, bool *holds, gb_error *error) {
+    (void)error;
+    *holds = !gb_study_is(&planner->study, "bidding.model", "multi_resolution");
+    return GB_OK;
+}
+
+/* `multi_resolution` and a pool draw from the law, so choosing scenarios for them is wasted time. The cases
+ * of a sweep share one forecast, and so do a pool and its plant alone, except in a replay. */
+static gb_status choose_sizes(gb_forecast_job *job, gb_error *error) {
+    const gb_planner *planner = job->planner;
+    bool used = false;
+    if (!planner->day)
+        GB_TRY(gb_plan_in_any_case(planner, bids_on_scenarios, &used, error));
+    else if (!gb_study_plant(&planner->study) || planner->pool_share > 0)
+        GB_TRY(bids_on_scenarios(planner, &used, error));
+    job->sizes = gb_plan_forecast_sizes(planner);
+    job->sizes.draws = used ? job->sizes.draws : job->sizes.scenarios;
     return GB_OK;
 }
 
@@ -96,7 +111,7 @@ static gb_status start_job(const gb_planner *planner, void *part, gb_forecast_jo
     GB_TRY(gb_plan_curve(planner, &job->curve, error));
     GB_NEW(planner->arena, job->forecasts, job->calendar->timing.periods, error);
     *(const gb_forecast **)part = job->forecasts;
-    return GB_OK;
+    return choose_sizes(job, error);
 }
 
 static gb_status make_forecast(const gb_planner *planner, void *part, gb_error *error) {

@@ -102,14 +102,13 @@ gb_status gb_plan_histogram(const gb_forecast_job *job, const double *edges_mw, 
 
 gb_status gb_plan_normal_speeds(const gb_forecast_job *job, const double *mean, const double *std,
                                 gb_error *error) {
-    const gb_forecast_sizes sizes = gb_plan_forecast_sizes(job->planner);
     for (size_t period = 0; period < job->calendar->timing.periods; period++) {
         const gb_speed_law law = {.kind = GB_SPEED_NORMAL, .mean = mean[period], .std = std[period]};
         if (period && law.mean == mean[period - 1] && law.std == std[period - 1])
             job->forecasts[period] = job->forecasts[period - 1];
         else
-            GB_TRY(gb_forecast_from_law(job->planner->arena, job->curve, &law, sizes, &job->forecasts[period],
-                                        error));
+            GB_TRY(gb_forecast_from_law(job->planner->arena, job->curve, &law, job->sizes,
+                                        &job->forecasts[period], error));
     }
     return GB_OK;
 }

@@ -5,13 +5,14 @@
 #include "forecast/forecast.h"
 #include "plan/planner.h"
 
-/* Of the scenarios that a user gives for one period; reducing them takes the square of their number. */
+/* Of the scenarios that a user gives for one period. */
 enum { GB_MAX_SCENARIOS = 1000000, GB_MAX_REDUCED = 20000 };
 
 typedef struct {
     const gb_planner *planner;
     const gb_calendar *calendar;
     const gb_curve *curve;
+    gb_forecast_sizes sizes;
     gb_forecast *forecasts;
 } gb_forecast_job;
 

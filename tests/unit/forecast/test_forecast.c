@@ -82,6 +82,25 @@ static void reduction_follows_its_definition(void **state) {
     gb_arena_free(&arena);
 }
 
+/* A second coordinate of 0 changes no distance, but takes the general way. Whole numbers tie and repeat. */
+static void sorted_numbers_break_ties_as_paths_do(void **state) {
+    (void)state;
+    GB_SCRATCH(arena);
+    for (size_t trial = 0; trial < 200; trial++) {
+        gb_random random = gb_random_start(2, GB_STREAM_FORECAST, GB_DRAW_PLAIN, trial, 0);
+        const size_t count = 1 + gb_random_below(&random, MOST_PATHS);
+        double numbers[MOST_PATHS], paths[MOST_PATHS][2] = {0};
+        for (size_t i = 0; i < count; i++)
+            paths[i][0] = numbers[i] = i ? numbers[i - 1] + 0.1 * (double)gb_random_below(&random, 3) : -1;
+        gb_reduction quick, general;
+        assert_ok(gb_reduce(&arena, numbers, NULL, count, 1, 20, &quick, &error));
+        assert_ok(gb_reduce(&arena, *paths, NULL, count, 2, 20, &general, &error));
+        assert_int_equal(quick.count, general.count);
+        assert_memory_equal(quick.index, general.index, quick.count * sizeof *quick.index);
+        assert_memory_equal(quick.probability, general.probability, quick.count * sizeof(double));
+    }
+}
+
 static void equal_paths_are_kept_once(void **state) {
     (void)state;
     const double paths[] = {2, 7, 2, 2};
@@ -153,6 +172,7 @@ static void given_scenarios_are_sorted_and_keep_their_power(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(reduction_follows_its_definition),
+        cmocka_unit_test(sorted_numbers_break_ties_as_paths_do),
         cmocka_unit_test(equal_paths_are_kept_once),
         cmocka_unit_test(twenty_scenarios_stand_for_a_normal_speed),
         cmocka_unit_test(quantiles_of_power_come_back_through_the_curve),
