@@ -13,7 +13,7 @@ const gb_key gb_bidding_keys[] = {
              "within the "
              "period. `fixed` takes your own `bids`."},
     {"bidding.solver", GB_KEY_WORD, .choices = "glpk breakpoint", .fallback = "glpk",
-     .help = "Both are exact. Large problems always go to `breakpoint`."},
+     .help = "Both are exact. Large problems always go to `breakpoint`, which is also a season's default."},
     {"bidding.risk_limits", GB_KEY_NUMBER | GB_KEY_LIST, .range = "[0, 1]",
      .fallback = "{from: 0, to: 1, step: 0.05}",
      .help = "The risks of failing the reserve that are allowed, as fractions. Each gets a bid."},
