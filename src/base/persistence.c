@@ -43,9 +43,13 @@ gb_mean_error gb_series_error(const double *values, size_t count) {
     return gb_subseries_error(sums, count, deviation * deviation);
 }
 
+double gb_persistence_of(gb_mean_error of_mean, size_t count, double variance) {
+    return of_mean.variance > 0 && variance > 0
+               ? gb_clamp(of_mean.variance * (double)(count - 1) / variance, 1, (double)count)
+               : 1;
+}
+
 double gb_series_persistence(const double *values, size_t count) {
-    const double variance = gb_series_error(values, count).variance;
     const double deviation = gb_deviation(values, count);
-    return variance > 0 ? gb_clamp(variance * (double)(count - 1) / (deviation * deviation), 1, (double)count)
-                        : 1;
+    return gb_persistence_of(gb_series_error(values, count), count, deviation * deviation);
 }

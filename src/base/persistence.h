@@ -26,6 +26,7 @@ gb_mean_error gb_subseries_error(const double *sums, size_t count, double varian
 gb_mean_error gb_series_error(const double *values, size_t count);
 
 /* How many of the values are worth one independent draw: at least 1. */
+double gb_persistence_of(gb_mean_error of_mean, size_t count, double variance);
 double gb_series_persistence(const double *values, size_t count);
 
 #endif

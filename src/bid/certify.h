@@ -1,27 +1,44 @@
-/* Certificates: how large a reserve bid may be while its true risk keeps a limit, at a given confidence.
+/* The statistical tests behind a certificate: does a reserve bid keep its risk limit, at a given confidence?
  *
- * Each test can only get harder as the bid grows. So if a certified bid breaks the limit, the test has
- * erred at the one bid where the true risk crosses it: searching below the cap costs no confidence. */
+ * A test sees only `failing`, [steps + 1]: how many calibration signals fail 0, 1, 2, ... of their steps.
+ * It can only get harder as the bid grows. So if a certified bid breaks the limit, the test has erred at the
+ * one bid where the true risk crosses it, and searching below the cap costs no confidence. */
 #ifndef GB_BID_CERTIFY_H
 #define GB_BID_CERTIFY_H
 
-#include "bid/problem.h"
+#include <stdbool.h>
+#include <stdint.h>
 
-/* `calibration` has one period, whose paths are draws of equal probability; its prices are not read. Paths
- * that follow each other in time count as the fewer independent ones that they are worth, which is an
- * estimate. A cap is 0 where no reserve can be certified, and may be infinite. */
-gb_status gb_certify_caps(const gb_bid_problem *calibration, double confidence, const double *risk_limits,
-                          size_t count, double *caps_mw, gb_error *error);
+#include "base/arena.h"
 
-enum { GB_MOST_CALIBRATION_PATHS = 10000000 };
+enum { GB_MOST_CALIBRATION_SIGNALS = 10000000, GB_MOST_STAKES = 16 };
 
-/* How many paths would certify the least bid that the rules allow: if none failed it, or, where these are
- * already that many, if they failed it as these do. It is 0 where these fail it too often, and infinite where
- * it takes more than the most, though none fails. */
-gb_status gb_certify_needed_paths(const gb_bid_problem *calibration, double confidence, double risk_limit,
-                                  double *needed, gb_error *error);
+typedef struct {
+    bool limit_periods;    /* then a signal has one step, which is its lowest */
+    size_t signals, steps; /* of each signal */
+    double confidence;
+    /* gb_risk_test_set fills the rest. */
+    double limit, persistence;
+    size_t stake_count;
+    double *log_factors; /* [failed steps][stake]; the caller brings (steps + 1) x GB_MOST_STAKES */
+} gb_risk_test;
 
-/* The share of the calibration's steps that a reserve bid fails. */
-double gb_certify_risk(const gb_bid_problem *calibration, double reserve_mw);
+/* `persistence` is how many signals count as one independent draw. */
+void gb_risk_test_set(gb_risk_test *test, double limit, double persistence);
+bool gb_risk_test_passes(const gb_risk_test *test, const int64_t *failing);
+
+/* The share of all steps that fail. */
+double gb_risk_test_failed_share(const gb_risk_test *test, const int64_t *failing);
+
+/* The persistence of signals that follow each other in time, with a margin for its own error.
+ * `subseries_failed`, [GB_SUBSERIES], has the failed steps in each part of the series. */
+double gb_risk_test_persistence(const gb_risk_test *test, const int64_t *failing,
+                                const int64_t *subseries_failed);
+
+/* How many signals would make the test pass: if none failed, or, where these are already that many, if they
+ * failed as these do. It is 0 where these pass or fail too often, and infinite where it takes more than the
+ * most, though none fails. The test must be set again afterwards. */
+gb_status gb_risk_test_needed_signals(gb_risk_test *test, const int64_t *failing, double *needed,
+                                      gb_error *error);
 
 #endif

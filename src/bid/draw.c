@@ -6,45 +6,53 @@
 
 #include "base/numbers.h"
 
-/* `mean_speed` is [path], padded to whole blocks; NULL leaves the means to the wind. */
+gb_status gb_block_drawer_start(gb_arena *arena, const gb_draw_source *source, gb_block_drawer *drawer,
+                                gb_error *error) {
+    const gb_timing *timing = source->timing;
+    *drawer = (gb_block_drawer){.source = *source};
+    GB_NEW(arena, drawer->drawn_mw, timing->steps * GB_BLOCK, error);
+    if (source->floor_mw > 0) {
+        GB_NEW(arena, drawer->lifted_mw, timing->steps * GB_BLOCK, error);
+        GB_NEW(arena, drawer->room_for_freed_mw, timing->intervals * GB_BLOCK, error);
+    }
+    return gb_power_sampler_create(arena, source->wind, timing, source->curve, &drawer->sampler, error);
+}
+
+gb_status gb_block_drawer_draw(gb_block_drawer *drawer, size_t period, size_t block, const double *mean_speed,
+                               gb_error *error) {
+    const gb_block_place at = {drawer->source.set, period, block};
+    GB_TRY(gb_power_sampler_draw(drawer->sampler, at, mean_speed, drawer->drawn_mw, error));
+    const bool lifted =
+        drawer->lifted_mw && gb_power_sampler_lift(drawer->sampler, drawer->source.floor_mw, drawer->drawn_mw,
+                                                   drawer->lifted_mw, drawer->room_for_freed_mw);
+    drawer->power_mw = lifted ? drawer->lifted_mw : drawer->drawn_mw;
+    drawer->freed_mw = lifted ? drawer->room_for_freed_mw : NULL;
+    return GB_OK;
+}
+
+/* `mean_speed` is [path], padded to whole blocks, or NULL. */
 static gb_status draw_paths(gb_arena *arena, const gb_draw_source *source, size_t period,
                             const double *mean_speed, gb_bid_sample *sample, gb_error *error) {
-    const size_t steps = source->timing->steps;
-    gb_power_sampler *sampler = NULL;
-    double *block_mw = NULL;
-    double *power_mw = NULL;
-    GB_TRY(gb_power_sampler_create(arena, source->wind, source->timing, source->curve, &sampler, error));
-    GB_NEW(arena, block_mw, steps * GB_BLOCK, error);
-    const size_t intervals = source->timing->intervals;
-    double *lifted_mw = NULL, *block_freed_mw = NULL, *freed_mw = NULL;
-    if (source->floor_mw > 0) {
-        GB_NEW(arena, lifted_mw, steps * GB_BLOCK, error);
-        GB_NEW(arena, block_freed_mw, intervals * GB_BLOCK, error);
+    const size_t steps = source->timing->steps, intervals = source->timing->intervals;
+    gb_block_drawer drawer;
+    double *power_mw = NULL, *freed_mw = NULL;
+    GB_TRY(gb_block_drawer_start(arena, source, &drawer, error));
+    if (source->floor_mw > 0)
         GB_NEW(arena, freed_mw, sample->paths * intervals, error);
-    }
     GB_NEW(arena, power_mw, sample->paths * steps, error);
     for (size_t first = 0; first < sample->paths; first += GB_BLOCK) {
-        const gb_block_place at = {source->set, period, first / GB_BLOCK};
-        GB_TRY(gb_power_sampler_draw(sampler, at, mean_speed ? mean_speed + first : NULL, block_mw, error));
-        const bool lifted =
-            freed_mw && gb_power_sampler_lift(sampler, source->floor_mw, block_mw, lifted_mw, block_freed_mw);
+        GB_TRY(gb_block_drawer_draw(&drawer, period, first / GB_BLOCK, mean_speed ? mean_speed + first : NULL,
+                                    error));
         for (size_t path = first; path < gb_size_min(first + GB_BLOCK, sample->paths); path++) {
-            gb_block_copy_lane(lifted ? lifted_mw : block_mw, steps, path - first, power_mw + path * steps);
-            if (lifted)
-                gb_block_copy_lane(block_freed_mw, intervals, path - first, freed_mw + path * intervals);
+            gb_block_copy_lane(drawer.power_mw, steps, path - first, power_mw + path * steps);
+            if (freed_mw && drawer.freed_mw)
+                gb_block_copy_lane(drawer.freed_mw, intervals, path - first, freed_mw + path * intervals);
         }
-        sample->freed_mw = lifted ? freed_mw : NULL;
+        sample->freed_mw = drawer.freed_mw ? freed_mw : NULL;
     }
     sample->points = steps;
     sample->power_mw = power_mw;
     return GB_OK;
-}
-
-gb_status gb_draw_independent(gb_arena *arena, const gb_draw_source *source, size_t period,
-                              gb_bid_sample *sample, gb_error *error) {
-    *sample = (gb_bid_sample){.paths = source->wind->sets[source->set].signals,
-                              .in_time = gb_wind_in_time(source->wind)};
-    return draw_paths(arena, source, period, NULL, sample, error);
 }
 
 static size_t whole_recordings(const gb_draw_source *source, size_t signals) {
@@ -103,7 +111,8 @@ gb_status gb_draw_stratified(gb_arena *arena, const gb_draw_source *source, size
         gb_draw_source own_means = *source;
         wind.stratified = true;
         own_means.wind = &wind;
-        return gb_draw_independent(arena, &own_means, period, sample, error);
+        *sample = (gb_bid_sample){.paths = wind.sets[source->set].signals};
+        return draw_paths(arena, &own_means, period, NULL, sample, error);
     }
     const gb_speed_law *law = &source->wind->mean_speed[period];
     const size_t wanted = whole_recordings(source, signals);

@@ -13,9 +13,20 @@ typedef struct {
     double floor_mw; /* of all turbines; the stopped ones' part is added to the powers */
 } gb_draw_source;
 
-/* The set's signals, each once and in their order, as a certificate needs them. */
-gb_status gb_draw_independent(gb_arena *arena, const gb_draw_source *source, size_t period,
-                              gb_bid_sample *sample, gb_error *error);
+/* Draws a source's signals block by block. */
+typedef struct {
+    gb_draw_source source;
+    gb_power_sampler *sampler;
+    double *drawn_mw, *lifted_mw, *room_for_freed_mw;
+    /* Of the last draw, as gb_bid_sample has them: [step][GB_BLOCK], and [interval][GB_BLOCK] or NULL. */
+    const double *power_mw, *freed_mw;
+} gb_block_drawer;
+
+gb_status gb_block_drawer_start(gb_arena *arena, const gb_draw_source *source, gb_block_drawer *drawer,
+                                gb_error *error);
+/* `mean_speed` is [GB_BLOCK]; NULL leaves the means to the wind. */
+gb_status gb_block_drawer_draw(gb_block_drawer *drawer, size_t period, size_t block, const double *mean_speed,
+                               gb_error *error);
 
 /* About `signals` paths whose mean speeds cover the period's law evenly, which removes most of the sampling
  * error. A recording is used whole, as many times over as it takes. */

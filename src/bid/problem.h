@@ -17,7 +17,6 @@ typedef struct {
     const double *power_mw;    /* [path][point] */
     const double *probability; /* [path]; NULL for equal */
     bool pooled;               /* the paths are shares of one period's time, not alternatives */
-    bool in_time;              /* the paths follow each other, so neighbours are alike */
     /* [path][interval], or NULL. The powers of signals include the floor of stopped turbines, whose mean this
      * is: it makes room for reserve, but is no energy. */
     const double *freed_mw;

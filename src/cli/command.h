@@ -54,7 +54,7 @@ typedef struct {
     /* On rank 0: stages the files, and fills `printed`. */
     gb_status (*write)(void *job, const gb_provenance *provenance, gb_folder *folder, gb_printed *printed,
                        gb_error *error);
-    const gb_plan *(*plan_of)(const void *job); /* NULL unless the job is `run` */
+    const gb_plan *(*plan_of)(const void *job); /* NULL unless the job is `run` or `bid` */
 } gb_job_kind;
 
 struct gb_command {
@@ -67,6 +67,7 @@ struct gb_command {
     unsigned options;
     gb_status (*run)(const gb_invocation *invocation, gb_error *error);
     const gb_job_kind *job;
+    bool bids_only; /* it settles nothing */
 };
 
 extern const gb_command gb_run_command, gb_bid_command, gb_check_command, gb_signals_command,

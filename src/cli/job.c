@@ -52,8 +52,9 @@ gb_status gb_cli_load_job(const gb_invocation *invocation, const gb_job_kind *ki
     GB_TRY(gb_plan_currency(planner, &checked, error));
     GB_TRY(gb_plan_description(planner, &checked, error));
     if (kind->schema == &gb_run_schema && gb_plan_has_history(planner))
-        GB_TRY(gb_one_day_prepare(planner, invocation->command->job != NULL,
-                                  invocation->command->options & GB_OPTION_RESUME, error));
+        GB_TRY(gb_one_day_prepare(
+            planner, invocation->command->job != NULL,
+            invocation->command->options & GB_OPTION_RESUME && !invocation->command->bids_only, error));
     GB_TRY(kind->load(planner, *job, error));
     GB_TRY(gb_plan_finish(planner, resolved_study, error));
     gb_cli_warn_of_inputs(planner->log);
@@ -71,7 +72,8 @@ static gb_status open_folder(running *run, gb_error *error) {
         GB_TRY(gb_string_format(invocation->arena, &name, error, "%s-%s", name,
                                 gb_study_text(&run->planner.study, "market.day")));
     GB_TRY(gb_cli_output_path(invocation, name, &path, error));
-    GB_TRY(gb_string_format(invocation->arena, &checkpoint, error, "%s/" GB_CHECKPOINT_FILE, path));
+    GB_TRY(
+        gb_string_format(invocation->arena, &checkpoint, error, "%s/%s", path, run->frame.checkpoint_file));
     const bool unfinished = invocation->command->options & GB_OPTION_RESUME && access(checkpoint, F_OK) == 0;
     run->found_checkpoint = unfinished;
     GB_TRY(gb_folder_open(invocation->arena, path, invocation->command->job->files,
@@ -108,7 +110,7 @@ static gb_status heed_warnings(running *run, gb_error *error) {
     gb_cli_warn_of_inputs(run->planner.log);
     const gb_status status = gb_cli_heed_warnings(run->invocation->options.strict, error);
     if (status != GB_OK && run->invocation->command->options & GB_OPTION_RESUME && !run->found_checkpoint)
-        gb_folder_remove(run->frame.folder, GB_CHECKPOINT_FILE);
+        gb_folder_remove(run->frame.folder, run->frame.checkpoint_file);
     return status;
 }
 
@@ -118,7 +120,7 @@ static gb_status break_off(running *run, gb_status status, gb_error *error) {
     if (status != GB_STOPPED)
         return status;
     GB_TRY(heed_warnings(run, error));
-    gb_cli_tell_file(run->frame.folder, GB_CHECKPOINT_FILE);
+    gb_cli_tell_file(run->frame.folder, run->frame.checkpoint_file);
     return status;
 }
 
@@ -134,14 +136,19 @@ static gb_status finish(running *run, bool shared, gb_error *error) {
     GB_TRY(heed_warnings(run, error)); /* the files are only staged so far */
     GB_TRY(gb_cli_commit(folder, kind->files, error));
     if (shared)
-        gb_folder_remove(folder, GB_CHECKPOINT_FILE);
+        gb_folder_remove(folder, run->frame.checkpoint_file);
     GB_TRY(gb_cli_print(&printed, error));
-    if (shared)
+    if (shared && !run->invocation->command->bids_only)
         gb_cli_note("computed in %.3g s on %zu rank%s (%s); %s in %s", facts->compute_seconds, facts->ranks,
                     facts->ranks == 1 ? "" : "s", gb_vector_name(), kind->outputs, gb_folder_path(folder));
     else if (kind->outputs)
         gb_cli_note("%s in %s", kind->outputs, gb_folder_path(folder));
     return GB_OK;
+}
+
+/* Bidding into the folder of an unfinished run leaves that run alone. */
+static const char *checkpoint_file(const gb_command *command) {
+    return command->bids_only ? "bid-checkpoint.bin" : "checkpoint.bin";
 }
 
 gb_status gb_cli_run_job(const gb_invocation *invocation, gb_error *error) {
@@ -151,6 +158,7 @@ gb_status gb_cli_run_job(const gb_invocation *invocation, gb_error *error) {
     const double start_s = gb_clock_s();
     running run = {.invocation = invocation,
                    .frame = {.planner = &run.planner,
+                             .checkpoint_file = checkpoint_file(invocation->command),
                              .checkpoint_interval_s = options->checkpoint_interval_s,
                              .warn = gb_cli_warn},
                    .provenance = {.command = kind->schema->name,

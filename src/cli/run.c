@@ -6,6 +6,7 @@
 #include "output/record/plants.h"
 #include "output/record/schedule.h"
 #include "output/results.h"
+#include "run/certifying.h"
 #include "settle/batch.h"
 
 typedef struct {
@@ -52,18 +53,14 @@ static const gb_plan *plan_of(const void *job) {
 
 static gb_status solve_and_settle(void *context, gb_frame *frame, gb_error *error) {
     run_job *job = context;
-    gb_job_preface preface;
-    GB_TRY(gb_incentive_run(&job->incentive, frame, &preface, error));
-    return gb_job_run(&job->plan, frame, preface, &job->outcomes, error);
+    gb_certifying certifying = {.plan = &job->plan, .frame = frame};
+    GB_TRY(gb_incentive_run(&job->incentive, frame, &certifying.before, error));
+    GB_TRY(gb_certifying_run(&certifying, error));
+    return gb_job_run(&job->plan, frame, gb_certifying_preface(&certifying), &job->outcomes, error);
 }
 
 static gb_status solve(void *job, gb_frame *frame, gb_error *error) {
-    gb_plan *plan = &((run_job *)job)->plan;
-    for (size_t i = 0, cases = plan->case_count; i < cases; i++) {
-        GB_TRY(gb_plan_solve(plan, i, error));
-        gb_progress_report(frame->planner->progress, "solving cases", (double)(i + 1) / (double)cases);
-    }
-    return GB_OK;
+    return gb_certifying_run(&(gb_certifying){&((run_job *)job)->plan, frame, .all_bids = true}, error);
 }
 
 static void warn_of_precision(const gb_plan *plan, const gb_case_outcome *outcomes) {
@@ -110,10 +107,12 @@ const gb_command gb_bid_command = {
     .name = "bid",
     .operand = "STUDY.yaml",
     .summary = "Solve the bids, and settle nothing",
-    .details = "Writes bids.csv: the best bid for each case, period and risk limit, and what it promises.\n"
-               "schedule.csv has the same bids, ready to submit.",
-    .options = GB_OPTION_SET | GB_OPTION_DAY | GB_OPTION_OUTPUT | GB_OPTION_VECTOR,
+    .details =
+        "Writes bids.csv: the best bid for each case, period and risk limit, and what it promises.\n"
+        "schedule.csv has the same bids, ready to submit. Ranks share the signals of long certificates.",
+    .bids_only = true,
+    .options = GB_OPTION_SET | GB_OPTION_DAY | GB_OPTION_OUTPUT | GB_OPTION_RESUME | GB_OPTION_VECTOR,
     .run = gb_cli_run_job,
-    .job =
-        &(const gb_job_kind){&gb_run_schema, gb_results_files, "schedule.csv and bids.csv are",
-                             sizeof(run_job), .load = load_cases, .compute = solve, .write = write_results}};
+    .job = &(const gb_job_kind){&gb_run_schema, gb_results_files, "schedule.csv and bids.csv are",
+                                sizeof(run_job), .load = load_cases, .compute = solve, .write = write_results,
+                                .plan_of = plan_of}};

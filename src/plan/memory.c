@@ -15,7 +15,7 @@ static const char *const advice[PARTS] = {
     [FREQUENCY] = "the frequency realisations: use fewer of them, or a longer market.reserve_step_s",
     [RECORDINGS] = "the recordings: use shorter ones, or a longer market.reserve_step_s",
     [BIDS] = "the distinct bids: use fewer bidding.risk_limits, wind sets, periods or frequency realisations",
-    [SOLVING] = "the signals that bids rest on: lower bidding.in_sample_signals or .calibration_signals",
+    [SOLVING] = "the signals that bids rest on: lower bidding.in_sample_signals, or use a shorter recording",
     [RESULTS] = "the results: use fewer cases, bidding.risk_limits, wind sets or reserve steps"};
 
 size_t gb_case_distinct_bids(const gb_case *study_case) {

@@ -185,12 +185,16 @@ static gb_status repeat_for_sets(gb_arena *arena, const gb_conditions *condition
     return GB_OK;
 }
 
-gb_status gb_plan_solve(gb_plan *plan, size_t case_index, gb_error *error) {
-    gb_planner planner = plan->planner;
+gb_planner gb_plan_case_planner(const gb_plan *plan, size_t case_index) {
     if (plan->cases[case_index].alone)
-        planner = *plan->cases[case_index].alone;
-    else
-        planner.study = gb_study_case(&planner.study, case_index);
+        return *plan->cases[case_index].alone;
+    gb_planner planner = plan->planner;
+    planner.study = gb_study_case(&planner.study, case_index);
+    return planner;
+}
+
+gb_status gb_plan_solve(gb_plan *plan, size_t case_index, gb_error *error) {
+    const gb_planner planner = gb_plan_case_planner(plan, case_index);
     gb_case *study_case = &plan->cases[case_index].study_case;
     const gb_solved_bids *solved = NULL;
     const gb_status status = gb_plan_bids(&planner, &solved, error);

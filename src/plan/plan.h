@@ -31,6 +31,8 @@ gb_status gb_plan_case(const gb_planner *planner, gb_case *study_case, gb_error 
 /* Checks every case and reads every file, so that nothing is refused once the work has begun. */
 gb_status gb_plan_load(const gb_planner *planner, gb_plan *plan, gb_error *error);
 
+gb_planner gb_plan_case_planner(const gb_plan *plan, size_t case_index);
+
 /* Fills one case's bids. Cases with one bidding problem share one solution. */
 gb_status gb_plan_solve(gb_plan *plan, size_t case_index, gb_error *error);
 

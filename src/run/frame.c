@@ -128,7 +128,8 @@ void gb_frame_drop_corrected(gb_frame *frame) {
 gb_status gb_frame_resume(gb_frame *frame, const gb_plan *plan, gb_error *error) {
     uint64_t corrections = 0;
     bool corrected = false;
-    GB_TRY(gb_checkpoint_read(frame->planner, frame->folder, &frame->checkpoint, &corrections, error));
+    GB_TRY(gb_checkpoint_read(frame->planner, frame->folder, frame->checkpoint_file, &frame->checkpoint,
+                              &corrections, error));
     if (frame->checkpoint.resuming)
         GB_TRY(gb_corrections_touch(corrections, frame->planner, plan, &corrected, error));
     if (corrected)
@@ -176,13 +177,11 @@ static gb_status store(const gb_frame *frame, const gb_work *work, gb_error *err
         GB_TRY(work->store(work->job, &checkpoint, error));
     transfer_round(&checkpoint, work->round);
     transfer_tally(&checkpoint, work);
-    return gb_checkpoint_write(&checkpoint, frame->planner, frame->folder, error);
+    return gb_checkpoint_write(&checkpoint, frame->planner, frame->folder, frame->checkpoint_file, error);
 }
 
-static gb_status close_round(gb_frame *frame, const gb_work *work, gb_error *error) {
-    if (work->round->next == work->round->end && work->conclude)
-        GB_TRY(work->conclude(work->job, error));
-    if (work->round->next == work->round->end || !checkpoint_is_due(frame))
+gb_status gb_frame_checkpoint_if_due(gb_frame *frame, const gb_work *work, gb_error *error) {
+    if (!checkpoint_is_due(frame))
         return GB_OK;
     const gb_status status = store(frame, work, error);
     frame->checkpoint_at_s = gb_clock_s() + frame->checkpoint_interval_s;
@@ -192,6 +191,12 @@ static gb_status close_round(gb_frame *frame, const gb_work *work, gb_error *err
     gb_error_set(error, "stopped at %.0f%%, with a checkpoint in %s: run again with --resume to go on",
                  100 * share_done(work), gb_folder_path(frame->folder));
     return GB_STOPPED;
+}
+
+static gb_status close_round(gb_frame *frame, const gb_work *work, gb_error *error) {
+    if (work->round->next == work->round->end && work->conclude)
+        GB_TRY(work->conclude(work->job, error));
+    return work->round->next == work->round->end ? GB_OK : gb_frame_checkpoint_if_due(frame, work, error);
 }
 
 gb_status gb_frame_work(gb_frame *frame, const gb_work *work, gb_error *error) {

@@ -10,6 +10,7 @@
 typedef struct {
     const gb_planner *planner;
     gb_folder *folder;
+    const char *checkpoint_file;
     double checkpoint_interval_s, checkpoint_at_s;
     gb_checkpoint checkpoint; /* to resume from */
     /* Whether an item has gone out since the last checkpoint. No round is paused until one has, so even the
@@ -52,6 +53,9 @@ void gb_frame_drop_corrected(gb_frame *frame);
  * Rank 0 then has the whole tally, unless the job was stopped: that writes a checkpoint and gives GB_STOPPED.
  */
 gb_status gb_frame_work(gb_frame *frame, const gb_work *work, gb_error *error);
+
+/* For rank 0, between two pieces of work. It gives GB_STOPPED if a stop is why the checkpoint was due. */
+gb_status gb_frame_checkpoint_if_due(gb_frame *frame, const gb_work *work, gb_error *error);
 
 /* Whether to stop at the next chance. */
 bool gb_frame_stopping(gb_frame *frame);

@@ -180,11 +180,10 @@ static gb_status plan_calibration(const gb_planner *planner, gb_bidding_task *ta
     const size_t signals = signal_count(&planner->study, key, CALIBRATION_SIGNALS, timing->steps);
     GB_TRY(gb_plan_calibration_wind(planner, signals, &task->calibration, error));
     task->set_count = task->calibration.set_count;
-    for (size_t set = 0; set < task->set_count; set++)
-        GB_TRY(
-            check_points(&planner->study, key, task->calibration.sets[set].signals, timing, bidding, error));
     if (!gb_wind_source(&task->calibration)->recorded)
         return GB_OK;
+    bidding->solving_bytes +=
+        (double)(gb_wind_signal_total(&task->calibration) * timing->periods * timing->steps * sizeof(double));
     return gb_input_log_warn(
         planner->log, error,
         "bidding.certify: weather persists, so the recorded periods count as fewer independent draws. How "

@@ -2,6 +2,7 @@
 #ifndef GB_PLAN_BIDDING_BIDDING_H
 #define GB_PLAN_BIDDING_BIDDING_H
 
+#include "bid/calibration.h"
 #include "bid/front.h"
 #include "plan/forecast/reach.h"
 
@@ -16,7 +17,8 @@ typedef enum {
 
 /* What the solving of one block for one wind set has to tell. */
 typedef struct {
-    int64_t done, solver_changed;
+    int64_t solver_changed, done;
+    uint64_t capped_periods, solved, promised_periods; /* the steps towards that, in their order */
     int64_t certificate_gains;  /* some certified bid offers more reserve than its model would */
     double uncertifiable_limit; /* the highest limit above 0 at which the power is too often too low to
                                    certify */
@@ -29,6 +31,10 @@ typedef struct {
     gb_arena *arena;          /* one that lasts as long as the problem */
     gb_bid *bids, *free_bids; /* [period][set][limit], [period][set] */
     gb_block_notes *notes;    /* [period][set], at a block's first period; NULL until created */
+    /* Does a certificate's count with other ranks. Without it this rank counts, and heeds `progress`. */
+    gb_status (*share_count)(void *team, gb_calibration *count, gb_error *error);
+    void *team;
+    const gb_progress *progress;
 } gb_solutions;
 
 typedef struct {

@@ -1,11 +1,10 @@
 /* Solves a checked `bidding` section, one wind set and one block of periods at a time. */
 #include <math.h>
 
-#include "bid/certify.h"
 #include "bid/depth.h"
 #include "bid/draw.h"
 #include "input/log.h"
-#include "plan/bidding/bidding.h"
+#include "plan/bidding/certificate.h"
 
 /* The front that is solved has the study's limits, then the free bid, then for certified bids the study's
  * limits again without the certificate. */
@@ -16,9 +15,8 @@ typedef struct {
     gb_bid_problem problem;
     gb_bid_front front;
     double *caps_mw;
-    gb_arena scratch, calibration_arena;
-    gb_bid_problem calibration; /* of one period at a time: its signals are large, and quickly drawn */
-    gb_block_notes notes;
+    gb_arena scratch;
+    gb_block_notes *notes;
 } block_job;
 
 static bool is_certified(const block_job *job) {
@@ -71,95 +69,30 @@ static gb_status pose_front(block_job *job, gb_error *error) {
     return GB_OK;
 }
 
-static gb_status pose_calibration(block_job *job, size_t block_period, gb_error *error) {
-    const gb_bidding_task *task = job->task;
-    const gb_draw_source source = {&task->calibration, &task->calendar->timing, task->curve, job->set,
-                                   task->day.rules.floor_mw};
-    gb_bid_sample *sample = NULL;
-    gb_arena_free(&job->calibration_arena);
-    GB_NEW(&job->calibration_arena, sample, 1, error);
-    job->calibration = job->problem;
-    job->calibration.periods = 1;
-    job->calibration.samples = sample;
-    return gb_draw_independent(&job->calibration_arena, &source, job->first_period + block_period, sample,
-                               error);
-}
-
-/* Keeps the highest limit, and the most signals that it needs. True if these are they. */
-static bool note_undersampling(gb_block_notes *notes, double limit, double needed_signals) {
-    if (limit < notes->undersampled_limit ||
-        (limit == notes->undersampled_limit && needed_signals <= notes->needed_signals))
-        return false;
-    notes->undersampled_limit = limit;
-    notes->needed_signals = needed_signals;
-    return true;
-}
-
-/* Finds out why the highest limit that certifies no bid in this period does not. */
-static gb_status note_uncertified(block_job *job, const double *caps_mw, gb_error *error) {
-    const gb_rules *rules = &job->problem.rules;
-    for (size_t limit = job->bidding->limit_count; limit-- > 0;) {
-        const double risk_limit = job->bidding->risk_limits[limit];
-        double needed;
-        if (caps_mw[limit] > 0 && caps_mw[limit] >= fmax(rules->min_bid_mw, rules->bid_step_mw))
-            continue;
-        if (job->task->risk_levels[limit] == 0)
-            continue;
-        GB_TRY(gb_certify_needed_paths(&job->calibration, job->task->confidence,
-                                       job->task->risk_levels[limit], &needed, error));
-        if (needed > 0)
-            note_undersampling(&job->notes, risk_limit, needed);
-        else if (caps_mw[limit] == 0)
-            job->notes.uncertifiable_limit = fmax(job->notes.uncertifiable_limit, risk_limit);
-        break;
-    }
-    return GB_OK;
-}
-
-static gb_status certify_caps(block_job *job, gb_error *error) {
-    const gb_bidding *bidding = job->bidding;
-    double *caps_mw = NULL;
-    GB_NEW(&job->scratch, caps_mw, bidding->limit_count, error);
-    for (size_t period = 0; period < job->problem.periods; period++) {
-        GB_TRY(pose_calibration(job, period, error));
-        GB_TRY(gb_certify_caps(&job->calibration, job->task->confidence, job->task->risk_levels,
-                               bidding->limit_count, caps_mw, error));
-        for (size_t limit = 0; limit < bidding->limit_count; limit++)
-            job->caps_mw[limit] = fmin(job->caps_mw[limit], caps_mw[limit]);
-        GB_TRY(note_uncertified(job, caps_mw, error));
-    }
-    return GB_OK;
-}
-
 static double expected_total(const gb_bid *bid) {
     return bid->expected_energy + bid->expected_reserve;
 }
 
-/* A certified bid promises the risk that it showed on the calibration signals, whatever its model says. */
-static gb_status promise_certified(block_job *job, gb_error *error) {
+static void note_guarantee_costs(block_job *job) {
     const size_t limits = job->bidding->limit_count;
     for (size_t period = 0; period < job->problem.periods; period++) {
-        if (job->problem.periods > 1)
-            GB_TRY(pose_calibration(job, period, error));
         gb_bid *bids = job->front.bids + period * job->front.limit_count;
-        for (size_t i = 0; i <= limits; i++) {
-            const bool repeated = i && bids[i].reserve_mw == bids[i - 1].reserve_mw;
-            bids[i].risk =
-                repeated ? bids[i - 1].risk : gb_certify_risk(&job->calibration, bids[i].reserve_mw);
-            bids[i].guarantee_cost =
-                i < limits ? expected_total(&bids[limits + 1 + i]) - expected_total(&bids[i]) : 0;
-            job->notes.certificate_gains |=
-                i < limits && bids[i].reserve_mw > bids[limits + 1 + i].reserve_mw;
+        const gb_bid *uncertified = bids + limits + 1;
+        for (size_t i = 0; i < limits; i++) {
+            bids[i].guarantee_cost = expected_total(&uncertified[i]) - expected_total(&bids[i]);
+            job->notes->certificate_gains |= bids[i].reserve_mw > uncertified[i].reserve_mw;
         }
+        bids[limits].guarantee_cost = 0;
     }
-    return GB_OK;
 }
 
-static gb_status solve_block(block_job *job, gb_solutions *solutions, gb_error *error) {
+static gb_status solve_front(block_job *job, gb_solutions *solutions, gb_error *error) {
+    const size_t limits = job->bidding->limit_count;
+    const gb_bid *caps = solutions->bids + (job->first_period * job->task->set_count + job->set) * limits;
     GB_TRY(pose_problem(job, error));
     GB_TRY(pose_front(job, error));
-    if (is_certified(job))
-        GB_TRY(certify_caps(job, error));
+    for (size_t limit = 0; is_certified(job) && limit < limits; limit++)
+        job->caps_mw[limit] = fmin(job->caps_mw[limit], caps[limit].reserve_mw);
     GB_TRY(gb_bid_front_solve(&job->problem, &job->front, error));
     for (size_t i = 0; job->task->volumes && i < job->problem.periods * job->front.limit_count; i++) {
         const size_t period = i / job->front.limit_count;
@@ -167,8 +100,7 @@ static gb_status solve_block(block_job *job, gb_solutions *solutions, gb_error *
                          &job->front.bids[i]);
     }
     if (is_certified(job))
-        GB_TRY(promise_certified(job, error));
-    const size_t limits = job->bidding->limit_count;
+        note_guarantee_costs(job);
     for (size_t period = 0; period < job->problem.periods; period++) {
         const gb_bid *solved = job->front.bids + period * job->front.limit_count;
         const size_t row = (job->first_period + period) * job->task->set_count + job->set;
@@ -176,21 +108,28 @@ static gb_status solve_block(block_job *job, gb_solutions *solutions, gb_error *
             solutions->bids[row * limits + limit] = solved[limit];
         solutions->free_bids[row] = solved[limits];
         if (job->task->promises_energy_only)
-            job->notes.energy_only_total +=
+            job->notes->energy_only_total +=
                 gb_bid_promise(&job->problem, period, solved->energy_only_mw, 0).expected_energy;
     }
-    job->notes.done = true;
-    job->notes.solver_changed = job->front.solver != job->task->solver;
-    solutions->notes[job->first_period * job->task->set_count + job->set] = job->notes;
+    job->notes->solved = true;
+    job->notes->solver_changed = job->front.solver != job->task->solver;
     return GB_OK;
 }
 
 gb_status gb_solve_block(const gb_bidding *bidding, size_t set, size_t first_period, gb_solutions *solutions,
                          gb_error *error) {
+    const gb_bid_block block = {bidding, set, first_period, solutions};
     block_job job = {bidding, bidding->problem, .set = set, .first_period = first_period};
-    const gb_status status = solve_block(&job, solutions, error);
+    job.notes = &solutions->notes[first_period * job.task->set_count + set];
+    gb_status status = is_certified(&job) ? gb_certificate_find_caps(&block, error) : GB_OK;
+    if (status == GB_OK && !job.notes->solved)
+        status = solve_front(&job, solutions, error);
     gb_arena_free(&job.scratch);
-    gb_arena_free(&job.calibration_arena);
+    if (status == GB_OK && is_certified(&job))
+        status = gb_certificate_find_risks(&block, error);
+    job.notes->done = true;
+    if (status != GB_OK)
+        *job.notes = (gb_block_notes){0};
     return status;
 }
 
@@ -213,9 +152,8 @@ gb_status gb_solutions_create(const gb_bidding *bidding, gb_solutions *solutions
 }
 
 static gb_status solve_set(const gb_planner *planner, const gb_bidding *bidding, size_t set,
-                           bool *certificate_gains, gb_error *error) {
+                           gb_error *error) {
     const gb_bidding_task *task = bidding->problem;
-    double uncertifiable_limit = 0;
     for (size_t period = 0; period < task->day.periods; period = task->block_ends[period]) {
         const gb_block_notes *notes = &task->solutions->notes[period * task->set_count + set];
         if (bidding->bids_per_set && !notes->done)
@@ -224,8 +162,6 @@ static gb_status solve_set(const gb_planner *planner, const gb_bidding *bidding,
                                    (double)(task->set_count * task->day.periods));
         if (!notes->done)
             GB_TRY(gb_solve_block(bidding, set, period, task->solutions, error));
-        uncertifiable_limit = fmax(uncertifiable_limit, notes->uncertifiable_limit);
-        *certificate_gains |= notes->certificate_gains;
         if (notes->solver_changed && gb_study_given(&planner->study, "bidding.solver"))
             GB_TRY(gb_input_log_warn(
                 planner->log, error,
@@ -234,37 +170,7 @@ static gb_status solve_set(const gb_planner *planner, const gb_bidding *bidding,
                 "which failing spares a payment",
                 GB_GLPK_MAX_POINTS));
     }
-    if (uncertifiable_limit == 0)
-        return GB_OK;
-    const gb_wind_set *calibration = &task->calibration.sets[set];
-    return gb_input_log_warn(
-        planner->log, error,
-        "bidding.certify: in wind set %s%s, %zu calibration signals certify no reserve at risk "
-        "limits up to %g, so those bids offer none: the power is too often too low in them",
-        calibration->name, task->day.periods > 1 ? ", in some periods" : "", calibration->signals,
-        uncertifiable_limit);
-}
-
-static gb_status warn_of_few_signals(const gb_planner *planner, const gb_bidding_task *task,
-                                     const char **words, gb_error *error) {
-    gb_block_notes worst = {0};
-    const gb_wind_set *set = NULL;
-    for (size_t row = 0; row < task->day.periods * task->set_count; row++) {
-        const gb_block_notes *notes = &task->solutions->notes[row];
-        if (note_undersampling(&worst, notes->undersampled_limit, notes->needed_signals))
-            set = &task->calibration.sets[row % task->set_count];
-    }
-    if (!set)
-        return GB_OK;
-    GB_TRY(gb_string_format(planner->arena, words, error,
-                            "the signals are too few: in wind set %s%s, %zu calibration signals certify no "
-                            "reserve at risk limits "
-                            "up to %g, and that limit needs about %.0f or more, %s",
-                            set->name, task->day.periods > 1 ? ", in some periods" : "", set->signals,
-                            worst.undersampled_limit, fmin(worst.needed_signals, GB_MOST_CALIBRATION_PATHS),
-                            gb_wind_source(&task->calibration)->recorded ? "from a longer recording"
-                                                                         : "in bidding.calibration_signals"));
-    return gb_input_log_warn(planner->log, error, "bidding.certify: %s", *words);
+    return gb_certificate_warn_of_set(planner, task, set, error);
 }
 
 static gb_status make_bids(const gb_planner *planner, void *part, gb_error *error) {
@@ -279,16 +185,10 @@ static gb_status make_bids(const gb_planner *planner, void *part, gb_error *erro
     if (!task->solutions->notes)
         GB_TRY(gb_solutions_create(bidding, task->solutions, error));
     *solved = (gb_solved_bids){task->solutions->bids, .free_bids = task->solutions->free_bids};
-    bool certificate_gains = false;
+    task->solutions->progress = planner->progress;
     for (size_t set = 0; set < task->set_count; set++)
-        GB_TRY(solve_set(planner, bidding, set, &certificate_gains, error));
-    GB_TRY(warn_of_few_signals(planner, task, &solved->too_few_signals, error));
-    if (!certificate_gains)
-        return GB_OK;
-    return gb_input_log_warn(
-        planner->log, error,
-        "bidding.certify: the calibration signals allow more reserve than the model's own "
-        "wind at some limits, so guarantee_cost is negative there");
+        GB_TRY(solve_set(planner, bidding, set, error));
+    return gb_certificate_warn(planner, task, &solved->too_few_signals, error);
 }
 
 gb_status gb_plan_plain_bids(const gb_planner *planner, const gb_solved_bids **solved, gb_error *error) {

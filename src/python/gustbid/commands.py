@@ -90,9 +90,11 @@ def run(study: Study, ranks: int = 1, output: Folder = None, *, settings: Settin
 
 
 def bid(study: Study, ranks: int = 1, output: Folder = None, *, settings: Settings = None,
-        force: bool = False, progress: bool = True, day: Day = None, strict: bool = False) -> Results:
+        force: bool = False, resume: bool = False, progress: bool = True, day: Day = None,
+        strict: bool = False) -> Results:
     """Solves the bids, into `results.schedule`, and settles nothing. The arguments are those of `run`."""
-    return job("bid", study, ranks, output, settings, progress, day, force=force, strict=strict)
+    return job("bid", study, ranks, output, settings, progress, day, force=force, resume=resume,
+               strict=strict)
 
 
 def backtest(study: Study, ranks: int = 1, output: Folder = None, *, settings: Settings = None,

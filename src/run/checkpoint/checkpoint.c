@@ -137,7 +137,7 @@ gb_status gb_checkpoint_check(const gb_checkpoint *checkpoint, bool plausible, b
                              checkpoint->path);
 }
 
-static gb_status write_file(gb_checkpoint *checkpoint, gb_folder *folder, gb_error *error) {
+static gb_status write_file(gb_checkpoint *checkpoint, gb_folder *folder, const char *name, gb_error *error) {
     GB_SCRATCH(arena);
     gb_pack pack = {.written = {.arena = &arena}};
     GB_TRY(gb_text_status(&checkpoint->spare.written, error));
@@ -157,11 +157,11 @@ static gb_status write_file(gb_checkpoint *checkpoint, gb_folder *folder, gb_err
         return GB_OUT_OF_MEMORY(error);
     *file = fresh_header;
     file->unpacked_bytes = pack.written.length;
-    return gb_folder_replace(folder, GB_CHECKPOINT_FILE, file, sizeof *file + length, error);
+    return gb_folder_replace(folder, name, file, sizeof *file + length, error);
 }
 
 gb_status gb_checkpoint_write(gb_checkpoint *checkpoint, const gb_planner *planner, gb_folder *folder,
-                              gb_error *error) {
+                              const char *name, gb_error *error) {
     if (checkpoint->fault)
         return GB_FAIL(error,
                        "the fields of the checkpoint's %s do not cover their struct: please report this",
@@ -169,7 +169,7 @@ gb_status gb_checkpoint_write(gb_checkpoint *checkpoint, const gb_planner *plann
     uint64_t corrections = gb_correction_count();
     GB_CHECKPOINT(checkpoint, GB_NAMED_VALUE("corrections", corrections));
     GB_TRY(gb_identity_write(checkpoint->arena, planner, gb_checkpoint_pack(checkpoint, "identity"), error));
-    return write_file(checkpoint, folder, error);
+    return write_file(checkpoint, folder, name, error);
 }
 
 static gb_status unpack(const header *file, size_t length, gb_checkpoint *checkpoint, gb_error *error) {
@@ -201,17 +201,16 @@ static gb_status unpack(const header *file, size_t length, gb_checkpoint *checkp
     return gb_checkpoint_check(checkpoint, !pack.ran_out, false, error);
 }
 
-gb_status gb_checkpoint_read(const gb_planner *planner, const gb_folder *folder, gb_checkpoint *checkpoint,
-                             uint64_t *corrections, gb_error *error) {
+gb_status gb_checkpoint_read(const gb_planner *planner, const gb_folder *folder, const char *name,
+                             gb_checkpoint *checkpoint, uint64_t *corrections, gb_error *error) {
     gb_arena *arena = planner->arena;
     void *file;
     size_t length;
-    GB_TRY(gb_folder_read(folder, GB_CHECKPOINT_FILE, arena, &file, &length, error));
+    GB_TRY(gb_folder_read(folder, name, arena, &file, &length, error));
     *checkpoint = (gb_checkpoint){arena, .resuming = file != NULL};
     if (!file)
         return GB_OK;
-    GB_TRY(
-        gb_string_format(arena, &checkpoint->path, error, "%s/" GB_CHECKPOINT_FILE, gb_folder_path(folder)));
+    GB_TRY(gb_string_format(arena, &checkpoint->path, error, "%s/%s", gb_folder_path(folder), name));
     GB_TRY(unpack(file, length, checkpoint, error));
     const gb_status status =
         gb_identity_check(arena, planner, gb_checkpoint_pack(checkpoint, "identity"), error);

@@ -9,8 +9,6 @@
 #include "run/checkpoint/old_formats.h"
 #include "store/folder.h"
 
-#define GB_CHECKPOINT_FILE "checkpoint.bin"
-
 /* For writing, it starts as `{.arena = arena}`. */
 typedef struct {
     gb_arena *arena;
@@ -35,12 +33,12 @@ gb_pack *gb_checkpoint_pack(gb_checkpoint *checkpoint, const char *name);
 
 /* Adds the job's identity, and replaces the folder's file. Empties the checkpoint's arena. */
 gb_status gb_checkpoint_write(gb_checkpoint *checkpoint, const gb_planner *planner, gb_folder *folder,
-                              gb_error *error);
+                              const char *name, gb_error *error);
 
 /* Reads the folder's file, if it has one, and refuses that of another study or other input files.
  * `corrections` is how many of those in corrections.c its writer had. */
-gb_status gb_checkpoint_read(const gb_planner *planner, const gb_folder *folder, gb_checkpoint *checkpoint,
-                             uint64_t *corrections, gb_error *error);
+gb_status gb_checkpoint_read(const gb_planner *planner, const gb_folder *folder, const char *name,
+                             gb_checkpoint *checkpoint, uint64_t *corrections, gb_error *error);
 
 /* Refuses the file as damaged unless its values are `plausible`, and it has had all that was read. At the
  * `end`, nothing may be left of a field either. */

@@ -4,7 +4,7 @@
 
 #define BID(member)                                                                                          \
     { GB_FIELD(gb_bid, member) }
-static const gb_field bid_fields[] = {
+const gb_field gb_bid_fields[] = {
     BID(energy_mw),        BID(reserve_mw),     BID(risk),           BID(expected_energy),
     BID(expected_reserve), BID(guarantee_cost), BID(energy_only_mw), {0}};
 
@@ -28,12 +28,12 @@ static gb_status transfer_bids(gb_checkpoint *checkpoint, gb_case *study_case, g
     if (checkpoint->resuming)
         GB_NEW(checkpoint->arena, study_case->bids, gb_case_bid_count(study_case), error);
     GB_CHECKPOINT(checkpoint,
-                  GB_NAMED_ARRAY("bids", bid_fields, study_case->bids, gb_case_bid_count(study_case)),
+                  GB_NAMED_ARRAY("bids", gb_bid_fields, study_case->bids, gb_case_bid_count(study_case)),
                   GB_NAMED_VALUE("has_free_bids", has_free_bids));
     if (checkpoint->resuming && has_free_bids)
         GB_NEW(checkpoint->arena, study_case->free_bids, free_bid_count(study_case), error);
-    GB_CHECKPOINT(checkpoint,
-                  GB_NAMED_ARRAY("free_bids", bid_fields, study_case->free_bids, free_bid_count(study_case)));
+    GB_CHECKPOINT(checkpoint, GB_NAMED_ARRAY("free_bids", gb_bid_fields, study_case->free_bids,
+                                             free_bid_count(study_case)));
     return GB_OK;
 }
 
@@ -87,7 +87,7 @@ gb_status gb_queue_restore(gb_case_queue *queue, gb_frame *frame, gb_error *erro
     bool recounting = false;
     GB_TRY(transfer_cases(checkpoint, queue, &recounting, error));
     /* Bids that lack a field are solved again. The stored work is kept only if they come out as before. */
-    const gb_named_arrays bids = {{GB_NAMED_ARRAY("bids", bid_fields, gb_queue_case(queue, 0)->bids, 1)}};
+    const gb_named_arrays bids = {{GB_NAMED_ARRAY("bids", gb_bid_fields, gb_queue_case(queue, 0)->bids, 1)}};
     for (size_t place = 0; gb_checkpoint_lacks(checkpoint, &bids) && place < queue->batch_end; place++) {
         const gb_case *now = gb_queue_case(queue, place);
         const gb_case then = *now;

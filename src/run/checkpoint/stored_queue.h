@@ -10,4 +10,6 @@ gb_status gb_queue_store(gb_case_queue *queue, bool recounting, gb_checkpoint *c
 /* Fills the queue from the frame's checkpoint. */
 gb_status gb_queue_restore(gb_case_queue *queue, gb_frame *frame, gb_error *error);
 
+extern const gb_field gb_bid_fields[];
+
 #endif

@@ -77,7 +77,6 @@ def test_fixed_bids_get_the_promises_of_a_forecast(gustbid):
     ({"bidding": {**fixed((1, 1)), "model": None}}, "model: fixed"),
     ({"bidding": {"model": "distribution", "risk_measure": "periods"}}, "count steps"),
     ({"bidding": {"model": "multi_resolution", "in_sample_signals": 10**6}}, "fewer signals"),
-    ({"bidding": {"certify": 0.95, "calibration_signals": 10**6}}, "fewer signals"),
 ])
 def test_refusals_come_before_the_work(gustbid, sections, words):
     assert words in gustbid.refuse(base_study(**sections), command="check")

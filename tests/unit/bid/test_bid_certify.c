@@ -3,21 +3,32 @@
 
 #include "base/numbers.h"
 #include "base/random.h"
+#include "bid/caps.h"
 #include "bid/certify.h"
 #include "bid/draw.h"
 #include "unit.h"
 
 enum { PATHS = 400, STEPS = 8, RUNS = 400 };
 
+/* `power_mw` is [path][step]. The blocks come last to first. */
 static double cap_mw(const double *power_mw, size_t paths, size_t steps, gb_rules rules, double limit) {
     gb_error error;
-    const gb_bid_sample sample = {.paths = paths, .points = steps, .power_mw = power_mw};
-    const gb_bid_problem problem = {
-        .rated_mw = 1, .intervals = 1, .rules = rules, .periods = 1, .samples = &sample};
-    double caps_mw[2];
-    assert_ok(gb_certify_caps(&problem, 0.9, (const double[]){limit / 2, limit}, 2, caps_mw, &error));
-    assert_true(caps_mw[0] <= caps_mw[1]);
-    return caps_mw[1];
+    GB_SCRATCH(arena);
+    gb_cap_search *search;
+    const gb_cap_task task = {rules, 1, 0.9, paths, steps, false, 2, (const double[]){limit / 2, limit}};
+    assert_ok(gb_cap_search_create(&arena, &task, &search, &error));
+    do
+        for (size_t block = gb_pieces(paths, GB_BLOCK); block-- > 0;) {
+            double block_mw[STEPS * GB_BLOCK] = {0};
+            for (size_t i = block * GB_BLOCK * steps; i < gb_size_min((block + 1) * GB_BLOCK, paths) * steps;
+                 i++)
+                block_mw[i % steps * GB_BLOCK + i / steps % GB_BLOCK] = power_mw[i];
+            if (gb_cap_search_wants(search, block))
+                gb_cap_search_add(search, block, block_mw);
+        }
+    while (gb_cap_search_narrow(search));
+    assert_true(gb_cap_search_cap_mw(search, 0) <= gb_cap_search_cap_mw(search, 1));
+    return gb_cap_search_cap_mw(search, 1);
 }
 
 /* Powers are uniform from 0 to 1 MW, so a bid of R MW fails a share R of the steps. */
@@ -89,6 +100,57 @@ static void the_cap_is_the_highest_power_that_passes(void **state) {
     }
 }
 
+static bool passes_at(const double *power_mw, double limit, double needed_mw) {
+    double log_factors[(STEPS + 1) * GB_MOST_STAKES];
+    gb_risk_test test = {.signals = PATHS, .steps = STEPS, .confidence = 0.9, .log_factors = log_factors};
+    int64_t failing[STEPS + 1] = {0};
+    for (size_t path = 0; path < PATHS; path++) {
+        size_t failed = 0;
+        for (size_t step = 0; step < STEPS; step++)
+            failed += power_mw[path * STEPS + step] < needed_mw;
+        failing[failed]++;
+    }
+    gb_risk_test_set(&test, limit, 1);
+    return gb_risk_test_passes(&test, failing);
+}
+
+/* The powers are ties, or neighbours in the last bits, or tiny, or far above the rated power. */
+static void a_plain_count_passes_the_cap_and_nothing_higher(void **state) {
+    (void)state;
+    static double power_mw[PATHS * STEPS];
+    for (size_t run = 0; run < 100; run++) {
+        gb_random random = gb_random_start(run, GB_STREAM_CALIBRATION, GB_DRAW_PLAIN, 0, 0);
+        for (size_t i = 0; i < GB_COUNT(power_mw); i++) {
+            const double u = gb_random_uniform(&random);
+            power_mw[i] =
+                (const double[]){u, floor(20 * u) / 20, 0.3 + 1e-14 * u, pow(u, 40), 50 * u}[run % 5];
+        }
+        const double limit = 0.1 + 0.008 * (double)run;
+        const double mw = cap_mw(power_mw, PATHS, STEPS, (gb_rules){0}, limit);
+        assert_true(passes_at(power_mw, limit, mw));
+        assert_false(passes_at(power_mw, limit, nextafter(mw, INFINITY)));
+    }
+}
+
+/* With ten million periods the binomial law is all but normal: 90% confidence takes 1.2816 deviations. */
+static void the_binomial_test_holds_for_the_most_signals(void **state) {
+    (void)state;
+    const int64_t signals = GB_MOST_CALIBRATION_SIGNALS;
+    double log_factors[2 * GB_MOST_STAKES];
+    gb_risk_test test = {true, (size_t)signals, 1, 0.9, .log_factors = log_factors};
+    for (size_t i = 0; i < 5; i++) {
+        const double limit = (const double[]){1e-4, 1e-3, 0.01, 0.1, 0.5}[i];
+        gb_risk_test_set(&test, limit, 1);
+        const double mean = limit * (double)signals, deviation = sqrt(mean * (1 - limit));
+        for (size_t j = 0; j < 8; j++) {
+            const double score = (const double[]){-30, -5, -1.35, -1.25, -0.5, 0, 1, 30}[j];
+            const int64_t failed = (int64_t)(mean + score * deviation);
+            assert_int_equal(gb_risk_test_passes(&test, (const int64_t[]){signals - failed, failed}),
+                             score < -1.2816);
+        }
+    }
+}
+
 /* The share of the sample under `mw`. Turbulence is 0, and the power in MW equals the speed. */
 static double drawn_share_below(const gb_speed_law *law, double mw) {
     gb_error error;
@@ -135,6 +197,8 @@ int main(void) {
         cmocka_unit_test(keeps_its_confidence_for_periods),
         cmocka_unit_test(needs_enough_signals),
         cmocka_unit_test(the_cap_is_the_highest_power_that_passes),
+        cmocka_unit_test(a_plain_count_passes_the_cap_and_nothing_higher),
+        cmocka_unit_test(the_binomial_test_holds_for_the_most_signals),
         cmocka_unit_test(mean_speeds_follow_their_law),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
