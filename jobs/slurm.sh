@@ -45,26 +45,54 @@ fi
 # The bare number of an array's last task would name the whole array.
 job=${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}${SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}
 
-# default_size TASKS: a job that was given no size goes back into the queue with this one, or with all that its
-# partition has. Only a waiting job can grow.
+# most_tasks LIMIT [OPTION...]: the most tasks, from this job's own up to the limit, with which Slurm says that a job
+# like it could start. Only Slurm knows which nodes are down, and what the partition and the account allow.
+most_tasks() {
+    local record pair value options=("${@:2}") fits=$ranks too_many=$(($1 + 1)) tried=$1
+    record=$(scontrol show job "$job")
+    for pair in Partition:partition Account:account QOS:qos Reservation:reservation TimeLimit:time \
+        Features:constraint ReqNodeList:nodelist ExcNodeList:exclude CPUs/Task:cpus-per-task \
+        MinMemoryCPU:mem-per-cpu MinMemoryNode:mem; do
+        [[ $record =~ \ ${pair%:*}=([^[:space:]]+) ]] && value=${BASH_REMATCH[1]} || value=0
+        [[ $value == 0 || $value == '(null)' ]] || options+=("--${pair#*:}=$value")
+    done
+    # sbatch finds a --hint in the environment.
+    [[ -n ${SLURM_HINT:-} ]] || options+=(${SLURM_THREADS_PER_CORE:+"--threads-per-core=$SLURM_THREADS_PER_CORE"})
+    while ((tried > fits)); do
+        if sbatch --test-only "${options[@]}" "--ntasks=$tried" --wrap=true &>/dev/null; then
+            fits=$tried
+        else
+            too_many=$tried
+        fi
+        tried=$(((fits + too_many) / 2))
+    done
+    echo "$fits"
+}
+
+# default_size TASKS: a job that was given no number of tasks goes back into the queue with this one, or with the
+# most that can start. Only a waiting job can grow.
 default_size() {
-    [[ -z ${SLURM_NTASKS:-} ]] && ((ranks == 1)) || return 0
-    local cpus tasks
-    cpus=$(sinfo --noheader --partition "${SLURM_JOB_PARTITION:-}" --format %C 2>/dev/null) || cpus=1
-    [[ $cpus =~ ([0-9]+)$ ]] && cpus=${BASH_REMATCH[1]} || cpus=1
-    cpus=$((cpus / ${SLURM_CPUS_PER_TASK:-1}))
-    tasks=$((cpus < $1 ? cpus : $1))
-    if ((tasks > 1 && ${SLURM_RESTART_COUNT:-0} == 0)); then
-        say "no size was given: queueing again for $tasks tasks; sbatch --ntasks=N spares this wait"
-        # Slurm ends a requeued job's processes, and the next command must outlive that.
+    [[ -z ${SLURM_NTASKS:-}${SLURM_NTASKS_PER_NODE:-} ]] && ((ranks < $1)) || return 0
+    local nodes=${SLURM_JOB_NUM_NODES:-1} tasks=$ranks on_more_nodes=$ranks
+    if ((${SLURM_RESTART_COUNT:-0} == 0)); then
+        tasks=$(most_tasks "$1" "--nodes=$nodes")
+        ((nodes > 1 || tasks == $1)) || on_more_nodes=$(most_tasks "$1")
+    fi
+    if ((tasks > ranks || on_more_nodes > ranks)); then
+        # Slurm ends a requeued job's processes, and the next commands must outlive that.
         trap '' TERM
         if scontrol requeue "$job"; then
+            # A running job shows no trace of --nodes=1, but with it Slurm refuses a second node.
+            if ((on_more_nodes > tasks)) && scontrol update "JobId=$job" NumNodes=2 2>/dev/null; then
+                tasks=$on_more_nodes
+            fi
             scontrol update "JobId=$job" "NumTasks=$tasks" "NumCPUs=$((tasks * ${SLURM_CPUS_PER_TASK:-1}))" || true
+            say "no --ntasks was given: queueing again for $tasks tasks; sbatch --ntasks=N spares this wait"
             exit $STOPPED
         fi
         trap 'warned=true' TERM
     fi
-    say "this job has one task: give sbatch --ntasks, or --nodes and --ntasks-per-node, for more"
+    say "this job has $ranks of the usual $1 tasks: give sbatch --ntasks, or --nodes and --ntasks-per-node"
 }
 
 # launch RANKS STUDY [OPTION...]: gives the status of the command that the study is for.

@@ -25,7 +25,7 @@ ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 JobAcctGatherType=jobacct_gather/none
 SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU
+SelectTypeParameters={allocates}
 SchedulerParameters=sched_interval=2,batch_sched_delay=0
 MinJobAge=3600
 ReturnToService=2
@@ -79,11 +79,11 @@ class Slurm:
         wait_until(lambda: not self("squeue", "--noheader").stdout, "an empty queue", timeout_s)
 
 
-def start_controller(slurm, folder, nodes):
+def start_controller(slurm, folder, nodes, allocates="CR_CPU"):
     key = folder / "munge.key"
     key.touch(mode=0o600)
     key.write_bytes(os.urandom(1024))
-    (folder / "slurm.conf").write_text(SETTINGS.format(nodes=nodes, folder=folder))
+    (folder / "slurm.conf").write_text(SETTINGS.format(nodes=nodes, folder=folder, allocates=allocates))
     slurm("munged", "--force", f"--socket={folder}/munge.sock", f"--key-file={key}",
           f"--pid-file={folder}/munged.pid", f"--log-file={folder}/munged.log",
           f"--seed-file={folder}/munged.seed")

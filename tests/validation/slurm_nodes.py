@@ -14,7 +14,7 @@ SlurmdParameters=config_overrides
 SlurmdTimeout=20
 KillWait=5
 TmpFS={folder}/tmp-%n
-NodeName=node[1-3] CPUs=2 State=UNKNOWN"""
+NodeName=node[1-3] {hardware} State=UNKNOWN"""
 UNSHARE = ["unshare", "--net", "--uts", "--ipc", "--mount", "--pid", "--fork", "--kill-child", "--mount-proc"]
 # The first process of a host ends with its standard input, so that none outlives the test.
 BOOT = """hostname "$1" && mount --bind "$2" /etc/hosts && mount -t tmpfs shm /dev/shm &&
@@ -91,11 +91,12 @@ class Cluster(Slurm):
 
 
 @contextlib.contextmanager
-def slurm_nodes(folder):
+def slurm_nodes(folder, hardware="CPUs=2", allocates="CR_CPU"):
+    """Slurm believes in the `hardware` that it is told of."""
     cluster = Cluster(folder)
     try:
         cluster.boot_head()
-        start_controller(cluster, folder, LAYOUT.format(folder=folder))
+        start_controller(cluster, folder, LAYOUT.format(folder=folder, hardware=hardware), allocates)
         for name in NODES:
             cluster.boot_node(name)
         cluster.wait_for_nodes()

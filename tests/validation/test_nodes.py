@@ -21,6 +21,7 @@ SHORT = base_study(wind={"signals": 2000}, frequency={"realisations": 300})
 LONG = base_study(wind={"signals": int(os.environ.get("LONG_SIGNALS", 300000))})
 LAUNCHERS = ["srun --mpi=pmix", "mpirun"]
 SIZE = ["--nodes=3", "--ntasks-per-node=2"]
+ONE_EACH = ["--nodes=3", "--ntasks-per-node=1"]
 # TCP alone: with Open MPI 4.1's shared memory, a rank on these nodes now and then crashes as the job starts.
 SETTINGS = {**MPI_SETTINGS, "GUSTBID": str(PROGRAM), "OMPI_MCA_btl": "self,tcp",
             "OMPI_MCA_oob_tcp_if_include": "eth0", "OMPI_MCA_btl_tcp_if_include": "eth0"}
@@ -123,7 +124,7 @@ def test_the_death_of_a_nodes_ranks_ends_the_job(gustbid, cluster, submit, start
     job = start_long(launcher=launcher)
     assert cluster.kill_ranks("node2") == 2
     assert ending(job, "FAILED", timeout_s=60).count("the same command resumes") == 1
-    assert "resuming from" in ending(submit("long.yaml", "-o", "out", size=["--nodes=2"]))
+    assert "resuming from" in ending(submit("long.yaml", "-o", "out", size=["--ntasks=2"]))
     assert_same_bits(gustbid.folder / "out", unbroken)
 
 
@@ -145,13 +146,13 @@ def test_unconnected_copies_are_refused_once(gustbid, cluster, submit, ending, l
 def test_mpich_is_told_the_launcher_that_works(gustbid, submit, ending):
     study = gustbid.write_study(SHORT)
     assert ending(submit(study, **MPICH), "FAILED").count("use 'srun --mpi=pmi2'") == 1
-    ending(submit(study, "-o", "out", launcher="srun --mpi=pmi2", size=["--nodes=3"], **MPICH))
+    ending(submit(study, "-o", "out", launcher="srun --mpi=pmi2", size=ONE_EACH, **MPICH))
     assert run_fact(gustbid.folder / "out", "ranks") == 3
     assert_same_bits(gustbid.folder / "out", gustbid.run(SHORT))
 
 
 @needs_mpich
-@pytest.mark.parametrize("size", [["--nodes=3"], SIZE])
+@pytest.mark.parametrize("size", [ONE_EACH, SIZE])
 def test_mpich_jobs_end(gustbid, submit, ending, size):
     """Left to itself, MPICH 4.0 hangs in MPI_Finalize in most such jobs."""
     study = gustbid.write_study(SHORT)

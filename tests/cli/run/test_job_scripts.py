@@ -14,14 +14,20 @@ from interruption import wait_for_checkpoint
 pytestmark = pytest.mark.release_only
 SHORT = base_study(bidding={"risk_limits": [0.1]}, wind={"signals": 20}, frequency={"realisations": 10})
 ENDLESS = base_study(wind={"signals": 10 ** 8})
+SCONTROL = """echo "$*" >>calls
+echo "   Command={script} a/b c\n   Partition=main Features=fast Account=(null) MinMemoryNode=0"
+[[ $* != *NumNodes=2 || -z $ONLY_ONE_NODE ]]"""
+# Three nodes with 32 CPUs have the job's feature.
+SBATCH = """[[ $* =~ --nodes=([0-9]+) ]] && nodes=${BASH_REMATCH[1]} || nodes=3
+[[ $* =~ --test-only.*--partition=main\\ --constraint=fast\\ --ntasks=([0-9]+) ]] &&
+((BASH_REMATCH[1] <= 32 * nodes))"""
 
 
 def start_job(folder, script, *arguments, state="RUNNING", **env):
     script = ROOT / "jobs" / f"{script}.sbatch" if isinstance(script, str) else script
-    stand_ins = {"scontrol": f'echo "$*" >>calls; echo "   Command={script} a/b c"',
-                 "squeue": f"echo {state}", "sinfo": "echo 0/100/0/100"}
+    stand_ins = {"scontrol": SCONTROL.format(script=script), "sbatch": SBATCH, "squeue": f"echo {state}"}
     for name, body in stand_ins.items():
-        (folder / name).write_text(f"#!/bin/sh\n{body}\n")
+        (folder / name).write_text(f"#!/bin/bash\n{body}\n")
         (folder / name).chmod(0o755)
     env = {**os.environ, **MPI_SETTINGS, "PATH": f"{folder}:{os.environ['PATH']}", "GUSTBID": str(PROGRAM),
            "GUSTBID_LAUNCHER": "mpirun", "SLURM_JOB_ID": "7", "SLURM_NTASKS": "2", **env}
@@ -90,20 +96,23 @@ def test_a_renamed_copy_finds_the_rest_or_says_how(tmp_path, name):
 
 def test_tasks_are_counted_over_the_nodes(gustbid, tmp_path):
     finish(start_job(tmp_path, "study", gustbid.write_study(SHORT), "-o", "out", SLURM_NTASKS="",
-                     SLURM_TASKS_PER_NODE="2(x2),1"))
+                     SLURM_TASKS_PER_NODE="2(x2),1", SLURM_RESTART_COUNT="1"))
     assert run_fact(tmp_path / "out", "ranks") == 5
 
 
-@pytest.mark.parametrize("script, tasks", [("study", 16), ("sweep", 100), ("scaling", 64)])
-def test_a_job_without_a_size_gets_the_default_that_its_partition_holds(tmp_path, script, tasks):
-    finish(start_job(tmp_path, script, "a.yaml", SLURM_NTASKS=""), status=75)
-    assert (tmp_path /
-            "calls").read_text().endswith(f"requeue 7\nupdate JobId=7 NumTasks={tasks} NumCPUs={tasks}\n")
+@pytest.mark.parametrize("script, given, tasks", [
+    ("study", {}, 16), ("study", {"SLURM_TASKS_PER_NODE": "2"}, 16), ("scaling", {}, 64), ("sweep", {}, 96),
+    ("sweep", {"ONLY_ONE_NODE": "yes"}, 32),
+    ("sweep", {"SLURM_JOB_NUM_NODES": "2", "SLURM_TASKS_PER_NODE": "1(x2)"}, 64)])
+def test_a_job_without_tasks_gets_the_default_or_the_most_that_can_start(tmp_path, script, given, tasks):
+    finish(start_job(tmp_path, script, "a.yaml", SLURM_NTASKS="", **given), status=75)
+    calls = (tmp_path / "calls").read_text()
+    assert "requeue 7" in calls and calls.endswith(f"update JobId=7 NumTasks={tasks} NumCPUs={tasks}\n")
 
 
 def test_a_job_that_did_not_grow_runs_on_one_task(gustbid, tmp_path):
     job = start_job(tmp_path, "study", gustbid.write_study(SHORT), SLURM_NTASKS="", SLURM_RESTART_COUNT="1")
-    assert "this job has one task" in finish(job).stderr
+    assert "this job has 1 of the usual 16 tasks" in finish(job).stderr
 
 
 def test_a_killed_rank_ends_the_job(tmp_path):
