@@ -47,8 +47,12 @@ void gb_provenance_store(const gb_provenance *provenance, gb_h5 *file, int forma
     (void)gethostname(host, sizeof host - 1);
     gb_h5_put_text(file, "/run/host", host);
     gb_h5_put_number(file, "/run/compute_seconds", provenance->compute_seconds, "s");
-    gb_h5_put(file, "/run/ranks",
-              &(gb_h5_array){.type = GB_H5_INTEGER, .values = &(int64_t){(int64_t)provenance->ranks}});
+    const int64_t ranks = (int64_t)provenance->ranks;
+    if (strcmp(provenance->command, "backtest") ==
+        0) /* each kind of file keeps the type that it began with */
+        gb_h5_put_number(file, "/run/ranks", (double)ranks, "1");
+    else
+        gb_h5_put(file, "/run/ranks", &(gb_h5_array){.type = GB_H5_INTEGER, .values = &ranks, .units = "1"});
     gb_h5_put_text(file, "/run/vector_path", gb_vector_name());
     gb_h5_put_text(file, "/run/command_line", provenance->command_line);
 }
