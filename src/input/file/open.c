@@ -37,7 +37,7 @@ static gb_status choose_columns(gb_reading *reading, const gb_head *head, gb_fil
                                      &file->filter_columns[i], error));
     GB_TRY(gb_selections_choose(reading, head, file, error));
     file->is_long = gb_file_is_long(reading, head, file);
-    gb_validity_find(reading, file);
+    gb_statements_find(reading, head, file);
     return GB_OK;
 }
 

@@ -5,7 +5,7 @@
  * until date order, step and units are sure; rows turns lines into numbers; time/timeline puts them in time.
  *
  * Whatever a file says about its values' time, unit or validity is used or reported. So each parser hands on
- * what it did not understand: gb_stamp_zone, gb_unit_leftover, the columns of other_times.c and validity.c,
+ * what it did not understand: gb_stamp_zone, gb_unit_leftover, other_times.c, statements.c,
  * and a container's remarks. */
 #ifndef GB_INPUT_FILE_READING_H
 #define GB_INPUT_FILE_READING_H
@@ -17,7 +17,7 @@
 #include "input/file/values/units.h"
 #include "input/log.h"
 
-enum { GB_MAX_COMPONENTS = 3, GB_MAX_STAMP_PARTS = 6, GB_MAX_FLAGS = 8 };
+enum { GB_MAX_COMPONENTS = 3, GB_MAX_STAMP_PARTS = 6, GB_MAX_SIDE_COLUMNS = 12 };
 
 typedef enum {
     GB_CLOCK_NONE,   /* rows follow each other by step_s */
@@ -95,13 +95,30 @@ typedef struct {
 
 void gb_incidents_add(gb_incidents *tally, size_t line, gb_span text);
 
-/* A column that says how far the values can be trusted, and that `where` does not choose by. */
+/* What a column or a line beside the values may speak of. */
+typedef enum {
+    GB_OF_EXPONENT, /* or an offset: 0 changes nothing */
+    GB_OF_FACTOR,
+    GB_OF_VALIDITY,
+    GB_OF_LENGTH,
+    GB_OF_STAMPS, /* from here on, only lines */
+    GB_OF_FILL,
+    GB_OF_ZONE,
+    GB_OF_UNIT,
+    GB_OF_PAGES,
+    GB_TOPICS
+} gb_topic;
+
+/* A column that says something of the values, and that `where` does not choose by. */
 typedef struct {
     size_t column;
+    gb_topic topic;
     bool has_usual;
-    char usual[48];      /* what the first row with a value has */
-    gb_incidents others; /* rows that have something else, or that call themselves bad */
-} gb_flag;
+    char usual[48];        /* what the first row with a value has */
+    gb_incidents others;   /* rows to report */
+    int64_t last_clock_us; /* of the row before */
+    double unproven_s;     /* its length, if only the distance to this row can bear that out; else 0 */
+} gb_side_column;
 
 typedef struct {
     gb_location location;
@@ -111,15 +128,15 @@ typedef struct {
     size_t *filter_columns;   /* [filter] */
     bool has_dotted_dates;
     bool is_long; /* its first two rows share a stamp, and differ in more than the value */
-    gb_flag flags[GB_MAX_FLAGS];
-    size_t flag_count;
+    gb_side_column sides[GB_MAX_SIDE_COLUMNS];
+    size_t side_count;
     double stated_fill; /* the number by which a title says that missing values are marked; else NaN */
     /* What the last pass over it found. */
     gb_input_file logged;
     const char *encoding;
     size_t rows;
     size_t *missing; /* [request] */
-    gb_incidents filtered, damaged, footer, cut_short, doubtful_fills, statements;
+    gb_incidents filtered, damaged, footer, cut_short, doubtful_fills, statements[GB_TOPICS];
     gb_incidents doubtful_mark; /* kept from pass to pass */
     gb_incidents strays, conflicts, skipped_hours, held_hours, repeats, blank_repeats, short_days, late_rows;
     gb_incidents overlaps, shared_conflicts;
@@ -187,12 +204,17 @@ gb_status gb_series_remedy(gb_reading *reading, const gb_file *file, size_t line
 /* other_times.c: uses or reports the columns of time that the clock does not name. */
 #define GB_END_WORDS "end|ending|intervalend|periodend|endtime|timeend|he|to|bis|until"
 #define GB_VALID_WORDS "valid|target"
+#define GB_CENTRE_WORDS "centre|center|centred|centered|mid|middle|midpoint|mitte"
+bool gb_clock_uses(const gb_file_clock *clock, size_t column);
 bool gb_column_is_event(const gb_column *column);
 gb_status gb_other_times_weigh(gb_reading *reading, const gb_head *head, gb_file *file, gb_error *error);
 
-/* validity.c: finds the file's flags and its stated fill value, and notes the flags of one row. */
-void gb_validity_find(const gb_reading *reading, gb_file *file);
-void gb_flags_note(gb_file *file, const gb_span *cells, size_t line);
+/* statements.c: finds the side columns and the stated fill value, notes a row or a line that is none (a title
+ * has the number 0), and warns of all that was noted. */
+void gb_statements_find(const gb_reading *reading, const gb_head *head, gb_file *file);
+void gb_statements_note_row(gb_file *file, const gb_span *cells, const gb_stamp *stamp, size_t line);
+void gb_statements_note_line(const gb_reading *reading, gb_file *file, gb_span text, size_t number);
+gb_status gb_statements_report(const gb_reading *reading, gb_file *file, gb_error *error);
 
 /* corrected.c */
 bool gb_file_is_read_anew(const gb_reading *reading, const gb_file *file);

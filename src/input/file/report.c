@@ -4,8 +4,6 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "input/file/text/number.h"
-
 static const double HIGH_MEAN_SPEED = 15, MOST_MEAN_SPEED = 30, HIGH_DEVIATION_HZ = 0.25,
                     LEAST_PEAK_SHARE = 0.003;
 
@@ -208,38 +206,6 @@ static gb_status warn_of_guesses(gb_reading *reading, const gb_file *file, gb_er
                    grouped ? ".decimal: point" : ".decimal: comma", error);
 }
 
-static gb_status warn_of_flags(const gb_reading *reading, const gb_file *file, gb_error *error) {
-    for (const gb_flag *flag = file->flags; flag < file->flags + file->flag_count; flag++) {
-        if (!flag->others.count)
-            continue;
-        const bool differs = !gb_span_same(gb_span_of(flag->usual), gb_span_of(flag->others.text));
-        GB_TRY(gb_input_log_warn(
-            reading->log, error,
-            "%s:%zu: %s is '%s'%s%s%s, but all rows are read alike; list the values to keep in %s.where",
-            file->layout.path, flag->others.line, gb_file_layout_show(&file->layout, flag->column).text,
-            flag->others.text, differs ? " here and '" : "", differs ? flag->usual : "",
-            differs ? "' above" : "", reading->source->key));
-    }
-    return GB_OK;
-}
-
-/* As in "Scale factor: 0.1", which may or may not have been applied to the numbers below. */
-static gb_status warn_of_factor(const gb_reading *reading, const gb_file *file, gb_error *error) {
-    for (size_t i = 0; i < file->layout.title_lines; i++) {
-        const gb_span line = file->layout.preamble[i];
-        const size_t length = strcspn(line.bytes, ":=,;\t");
-        const char *value = line.bytes + length + strspn(line.bytes + length, ":=,;\t ");
-        double factor = 1;
-        if (gb_span_has_word((gb_span){line.bytes, length}, "scale|scaling|multiplier") &&
-            gb_number_guess((gb_span){value, strspn(value, "0123456789.,")}, &factor) && factor != 1)
-            return gb_input_log_warn(
-                reading->log, error,
-                "%s: '%.*s' is not applied; multiply the column yourself if it should be", file->layout.path,
-                GB_SHOW(line));
-    }
-    return GB_OK;
-}
-
 static gb_status warn_of_remarks(gb_reading *reading, const gb_file *file, gb_error *error) {
     const char *path = file->layout.path;
     for (const gb_remark *remark = file->location.remarks; remark; remark = remark->next) {
@@ -280,10 +246,7 @@ static gb_status report_file(gb_reading *reading, gb_file *file, gb_error *error
                    "starts a row that ends after the next one starts, and is cut there", NULL, error));
     GB_TRY(warn_of(reading, file, &file->shared_conflicts,
                    "has another value in the file before, and their mean is taken", NULL, error));
-    GB_TRY(warn_of(reading, file, &file->statements, "stands below the first row, and is not applied",
-                   ".timezone or .unit", error));
-    GB_TRY(warn_of_flags(reading, file, error));
-    GB_TRY(warn_of_factor(reading, file, error));
+    GB_TRY(gb_statements_report(reading, file, error));
     GB_TRY(warn_of_guesses(reading, file, error));
     GB_TRY(warn_of_remarks(reading, file, error));
     gb_text text = {.arena = &reading->arena};

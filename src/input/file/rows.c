@@ -6,7 +6,7 @@
 #include "input/file/text/number.h"
 #include "input/file/values/values.h"
 
-enum { MOST_FOOTER_LINES = 200, MOST_TYPED_ROWS = 100, LONGEST_STATEMENT = 400 };
+enum { MOST_FOOTER_LINES = 200, MOST_TYPED_ROWS = 100 };
 
 typedef struct {
     gb_reading *reading;
@@ -58,25 +58,9 @@ static bool repeats_preamble(const row_reader *reader) {
     return false;
 }
 
-/* A footer or a comment may name a zone or a unit, too late to be applied. */
 static void note_statement(const row_reader *reader) {
-    gb_file *file = reader->file;
-    const gb_span text = reader->line.text;
-    char line[LONGEST_STATEMENT];
-    if (text.length < sizeof "in W" - 1 || text.length >= sizeof line || file->statements.count ||
-        repeats_preamble(reader))
-        return;
-    (void)snprintf(line, sizeof line, "%.*s", (int)text.length, text.bytes);
-    bool states = reader->stamped && file->clock.dated && !file->clock.zoned &&
-                  gb_zone_in_prose(gb_span_of(line)).words.length;
-    for (size_t i = 0; i < reader->reading->request_count && gb_span_has_word(text, "in|unit|units"); i++) {
-        const gb_conversion *scale = &file->selections[i].scale;
-        const gb_file_unit *unit = gb_unit_find(reader->reading->requests[i].quantity, line);
-        states |= unit && scale->unit && unit != scale->unit && *unit->name != '%' &&
-                  !reader->reading->source->units.count;
-    }
-    if (states)
-        gb_incidents_add(&file->statements, reader->line.number, text);
+    if (!repeats_preamble(reader))
+        gb_statements_note_line(reader->reading, reader->file, reader->line.text, reader->line.number);
 }
 
 /* A line that is no row is a footer if no row follows it, and damage otherwise. `why` blames its cell. */
@@ -226,8 +210,8 @@ static gb_status read_lines(row_reader *reader, gb_row_visit *visit, void *conte
         if (file->footer.count)
             count_as_damage(reader);
         file->rows++;
-        if (file->flag_count && gb_reading_has_value(reader->reading, reader->row.values))
-            gb_flags_note(file, reader->cells, reader->line.number);
+        if (file->side_count && gb_reading_has_value(reader->reading, reader->row.values))
+            gb_statements_note_row(file, reader->cells, &reader->row.time.stamp, reader->line.number);
         reader->usual_count = reader->count;
         reader->row.line = reader->line.number;
         GB_TRY(visit(context, &reader->row, &enough, error));
@@ -243,9 +227,10 @@ gb_status gb_rows_visit(gb_reading *reading, gb_file *file, gb_row_visit *visit,
                          .pattern = gb_source_pattern(reading->source)};
     file->rows = 0;
     file->filtered = file->damaged = file->footer = file->cut_short = file->doubtful_fills =
-        file->statements = (gb_incidents){0};
-    for (size_t i = 0; i < file->flag_count; i++)
-        file->flags[i] = (gb_flag){.column = file->flags[i].column};
+        (gb_incidents){0};
+    memset(file->statements, 0, sizeof file->statements);
+    for (gb_side_column *side = file->sides; side < file->sides + file->side_count; side++)
+        *side = (gb_side_column){.column = side->column, .topic = side->topic};
     memset(file->missing, 0, reading->request_count * sizeof *file->missing);
     gb_status status =
         gb_lines_open(reading->source, &file->location, file->layout.quoted_rows, &reader.lines, error);

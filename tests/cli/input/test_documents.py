@@ -48,6 +48,26 @@ JSON_FORMS = {
     "rows": {"meta": {"version": 1},
              "series": [[1000 * at, price] for at, price in zip(seconds(TIMES), PRICES)]},
     "numbers as text": [{**record, "Price": f"{record['Price']:.4f}"} for record in RECORDS],
+    "named rows in lists of one": {"results": [{"series": [{
+        "columns": ["time", "price_ct_kwh"], "values": list(zip(seconds(TIMES), PRICES / 10))}]}]},
+    "described fields": {"fields": [{"name": "time"}, {"name": "price", "unit": "ct/kWh"}],
+                         "data": [{"time": at, "price": price / 10} for at, price in zip(seconds(TIMES), PRICES)]},
+    "a unit beside each value": [{"time": at, "price": {"unit": "ct/kWh", "value": price / 10}}
+                                 for at, price in zip(seconds(TIMES), PRICES)],
+    "keyed by time": {"parameter": {name: dict(zip(TIMES.strftime("%Y%m%d%H"), PRICES / 10))
+                                    for name in ("temperature", "price")},
+                      "parameters": {"temperature": {"units": "C"}, "price": {"units": "ct/kWh"}}},
+    "like Fingrid's": {"data": [{"datasetId": 1, "startTime": f"{time:%FT%T}.000Z", "value": price}
+                                for time, price in zip(TIMES, PRICES)][::-1],
+                       "pagination": {"total": 24, "nextPage": None}},
+    "like Svenska kraftnät's": {"success": True, "result": {"offset": 100, "records": [
+        {"_id": time.hour, "start_time_sweden": local, "start_time_utc": f"{time:%FT%T}", "price": price,
+         "price_unit": "EUR-MW", "volume": 3, "volume_unit": "MW"}
+        for time, local, price in zip(TIMES, LOCAL, PRICES)]}},
+    **{f"pandas' {orient}, {dates}": frame.to_json(orient=orient, date_format=dates)
+       for orient in ("columns", "index", "split")
+       for dates, frame in [("epoch", FRAME.set_index("time")), ("iso", FRAME)]},
+    "pandas' series": FRAME.set_index("time").price.to_json(),
     "lines": FRAME.to_json(orient="records", lines=True),
     "table": FRAME.to_json(orient="table", index=False),
     "indented UTF-16": json.dumps(RECORDS, indent=2).replace("\n", "\r\n").encode("utf-16"),
@@ -80,10 +100,13 @@ def test_one_of_several_lists_is_chosen(save):
     ({"time": LOCAL, "price": list(PRICES[1:])}, "'price' has 23 values"),
     ([*RECORDS, 5], "item 25"), ({"records": []}, "holds no list of records"),
     ([*RECORDS[:9], {**RECORDS[9], "Price": True}], "'TRUE' in 'Price' is not a number"),
-    (FRAME.to_json(), 'orient="records"'), (FRAME.to_json(orient="split"), 'orient="records"'),
+    ({"statusCode": 429, "message": "Too many requests"}, "says 'Too many requests'"),
+    ([{"place": place, "data": RECORDS} for place in (1, 2)], "holds 2 series"),
+    ({"start": LOCAL[0], "step": 3600, "values": list(PRICES)}, "give each value its time"),
+    ({"columns": ["price"], "data": [[1, 2], [3, 4]]}, "do not match"),
     ("[" * 65 + "]" * 65, "limit of 64 levels"),
     ([{f"c{i}": 1 for i in range(2049)}], "limit of 2048 columns"),
-    ("[[" + "0," * 10 ** 7 + "0]]", "limit of 10000000 values")], ids=range(11))
+    ("[[" + "0," * 10 ** 7 + "0]]", "limit of 10000000 values")], ids=range(13))
 def test_json_that_is_refused(save, content, words):
     assert words in refusal("series", "price", save(content))
 
@@ -128,6 +151,20 @@ def test_the_units_of_a_market_document(save):
 
     for code, factor in [("MAW", 1), ("KWT", 1e-3), ("MWH", 4)]:
         np.testing.assert_allclose(read("series", "power", production(code))[0][:, 2], factor * abs(PRICES))
+
+
+def test_a_unit_above_the_series_holds_for_them(save):
+    unit = "<price_Measure_Unit.name>KWH</price_Measure_Unit.name>"
+    assert_hours(save(document(unit, series(PRICES / 1000, unit=""))))
+
+
+@pytest.mark.parametrize("content, words", [
+    ({"data": RECORDS, "pagination": {"nextPage": 2}}, "one page of several"),
+    (document("<docStatus><value>A01</value></docStatus>", series(PRICES)), "is not final"),
+    (document(series(PRICES, unit="<Reason><text>Estimated</text></Reason>")), "says 'Estimated'"),
+    (document(series(PRICES, tail="<quality>A02</quality>")), "'quality' is 'A02'")], ids=range(4))
+def test_what_a_document_says_of_its_values_is_reported(save, content, words):
+    assert words in read("series", "price", save(content))[1].partition("warning")[2]
 
 
 def test_market_documents_in_an_archive(tmp_path):

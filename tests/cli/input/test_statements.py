@@ -32,8 +32,8 @@ def rows(form, times=TIMES, values=VALUES):
             for t, v in zip(times, values)]
 
 
-def is_clean(ours, times=TIMES, values=VALUES):
-    right = np.column_stack([seconds(times), seconds(times) + 3600, values])
+def is_clean(ours, times=TIMES, values=VALUES, row_s=3600):
+    right = np.column_stack([seconds(times), seconds(times) + row_s, values])
     return ours.shape == right.shape and (ours[:, :2] == right[:, :2]).all() and np.allclose(ours[:, 2],
                                                                                              values)
 
@@ -57,6 +57,11 @@ def assert_clean(path, keys="", quantity="price", **right):
     ("time,valid_time", "{day_before:%FT%R%z},{t:%FT%R%z}", ""),
     ("time", "{t:%a %b %d %Y %T GMT%z} (Central European Time)", ""),
     ("issue_time,valid_time", "{day_before:%F %R},{s}", ""), ("time (CET),epoch", "{t:%F %R},{s}", ""),
+    ("interval", "{u:%FT%RZ}/PT1H", ""), ("interval", "{t:%FT%T%z}/PT60M", ""),
+    ("time,duration,step,scale,exponent", "{u:%FT%RZ},60,{t.hour},1.0,0", ""),
+    ("time,resolution,period [s]", "{u:%FT%RZ},hourly,3600", ""),
+    ("time,sunshine_duration,power_factor,freq", "{u:%FT%RZ},900,0.9,50", ""),
+    ("valid_time,step", "{u:%FT%RZ},1 days", ""),
     ("time [seconds since 1970-01-01 00:00 UTC]", "{s}", "")])
 def test_times_that_are_used(write, first, header, form, keys):
     times = pd.date_range(first, periods=48, freq="60min", tz=BERLIN)
@@ -88,6 +93,7 @@ def test_a_row_ends_where_it_says(write, header, form):
 @pytest.mark.parametrize("quantity, name, factor", [
     *(("price", f"Price ({cents}/kWh)", 10)
       for cents in ["snt", "Eurocent", "cts", "centimes", "oere", "Rp.", "gr"]),
+    *(("power", f"P [{unit}]", 1) for unit in ["MW", "mw", "Mw"]), ("price", "price_ct_kwh", 10),
     ("price", "price_snt_kwh", 10), ("price", "SEK_per_kWh", 1000), ("speed", "ws [mile hour-1]", 0.44704),
     ("speed", "ws [kilometer hour-1]", 1 / 3.6), ("speed", "ws [m s**-1]", 1),
     ("speed", "ws (m/s at 80 m)", 1)])
@@ -108,10 +114,26 @@ def test_units_that_are_used(write, quantity, name, factor):
     ("price", "time,price", "{t:%F %R},{v}%", "share"),
     ("price", "start,end,price", "{t:%F %R},{t:%F} 23:59,{v}", "ends after the next one starts"),
     ("speed", "time,speed_dm_s", "", "'dm'"), ("speed", "time,speed_bft", "", "'bft'"),
+    ("power", "time,power [mW]", "", "milliwatts"), ("power", "time,cumulative MWh", "", "running total"),
+    ("price", "time,is_dst,price", "{t:%F %R},1,{v}", "data.timezone"),
+    ("price", "label: right\ntime,price", "", "data.stamps"), ("price", "time_mid,price", "", "middle"),
+    ("price", "-1 = no data\ntime,price", "", "data.missing"),
+    ("price", "Preliminary figures\ntime,price", "", "can be trusted"),
     ("power", "time,power [MWh/15min]", "", "a row lasts 1 h")])
 def test_what_is_not_used_is_reported(write, quantity, above, form, words):
     ours, said = attempt("series", quantity, write(above, rows(form or "{t:%F %R},{v}")), rated_mw=13)
     assert words in (said if ours is None else said.partition("warning")[2])
+
+
+def test_a_length_in_a_column_is_checked_against_the_stamps(write):
+    path = write("time,duration,energy [MWh]", rows("{u:%FT%RZ},15,2"))
+    assert "data.csv:2: 'duration' is '15'" in read("series", "power", path)[1]
+    ours, said = read("series", "power", path, "step_s: 900")
+    np.testing.assert_array_equal(ours, [[at, at + 900, 8] for at in seconds(UTC)])
+    assert "warning" not in said
+    quarters = pd.date_range(TIMES[-1] + HOUR, periods=12, freq="15min")
+    path = write("time,resolution,price", rows("{u:%FT%RZ},60,{v}"), rows("{u:%FT%RZ},15,{v}", quarters))
+    assert "warning" not in read("series", "price", path)[1]
 
 
 @pytest.mark.parametrize("title", ["Unit: kW", "Production in kW"])
@@ -286,9 +308,9 @@ class Decorated:
         self.titles, self.footers, self.kept = [], [], np.ones(len(TIMES), bool)
         self.time = {"name": self.pick.choice(["time", "Timestamp", "Datum"]), "times": UTC, "tail": ""}
         self.value = {"name": self.quantity, "values": VALUES, "tail": ""}
-        self.others = {}
+        self.others, self.row_s = {}, 3600
         self.clock = self.pick.choice(["%F %R", "%FT%T", "%d.%m.%Y %R"])
-        self.pick.choice([self.zone, self.unit, self.times, self.validity])()
+        self.pick.choice([self.zone, self.unit, self.times, self.validity, self.factor, self.length])()
 
     def word(self, length):
         return "".join(self.pick.choices("BFGKLNQVX", k=length))
@@ -317,7 +339,7 @@ class Decorated:
             "price": [f"{odd}/kWh", f"EUR/{odd}", "kEUR/MWh", "ct/MWh", "EUR/GWh", "100 EUR/MWh",
                       f"{odd} per kWh"],
             "speed": [f"{odd}/s", f"m/{odd}", "dm/s", "km/min", "0.1 m/s", "m2/s2", f"{odd} hour-1", odd],
-            "power": [odd, "hp", "10 MW", "MW x 10", f"MW/{odd}", "kVA", "MW/min"]}[self.quantity])
+            "power": [odd, "hp", "10 MW", "MW x 10", f"MW/{odd}", "kVA", "MW/min", "mW"]}[self.quantity])
         self.value["values"] = VALUES * 0.7
         place = self.pick.randrange(5)
         if place < 2:
@@ -338,8 +360,29 @@ class Decorated:
     def validity(self):
         self.kept[self.pick.sample(range(len(TIMES)), 3)] = False
         good, bad = self.pick.choice([("0", "1"), ("OK", self.word(4)), ("true", "false"), ("", "E")])
-        name = self.pick.choice(["quality", "QC", "status", "is_valid", f"{self.quantity} flag"])
+        name = self.pick.choice(["quality", "QC", "status", "is_valid", "error_code", "imputed", "comment",
+                                 f"{self.quantity} flag"])
         self.others[name] = [good if kept else bad for kept in self.kept]
+
+    def state(self, name, value):
+        name = self.pick.choice([name, name.upper(), name.title().replace("_", ""), name.replace("_", " ")])
+        place = self.pick.randrange(4)
+        if place < 2:
+            self.others[name] = [value] * len(TIMES)
+        else:
+            [self.titles, self.footers][place - 2].append(f"{name}: {value}")
+
+    def factor(self):
+        self.value["values"] = VALUES / 10
+        self.state(*self.pick.choice([
+            ("scale", 10), ("multiplier", 10), ("scale_factor", 10), ("divisor", 0.1), ("exponent", 1),
+            (f"{self.quantity}_scale", 10), (f"{self.word(4).lower()}_multiplier", 10)]))
+
+    def length(self):
+        self.row_s = 900
+        self.state(*self.pick.choice([
+            ("resolution", 15), ("duration_min", 15), ("step_s", 900), ("interval", "15 min"),
+            ("duration", "00:15:00"), ("period", "PT15M"), ("granularity", "quarter-hourly")]))
 
     def text(self):
         columns = [(self.time["name"],
@@ -367,5 +410,5 @@ def test_a_decorated_file_gives_the_clean_result_or_a_message(write, first_seed)
         ours, said = attempt("series", file.quantity, write(text), rated_mw=13)
         # The warning on sorted rows says nothing of the decoration.
         warned = any("warning" in line and "put in its place" not in line for line in said.splitlines())
-        assert ours is None or warned or is_clean(ours, TIMES[file.kept],
-                                                  VALUES[file.kept]), f"{seed}\n{text}\n{said}"
+        assert ours is None or warned or is_clean(ours, TIMES[file.kept], VALUES[file.kept],
+                                                  file.row_s), f"{seed}\n{text}\n{said}"

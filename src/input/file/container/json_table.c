@@ -1,105 +1,25 @@
 #include "input/file/container/json_table.h"
 
 #include "base/numbers.h"
-#include "input/file/container/json_file.h"
+#include "input/file/container/json_find.h"
 #include "input/file/limits.h"
 
-enum { LONGEST_CELL = 200, LONGEST_NAME = 200, MOST_LISTED = 12, MOST_TITLES = 200 };
-
-typedef enum { NO_TABLE, RECORDS, ROWS, COLUMNS } shape;
-
-typedef struct {
-    json_t *value, *parent;
-    const char *key; /* "" at the top */
-    shape kind;
-} candidate;
+enum { LONGEST_CELL = 200, LONGEST_NAME = 200, MOST_TITLES = 200 };
 
 typedef struct {
     gb_unpacking *job;
     const char *path;
     gb_arena arena;
-    candidate found[MOST_LISTED + 1], table;
-    size_t found_count;
+    gb_json_table table;
+    json_t *root, *units;
+    json_t *names;  /* of the cells of ROWS, or NULL */
+    json_t *index;  /* pandas' label for each of ROWS, or NULL */
+    json_t *keyed;  /* the records of a keyed table, by their keys */
     json_t *places; /* each column's name, with its place from 0 */
-    json_t *units;  /* the object that gives the columns' units by their names, or NULL */
     json_t **cells; /* [GB_MAX_COLUMNS], of one row */
     gb_text line, titles;
     size_t title_count;
 } converter;
-
-static bool is_scalar(const json_t *value) {
-    return value && !json_is_object(value) && !json_is_array(value);
-}
-
-static bool is_column(const json_t *value) {
-    return is_scalar(json_array_get(value, 0));
-}
-
-/* Whether it holds a number or a stamp, outside of any list. */
-static bool holds_digits(json_t *value) {
-    const char *key = NULL;
-    json_t *member = NULL;
-    json_object_foreach(value, key, member) {
-        if (holds_digits(member))
-            return true;
-    }
-    return json_is_number(value) ||
-           (json_is_string(value) && gb_span_is_mostly_digits(gb_span_of(json_string_value(value))));
-}
-
-static shape shape_of(json_t *value) {
-    json_t *first = json_array_get(value, 0);
-    if (json_is_object(first))
-        return holds_digits(first) ? RECORDS : NO_TABLE;
-    if (first)
-        return is_column(first) ? ROWS : NO_TABLE;
-    size_t columns = 0;
-    bool has_digits = false;
-    const char *key = NULL;
-    json_t *member = NULL;
-    json_object_foreach(value, key, member) {
-        columns += is_column(member);
-        has_digits |= is_column(member) && holds_digits(json_array_get(member, 0));
-    }
-    return has_digits && (columns > 1 || json_object_size(value) == 1) ? COLUMNS : NO_TABLE;
-}
-
-static void find_tables(converter *work, json_t *value, json_t *parent, const char *own_key) {
-    const char *wanted = work->job->source->sheet;
-    const candidate here = {value, parent, own_key, shape_of(value)};
-    if (here.kind && work->found_count <= MOST_LISTED)
-        work->found[work->found_count++] = here;
-    if (here.kind && wanted && !work->table.kind && gb_span_same(gb_span_of(own_key), gb_span_of(wanted)))
-        work->table = here;
-    const char *key = NULL;
-    json_t *member = NULL;
-    json_object_foreach(value, key, member) {
-        find_tables(work, member, value, key);
-    }
-}
-
-static gb_status choose_table(converter *work, json_t *root, gb_error *error) {
-    const gb_source *source = work->job->source;
-    find_tables(work, root, NULL, "");
-    /* pandas' "split" keeps the rows' names and times apart from them. */
-    if (!work->found_count || (json_object_get(root, "columns") && json_object_get(root, "index")))
-        return GB_REFUSE(
-            error,
-            "%s: holds no list of records with numbers, and no list for each column: check that the "
-            "request found data; from pandas, write reset_index() with orient=\"records\"",
-            work->path);
-    if (work->found_count == 1 && (!source->sheet || !work->found[0].parent))
-        work->table = work->found[0];
-    if (work->table.kind)
-        return GB_OK;
-    gb_error_set(error, "%s: holds %s%s: set %s.sheet to one of", work->path,
-                 source->sheet ? "no list named " : "several lists", source->sheet ? source->sheet : "",
-                 source->key);
-    for (size_t i = 0; i < work->found_count; i++)
-        gb_error_set(error, "%s%s '%.40s'", error->message, i ? "," : "",
-                     i < MOST_LISTED ? work->found[i].key : "...");
-    return GB_BAD_INPUT;
-}
 
 /* TRUE stays a word, so that it is refused where a number is wanted. */
 static void add_value(gb_text *line, const json_t *value) {
@@ -115,21 +35,21 @@ static void add_value(gb_text *line, const json_t *value) {
 
 /* Everything outside the table becomes a line "key: value", but for the units that are named by column. */
 static void add_titles(converter *work, json_t *value, const char *own_key) {
-    const bool of_units = json_is_object(value) && gb_span_has_word(gb_span_of(own_key), "unit|units");
-    if (of_units && (!work->units || gb_span_starts(gb_span_of(own_key), work->table.key)))
-        work->units = value;
-    if (is_scalar(value) && !json_is_null(value) && work->title_count++ < MOST_TITLES) {
+    const bool of_units = gb_name_has_word(own_key, "unit|units");
+    if (value == work->table.value && work->table.shape != GB_JSON_COLUMNS)
+        return;
+    if (gb_json_is_scalar(value) && !json_is_null(value) && work->title_count++ < MOST_TITLES) {
         gb_row_add_text(&work->titles, own_key, gb_size_min(strlen(own_key), LONGEST_NAME));
         gb_text_add(&work->titles, ": ");
         add_value(&work->titles, value);
         gb_text_add(&work->titles, "\n");
     }
-    if (json_array_size(value) == 1 && value != work->table.value)
+    if (json_array_size(value) == 1)
         add_titles(work, json_array_get(value, 0), own_key);
     const char *key = NULL;
     json_t *member = NULL;
     json_object_foreach(value, key, member) {
-        if (!is_column(member) || value != work->table.value)
+        if (!gb_json_is_column(member) || value != work->table.value)
             if (!of_units || !json_object_get(work->places, key))
                 add_titles(work, member, key);
     }
@@ -166,12 +86,12 @@ static gb_status place_columns(converter *work, size_t row, size_t rows, gb_erro
     const char *key = NULL;
     json_t *member = NULL;
     json_object_foreach(work->table.value, key, member) {
-        if (is_column(member) && json_array_size(member) != rows)
+        if (gb_json_is_column(member) && json_array_size(member) != rows)
             return GB_REFUSE(
                 error,
                 "%s: '%.80s' has %zu values, and another list has %zu: give each column one for every row",
                 work->path, key, json_array_size(member), rows);
-        if (is_column(member))
+        if (gb_json_is_column(member))
             GB_TRY(place_cell(work, key, json_array_get(member, row), error));
     }
     return GB_OK;
@@ -181,26 +101,82 @@ static gb_status place_columns(converter *work, size_t row, size_t rows, gb_erro
 static gb_status place_row(converter *work, size_t row, size_t rows, gb_error *error) {
     for (size_t i = 0; i < json_object_size(work->places); i++)
         work->cells[i] = NULL;
-    if (work->table.kind == COLUMNS)
+    if (work->table.shape == GB_JSON_COLUMNS)
         return place_columns(work, row, rows, error);
-    json_t *item = json_array_get(work->table.value, row);
-    if (json_typeof(item) != (work->table.kind == RECORDS ? JSON_OBJECT : JSON_ARRAY))
+    json_t *item = json_array_get(work->keyed ? work->keyed : work->table.value, row);
+    if (json_typeof(item) != (work->table.shape == GB_JSON_ROWS ? JSON_ARRAY : JSON_OBJECT))
         return GB_REFUSE(error, "%s: item %zu of the list is unlike the first: mend it or delete it",
                          work->path, row + 1);
+    if (work->index)
+        GB_TRY(place_cell(work, "", json_array_get(work->index, row), error));
     for (size_t i = 0; i < json_array_size(item); i++) {
+        const char *name = gb_json_name(json_array_get(work->names, i));
         char number[24];
         (void)snprintf(number, sizeof number, "%zu", i);
-        GB_TRY(place_cell(work, number, json_array_get(item, i), error));
+        GB_TRY(place_cell(work, name ? name : number, json_array_get(item, i), error));
     }
     return place_record(work, item, "", error);
 }
 
+/* Puts a cell into the record of its key. As in pandas' CSV, the keys make a first column without a name. */
+static bool add_keyed(converter *work, json_t *by_key, const char *key, const char *name, json_t *cell) {
+    json_t *record = json_object_get(by_key, key);
+    if (!record) {
+        record = json_pack("{ss}", "", key);
+        if (json_object_set_new(by_key, key, record) != 0 || json_array_append(work->keyed, record) != 0)
+            return false;
+    }
+    return (json_is_object(cell) ? json_object_update(record, cell) : json_object_set(record, name, cell)) ==
+           0;
+}
+
+static gb_status list_keyed(converter *work, gb_error *error) {
+    const bool by_row = work->table.shape == GB_JSON_KEYED_ROWS;
+    json_t *by_key = json_object();
+    bool added = true;
+    const char *name = NULL;
+    json_t *member = NULL;
+    work->keyed = json_array();
+    json_object_foreach(work->table.value, name, member) {
+        const char *key = NULL;
+        json_t *cell = NULL;
+        if (by_row)
+            added &= add_keyed(work, by_key, name, *work->table.key ? work->table.key : "value", member);
+        json_object_foreach(by_row ? NULL : member, key, cell) {
+            added &= add_keyed(work, by_key, key, name, cell);
+        }
+    }
+    json_decref(by_key);
+    return added ? GB_OK : GB_OUT_OF_MEMORY(error);
+}
+
+/* Rows may have their columns' names beside them, and from pandas their labels too. */
+static gb_status find_names(converter *work, gb_error *error) {
+    const json_t *rows = work->table.value;
+    const char *key = NULL;
+    json_t *member = NULL;
+    json_object_foreach(work->table.parent, key, member) {
+        if (gb_name_has_word(key, "columns|column names|fields|header|headers") && json_array_size(member))
+            work->names = member;
+    }
+    work->index = json_object_get(work->table.parent, "index");
+    work->index = json_array_size(work->index) ? work->index : NULL;
+    if ((work->names && json_array_size(work->names) != json_array_size(json_array_get(rows, 0))) ||
+        (work->index && json_array_size(work->index) != json_array_size(rows)))
+        return GB_REFUSE(error,
+                         "%s: the names of its columns or rows do not match '%.80s' in number: mend them",
+                         work->path, work->table.key);
+    return GB_OK;
+}
+
 static size_t count_rows(const converter *work) {
+    if (work->keyed)
+        return json_array_size(work->keyed);
     size_t rows = json_array_size(work->table.value);
     const char *key = NULL;
     json_t *member = NULL;
     json_object_foreach(work->table.value, key, member) {
-        rows = is_column(member) ? gb_size_max(rows, json_array_size(member)) : rows;
+        rows = gb_json_is_column(member) ? gb_size_max(rows, json_array_size(member)) : rows;
     }
     return rows;
 }
@@ -209,7 +185,9 @@ static void add_header(converter *work) {
     const char *name = NULL;
     json_t *place = NULL;
     json_object_foreach(work->places, name, place) {
+        const char *last_part = strrchr(name, '.'); /* of a nested record's "details.wind_speed" */
         const json_t *unit = json_object_get(work->units, name);
+        unit = unit || !last_part ? unit : json_object_get(work->units, last_part + 1);
         gb_text_append(&work->line, "\t", json_integer_value(place) > 0);
         gb_row_add_text(&work->line, name, strlen(name));
         if (json_string_length(unit)) {
@@ -221,8 +199,12 @@ static void add_header(converter *work) {
     gb_text_add(&work->line, "\n");
 }
 
-static gb_status write_table(converter *work, json_t *root, gb_error *error) {
-    GB_TRY(choose_table(work, root, error));
+static gb_status write_table(converter *work, gb_error *error) {
+    GB_TRY(gb_json_find_table(work->job->source, work->path, work->root, &work->table, error));
+    if (work->table.shape == GB_JSON_ROWS)
+        GB_TRY(find_names(work, error));
+    if (work->table.shape >= GB_JSON_KEYED_ROWS)
+        GB_TRY(list_keyed(work, error));
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): an array of pointers */
     GB_NEW(&work->arena, work->cells, GB_MAX_COLUMNS, error);
     const size_t rows = count_rows(work);
@@ -230,8 +212,11 @@ static gb_status write_table(converter *work, json_t *root, gb_error *error) {
         GB_TRY(place_row(work, row, rows, error));
     const size_t width = json_object_size(work->places);
     GB_TRY(gb_unpacking_check_room(work->job, work->path, (double)(rows * width * sizeof "null"), error));
-    add_titles(work, root, "");
-    if (work->table.kind != ROWS)
+    add_titles(work, work->root, "");
+    work->units = json_object();
+    if (!gb_json_gather_units(&work->table, work->root, "", work->units))
+        return GB_OUT_OF_MEMORY(error);
+    if (work->table.shape != GB_JSON_ROWS || work->names)
         add_header(work);
     for (size_t row = 0; row < rows; row++) {
         GB_TRY(place_row(work, row, rows, error));
@@ -248,11 +233,12 @@ gb_status gb_json_convert(gb_unpacking *job, const gb_location *file, gb_locatio
     converter work = {.job = job, .path = file->path, .places = json_object(), .titles.arena = job->arena};
     work.line.arena = &work.arena;
     const uint64_t start = job->scratch->size;
-    json_t *root = NULL;
-    gb_status status = gb_json_load(job->source, file, &root, error);
+    gb_status status = gb_json_load(job->source, file, &work.root, error);
     if (status == GB_OK)
-        status = write_table(&work, root, error);
-    json_decref(root);
+        status = write_table(&work, error);
+    json_decref(work.units);
+    json_decref(work.keyed);
+    json_decref(work.root);
     json_decref(work.places);
     gb_arena_free(&work.arena);
     *table = (gb_location){.path = file->path,

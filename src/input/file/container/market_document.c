@@ -40,7 +40,7 @@ typedef struct {
     size_t field_count;
     struct {
         word curve, currency, price_unit, quantity_unit;
-    } series;
+    } series, usual; /* what the document says before its series holds for all of them */
     word start, end, resolution, position, reason;
     point *points; /* of the open period */
     size_t point_count, point_capacity;
@@ -102,8 +102,8 @@ static gb_status set_point_field(converter *work, const char *name, const word *
     return set_field(work, label, value, POINT, error);
 }
 
-static gb_status take_series_leaf(converter *work, const char *name, const word *value, gb_error *error) {
-    const gb_span own = gb_span_of(name);
+/* Returns whether the element is the curve's type, or a unit. */
+static bool take_setting(converter *work, gb_span own, const word *value) {
     word *kept = gb_span_in(own, "curveType")                  ? &work->series.curve
                  : gb_span_alike_in(own, "currency_Unit.name") ? &work->series.currency
                  : gb_span_mentions(own, "price_Measure_Unit|price_Measurement_Unit")
@@ -112,6 +112,16 @@ static gb_status take_series_leaf(converter *work, const char *name, const word 
                                                                           : NULL;
     if (kept)
         *kept = *value;
+    return kept;
+}
+
+static gb_status take_series_leaf(converter *work, const char *name, const word *value, gb_error *error) {
+    const gb_span own = gb_span_of(name);
+    const bool kept = take_setting(work, own, value);
+    if (is_within(work, PERIOD, "Reason") && !strcmp(name, "text") && work->writes && !work->table->remarks)
+        GB_TRY(gb_location_remark(work->job->arena, work->table, GB_EVERY_COLUMN, error,
+                                  "TimeSeries %zu says '%s', and is read like the others", work->series_count,
+                                  value->text));
     if (gb_span_in(own, "cancelledTS") && !strcmp(value->text, "A01") && work->writes &&
         !work->table->remarks)
         GB_TRY(gb_location_remark(work->job->arena, work->table, GB_EVERY_COLUMN, error,
@@ -128,6 +138,11 @@ static gb_status take_series_leaf(converter *work, const char *name, const word 
 
 static gb_status take_leaf(converter *work, const char *name, const word *value, gb_error *error) {
     if (!is_within(work, SERIES, "TimeSeries")) {
+        if (!work->series_count && take_setting(work, gb_span_of(name), value))
+            work->usual = work->series;
+        if (is_within(work, SERIES, "docStatus") && !strcmp(value->text, "A01") && work->writes)
+            return gb_location_remark(work->job->arena, work->table, GB_EVERY_COLUMN, error,
+                                      "is not final, by its docStatus; download it again once it is");
         if (is_within(work, SERIES, "Reason") && !strcmp(name, "text"))
             work->reason = *value;
         if (is_within(work, SERIES, "docStatus") && gb_span_in(gb_span_of(value->text), "A09|A13"))
@@ -253,7 +268,7 @@ static gb_status open_element(void *context, const char *name, const char **attr
             work->table->path);
     if (work->depth == SERIES && is_within(work, SERIES, "TimeSeries")) {
         work->series_count++;
-        memset(&work->series, 0, sizeof work->series);
+        work->series = work->usual;
     }
     return GB_OK;
 }
@@ -291,6 +306,7 @@ static gb_status write_table(converter *work, const gb_location *file, gb_error 
     gb_text_add(&work->line, "\n");
     work->writes = true;
     work->series_count = 0;
+    work->series = work->usual;
     return gb_xml_visit(file, &visitor, error);
 }
 

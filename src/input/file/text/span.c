@@ -99,6 +99,19 @@ static bool word_ends_before(gb_span name, size_t i) {
     return right <= 'Z' && (left >= 'a' || (i + 1 < name.length && (unsigned char)name.bytes[i + 1] >= 'a'));
 }
 
+gb_span gb_span_take_word(gb_span *name) {
+    size_t start = 0;
+    while (start < name->length && !gb_is_letter(name->bytes[start]) && !(name->bytes[start] & 0x80))
+        start++;
+    size_t end = start + (start < name->length);
+    while (end < name->length && (!word_ends_before(*name, end) || (name->bytes[end] & 0x80) ||
+                                  ((name->bytes[end - 1] & 0x80) && gb_is_letter(name->bytes[end]))))
+        end++;
+    const gb_span word = {name->bytes + start, end - start};
+    *name = (gb_span){name->bytes + end, name->length - end};
+    return word;
+}
+
 static bool spells_from(gb_span name, size_t at, const char *letters) {
     for (; *letters && at < name.length; at++) {
         if (lower_at(name, at) == (unsigned char)*letters)

@@ -63,6 +63,9 @@ bool gb_span_same(gb_span a, gb_span b);
 /* The same, and heedless of spaces and punctuation: "DK1 Up" is "dk1_up". */
 bool gb_span_alike(gb_span a, gb_span b);
 
+/* Takes the next word of letters off a name, as gb_span_has_word parts them; empty if there is none. */
+gb_span gb_span_take_word(gb_span *name);
+
 /* In these, `list` is alternatives between bars: "speed|ws". */
 
 /* Where the span stands in the list, from 0, in any letter case; -1 if nowhere. */

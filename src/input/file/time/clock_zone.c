@@ -76,6 +76,14 @@ static gb_stated_zone zone_in_column(const gb_head *head, const gb_file *file) {
     return (gb_stated_zone){.words = {"", 0}};
 }
 
+/* A column that tells summer time from winter time shows that the stamps are on some local clock. */
+static gb_stated_zone zone_by_summer_time(const gb_file *file) {
+    for (size_t i = 0; i < file->layout.width && !file->clock.zone; i++)
+        if (gb_name_has_word(file->layout.columns[i].name, "dst|fold|summer time|sommerzeit"))
+            return (gb_stated_zone){.words = gb_span_of(file->layout.columns[i].label)};
+    return (gb_stated_zone){.words = {"", 0}};
+}
+
 static gb_stated_zone stated_zone(const gb_head *head, gb_file *file) {
     const gb_file_layout *layout = &file->layout;
     const size_t column = file->clock.columns[0];
@@ -91,7 +99,8 @@ static gb_stated_zone stated_zone(const gb_head *head, gb_file *file) {
     zone = gb_zone_in_titles(layout, column);
     if (is_local(&layout->columns[column]) && strcmp(zone.name, "UTC") == 0)
         *zone.name = '\0';
-    return zone.words.length ? zone : zone_by_contrast(head, layout, column);
+    zone = zone.words.length ? zone : zone_by_contrast(head, layout, column);
+    return zone.words.length ? zone : zone_by_summer_time(file);
 }
 
 static bool has_other_stamps(const gb_head *head, const gb_file *file) {

@@ -42,7 +42,7 @@ static bool is_end(const gb_column *column) {
             gb_span_has_word(gb_span_of(column->label), "ende|slut|slutt|til|till|stop|fin"));
 }
 
-static bool is_used(const gb_file_clock *clock, size_t column) {
+bool gb_clock_uses(const gb_file_clock *clock, size_t column) {
     bool used = (clock->periods.kind && clock->periods.column == column) ||
                 (clock->has_ends && clock->end_column == column);
     for (size_t i = 0; i < clock->column_count; i++)
@@ -82,7 +82,7 @@ static void find_ends(const weighing *job) {
     for (size_t i = 0; i < job->file->layout.width && !clock->has_ends; i++) {
         const bool gives_length =
             mentions(&columns[i], "resolution|duration") && gb_duration_parse_s(gb_head_cell(job->row, i));
-        if (is_used(clock, i) || !(gives_length || gives_ends(job, i)))
+        if (gb_clock_uses(clock, i) || !(gives_length || gives_ends(job, i)))
             continue;
         gb_row_stamp row;
         clock->has_ends = true;
@@ -197,8 +197,16 @@ gb_status gb_other_times_weigh(gb_reading *reading, const gb_head *head, gb_file
         return GB_OK;
     job.own = &columns[clock->columns[clock->column_count - 1]];
     find_ends(&job);
+    if (reading->source->stamps == GB_STAMPS_FROM_HEADER &&
+        gb_span_has_word(gb_span_of(job.own->label), GB_CENTRE_WORDS))
+        return gb_input_log_warn(
+            reading->log, error,
+            "%s: %s seems to mark the middle of each row, and is taken as its start; move "
+            "the stamps, or set %s.stamps: start to be sure",
+            file->layout.path, gb_file_layout_show(&file->layout, (size_t)(job.own - columns)).text,
+            reading->source->key);
     for (size_t i = 0; i < file->layout.width && !chosen_by_user; i++) {
-        if (is_used(clock, i))
+        if (gb_clock_uses(clock, i))
             continue;
         if (is_rival(&job, i))
             return warn_of(&job, i, "holds other times", error);

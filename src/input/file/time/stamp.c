@@ -3,147 +3,7 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "input/calendar.h"
-
-enum { FIRST_YEAR = 1900, LAST_YEAR = 2200 };
-
-/* Every take_ function moves on only if it succeeds. */
-typedef struct {
-    const char *at, *end;
-} cursor;
-
-static inline char peek(const cursor *text, size_t ahead) {
-    if ((size_t)(text->end - text->at) > ahead)
-        return text->at[ahead];
-    return '\0';
-}
-
-static inline bool take(cursor *text, char wanted) {
-    const bool found = peek(text, 0) == wanted;
-    text->at += found;
-    return found;
-}
-
-static inline void skip_blanks(cursor *text) {
-    while (gb_is_blank(peek(text, 0)))
-        text->at++;
-}
-
-/* Returns how many digits there were. */
-static inline int take_digits(cursor *text, int most, int *value) {
-    int count = 0;
-    int sum = 0;
-    for (; count < most && gb_is_digit(peek(text, 0)); count++)
-        sum = sum * 10 + (*text->at++ - '0');
-    *value = sum;
-    return count;
-}
-
-static inline size_t digits_ahead(const cursor *text) {
-    size_t count = 0;
-    while (gb_is_digit(peek(text, count)))
-        count++;
-    return count;
-}
-
-static gb_span word_ahead(const cursor *text) {
-    size_t length = 0;
-    while (gb_is_letter(peek(text, length)) || (peek(text, length) & 0x80))
-        length++;
-    return (gb_span){text->at, length};
-}
-
-static bool take_word(cursor *text, const char *list) {
-    const gb_span word = word_ahead(text);
-    const bool found = word.length && gb_span_in(word, list);
-    text->at += found ? word.length : 0;
-    return found;
-}
-
-static bool take_month(cursor *text, int *month) {
-    static const char *const names[] = {"jan|january|januar|januari|janv|janvier|ene|enero",
-                                        "feb|february|februar|februari|févr|février|febrero",
-                                        "mar|march|mär|mrz|märz|mars|marts|mrt|maart|marzo",
-                                        "apr|april|avr|avril|abr|abril",
-                                        "may|mai|maj|mei|mayo",
-                                        "jun|june|juni|juin|junio",
-                                        "jul|july|juli|juil|juillet|julio",
-                                        "aug|august|augusti|augustus|août|ago|agosto",
-                                        "sep|sept|september|septembre|septiembre",
-                                        "oct|october|okt|oktober|octobre|octubre",
-                                        "nov|november|novembre|noviembre",
-                                        "dec|december|dez|dezember|des|desember|déc|décembre|dic|diciembre"};
-    for (*month = 1; *month <= 12; ++*month)
-        if (take_word(text, names[*month - 1]))
-            return true;
-    return false;
-}
-
-/* What stands between the parts of a date: one mark, blanks, or both. */
-static inline char take_date_mark(cursor *text) {
-    const char mark = peek(text, 0);
-    if (!gb_is_one_of(mark, "-/. ,_"))
-        return '\0';
-    text->at++;
-    skip_blanks(text);
-    return mark;
-}
-
-/* 5 Jan 2017, 05-JAN-17, January 5th, 2017 or 2017-Jan-05. */
-static bool take_worded_date(cursor *text, gb_stamp *stamp) {
-    int first = 0;
-    int month = 0;
-    int last = 0;
-    const bool month_leads = take_month(text, &month);
-    (void)take_date_mark(text);
-    const int first_digits = take_digits(text, 4, &first);
-    (void)take_word(text, "st|nd|rd|th");
-    (void)take_date_mark(text);
-    if (!first_digits || (!month_leads && !take_month(text, &month)))
-        return false;
-    (void)take_date_mark(text);
-    const int last_digits = take_digits(text, 4, &last);
-    stamp->date[0] = first;
-    stamp->date[1] = month;
-    stamp->date[2] = last;
-    stamp->orders = first_digits == 4 ? GB_YEAR_FIRST : GB_DAY_FIRST;
-    return last_digits == 2 || last_digits == (first_digits == 4 ? 1 : 4);
-}
-
-static bool take_numbered_date(cursor *text, gb_stamp *stamp) {
-    const int first_digits = take_digits(text, 4, &stamp->date[0]);
-    stamp->orders = GB_YEAR_FIRST;
-    if (first_digits == 4 && gb_is_digit(peek(text, 0)))
-        return take_digits(text, 2, &stamp->date[1]) == 2 && take_digits(text, 2, &stamp->date[2]) == 2 &&
-               digits_ahead(text) % 2 == 0;
-    stamp->date_mark = take_date_mark(text);
-    if (!first_digits || first_digits == 3 || !stamp->date_mark || stamp->date_mark == ',' ||
-        !take_digits(text, 2, &stamp->date[1]) || take_date_mark(text) != stamp->date_mark)
-        return false;
-    const int last_digits = take_digits(text, 4, &stamp->date[2]);
-    if (first_digits == 4)
-        return last_digits == 1 || last_digits == 2;
-    stamp->orders = GB_DAY_FIRST | GB_MONTH_FIRST | (last_digits == 2 ? GB_YEAR_FIRST : 0);
-    /* Three short numbers between spaces are more likely three columns. */
-    return last_digits == 4 || (last_digits == 2 && stamp->date_mark != ' ');
-}
-
-static bool take_date(cursor *text, gb_stamp *stamp) {
-    cursor ahead = *text;
-    if (!take_numbered_date(&ahead, stamp)) {
-        ahead = *text;
-        if (take_word(&ahead, "mon|tue|wed|thu|fri|sat|sun|monday|tuesday|wednesday|thursday|friday|saturday|"
-                              "sunday"))
-            (void)take_date_mark(&ahead);
-        cursor numbered = ahead;
-        if (ahead.at != text->at && take_numbered_date(&numbered, stamp))
-            ahead = numbered;
-        else if (!take_worded_date(&ahead, stamp))
-            return false;
-    }
-    *text = ahead;
-    return true;
-}
+#include "input/file/time/stamp_parts.h"
 
 static int64_t take_fraction_us(cursor *text) {
     int64_t fraction_us = 0;
@@ -221,113 +81,6 @@ static bool take_clock(cursor *text, gb_stamp *stamp) {
     return true;
 }
 
-static bool take_signed_offset(cursor *text, int *offset_s) {
-    cursor ahead = *text;
-    const int sign = take(&ahead, '-') ? -1 : take(&ahead, '+');
-    int hours = 0;
-    int minutes = 0;
-    if (!sign || !take_digits(&ahead, 2, &hours))
-        return false;
-    (void)take(&ahead, ':');
-    if (take_digits(&ahead, 2, &minutes) == 1 || hours > 14 || minutes > 59 || peek(&ahead, 0) == ':')
-        return false;
-    *offset_s = sign * (hours * GB_HOUR_S + minutes * 60);
-    *text = ahead;
-    return true;
-}
-
-static bool take_utc_offset(cursor *text, int *offset_s) {
-    *offset_s = 0;
-    if (take_signed_offset(text, offset_s))
-        return true;
-    if (!take_word(text, "z|utc|gmt"))
-        return false;
-    (void)take_signed_offset(text, offset_s);
-    return true;
-}
-
-static bool take_zone_name(cursor *text, int *offset_s) {
-    static const struct {
-        const char *names;
-        int hours;
-    } zones[] = {{"wet", 0},  {"cet|mez|west|bst", 1}, {"cest|mesz|eet", 2}, {"eest", 3},    {"edt", -4},
-                 {"pst", -8}, {"est|cdt", -5},         {"cst|mdt", -6},      {"mst|pdt", -7}};
-    for (size_t i = 0; i < GB_COUNT(zones); i++)
-        if (take_word(text, zones[i].names)) {
-            *offset_s = zones[i].hours * GB_HOUR_S;
-            return true;
-        }
-    return false;
-}
-
-static void note_zone(const cursor *text, const char *start, const char *end, gb_stamp *stamp) {
-    stamp->zone_from_end = (unsigned char)(text->end - start);
-    stamp->zone_length = (unsigned char)(end - start);
-}
-
-/* An offset, or letters that stand for one. */
-static bool take_fixed_zone(cursor *text, char closing, gb_stamp *stamp) {
-    cursor ahead = *text;
-    int offset_s = 0;
-    if (!take_utc_offset(&ahead, &offset_s) && !take_zone_name(&ahead, &offset_s))
-        return false;
-    const char *end = ahead.at;
-    if ((closing && !take(&ahead, closing)) || (peek(&ahead, 0) == '/' && gb_is_letter(peek(&ahead, 1))))
-        return false;
-    if (gb_span_in(gb_span_between(text->at, end),
-                   "cet|mez|eet|wet")) /* these also name clocks that change */
-        note_zone(text, text->at, end, stamp);
-    stamp->has_offset = true;
-    stamp->offset_s = offset_s;
-    *text = ahead;
-    if (take(&ahead, ' ') && (take_word(&ahead, "utc") || take_zone_name(&ahead, &offset_s))) /* +0100 CET */
-        *text = ahead;
-    if (peek(text, 0) == '[' && text->end[-1] == ']') /* +01:00[Europe/Paris] */
-        text->at = text->end;
-    return true;
-}
-
-/* A few words, or a name such as America/Port-au-Prince. */
-static void skip_words(cursor *text) {
-    bool is_region = false;
-    for (int blanks = 0;; text->at++) {
-        const char next = peek(text, 0);
-        const bool joins = gb_is_one_of(next, " /_") && gb_is_letter(peek(text, 1));
-        is_region |= next == '/' && joins;
-        blanks += next == ' ';
-        if (joins
-                ? blanks > 3 || gb_span_starts(gb_span_between(text->at, text->end), " to ")
-                : !gb_is_letter(next) && !(next & 0x80) && !(is_region && gb_is_one_of(next, "+-0123456789")))
-            return;
-    }
-}
-
-static bool take_zone(cursor *text, gb_stamp *stamp) {
-    cursor ahead = *text;
-    skip_blanks(&ahead);
-    if (take_word(&ahead, "h|hrs|uhr")) {
-        *text = ahead;
-        skip_blanks(&ahead);
-    }
-    stamp->zone_from_end = (unsigned char)(ahead.end - ahead.at); /* for take_rest */
-    const char closing = (char)(take(&ahead, '(') ? ')' : take(&ahead, '[') ? ']' : '\0');
-    const char *start = ahead.at;
-    if (!take_fixed_zone(&ahead, closing, stamp)) {
-        if (stamp->bare_hour || !gb_is_letter(peek(&ahead, 0)) || gb_span_in(word_ahead(&ahead), "to"))
-            return false;
-        if (closing)
-            ahead.at = memchr(start, closing, (size_t)(ahead.end - start));
-        else
-            skip_words(&ahead);
-        if (!ahead.at)
-            return false;
-        note_zone(text, start, ahead.at, stamp);
-        ahead.at += closing != '\0';
-    }
-    *text = ahead;
-    return true;
-}
-
 /* 13:00-14:00 is an interval, and 13:00:00-05:00 or T13:00-05:00 has an offset. */
 static bool interval_ahead(const cursor *text, const char *start, const gb_stamp *stamp) {
     const size_t length = (size_t)(text->at - start);
@@ -346,7 +99,7 @@ static bool interval_ahead(const cursor *text, const char *start, const gb_stamp
 
 static bool take_instant(cursor *text, gb_stamp *stamp) {
     const char *start = text->at;
-    stamp->has_date = take_date(text, stamp);
+    stamp->has_date = gb_stamp_take_date(text, stamp);
     cursor ahead = *text;
     if (stamp->has_date && gb_is_one_of(peek(&ahead, 0), "Tt,_-:"))
         ahead.at++;
@@ -362,7 +115,7 @@ static bool take_instant(cursor *text, gb_stamp *stamp) {
     if (stamp->has_clock && peek(text, 0) == 'Z' && text->at + 1 == text->end) /* the commonest, at once */
         stamp->has_offset = take(text, 'Z');
     else if (stamp->has_clock && text->at < text->end && !interval_ahead(text, start, stamp))
-        (void)take_zone(text, stamp);
+        (void)gb_stamp_take_zone(text, stamp);
     return stamp->has_date || stamp->has_clock;
 }
 
@@ -402,6 +155,12 @@ void gb_stamp_end_at(gb_stamp *stamp, const gb_stamp *end) {
 
 static bool take_interval_end(cursor *text, gb_stamp *stamp) {
     skip_blanks(text);
+    if (stamp->has_clock && duration_ahead_s(text)) {
+        stamp->length_us = duration_ahead_s(text) * GB_SECOND_US;
+        stamp->seconds_at = 0;
+        text->at = text->end;
+        return true;
+    }
     if (!stamp->has_clock || (!take(text, '-') && !take(text, '/') && !take_word(text, "to")))
         return false;
     skip_blanks(text);
@@ -428,7 +187,7 @@ static const char *find_own_part(const char *pattern) {
             return at;
     cursor tail = {after_last, after_last + strlen(after_last)};
     gb_stamp zone = {0};
-    return take_zone(&tail, &zone) && zone.has_offset && tail.at == tail.end ? after_last : tail.end;
+    return gb_stamp_take_zone(&tail, &zone) && zone.has_offset && tail.at == tail.end ? after_last : tail.end;
 }
 
 static bool parse_by_pattern(gb_span text, const char *pattern, gb_stamp *stamp) {
@@ -446,7 +205,7 @@ static bool parse_by_pattern(gb_span text, const char *pattern, gb_stamp *stamp)
             return false;
         if (*own == '%' && own[1] == 'f')
             fraction_us = take_fraction_us(&rest);
-        else if (*own && !take_zone(&rest, &zone))
+        else if (*own && !gb_stamp_take_zone(&rest, &zone))
             return false;
         at = own + (*own == '%' ? 2 : strlen(own));
     }
@@ -502,37 +261,6 @@ bool gb_stamp_parse(gb_span text, const char *pattern, gb_stamp *stamp) {
     return rest.at == rest.end && (stamp->has_date || !stamp->bare_hour);
 }
 
-bool gb_stamp_day(const gb_stamp *stamp, unsigned order, int64_t *day_number) {
-    int year = stamp->date[order == GB_YEAR_FIRST ? 0 : 2];
-    const int month = stamp->date[order == GB_MONTH_FIRST ? 0 : 1];
-    const int day = stamp->date[order == GB_YEAR_FIRST ? 2 : order == GB_MONTH_FIRST];
-    if (year < 100)
-        year += year < 69 ? 2000 : 1900;
-    if (!(stamp->orders & order) || year < FIRST_YEAR || year > LAST_YEAR ||
-        !gb_date_exists(year, month, day))
-        return false;
-    *day_number = gb_day_number(year, month, day);
-    return true;
-}
-
-unsigned gb_stamp_orders(const gb_stamp *stamp) {
-    unsigned orders = 0;
-    int64_t day_number = 0;
-    for (unsigned order = 1; order < GB_ANY_ORDER; order *= 2)
-        orders |= gb_stamp_day(stamp, order, &day_number) ? order : 0;
-    return orders;
-}
-
-unsigned gb_stamp_usual_order(const gb_stamp *stamp, unsigned orders) {
-    if (stamp->date_mark == '.' && (orders & GB_DAY_FIRST))
-        return GB_DAY_FIRST;
-    if (stamp->date_mark != '-' && orders != GB_YEAR_FIRST)
-        orders &= ~(unsigned)GB_YEAR_FIRST;
-    if (orders == (GB_DAY_FIRST | GB_MONTH_FIRST) && stamp->date[0] == stamp->date[1])
-        return GB_DAY_FIRST;
-    return gb_is_one_order(orders) ? orders : 0;
-}
-
 int64_t gb_duration_parse_s(gb_span text) {
     cursor rest = {text.bytes, text.bytes + text.length};
     int count = 0;
@@ -545,9 +273,4 @@ int64_t gb_duration_parse_s(gb_span text) {
                            : take(&rest, 'M') ? 60
                                               : take(&rest, 'S');
     return rest.at == rest.end ? count * unit_s : 0;
-}
-
-bool gb_offset_parse(gb_span text, int *offset_s) {
-    cursor rest = {text.bytes, text.bytes + text.length};
-    return take_utc_offset(&rest, offset_s) && rest.at == rest.end;
 }

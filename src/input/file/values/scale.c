@@ -55,7 +55,7 @@ static const char *after_unit_key(const char *line) {
     line += strspn(line, "#% \"");
     const size_t length = strcspn(line, ":=,;\t\"");
     const char *value = line + length + strspn(line + length, ":=,;\t\" ");
-    const bool is_key = gb_span_in(gb_span_trim((gb_span){line, length}), "unit|units|uom|einheit");
+    const bool is_key = gb_span_in(gb_span_trim((gb_span){line, length}), GB_UNIT_WORDS);
     return is_key && *value && !strstr(value, " in ") ? value : NULL;
 }
 
@@ -224,6 +224,24 @@ static gb_status check_leftovers(const scaling *job, gb_error *error) {
                                  job->unit->name, GB_SHOW(leftover), key);
     }
     return GB_OK;
+}
+
+/* Units are matched in any letter case, since people type mw or MHZ. But where the other letters have their
+ * proper case, the first may be meant too. */
+static gb_status check_prefix(const scaling *job, gb_error *error) {
+    const bool of_frequency = job->request->quantity == GB_QUANTITY_FREQUENCY;
+    const char *statement = job->selection->scale.statement;
+    const char *found = statement ? strstr(statement, of_frequency ? "MHz" : "mW") : NULL;
+    if (!found || (found > statement && gb_is_letter(found[-1])) ||
+        !gb_span_in(gb_span_of(job->unit->name), "mHz|MW|MWh|per MWh") ||
+        (!of_frequency && found[2] >= 'a' && found[2] <= 'z' && found[2] != 'h'))
+        return GB_OK;
+    const char *meant = of_frequency ? "mHz" : "MW";
+    return gb_input_log_warn(
+        job->reading->log, error,
+        "%s: for %s, '%s' is read as %s, though it means %s; set %s.unit with %s to be sure",
+        job->file->layout.path, job->name, of_frequency ? "MHz" : "mW", meant,
+        of_frequency ? "megahertz" : "milliwatts", job->reading->source->key, meant);
 }
 
 static gb_status settle_frequency(scaling *job, const gb_raw_range *range, bool whole, gb_error *error) {
@@ -436,5 +454,6 @@ gb_status gb_conversion_choose(gb_reading *reading, gb_file *file, size_t reques
     if (!job.unit)
         return GB_OK;
     GB_TRY(apply_unit(&job, range, error));
+    GB_TRY(check_prefix(&job, error));
     return check_leftovers(&job, error);
 }

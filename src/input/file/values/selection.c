@@ -6,6 +6,8 @@
 
 #include "input/file/text/number.h"
 
+enum { LONGEST_STEM = 256 };
+
 /* How well a column fits a request. */
 typedef enum { NO_FIT, FITS_AS_ANY, FITS_BY_UNIT, FITS_BY_NAME, MENTIONS_HINT, IS_HINT } fit;
 
@@ -47,6 +49,14 @@ static bool has_unit_of(const gb_column *column, gb_quantity quantity) {
                          gb_unit_find(GB_QUANTITY_POWER, column->label);
     const gb_file_unit *unit = gb_unit_find(quantity, column->label);
     return unit && *unit->name != '%' && !priced && !powered;
+}
+
+/* As "index" or "datasetId". A bare "ID" after a name more likely means intraday. */
+static bool is_counter(const gb_column *column) {
+    const size_t length = strlen(column->name);
+    return gb_span_alike_in(gb_span_of(column->name), counter_names) ||
+           (length > 2 &&
+            (!strcmp(column->name + length - 2, "Id") || !strcmp(column->name + length - 3, "_id")));
 }
 
 static bool is_gust(const gb_column *column) {
@@ -91,13 +101,13 @@ static fit fit_of(const chooser *choice, size_t index, const gb_column_request *
         has_unit_of(column, quantity) || title_gives_unit(&choice->file->layout, index, quantity);
     const bool foreign =
         gb_span_mentions(name, other_words) ||
-        (!own_unit && (gb_span_has_word(name, "cp|ct") ||
+        (!own_unit && ((gb_span_has_word(name, "cp|ct") && !gb_span_has_word(name, "kwh")) ||
                        (gb_unit_is_known(gb_span_of(column->unit)) && *column->unit != '%')));
     if (!foreign && gb_span_mentions(name, request->hints))
         return is_side ? FITS_AS_ANY : MENTIONS_HINT;
     if (!foreign && is_named_as(column, quantity))
         return is_side ? FITS_AS_ANY : FITS_BY_NAME;
-    if (foreign || is_other_quantity(column, quantity) || gb_span_alike_in(name, counter_names) ||
+    if (foreign || is_other_quantity(column, quantity) || is_counter(column) ||
         column->kind != GB_CELL_NUMBER)
         return NO_FIT;
     const double value = quantity == GB_QUANTITY_FREQUENCY ? last_fraction(choice, index) : NAN;
@@ -269,7 +279,7 @@ static const char *doubt_about(const chooser *choice, size_t column) {
         return "though its name suggests an extreme or a deviation";
     for (size_t i = 0; i < layout->width; i++)
         if (i != column && is_open(choice, i) && layout->columns[i].kind == GB_CELL_NUMBER &&
-            *layout->columns[i].name && !gb_span_alike_in(gb_span_of(layout->columns[i].name), counter_names))
+            *layout->columns[i].name && !is_counter(&layout->columns[i]))
             return "only because no other column fits";
     return NULL;
 }
@@ -377,17 +387,20 @@ static void find_unit_columns(const chooser *choice, gb_quantity quantity, gb_se
     const gb_span next = gb_head_cell(&choice->head->lines[layout->first_row], column + 1);
     const bool follows =
         last > column || (column + 1 < layout->width && next.length > 1 && gb_unit_is_known(next));
+    char stem[LONGEST_STEM]; /* JSON's "price.unit" belongs to "price.value" */
+    (void)snprintf(stem, sizeof stem, "%s", layout->columns[column].name);
+    char *ending = strrchr(stem, '.');
+    if (ending && gb_span_in(gb_span_of(ending), ".value|.amount"))
+        *ending = '\0';
     selection->unit_column = follows ? column + 1 : GB_NO_COLUMN;
     for (size_t i = 0; i < layout->width && selection->unit_column == GB_NO_COLUMN; i++) {
         const gb_span name = gb_span_of(layout->columns[i].name);
         const gb_span cell = gb_head_cell(&choice->head->lines[layout->first_row], i);
-        const bool of_this_column =
-            gb_span_has_word(name, "unit|units") &&
-            (gb_span_has_word(name, layout->columns[column].name) || gb_span_mentions(name, "measure"));
+        const bool of_this_column = gb_span_has_word(name, "unit|units|uom") &&
+                                    (gb_span_has_word(name, stem) || gb_span_mentions(name, "measure"));
         const bool of_cents = quantity == GB_QUANTITY_PRICE && gb_span_in(name, "currency|valuta|währung") &&
                               !gb_is_currency(cell);
-        if (i != column &&
-            (gb_span_in(name, "unit|units|uom|einheit|unité|enhed|enhet") || of_this_column || of_cents))
+        if (i != column && (gb_span_in(name, GB_UNIT_WORDS "|dimension") || of_this_column || of_cents))
             selection->unit_column = i;
     }
     selection->last_unit_column = last > column ? last : selection->unit_column;
@@ -423,10 +436,15 @@ gb_status gb_selections_choose(gb_reading *reading, const gb_head *head, gb_file
     for (size_t i = 0; i < reading->request_count; i++)
         if (file->selections[i].column_count) {
             gb_selection *selection = &file->selections[i];
+            const gb_column *column = &file->layout.columns[selection->columns[0]];
+            const bool named_by_user = reading->requests[i].name || reading->source->columns.count;
             if (reading->requests[i].quantity == GB_QUANTITY_SPEED && selection->column_count == 1 &&
-                is_like_component(&file->layout.columns[selection->columns[0]],
-                                  reading->requests[i].name || reading->source->columns.count))
+                is_like_component(column, named_by_user))
                 selection->doubt = GB_LIKE_COMPONENT;
+            if (!named_by_user &&
+                gb_span_mentions(gb_span_of(column->name),
+                                 "cumul|kumul|running total|meter reading|energy counter|zählerstand"))
+                selection->doubt = "though its name suggests a running total";
             find_decimal(&choice, &reading->requests[i], selection);
             find_unit_columns(&choice, reading->requests[i].quantity, selection);
         }

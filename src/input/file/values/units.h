@@ -24,6 +24,8 @@ typedef struct {
 
 extern const gb_quantity_traits gb_quantities[];
 
+#define GB_UNIT_WORDS "unit|units|uom|einheit|unité|enhed|enhet|yksikkö|eenheid|unidad"
+
 /* The quantity's unit that the text mentions, or NULL. */
 const gb_file_unit *gb_unit_find(gb_quantity quantity, const char *text);
 /* The same in a column's name, where a percent sign more likely marks a quantile. */
