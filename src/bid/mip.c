@@ -1,6 +1,8 @@
 /* The in-sample powers cut the range into segments. The reserve bid fills them from below, and a binary at
  * each cut says that the bid has passed it: that orders the fills, and charges for the points that fail.
- * Each imbalance is a surplus less a deficit. Powers are in units of the rated power. */
+ * Each imbalance is a surplus less a deficit. Where the surplus earns more than the deficit costs, the
+ * program would have both at once, so another binary chooses the side. Powers are in units of the rated
+ * power. */
 #include "bid/mip.h"
 
 #include <math.h>
@@ -12,6 +14,7 @@
 #include "bid/program.h"
 
 enum { MAX_BID_STEPS = 100000, MAX_NODES = 5000, MAX_ITERATIONS = 100000, MAX_MILLISECONDS = 60000 };
+enum { MAX_SIDES = 16 }; /* with more such binaries, branching takes far longer than the scan */
 
 /* GLPK's tolerances are absolute, and it scales back any objective coefficient above this. */
 static const double LARGEST_COEFFICIENT = 1000;
@@ -31,6 +34,8 @@ typedef struct {
     int *columns; /* the row being written */
     double *factors;
     int entries;
+    int sides, side_columns[MAX_SIDES];
+    bool has_branched, in_surplus[MAX_SIDES];
 } mip;
 
 static bool has_one_price(const gb_prices *prices, size_t intervals) {
@@ -43,18 +48,26 @@ static bool has_one_price(const gb_prices *prices, size_t intervals) {
 }
 
 bool gb_mip_suits(const gb_bid_problem *problem) {
-    size_t points = 0;
+    size_t points = 0, sides = 0;
     for (size_t period = 0; period < problem->periods; period++) {
         const gb_bid_sample *sample = &problem->samples[period];
         const gb_prices *prices = &problem->prices[period];
         const size_t priced = has_one_price(prices, problem->intervals) ? 1 : problem->intervals;
+        /* The imbalances that meet one interval's prices. */
+        const size_t sharing = gb_sample_imbalances(sample, problem->intervals) /
+                               (priced > 1 ? gb_sample_path_imbalances(sample, problem->intervals) : 1);
         size_t rows = 0;
-        for (size_t i = 0; i < priced; i++)
-            rows += gb_price_parts_of(&problem->rules, prices, i).count;
+        for (size_t i = 0; i < priced; i++) {
+            const gb_price_parts parts = gb_price_parts_of(&problem->rules, prices, i);
+            rows += parts.count;
+            for (size_t part = 0; part < parts.count; part++)
+                sides += parts.surplus[part] > parts.deficit[part] ? sharing : 0;
+        }
         points += sample->paths * gb_size_max(sample->points, rows);
     }
     const double step_mw = problem->rules.bid_step_mw;
-    return points <= GB_GLPK_MAX_POINTS && (step_mw == 0 || problem->rated_mw <= MAX_BID_STEPS * step_mw);
+    return points <= GB_GLPK_MAX_POINTS && sides <= MAX_SIDES &&
+           (step_mw == 0 || problem->rated_mw <= MAX_BID_STEPS * step_mw);
 }
 
 static double per_unit(const mip *m, double mw) {
@@ -131,6 +144,24 @@ static void put_held(mip *m, const double *failed_share, double factor) {
         put(m, k + 1, factor * (1 - failed_share[k]));
 }
 
+/* The deficit's column follows the surplus's. Once the side is known, both get its price. */
+static void choose_side(mip *m, int surplus, double most_surplus) {
+    const int side = m->sides++, deficit = surplus + 1;
+    if (m->has_branched) {
+        const double price = glp_get_obj_coef(m->program, m->in_surplus[side] ? surplus : deficit);
+        glp_set_obj_coef(m->program, m->in_surplus[side] ? deficit : surplus, -price);
+        return;
+    }
+    const int in_surplus = m->side_columns[side] = gb_program_add_column(m->program, 0, 1, 0);
+    glp_set_col_kind(m->program, in_surplus, GLP_BV);
+    put(m, surplus, 1);
+    put(m, in_surplus, -most_surplus);
+    end_row(m, -INFINITY, 0);
+    put(m, deficit, 1);
+    put(m, in_surplus, 1);
+    end_row(m, -INFINITY, 1);
+}
+
 /* The program chooses what to curtail, unless late prices have decided that. */
 static void add_imbalance(mip *m, size_t period, const gb_price_parts *parts, size_t part, double weight,
                           const gb_imbalance *imbalance, const double *failed_share) {
@@ -154,6 +185,8 @@ static void add_imbalance(mip *m, size_t period, const gb_price_parts *parts, si
     /* With no bid all power is surplus: a feasible start, which halves the simplex's work. */
     glp_set_row_stat(m->program, glp_get_num_rows(m->program), GLP_NS);
     glp_set_col_stat(m->program, surplus, GLP_BS);
+    if (parts->surplus[part] > parts->deficit[part])
+        choose_side(m, surplus, per_unit(m, imbalance->most_mw));
 }
 
 static void add_band(mip *m, size_t period) {
@@ -206,8 +239,8 @@ static void add_period(mip *m, size_t period, double *failed_share) {
         const size_t rows = one_price ? 1 : imbalance.intervals;
         const double weight = imbalance.weight / (double)rows;
         for (size_t i = 0; i < rows; i++) {
-            const gb_price_parts parts = gb_price_parts_to_solve(&problem->rules, &problem->prices[period],
-                                                                 imbalance.first_interval + i);
+            const gb_price_parts parts =
+                gb_price_parts_of(&problem->rules, &problem->prices[period], imbalance.first_interval + i);
             for (size_t part = 0; part < parts.count; part++)
                 add_imbalance(m, period, &parts, part, weight, &imbalance, failed_share);
         }
@@ -233,7 +266,7 @@ static gb_status formulate(mip *m, gb_error *error) {
     GB_NEW(&m->arena, m->edge_mw, room, error);
     GB_NEW(&m->arena, m->columns, room, error);
     GB_NEW(&m->arena, m->factors, room, error);
-    m->segments = m->step_count = 0;
+    m->segments = m->step_count = m->sides = 0;
     m->edge_mw[0] = m->range.low_mw;
     for (size_t i = first; i < sorted->count && sorted->breakpoints[i].mw < m->range.high_mw; i++)
         if (sorted->breakpoints[i].mw > m->edge_mw[m->segments])
@@ -289,6 +322,9 @@ static gb_status branch(mip *m, gb_error *error) {
     settings.cb_func = limit_nodes;
     if (glp_intopt(m->program, &settings) || glp_mip_status(m->program) != GLP_OPT)
         return GB_FAIL(error, "GLPK's branch and bound found no optimum");
+    m->has_branched = true;
+    for (int side = 0; side < m->sides; side++)
+        m->in_surplus[side] = glp_mip_col_val(m->program, m->side_columns[side]) > 0.5;
     if (m->step_count) {
         const gb_lots lots = m->search->lots;
         const double mw = gb_lots_mw(lots, gb_lots_count(lots, m->range.low_mw) +

@@ -6,7 +6,9 @@
  * days is exactly that at the mean positive parts plus that at the mean negative parts.
  *
  * A plant that acts on late prices injects the least where those are negative, whatever the price of the
- * moment. Its second part is the mean of the prices that it meets then, and the first is the rest. */
+ * moment. Its second part is the mean of the prices that it meets then, and the first is the rest. Under two
+ * prices, a part's surplus may then earn more than its deficit costs, so that revenue is not concave in the
+ * bids. */
 #ifndef GB_BID_PRICE_PARTS_H
 #define GB_BID_PRICE_PARTS_H
 
@@ -43,19 +45,6 @@ static inline gb_price_parts gb_price_parts_of(const gb_rules *rules, const gb_p
                             {positive_deficit, negative_deficit},
                             false,
                             {{positive_surplus, positive_deficit}, {negative_surplus, negative_deficit}}};
-}
-
-/* The solvers need a revenue that is concave in the energy bid. Under two prices, a late one can leave a part
- * whose surplus earns more than its deficit costs. That part gets one price, which is exact for any energy
- * bid between the least and the most that can be injected, and understates the revenue of others. */
-static inline gb_price_parts gb_price_parts_to_solve(const gb_rules *rules, const gb_prices *prices,
-                                                     size_t interval) {
-    gb_price_parts parts = gb_price_parts_of(rules, prices, interval);
-    if (parts.is_late) {
-        parts.deficit[0] = fmax(parts.deficit[0], parts.surplus[0]);
-        parts.surplus[1] = fmin(parts.surplus[1], parts.deficit[1]);
-    }
-    return parts;
 }
 
 #endif

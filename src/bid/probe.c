@@ -7,7 +7,7 @@
 #include "bid/pivot.h"
 #include "bid/price_parts.h"
 
-enum { MOST, LEAST, LEVELS };
+enum { MOST, LEAST, LEVELS = GB_PROBE_LEVELS };
 
 /* The sums are weighted by probability. */
 struct gb_probe_imbalance {
@@ -68,11 +68,12 @@ static void prepare_period(gb_probe *probe, size_t period) {
                               .floor_mw = idle.floor_mw,
                               .linear_held_price = rates.per_held + gb_imbalance_called_price(prices, &idle)};
         for (size_t i = idle.first_interval; i < idle.first_interval + idle.intervals; i++) {
-            const gb_price_parts parts = gb_price_parts_to_solve(&problem->rules, prices, i);
+            const gb_price_parts parts = gb_price_parts_of(&problem->rules, prices, i);
             for (size_t part = 0; part < parts.count; part++)
                 add_interval(&problem->rules, parts.seen[part], parts.surplus[part] / intervals,
                              parts.deficit[part] / intervals, imbalance, &probe->periods[period]);
         }
+        probe->has_negative_hinge |= imbalance->hinge_price[MOST] < 0 || imbalance->hinge_price[LEAST] < 0;
     }
 }
 
@@ -158,6 +159,13 @@ static balance find_balance(hinge *hinges, size_t count, double earning, double 
     return found;
 }
 
+static inline void set_levels(const gb_rules *rules, double reserve_mw, probe_imbalance *imbalance) {
+    const double held_mw =
+        reserve_mw - (imbalance->failed * reserve_mw - imbalance->failed_mw) / imbalance->weight;
+    imbalance->level_mw[LEAST] = gb_rules_least_mw(rules, held_mw, imbalance->floor_mw);
+    imbalance->level_mw[MOST] = gb_rules_left_mw(rules, imbalance->power_mw, held_mw);
+}
+
 static balance balance_period(gb_probe *probe, size_t period, double reserve_mw) {
     const size_t *first_imbalance = probe->search->sorted.first_imbalance;
     const gb_rules *rules = &probe->search->problem->rules;
@@ -169,10 +177,7 @@ static balance balance_period(gb_probe *probe, size_t period, double reserve_mw)
         probe_imbalance *imbalance = &probe->imbalances[index];
         if (imbalance->weight <= 0)
             continue;
-        const double held_mw =
-            reserve_mw - (imbalance->failed * reserve_mw - imbalance->failed_mw) / imbalance->weight;
-        imbalance->level_mw[LEAST] = gb_rules_least_mw(rules, held_mw, imbalance->floor_mw);
-        imbalance->level_mw[MOST] = gb_rules_left_mw(rules, imbalance->power_mw, held_mw);
+        set_levels(rules, reserve_mw, imbalance);
         for (int level = 0; level < LEVELS; level++)
             if (imbalance->hinge_price[level] > 0) {
                 probe->hinges[count] =
@@ -193,40 +198,84 @@ static double charged_price(const probe_imbalance *imbalance, int level, const b
            price_if(imbalance->level_mw[level] == best->energy_mw, best->tied_share * price);
 }
 
+static inline void add_period_line(gb_probe *probe, size_t period, balance best, gb_revenue_line *sum) {
+    const size_t *first_imbalance = probe->search->sorted.first_imbalance;
+    const gb_product *product = gb_rules_product(&probe->search->problem->rules);
+    gb_revenue_line line = *sum;
+    const struct gb_probe_period *sums = &probe->periods[period];
+    const gb_reserve_rates *rates = &probe->rates[period];
+    const gb_energy_band *band = &probe->search->bands[period];
+    const double unbalanced = band->exhausted ? 0 : best.unbalanced;
+    line.at_zero += sums->constant + unbalanced * (unbalanced > 0 ? band->most_mw : band->least_mw) +
+                    rates->per_worst * sums->worst_failed_mw;
+    line.slope +=
+        rates->per_bid - product->withheld_share * unbalanced + rates->per_worst * (1 - sums->worst_failed);
+    for (size_t index = first_imbalance[period]; index < first_imbalance[period + 1]; index++) {
+        const probe_imbalance *imbalance = &probe->imbalances[index];
+        const double most_price = charged_price(imbalance, MOST, &best);
+        const double least_price = charged_price(imbalance, LEAST, &best);
+        const double held_price = imbalance->linear_held_price - product->withheld_share * most_price +
+                                  product->downward_share * least_price;
+        probe->held_price[index] = held_price;
+        line.at_zero += imbalance->weight * most_price * imbalance->power_mw +
+                        held_price * imbalance->failed_mw +
+                        imbalance->weight * least_price * imbalance->floor_mw;
+        line.slope +=
+            held_price * (imbalance->weight - imbalance->failed) + rates->per_failed * imbalance->failed;
+    }
+    *sum = line;
+}
+
 gb_revenue_line gb_probe_at(gb_probe *probe, size_t segment, double reserve_mw) {
     const gb_bid_problem *problem = probe->search->problem;
-    const size_t *first_imbalance = probe->search->sorted.first_imbalance;
     if (segment == probe->segment && reserve_mw == probe->reserve_mw)
         return probe->line;
-    const gb_product *product = gb_rules_product(&problem->rules);
     gb_revenue_line line = {0};
     move_to(probe, segment);
     for (size_t period = 0; period < problem->periods; period++) {
         const balance best = balance_period(probe, period, reserve_mw);
         probe->energy_mw[period] = fmax(best.energy_mw, 0);
-        const struct gb_probe_period *sums = &probe->periods[period];
-        const gb_reserve_rates *rates = &probe->rates[period];
-        const gb_energy_band *band = &probe->search->bands[period];
-        const double unbalanced = band->exhausted ? 0 : best.unbalanced;
-        line.at_zero += sums->constant + unbalanced * (unbalanced > 0 ? band->most_mw : band->least_mw) +
-                        rates->per_worst * sums->worst_failed_mw;
-        line.slope += rates->per_bid - product->withheld_share * unbalanced +
-                      rates->per_worst * (1 - sums->worst_failed);
-        for (size_t index = first_imbalance[period]; index < first_imbalance[period + 1]; index++) {
-            const probe_imbalance *imbalance = &probe->imbalances[index];
-            const double most_price = charged_price(imbalance, MOST, &best);
-            const double least_price = charged_price(imbalance, LEAST, &best);
-            const double held_price = imbalance->linear_held_price - product->withheld_share * most_price +
-                                      product->downward_share * least_price;
-            probe->held_price[index] = held_price;
-            line.at_zero += imbalance->weight * most_price * imbalance->power_mw +
-                            held_price * imbalance->failed_mw +
-                            imbalance->weight * least_price * imbalance->floor_mw;
-            line.slope +=
-                held_price * (imbalance->weight - imbalance->failed) + rates->per_failed * imbalance->failed;
-        }
+        add_period_line(probe, period, best, &line);
     }
     probe->reserve_mw = reserve_mw;
     probe->line = line;
     return line;
+}
+
+gb_revenue_line gb_probe_base(gb_probe *probe, size_t segment) {
+    const size_t periods = probe->search->problem->periods;
+    gb_revenue_line line = {0};
+    move_to(probe, segment);
+    for (size_t index = 0; index < probe->search->sorted.first_imbalance[periods]; index++) {
+        probe->imbalances[index].level_mw[LEAST] = -INFINITY;
+        probe->imbalances[index].level_mw[MOST] = INFINITY;
+    }
+    for (size_t period = 0; period < periods; period++)
+        add_period_line(probe, period, (balance){0}, &line);
+    probe->reserve_mw = NAN;
+    return line;
+}
+
+double gb_probe_per_energy(const gb_probe *probe, size_t period) {
+    return probe->periods[period].per_energy;
+}
+
+size_t gb_probe_hinges(gb_probe *probe, size_t period, double reserve_mw, gb_probe_hinge *hinges) {
+    const size_t *first_imbalance = probe->search->sorted.first_imbalance;
+    const gb_rules *rules = &probe->search->problem->rules;
+    const gb_product *product = gb_rules_product(rules);
+    const double per_held[LEVELS] = {[MOST] = -product->withheld_share, [LEAST] = product->downward_share};
+    size_t count = 0;
+    for (size_t index = first_imbalance[period]; index < first_imbalance[period + 1]; index++) {
+        probe_imbalance *imbalance = &probe->imbalances[index];
+        if (imbalance->weight <= 0)
+            continue;
+        set_levels(rules, reserve_mw, imbalance);
+        for (int level = 0; level < LEVELS; level++)
+            if (imbalance->hinge_price[level] != 0)
+                hinges[count++] = (gb_probe_hinge){
+                    imbalance->weight * imbalance->hinge_price[level], imbalance->level_mw[level],
+                    per_held[level] * (1 - imbalance->failed / imbalance->weight), level == LEAST};
+    }
+    return count;
 }

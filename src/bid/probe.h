@@ -3,7 +3,7 @@
  * Imbalance revenue is linear but for hinges, price x max(E - level, 0), where a level is the most or the
  * least that an interval may inject. So the best E is a weighted quantile of the levels. Charging the hinges
  * that bind there linearly, and the others not at all, overstates revenue everywhere, and is exact at the
- * probed bid. */
+ * probed bid. That holds while no hinge has a negative price; bid/nonconcave.h serves the other problems. */
 #ifndef GB_BID_PROBE_H
 #define GB_BID_PROBE_H
 
@@ -26,6 +26,7 @@ typedef struct {
     size_t segment;          /* that the imbalances' sums stand at */
     double reserve_mw;       /* of the last probe, whose bound is `line` */
     gb_revenue_line line;
+    bool has_negative_hinge;
     struct gb_probe_imbalance *imbalances;
     struct gb_probe_period *periods;
     struct gb_hinge *hinges;
@@ -35,6 +36,24 @@ gb_status gb_probe_create(gb_arena *arena, const gb_search *search, gb_probe *pr
 
 /* The bound in this segment; at `reserve_mw` it is the revenue. */
 gb_revenue_line gb_probe_at(gb_probe *probe, size_t segment, double reserve_mw);
+
+/* The revenue in this segment if every energy bid lay between the least and the most that may be injected,
+ * without its terms in those bids. It takes the place of the last probe's bound. */
+gb_revenue_line gb_probe_base(gb_probe *probe, size_t segment);
+
+/* What a further MW of energy bid earns below all hinges. */
+double gb_probe_per_energy(const gb_probe *probe, size_t period);
+
+enum { GB_PROBE_LEVELS = 2 }; /* of an imbalance */
+
+typedef struct {
+    double price, level_mw;
+    double slope; /* of the level in the reserve bid */
+    bool is_least;
+} gb_probe_hinge;
+
+/* Lists a period's hinges in the last segment, always in the same order, and returns their number. */
+size_t gb_probe_hinges(gb_probe *probe, size_t period, double reserve_mw, gb_probe_hinge *hinges);
 
 /* Carries the last probe's bound over a breakpoint: `direction` is 1 upward and -1 downward. */
 static inline void gb_probe_cross(const gb_probe *probe, const gb_breakpoint *breakpoint, double direction,

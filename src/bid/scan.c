@@ -19,7 +19,10 @@ typedef struct {
 
 gb_status gb_scan_create(gb_arena *arena, const gb_search *search, gb_scan *solver, gb_error *error) {
     GB_NEW(arena, solver->bounds, search->sorted.count + 1, error);
-    return gb_probe_create(arena, search, &solver->probe, error);
+    GB_TRY(gb_probe_create(arena, search, &solver->probe, error));
+    return solver->probe.has_negative_hinge
+               ? gb_nonconcave_create(arena, &solver->probe, &solver->nonconcave, error)
+               : GB_OK;
 }
 
 /* The part of a segment that lies in the range. */
@@ -130,6 +133,8 @@ static bool next_segment(scanning *s, size_t *next) {
 }
 
 bool gb_scan_search(gb_scan *solver, gb_reserve_range range, double needed_per_h, gb_choice *choice) {
+    if (solver->nonconcave)
+        return gb_nonconcave_search(solver->nonconcave, range, needed_per_h, choice);
     const gb_search *search = solver->probe.search;
     scanning s = {.solver = solver, .range = range, .choice = choice, .best_per_h = needed_per_h};
     s.first = gb_breakpoints_passed(&search->sorted, range.low_mw);

@@ -2,11 +2,12 @@
 #ifndef GB_BID_SCAN_H
 #define GB_BID_SCAN_H
 
-#include "bid/probe.h"
+#include "bid/nonconcave.h"
 
 typedef struct {
     gb_probe probe;
-    double *bounds; /* [segment]: no bid in it earns more */
+    double *bounds;            /* [segment]: no bid in it earns more */
+    gb_nonconcave *nonconcave; /* searches in its place; NULL unless some hinge has a negative price */
 } gb_scan;
 
 /* Keeps `search`. */

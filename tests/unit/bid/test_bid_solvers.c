@@ -8,6 +8,8 @@
 
 enum { MAX_PERIODS = 3, MAX_INTERVALS = 3, MAX_PATHS = 12, MAX_POINTS = 64, LIMITS = 6, DAYS = 3 };
 typedef enum { SCENARIOS, SIGNALS, HISTOGRAM } sample_kind;
+typedef enum { THE_MOST, THE_LEAST, THE_BID, INJECTIONS } injection;
+typedef enum { PLAIN, EVERY_RULE, LATE_PRICES } rule_mix;
 
 typedef struct {
     gb_random random;
@@ -20,7 +22,7 @@ typedef struct {
                 [DAYS]; /* of both imbalance prices on a past day; the mean is 0 */
     double negative_surplus[MAX_PERIODS][MAX_INTERVALS], negative_deficit[MAX_PERIODS][MAX_INTERVALS];
     gb_call calls[MAX_PERIODS][MAX_INTERVALS];
-    bool stops[MAX_PERIODS][MAX_INTERVALS][DAYS]; /* a late price tells the plant to inject the least */
+    injection told[MAX_PERIODS][MAX_INTERVALS][DAYS]; /* by the late prices */
     double power_mw[MAX_PERIODS][MAX_POINTS], probability[MAX_PERIODS][MAX_PATHS];
     double limits[LIMITS], band[2];
     double price_unit;
@@ -84,9 +86,11 @@ static void draw_price_days(instance *t, size_t period) {
             const double surplus = t->surplus[period][i] + shift[day],
                          deficit = t->deficit[period][i] + shift[day];
             const bool late = t->problem.rules.acts_late;
-            const bool stops = t->stops[period][i][day] = late && one_in(t, 2);
-            t->negative_surplus[period][i] += (late ? stops * surplus : fmin(surplus, 0)) / DAYS;
-            t->negative_deficit[period][i] += (late ? stops * deficit : fmin(deficit, 0)) / DAYS;
+            const injection told = t->told[period][i][day] =
+                late ? (injection)gb_random_below(&t->random, INJECTIONS) : THE_MOST;
+            t->negative_surplus[period][i] += (late ? (told != THE_MOST) * surplus : fmin(surplus, 0)) / DAYS;
+            t->negative_deficit[period][i] +=
+                (late ? (told == THE_LEAST) * deficit : fmin(deficit, 0)) / DAYS;
         }
     }
     t->prices[period].negative_surplus = t->negative_surplus[period];
@@ -119,10 +123,11 @@ static void draw_sample(instance *t, size_t period, sample_kind kind) {
                         .pooled = kind == HISTOGRAM};
 }
 
-static void draw_instance(instance *t, size_t number, sample_kind kind, bool with_rules) {
+static void draw_instance(instance *t, size_t number, sample_kind kind, rule_mix mix) {
+    const bool with_rules = mix != PLAIN;
     static const double RATED_MW[] = {1, 5.3, 4, 0.002, 2000};
     static const double PRICE_UNITS[] = {1, 1, 0.001, 1000};
-    *t = (instance){.random = gb_random_start(kind, GB_STREAM_BOOTSTRAP, GB_DRAW_PLAIN, number, with_rules)};
+    *t = (instance){.random = gb_random_start(kind, GB_STREAM_BOOTSTRAP, GB_DRAW_PLAIN, number, mix)};
     t->coarse = one_in(t, 2);
     t->price_unit = PRICE_UNITS[gb_random_below(&t->random, GB_COUNT(PRICE_UNITS))];
     gb_bid_problem *problem = &t->problem;
@@ -139,8 +144,8 @@ static void draw_instance(instance *t, size_t number, sample_kind kind, bool wit
         t->band[0] = draw(t, 0, 1);
         t->band[1] = fmin(draw(t, t->band[0], 1), 1);
         problem->energy_band = one_in(t, 2) ? t->band : NULL;
-        problem->rules.curtail = one_in(t, 2);
-        problem->rules.acts_late = problem->rules.curtail && one_in(t, 3);
+        problem->rules.curtail = mix == LATE_PRICES || one_in(t, 2);
+        problem->rules.acts_late = mix == LATE_PRICES;
         problem->rules.limit_periods = one_in(t, 4);
         problem->rules.min_bid_mw = one_in(t, 3) ? draw(t, 0, problem->rated_mw / 2) : 0;
         t->steps_per_mw = problem->rated_mw < 10 && one_in(t, 2) ? (problem->rated_mw < 1 ? 10000 : 10) : 0;
@@ -266,7 +271,7 @@ static double revenue_per_h(const instance *t, size_t period, const settled *s, 
             for (size_t option = 0; option < (rules->curtail ? GB_COUNT(injected_mw) : 1); option++) {
                 const double gap_mw = injected_mw[option] - energy_mw;
                 const double price = (gap_mw > 0 ? t->surplus : t->deficit)[period][interval];
-                if (!rules->acts_late || option == t->stops[period][interval][day])
+                if (!rules->acts_late || option == t->told[period][interval][day])
                     best = fmax(best, gap_mw * (price + t->shift[period][interval][day]));
             }
             sum += s->weight[i] * best / DAYS;
@@ -378,20 +383,22 @@ static bool failing_spares_payment(const instance *t) {
     return false;
 }
 
-static void compare_solvers(sample_kind kind, bool with_rules, size_t usual_count) {
+static void compare_solvers(sample_kind kind, rule_mix mix, size_t usual_count) {
     const char *asked = getenv("GUSTBID_PROBLEMS");
     const size_t count = asked ? strtoul(asked, NULL, 10) : usual_count;
     gb_error error;
+    size_t taken_over = 0;
     for (size_t number = 0; number < count; number++) {
         instance t;
-        draw_instance(&t, number, kind, with_rules);
+        draw_instance(&t, number, kind, mix);
         gb_bid bids[2][MAX_PERIODS * LIMITS];
         for (gb_solver solver = GB_SOLVER_GLPK; solver <= GB_SOLVER_BREAKPOINT; solver++) {
             gb_bid_front front = {LIMITS, t.limits, NULL, solver, bids[solver]};
             assert_ok(gb_bid_front_solve(&t.problem, &front, &error));
-            /* Only tiny day-ahead prices, or a payment that failing spares, may take a small problem from
-             * GLPK. */
-            if (front.solver != solver && !failing_spares_payment(&t) &&
+            taken_over += front.solver != solver;
+            /* Only late prices, tiny day-ahead prices, or a payment that failing spares, may take a small
+             * problem from GLPK. */
+            if (front.solver != solver && mix != LATE_PRICES && !failing_spares_payment(&t) &&
                 fmax(fabs(t.prices[0].energy), t.prices[0].reserve) > 0.1 * t.price_unit)
                 fail_msg("problem %zu: GLPK gave up", number);
         }
@@ -405,31 +412,38 @@ static void compare_solvers(sample_kind kind, bool with_rules, size_t usual_coun
                          a->energy_mw, a->reserve_mw, b->energy_mw, b->reserve_mw);
         }
     }
+    assert_true(taken_over <= count / 2);
 }
 
 static void scenarios_agree(void **state) {
     (void)state;
-    compare_solvers(SCENARIOS, false, 1000);
+    compare_solvers(SCENARIOS, PLAIN, 1000);
 }
 
 static void scenarios_agree_under_every_rule(void **state) {
     (void)state;
-    compare_solvers(SCENARIOS, true, 1500);
+    compare_solvers(SCENARIOS, EVERY_RULE, 1250);
 }
 
 static void signals_agree(void **state) {
     (void)state;
-    compare_solvers(SIGNALS, false, 300);
+    compare_solvers(SIGNALS, PLAIN, 300);
 }
 
 static void signals_agree_under_every_rule(void **state) {
     (void)state;
-    compare_solvers(SIGNALS, true, 1500);
+    compare_solvers(SIGNALS, EVERY_RULE, 1250);
 }
 
 static void histograms_agree_under_every_rule(void **state) {
     (void)state;
-    compare_solvers(HISTOGRAM, true, 1500);
+    compare_solvers(HISTOGRAM, EVERY_RULE, 1250);
+}
+
+static void all_agree_on_late_prices(void **state) {
+    (void)state;
+    for (sample_kind kind = SCENARIOS; kind <= HISTOGRAM; kind++)
+        compare_solvers(kind, LATE_PRICES, 300);
 }
 
 int main(void) {
@@ -439,6 +453,7 @@ int main(void) {
         cmocka_unit_test(signals_agree),
         cmocka_unit_test(signals_agree_under_every_rule),
         cmocka_unit_test(histograms_agree_under_every_rule),
+        cmocka_unit_test(all_agree_on_late_prices),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
