@@ -72,6 +72,8 @@ void gb_study_excuse(const gb_study *study, const char *path);
 
 /* One GB_KEY_ form: NUMBER for integers too, LIST for ranges too; 0 if there is no value. */
 unsigned gb_study_form(const gb_study *study, const char *path);
+/* Of a price or a volume: whether it is `{file: ...}`, rather than a number or a list. */
+bool gb_study_is_file(const gb_study *study, const char *path);
 /* NaN if there is no value, or it is no number. */
 double gb_study_number(const gb_study *study, const char *path);
 double gb_study_number_or(const gb_study *study, const char *path, double otherwise);

@@ -34,8 +34,7 @@ static gb_status warn_where_failing_pays(const gb_planner *planner, const gb_mar
     gb_gate gate;
     GB_TRY(gb_plan_calendar(planner, &calendar, error));
     GB_TRY(gb_plan_gate(planner, &gate, error));
-    const bool as_a_whole =
-        gate.looks_back && gb_study_form(&planner->study, "market.shortfall_penalty") == GB_KEY_MAPPING;
+    const bool as_a_whole = gate.looks_back && gb_study_is_file(&planner->study, "market.shortfall_penalty");
     double most_per_h = 0, sum_per_h = 0;
     for (size_t period = 0; period < calendar->timing.periods; period++) {
         const gb_prices *prices = &market->prices[period];

@@ -130,8 +130,8 @@ gb_status gb_frame_resume(gb_frame *frame, const gb_plan *plan, gb_error *error)
     bool corrected = false;
     GB_TRY(gb_checkpoint_read(frame->planner, frame->folder, frame->checkpoint_file, &frame->checkpoint,
                               &corrections, error));
-    if (frame->checkpoint.resuming)
-        GB_TRY(gb_corrections_touch(corrections, frame->planner, plan, &corrected, error));
+    for (size_t i = corrections; frame->checkpoint.resuming && !corrected && i < gb_correction_count(); i++)
+        GB_TRY(gb_correction_touches(i, frame->planner, plan, &corrected, error));
     if (corrected)
         gb_frame_drop_corrected(frame);
     return GB_OK;

@@ -124,6 +124,10 @@ unsigned gb_study_form(const gb_study *study, const char *path) {
     return value_of(study, path)->form;
 }
 
+bool gb_study_is_file(const gb_study *study, const char *path) {
+    return gb_study_form(study, path) == GB_KEY_MAPPING;
+}
+
 double gb_study_number(const gb_study *study, const char *path) {
     const gb_node *node = value_of(study, path);
     return node->length == 1 && node->numbers ? node->numbers[0] : NAN;

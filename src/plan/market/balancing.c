@@ -18,15 +18,11 @@ static const char volume_path[] = "market.procured_mw";
 /* Prices that differ by less are equal but for rounding, as after a change of unit. */
 static const double SAME_PRICE = 1e-7;
 
-static bool is_file(const gb_planner *planner, const char *path) {
-    return gb_study_form(&planner->study, path) == GB_KEY_MAPPING;
-}
-
 /* The delivery day's values, [period][per_period]; NULL where earlier days must stand in. */
 static gb_status read_if_known(const gb_planner *planner, const char *path, size_t per_period,
                                const double **values, gb_error *error) {
     gb_gate gate;
-    if (!is_file(planner, path))
+    if (!gb_study_is_file(&planner->study, path))
         return gb_plan_spread(planner, path, per_period, values, error);
     GB_TRY(gb_plan_gate(planner, &gate, error));
     const bool required = !gate.looks_back || gate.delivered || gb_series_role_of(path) == GB_SERIES_FORECAST;
@@ -53,7 +49,7 @@ static gb_status make_history(const gb_planner *planner, void *part, gb_error *e
     gb_imbalance_key *source;
     GB_NEW(planner->arena, source, 1, error);
     *source = gb_imbalance_key_of(&planner->study, regulating_path);
-    const bool beside_energy = !source->is_spread && is_file(planner, energy_path);
+    const bool beside_energy = !source->is_spread && gb_study_is_file(&planner->study, energy_path);
     history->days = (gb_past_days){1 + beside_energy,
                                    .series = {{source->key.path, .per_period = calendar->timing.intervals},
                                               {energy_path, .per_period = 1}}};

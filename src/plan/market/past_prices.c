@@ -11,7 +11,7 @@ gb_imbalance_key gb_imbalance_key_of(const gb_study *study, const char *path) {
     const gb_study price = gb_study_at(study, path);
     const bool is_spread = gb_study_given(&price, "spread");
     const gb_study key = is_spread ? gb_study_at(&price, "spread") : price;
-    return (gb_imbalance_key){key, is_spread, gb_study_form(&key, "") == GB_KEY_MAPPING};
+    return (gb_imbalance_key){key, is_spread, gb_study_is_file(&key, "")};
 }
 
 gb_imbalance_key gb_imbalance_side_key(const gb_study *study, size_t side) {
@@ -109,7 +109,7 @@ static gb_status list_series(const gb_planner *planner, size_t intervals, imbala
     }
     if (!needs_energy)
         return GB_OK;
-    if (!gb_plan_has_history(planner) && gb_study_form(study, energy_path) != GB_KEY_MAPPING)
+    if (!gb_plan_has_history(planner) && !gb_study_is_file(study, energy_path))
         return GB_REFUSE_KEY(study, energy_path, error,
                              "must come from a file too, since market.price_history_days measures each day's "
                              "spreads against it. Prices that you expect for the delivery day go into "

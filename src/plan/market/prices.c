@@ -40,10 +40,6 @@ static const char *path_of(const gb_study *study, gb_price_view view, gb_price_k
                                                              : market_paths[GB_PRICE_RESERVE];
 }
 
-static bool is_file(const gb_study *study, const char *path) {
-    return gb_study_form(study, path) == GB_KEY_MAPPING;
-}
-
 /* The key that holds a price's values, which for an imbalance price may be its spread. */
 static gb_study values_key(const gb_study *study, gb_price_kind kind, const char *path) {
     return kind < GB_PERIOD_PRICES ? gb_study_at(study, path) : gb_imbalance_key_of(study, path).key;
@@ -60,7 +56,7 @@ bool gb_plan_bidder_gives(const gb_planner *planner, gb_price_kind kind) {
 static gb_status read_values(const gb_planner *planner, const char *path, size_t per_period,
                              const double **values, gb_error *error) {
     GB_TRY(gb_study_require(&planner->study, path, error));
-    if (is_file(&planner->study, path))
+    if (gb_study_is_file(&planner->study, path))
         return gb_plan_day_values(planner, path, per_period, true, values, error);
     return gb_plan_spread(planner, path, per_period, values, error);
 }
@@ -116,7 +112,7 @@ static gb_status read_period_price(reading *in, gb_price_kind kind, gb_error *er
         return GB_OK;
     if (kind >= GB_PRICE_DOWN_ACTIVATION && !gb_study_given(&planner->study, path))
         return GB_OK;
-    if (!in->gate.looks_back || !is_markets(path) || !is_file(&planner->study, path))
+    if (!in->gate.looks_back || !is_markets(path) || !gb_study_is_file(&planner->study, path))
         return read_values(planner, path, 1, values, error);
     const bool promised = gb_plan_hides_future(planner) && in->gate.knows_prices &&
                           gb_series_role_of(path) == GB_SERIES_DAY_AHEAD;
@@ -197,8 +193,8 @@ static gb_status refuse_contradictions(const reading *in, gb_error *error) {
     const gb_study *study = &in->planner->study;
     bool has_file = !in->gate.looks_back || gb_plan_hides_future(in->planner);
     for (gb_price_kind kind = 0; kind < GB_PRICE_KINDS && !has_file; kind++)
-        has_file = is_file(study, values_key(study, kind, market_paths[kind]).path);
-    has_file = has_file || is_file(study, "market.procured_mw") ||
+        has_file = gb_study_is_file(study, values_key(study, kind, market_paths[kind]).path);
+    has_file = has_file || gb_study_is_file(study, "market.procured_mw") ||
                gb_imbalance_key_of(study, "market.regulating_price").is_file;
     if (!has_file)
         return GB_REFUSE_KEY(study, "market.price_history_days", error,
@@ -273,7 +269,7 @@ gb_status gb_plan_foreseen_price(const gb_planner *planner, const char **path, g
             (GB_PRICE_SURPLUS + i) % GB_PRICE_IMBALANCE; /* the imbalance matters most */
         *path = path_of(study, GB_PRICES_EXPECTED, kind);
         const gb_study key = values_key(study, kind, *path);
-        bool foreseen = gb_series_role_of(*path) == GB_SERIES_REAL_TIME && is_file(&key, "");
+        bool foreseen = gb_series_role_of(*path) == GB_SERIES_REAL_TIME && gb_study_is_file(&key, "");
         if (foreseen && gate.looks_back)
             GB_TRY(gb_plan_series_is_of_day(planner, key.path, &foreseen, error));
         if (foreseen)
@@ -291,7 +287,7 @@ gb_status gb_plan_lacking_forecast(const gb_planner *planner, const char **path,
         *path = kind < GB_PRICE_KINDS ? bidder_paths[kind] : "bidding.prices.regulating_price";
         const gb_study key = values_key(study, kind, *path);
         const double *values;
-        if (!is_file(&key, ""))
+        if (!gb_study_is_file(&key, ""))
             continue;
         GB_TRY(gb_plan_day_values(planner, key.path, 1, false, &values, error));
         if (!values)
@@ -314,11 +310,11 @@ static gb_status name_origin(const gb_planner *planner, gb_price_kind kind, cons
     const bool is_imbalance = kind >= GB_PERIOD_PRICES;
     gb_gate gate;
     GB_TRY(gb_plan_gate(planner, &gate, error));
-    *words = !is_markets(path)    ? "bidding.prices"
-             : !is_file(&key, "") ? "the prices in the study"
-             : is_imbalance       ? "the day's own prices from the files"
-                                  : "the day's own day-ahead prices from the files";
-    if (!gate.looks_back || !is_markets(path) || !is_file(&key, ""))
+    *words = !is_markets(path)             ? "bidding.prices"
+             : !gb_study_is_file(&key, "") ? "the prices in the study"
+             : is_imbalance                ? "the day's own prices from the files"
+                                           : "the day's own day-ahead prices from the files";
+    if (!gate.looks_back || !is_markets(path) || !gb_study_is_file(&key, ""))
         return GB_OK;
     if (is_imbalance) {
         const gb_past_imbalance *past;
@@ -370,7 +366,7 @@ bool gb_plan_activation_is_priced(const gb_planner *planner) {
     for (gb_price_kind kind = GB_PRICE_ACTIVATION; kind <= last; kind++) {
         const char *path = path_of(&planner->study, GB_PRICES_EXPECTED, kind);
         const double *values;
-        priced |= is_file(&planner->study, path);
+        priced |= gb_study_is_file(&planner->study, path);
         for (size_t i = 0; !priced && i < gb_study_numbers(&planner->study, path, &values); i++)
             priced = values[i] != 0;
     }

@@ -28,10 +28,6 @@ typedef struct {
     bool with_wind;
 } scenario_days;
 
-static bool is_file(const gb_planner *planner, const char *path) {
-    return gb_study_form(&planner->study, path) == GB_KEY_MAPPING;
-}
-
 static const gb_past_series *ask_for(gb_past_days *past, const char *path) {
     past->series[past->series_count] = (gb_past_series){path, .per_period = 1};
     return &past->series[past->series_count++];
@@ -41,7 +37,7 @@ static gb_status find_days(const gb_planner *planner, bool with_wind, scenario_d
     *days = (scenario_days){.past.quiet = true, .with_wind = with_wind};
     for (size_t kind = 0; kind < DRAWN_PRICES; kind++) {
         const double *known = NULL;
-        if (!is_file(planner, paths[kind].market))
+        if (!gb_study_is_file(&planner->study, paths[kind].market))
             continue;
         GB_TRY(gb_plan_day_values(planner, paths[kind].market, 1, false, &known, error));
         days->unknown[kind] = known ? NULL : ask_for(&days->past, paths[kind].market);
@@ -107,7 +103,7 @@ static gb_status take_users_forecast(const gb_planner *planner, const scenario_d
     const size_t count = days->past.days * periods;
     double *past;
     bool of_day = !gb_plan_has_history(planner);
-    if (is_file(planner, path)) {
+    if (gb_study_is_file(&planner->study, path)) {
         GB_TRY(gb_plan_day_values(planner, path, 1, true, &forecast->of_delivery, error));
         GB_TRY(gb_plan_series_is_of_day(planner, path, &of_day, error));
         GB_TRY(gb_plan_values_on(planner, path, 1, days->past.dates, days->past.days, &past, error));

@@ -40,10 +40,6 @@ static bool is_season(const gb_study *study) {
     return found;
 }
 
-static bool is_file(const gb_study *study, const char *path) {
-    return gb_study_form(study, path) == GB_KEY_MAPPING;
-}
-
 /* Release 0.2 settled rivals, a battery's baseline, unsold hours, price forecasts and the frequency
  * otherwise, or let a price through the gate. */
 static bool is_corrected_season(const gb_study *study, const gb_case *planned) {
@@ -54,7 +50,8 @@ static bool is_corrected_season(const gb_study *study, const gb_case *planned) {
             gb_study_given(study, "frequency.file") || gb_study_given(study, "market.activation_price") ||
             gb_study_given(study, "market.activation_penalty") ||
             (gb_study_flag(study, "backtest.known_prices") &&
-             (is_file(study, "market.shortfall_penalty") || is_file(study, "market.premium_price"))));
+             (gb_study_is_file(study, "market.shortfall_penalty") ||
+              gb_study_is_file(study, "market.premium_price"))));
 }
 
 static bool may_be_called(const gb_study *study, const gb_case *planned) {
@@ -125,19 +122,16 @@ static bool holds_in_some_case(const correction *row, const gb_study *study, con
     return holds;
 }
 
-gb_status gb_corrections_touch(size_t first, const gb_planner *planner, const gb_plan *plan, bool *touched,
-                               gb_error *error) {
+gb_status gb_correction_touches(size_t number, const gb_planner *planner, const gb_plan *plan, bool *touched,
+                                gb_error *error) {
     const gb_study *study = &planner->study;
     const gb_given_key *keys;
     size_t key_count;
     GB_TRY(gb_study_given_keys(study, &keys, &key_count, error));
-    *touched = false;
-    for (size_t i = first; i < GB_COUNT(corrections) && !*touched; i++) {
-        const correction *row = &corrections[i];
-        *touched = (!row->command || !strcmp(row->command, gb_study_schema(study)->name)) &&
-                   (!row->key || mentions(keys, key_count, row->key)) &&
-                   (!row->of_files || planner->log->has_corrected_files) &&
-                   (!row->holds || holds_in_some_case(row, study, plan));
-    }
+    const correction *row = &corrections[number];
+    *touched = (!row->command || !strcmp(row->command, gb_study_schema(study)->name)) &&
+               (!row->key || mentions(keys, key_count, row->key)) &&
+               (!row->of_files || planner->log->has_corrected_files) &&
+               (!row->holds || holds_in_some_case(row, study, plan));
     return GB_OK;
 }

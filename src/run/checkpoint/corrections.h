@@ -7,8 +7,8 @@
 
 size_t gb_correction_count(void);
 
-/* Whether any correction from number `first` on touches the study. `plan` is NULL for all jobs but `run`. */
-gb_status gb_corrections_touch(size_t first, const gb_planner *planner, const gb_plan *plan, bool *touched,
-                               gb_error *error);
+/* Whether this correction touches the study. `plan` is NULL for all jobs but `run`. */
+gb_status gb_correction_touches(size_t number, const gb_planner *planner, const gb_plan *plan, bool *touched,
+                                gb_error *error);
 
 #endif
