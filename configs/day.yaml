@@ -24,6 +24,9 @@ forecast:
            8.3, 8.2, 8.3, 8.6, 9, 9.4, 9.8, 10.1, 10.3, 10.4, 10.4, 10.3]
     std: 1.2
 bidding:
+  prices:  # what it expects, since no imbalance price is known when the bids are due
+    surplus_price: {spread: -3}
+    deficit_price: {spread: 10}
   risk_limits: [0, 0.1, 0.2]
 wind:
   signals: 1024

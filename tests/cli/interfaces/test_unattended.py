@@ -146,7 +146,7 @@ def test_the_answer_says_which_prices_were_assumed(gustbid, bidding, words):
 
 
 def test_a_plain_day_says_that_it_knows_its_prices(gustbid):
-    answer = told(gustbid, "bid", CONFIGS / "day.yaml")["answer"]
+    answer = told(gustbid, "bid", CONFIGS / "day.yaml", "--strict")["answer"]
     assert "The bids assume the day's own day-ahead prices from the files for energy and reserve" in answer
     assert "assume" not in told(gustbid, "bid", CONFIGS / "base.yaml")["answer"]
 
