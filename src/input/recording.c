@@ -25,7 +25,8 @@ typedef struct {
     int64_t coarsest_us;
 
     int64_t step, step_end_us; /* the one being averaged */
-    double sum;
+    double sum, square_sum;
+    double variance_sum, step_square_sum; /* over the steps so far */
     size_t samples;
     int64_t anchor; /* the last step with a value, unless a long gap has followed it */
     double anchor_value;
@@ -66,7 +67,9 @@ static gb_status close_step(cutter *cut, gb_error *error) {
     cut->sampled_steps++;
     cut->anchor = cut->step;
     cut->anchor_value = value;
-    cut->sum = 0;
+    cut->variance_sum += cut->square_sum / (double)cut->samples - value * value;
+    cut->step_square_sum += value * value;
+    cut->sum = cut->square_sum = 0;
     cut->samples = 0;
     return put_step(cut, cut->step, value, error);
 }
@@ -78,6 +81,7 @@ static inline gb_status add_sample(cutter *cut, int64_t time_us, double value, g
         cut->step_end_us = (cut->step + 1) * cut->step_us;
     }
     cut->sum += value;
+    cut->square_sum += value * value;
     cut->samples++;
     return GB_OK;
 }
@@ -206,6 +210,7 @@ static gb_status read_recording(gb_reading *reading, void *context, gb_error *er
     recording->start_s = cut->start_s;
     recording->dropped = cut->periods_reached - recording->periods;
     recording->sample_step_s = reading->found.step_s;
+    recording->averaged_share = cut->step_square_sum > 0 ? cut->variance_sum / cut->step_square_sum : 0;
     recording->dated = reading->files[0].clock.dated;
     GB_TRY(gb_reading_keep_zone(reading, cut->arena, &recording->zone, error));
     return report(cut, error);

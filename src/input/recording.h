@@ -13,6 +13,7 @@ typedef struct {
     const double *start_s; /* [period], ascending; neighbours in time differ by exactly one period */
     size_t dropped;        /* periods with too long a gap; the time between two files does not count */
     double sample_step_s;  /* the files' own step; if above step_s, values were held and a warning logged */
+    double averaged_share; /* the samples' variance within steps, over the mean square of the steps */
     bool dated;            /* false: the file has no dates, and time counts from 0 */
     const gb_zone *zone;   /* the one that the source or the header names, or NULL */
 } gb_recording;

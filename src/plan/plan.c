@@ -13,6 +13,7 @@
 #include "plan/outlook/outlook.h"
 #include "plan/pool/alone.h"
 #include "plan/recording/signals.h"
+#include "plan/wind/coarse_steps.h"
 
 static gb_status make_conditions(const gb_planner *planner, void *part, gb_error *error) {
     const gb_calendar *calendar;
@@ -60,6 +61,7 @@ gb_status gb_plan_case(const gb_planner *planner, gb_case *study_case, gb_error 
         return GB_REFUSE_KEY(&planner->study, "precision", error,
                              "cannot be used with wind.file or wind.power: every recorded period is settled, "
                              "and there are no more to draw");
+    GB_TRY(gb_plan_warn_of_coarse_gusts(planner, &conditions->wind, error));
     GB_TRY(gb_plan_outlook(planner, &outlook, error));
     GB_TRY(check_revenue(planner, outlook->prices, conditions, error));
     GB_TRY(gb_plan_bidding(planner, &bidding, error));

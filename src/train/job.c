@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "plan/recording/mast.h"
+#include "plan/wind/coarse_steps.h"
 #include "train/synthetic.h"
 
 enum { LEAST_PERIODS = 100, LEAST_PART_PERIODS = 10, MOST_SYNTHETIC_STEPS = 1 << 25 };
@@ -73,9 +74,13 @@ static gb_status load_recording(gb_train_job *job, gb_error *error) {
     const gb_study *study = &job->planner.study;
     job->synthetic = !gb_study_given(study, "wind.file");
     /* A file comes first, so that --set wind.file turns a bundled study into a real one. */
-    if (!job->synthetic)
-        return gb_plan_mast_read(&job->planner, "wind", job->timing.step_s, job->timing.steps,
-                                 &job->recording, error);
+    if (!job->synthetic) {
+        GB_TRY(gb_plan_mast_read(&job->planner, "wind", job->timing.step_s, job->timing.steps,
+                                 &job->recording, error));
+        return gb_study_is(study, "train.model", "generator")
+                   ? gb_plan_warn_of_averaged_speeds(&job->planner, "wind", &job->recording, error)
+                   : GB_OK;
+    }
     const size_t days = gb_study_size(study, "train.synthetic_days");
     if (!days)
         return GB_REFUSE_KEY(study, "wind.file", error,

@@ -8,6 +8,7 @@
 #include "plan/market/prices.h"
 #include "plan/pool/past_errors.h"
 #include "plan/pool/plants.h"
+#include "plan/wind/coarse_steps.h"
 
 enum { MOST_SHAPES = 64 };
 
@@ -197,8 +198,10 @@ static gb_status prepare_day(const gb_season *season, const gb_planner *planner,
     gb_wind wind = {.set_count = 1};
     if (!season->frequency || season->scores_outlook)
         GB_TRY(gb_plan_frequency(planner, &frequency, error));
-    if (uses_wind(season) || (season->scores_outlook && gb_plan_has_plant_model(planner)))
+    if (uses_wind(season) || (season->scores_outlook && gb_plan_has_plant_model(planner))) {
         GB_TRY(gb_plan_wind(planner, &wind, error));
+        GB_TRY(gb_plan_warn_of_coarse_gusts(planner, &wind, error));
+    }
     return wind.set_count == 1 ? gb_plan_bidding(planner, &bidding, error)
                                : refuse_wind_sets(&planner->study, error);
 }

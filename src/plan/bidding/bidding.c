@@ -18,6 +18,7 @@
 #include "plan/pool/plants.h"
 #include "plan/pool/total.h"
 #include "plan/warnings.h"
+#include "plan/wind/coarse_steps.h"
 #include "plan/wind/in_sample.h"
 
 enum {
@@ -161,6 +162,7 @@ static gb_status plan_in_sample(const gb_planner *planner, gb_bidding_task *task
     task->in_sample_signals =
         signal_count(&planner->study, key, IN_SAMPLE_SIGNALS, timing->steps * task->block_ends[0]);
     GB_TRY(gb_plan_in_sample_wind(planner, task->in_sample_signals, &task->in_sample, error));
+    GB_TRY(gb_plan_warn_of_coarse_gusts(planner, &task->in_sample, error));
     task->set_count = task->in_sample.set_count;
     for (size_t set = 0; set < task->set_count; set++)
         for (size_t first = 0; first < timing->periods; first = task->block_ends[first]) {

@@ -166,7 +166,8 @@ static gb_status solve_set(const gb_planner *planner, const gb_bidding *bidding,
             GB_TRY(gb_input_log_warn(
                 planner->log, error,
                 "bidding.solver: the breakpoint solver, which is exact too, took over a problem "
-                "too large for GLPK (over %d in-sample points), beyond its precision, or in "
+                "too large for GLPK (over %d in-sample points, or fewer on late prices), beyond its "
+                "precision, or in "
                 "which failing spares a payment",
                 GB_GLPK_MAX_POINTS));
     }

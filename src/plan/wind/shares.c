@@ -7,6 +7,7 @@
 #include "plan/bidding/needs.h"
 #include "plan/recording/mast.h"
 #include "plan/recording/power.h"
+#include "plan/wind/coarse_steps.h"
 
 const char *gb_plan_recorded_section(const gb_planner *planner) {
     if (gb_study_given(&planner->study, "wind.power"))
@@ -126,6 +127,8 @@ static gb_status make_shares(const gb_planner *planner, void *part, gb_error *er
     const bool of_power = gb_study_given(&planner->study, "wind.power");
     GB_TRY(gb_plan_recorded_signals(planner, section, of_power ? gb_plan_power_read : gb_plan_mast_read,
                                     &signals, error));
+    if (!of_power)
+        GB_TRY(gb_plan_warn_of_averaged_speeds(planner, section, &signals->recording, error));
     GB_TRY(gb_plan_in_any_case(planner, needs_split, &needed, error));
     return gb_plan_split(planner, section, signals, needed,
                          of_power ? "use bids that learn nothing from it"
@@ -179,6 +182,7 @@ gb_status gb_plan_in_sample_signals(const gb_planner *planner, gb_recorded_signa
         return gb_plan_own_in_sample_signals(planner, signals, error);
     const gb_recorded_signals *all;
     GB_TRY(gb_plan_recorded_signals(planner, "wind.in_sample", gb_plan_mast_read, &all, error));
+    GB_TRY(gb_plan_warn_of_averaged_speeds(planner, "wind.in_sample", &all->recording, error));
     *signals = *all;
     return withhold_settled(planner, "wind.in_sample", signals, error);
 }

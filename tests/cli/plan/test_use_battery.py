@@ -75,7 +75,7 @@ def test_a_model_without_gusts_is_warned_of_where_the_battery_cannot_save_it(gus
     study = gustbid.write_study(day(model="chance_constrained"))
     said = gustbid("bid", study, f"--set={SIZE}=10", "--set=wind.turbulence=0.3").stderr
     assert "break a limit even with" in said
-    out = gustbid.run(study, "--strict")
+    out = gustbid.run(study, "--strict", "--set=market.reserve_step_s=60")
     whole = table_of(out).query("period == 'total'")
     assert (whole.unavailability_sold < whole.risk_limit + 0.015).all()
 

@@ -336,3 +336,16 @@ def test_a_missing_value_is_refused_or_leaves_its_day_out(gustbid, name, key):
     said = gustbid("backtest", gustbid.write_study(study), "-o", "out").stderr
     assert f"{key}: 1 day is left out for missing values, first 2021-06-19" in said
     assert "2021-06-19T05:00" in gustbid.refuse(day_study({**MIXES[0], "day": "2021-06-19"}), command="bid")
+
+
+@pytest.mark.parametrize("solver", ["glpk", "breakpoint"])
+def test_the_higher_of_two_peaks_is_bid_on_late_prices(gustbid, solver):
+    """The second quarter-hour acts on the first one's price, so it injects the bid, but 1 MW at least.
+    Bids of 0, 1 and 2 MW then earn (-20 + 40 + 80 + 80) / 4, 20 + (-10 + 0 + 40 + 40) / 4, and 40."""
+    study = {"turbine": {"rated_mw": 4, "min_power_mw": 1}, "forecast": {"power_mw": [2]},
+             "market": {"energy_price": 20, "surplus_price": [-10, 40, 40, 40], "deficit_price": 50,
+                        "reserve_price": 0, "curtail": True, "price_delay_min": 15},
+             "bidding": {"risk_limits": [0], "solver": solver},
+             "wind": {"turbulence": 0, "signals": 1}, "frequency": {"realisations": 1}}
+    row = read_csv(gustbid.run(study) / "risk_deviation.csv").iloc[0]
+    assert (row.energy_bid_mw, row.expected_total, row.actual_total) == pytest.approx((0, 45, 45))

@@ -4,7 +4,7 @@ import pytest
 
 import plain_settlement as plain
 from gate_studies import column, history, plain_season
-from harness import read_csv
+from harness import CONFIGS, read_csv
 
 STEPS_S = [10, 300, 900]
 
@@ -21,8 +21,8 @@ def fixed(energy_mw, reserve_mw):
     return {"model": "fixed", "bids": [{"energy_mw": energy_mw, "reserve_mw": reserve_mw}]}
 
 
-def at_each_step(gustbid, study, command="run", table="risk_deviation.csv"):
-    study = {**study, "sweep": {"market.reserve_step_s": STEPS_S}}
+def at_each_step(gustbid, study, command="run", table="risk_deviation.csv", steps_s=STEPS_S):
+    study = {**study, "sweep": {"market.reserve_step_s": steps_s}}
     return read_csv(gustbid.run(study, command=command) / table)
 
 
@@ -64,3 +64,43 @@ def test_hours_that_are_filled_in_earn_the_same_at_every_step(gustbid):
     study["market"].update(imbalance_min=15, surplus_price=column("down"), deficit_price=column("up"))
     study["wind"] = {"generator": "site", "turbulence": 0.12, "signals": 16}
     assert_same_at_each_step(at_each_step(gustbid, study, "backtest", "backtest.csv"), "revenue")
+
+
+def rescaled(**market):
+    return {**site(fixed(1.75, 0), **market), "turbine": {"rated_mw": 4},
+            "wind": {"turbulence": [0.12], "mean_speed": 9, "signals": 160}}
+
+
+def warnings_of(gustbid, study, *words, command="check"):
+    said = gustbid(command, gustbid.write_study(study), *words).stderr
+    return [line for line in said.splitlines() if "warning: market.reserve_step_s" in line]
+
+
+@pytest.mark.parametrize("more, distorted", [
+    ({}, [False, False, True, True]),
+    ({"market": {"energy_price": 50, "imbalance_price": 80, "reserve_price": 0}}, [False] * 4),
+    ({"wind": {"file": str(CONFIGS / "data" / "synthetic_mast.csv.gz")}, "bidding": fixed(0, 0),
+      "turbine": {"rated_mw": 4, "rated_speed": 20}}, [False, False, True, True])])
+def test_other_sources_warn_where_the_step_moves_revenue(gustbid, more, distorted):
+    study, steps_s = {**rescaled(), **more}, [10, 20, 300, 900]
+    table = at_each_step(gustbid, study, steps_s=steps_s)
+    assert list(abs(table.actual_total / table.actual_total[0] - 1) > 0.01) == distorted
+    for step_s, expected in zip(steps_s[1:3], distorted[1:3]):
+        said = warnings_of(gustbid, study, "--set", f"market.reserve_step_s={step_s}")
+        assert ["Set the step to 10" in line for line in said] == [True] * expected
+
+
+def test_the_bidder_a_pool_and_a_season_warn_too(gustbid):
+    bidder = {**rescaled(reserve_step_s=300), "forecast": {"speed": {"mean": 9, "std": 0.5}},
+              "bidding": {"model": "multi_resolution", "risk_limits": [0.2], "in_sample_signals": 16}}
+    assert len(warnings_of(gustbid, bidder, command="bid")) == 1
+    plants = [{"name": "a"}, {"name": "b", "wind": {"generator": "site"}}]
+    pool = {**rescaled(reserve_step_s=900), "plants": plants, "forecast": {"plant_correlation": 0.5}}
+    assert len(warnings_of(gustbid, pool)) == 1
+    history(np.random.default_rng(3), "2021-06-20", "UTC", days=6).to_csv(gustbid.folder / "history.csv")
+    season = plain_season(start="2021-06-20")
+    del season["market"]["imbalance_price"]
+    season["market"].update(imbalance_min=15, reserve_step_s=900, surplus_price=column("down"),
+                            deficit_price=column("up"))
+    season["wind"] = {"turbulence": 0.12, "signals": 16}
+    assert len(warnings_of(gustbid, season)) == 1

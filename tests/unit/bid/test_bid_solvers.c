@@ -443,7 +443,7 @@ static void histograms_agree_under_every_rule(void **state) {
 static void all_agree_on_late_prices(void **state) {
     (void)state;
     for (sample_kind kind = SCENARIOS; kind <= HISTOGRAM; kind++)
-        compare_solvers(kind, LATE_PRICES, 300);
+        compare_solvers(kind, LATE_PRICES, 200);
 }
 
 int main(void) {
