@@ -6,7 +6,6 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "backtest/delivery.h"
 #include "plan/day/series.h"
 
 enum { GB_MAX_HISTORY_INTERVALS = 60 /* in a period */ };
@@ -81,7 +80,6 @@ bool gb_history_covers(const gb_history *history, gb_track_name name, const gb_d
 typedef struct {
     gb_history history;
     const gb_delivery_day *day; /* the day to be offered; NULL before the first */
-    gb_deliveries results; /* of the strategy's own offers for the days that have ended, if it recalibrates */
 } gb_known;
 
 /* Where the last `days` days before the gate begin. */

@@ -17,9 +17,10 @@ static gb_status steer_by_replay(const void *context, const gb_planner *planner,
     GB_TRY(gb_plan_calendar(planner, &calendar, error));
     GB_NEW(planner->arena, quiet.log, 1, error);
     quiet.log->arena = planner->arena;
+    quiet.steering = (gb_steering){0};
     GB_TRY(gb_backtest_case_until(&quiet, calendar->date - GB_DAYS_BEFORE_DELIVERY, &past, error));
     GB_TRY(gb_replay_alone(planner->arena, &past, planner->progress, &seen, error));
-    gb_recalibrate(past.settings.season, seen, levels);
+    gb_recalibrate(past.settings.season, seen, 0, levels);
     return gb_input_log_note(planner->log, "backtest.recalibrate", error, "steered by %zu replayed days",
                              past.judged_days);
 }

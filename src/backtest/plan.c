@@ -147,6 +147,8 @@ static gb_status plan_season(const gb_planner *planner, gb_backtest_case *study_
     GB_NEW(planner->arena, season, 1, error);
     study_case->settings.season = season;
     GB_TRY(gb_season_plan(planner, study_case->history, season, error));
+    for (size_t i = 0; study_case->strategies[i] != &gb_optimised_strategy; i++)
+        season->first_variant += gb_backtest_variants(study_case, study_case->strategies[i]);
     return gb_season_warn_of_holding(season, error);
 }
 

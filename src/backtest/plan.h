@@ -46,4 +46,13 @@ static inline size_t gb_backtest_variants(const gb_backtest_case *study_case, co
     return strategy->offers_curves ? study_case->settings.curves.beta_count : 1;
 }
 
+/* How many judged periods are of days that have ended at a day's gate closure. The day begins at `position`
+ * among them. */
+static inline size_t gb_backtest_periods_ended(const gb_backtest_case *study_case, size_t day,
+                                               size_t position) {
+    for (size_t back = 1; back < GB_DAYS_BEFORE_DELIVERY && back <= day; back++)
+        position -= study_case->judged[day - back] ? study_case->history->days[day - back].periods : 0;
+    return position;
+}
+
 #endif

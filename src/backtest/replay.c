@@ -1,8 +1,12 @@
 /* An offer depends on the study and the gate closure alone, so ranks can share the work in any way and still
  * give the same bits. What rests on earlier days, a battery's charge or a recalibrated level, is left to a
- * second phase. */
+ * second phase: see in_order.h. */
 #include "backtest/replay.h"
 
+#include "backtest/in_order.h"
+#include "backtest/season/recalibration.h"
+#include "backtest/season/settle.h"
+#include "backtest/strategies/optimised.h"
 #include "bid/lots.h"
 #include "run/team.h"
 
@@ -57,15 +61,14 @@ static const gb_field delivery_fields[] = {DELIVERY(energy_mw),
 enum { MOST_AT_ONCE = 8 };
 enum { SHARED, IN_ORDER, PHASES };
 
-/* An item of work: some judged periods of one strategy that rest on one fit. In a season it is one day, which
- * is settled too. Elsewhere each period of the slow curves is an item, so that even one day keeps every rank
- * busy. */
+/* An item of the shared phase: some judged periods of one strategy that rest on one fit. Each period of the
+ * slow curves is an item, so that even one day keeps every rank busy. In a season an item is one day of all
+ * strategies. */
 typedef struct {
-    size_t replay;               /* the strategy's first */
-    size_t fit_day, day, period; /* the first period is counted from the start of its day */
-    size_t position, count;      /* among the judged periods */
-    size_t ended;                /* how many of those belong to days that have ended by its gate closure */
-    double effort_before;        /* in its phase */
+    size_t replay;          /* the strategy's first, or the season's */
+    size_t day, period;     /* the first period is counted from the start of its day */
+    size_t position, count; /* among the judged periods */
+    double effort_before;
 } item;
 
 /* One strategy on its way through one case. */
@@ -82,13 +85,15 @@ typedef struct {
 typedef struct {
     const gb_backtest_plan *plan;
     gb_replay *replays;
-    item *items[PHASES];
-    size_t item_counts[PHASES], item_capacities[PHASES];
+    item *items;
+    size_t item_count, item_capacity;
+    gb_in_order *in_order;
+    size_t ordered_days;
     double efforts[PHASES]; /* for the estimate of the time left */
     size_t replay_count, replay_capacity, sale_count, offer_count, delivery_count;
     gb_round round;
     gb_named_arrays results;
-    walk current; /* a rank gets its items in order, so this only moves on */
+    walk walks[GB_MAX_STRATEGIES]; /* of a season's strategies, or just one. A rank gets its items in order */
 } replaying;
 
 static bool refits_on(const gb_backtest_case *study_case, const gb_strategy *strategy, size_t day) {
@@ -152,41 +157,27 @@ static bool recalibrates(const gb_backtest_case *study_case, const gb_strategy *
     return strategy->follows_limits && study_case->settings.season->recalibrate;
 }
 
-/* Whether a season's day can be settled only after the days before it. */
-static bool settles_in_order(const gb_backtest_case *study_case, const gb_strategy *strategy) {
-    return study_case->settings.season &&
-           (study_case->settings.battery.capacity_mwh > 0 || recalibrates(study_case, strategy));
-}
-
-static gb_deliveries deliveries_of(const replaying *job, const item *todo, size_t first, size_t periods) {
-    const gb_replay *replay = &job->replays[todo->replay];
+/* Of all strategies of the season that begins with `replay`. */
+static gb_deliveries deliveries_of(const replaying *job, const gb_replay *replay, size_t first,
+                                   size_t periods) {
     const gb_backtest_case *study_case = &job->plan->cases[replay->case_index];
-    return (gb_deliveries){replay->deliveries + first, periods,
-                           gb_backtest_variants(study_case, replay->strategy), study_case->judged_periods};
+    gb_deliveries all = {replay->deliveries + first, periods, .stride = study_case->judged_periods};
+    for (size_t s = 0; s < study_case->strategy_count; s++)
+        all.variants += gb_backtest_variants(study_case, study_case->strategies[s]);
+    return all;
 }
 
-/* Brings the walk to the fit that an item rests on. A `log` takes that fit's warnings. */
-static gb_status reach_fit(replaying *job, const item *todo, gb_input_log *log, gb_error *error) {
-    gb_replay *replays = &job->replays[todo->replay];
-    const gb_backtest_case *study_case = &job->plan->cases[replays->case_index];
-    gb_strategy_settings settings = study_case->settings;
-    walk *w = &job->current;
-    settings.log = log;
-    if (w->replays != replays || w->fit_day > todo->fit_day)
-        GB_TRY(start_walk(w, study_case, replays->strategy, replays, error));
-    if (recalibrates(study_case, w->strategy))
-        w->known.results = deliveries_of(job, todo, 0, todo->ended);
-    if (log)
-        return refit(w, &settings, todo->fit_day, error);
-    return w->fit_day == todo->fit_day ? GB_OK : refit(w, &study_case->settings, todo->fit_day, error);
-}
-
-static gb_status make_offers(replaying *job, item todo, gb_error *error) {
-    walk *w = &job->current;
+static gb_status make_offers(walk *w, const gb_backtest_case *study_case, gb_replay *replays, item todo,
+                             gb_error *error) {
     gb_offer offers[GB_SEASON_MOST_LIMITS];
     _Static_assert((int)GB_MAX_BETAS <= GB_SEASON_MOST_LIMITS, "there is room for every variant");
-    GB_TRY(reach_fit(job, &todo, NULL, error));
-    const gb_backtest_case *study_case = w->study_case;
+    size_t fit_day = todo.day;
+    while (!refits_on(study_case, replays->strategy, fit_day))
+        fit_day--;
+    if (w->replays != replays || w->fit_day > fit_day)
+        GB_TRY(start_walk(w, study_case, replays->strategy, replays, error));
+    if (w->fit_day != fit_day)
+        GB_TRY(refit(w, &study_case->settings, fit_day, error));
     for (; todo.count; todo.day++, todo.period = 0) {
         gb_known_advance(&w->known, study_case->history, todo.day);
         for (; study_case->judged[todo.day] && todo.count && todo.period < w->known.day->periods;
@@ -200,38 +191,79 @@ static gb_status make_offers(replaying *job, item todo, gb_error *error) {
     return GB_OK;
 }
 
+static gb_status settle_day(const gb_season *season, int64_t date, gb_deliveries sold, gb_error *error) {
+    GB_SCRATCH(arena);
+    gb_delivered_day *day;
+    GB_TRY(gb_delivered_day_open(&arena, season, date, false, &day, error));
+    return gb_delivered_day_settle(day, sold, false, error);
+}
+
 static gb_status do_item(void *context, size_t index, gb_error *error) {
     replaying *job = context;
-    const item *todo = &job->items[job->round.phase][index];
-    const gb_strategy *strategy = job->replays[todo->replay].strategy;
-    const gb_backtest_case *study_case = &job->plan->cases[job->replays[todo->replay].case_index];
-    const bool in_order = job->round.phase == IN_ORDER;
-    if (in_order == recalibrates(study_case, strategy))
-        GB_TRY(make_offers(job, *todo, error));
-    if (!study_case->settings.season || in_order != settles_in_order(study_case, strategy))
+    const item todo = job->items[index];
+    gb_replay *first = &job->replays[todo.replay], *replays = first;
+    const gb_backtest_case *study_case = &job->plan->cases[first->case_index];
+    const gb_season *season = study_case->settings.season;
+    for (size_t s = 0; s < (season ? study_case->strategy_count : 1); s++) {
+        if (!recalibrates(study_case, replays->strategy))
+            GB_TRY(make_offers(&job->walks[s], study_case, replays, todo, error));
+        replays += gb_backtest_variants(study_case, replays->strategy);
+    }
+    if (!season || gb_season_is_ordered(season))
         return GB_OK;
-    const int64_t date = study_case->history->days[todo->day].date;
-    const gb_status status = gb_season_settle(study_case->settings.season, date,
-                                              deliveries_of(job, todo, todo->position, todo->count),
-                                              strategy->follows_limits, todo->position > 0, error);
+    const int64_t date = study_case->history->days[todo.day].date;
+    const gb_status status =
+        settle_day(season, date, deliveries_of(job, first, todo.position, todo.count), error);
     if (status != GB_OK)
-        gb_error_prefix(error, "%s on %s: ", strategy->name, gb_day_format(date).text);
+        gb_error_prefix(error, "%s on %s: ", gb_optimised_strategy.name, gb_day_format(date).text);
     return status;
 }
 
+static gb_status do_wave(void *context, gb_error *error) {
+    replaying *job = context;
+    return gb_in_order_do_wave(job->in_order, &job->round.next, error);
+}
+
+static bool begins_season(const replaying *job, size_t replay) {
+    return job->replays[replay].deliveries &&
+           (!replay || job->replays[replay - 1].case_index != job->replays[replay].case_index);
+}
+
+/* Bids for a day once more, to hear its warnings. */
+static gb_status tell_of_day(const gb_season *season, int64_t date, gb_deliveries seen, gb_input_log *log,
+                             gb_error *error) {
+    GB_SCRATCH(arena);
+    gb_day_bids *day;
+    double levels[GB_SEASON_MOST_LIMITS];
+    GB_TRY(gb_day_bids_plan(&arena, season, date, &day, error));
+    if (season->recalibrate) {
+        gb_recalibrate(season, seen, 0, levels);
+        GB_TRY(gb_day_bids_steer(day, levels, error));
+    }
+    return gb_day_bids_finish(day, log, error);
+}
+
 /* On rank 0, once all days are in. */
-static gb_status tell_of_days(replaying *job, gb_input_log *log, gb_error *error) {
+static gb_status tell_of_days(const replaying *job, gb_input_log *log, gb_error *error) {
     uint64_t told = 0;
-    for (size_t phase = 0; phase < PHASES; phase++)
-        for (size_t i = 0; i < job->item_counts[phase]; i++) {
-            const item *day = &job->items[phase][i];
-            const gb_replay *replay = &job->replays[day->replay];
-            const uint64_t kinds =
-                replay->strategy->follows_limits ? replay->deliveries[day->position].basis.warning_kinds : 0;
-            if (kinds & ~told && replay->case_index < job->plan->sweep->case_count)
-                GB_TRY(reach_fit(job, day, log, error));
-            told |= replay->case_index < job->plan->sweep->case_count ? kinds : 0;
+    for (size_t i = 0; i < job->replay_count && job->replays[i].case_index < job->plan->sweep->case_count;
+         i++) {
+        if (!begins_season(job, i))
+            continue;
+        const gb_backtest_case *study_case = &job->plan->cases[job->replays[i].case_index];
+        const gb_season *season = study_case->settings.season;
+        gb_deliveries seen = gb_season_optimised(season, deliveries_of(job, &job->replays[i], 0, 0));
+        for (size_t day = study_case->first_day, position = 0; day < study_case->end_day; day++) {
+            if (!study_case->judged[day])
+                continue;
+            const uint64_t kinds = seen.first[position].basis.warning_kinds;
+            seen.periods = gb_backtest_periods_ended(study_case, day, position);
+            if (kinds & ~told)
+                GB_TRY(tell_of_day(season, study_case->history->days[day].date, seen, log, error));
+            told |= kinds;
+            position += study_case->history->days[day].periods;
         }
+    }
     return GB_OK;
 }
 
@@ -260,30 +292,28 @@ gb_status gb_replay_check(const gb_backtest_plan *plan, gb_error *error) {
     return status;
 }
 
+/* Roughly what a period takes, for the estimate of the time left. */
+enum { QUICK_EFFORT = 1, SETTLING_EFFORT = 100, SOLVING_EFFORT = 1000 };
+
 static gb_status list_items(gb_arena *arena, replaying *job, const gb_backtest_case *study_case,
-                            const gb_strategy *strategy, size_t phase, gb_error *error) {
+                            const gb_strategy *strategy, gb_error *error) {
     const gb_delivery_day *days = study_case->history->days;
-    const bool by_day = study_case->settings.season;
-    size_t *count = &job->item_counts[phase];
-    item next = {.replay = job->replay_count};
+    const gb_season *season = study_case->settings.season;
     bool joins = false;
-    for (size_t day = study_case->first_day; day < study_case->end_day; day++) {
-        joins &= !by_day && !refits_on(study_case, strategy, day);
-        next.fit_day = refits_on(study_case, strategy, day) ? day : next.fit_day;
-        if (day >= GB_DAYS_BEFORE_DELIVERY && study_case->judged[day - GB_DAYS_BEFORE_DELIVERY])
-            next.ended += days[day - GB_DAYS_BEFORE_DELIVERY].periods;
-        for (size_t period = 0; study_case->judged[day] && period < days[day].periods; period++) {
-            GB_RESERVE(arena, job->items[phase], job->item_capacities[phase], *count + 1, error);
+    for (size_t day = study_case->first_day, position = 0; day < study_case->end_day; day++) {
+        joins &= !season && !refits_on(study_case, strategy, day);
+        for (size_t period = 0; study_case->judged[day] && period < days[day].periods; period++, position++) {
+            GB_RESERVE(arena, job->items, job->item_capacity, job->item_count + 1, error);
             if (!joins)
-                job->items[phase][(*count)++] =
-                    (item){next.replay, next.fit_day,       day, period, next.position, 0,
-                           next.ended,  job->efforts[phase]};
-            job->items[phase][*count - 1].count++;
-            next.position++;
-            job->efforts[phase] += strategy->offers_curves || strategy->follows_limits ? 1000
-                                   : by_day                                            ? 100
-                                                                                       : 1;
-            joins = by_day || !strategy->offers_curves;
+                job->items[job->item_count++] =
+                    (item){job->replay_count, day, period, position, 0, job->efforts[SHARED]};
+            job->items[job->item_count - 1].count++;
+            job->efforts[SHARED] += strategy->offers_curves ? SOLVING_EFFORT : QUICK_EFFORT;
+            if (season) {
+                job->efforts[season->recalibrate ? IN_ORDER : SHARED] += SOLVING_EFFORT;
+                job->efforts[gb_season_is_ordered(season) ? IN_ORDER : SHARED] += SETTLING_EFFORT;
+            }
+            joins = season || !strategy->offers_curves;
         }
     }
     return GB_OK;
@@ -317,10 +347,8 @@ static gb_status list_strategy(gb_arena *arena, replaying *job, size_t case_inde
                                const gb_strategy *strategy, gb_error *error) {
     const gb_backtest_case *study_case = &job->plan->cases[case_index];
     const gb_season *season = study_case->settings.season;
-    if (!recalibrates(study_case, strategy))
-        GB_TRY(list_items(arena, job, study_case, strategy, SHARED, error));
-    if (settles_in_order(study_case, strategy))
-        GB_TRY(list_items(arena, job, study_case, strategy, IN_ORDER, error));
+    if (!season || strategy == study_case->strategies[0])
+        GB_TRY(list_items(arena, job, study_case, strategy, error));
     for (size_t v = 0; v < gb_backtest_variants(study_case, strategy); v++) {
         GB_RESERVE(arena, job->replays, job->replay_capacity, job->replay_count + 1, error);
         job->replays[job->replay_count++] =
@@ -334,11 +362,27 @@ static gb_status list_strategy(gb_arena *arena, replaying *job, size_t case_inde
     return GB_OK;
 }
 
-static gb_status list_replays(gb_arena *arena, replaying *job, gb_error *error) {
+static gb_status list_ordered(gb_arena *arena, replaying *job, bool alone, gb_error *error) {
+    gb_ordered_season *seasons;
+    size_t count = 0;
+    GB_NEW(arena, seasons, job->plan->sweep->case_count + job->plan->alone_count, error);
+    for (size_t i = 0; i < job->replay_count; i++) {
+        const gb_backtest_case *study_case = &job->plan->cases[job->replays[i].case_index];
+        if (!begins_season(job, i) || !gb_season_is_ordered(study_case->settings.season))
+            continue;
+        seasons[count++] = (gb_ordered_season){
+            study_case, deliveries_of(job, &job->replays[i], 0, study_case->judged_periods)};
+        job->ordered_days += study_case->judged_days;
+    }
+    return gb_in_order_create(arena, seasons, count, alone, &job->in_order, error);
+}
+
+static gb_status list_replays(gb_arena *arena, replaying *job, bool alone, gb_error *error) {
     for (size_t c = 0; c < job->plan->sweep->case_count + job->plan->alone_count; c++)
         for (size_t s = 0; s < job->plan->cases[c].strategy_count; s++)
             GB_TRY(list_strategy(arena, job, c, job->plan->cases[c].strategies[s], error));
-    return place_results(arena, job, error);
+    GB_TRY(place_results(arena, job, error));
+    return list_ordered(arena, job, alone, error);
 }
 
 static gb_named_arrays results_of(const void *job) {
@@ -349,67 +393,67 @@ static gb_status next_phase(void *context, gb_error *error) {
     replaying *job = context;
     (void)error;
     if (job->round.phase == SHARED)
-        job->round = (gb_round){IN_ORDER, 0, job->item_counts[IN_ORDER]};
+        job->round = (gb_round){IN_ORDER, 0, job->ordered_days};
     return GB_OK;
 }
 
 static double share_done(const void *context) {
     const replaying *job = context;
     const gb_round *round = &job->round;
-    const double done = round->next < round->end ? job->items[round->phase][round->next].effort_before
-                                                 : job->efforts[round->phase];
-    return (done + (round->phase == IN_ORDER ? job->efforts[SHARED] : 0)) /
-           (job->efforts[SHARED] + job->efforts[IN_ORDER]);
+    double done = job->efforts[SHARED];
+    if (round->phase == SHARED && round->next < round->end)
+        done = job->items[round->next].effort_before;
+    if (round->phase == IN_ORDER && round->end)
+        done += job->efforts[IN_ORDER] * ((double)round->next / (double)round->end);
+    return done / (job->efforts[SHARED] + job->efforts[IN_ORDER]);
 }
 
 gb_status gb_replay_all(const gb_backtest_plan *plan, gb_frame *frame, gb_replay **replays, size_t *count,
                         gb_error *error) {
     replaying job = {.plan = plan};
-    GB_TRY(gb_team_agree(list_replays(frame->planner->arena, &job, error), error));
+    GB_TRY(gb_team_agree(list_replays(frame->planner->arena, &job, false, error), error));
     *replays = job.replays;
     *count = job.replay_count;
-    job.round.end = job.item_counts[SHARED];
-    if (!job.round.end)
-        next_phase(&job, error);
+    job.round.end = job.item_count;
     const gb_work work = {&job,
                           &job.round,
                           "replaying",
                           MOST_AT_ONCE,
                           do_item,
                           results_of,
-                          .serial_phase = IN_ORDER,
+                          .shared = gb_in_order_progress(job.in_order),
+                          .joint_phase = IN_ORDER,
+                          .do_jointly = do_wave,
                           .conclude = next_phase,
                           .share_done = share_done};
-    gb_status status = gb_frame_work(frame, &work, error);
-    if (status == GB_OK && !gb_team_rank())
-        status = tell_of_days(&job, frame->planner->log, error);
-    start_walk(&job.current, NULL, NULL, NULL, error);
-    return status;
+    const gb_status status = gb_frame_work(frame, &work, error);
+    gb_in_order_close(job.in_order);
+    for (size_t s = 0; s < GB_MAX_STRATEGIES; s++)
+        start_walk(&job.walks[s], NULL, NULL, NULL, error);
+    return status == GB_OK && !gb_team_rank() ? tell_of_days(&job, frame->planner->log, error) : status;
 }
 
-static gb_status do_all_items(replaying *job, const gb_progress *progress, gb_error *error) {
-    for (size_t phase = 0; phase < PHASES; phase++)
-        for (job->round = (gb_round){phase, 0, job->item_counts[phase]}; job->round.next < job->round.end;
-             job->round.next++) {
-            if (gb_progress_must_stop(progress)) {
-                gb_error_set(error, "stopped while replaying the days before, and before any other work: run "
-                                    "again, and allow more time than that takes");
-                return GB_STOPPED;
-            }
-            gb_progress_report(progress, "recalibrating", share_done(job));
-            GB_TRY(do_item(job, job->round.next, error));
+static gb_status do_all_waves(replaying *job, const gb_progress *progress, gb_error *error) {
+    for (next_phase(job, error); job->round.next < job->round.end;) {
+        if (gb_progress_must_stop(progress)) {
+            gb_error_set(error, "stopped while replaying the days before, and before any other work: run "
+                                "again, and allow more time than that takes");
+            return GB_STOPPED;
         }
+        gb_progress_report(progress, "recalibrating", share_done(job));
+        GB_TRY(do_wave(job, error));
+    }
     return GB_OK;
 }
 
 gb_status gb_replay_alone(gb_arena *arena, const gb_backtest_case *study_case, const gb_progress *progress,
                           gb_deliveries *results, gb_error *error) {
     replaying job = {.plan = &(gb_backtest_plan){.sweep = &(gb_sweep){.case_count = 1}, .cases = study_case}};
-    GB_TRY(list_replays(arena, &job, error));
+    GB_TRY(list_replays(arena, &job, true, error));
     if (!job.replays)
         return GB_FAIL(error, "the replay has no strategy");
-    *results = deliveries_of(&job, &(item){0}, 0, study_case->judged_periods);
-    const gb_status status = do_all_items(&job, progress, error);
-    start_walk(&job.current, NULL, NULL, NULL, error);
+    *results = deliveries_of(&job, job.replays, 0, study_case->judged_periods);
+    const gb_status status = do_all_waves(&job, progress, error);
+    gb_in_order_close(job.in_order);
     return status;
 }

@@ -27,7 +27,7 @@ gb_status gb_replay_check(const gb_backtest_plan *plan, gb_error *error);
 gb_status gb_replay_all(const gb_backtest_plan *plan, gb_frame *frame, gb_replay **replays, size_t *count,
                         gb_error *error);
 
-/* Replays a season's one strategy on this rank, without a checkpoint. */
+/* Replays a recalibrated season's one strategy on this rank, without a checkpoint. */
 gb_status gb_replay_alone(gb_arena *arena, const gb_backtest_case *study_case, const gb_progress *progress,
                           gb_deliveries *results, gb_error *error);
 

@@ -43,8 +43,7 @@ static bool answer_one(dealer *lead, bool wait) {
     if (!gb_team_next_asker(wait, &rank, &wanted))
         return false;
     lead->frame->stopping |= wanted == 0;
-    const bool serial = lead->work->serial_phase && lead->work->round->phase == lead->work->serial_phase;
-    const gb_chunk chunk = deal(lead, serial ? 0 : wanted);
+    const gb_chunk chunk = deal(lead, wanted);
     lead->workers_busy -= chunk.count == 0;
     gb_team_answer(rank, chunk);
     return true;
@@ -116,6 +115,15 @@ static gb_status serve_round(const gb_work *work, uint64_t *items, uint64_t *fai
             ask(status, *items);
     }
     return status;
+}
+
+static gb_status work_jointly(gb_frame *frame, const gb_work *work, gb_error *error) {
+    gb_progress_report(frame->planner->progress, work->stage, fmin(share_done(work), 0.99));
+    GB_TRY(work->do_jointly(work->job, error));
+    int64_t stopping = gb_stop_requested();
+    gb_team_sum(&stopping, 1);
+    frame->stopping |= stopping > 0;
+    return GB_OK;
 }
 
 void gb_frame_drop_corrected(gb_frame *frame) {
@@ -209,6 +217,10 @@ gb_status gb_frame_work(gb_frame *frame, const gb_work *work, gb_error *error) {
             break;
         for (const gb_named_array *array = work->shared.of; array->name; array++)
             gb_team_broadcast(array->rows, array->count * array->row_bytes);
+        if (work->do_jointly && work->round->phase == work->joint_phase) {
+            GB_TRY(work_jointly(frame, work, error));
+            continue;
+        }
         uint64_t failed_item = UINT64_MAX;
         status = leads ? lead_round(frame, work, &failed_item, error)
                        : serve_round(work, &items, &failed_item, error);

@@ -31,8 +31,10 @@ typedef struct {
     gb_named_arrays (*tally)(const void *job);
     /* The rest is optional. What rank 0 tells the others before a round, beside the round itself: */
     gb_named_arrays shared;
-    /* Unless 0, the phase whose items each rest on those before, so that rank 0 does them all. */
-    uint64_t serial_phase;
+    /* For a phase whose items rest on each other. All ranks call `do_jointly` together. It does some items,
+     * moves the round on, leaves their results in rank 0's tally, and gives every rank the same status. */
+    uint64_t joint_phase;
+    gb_status (*do_jointly)(void *job, gb_error *error);
     /* On rank 0, once all items of a round are in the tally. It may set up another round. */
     gb_status (*conclude)(void *job, gb_error *error);
     /* On rank 0: other work to do while the workers are busy. Leaves `found` false if there is none. */

@@ -125,6 +125,10 @@ static gb_status fill_in(const gb_fill *fill, const plant_fill *plant, size_t bl
 gb_status gb_fill_block(gb_fill *fill, size_t block, double *power_mw, gb_error *error) {
     const size_t steps = fill->timing.periods * fill->timing.steps;
     const size_t signals = fill->season->fill_blocks ? GB_BLOCK : 1;
+    if (block < fill->ready_blocks) {
+        memcpy(power_mw, fill->ready_mw + block * signals * steps, signals * steps * sizeof *power_mw);
+        return GB_OK;
+    }
     if (fill->plant_count == 1 && fill->plants->sampler)
         return fill_in(fill, fill->plants, block, power_mw, error);
     memset(power_mw, 0, signals * steps * sizeof *power_mw);
@@ -139,5 +143,15 @@ gb_status gb_fill_block(gb_fill *fill, size_t block, double *power_mw, gb_error 
                 power_mw[signal * steps + step] += own_mw[step / held];
         }
     }
+    return GB_OK;
+}
+
+gb_status gb_fill_ahead(gb_arena *arena, gb_fill *fill, gb_error *error) {
+    const size_t values = GB_BLOCK * fill->timing.periods * fill->timing.steps;
+    const size_t blocks =
+        gb_size_min(fill->season->fill_blocks, GB_MOST_FILLED_AHEAD_BYTES / sizeof(double) / values);
+    GB_NEW(arena, fill->ready_mw, blocks * values, error);
+    for (; fill->ready_blocks < blocks; fill->ready_blocks++)
+        GB_TRY(gb_fill_block(fill, fill->ready_blocks, fill->ready_mw + fill->ready_blocks * values, error));
     return GB_OK;
 }

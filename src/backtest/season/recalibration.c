@@ -6,12 +6,12 @@ static const double DAILY_STEP = 0.03;
  * from where it bites. */
 static const double MOST_ABOVE_LIMIT = 0.4;
 
-void gb_recalibrate(const gb_season *season, gb_deliveries seen, double *levels) {
+void gb_recalibrate(const gb_season *season, gb_deliveries seen, size_t known, double *levels) {
     for (size_t limit = 0; limit < season->limit_count; limit++) {
         const double risk_limit = season->risk_limits[limit];
         const double highest = fmin(risk_limit + MOST_ABOVE_LIMIT, 1);
-        double level = risk_limit;
-        for (size_t i = 0; i < seen.periods; i++) {
+        double level = known ? levels[limit] : risk_limit;
+        for (size_t i = known; i < seen.periods; i++) {
             const gb_delivery *period = seen.first + limit * seen.stride + i;
             /* A period that was held back counts as kept, or a level that sells nothing would never rise. */
             if (period->reserve_mw == 0 && !period->basis.held_back)

@@ -5,7 +5,8 @@
 
 #include "backtest/season/season.h"
 
-/* `levels` is [limit]: where each limit stands after all that has been `seen` since the first judged day. */
-void gb_recalibrate(const gb_season *season, gb_deliveries seen, double *levels);
+/* `levels` is [limit]: where each limit stands after all that has been `seen` since the first judged day.
+ * Unless `known` is 0, they come in as they stood after that many periods. */
+void gb_recalibrate(const gb_season *season, gb_deliveries seen, size_t known, double *levels);
 
 #endif

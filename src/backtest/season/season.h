@@ -3,6 +3,7 @@
 #ifndef GB_BACKTEST_SEASON_SEASON_H
 #define GB_BACKTEST_SEASON_SEASON_H
 
+#include "backtest/delivery.h"
 #include "backtest/history.h"
 #include "plan/day/lack.h"
 #include "plan/frequency.h"
@@ -13,6 +14,7 @@ typedef struct {
     bool *filled; /* [plant]: its production is coarse, and its model fills that in */
     size_t limit_count;
     const double *risk_limits; /* NaN for fixed bids */
+    size_t first_variant;      /* of `optimised`, among those of all strategies */
     bool recalibrate, limit_periods, scores_outlook;
     gb_battery battery;
     size_t fill_blocks;  /* of signals that fill in coarse production; 0 if no plant is filled in */
@@ -35,9 +37,10 @@ gb_status gb_season_lacks(const gb_season *season, size_t day, gb_day_lack *lack
 /* Plans the first `judged` day of each length: this makes every refusal, and what all such days share. */
 gb_status gb_season_prepare(const gb_season *season, const bool *judged, gb_error *error);
 
-/* Settles one strategy's bids of a day, and their energy-only twins if it `follows_limits`. `carried` says
- * that the delivery before each variant's first is that of an earlier day. */
-gb_status gb_season_settle(const gb_season *season, int64_t date, gb_deliveries day, bool follows_limits,
-                           bool carried, gb_error *error);
+/* The part of all strategies' deliveries that is of `optimised`. */
+static inline gb_deliveries gb_season_optimised(const gb_season *season, gb_deliveries all) {
+    return (gb_deliveries){all.first + season->first_variant * all.stride, all.periods, season->limit_count,
+                           all.stride};
+}
 
 #endif

@@ -1,4 +1,5 @@
-/* Settles a day's bids against what happened, with the main job's settlement. */
+#include "backtest/season/settle.h"
+
 #include <string.h>
 
 #include "backtest/season/fill.h"
@@ -8,7 +9,7 @@
 /* Each variant is a case of its own, since each has its own battery's charge. So is each energy-only twin,
  * and those come after all variants. Where foresight matters, each variant comes once more at the end, on
  * late prices. */
-typedef struct {
+typedef struct gb_delivered_day {
     gb_arena *arena;
     const gb_season *season;
     gb_deliveries deliveries;
@@ -19,6 +20,7 @@ typedef struct {
     gb_fill fill;
     gb_wind_set set;
     double *power_mw; /* [signal][step of the day] */
+    gb_case common;   /* all but the bids and the charge */
     gb_case *cases;
     gb_settlement settlement;
 } settling;
@@ -67,7 +69,10 @@ static gb_status make_conditions(settling *s, gb_conditions *conditions, gb_erro
 }
 
 static gb_delivery *deliveries_of(const settling *s, size_t case_index) {
-    return s->deliveries.first + case_index % s->deliveries.variants * s->deliveries.stride;
+    const size_t variants = s->deliveries.variants;
+    const size_t variant =
+        case_index < variants ? case_index : s->season->first_variant + case_index - variants;
+    return s->deliveries.first + variant * s->deliveries.stride;
 }
 
 static bool is_twin(const settling *s, size_t case_index) {
@@ -83,13 +88,13 @@ static double *revenue_of(const settling *s, size_t case_index, gb_delivery *del
 }
 
 /* Cuts the offers to what the day's market accepts, and notes when they are called. */
-static void clear_reserve(const settling *s, const gb_market *market) {
+static void clear_reserve(const settling *s) {
     for (size_t variant = 0; variant < s->deliveries.variants; variant++)
         for (size_t period = 0; period < s->deliveries.periods; period++) {
             gb_delivery *delivery = deliveries_of(s, variant) + period;
-            const gb_prices *prices = &market->prices[period];
+            const gb_prices *prices = &s->common.prices[period];
             const gb_bid sold =
-                gb_depth_accept(&market->rules, prices, s->season->history->rated_mw,
+                gb_depth_accept(&s->common.rules, prices, s->season->history->rated_mw,
                                 (gb_bid){delivery->energy_mw, .reserve_mw = delivery->reserve_mw});
             delivery->reserve_offered_mw = delivery->reserve_mw;
             delivery->energy_mw = sold.energy_mw;
@@ -102,13 +107,9 @@ static void clear_reserve(const settling *s, const gb_market *market) {
 
 static gb_status make_cases(settling *s, bool carried, gb_error *error) {
     const size_t periods = s->deliveries.periods;
-    const gb_market *market;
-    GB_TRY(gb_plan_market(&s->day.planner, &market, error));
-    gb_case common = {
-        .rules = market->rules, .battery = s->season->battery, .prices = market->prices, .limit_count = 1};
-    GB_TRY(make_conditions(s, &common.conditions, error));
+    const gb_case common = s->common;
     const gb_case **members;
-    clear_reserve(s, market);
+    clear_reserve(s);
     s->has_late_cases = gb_foresight_matters(&common);
     const size_t count = s->case_count + (s->has_late_cases ? s->deliveries.variants : 0);
     GB_NEW(s->arena, s->cases, count, error);
@@ -178,12 +179,31 @@ static void take_out_stored_value(const settling *s, size_t case_index) {
     }
 }
 
-static gb_status settle_in(settling *s, int64_t date, bool carried, gb_error *error) {
-    const gb_season *season = s->season;
-    const size_t blocks = gb_size_max(season->fill_blocks, 1);
-    gb_day_planner_open(s->arena, &season->planner, season->history->zone, date, true, &s->day);
+gb_status gb_delivered_day_open(gb_arena *arena, const gb_season *season, int64_t date, bool ahead,
+                                gb_delivered_day **day, gb_error *error) {
+    settling *s;
+    const gb_market *market;
+    GB_NEW(arena, s, 1, error);
+    *s = (settling){arena, .season = season};
+    gb_day_planner_open(arena, &season->planner, season->history->zone, date, true, &s->day);
     GB_TRY(gb_plan_calendar(&s->day.planner, &s->calendar, error));
     GB_TRY(gb_fill_create(season, &s->day.planner, &s->fill, error));
+    GB_TRY(gb_plan_market(&s->day.planner, &market, error));
+    s->common = (gb_case){
+        .rules = market->rules, .battery = season->battery, .prices = market->prices, .limit_count = 1};
+    GB_TRY(make_conditions(s, &s->common.conditions, error));
+    if (ahead)
+        GB_TRY(gb_fill_ahead(arena, &s->fill, error));
+    *day = s;
+    return GB_OK;
+}
+
+gb_status gb_delivered_day_settle(gb_delivered_day *day, gb_deliveries sold, bool carried, gb_error *error) {
+    settling *s = day;
+    const gb_season *season = s->season;
+    const size_t blocks = gb_size_max(season->fill_blocks, 1);
+    s->deliveries = sold;
+    s->case_count = sold.variants + season->limit_count;
     GB_TRY(make_cases(s, carried, error));
     for (size_t block = 0; block < blocks; block++) {
         GB_TRY(gb_fill_block(&s->fill, block, s->power_mw, error));
@@ -194,11 +214,4 @@ static gb_status settle_in(settling *s, int64_t date, bool carried, gb_error *er
     for (size_t c = 0; season->battery.capacity_mwh > 0 && c < s->case_count; c++)
         take_out_stored_value(s, c);
     return GB_OK;
-}
-
-gb_status gb_season_settle(const gb_season *season, int64_t date, gb_deliveries day, bool follows_limits,
-                           bool carried, gb_error *error) {
-    GB_SCRATCH(arena);
-    settling s = {&arena, season, day, .case_count = follows_limits ? 2 * day.variants : day.variants};
-    return settle_in(&s, date, carried, error);
 }

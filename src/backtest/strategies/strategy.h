@@ -40,7 +40,6 @@ typedef struct {
     gb_class_settings classes;
     gb_curve_settings curves;
     const gb_season *season; /* NULL without `optimised` */
-    gb_input_log *log;       /* for a day's warnings; NULL drops them */
 } gb_strategy_settings;
 
 typedef enum { GB_REFIT_AS_SET, GB_REFIT_DAILY, GB_REFIT_EACH_SEASON } gb_refit;

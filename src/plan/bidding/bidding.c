@@ -333,12 +333,27 @@ static gb_status make_bidding(const gb_planner *planner, void *part, gb_error *e
     GB_TRY((task->model == GB_MODEL_FIXED ? plan_fixed : plan_optimised)(planner, task, bidding, error));
     if (gb_plan_asks_for_battery(planner))
         GB_TRY(plan_battery(planner, task, bidding, error));
-    GB_TRY(gb_plan_warn_of_market(planner, error));
-    const bool steered =
-        gb_study_has(study, "backtest.recalibrate") && gb_study_flag(study, "backtest.recalibrate");
-    return steered && planner->steering.steer ? plan_steered(planner, task, bidding, error) : GB_OK;
+    return gb_plan_warn_of_market(planner, error);
+}
+
+/* A part of its own, so that a replay can plan a day before it knows the levels. */
+static gb_status make_steered(const gb_planner *planner, void *part, gb_error *error) {
+    const gb_study *study = &planner->study;
+    const void *unsteered;
+    gb_bidding *bidding = part;
+    gb_bidding_task *task;
+    GB_TRY(gb_plan_once(planner, make_bidding, sizeof *bidding, &unsteered, error));
+    *bidding = *(const gb_bidding *)unsteered;
+    if (!gb_study_has(study, "backtest.recalibrate") || !gb_study_flag(study, "backtest.recalibrate"))
+        return GB_OK;
+    GB_NEW(planner->arena, task, 1, error);
+    *task = *(const gb_bidding_task *)bidding->problem;
+    bidding->problem = task;
+    GB_NEW(planner->arena, task->solutions, 1, error);
+    task->solutions->arena = planner->arena;
+    return plan_steered(planner, task, bidding, error);
 }
 
 gb_status gb_plan_bidding(const gb_planner *planner, const gb_bidding **bidding, gb_error *error) {
-    GB_PLAN_ONCE(planner, make_bidding, bidding, error);
+    GB_PLAN_ONCE(planner, planner->steering.steer ? make_steered : make_bidding, bidding, error);
 }

@@ -95,6 +95,7 @@ static const correction corrections[] = {
     {.key = "market.curtail", .holds = looks_back},
     {.key = "turbine.min_power_mw", .holds = may_stop_turbines},
     {.key = "market.reserve_step_s", .holds = has_coarse_site, .of_no_number = true},
+    {"backtest", .holds = is_corrected_season}, /* a day of all strategies became one item of work */
 };
 
 size_t gb_correction_count(void) {
