@@ -20,7 +20,7 @@ modules=(pytest xdist numpy pandas scipy statsmodels h5py h5netcdf netCDF4 openp
     setuptools wheel)
 packages=("${build_packages[@]}" libcmocka-dev ninja-build:ninja pkg-config:pkg-config hdf5-tools:h5dump
     time man-db:man python3-{pytest,pytest-xdist,numpy,pandas,scipy,statsmodels,h5py,h5netcdf,netcdf4,xarray,yaml}
-    python3-{openpyxl,nbclient,ipykernel,pip,setuptools,wheel})
+    python3-{openpyxl,nbclient,ipykernel,pip,setuptools,wheel} librsvg2-bin:rsvg-convert)
 # Ubuntu has Chromium only as a snap; the browser test is skipped without it.
 if grep -qsx ID=debian /etc/os-release; then
     packages+=(chromium:chromium fonts-dejavu-core fonts-liberation)

@@ -63,7 +63,9 @@ static gb_status solve(void *job, gb_frame *frame, gb_error *error) {
     return gb_certifying_run(&(gb_certifying){&((run_job *)job)->plan, frame, .all_bids = true}, error);
 }
 
-static void warn_of_precision(const gb_plan *plan, const gb_case_outcome *outcomes) {
+/* It comes after the provenance was made, so that is made again. */
+static gb_status warn_of_precision(const gb_plan *plan, const gb_case_outcome *outcomes,
+                                   gb_provenance *provenance, gb_error *error) {
     size_t cases = 0;
     double worst = 1;
     for (size_t i = 0; i < plan->sweep->case_count; i++) {
@@ -71,21 +73,24 @@ static void warn_of_precision(const gb_plan *plan, const gb_case_outcome *outcom
         cases += excess > 1;
         worst = fmax(worst, excess);
     }
-    if (cases)
-        gb_cli_warn(
-            "%zu of %zu cases reached the cap on signals with an interval up to %.3g times as wide as asked "
-            "for: raise precision.max_signals, and for total_ci95 also frequency.realisations",
-            cases, plan->sweep->case_count, worst);
+    if (!cases)
+        return GB_OK;
+    GB_TRY(gb_input_log_warn(
+        plan->planner.log, error,
+        "%zu of %zu cases reached the cap on signals with an interval up to %.3g times as wide as asked "
+        "for: raise precision.max_signals, and for total_ci95 also frequency.realisations",
+        cases, plan->sweep->case_count, worst));
+    return gb_provenance_complete(plan->planner.log, provenance, error);
 }
 
 static gb_status write_results(void *context, const gb_provenance *provenance, gb_folder *folder,
                                gb_printed *printed, gb_error *error) {
     const run_job *job = context;
-    if (job->outcomes)
-        warn_of_precision(&job->plan, job->outcomes);
     gb_record record;
     GB_TRY(gb_record_make(job->plan.planner.arena, &job->plan, job->outcomes, &record, error));
     record.provenance = *provenance;
+    if (job->outcomes)
+        GB_TRY(warn_of_precision(&job->plan, job->outcomes, &record.provenance, error));
     GB_TRY(gb_record_add_plants(&job->plan, job->outcomes, &record, error));
     GB_TRY(gb_incentive_answer(&job->incentive, &record, error));
     return gb_results_write(&job->plan, &record, folder, printed, error);

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/arena.h"
 #include "base/numbers.h"
 
 static const double powers_of_ten[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
@@ -73,6 +74,25 @@ gb_number_text gb_digits_grouped(double value, int decimals) {
         first[place] = ',';
     }
     return number;
+}
+
+gb_number_text gb_digits_short(double value, double largest, double step) {
+    static const struct {
+        double size, from;
+        const char *prefix;
+    } units[] = {{1e9, 1e9, " G"}, {1e6, 1e6, " M"}, {1e3, 1e4, " k"}};
+    for (size_t i = 0; i < GB_COUNT(units); i++) {
+        const int decimals = gb_decimals_for(step / units[i].size, 1);
+        if (largest < units[i].from || decimals > 2)
+            continue;
+        if (fabs(value) < step / 2)
+            return (gb_number_text){"0"};
+        gb_number_text number = gb_digits_grouped(value / units[i].size, decimals);
+        memcpy(number.text + strlen(number.text), units[i].prefix, sizeof " k");
+        return number;
+    }
+    const int decimals = gb_decimals_for(step, 1);
+    return decimals > 6 ? gb_digits_full(value) : gb_digits_grouped(value, decimals);
 }
 
 gb_number_text gb_digits_full(double value) {

@@ -12,8 +12,12 @@ enum { GB_AS_NEEDED = -1 };
  * empty, and there is no "-0.00". */
 gb_number_text gb_digits(double value, int decimals);
 
-/* The same for a sentence, with commas between the thousands. */
+/* The same with commas between the thousands. */
 gb_number_text gb_digits_grouped(double value, int decimals);
+
+/* For a figure: "10 M", "250 k" or "1,500". Numbers that stand together have the same `largest` size and
+ * `step` between them, and so get the same prefix and decimals. */
+gb_number_text gb_digits_short(double value, double largest, double step);
 
 /* For programs: what "%.12g" gives, several times faster. NaN is empty. */
 gb_number_text gb_digits_full(double value);

@@ -1,8 +1,12 @@
 #include "output/page.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "output/escape.h"
+#include "output/sentence.h"
+
+enum { MOST_UNFOLDED_WARNINGS = 4 };
 
 static const char style[] =
     "body{font:16px/1.5 Helvetica,Arial,sans-serif;color:#1c2530;background:#fff;"
@@ -16,6 +20,7 @@ static const char style[] =
     ".note,figcaption{font-size:14px;max-width:62em}\n"
     ".finding{max-width:none;white-space:pre-line;"
     "background:#f1f6fa;border-left:4px solid #0072b2;padding:10px 16px}\n"
+    ".warning{max-width:none;background:#fff4e0;border-left:4px solid #d55e00;padding:8px 16px}\n"
     "figure{margin:28px 0}\n"
     "svg{display:block;max-width:100%;height:auto}\n"
     ".narrow{display:none}\n"
@@ -39,7 +44,7 @@ static const char style[] =
     "summary{cursor:pointer;color:#005a8e}\n"
     "@media screen and (max-width:840px){.wide{display:none}.narrow{display:block}"
     ".narrow svg{width:100%;max-width:480px}body{padding:20px 12px 40px}h1{font-size:24px}"
-    ".question,.answer{font-size:17px}.answer,.finding{padding:10px 12px}}\n"
+    ".question,.answer{font-size:17px}.answer,.finding,.warning{padding:10px 12px}}\n"
     "@media print{.answer{background:none;color:inherit;border:2px solid "
     "#0b4870;font-size:13pt}body{font-size:11pt;max-width:none;padding:0;print-color-adjust:exact}"
     "figure,.sheet,tr,.finding,.note{break-inside:avoid}h2,.sheet{break-after:avoid}.sheet{overflow:visible}"
@@ -63,7 +68,7 @@ static void add_formatted(gb_page *page, const char *opening, const char *closin
 
 void gb_page_start(gb_page *page, gb_arena *arena, gb_folder *folder, const char *title,
                    const char *question) {
-    *page = (gb_page){.html = {.arena = arena}, .folder = folder};
+    *page = (gb_page){.html = {.arena = arena}, .warnings = {.arena = arena}, .answer = "", .folder = folder};
     /* The policy and the empty icon make sure that the page never asks the network for anything. */
     gb_text_add(&page->html,
                 "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
@@ -78,9 +83,41 @@ void gb_page_start(gb_page *page, gb_arena *arena, gb_folder *folder, const char
         add_element(page, "<p class=\"question\">", question, "</p>\n");
 }
 
+/* A warning opens with a key or a file and a colon, which a caveat with the same words does not. */
+static gb_text unsaid_warning(gb_page *page, const char *line, size_t length) {
+    gb_text whole = {.arena = page->html.arena}, rest = whole, shown = whole;
+    gb_text_append(&whole, line, length);
+    const char *words = gb_text_string(&whole), *colon = strstr(words, ": ");
+    const int opening = colon ? (int)(colon + 2 - words) : 0;
+    gb_sentence_add_unsaid(&rest, words + opening, page->answer);
+    if (rest.length)
+        gb_text_add(&shown, "%.*s%s%s", opening, words, rest.bytes,
+                    rest.bytes[rest.length - 1] == '.' ? "" : ".");
+    page->html.failed |= whole.failed || rest.failed || shown.failed;
+    return shown;
+}
+
+static void add_warnings(gb_page *page) {
+    size_t count = 0;
+    for (const char *line = gb_text_string(&page->warnings); *line;) {
+        const size_t length = strcspn(line, "\n");
+        const gb_text shown = unsaid_warning(page, line, length);
+        line += length + (line[length] != '\0');
+        if (!shown.length)
+            continue;
+        if (count++ == MOST_UNFOLDED_WARNINGS)
+            gb_page_fold(page, "More warnings");
+        add_element(page, "<p class=\"warning\"><b>Warning.</b> ", shown.bytes, "</p>\n");
+    }
+    if (count > MOST_UNFOLDED_WARNINGS)
+        gb_page_end_fold(page);
+}
+
 void gb_page_answer(gb_page *page, const gb_text *sentences) {
-    page->html.failed = page->html.failed || sentences->failed;
-    add_element(page, "<p class=\"answer\">", gb_text_string(sentences), "</p>\n");
+    page->html.failed |= sentences->failed || page->warnings.failed;
+    page->answer = gb_text_string(sentences);
+    add_element(page, "<p class=\"answer\">", page->answer, "</p>\n");
+    add_warnings(page);
 }
 
 void gb_page_heading(gb_page *page, const char *format, ...) {

@@ -18,12 +18,15 @@ static inline gb_printed gb_printed_in(gb_arena *arena) {
 /* A fault is remembered until the page is staged. */
 typedef struct {
     gb_text html;
+    gb_text warnings;   /* that bear on the answer, a line each; gathered before it is given */
+    const char *answer; /* once it is given */
     gb_folder *folder;
     gb_status status;
     gb_error error;
 } gb_page;
 
-/* A page opens with its `question`, which may be "", and then with a short answer. */
+/* A page opens with its `question`, which may be "", and then with a short answer. Its warnings stand
+ * right under that, without what the answer has said. */
 void gb_page_start(gb_page *page, gb_arena *arena, gb_folder *folder, const char *title,
                    const char *question);
 void gb_page_answer(gb_page *page, const gb_text *sentences);

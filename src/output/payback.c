@@ -5,6 +5,7 @@
 
 #include "base/numbers.h"
 #include "output/escape.h"
+#include "output/sentence.h"
 
 enum { MOST_ROWS = 200 };
 
@@ -39,9 +40,10 @@ static balance balance_of(const gb_payback_case *each, const gb_payback_case *ba
                      paired ? each->high - each->cost : NAN};
 }
 
-static void add_money(const gb_payback *payback, const char *before, double amount, gb_text *text) {
-    gb_text_add(text, "%s%s%s%s", before, gb_digits_grouped(amount, payback->decimals).text,
-                *payback->currency ? " " : "", payback->currency);
+static void add_money(const gb_payback *payback, const char *before, double amount, double ci95,
+                      gb_text *text) {
+    gb_text_add(text, "%s", before);
+    gb_sentence_add_money(text, amount, ci95, payback->currency);
 }
 
 /* The battery that leaves most. Where none pays, that would be the smallest, whatever it does: so it is then
@@ -82,11 +84,12 @@ static void tell_count(const gb_payback *payback, size_t batteries, size_t payin
 }
 
 static void tell_balance(const gb_payback *payback, balance own, gb_text *text) {
-    add_money(payback, own.added < 0 ? " It loses " : " It adds ", fabs(own.added), text);
-    add_money(payback, " and costs ", own.cost, text);
+    const double ci95 = gb_sentence_as_coarse_as(fmax(fabs(own.added), own.cost));
+    add_money(payback, own.added < 0 ? " It loses " : " It adds ", fabs(own.added), ci95, text);
+    add_money(payback, " and costs ", own.cost, ci95, text);
     gb_text_add(text, " %s", payback->span);
     if (own.left > 0)
-        add_money(payback, ", which leaves ", own.left, text);
+        add_money(payback, ", which leaves ", own.left, ci95, text);
     else if (own.added > 0)
         gb_text_add(text, ", so it earns back %s%% of its cost",
                     gb_digits(floor(100 * own.added / own.cost), 0).text);
@@ -125,7 +128,7 @@ bool gb_payback_answer(const gb_payback *payback, gb_text *text) {
     } else {
         gb_text_add(text, "Of the %zu batteries, the one with %s leaves most after its cost, %s", batteries,
                     best->name, payback->setting);
-        add_money(payback, ": ", best->revenue - best->cost, text);
+        add_money(payback, ": ", best->revenue - best->cost, NAN, text);
         gb_text_add(text, " %s. Sweep battery.capacity_kwh from 0 to learn whether it pays for itself.",
                     payback->span);
     }

@@ -5,6 +5,7 @@
 
 #include "base/numbers.h"
 #include "output/escape.h"
+#include "output/sentence.h"
 
 enum { MOST_PLANTS_DRAWN = 30, BAR_HEIGHT_PX = 22 };
 
@@ -18,14 +19,14 @@ static const gb_field columns[COLUMNS] = {
     {ROW(plant), .description = "A plant on its own, or the pool", .heading = "Plant"},
     {ROW(risk_limit), .units = "1"},
     {ROW(mean_reserve_mw), .units = "MW", .description = "The reserve bid, averaged over all periods",
-     .heading = "Mean reserve", .decimals = 2},
+     .heading = "Mean reserve (MW)", .decimals = 2},
     {ROW(unavailability), .units = "1",
-     .description = "The share of the time sold in which the reserve fails", .heading = "Failed",
+     .description = "The share of the time sold in which the reserve fails", .heading = "Share failed",
      .decimals = 3},
     {ROW(reserve_gain), .units = "currency", .description = "Revenue less that of energy alone",
      .heading = "Gain from reserve"},
     {ROW(revenue), .units = "currency", .heading = "Revenue"},
-    {ROW(rated_mw), .units = "MW", .heading = "Rated power", .decimals = GB_AS_NEEDED}};
+    {ROW(rated_mw), .units = "MW", .heading = "Rated power (MW)", .decimals = GB_AS_NEEDED}};
 
 gb_status gb_plant_table_add(gb_arena *arena, gb_plant_table *table, gb_plant_row row, gb_error *error) {
     GB_RESERVE(arena, table->rows, table->capacity, table->count + 1, error);
@@ -139,12 +140,6 @@ static int money_decimals(const comparison *shown) {
     return fabs(shown->pool->revenue) >= 5000 ? 0 : 2;
 }
 
-/* Whether it has three sentences already. */
-static bool is_full(const gb_text *answer) {
-    const char *second = strstr(gb_text_string(answer), ". ");
-    return second && strstr(second + 1, ". ");
-}
-
 void gb_plants_answer(const gb_plant_view *view, gb_text *answer) {
     const comparison shown = compare(view);
     if (shown.count < 2)
@@ -152,19 +147,17 @@ void gb_plants_answer(const gb_plant_view *view, gb_text *answer) {
     const double added_mw = shown.pool->mean_reserve_mw - shown.apart.mean_reserve_mw;
     const double added = shown.pool->revenue - shown.apart.revenue;
     const int decimals = gb_decimals_for(fmax(shown.pool->mean_reserve_mw, shown.apart.mean_reserve_mw), 3);
-    const bool joins = is_full(answer);
-    answer->length -= joins; /* the full stop */
-    gb_text_add(answer, joins ? "; at" : answer->length ? " At" : "At");
-    add_setting(view, &shown, answer);
-    gb_text_add(
-        answer,
-        ", pooling %s %s MW of reserve %s the mean of %s MW that the %zu plants sell apart, and %s %s%s%s %s "
-        "their %srevenue.",
-        added_mw >= 0 ? "adds" : "takes", gb_digits_grouped(fabs(added_mw), decimals).text,
-        added_mw >= 0 ? "to" : "from", gb_digits_grouped(shown.apart.mean_reserve_mw, decimals).text,
-        shown.count, added >= 0 ? "adds" : "takes",
-        gb_digits_grouped(fabs(added), money_decimals(&shown)).text, *view->currency ? " " : "",
-        view->currency, added >= 0 ? "to" : "from", view->promised ? "promised " : "");
+    gb_text text = {.arena = answer->arena};
+    gb_text_add(&text, "At");
+    add_setting(view, &shown, &text);
+    gb_text_add(&text,
+                ", pooling %s %s MW of reserve %s the mean of %s MW that the %zu plants sell apart, and %s ",
+                added_mw >= 0 ? "adds" : "takes", gb_digits_grouped(fabs(added_mw), decimals).text,
+                added_mw >= 0 ? "to" : "from", gb_digits_grouped(shown.apart.mean_reserve_mw, decimals).text,
+                shown.count, added >= 0 ? "adds" : "takes");
+    gb_sentence_add_money(&text, fabs(added), NAN, view->currency);
+    gb_text_add(&text, " %s their %srevenue.", added >= 0 ? "to" : "from", view->promised ? "promised " : "");
+    gb_sentence_add(answer, &text);
 }
 
 void gb_plants_terminal(const gb_plant_view *view, gb_text *terminal) {

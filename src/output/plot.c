@@ -21,7 +21,8 @@ void gb_figure_panel(gb_figure *figure, const char *title, gb_axis x, gb_axis y)
                                                .y = y,
                                                .x_range = GB_NO_RANGE,
                                                .y_range = GB_NO_RANGE,
-                                               .heat_range = GB_NO_RANGE};
+                                               .heat_range = GB_NO_RANGE,
+                                               .places = GB_NO_RANGE};
 }
 
 static const double *copied(gb_figure *figure, const double *values, size_t count) {
@@ -36,24 +37,41 @@ static const double *counting_numbers(gb_figure *figure, size_t count) {
     return numbers;
 }
 
-static void turn_steps_into_line(gb_figure *figure, gb_layer *layer) {
+/* Each of `count` values twice. */
+static const double *doubled(gb_figure *figure, const double *values, size_t count) {
+    double *twice = values ? grown(figure, NULL, 2 * count, sizeof *twice) : NULL;
+    for (size_t i = 0; twice && i < 2 * count; i++)
+        twice[i] = values[i / 2];
+    return twice;
+}
+
+static void turn_steps_into_corners(gb_figure *figure, gb_layer *layer) {
     const size_t count = layer->count;
-    double *x = grown(figure, NULL, 4 * count, sizeof *x);
-    if (!x || !layer->y)
-        return;
-    double *y = x + 2 * count;
-    for (size_t i = 0; i < count; i++) {
+    double *x = grown(figure, NULL, 2 * count, sizeof *x);
+    for (size_t i = 0; x && i < count; i++) {
         x[2 * i] = layer->x[i];
         x[2 * i + 1] = i + 1 < count ? layer->x[i + 1] : layer->x[i] + layer->width;
-        y[2 * i] = y[2 * i + 1] = layer->y[i];
     }
-    *layer = (gb_layer){.mark = GB_MARK_LINE,
+    *layer = (gb_layer){.mark = layer->y ? GB_MARK_LINE : GB_MARK_BAND,
                         .label = layer->label,
                         .style = layer->style,
                         .dashed = layer->dashed,
                         .count = 2 * count,
                         .x = x,
-                        .y = y};
+                        .y = doubled(figure, layer->y, count),
+                        .low = doubled(figure, layer->low, count),
+                        .high = doubled(figure, layer->high, count)};
+}
+
+/* A panel is worth drawing once it has points at two places, or one layer has two values. */
+static void count_points(gb_panel *panel, size_t count, const double *places, const double *values) {
+    gb_range own = GB_NO_RANGE;
+    for (size_t i = 0; values && i < count; i++)
+        if (isfinite(places[i]) && isfinite(values[i])) {
+            gb_range_cover(&panel->places, places + i, 1);
+            gb_range_cover(&own, values + i, 1);
+        }
+    panel->has_data |= panel->places.low < panel->places.high || own.low < own.high;
 }
 
 static bool cover_side_bars(gb_panel *panel, const gb_layer *layer) {
@@ -65,7 +83,8 @@ static bool cover_side_bars(gb_panel *panel, const gb_layer *layer) {
     gb_range_cover(&panel->x_range, layer->low, layer->count);
     gb_range_cover(&panel->x_range, layer->high, layer->count);
     gb_range_cover(&panel->y_range, layer->y, layer->count);
-    return panel->has_data = true;
+    count_points(panel, layer->count, layer->y, layer->x);
+    return true;
 }
 
 /* Widens the panel's ranges to hold the layer. False if it has nothing to show. */
@@ -88,7 +107,7 @@ static bool cover(gb_panel *panel, const gb_layer *layer) {
     gb_range_cover(&panel->x_range, (double[]){places.low - half_width, places.high + half_width}, 2);
     if (layer->mark == GB_MARK_BARS)
         gb_range_cover(&panel->y_range, &(double){0}, 1);
-    panel->has_data = panel->has_data || places.low <= places.high;
+    count_points(panel, layer->count, layer->x, layer->y ? layer->y : layer->high);
     return places.low <= places.high;
 }
 
@@ -98,7 +117,7 @@ void gb_figure_add(gb_figure *figure, gb_layer layer) {
     layer.low = copied(figure, layer.low, layer.count);
     layer.high = copied(figure, layer.high, layer.count);
     if (layer.mark == GB_MARK_STEPS)
-        turn_steps_into_line(figure, &layer);
+        turn_steps_into_corners(figure, &layer);
     if (layer.mark == GB_MARK_BARS && !(layer.width > 0))
         layer.width = 0.7;
     if (figure->failed)
@@ -121,7 +140,7 @@ void gb_figure_heat(gb_figure *figure, const double *values, const char *label) 
     panel->heat = copied(figure, values, count);
     panel->heat_label = label;
     gb_range_cover(&panel->heat_range, panel->heat, count);
-    panel->has_data = panel->heat_range.low <= panel->heat_range.high;
+    panel->has_data = count > 1 && panel->heat_range.low <= panel->heat_range.high;
 }
 
 void gb_figure_contour(gb_figure *figure, double level, const char *label) {

@@ -12,7 +12,7 @@
 
 typedef enum {
     GB_MARK_LINE,        /* broken at NaN; thinned to its outline where it is very long */
-    GB_MARK_STEPS,       /* each `y` holds until the next `x`, and the last for `width` */
+    GB_MARK_STEPS,       /* each `y`, or else a band, holds until the next `x`; the last for `width` */
     GB_MARK_POINTS,      /* with whiskers from `low` to `high`, if given */
     GB_MARK_LINE_POINTS, /* the same, joined */
     GB_MARK_BAND,        /* shades from `low` to `high` */
@@ -42,6 +42,7 @@ typedef struct {
 typedef struct {
     const char *label; /* with its unit */
     bool from_zero;
+    bool dates;  /* the values are days since 1970, and their fractions are times on the local clock */
     bool whole;  /* ticks at whole numbers only */
     bool shared; /* one range with the same axis of the figure's other shared panels */
     /* If set, the axis has these names at 0, 1, 2 ... in place of numbers. */
@@ -73,7 +74,7 @@ void gb_figure_heat(gb_figure *figure, const double *values, const char *label);
 /* On that heat map, a line between the cells at or below `level` and those above it. */
 void gb_figure_contour(gb_figure *figure, double level, const char *label);
 
-/* True if no panel has a finite value to show. */
+/* True if no panel has more than one point to show. A panel that has not is left out. */
 bool gb_figure_is_empty(const gb_figure *figure);
 
 /* In a narrow figure the panels stand below each other. */

@@ -251,24 +251,28 @@ static void fill_with_heat(gb_text *out, gb_box box, double share) {
     close_path(out);
 }
 
-/* Decimals that let the values stand in cells of this width; -1 if there are none. */
-static int cell_decimals(gb_range range, double width_px) {
+static gb_number_text cell_text(gb_range range, double value, double step) {
+    return gb_digits_short(value, fmax(fabs(range.low), fabs(range.high)), step);
+}
+
+/* The place of the last digit that lets the values stand in cells of this width; 0 if there is none. */
+static double cell_step(gb_range range, double width_px) {
     const double size = fmin(range.high - range.low, fmax(fabs(range.low), fabs(range.high)));
     for (int digits = 3; digits >= 2; digits--) {
-        const int decimals = gb_decimals_for(size, digits);
-        if (fmax(gb_svg_text_width(gb_digits(range.low, decimals).text, CELL_TEXT_SIZE),
-                 gb_svg_text_width(gb_digits(range.high, decimals).text, CELL_TEXT_SIZE)) +
+        const double step = pow(10, floor(log10(size) + 1e-9) + 1 - digits);
+        if (fmax(gb_svg_text_width(cell_text(range, range.low, step).text, CELL_TEXT_SIZE),
+                 gb_svg_text_width(cell_text(range, range.high, step).text, CELL_TEXT_SIZE)) +
                 7 <=
             width_px)
-            return decimals;
+            return step;
     }
-    return -1;
+    return 0;
 }
 
 void gb_marks_draw_heat(gb_text *out, const double *values, const gb_scale *x, const gb_scale *y,
                         const gb_scale *scale) {
     const gb_range range = scale->range;
-    const int decimals = cell_decimals(range, gb_scale_px(x, 1) - gb_scale_px(x, 0));
+    const double step = cell_step(range, gb_scale_px(x, 1) - gb_scale_px(x, 0));
     gb_text_add(out, "<g shape-rendering=\"crispEdges\">\n");
     for (size_t row = 0; row < y->axis->category_count; row++)
         for (size_t column = 0; column < x->axis->category_count; column++) {
@@ -279,14 +283,14 @@ void gb_marks_draw_heat(gb_text *out, const double *values, const gb_scale *x, c
                                  gb_scale_px(x, (double)column + 0.5), gb_scale_px(y, (double)row - 0.5)};
             const double share = (value - range.low) / (range.high - range.low);
             fill_with_heat(out, cell, share);
-            if (decimals >= 0 && cell.bottom - cell.top >= CELL_TEXT_SIZE + 4)
+            if (step > 0 && cell.bottom - cell.top >= CELL_TEXT_SIZE + 4)
                 gb_svg_text(out,
                             (gb_lettering){.x = (cell.left + cell.right) / 2,
                                            .y = (cell.top + cell.bottom) / 2,
                                            .size = CELL_TEXT_SIZE,
                                            .align = GB_ALIGN_MIDDLE,
                                            .white = share > 0.62},
-                            gb_digits(value, decimals).text);
+                            cell_text(range, value, step).text);
         }
     gb_text_add(out, "</g>\n");
 }

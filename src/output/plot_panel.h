@@ -13,7 +13,8 @@ typedef struct gb_panel {
     const double *heat;
     const char *heat_label;
     gb_range heat_range;
-    bool has_data; /* rules and spans do not count */
+    gb_range places; /* of its points, along the axis that tells them apart */
+    bool has_data;   /* more than one point; rules and spans do not count */
 } gb_panel;
 
 /* The room that a panel needs left of its plot, when drawn `height_px` tall. */

@@ -26,7 +26,7 @@ typedef struct {
     double start_px, end_px; /* of the range's low and high end */
     size_t tick_count;
     double ticks[GB_MAX_TICKS];
-    int decimals;
+    double step;          /* between the ticks; for dates, in days */
     double label_room_px; /* what each label may take along a horizontal axis */
 } gb_scale;
 

@@ -72,6 +72,33 @@ gb_status gb_provenance_load(gb_h5 *file, const char *command, int newest_versio
     return gb_h5_get_text(file, "/run/command_line", &provenance->command_line, error);
 }
 
+/* From the weightiest down. */
+typedef enum { BEARS_ON_ANSWER, DOUBTS_A_READING, COSTS_ONLY_TIME } warning_kind;
+
+/* Stored results hold only a warning's words. */
+static warning_kind kind_of(const char *warning) {
+    if (strstr(warning, "which is exact too") || strstr(warning, "plain CBLAS"))
+        return COSTS_ONLY_TIME;
+    return strstr(warning, "to be sure") ? DOUBTS_A_READING : BEARS_ON_ANSWER;
+}
+
+static void add_warnings(const gb_provenance *provenance, warning_kind kind, gb_text *lines) {
+    for (const char *line = provenance->warnings; *line;) {
+        const size_t length = strcspn(line, "\n"), start = lines->length;
+        gb_text_add(lines, "%.*s\n", (int)length, line);
+        if (!lines->failed && kind_of(lines->bytes + start) != kind)
+            lines->bytes[lines->length = start] = '\0';
+        line += length + (line[length] != '\0');
+    }
+}
+
+void gb_provenance_start_page(const gb_provenance *provenance, gb_arena *arena, gb_folder *folder,
+                              gb_page *page) {
+    gb_page_start(page, arena, folder, provenance->name, provenance->description);
+    add_warnings(provenance, BEARS_ON_ANSWER, &page->warnings);
+    add_warnings(provenance, DOUBTS_A_READING, &page->warnings);
+}
+
 void gb_provenance_page(const gb_provenance *provenance, gb_page *page) {
     gb_page_heading(page, "Input files");
     if (*provenance->readings)
@@ -83,15 +110,16 @@ void gb_provenance_page(const gb_provenance *provenance, gb_page *page) {
     } else {
         gb_page_paragraph(page, "No data file was read.");
     }
-    if (*provenance->warnings) {
-        gb_page_paragraph(page, "Warnings:");
-        gb_page_code(page, provenance->warnings);
-    }
     gb_page_heading(page, "Reproducing these results");
     gb_page_paragraph(page,
                       "They were made by gustbid %s (commit %s) with this command:", provenance->version,
                       provenance->commit);
     gb_page_code(page, provenance->command_line);
+    gb_text slow = {.arena = page->html.arena};
+    add_warnings(provenance, COSTS_ONLY_TIME, &slow);
+    page->html.failed |= slow.failed;
+    if (slow.length)
+        gb_page_note(page, "These warnings do not bear on the answer: %s", slow.bytes);
     gb_page_paragraph(page,
                       "The study below has every setting and default filled in. Save it as study.yaml, and "
                       "“gustbid %s study.yaml” gives the same numbers%s.",

@@ -29,7 +29,10 @@ void gb_provenance_store(const gb_provenance *provenance, gb_h5 *file, int forma
 gb_status gb_provenance_load(gb_h5 *file, const char *command, int newest_version, gb_provenance *provenance,
                              gb_error *error);
 
-/* The report's last sections: the input files, warnings, and how to reproduce the results. */
+/* Opens a report with the study's name and question, and gathers the warnings that bear on its answer. */
+void gb_provenance_start_page(const gb_provenance *provenance, gb_arena *arena, gb_folder *folder,
+                              gb_page *page);
+/* The report's last sections: the input files, and how to reproduce the results. */
 void gb_provenance_page(const gb_provenance *provenance, gb_page *page);
 
 #endif

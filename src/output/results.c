@@ -11,6 +11,7 @@
 #include "output/report/report.h"
 #include "output/summary.h"
 #include "output/view.h"
+#include "plan/forecast/band.h"
 
 const char *const gb_results_files[] = {"results.h5",
                                         "bids.csv",
@@ -52,12 +53,11 @@ gb_status gb_results_publish(const gb_record *record, gb_folder *folder, gb_prin
     GB_TRY(gb_record_stage_plants(record, folder, error));
     gb_record shown;
     GB_TRY(gb_record_of_time_sold(record, &shown, error));
-    gb_report_headline(&shown, &printed->answer);
+    const gb_report_subject subject = gb_report_headline(&shown, &printed->answer);
     const gb_plant_view plants = gb_record_plant_view(record);
-    gb_plants_answer(&plants, &printed->answer);
     if (record->settled) {
         GB_TRY(gb_summary_stage_for_papers(&shown, folder, error));
-        GB_TRY(gb_report_stage(&shown, &printed->answer, folder, error));
+        GB_TRY(gb_report_stage(&shown, &printed->answer, subject, folder, error));
     }
     if (record->thresholds || record->sobol)
         gb_report_incentive_terminal(&shown, &printed->terminal);
@@ -87,6 +87,10 @@ gb_status gb_results_write(const gb_plan *plan, gb_record *record, gb_folder *fo
     if (record->settled) {
         GB_TRY(gb_record_sample_draw(record->arena, record->cases, &plan->cases->study_case, &record->sample,
                                      error));
+        gb_planner first = plan->planner;
+        first.study = gb_study_case(&first.study, 0);
+        if (record->cases->periods > 1)
+            GB_TRY(gb_plan_forecast_band(&first, &record->sample.forecast_mw, error));
         GB_TRY(gb_record_stage(record, folder, error));
     }
     return gb_results_publish(record, folder, printed, error);

@@ -32,7 +32,7 @@ static void add_cell(gb_text *out, const cell_style *style, const gb_field *colu
     if (column->texts) {
         gb_escape(out, style->markup, column->texts[row]);
     } else {
-        const gb_number_text number = gb_digits(column->numbers[row], column->decimals);
+        const gb_number_text number = gb_digits_grouped(column->numbers[row], column->decimals);
         const bool negative = number.text[0] == '-';
         gb_text_add(out, "%s%s", negative ? style->minus : "", number.text + negative);
     }
@@ -40,7 +40,7 @@ static void add_cell(gb_text *out, const cell_style *style, const gb_field *colu
         gb_text_add(out, "%s", style->after_flag[column->marks[row]]);
     if (column->ci95 && !isnan(column->ci95[row]))
         gb_text_add(out, "%s%s%s%s", style->interval_before, style->plus_minus,
-                    gb_digits(column->ci95[row], column->decimals).text, style->interval_after);
+                    gb_digits_grouped(column->ci95[row], column->decimals).text, style->interval_after);
 }
 
 static const char *heading_of(const gb_field *column) {

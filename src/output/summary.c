@@ -100,7 +100,7 @@ static void add_terminal_notes(const gb_record *record, gb_text *text) {
     if (!isnan(risk_ci95 + total_ci95))
         gb_text_add(text, "The widest 95%% intervals are +-%s for risk and +-%s for revenue.\n",
                     gb_digits(risk_ci95, 4).text,
-                    gb_digits(total_ci95, gb_view_decimals(first, GB_UNIT_MONEY)).text);
+                    gb_digits_grouped(total_ci95, gb_view_decimals(first, GB_UNIT_MONEY)).text);
     if (*first->assumed) {
         gb_escape(text, GB_FOR_TERMINAL, gb_view_say(record, "T%s.", gb_view_assumptions(record) + 1));
         gb_text_add(text, "\n");

@@ -17,6 +17,13 @@ double gb_verdict_risk(const gb_record_case *of, size_t period, size_t set, size
     return sold ? sum / (double)sold : 0;
 }
 
+double gb_verdict_worst_risk(const gb_record_case *of, size_t set, size_t limit) {
+    double worst = NAN;
+    for (size_t period = 0; period < of->periods; period++)
+        worst = fmax(worst, gb_verdict_risk(of, period, set, limit));
+    return worst;
+}
+
 /* NaN for a single signal. */
 static double half_width(const gb_record_case *of, size_t period, size_t set, size_t limit) {
     if (!of->limit_periods)

@@ -21,6 +21,9 @@ static inline bool gb_verdict_is_by_period(const gb_record_case *of) {
 /* The share of steps, or of periods, that the case's limits bound. */
 double gb_verdict_risk(const gb_record_case *of, size_t period, size_t set, size_t limit);
 
+/* The same in the period in which it is greatest. */
+double gb_verdict_worst_risk(const gb_record_case *of, size_t set, size_t limit);
+
 /* Of the bid at `limit`, against any `risk_limit`. */
 gb_verdict gb_verdict_of(const gb_record_case *of, size_t period, size_t set, size_t limit,
                          double risk_limit);

@@ -97,6 +97,7 @@ typedef struct {
     const gb_record_case *of;
     size_t period, limit;
     double tightest, loosest;
+    size_t set; /* added to that of the column */
 } shown_row;
 
 typedef struct {
@@ -112,7 +113,7 @@ static void *column_of(builder *table, size_t item_bytes) {
 }
 
 static shown_row row_of(const gb_record_case *of, size_t period, size_t limit) {
-    return (shown_row){of, period, limit, of->risk_limits[limit], of->risk_limits[limit]};
+    return (shown_row){of, period, limit, of->risk_limits[limit], of->risk_limits[limit], 0};
 }
 
 static size_t choose_distinct_bids(const gb_record_case *of, size_t set, shown_row *shown) {
@@ -137,6 +138,7 @@ static void choose_rows(builder *table, size_t set) {
     size_t *rows = &table->sheet.rows;
     *rows = view->rows == GB_VIEW_CASES  ? view->record->case_count
             : view->rows == GB_VIEW_BIDS ? of->limits
+            : view->rows == GB_VIEW_SETS ? of->sets
                                          : gb_record_period_rows(of);
     table->shown = column_of(table, sizeof *table->shown);
     if (table->shown && view->rows == GB_VIEW_BIDS)
@@ -145,6 +147,10 @@ static void choose_rows(builder *table, size_t set) {
         *rows = gb_size_min(*rows, view->most_rows);
     for (size_t row = 0; table->shown && view->rows == GB_VIEW_PERIODS && row < *rows; row++)
         table->shown[row] = row_of(of, row, view->limit);
+    for (size_t row = 0; table->shown && view->rows == GB_VIEW_SETS && row < *rows; row++) {
+        table->shown[row] = row_of(of, gb_record_whole(of), view->limit);
+        table->shown[row].set = row;
+    }
     for (size_t row = 0; table->shown && view->rows == GB_VIEW_CASES && row < *rows; row++) {
         of = &cases[view->order ? view->order[row] : row];
         table->shown[row] = row_of(of, gb_record_whole(of), gb_record_focus(of, false));
@@ -202,27 +208,58 @@ static const double *values_of(builder *table, gb_col column, size_t set) {
     bool any = false;
     for (size_t row = 0; values && row < table->sheet.rows; row++) {
         const shown_row *at = &table->shown[row];
-        values[row] = set < at->of->sets ? gb_record_front(at->of, column, at->period, set)[at->limit] : NAN;
-        if (column == GB_COL_ANY_SHORTFALL && at->of->limit_periods && set < at->of->sets)
-            values[row] = gb_verdict_risk(at->of, at->period, set, at->limit);
+        const size_t own = set + at->set;
+        values[row] = own < at->of->sets ? gb_record_front(at->of, column, at->period, own)[at->limit] : NAN;
+        if (column == GB_COL_ANY_SHORTFALL && at->of->limit_periods && own < at->of->sets)
+            values[row] = gb_verdict_risk(at->of, at->period, own, at->limit);
         any = any || !isnan(values[row]);
     }
     return any ? values : NULL;
 }
 
-static const gb_cell_flag *broken_limits(builder *table, gb_col column, size_t set) {
+/* Whether the row's limit bounds this column. */
+static bool is_judged(const shown_row *at, gb_col column, size_t set) {
+    return column == (at->of->limit_periods ? GB_COL_ANY_SHORTFALL : GB_COL_UNAVAILABILITY) &&
+           set < at->of->sets;
+}
+
+/* Such a day can break a limit that its mean keeps, so its mark stands on its worst period. */
+static bool is_judged_by_worst(const shown_row *at) {
+    return gb_verdict_is_by_period(at->of) && at->period == gb_record_whole(at->of) && at->tightest < 1;
+}
+
+static const gb_cell_flag *broken_limits(builder *table, gb_col column, size_t set, bool of_worst) {
     if (column != GB_COL_UNAVAILABILITY && column != GB_COL_ANY_SHORTFALL)
         return NULL;
     gb_cell_flag *flags = column_of(table, sizeof *flags);
     for (size_t row = 0; flags && row < table->sheet.rows; row++) {
         const shown_row *at = &table->shown[row];
-        if ((column == GB_COL_ANY_SHORTFALL) != at->of->limit_periods || set >= at->of->sets)
+        if (!is_judged(at, column, set) || is_judged_by_worst(at) != of_worst)
             continue;
-        const gb_verdict verdict = gb_verdict_of(at->of, at->period, set, at->limit, at->tightest);
+        const gb_verdict verdict = gb_verdict_of(at->of, at->period, set + at->set, at->limit, at->tightest);
         if (verdict >= GB_BARELY_BROKEN)
             flags[row] = verdict == GB_SURELY_BROKEN ? GB_FLAG_ALERT : GB_FLAG_DOUBT;
     }
     return flags;
+}
+
+/* It goes beside `risk`. A table of the periods shows the worst one already. */
+static void add_worst_period(builder *table, gb_col column, size_t set, gb_field risk) {
+    double *values = column_of(table, sizeof *values);
+    bool any = false;
+    for (size_t row = 0; values && row < table->sheet.rows; row++) {
+        const shown_row *at = &table->shown[row];
+        const bool has_worst = is_judged(at, column, set) && is_judged_by_worst(at);
+        values[row] = has_worst ? gb_verdict_worst_risk(at->of, set + at->set, at->limit) : NAN;
+        any |= has_worst;
+    }
+    if (any && table->view->rows != GB_VIEW_PERIODS)
+        gb_sheet_add(&table->sheet,
+                     (gb_field){.heading = table->view->brief ? "worst" : "In the worst period",
+                                .group = risk.group,
+                                .numbers = values,
+                                .decimals = risk.decimals,
+                                .marks = broken_limits(table, column, set, true)});
 }
 
 static void add_result(builder *table, gb_col column, size_t set, const char *group) {
@@ -237,14 +274,17 @@ static void add_result(builder *table, gb_col column, size_t set, const char *gr
     const bool named = unit == GB_UNIT_MONEY && *record->provenance.currency;
     const char *heading =
         named ? gb_view_say(record, "%s (%s)", about->heading, record->provenance.currency) : about->heading;
-    gb_sheet_add(&table->sheet, (gb_field){.heading = brief ? about->brief_heading : heading,
-                                           .group = group,
-                                           .numbers = values,
-                                           .decimals = decimals - (brief && unit == GB_UNIT_SHARE),
-                                           .ci95 = brief || column == GB_COL_ANY_SHORTFALL
-                                                       ? NULL
-                                                       : values_of(table, gb_result_interval(column), set),
-                                           .marks = broken_limits(table, column, set)});
+    const gb_field field = {.heading = brief ? about->brief_heading : heading,
+                            .group = group,
+                            .numbers = values,
+                            .decimals = decimals - (brief && unit == GB_UNIT_SHARE),
+                            .ci95 = brief || column == GB_COL_ANY_SHORTFALL
+                                        ? NULL
+                                        : values_of(table, gb_result_interval(column), set),
+                            .marks = broken_limits(table, column, set, false)};
+    gb_sheet_add(&table->sheet, field);
+    if (field.marks)
+        add_worst_period(table, column, set, field);
 }
 
 static size_t sets_in_view(const gb_view *view) {
@@ -260,6 +300,8 @@ bool gb_view_bids_differ_by_set(const gb_view *view) {
 }
 
 size_t gb_view_parts(const gb_view *view) {
+    if (view->rows == GB_VIEW_SETS)
+        return 1;
     if (view->set_by_set || gb_view_bids_differ_by_set(view))
         return sets_in_view(view);
     return view->record->settled ? gb_pieces(sets_in_view(view), SETS_SIDE_BY_SIDE) : 1;
@@ -278,6 +320,12 @@ gb_sheet gb_view_sheet(const gb_view *view, size_t part) {
     choose_rows(&table, first_set);
     if (!table.shown)
         return table.sheet;
+    if (view->rows == GB_VIEW_SETS) {
+        gb_sheet_add(&table.sheet, (gb_field){.heading = "Wind set", .texts = table.shown->of->set_names});
+        for (const gb_col *column = view->set_columns; *column < GB_COL_COUNT; column++)
+            add_result(&table, *column, 0, NULL);
+        return table.sheet;
+    }
     if (view->rows == GB_VIEW_CASES)
         add_cases(&table);
     if (view->rows == GB_VIEW_PERIODS)

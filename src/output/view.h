@@ -8,6 +8,7 @@
 typedef enum {
     GB_VIEW_BIDS,    /* the distinct bids of one case; for a day, its totals */
     GB_VIEW_PERIODS, /* the periods of one case, at one limit */
+    GB_VIEW_SETS,    /* the wind sets of one case, at one limit; it has only `set_columns` */
     GB_VIEW_CASES    /* the cases of a sweep, each at its usual limit */
 } gb_view_rows;
 

@@ -113,7 +113,7 @@ gb_status gb_train_write(const gb_train_job *job, const gb_provenance *provenanc
                               .currency = provenance->currency};
     for (size_t i = 0; i < job->model_count; i++)
         GB_TRY(stage_model(job, i, provenance, folder, error));
-    gb_page_start(&report.page, report.arena, folder, provenance->name, provenance->description);
+    gb_provenance_start_page(provenance, report.arena, folder, &report.page);
     GB_TRY(job->task->judge(job, &report, error));
     GB_TRY(report_learning(job, &report, error));
     gb_provenance_page(provenance, &report.page);

@@ -10,15 +10,22 @@
 static void describe_gain(const gb_backtest_view *view, const gb_gain *gain, const char *rival,
                           gb_text *text) {
     gb_text_add(text, " gains ");
-    gb_backtest_add_money(view, gain->amount, text);
+    gb_backtest_add_money(view, gain->amount, gain, text);
     if (!isnan(gain->pct))
-        gb_text_add(text, " (%s%%)", gb_digits(gain->pct, 2).text);
+        gb_text_add(text, " (%s%%)", gb_digits(gain->pct, fabs(gain->pct) < 1 ? 2 : 1).text);
     gb_text_add(text, " over %s", rival);
-    if (isnan(gain->low))
+    if (isnan(gain->low)) {
         gb_text_add(text, ", on too few days to tell that from luck.");
-    else
-        gb_text_add(text, ", with a 95%% interval from %s to %s%s.", gb_digits_grouped(gain->low, 0).text,
-                    gb_digits_grouped(gain->high, 0).text, gain->low <= 0 ? ": that may be luck" : "");
+        return;
+    }
+    gb_text_add(text, ", with a 95%% interval ");
+    gb_backtest_add_interval(view, gain, text);
+    gb_text_add(text, "%s.", gain->low <= 0 ? ": that may be luck" : "");
+}
+
+/* Its revenue is no recommendation if its reserve would not have been allowed. */
+static const char *audit_words(const gb_summary_row *row) {
+    return row->worst_audit_unavailability > row->audit_limit ? ", but would have failed an audit" : "";
 }
 
 /* Of the first case; the best again if there is no other. */
@@ -40,7 +47,7 @@ static void describe_yardstick(const gb_backtest_view *view, const gb_summary_ro
     else
         gb_text_add(text, " That is less than");
     gb_text_add(text, " the ");
-    gb_backtest_add_money(view, row->perfect_revenue, text);
+    gb_backtest_add_money(view, row->perfect_revenue, NULL, text);
     gb_text_add(text, " that energy alone would have earned with an exact forecast%s.",
                 exceeds ? ", because reserve and favourable imbalances pay on top" : "");
 }
@@ -61,6 +68,7 @@ static size_t best_of_all_cases(const gb_backtest_view *view) {
 }
 
 void gb_backtest_open_with_case(const gb_backtest_view *view, const char *capitalised, gb_text *text) {
+    gb_text_add(text, "%s", text->length ? " " : "");
     if (view->record->case_count == 1) {
         gb_text_add(text, "%s", capitalised);
         return;
@@ -70,21 +78,25 @@ void gb_backtest_open_with_case(const gb_backtest_view *view, const char *capita
     gb_text_add(text, "), %c%s", tolower((unsigned char)*capitalised), capitalised + 1);
 }
 
-void gb_backtest_name_best_case(const gb_backtest_view *view, const char *caveat, gb_text *text) {
+void gb_backtest_name_best_case(const gb_backtest_view *view, gb_text *answer) {
     const size_t best = best_of_all_cases(view);
-    gb_text_add(text, " Of the %zu cases%s, “%s” earned most with ", view->record->case_count, caveat,
+    const gb_summary_row *row = &view->summary[best];
+    gb_text text = {.arena = view->arena};
+    gb_text_add(&text, "Of the %zu cases, “%s” earned most with ", view->record->case_count,
                 view->labels[best]);
-    gb_backtest_add_case(view, best, text);
-    gb_text_add(text, ": ");
-    gb_backtest_add_money(view, gb_backtest_daily_net(&view->summary[best]), text);
-    gb_text_add(text, " a day%s", isnan(view->summary->battery_cost) ? "" : " after any battery's cost");
-    if (view->record->cases[best] == 0) {
-        gb_text_add(text, ".");
-        return;
+    gb_backtest_add_case(view, best, &text);
+    gb_text_add(&text, ": ");
+    gb_backtest_add_money(view, gb_backtest_daily_net(row), NULL, &text);
+    gb_text_add(&text, " a day%s", isnan(view->summary->battery_cost) ? "" : " after any battery's cost");
+    if (view->record->cases[best] != 0) {
+        gb_text_add(&text, ", which is ");
+        gb_backtest_add_money(view,
+                              gb_backtest_daily_net(row) - gb_backtest_daily_net(&view->summary[view->best]),
+                              NULL, &text);
+        gb_text_add(&text, " more than the best of the first case");
     }
-    gb_text_add(text, ", against ");
-    gb_backtest_add_money(view, gb_backtest_daily_net(&view->summary[view->best]), text);
-    gb_text_add(text, " at best in the first.");
+    gb_text_add(&text, "%s.", audit_words(row));
+    gb_sentence_add(answer, &text);
 }
 
 static const char *caveats_of(const gb_backtest_view *view, size_t replay) {
@@ -118,11 +130,11 @@ static void tell_best(const gb_backtest_view *view, gb_text *text) {
     gb_backtest_open_with_case(view, "The strategy", text);
     gb_text_add(text, " “%s” earned %s", view->labels[view->best],
                 view->first_case_replays > 1 ? "most: " : "");
-    gb_backtest_add_money(view, best->revenue, text);
-    gb_text_add(text, " in %g day%s.", best->days, best->days == 1 ? "" : "s");
+    gb_backtest_add_money(view, best->revenue, &best->reserve_gain, text);
+    gb_text_add(text, " in %g day%s%s.", best->days, best->days == 1 ? "" : "s", audit_words(best));
     describe_yardstick(view, best, text);
     if (view->record->case_count > 1) {
-        gb_backtest_name_best_case(view, "", text);
+        gb_backtest_name_best_case(view, text);
         return;
     }
     const size_t rival = view->best ? 0 : second_best(view);
@@ -147,8 +159,12 @@ static void describe_lead(const gb_backtest_view *view, gb_text *text) {
         return;
     gb_text_add(text, "%sThe lead of “%s” over “%s” is ", text->length ? " " : "", view->labels[view->best],
                 view->labels[second]);
-    gb_backtest_add_money(view, view->summary[view->best].revenue - view->summary[second].revenue, text);
-    gb_text_add(text, "; list that strategy first to get an interval for it.");
+    gb_backtest_add_money(view, view->summary[view->best].revenue - view->summary[second].revenue, NULL,
+                          text);
+    gb_text_add(text, "%s.",
+                isnan(view->summary[view->best].gain.low)
+                    ? ""
+                    : "; list that strategy first to get an interval for it");
 }
 
 static void describe_case_gain(const gb_backtest_view *view, gb_text *text) {
@@ -168,7 +184,10 @@ gb_status gb_backtest_findings(const gb_backtest_view *view, bool with_headline,
         tell_best(view, &text);
     describe_lead(view, &text);
     describe_case_gain(view, &text);
-    if (text.length)
-        gb_page_finding(view->page, "", "%s", gb_text_string(&text));
-    return gb_text_status(&text, error);
+    GB_TRY(gb_text_status(&text, error));
+    gb_text unsaid = {.arena = view->arena};
+    gb_sentence_add_unsaid(&unsaid, gb_text_string(&text), view->page->answer);
+    if (unsaid.length)
+        gb_page_finding(view->page, "", "%s", gb_text_string(&unsaid));
+    return gb_text_status(&unsaid, error);
 }

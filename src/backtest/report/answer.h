@@ -12,7 +12,7 @@ void gb_backtest_add_case(const gb_backtest_view *view, size_t replay, gb_text *
 
 /* For a sweep's headline: the first words of a sentence on its first case, and a sentence on its best. */
 void gb_backtest_open_with_case(const gb_backtest_view *view, const char *capitalised, gb_text *text);
-void gb_backtest_name_best_case(const gb_backtest_view *view, const char *caveat, gb_text *text);
+void gb_backtest_name_best_case(const gb_backtest_view *view, gb_text *answer);
 
 /* What the headline leaves out; and the headline itself, where that of the page is about reserve. */
 gb_status gb_backtest_findings(const gb_backtest_view *view, bool with_headline, gb_error *error);

@@ -30,6 +30,9 @@ static gb_payback_case case_of(const gb_backtest_view *view, const gb_summary_ro
     /* The record holds no size. A season leaves a battery's flows unknown, and they are 0 without one. */
     const bool has_battery = row->battery_cost > 0 || row->charged_mwh != 0 || row->discharged_mwh != 0;
     const double audit = row->worst_audit_unavailability;
+    gb_text failure = {.arena = view->arena};
+    gb_text_add(&failure, ", and would have failed an audit with %s%%",
+                gb_sentence_percent(audit, row->audit_limit).text);
     return (gb_payback_case){.name = name,
                              .has_battery = has_battery,
                              .is_first_case = view->record->cases[(size_t)row->replay] == 0,
@@ -38,7 +41,7 @@ static gb_payback_case case_of(const gb_backtest_view *view, const gb_summary_ro
                              .low = row->case_gain.low,
                              .high = row->case_gain.high,
                              .failed = row->unavailability,
-                             .verdict = audit > row->audit_limit ? ", and would have failed an audit"
+                             .verdict = audit > row->audit_limit ? gb_text_string(&failure)
                                                                  : ", and would have passed every audit"};
 }
 

@@ -34,10 +34,24 @@ bool gb_backtest_names_cases(const gb_backtest_view *view) {
     return view->record->case_count > 1 && strcmp(view->record->swept_keys[0], GB_CASE_NAME) == 0;
 }
 
-void gb_backtest_add_money(const gb_backtest_view *view, double amount, gb_text *text) {
-    const char *currency = view->record->provenance.currency;
-    gb_text_add(text, "%s%s%s", gb_digits_grouped(amount, fabs(amount) < 100 ? 2 : 0).text,
-                *currency ? " " : "", currency);
+static double half_width(const gb_gain *gain) {
+    return gain ? (gain->high - gain->low) / 2 : NAN;
+}
+
+void gb_backtest_add_money(const gb_backtest_view *view, double amount, const gb_gain *gain, gb_text *text) {
+    gb_sentence_add_money(text, amount, half_width(gain), view->record->provenance.currency);
+}
+
+void gb_backtest_add_interval(const gb_backtest_view *view, const gb_gain *gain, gb_text *text) {
+    gb_text_add(text, "from %s to ", gb_sentence_amount(gain->low, half_width(gain)).text);
+    gb_backtest_add_money(view, gain->high, gain, text);
+}
+
+const gb_axis gb_backtest_date_axis = {.label = "Date", .dates = true};
+
+/* Where a time stands on that axis. It never runs back when the clocks do, so it waits at `least`. */
+static double local_day(const gb_zone *zone, double time_s, double least) {
+    return fmax((time_s + gb_zone_offset_s(zone, time_s)) / GB_DAY_S, least);
 }
 
 gb_status gb_backtest_draw_costs(const gb_backtest_view *view, gb_error *error) {
@@ -48,12 +62,10 @@ gb_status gb_backtest_draw_costs(const gb_backtest_view *view, gb_error *error) 
                             "What each strategy has lost against selling the true production a day ahead. "
                             "Lower is better, and below 0 it has earned more than that, from reserve or from "
                             "imbalance that paid."};
-    const gb_day_row *first_day = view->record->tables[GB_TABLE_DAYS].rows;
-    gb_axis x = {0};
-    GB_TRY(gb_string_format(view->arena, &x.label, error, "Days since %s",
-                            gb_day_format((int64_t)first_day->date).text));
+    const gb_zone *zone = NULL;
+    GB_TRY(gb_zone_load(view->arena, view->record->timezones[0], &zone, error));
     gb_figure_panel(
-        &figure, NULL, x,
+        &figure, NULL, gb_backtest_date_axis,
         (gb_axis){.label = gb_backtest_in_money(view, "Imbalance cost (currency)"), .from_zero = true});
     for (size_t replay = 0, style = 0; replay < view->first_case_replays; replay++) {
         if (!is_drawn(view, replay))
@@ -63,8 +75,9 @@ gb_status gb_backtest_draw_costs(const gb_backtest_view *view, gb_error *error) 
         points line;
         GB_TRY(make_points(view->arena, count + 1, &line, error));
         const double period_s = count > 1 ? rows[1].time - rows->time : 0;
+        line.x[0] = count ? local_day(zone, rows->time, -INFINITY) : NAN;
         for (size_t i = 0; i < count; i++) {
-            line.x[i + 1] = (rows[i].time + period_s - rows->time) / GB_DAY_S;
+            line.x[i + 1] = local_day(zone, rows[i].time + period_s, line.x[i]);
             line.y[i + 1] = line.y[i] + rows[i].imbalance_cost;
         }
         gb_figure_add(&figure, (gb_layer){.label = view->labels[replay],
@@ -92,8 +105,6 @@ gb_status gb_backtest_draw_gains(const gb_backtest_view *view, gb_error *error) 
         gains.low[count] = row->gain.low / row->days;
         gains.high[count++] = row->gain.high / row->days;
     }
-    if (count < 2)
-        return GB_OK;
     gb_figure figure = {.arena = view->arena,
                         .name = "gain",
                         .caption = "Whiskers are 95% intervals from a block bootstrap of the days."};
@@ -117,9 +128,11 @@ static gb_status draw_power(const gb_backtest_view *view, size_t replay, bool pr
     const gb_period_row *rows = gb_backtest_record_rows(view->record, GB_TABLE_PERIODS, replay, &count);
     points line;
     GB_TRY(make_points(view->arena, count, &line, error));
+    const gb_zone *zone = NULL;
+    GB_TRY(gb_zone_load(view->arena, view->record->timezones[0], &zone, error));
     size_t shown = 0;
     for (; shown < count && rows[shown].time - rows->time < SAMPLE_DAYS * GB_DAY_S; shown++) {
-        line.x[shown] = (rows[shown].time - rows->time) / GB_DAY_S;
+        line.x[shown] = local_day(zone, rows[shown].time, shown ? line.x[shown - 1] : -INFINITY);
         line.y[shown] = production ? rows[shown].production_mw : rows[shown].energy_bid_mw;
     }
     gb_figure_add(figure, (gb_layer){.mark = GB_MARK_STEPS,
@@ -128,7 +141,7 @@ static gb_status draw_power(const gb_backtest_view *view, size_t replay, bool pr
                                      .count = shown,
                                      .x = line.x,
                                      .y = line.y,
-                                     .width = shown > 1 ? line.x[1] : 0});
+                                     .width = shown > 1 ? line.x[1] - line.x[0] : 0});
     return GB_OK;
 }
 
@@ -138,7 +151,7 @@ gb_status gb_backtest_draw_bids(const gb_backtest_view *view, gb_error *error) {
                         .title = "Energy sold a day ahead, and production",
                         .caption =
                             "The first days, for the first strategy and for the one that earned most."};
-    gb_figure_panel(&figure, NULL, (gb_axis){.label = "Days from the start"},
+    gb_figure_panel(&figure, NULL, gb_backtest_date_axis,
                     (gb_axis){.label = "Power (MW)", .from_zero = true});
     GB_TRY(draw_power(view, 0, true, GB_STYLE_INK, &figure, error));
     GB_TRY(draw_power(view, 0, false, 0, &figure, error));

@@ -3,6 +3,7 @@
 #define GB_BACKTEST_REPORT_FIGURES_H
 
 #include "backtest/record.h"
+#include "output/sentence.h"
 
 typedef struct {
     gb_arena *arena;
@@ -21,8 +22,13 @@ static inline const char *gb_backtest_in_money(const gb_backtest_view *view, con
 /* Whether there are several cases, and the study gives them names. */
 bool gb_backtest_names_cases(const gb_backtest_view *view);
 
-/* "126,045 EUR". */
-void gb_backtest_add_money(const gb_backtest_view *view, double amount, gb_text *text);
+/* "130,000 EUR". It is rounded by the interval of `gain`, which may be NULL. */
+void gb_backtest_add_money(const gb_backtest_view *view, double amount, const gb_gain *gain, gb_text *text);
+/* "from 90,000 to 160,000 EUR". */
+void gb_backtest_add_interval(const gb_backtest_view *view, const gb_gain *gain, gb_text *text);
+
+/* Of days, or of the periods in them. */
+extern const gb_axis gb_backtest_date_axis;
 
 gb_status gb_backtest_draw_costs(const gb_backtest_view *view, gb_error *error);
 gb_status gb_backtest_draw_gains(const gb_backtest_view *view, gb_error *error);

@@ -125,20 +125,37 @@ static gb_status add_curves(const gb_backtest_view *view, gb_text *terminal, gb_
     return gb_backtest_draw_curves(view, error);
 }
 
-static gb_status add_reserve(const gb_backtest_view *view, gb_text *terminal, gb_error *error) {
+static gb_status add_reserve(const gb_backtest_view *view, bool answered, gb_text *terminal,
+                             gb_error *error) {
     gb_sheet sheet;
     GB_TRY(excerpt(view, GB_TABLE_SUMMARY, reserve_names, &sheet, error));
     gb_text_add(terminal, "\n");
     gb_sheet_terminal(&sheet, terminal);
     gb_page_heading(view->page, "Reserve");
-    GB_TRY(gb_season_answer(view, terminal, error));
+    GB_TRY(gb_season_answer(view, answered, terminal, error));
     gb_page_sheet(view->page, &sheet);
     GB_TRY(gb_season_draw(view, error));
     gb_page_heading(view->page, "All strategies");
     return GB_OK;
 }
 
-static gb_status add_results(const gb_backtest_view *view, gb_text *terminal, gb_error *error) {
+/* Of strategies that sell reserve, where no season's table shows them. */
+static gb_status add_audits(const gb_backtest_view *view, gb_error *error) {
+    gb_sheet sheet;
+    bool any = false;
+    for (size_t replay = 0; replay < view->replays; replay++)
+        any |= view->summary[replay].sold_share > 0;
+    if (!any)
+        return GB_OK;
+    GB_TRY(excerpt(view, GB_TABLE_SUMMARY, reserve_names, &sheet, error));
+    gb_page_sheet(view->page, &sheet);
+    gb_page_note(view->page, "An audit allows %g%% of the time sold to fail.",
+                 100 * view->summary->audit_limit);
+    return GB_OK;
+}
+
+static gb_status add_results(const gb_backtest_view *view, bool of_batteries, gb_text *terminal,
+                             gb_error *error) {
     gb_sheet sheet;
     GB_TRY(excerpt(view, GB_TABLE_SUMMARY, summary_names, &sheet, error));
     gb_sheet_terminal(&sheet, terminal);
@@ -146,7 +163,7 @@ static gb_status add_results(const gb_backtest_view *view, gb_text *terminal, gb
         GB_TRY(add_ranking(view, terminal, error));
     const bool has_season = gb_season_is_shown(view);
     if (has_season)
-        GB_TRY(add_reserve(view, terminal, error));
+        GB_TRY(add_reserve(view, !of_batteries, terminal, error));
     else
         gb_page_heading(view->page, "Strategies");
     gb_text caveats = {.arena = view->arena};
@@ -163,6 +180,8 @@ static gb_status add_results(const gb_backtest_view *view, gb_text *terminal, gb
         "that, and the ratio is its revenue over that. "
         "The yardstick is no upper bound, since it sells no reserve and never gains from an imbalance.");
     gb_page_sheet(view->page, &sheet);
+    if (!has_season)
+        GB_TRY(add_audits(view, error));
     GB_TRY(gb_backtest_draw_costs(view, error));
     GB_TRY(gb_backtest_draw_gains(view, error));
     GB_TRY(gb_backtest_draw_bids(view, error));
@@ -222,22 +241,23 @@ gb_status gb_backtest_publish(gb_arena *arena, const gb_backtest_record *record,
     GB_TRY(gb_backtest_record_stage_csv(arena, record, folder, error));
     gb_escape(terminal, GB_FOR_TERMINAL, span);
     gb_text_add(terminal, "\n\n");
-    gb_page_start(&page, arena, folder, record->provenance.name, record->provenance.description);
+    gb_provenance_start_page(&record->provenance, arena, folder, &page);
     gb_payback batteries;
     GB_TRY(gb_backtest_batteries(&view, gb_season_is_shown(&view) ? gb_season_focus(&view) : view.best,
                                  &batteries, error));
-    if (!gb_payback_answer(&batteries, &printed->answer))
-        (gb_season_is_shown(&view) ? gb_season_headline : gb_backtest_headline)(&view, &printed->answer);
-    else
-        gb_backtest_add_caveats(&view, &printed->answer);
     const gb_plant_view plants = {&record->plants, view.summary->audit_limit, record->provenance.currency,
                                   .swept = record->case_count > 1};
+    const bool of_batteries = gb_payback_answer(&batteries, &printed->answer);
     gb_plants_answer(&plants, &printed->answer);
+    if (of_batteries)
+        gb_backtest_add_caveats(&view, &printed->answer);
+    else
+        (gb_season_is_shown(&view) ? gb_season_headline : gb_backtest_headline)(&view, &printed->answer);
     gb_page_answer(&page, &printed->answer);
     gb_page_note(&page, "%s", span);
     gb_plants_page(&plants, &page);
     gb_payback_show(&batteries, &page, NULL);
-    GB_TRY(add_results(&view, terminal, error));
+    GB_TRY(add_results(&view, of_batteries, terminal, error));
     gb_payback_show(&batteries, NULL, terminal);
     gb_plants_terminal(&plants, terminal);
     gb_provenance_page(&record->provenance, &page);

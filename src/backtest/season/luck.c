@@ -30,11 +30,11 @@ static bool describe_months(const gb_backtest_view *view, const gb_summary_row *
         best = daily_gain(month) > daily_gain(best) ? month : best;
     }
     gb_text_add(text, "; the months gained from ");
-    gb_backtest_add_money(view, daily_gain(worst), text);
+    gb_backtest_add_money(view, daily_gain(worst), NULL, text);
     gb_text_add(text, " a day");
     name_month(worst, text);
     gb_text_add(text, " to ");
-    gb_backtest_add_money(view, daily_gain(best), text);
+    gb_backtest_add_money(view, daily_gain(best), NULL, text);
     name_month(best, text);
     return true;
 }
@@ -58,13 +58,13 @@ static double share_of_best_days(const gb_backtest_view *view, const gb_summary_
 
 void gb_season_describe_luck(const gb_backtest_view *view, const gb_summary_row *row, gb_text *text) {
     const gb_gain *gain = &row->reserve_gain;
-    if (isnan(gain->low))
+    if (isnan(gain->low)) {
         gb_text_add(text, "There are too few days to tell the gain from luck");
-    else
-        gb_text_add(text,
-                    "The gain's 95%% interval, from %s to %s, is the luck of these days, and no forecast of "
-                    "next year",
-                    gb_digits_grouped(gain->low, 0).text, gb_digits_grouped(gain->high, 0).text);
+    } else {
+        gb_text_add(text, "The gain's 95%% interval, ");
+        gb_backtest_add_interval(view, gain, text);
+        gb_text_add(text, ", is the luck of these days, and no forecast of next year");
+    }
     const bool has_months = describe_months(view, row, text);
     const double share = share_of_best_days(view, row);
     if (!isnan(share))

@@ -40,23 +40,20 @@ gb_status gb_outlook_draw(const gb_backtest_view *view, const gb_summary_row *ro
     for (size_t i = 0; i < count; i++) {
         const gb_day_row *day = &days[i];
         const bool outside = gb_day_beyond_outlook(day) != 0;
-        values[PLACE * count + i] = day->date - days->date;
+        values[PLACE * count + i] = day->date;
         values[LOW * count + i] = day->outlook_p05;
         values[HIGH * count + i] = day->outlook_p95;
         values[WITHIN * count + i] = outside ? NAN : day->revenue;
         values[OUTSIDE * count + i] = outside ? day->revenue : NAN;
     }
     gb_figure figure = {view->arena, "outlook", .title = "Where the real days fell within their outlook"};
-    gb_axis x = {.whole = true};
     GB_TRY(gb_string_format(view->arena, &figure.caption, error,
                             "For %s. One day in 20 should fall on each side of the band: %s%% fell below it, "
                             "and %s%% above.",
                             view->labels[(size_t)row->replay],
                             gb_digits(100 * row->outlook_below_p05, 1).text,
                             gb_digits(100 * row->outlook_above_p95, 1).text));
-    GB_TRY(gb_string_format(view->arena, &x.label, error, "Days since %s",
-                            gb_day_format((int64_t)days->date).text));
-    gb_figure_panel(&figure, NULL, x,
+    gb_figure_panel(&figure, NULL, gb_backtest_date_axis,
                     (gb_axis){.label = gb_backtest_in_money(view, "The day's revenue (currency)")});
     gb_figure_add(&figure, (gb_layer){GB_MARK_BAND, "Outlook, 5% to 95%", .count = count, .x = values,
                                       .low = values + LOW * count, .high = values + HIGH * count});

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <string.h>
 
 #include "backtest/judge/audit.h"
 #include "backtest/report/answer.h"
@@ -62,18 +63,18 @@ static void describe_gain(const gb_backtest_view *view, const gb_summary_row *ro
     add_name(view, row, lead);
     if (row->sold_share == 0) {
         gb_text_add(lead, ", no reserve was sold.");
-        gb_text_add(text,
-                    "It never paid at the expected prices, or the evidence left no room for the least bid.");
+        gb_text_add(
+            text,
+            "Reserve never paid at the expected prices, or the evidence left no room for the least bid.");
         return;
     }
     gb_text_add(lead, ", reserve would have %s ", gain->amount >= 0 ? "added" : "lost");
-    gb_backtest_add_money(view, fabs(gain->amount), lead);
+    gb_backtest_add_money(view, fabs(gain->amount), gain, lead);
     if (!isnan(gain->pct))
         gb_text_add(lead, ", or %s%% of what energy alone earns", gb_digits(fabs(gain->pct), 1).text);
     gb_text_add(lead, ".");
     gb_season_describe_luck(view, row, text);
-    gb_text_add(text, " Reserve was sold for %s%% of the time, and failed in %s%% of the time sold.",
-                gb_digits(100 * row->sold_share, 0).text, gb_digits(100 * row->unavailability, 1).text);
+    gb_text_add(text, " Reserve was sold for %s%% of the time.", gb_digits(100 * row->sold_share, 0).text);
 }
 
 static bool passes(const gb_summary_row *row) {
@@ -142,7 +143,7 @@ static void describe_remedy(const gb_backtest_view *view, variants all, gb_text 
         gb_text_add(text, "“%s”", view->labels[replay_of(best)]);
     gb_text_add(text, ", which %s%s ", best == idle ? "sells no reserve and " : "",
                 cost >= 0 ? "costs" : "earns a further");
-    gb_backtest_add_money(view, fabs(cost), text);
+    gb_backtest_add_money(view, fabs(cost), NULL, text);
     if (cost > 0 && all.focus->reserve_gain.amount > 0)
         gb_text_add(text, ", or %s%% of the gain",
                     gb_digits(100 * cost / all.focus->reserve_gain.amount, 0).text);
@@ -156,7 +157,7 @@ static void describe_audit(const gb_backtest_view *view, variants all, gb_text *
     const gb_day_row *worst = days;
     while (worst + 1 < days + count && worst->audit_unavailability != row->worst_audit_unavailability)
         worst++;
-    const gb_number_text failed = gb_digits(100 * row->worst_audit_unavailability, 1);
+    const gb_number_text failed = gb_sentence_percent(row->worst_audit_unavailability, row->audit_limit);
     gb_text_add(lead, "It would have %s%s.", passes(row) ? "passed every audit" : "failed an audit",
                 narrow_margin(row));
     const size_t least = gb_audit_least_days((size_t)row->audit_days);
@@ -190,61 +191,83 @@ static void join_remedy(const gb_backtest_view *view, variants all, gb_text *tex
     gb_text_add(text, "; %c%s", tolower((unsigned char)*words), words + 1);
 }
 
+static void tell_gain(const gb_backtest_view *view, const gb_gain *gain, bool with_interval, gb_text *text) {
+    gb_text_add(text, ", which is ");
+    gb_backtest_add_money(view, fabs(gain->amount), gain, text);
+    gb_text_add(text, " %s than energy alone", gain->amount >= 0 ? "more" : "less");
+    if (with_interval && !isnan(gain->low)) {
+        gb_text_add(text, " (the gain's 95%% interval is ");
+        gb_backtest_add_interval(view, gain, text);
+        gb_text_add(text, ")");
+    }
+    gb_text_add(text, ".");
+}
+
+static void tell_failures(const gb_summary_row *row, gb_text *text) {
+    const gb_number_text in_all = gb_sentence_percent(row->unavailability, row->audit_limit);
+    const gb_number_text worst = gb_sentence_percent(row->worst_audit_unavailability, row->audit_limit);
+    gb_text_add(text, " Its reserve would have failed %s%% of the time sold", in_all.text);
+    if (strcmp(in_all.text, worst.text) != 0)
+        gb_text_add(text, ", and %s%% in the worst audit", worst.text);
+    gb_text_add(text, ", so it would %shave kept the rule of %g%% availability%s.", passes(row) ? "" : "not ",
+                100 * (1 - row->audit_limit), narrow_margin(row));
+}
+
 void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
     const variants all = variants_of(view);
     const gb_summary_row *row = all.focus;
-    gb_backtest_open_with_case(view, "With ", text);
-    add_name(view, row, text);
-    gb_text_add(text, ", the plant would have earned ");
-    gb_backtest_add_money(view, row->revenue, text);
+    const bool swept = view->record->case_count > 1;
+    const bool follows_pool = text->length > 0; /* whose sentence takes the place of that on luck */
+    const bool best_first =
+        gb_backtest_names_cases(view) && !follows_pool; /* such a study asks for the best */
+    if (best_first)
+        gb_backtest_name_best_case(view, text);
+    if (follows_pool && !swept) {
+        gb_text_add(text, " At that limit");
+    } else {
+        gb_backtest_open_with_case(view, "With ", text);
+        add_name(view, row, text);
+    }
+    gb_text_add(text, ", the %s would have earned ", follows_pool ? "pool" : "plant");
+    gb_backtest_add_money(view, row->revenue, &row->reserve_gain, text);
     gb_text_add(text, " in %g day%s", row->days, row->days == 1 ? "" : "s");
     if (row->sold_share == 0) {
         gb_text_add(text, ", and would have sold no reserve.");
-        gb_outlook_tell(row, text);
-        if (gb_backtest_names_cases(view))
-            gb_backtest_name_best_case(view, ", and leaving audits aside", text);
-        gb_backtest_add_caveats(view, text);
-        return;
-    }
-    gb_text_add(text, ", which is ");
-    gb_backtest_add_money(view, fabs(row->reserve_gain.amount), text);
-    gb_text_add(text, " %s than the ", row->reserve_gain.amount >= 0 ? "more" : "less");
-    gb_backtest_add_money(view, row->energy_only_revenue, text);
-    gb_text_add(text,
-                " of energy alone. Its reserve would have failed %s%% of the time sold, and %s%% in the "
-                "worst audit, so it would %shave kept the rule of %g%% availability%s.",
-                gb_digits(100 * row->unavailability, 1).text,
-                gb_digits(100 * row->worst_audit_unavailability, 1).text, passes(row) ? "" : "not ",
-                100 * (1 - row->audit_limit), narrow_margin(row));
-    if (view->record->case_count > 1) {
-        gb_backtest_name_best_case(view, ", and leaving audits aside", text);
     } else {
+        tell_gain(view, &row->reserve_gain, follows_pool, text);
+        tell_failures(row, text);
+    }
+    if (swept && !best_first) {
+        gb_backtest_name_best_case(view, text);
+    } else if (!swept && row->sold_share > 0) {
         join_remedy(view, all, text);
-        gb_text_add(text, " ");
-        gb_season_describe_luck(view, row, text);
+        gb_text_add(text, "%s", follows_pool ? "" : " ");
+        if (!follows_pool)
+            gb_season_describe_luck(view, row, text);
     }
     gb_outlook_tell(row, text);
     gb_backtest_add_caveats(view, text);
 }
 
-gb_status gb_season_answer(const gb_backtest_view *view, gb_text *terminal, gb_error *error) {
+gb_status gb_season_answer(const gb_backtest_view *view, bool answered, gb_text *terminal, gb_error *error) {
     const variants all = variants_of(view);
-    gb_text parts[2][2] = {{{.arena = view->arena}, {.arena = view->arena}},
-                           {{.arena = view->arena}, {.arena = view->arena}}};
-    describe_gain(view, all.focus, &parts[0][0], &parts[0][1]);
+    gb_text parts[4], found = {.arena = view->arena}; /* of the gain and of the audit: a lead, and the rest */
+    for (size_t i = 0; i < GB_COUNT(parts); i++)
+        parts[i] = found;
+    describe_gain(view, all.focus, &parts[0], &parts[1]);
     if (all.focus->sold_share > 0)
-        describe_audit(view, all, &parts[1][0], &parts[1][1]);
-    gb_text_add(terminal, "\n%s", view->record->case_count > 1 ? "In the first case:\n" : "");
-    if (view->record->case_count > 1)
-        gb_page_paragraph(view->page, "In the first case:");
-    for (size_t i = 0; i < GB_COUNT(parts) && parts[i][0].length; i++) {
-        gb_page_finding(view->page, gb_text_string(&parts[i][0]), "%s", gb_text_string(&parts[i][1]));
-        for (const gb_text *part = parts[i]; part < parts[i] + 2; part++) {
-            GB_TRY(gb_text_status(part, error));
-            gb_escape(terminal, GB_FOR_TERMINAL, gb_text_string(part));
-            gb_text_add(terminal, "\n");
-        }
+        describe_audit(view, all, &parts[2], &parts[3]);
+    const char *opening = view->record->case_count > 1 ? "In the first case:" : "";
+    gb_text_add(terminal, "\n%s%s", opening, *opening ? "\n" : "");
+    for (size_t i = 0; i < GB_COUNT(parts) && parts[i].length; i++) {
+        GB_TRY(gb_text_status(&parts[i], error));
+        gb_escape(terminal, GB_FOR_TERMINAL, parts[i].bytes);
+        gb_text_add(terminal, "\n");
+        if (i % 2 || !answered)
+            gb_sentence_add_unsaid(&found, parts[i].bytes, view->page->answer);
     }
+    GB_TRY(gb_text_status(&found, error));
+    gb_page_finding(view->page, opening, "%s", gb_text_string(&found));
     gb_text outlook = {.arena = view->arena};
     gb_outlook_tell(all.focus, &outlook);
     gb_text_add(terminal, "%s%s", gb_text_string(&outlook), outlook.length ? "\n" : "");
@@ -283,13 +306,10 @@ static gb_status draw_months(const gb_backtest_view *view, const gb_summary_row 
 static gb_status draw_availability(const gb_backtest_view *view, variants all, gb_error *error) {
     gb_figure figure = {view->arena, "availability",
                         .caption = "A line under the dashed one would have failed the audit."};
-    const gb_day_row *first_day = view->record->tables[GB_TABLE_DAYS].rows;
-    gb_axis x = {0};
     GB_TRY(gb_string_format(view->arena, &figure.title, error, "Availability over the last %g days",
                             all.focus->audit_days));
-    GB_TRY(gb_string_format(view->arena, &x.label, error, "Days since %s",
-                            gb_day_format((int64_t)first_day->date).text));
-    gb_figure_panel(&figure, NULL, x, (gb_axis){.label = "Available, of the time sold (%)"});
+    gb_figure_panel(&figure, NULL, gb_backtest_date_axis,
+                    (gb_axis){.label = "Available, of the time sold (%)"});
     const size_t lines = gb_size_min((size_t)(all.end - all.first), MOST_LINES);
     const size_t before = gb_size_min((size_t)(all.focus - all.first), MOST_LINES / 2);
     const gb_summary_row *from =
@@ -302,7 +322,7 @@ static gb_status draw_availability(const gb_backtest_view *view, variants all, g
         size_t shown = 0;
         GB_NEW(view->arena, values, 2 * count, error);
         for (const gb_day_row *day = days; day < days + count; day++) {
-            values[shown] = day->date - first_day->date;
+            values[shown] = day->date;
             values[count + shown] = 100 * (1 - day->audit_unavailability);
             shown += shown || !isnan(day->audit_unavailability);
         }
@@ -351,5 +371,5 @@ gb_status gb_season_draw(const gb_backtest_view *view, gb_error *error) {
     if (all.focus->sold_share > 0)
         GB_TRY(draw_availability(view, all, error));
     GB_TRY(gb_outlook_draw(view, all.focus, error));
-    return draw_gains(view, all, error);
+    return all.end - all.first > 1 ? draw_gains(view, all, error) : GB_OK;
 }

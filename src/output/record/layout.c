@@ -40,6 +40,7 @@ const gb_field gb_record_case_texts[] = {
     {CASE_FIELD(start, "", "When a dated day starts")},
     {CASE_FIELD(assumed, "", "The prices and risk levels that a dated day's bids rest on")},
     {CASE_FIELD(caveats, "", "What the evidence behind the bids cannot show")},
+    {CASE_FIELD(product_name, "", "The named reserve product, if any")},
     {0}};
 
 /* A set or a limit of some case. */

@@ -4,6 +4,7 @@
 
 #include "output/incentive/record.h"
 #include "output/record/layout.h"
+#include "plan/forecast/band.h"
 
 typedef struct {
     gb_arena *arena;
@@ -190,6 +191,9 @@ static gb_status load_sample(const reader *in, gb_error *error) {
     GB_TRY(get_size_attribute(in, "/sample", "limit", of->limits - 1, &sample->limit, error));
     GB_TRY(gb_h5_get_numbers(in->file, "/sample/speed", &of->sets, of->steps, &sample->speed, error));
     GB_TRY(gb_h5_get_numbers(in->file, "/sample/power_mw", &of->sets, of->steps, &sample->power_mw, error));
+    if (gb_h5_has(in->file, "/sample/forecast_mw"))
+        GB_TRY(gb_h5_get_numbers(in->file, "/sample/forecast_mw", &(size_t){GB_BAND_LEVELS}, of->periods,
+                                 &sample->forecast_mw, error));
     return gb_h5_get_numbers(in->file, "/sample/deviation_hz", &of->steps, 0, &sample->deviation_hz, error);
 }
 

@@ -200,6 +200,8 @@ static gb_status make_case(gb_arena *arena, const gb_plan *plan, size_t index, c
                                 gb_timing_period_h(&conditions->timing)
                           : 0,
         .model = gb_study_text(&study, "bidding.model"),
+        .product_name =
+            gb_study_given(&study, "market.product") ? gb_study_text(&study, "market.product") : "",
         .start = "",
         .set_names = set_names,
         .period_starts = conditions->timing.periods > 1 ? calendar->labels : NULL,

@@ -19,9 +19,10 @@ typedef struct {
     double min_bid_mw, bid_step_mw, energy_step_mw;
     double recorded_h; /* of the wind that was settled; 0 if it was generated */
     const char *model;
-    const char *start;   /* of the first period of a dated day, as in `period_starts`; else "" */
-    const char *assumed; /* see gb_plan_assumptions */
-    const char *caveats; /* see gb_plan_caveats */
+    const char *product_name; /* `market.product`, or "" */
+    const char *start;        /* of the first period of a dated day, as in `period_starts`; else "" */
+    const char *assumed;      /* see gb_plan_assumptions */
+    const char *caveats;      /* see gb_plan_caveats */
     const char *const *set_names;
     const char *const *period_starts; /* NULL for one period */
     const double *risk_limits;        /* NaN for fixed bids */
@@ -44,6 +45,7 @@ typedef struct {
     size_t period, limit;
     const double *speed, *power_mw; /* [set][step] */
     const double *deviation_hz;     /* [step] */
+    const double *forecast_mw;      /* of the whole day, as gb_plan_forecast_band gives it; may be NULL */
 } gb_record_sample;
 
 typedef struct {

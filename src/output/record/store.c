@@ -4,6 +4,7 @@
 
 #include "output/incentive/record.h"
 #include "output/record/layout.h"
+#include "plan/forecast/band.h"
 
 typedef struct {
     gb_arena *arena; /* for what is needed only until the file is finished */
@@ -235,6 +236,13 @@ static void put_sample(const writer *out) {
                     sample->power_mw, sets, &steps);
     gb_h5_put_field(out->file, "/sample", (gb_field){"deviation_hz", .units = "Hz"}, GB_H5_DOUBLE,
                     sample->deviation_hz, steps, NULL);
+    if (!sample->forecast_mw)
+        return;
+    put_axis(out, "/sample", "level", GB_H5_DOUBLE, GB_BAND_LEVELS, gb_band_levels);
+    put_counting_axis(out, "/sample", "period", of->periods);
+    gb_h5_put_field(out->file, "/sample", (gb_field){"forecast_mw", .units = "MW"}, GB_H5_DOUBLE,
+                    sample->forecast_mw, (gb_h5_axis){"level", GB_BAND_LEVELS},
+                    &(gb_h5_axis){"period", of->periods});
 }
 
 static gb_status write_file(writer *out, gb_folder *folder, gb_error *error) {

@@ -1,15 +1,40 @@
 /* What each wind set does to the bids, in sentences. */
 #include "output/report/parts.h"
 
+enum { MOST_LIMITS_TOLD = 5 };
+
 static const double usual_limits[] = {0.01, 0.05, 0.1, 0.2};
+
+/* Rising. */
+typedef struct {
+    size_t count;
+    double values[MOST_LIMITS_TOLD];
+} risk_limits;
+
+/* The study's own limits: of many, only the usual ones and the answer's. Fixed bids have none, and are held
+ * to the usual ones. No sample shows that a bid never fails, so 0 is left out. */
+static risk_limits limits_to_tell(const gb_record_case *of) {
+    risk_limits told = {0};
+    for (size_t i = 0; isnan(of->risk_limits[0]) && i < GB_COUNT(usual_limits); i++)
+        told.values[told.count++] = usual_limits[i];
+    for (size_t limit = 0; limit < of->limits && told.count < MOST_LIMITS_TOLD; limit++) {
+        const double value = of->risk_limits[limit];
+        bool wanted = of->limits <= MOST_LIMITS_TOLD || limit == gb_record_focus(of, false);
+        for (size_t i = 0; i < GB_COUNT(usual_limits); i++)
+            wanted |= fabs(value - usual_limits[i]) < 1e-9;
+        if (wanted && value > 0 && value < 1)
+            told.values[told.count++] = value;
+    }
+    return told;
+}
 
 static void tell_outcome(gb_text *text, const gb_record *record, const gb_record_case *of, size_t set,
                          size_t limit) {
     const gb_number_text energy = gb_report_mw(of, gb_report_value(of, GB_COL_ENERGY_BID, set, limit));
     const gb_number_text reserve = gb_report_mw(of, gb_report_value(of, GB_COL_RESERVE_BID, set, limit));
     if (of->periods > 1 && !isnan(of->risk_limits[limit]))
-        gb_text_add(text, "the schedule for limit %g (mean reserve %s MW)", of->risk_limits[limit],
-                    reserve.text);
+        gb_text_add(text, "the schedule for a limit of %g%% (mean reserve %s MW)",
+                    100 * of->risk_limits[limit], reserve.text);
     else
         gb_text_add(text, "%s MW of energy and %s MW of reserve%s", energy.text, reserve.text,
                     of->periods > 1 ? " on average" : "");
@@ -18,7 +43,8 @@ static void tell_outcome(gb_text *text, const gb_record *record, const gb_record
                 of->periods > 1     ? (of->limit_periods ? "the periods sold" : "the time sold")
                 : of->limit_periods ? "periods"
                                     : "the time",
-                gb_report_amount(record, of, gb_report_value(of, GB_COL_ACTUAL_TOTAL, set, limit)));
+                gb_report_amount(record, gb_report_value(of, GB_COL_ACTUAL_TOTAL, set, limit),
+                                 gb_report_value(of, GB_COL_TOTAL_CI95, set, limit)));
 }
 
 /* Whether more signals might yet show some bid to keep the limit. */
@@ -31,19 +57,19 @@ static bool may_keep(const gb_record_case *of, size_t set, double risk_limit) {
 
 /* Neighbouring limits with one answer share a sentence. */
 static void tell_best_bids(gb_text *text, const gb_record *record, const gb_record_case *of, size_t set) {
-    for (size_t first = 0, last = 0; first < GB_COUNT(usual_limits); first = ++last) {
-        const size_t best = gb_report_best_keeping(of, set, usual_limits[first]);
-        while (last + 1 < GB_COUNT(usual_limits) &&
-               gb_report_best_keeping(of, set, usual_limits[last + 1]) == best &&
-               may_keep(of, set, usual_limits[last + 1]) == may_keep(of, set, usual_limits[first]))
+    const risk_limits told = limits_to_tell(of);
+    for (size_t first = 0, last = 0; first < told.count; first = ++last) {
+        const size_t best = gb_report_best_keeping(of, set, told.values[first]);
+        while (last + 1 < told.count && gb_report_best_keeping(of, set, told.values[last + 1]) == best &&
+               may_keep(of, set, told.values[last + 1]) == may_keep(of, set, told.values[first]))
             last++;
         gb_text_add(text, "\n• %s",
                     best < of->limits ? "To stay within "
-                    : may_keep(of, set, usual_limits[last])
+                    : may_keep(of, set, told.values[last])
                         ? "None of these bids can be shown, with so few signals, to keep "
                         : "None of these bids stays within ");
         for (size_t i = first; i <= last; i++)
-            gb_text_add(text, "%s%g%%", i == first ? "" : i == last ? " or " : ", ", 100 * usual_limits[i]);
+            gb_text_add(text, "%s%g%%", i == first ? "" : i == last ? " or " : ", ", 100 * told.values[i]);
         gb_text_add(text, "%s", gb_verdict_is_by_period(of) ? " in every single period" : "");
         if (best == of->limits) {
             gb_text_add(text, ".");
@@ -138,34 +164,20 @@ static void tell_gaps(gb_text *text, const gb_record_case *of, size_t set) {
     tell_revenue_gap(text, of, set);
 }
 
-static void tell_gain(gb_text *text, const gb_record *record, const gb_record_case *of, size_t set) {
-    const size_t limit = gb_record_focus(of, false);
-    const double gain = gb_report_value(of, GB_COL_RESERVE_GAIN, set, limit);
-    const double mean = gb_report_value(of, GB_COL_ACTUAL_TOTAL, set, limit);
-    if (isnan(gain) || isnan(of->risk_limits[limit]))
-        return;
-    gb_text_add(text, "\n• At a limit of %g, reserve %s %s, beside the %s that energy alone earns.",
-                of->risk_limits[limit], gain < 0 ? "loses" : "adds", gb_report_amount(record, of, fabs(gain)),
-                gb_report_amount(record, of, mean - gain));
-    const double low = gb_report_value(of, GB_COL_TOTAL_P05, set, limit);
-    if (of->periods > 1 && !isnan(low) && !of->certain_wind)
-        gb_text_add(text, " One day in 20 earns less than %s.", gb_report_amount(record, of, low));
-}
-
 static void tell_set(gb_report *report, size_t set) {
     const gb_record_case *of = report->first;
     gb_text text = {.arena = report->record->arena};
     const bool fixed = isnan(of->risk_limits[0]);
-    if (!fixed)
+    const bool answered = report->answers_first && of->limits == 1 && of->sets == 1;
+    if (!fixed && !answered)
         tell_broken_limits(&text, of, set);
     tell_gaps(&text, of, set);
     if (fixed && of->limits == 1) {
         gb_text_add(&text, "%sThe bid is ", text.length ? " " : "");
         tell_outcome(&text, report->record, of, set, 0);
         tell_kept_limit(&text, of, set);
-    } else {
+    } else if (of->limits > 1) {
         tell_best_bids(&text, report->record, of, set);
-        tell_gain(&text, report->record, of, set);
     }
     gb_report_finding(report, gb_view_say(report->record, "%s.", of->set_names[set]), &text);
 }
@@ -186,10 +198,9 @@ void gb_report_answers(gb_report *report) {
             "like the calibration signals is within the limit. The revenue table shows what that costs.");
     if (of->recorded_h > 0)
         gb_page_paragraph(&report->page, "%s", gb_view_recording_caveat(report->record));
-    gb_page_note(&report->page,
-                 "A reserve bid fails at each %g s step at which it cannot be covered. A bid stays within a "
-                 "limit if its risk does, with its 95%% interval%s; of the settled bids that do, the best "
-                 "earner is named. Revenue is per %s.",
-                 of->step_s, gb_verdict_is_by_period(of) ? ", in every period" : "",
-                 of->periods > 1 ? "day" : "period");
+    gb_page_note(&report->page, "A reserve bid fails at each %g s step at which it cannot be covered.%s",
+                 of->step_s,
+                 of->limits == 1 ? ""
+                                 : " A bid stays within a limit if its risk does, with its 95% interval. Of "
+                                   "the settled bids that do, the best earner is named.");
 }

@@ -40,17 +40,21 @@ static gb_payback_case case_of(const gb_record *record, const gb_record_case *of
     const double ci95 = gb_report_value(of, GB_COL_CHANGE_TOTAL_CI95, set, limit);
     const bool sells = gb_report_value(of, GB_COL_RESERVE_BID, set, limit) > 0;
     const bool broken = gb_verdict_of(of, whole, set, limit, of->risk_limits[limit]) == GB_SURELY_BROKEN;
-    return (gb_payback_case){.has_battery = of->battery_mwh > 0,
-                             .is_first_case = of == record->cases,
-                             .revenue = gb_report_value(of, GB_COL_ACTUAL_TOTAL, set, limit),
-                             .cost = gb_report_value(of, GB_COL_BATTERY_COST, set, limit),
-                             .low = change - ci95,
-                             .high = change + ci95,
-                             .failed = sells ? gb_verdict_risk(of, whole, set, limit) : NAN,
-                             .verdict = !broken ? ""
-                                        : gb_verdict_is_by_period(of)
-                                            ? ", and breaks the limit in some period"
-                                            : ", which breaks the limit"};
+    return (gb_payback_case){
+        .has_battery = of->battery_mwh > 0,
+        .is_first_case = of == record->cases,
+        .revenue = gb_report_value(of, GB_COL_ACTUAL_TOTAL, set, limit),
+        .cost = gb_report_value(of, GB_COL_BATTERY_COST, set, limit),
+        .low = change - ci95,
+        .high = change + ci95,
+        .failed = sells ? gb_verdict_risk(of, whole, set, limit) : NAN,
+        .verdict =
+            !broken ? ""
+            : gb_verdict_is_by_period(of)
+                ? gb_view_say(
+                      record, ", and breaks the limit with %s%% in the worst period",
+                      gb_sentence_percent(gb_verdict_worst_risk(of, set, limit), of->risk_limits[limit]).text)
+                : ", which breaks the limit"};
 }
 
 gb_payback gb_report_batteries(const gb_record *record) {

@@ -60,9 +60,11 @@ static void draw(gb_report *report, const rivals *cases) {
 }
 
 static void tabulate(gb_report *report, const rivals *cases) {
-    static const char *const headings[] = {"Widest risk deviation", "Widest revenue deviation (%)",
-                                           "Best revenue within a risk of 0.1"};
     const gb_record *record = report->record;
+    const double asked = report->first->risk_limits[gb_record_focus(report->first, false)];
+    const double limit = isnan(asked) ? 0.1 : asked;
+    const char *const headings[] = {"Widest risk deviation", "Widest revenue deviation (%)",
+                                    gb_view_say(record, "Best revenue within a risk of %g%%", 100 * limit)};
     gb_sheet sheet = {.arena = record->arena,
                       .rows = cases->count,
                       .note = gb_view_say(record,
@@ -75,7 +77,7 @@ static void tabulate(gb_report *report, const rivals *cases) {
     for (size_t set = 0; set < gb_size_min(gb_view_most_sets(record), MOST_SETS_COMPARED); set++) {
         for (size_t i = 0; i < cases->count; i++) {
             const gb_record_case *of = &record->cases[i * cases->stride];
-            const size_t best = set < of->sets ? gb_report_best_keeping(of, set, 0.1) : of->limits;
+            const size_t best = set < of->sets ? gb_report_best_keeping(of, set, limit) : of->limits;
             for (size_t c = 0; c < 2; c++) {
                 const gb_col column = c ? GB_COL_DEVIATION_TOTAL : GB_COL_RISK_DEVIATION;
                 values[set][c][i] =

@@ -23,6 +23,13 @@ gb_number_text gb_report_percent(double share) {
     return number;
 }
 
+const char *gb_report_product(const gb_record *record) {
+    const gb_record_case *of = record->cases;
+    const char *words = gb_view_say(record, "%s%s reserve", gb_products[of->product].name,
+                                    of->product == GB_PRODUCT_SYMMETRIC ? "" : "ward");
+    return *of->product_name ? gb_view_say(record, "%s (%s)", words, of->product_name) : words;
+}
+
 const char *gb_report_currency(const gb_record *record) {
     return record->provenance.currency;
 }
@@ -31,9 +38,15 @@ const char *gb_report_currency_words(const gb_record *record) {
     return *gb_report_currency(record) ? gb_report_currency(record) : "the currency of the prices";
 }
 
-const char *gb_report_amount(const gb_record *record, const gb_record_case *of, double amount) {
-    const char *currency = gb_report_currency(record);
-    return gb_view_say(record, "%s%s%s", gb_report_money(of, amount).text, *currency ? " " : "", currency);
+const char *gb_report_amount(const gb_record *record, double amount, double ci95) {
+    gb_text text = {.arena = record->arena};
+    gb_sentence_add_money(&text, amount, ci95, gb_report_currency(record));
+    return text.failed ? "?" : gb_text_string(&text);
+}
+
+double gb_report_money_ci95(const gb_record_case *of, gb_col column, size_t set, size_t limit) {
+    return gb_report_value(of, column == GB_COL_RESERVE_GAIN ? GB_COL_RESERVE_GAIN_CI95 : GB_COL_TOTAL_CI95,
+                           set, limit);
 }
 
 const char *gb_report_unit(const gb_record *record, const char *unit) {
@@ -64,7 +77,7 @@ void gb_report_finding(gb_report *report, const char *lead, const gb_text *text)
 const char *gb_report_bid_name(const gb_report *report, size_t limit) {
     const gb_record_case *of = report->first;
     if (!isnan(of->risk_limits[limit]))
-        return gb_view_say(report->record, "the bid for a risk limit of %g", of->risk_limits[limit]);
+        return gb_view_say(report->record, "the bid for a risk limit of %g%%", 100 * of->risk_limits[limit]);
     return gb_view_say(report->record, "the fixed bid of %s MW of energy and %s MW of reserve",
                        gb_report_mw(of, gb_report_value(of, GB_COL_ENERGY_BID, 0, limit)).text,
                        gb_report_mw(of, gb_report_value(of, GB_COL_RESERVE_BID, 0, limit)).text);
@@ -145,16 +158,24 @@ void gb_report_add_front(gb_figure *figure, const gb_record_case *of, size_t set
                                      .high = high});
 }
 
+void gb_report_table(gb_report *report, gb_sheet sheet, const char *note) {
+    bool marked = false;
+    for (size_t c = 0; c < sheet.column_count; c++)
+        for (size_t row = 0; sheet.columns[c].marks && row < sheet.rows; row++)
+            marked |= sheet.columns[c].marks[row] != GB_FLAG_NONE;
+    if (marked && !report->marks_explained)
+        note = gb_view_say(report->record, GB_VIEW_MARKS "%s%s", *note ? " " : "", note);
+    report->marks_explained |= marked;
+    sheet.note = *note ? note : NULL;
+    gb_page_sheet(&report->page, &sheet);
+}
+
 void gb_report_tables(gb_report *report, const gb_view *view, const char *note) {
-    const size_t parts = gb_view_parts(view);
-    for (size_t part = 0; part < gb_size_min(parts, GB_REPORT_MOST_LINES); part++) {
-        gb_sheet sheet = gb_view_sheet(view, part);
-        if (part + 1 == gb_size_min(parts, GB_REPORT_MOST_LINES))
-            sheet.note = part + 1 == parts ? note
-                                           : gb_view_say(report->record,
-                                                         "%s The CSV files hold the other wind sets.", note);
-        gb_page_sheet(&report->page, &sheet);
-    }
+    const size_t parts = gb_view_parts(view), shown = gb_size_min(parts, GB_REPORT_MOST_LINES);
+    if (shown < parts)
+        note = gb_view_say(report->record, "%s The CSV files hold the other wind sets.", note);
+    for (size_t part = 0; part < shown; part++)
+        gb_report_table(report, gb_view_sheet(view, part), part + 1 == shown ? note : "");
 }
 
 double gb_report_case_value(const gb_record_case *of, gb_col column, size_t set) {
@@ -179,6 +200,6 @@ const char *gb_report_sweep_bid_name(const gb_report *report) {
         all_fixed = all_fixed && isnan(of->risk_limits[0]);
     if (all_fixed)
         return report->first->limits > 1 ? "the fixed bid with the most reserve" : "the fixed bid";
-    return isnan(limit) ? "each case's bid for the risk limit nearest to 0.1"
-                        : gb_view_say(record, "the bid for a risk limit of %g", limit);
+    return isnan(limit) ? "each case's bid for the risk limit nearest to 10%"
+                        : gb_view_say(record, "the bid for a risk limit of %g%%", 100 * limit);
 }

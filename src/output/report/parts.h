@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "output/sentence.h"
 #include "output/verdict.h"
 #include "output/view.h"
 
@@ -14,6 +15,9 @@ typedef struct {
     const gb_record *record;
     const gb_record_case *first;
     size_t drawn_sets;
+    bool answers_first; /* the answer is about the first case alone */
+    bool answers_sweep; /* or it names the best case, and the risks of all */
+    bool marks_explained;
     gb_page page;
 } gb_report;
 
@@ -60,6 +64,8 @@ gb_figure gb_report_figure(const gb_report *report, const char *name, const char
  * GB_COL_COUNT is the number of the set. Of `look`, the label, style and dashes count. */
 void gb_report_add_front(gb_figure *figure, const gb_record_case *of, size_t set, gb_col x, gb_col y,
                          gb_layer look);
+/* The first table that has a mark explains the marks before its `note`, which may be "". */
+void gb_report_table(gb_report *report, gb_sheet sheet, const char *note);
 void gb_report_tables(gb_report *report, const gb_view *view, const char *note);
 
 /* Zeroed doubles. NULL if memory runs out, and then the page fails. */
@@ -72,20 +78,21 @@ static inline gb_number_text gb_report_mw(const gb_record_case *of, double power
     return gb_digits(power_mw, gb_view_decimals(of, GB_UNIT_MW));
 }
 
-static inline gb_number_text gb_report_money(const gb_record_case *of, double amount) {
-    return gb_digits_grouped(amount, gb_view_decimals(of, GB_UNIT_MONEY));
-}
-
 static inline double gb_report_value(const gb_record_case *of, gb_col column, size_t set, size_t limit) {
     return gb_record_whole_front(of, column, set)[limit];
 }
+
+/* Of the first case: "upward reserve", or "downward reserve (capacity_down)". */
+const char *gb_report_product(const gb_record *record);
 
 /* The name of the money, which is users' text; "" if it has none. All the following take it from here. */
 const char *gb_report_currency(const gb_record *record);
 /* "EUR", or "the currency of the prices". */
 const char *gb_report_currency_words(const gb_record *record);
-/* "74.17 EUR", or "74.17". */
-const char *gb_report_amount(const gb_record *record, const gb_record_case *of, double amount);
+/* "74.2 EUR", or "74.2", as gb_sentence_amount rounds it. */
+const char *gb_report_amount(const gb_record *record, double amount, double ci95);
+/* How well a column of money is known: the gain by its own interval, and the others by the revenue's. */
+double gb_report_money_ci95(const gb_record_case *of, gb_col column, size_t set, size_t limit);
 /* "Cost (EUR per step)"; for a NULL `span`, per period or day. */
 const char *gb_report_money_label(const gb_report *report, const char *what, const char *span);
 /* "EUR/MWh" for "currency/MWh". */
@@ -107,7 +114,7 @@ static inline const char *gb_report_joint(size_t index, size_t count) {
 /* A finding whose sentences were gathered in `text`; none if that is empty. */
 void gb_report_finding(gb_report *report, const char *lead, const gb_text *text);
 
-/* "the bid for a risk limit of 0.1", or "the fixed bid of ...". */
+/* "the bid for a risk limit of 10%", or "the fixed bid of ...". */
 const char *gb_report_bid_name(const gb_report *report, size_t limit);
 
 /* The bid that a search or an index is about. `risk_limit` is NaN unless it has one throughout. */

@@ -17,16 +17,17 @@ static const char *subtitle(const gb_report *report) {
     for (size_t set = 0; set < of->sets; set++)
         signals += of->winds[set].signals;
     const double period_min = (double)of->steps * of->step_s / 60;
+    const char *product = gb_report_product(record);
     return gb_view_say(
         record,
-        "Reserve bids of a %g MW plant for %s, settled against %s wind signal%s and %s frequency "
-        "realisation%s%s.",
-        of->rated_mw,
+        "%s plant of %g MW bids%s for %s. It is settled against %s wind signal%s and %s frequency "
+        "realisation%s.",
+        record->case_count > 1 ? "In the first case, a" : "A", of->rated_mw,
+        strstr(report->page.answer, product) ? "" : gb_view_say(record, " energy and %s", product),
         of->periods > 1 ? gb_view_say(record, "%zu periods of %g minutes", of->periods, period_min)
                         : gb_view_say(record, "one period of %g minutes", period_min),
         gb_digits_grouped(signals, 0).text, signals == 1 ? "" : "s",
-        gb_digits_grouped((double)of->realisations, 0).text, of->realisations == 1 ? "" : "s",
-        record->case_count > 1 ? " in the first case" : "");
+        gb_digits_grouped((double)of->realisations, 0).text, of->realisations == 1 ? "" : "s");
 }
 
 static const char *set_names_explained(const gb_record_case *of) {
@@ -46,11 +47,12 @@ static void tabulate_bids(gb_report *report, const gb_col *bid_columns, const gb
         distinct += gb_view_first_equal(report->first, 0, limit) == limit;
     gb_report_tables(
         report, &view,
-        gb_view_say(report->record, "%s%s%s", note,
-                    report->first->periods > 1
-                        ? " Over the day, revenues are summed, and bids and risks averaged."
-                        : "",
-                    distinct > MOST_TABLE_ROWS ? " risk_deviation.csv holds the other bids." : ""));
+        gb_view_say(
+            report->record, "%s%s%s", note,
+            report->first->periods > 1
+                ? " Over the day, revenues are summed and bids averaged, and risks are of the time sold."
+                : "",
+            distinct > MOST_TABLE_ROWS ? " risk_deviation.csv holds the other bids." : ""));
 }
 
 static void tabulate_risks(gb_report *report) {
@@ -63,13 +65,10 @@ static void tabulate_risks(gb_report *report) {
     const bool with_shortfalls = of->limit_periods || !promised || of->bids_per_set || of->sets < 3;
     tabulate_bids(
         report, bid_columns, with_shortfalls ? shortfalls : deviations,
-        gb_view_say(report->record, "%s%sRisk is the share of steps that fail, ± its 95%% interval.%s%s",
-                    isnan(of->risk_limits[0]) ? ""
-                                              : GB_VIEW_MARKS
-                        " Of limits that share a bid, the tightest counts. ",
-                    gb_verdict_is_by_period(of) && !isnan(of->risk_limits[0])
-                        ? "A limit is judged by the worst period. "
-                        : "",
+        gb_view_say(report->record, "%sRisk is the share of steps that fail, ± its 95%% interval.%s%s",
+                    isnan(of->risk_limits[0]) || of->limits == 1
+                        ? ""
+                        : "Of limits that share a bid, the tightest counts. ",
                     promised ? " The deviation is realised less promised risk." : "",
                     with_shortfalls ? " Any shortfall is the share of signals with a failed step." : ""));
 }
@@ -82,6 +81,26 @@ static void tabulate_revenues(gb_report *report) {
     tabulate_bids(report, bid_columns, set_columns,
                   gb_view_say(report->record, "Mean revenue in %s, ± its 95%% interval.",
                               gb_report_currency_words(report->record)));
+}
+
+/* The figures behind the answer's sentences, in full. */
+static void tabulate_subject(gb_report *report, const gb_record_case *of) {
+    const gb_record *record = report->record;
+    const gb_col columns[] = {GB_COL_ENERGY_BID,
+                              GB_COL_RESERVE_BID,
+                              of->limit_periods ? GB_COL_ANY_SHORTFALL : GB_COL_UNAVAILABILITY,
+                              GB_COL_ACTUAL_TOTAL,
+                              GB_COL_ENERGY_ONLY_TOTAL,
+                              GB_COL_RESERVE_GAIN,
+                              GB_COL_NET_REVENUE,
+                              of->periods > 1 && !of->certain_wind ? GB_COL_TOTAL_P05 : GB_COL_COUNT,
+                              GB_COL_COUNT};
+    const size_t index = (size_t)(of - record->cases);
+    gb_report_tables(report,
+                     &(gb_view){record, GB_VIEW_SETS, index, gb_record_focus(of, false), GB_REPORT_MOST_LINES,
+                                .set_columns = columns},
+                     gb_view_say(record, "This is the answer's bid%s%s, with 95%% intervals.",
+                                 record->key_count ? " where " : "", gb_view_case_name(record, index)));
 }
 
 static void tabulate_winds(gb_report *report) {
@@ -100,11 +119,11 @@ static void tabulate_winds(gb_report *report) {
     gb_page_sheet(&report->page, &sheet);
 }
 
+/* The rest of the report is not what was asked about, so it goes into a fold that the caller ends. */
 static void tell_incentives(gb_report *report) {
     (report->record->thresholds ? gb_report_search : gb_report_sobol)(report);
-    gb_page_heading(&report->page, "The study as it is written");
-    gb_page_paragraph(&report->page,
-                      "From here on nothing is %s: every key has the value that the study gives it.",
+    gb_page_fold(&report->page, "The study as it is written");
+    gb_page_paragraph(&report->page, "Here nothing is %s: every key has the value that the study gives it.",
                       report->record->thresholds ? "searched for" : "sampled from a range");
 }
 
@@ -138,21 +157,25 @@ void gb_report_incentive_terminal(const gb_record *record, gb_text *text) {
     text->failed = text->failed || answer.failed;
 }
 
-gb_status gb_report_stage(const gb_record *record, const gb_text *answer, gb_folder *folder,
-                          gb_error *error) {
+gb_status gb_report_stage(const gb_record *record, const gb_text *answer, gb_report_subject subject,
+                          gb_folder *folder, gb_error *error) {
     gb_report report = {.record = record,
                         .first = &record->cases[0],
-                        .drawn_sets = gb_size_min(record->cases[0].sets, GB_REPORT_MOST_LINES)};
+                        .drawn_sets = gb_size_min(record->cases[0].sets, GB_REPORT_MOST_LINES),
+                        .answers_first = subject.of && record->case_count == 1,
+                        .answers_sweep = subject.is_best};
     gb_page *page = &report.page;
-    gb_page_start(page, record->arena, folder, record->provenance.name, record->provenance.description);
+    gb_provenance_start_page(&record->provenance, record->arena, folder, page);
+    if (record->thresholds)
+        gb_report_search_cautions(record, &page->warnings);
     gb_page_answer(page, answer);
-    gb_page_note(page, "%s Revenue is in %s.%s", subtitle(&report), gb_report_currency_words(record),
-                 set_names_explained(report.first));
+    gb_page_note(page, "%s%s", subtitle(&report), set_names_explained(report.first));
+    if (subject.of)
+        tabulate_subject(&report, subject.of);
     gb_sheet ranking;
     if (gb_report_ranking(record, &ranking)) {
         gb_page_heading(page, "Which case earns most");
-        gb_page_sheet(page, &ranking);
-        gb_page_note(page, GB_VIEW_MARKS);
+        gb_report_table(&report, ranking, ranking.note);
     }
     const gb_payback batteries = gb_report_batteries(record);
     gb_payback_show(&batteries, page, NULL);
@@ -179,6 +202,8 @@ gb_status gb_report_stage(const gb_record *record, const gb_text *answer, gb_fol
     gb_page_heading(page, "Wind and frequency");
     tabulate_winds(&report);
     gb_report_signals(&report);
+    if (record->thresholds || record->sobol)
+        gb_page_end_fold(page);
     gb_provenance_page(&record->provenance, page);
     return gb_page_stage(page, "report.html", error);
 }

@@ -144,9 +144,6 @@ static void tabulate(gb_report *report) {
 void gb_report_search(gb_report *report) {
     const gb_record *record = report->record;
     const gb_thresholds *found = record->thresholds;
-    gb_text cautions = {.arena = record->arena};
-    gb_report_search_cautions(record, &cautions);
-    gb_report_finding(report, "Take care.", &cautions);
     drawing on = {.report = report,
                   .found = found,
                   .sets = gb_size_min(gb_threshold_sets(record), GB_REPORT_MOST_LINES),

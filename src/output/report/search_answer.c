@@ -19,7 +19,7 @@ static const char *result_words(const gb_record *record, double value) {
     if (unit == GB_UNIT_SHARE)
         return gb_view_say(record, "%.3g%%", 100 * value);
     const char *name = unit == GB_UNIT_MW ? "MW" : unit == GB_UNIT_MONEY ? gb_report_currency(record) : "";
-    return gb_view_say(record, "%s%s%s", gb_digits(value, GB_AS_NEEDED).text, *name ? " " : "", name);
+    return gb_view_say(record, "%s%s%s", gb_digits_grouped(value, GB_AS_NEEDED).text, *name ? " " : "", name);
 }
 
 static const char *bid_words(const gb_record *record) {

@@ -109,7 +109,7 @@ static void tabulate(gb_report *report) {
         gb_page_fold(&report->page, record->case_count > view.most_rows
                                         ? gb_view_say(record, "The first %zu cases as tables", view.most_rows)
                                         : "The cases as tables");
-    gb_report_tables(report, &view, GB_VIEW_MARKS "  sensitivity.csv has every case and limit.");
+    gb_report_tables(report, &view, "sensitivity.csv has every case and limit.");
     view.bid_columns = none;
     view.set_columns = changes;
     gb_report_tables(

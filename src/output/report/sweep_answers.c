@@ -39,9 +39,11 @@ static const char *span_words(const gb_record *record, gb_col column, size_t set
         return NULL;
     const char *words[2];
     for (size_t end = 0; end < 2; end++)
-        words[end] = gb_result_unit(column) == GB_UNIT_SHARE
-                         ? gb_view_say(record, "%s", gb_report_percent(values[end]).text)
-                         : gb_report_amount(record, record->cases, values[end]);
+        words[end] =
+            gb_result_unit(column) == GB_UNIT_SHARE
+                ? gb_view_say(record, "%s", gb_report_percent(values[end]).text)
+                : gb_report_amount(record, values[end],
+                                   gb_report_case_value(&record->cases[ends[end]], GB_COL_TOTAL_CI95, set));
     if (strcmp(words[0], words[1]) == 0)
         return gb_view_say(record, "%s%s %s", words[0], scale,
                            sellers_only && idle_cases(record, set) ? "where it is offered" : "in every case");
@@ -65,6 +67,8 @@ static bool keeps_its_limit(const gb_record_case *of, size_t set) {
 static const char *kept_words(const gb_record *record, size_t set) {
     const double *values = record->key_count == 1 ? record->keys->numbers : NULL;
     size_t count = 0;
+    const bool by_period = gb_verdict_is_by_period(record->cases);
+    const char *periods = by_period ? " in every period" : "";
     size_t broken = 0;
     size_t least = 0;
     double greatest_other = -INFINITY;
@@ -78,13 +82,14 @@ static const char *kept_words(const gb_record *record, size_t set) {
             least = c;
     }
     if (broken && broken + idle_cases(record, set) == record->case_count)
-        return ", and so breaks its limit";
+        return by_period ? ", and breaks its limit in its worst period" : ", and so breaks its limit";
     if (count == 0 || count == record->case_count)
         return count ? ", and keeps its limit in every case"
-                     : ", and is not shown to keep its limit in any case";
+                     : gb_view_say(record, ", and is not shown to keep its limit%s in any case", periods);
     if (values && values[least] > greatest_other)
-        return gb_view_say(record, ", and keeps its limit from %s up", gb_view_case_name(record, least));
-    return gb_view_say(record, ", and is shown to keep its limit in %zu of the cases", count);
+        return gb_view_say(record, ", and keeps its limit%s from %s up", periods,
+                           gb_view_case_name(record, least));
+    return gb_view_say(record, ", and is shown to keep its limit%s in %zu of the cases", periods, count);
 }
 
 static const char *limit_words(const gb_record *record, size_t set, bool is_limited) {
@@ -233,7 +238,7 @@ static void tell_free_bid(gb_report *report, double limit) {
     if (!tell_risks(&text, record, settled ? GB_COL_FREE_UNAVAILABILITY : GB_COL_FREE_RISK))
         return;
     if (settled && limit < 1) {
-        gb_text_add(&text, ", and that stays within a risk of %g ", limit);
+        gb_text_add(&text, ", and that stays within a risk of %g%% ", 100 * limit);
         tell_counts(&text, record, freely_keeps_the_limit);
     }
     gb_text_add(&text, settled ? "." : ". Add 1 to bidding.risk_limits to learn how often it really does.");
@@ -244,8 +249,9 @@ static void tell_free_bid(gb_report *report, double limit) {
 void gb_report_sweep_opening(gb_report *report) {
     const gb_record *record = report->record;
     const double limit = gb_report_common_limit(record);
+    /* With one wind set, the answer has told of the limited bid. */
     tell_free_bid(report, limit);
-    if (limit == 1)
+    if (limit == 1 || (report->answers_sweep && gb_view_most_sets(record) == 1))
         return;
     gb_text text = {.arena = record->arena};
     gb_text risks = {.arena = record->arena};
@@ -253,7 +259,8 @@ void gb_report_sweep_opening(gb_report *report) {
     gb_text_add(&text, "%s %s%s", isnan(limit) ? gb_report_sweep_bid_name(report) : "it makes a bid that",
                 any_sold ? "fails " : "offers no reserve", any_sold ? gb_text_string(&risks) : "");
     if (any_sold && !isnan(limit)) {
-        gb_text_add(&text, ", and that stays within the limit ");
+        gb_text_add(&text, ", and that stays within the limit %s",
+                    gb_verdict_is_by_period(record->cases) ? "in every period " : "");
         tell_counts(&text, record, keeps_its_limit);
     }
     gb_text_add(&text, ".");
@@ -261,7 +268,8 @@ void gb_report_sweep_opening(gb_report *report) {
         tell_idle(&text, record, offers_none);
     text.failed = text.failed || risks.failed;
     gb_report_finding(report,
-                      isnan(limit) ? gb_view_say(record, "Across the %zu cases,", record->case_count)
-                                   : gb_view_say(record, "Made to promise a risk of at most %g,", limit),
+                      isnan(limit)
+                          ? gb_view_say(record, "Across the %zu cases,", record->case_count)
+                          : gb_view_say(record, "Made to promise a risk of at most %g%%,", 100 * limit),
                       &text);
 }

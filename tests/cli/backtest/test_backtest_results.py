@@ -8,6 +8,7 @@ import pytest
 import xarray
 
 from harness import CONFIGS, ROOT, read_csv
+from reports import money
 
 STORED = ROOT / "tests" / "formats" / "backtest-1"
 QUICK = {"forecasts": [], "storage": [],
@@ -58,9 +59,11 @@ def test_the_opening_gives_the_winners_lead_over_the_next(gustbid):
         folder = gustbid.run(study, "--set", f"backtest.strategies={order}", command="backtest")
         rows = read_csv(folder / "backtest.csv").set_index("strategy")
         lead = rows.revenue.point_forecast - rows.revenue["median"]
-        words = f"over “median” is {lead:.2f} EUR;"
+        words = f"over “median” is {money(lead)} EUR;"
         if rows.index[0] == "point_forecast":
-            words = f"{lead:.2f} EUR over median, with a 95% interval from {-rows.gain_high['median']:,.0f}"
+            low, high = -rows.gain_high["median"], -rows.gain_low["median"]
+            lead, low, high = (money(amount, (high - low) / 2) for amount in (lead, low, high))
+            words = f"{lead} EUR over median, with a 95% interval from {low} to {high} EUR"
         assert words in (folder / "report.html").read_text()
 
 

@@ -9,6 +9,7 @@ import yaml
 from backtest_studies import (SYNTHETIC, backtest, bids_of, chilbolton_seasons, danish_season,
                               norwegian_season, saved, season_study, synthetic_history)
 from harness import read_csv
+from reports import money
 
 HISTORY = synthetic_history()
 QUANTILES = ["q5", "q25", "q50", "q75", "q95"]
@@ -129,7 +130,7 @@ def test_the_report_names_the_limit_that_passes_and_its_cost(gustbid):
     summary = summary_of(out).set_index("risk_limit")
     assert list(summary.worst_audit_unavailability <= 0.1) == [True, True, False]
     cost = summary.revenue[0.1] - summary.revenue[0.02]
-    assert f"a risk limit of 2%, which costs {cost:,.0f}" in (out / "report.html").read_text()
+    assert f"a risk limit of 2%, which costs {money(cost)}" in (out / "report.html").read_text()
 
 
 def test_recalibration_mends_a_forecast_that_promises_too_much(gustbid):

@@ -8,6 +8,7 @@ import pytest
 
 from backtest_studies import backtest, bids_of, season_study
 from harness import CONFIGS, base_study, read_csv
+from reports import money
 from train_studies import train_study
 
 SMALL = {"wind": {"signals": 32}, "frequency": {"realisations": 16}, "bidding": {"risk_limits": [0.1]}}
@@ -64,9 +65,10 @@ def test_the_answer_of_bid_is_its_table(gustbid):
     answer = told(gustbid, "bid", study, "-o", "out")["answer"]
     total = read_csv(gustbid.folder / "out" / "bids.csv").iloc[-1]
     assert answer.startswith(
-        f"For 2025-10-26, the schedule for a risk limit of 10% offers {25 * total.energy_bid_mw:.3f} MWh of "
+        "For upward reserve on 2025-10-26, the schedule for a risk limit of 10% offers "
+        f"{25 * total.energy_bid_mw:.3f} MWh of "
         f"energy and on average {total.reserve_bid_mw:.3f} MW of reserve. It promises "
-        f"{total.expected_total:,.1f} € for the day, with a reserve that fails {total.risk:.1%} of the "
+        f"{money(total.expected_total)} € for the day, with a reserve that fails {total.risk:.1%} of the "
         "time sold")
     assert gustbid("bid", study).stdout.endswith(f"\n{answer}\n")
 
@@ -141,7 +143,7 @@ def test_the_answer_says_which_prices_were_assumed(gustbid, bidding, words):
     assert said["day"] == "2021-02-10" and said["answer"].endswith(f". The bids assume {words}.")
     ran = told(gustbid, "run", *day, "-o", "out", "--set", "wind.signals=16", "--set", "wind.turbulence=0.1",
                "--set", "frequency.realisations=1")["answer"]
-    assert ran.endswith(f"; the bids assume {words}.")
+    assert ran.endswith(f". The bids assume {words}.")
     assert told(gustbid, "report", "out/results.h5")["answer"] == ran
 
 

@@ -11,6 +11,7 @@ import pytest
 from backtest_studies import danish_season
 from gate_studies import column, history, plain_season
 from harness import SHARED_DATA, base_study, read_csv
+from reports import money
 
 PLAIN = {"turbine": {"rated_mw": 10}, "forecast": {"file": "forecast.csv", "unit": "MW"},
          "market": {"energy_price": 40, "surplus_price": 30, "deficit_price": 50, "reserve_price": 45,
@@ -167,7 +168,8 @@ def test_a_seasons_luck_is_that_of_its_tables(gustbid):
     study, _ = a_season(gustbid, days=70, start="2021-01-01")
     answer = answer_of(gustbid, study, command="backtest")
     row, days, months = (read_csv(answer.out / f"backtest{name}.csv") for name in ("", "_days", "_months"))
-    assert answer.said(f"from {row.reserve_gain_low[0]:,.0f} to {row.reserve_gain_high[0]:,.0f}, is the luck "
+    low, high = row.reserve_gain_low[0], row.reserve_gain_high[0]
+    assert answer.said(f"from {money(low, (high - low) / 2)} to {money(high, (high - low) / 2)}, is the luck "
                        "of these days, and no forecast of next year")
     gains = days.revenue - days.energy_only_revenue
     assert answer.said(f"the best five days made {gains.nlargest(5).sum() / gains.sum():.0%} of the gain")
@@ -175,7 +177,7 @@ def test_a_seasons_luck_is_that_of_its_tables(gustbid):
     told = re.search(r"from (\S+) a day in (\S{7}).* to (\S+) in (\S{7})", answer.text)
     least, worst, most, best = told.groups()
     assert (worst, best) == (daily.idxmin(), daily.idxmax())
-    assert [number(least), number(most)] == pytest.approx([daily.min(), daily.max()], abs=0.5)
+    assert [least, most] == [money(daily.min()), money(daily.max())]
 
 
 def test_only_a_season_chooses_its_block(gustbid):

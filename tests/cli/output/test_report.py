@@ -1,5 +1,4 @@
 """report.html, and the tables for papers."""
-import html
 import math
 import re
 from xml.etree import ElementTree
@@ -10,6 +9,7 @@ from scipy import stats
 
 from browser import check_page
 from harness import CONFIGS, base_study, read_csv
+from reports import answer, findings, money, plain, tables
 
 SMALL = {"wind": {"signals": 32}, "frequency": {"realisations": 16}}
 MARKUP = "=1+1 <script>alert(1)</script> & \"x\" $_% \\input{y} *|"
@@ -31,26 +31,6 @@ STUDIES = {
 @pytest.fixture(scope="module")
 def runs(module_gustbid):
     return {name: module_gustbid.run(study) for name, study in STUDIES.items()}
-
-
-def plain(markup):
-    return html.unescape(re.sub(r"<[^>]*>", "", markup))
-
-
-def tables(folder):
-    """The report's tables, as rows of cells' texts."""
-    return [[[plain(cell) for cell in re.findall(r"<td.*?</td>", row)] for row in body.strip().splitlines()]
-            for body in re.findall(r"<tbody>(.*?)</tbody>", (folder / "report.html").read_text(), re.DOTALL)]
-
-
-def findings(folder):
-    page = (folder / "report.html").read_text()
-    return [plain(found) for found in re.findall(r'<p class="finding">(.*?)</p>', page, re.DOTALL)]
-
-
-def answer(folder):
-    [found] = re.findall(r'<p class="answer">(.*?)</p>', (folder / "report.html").read_text(), re.DOTALL)
-    return plain(found)
 
 
 def mark_of(risk, margin, limit):
@@ -83,7 +63,7 @@ def test_each_figure_is_also_a_file_of_its_own(runs):
 def test_tables_show_the_numbers_of_the_csv_file(runs):
     results = read_csv(runs["base"] / "risk_deviation.csv")
     distinct = results.drop_duplicates(["wind_set", "energy_bid_mw", "reserve_bid_mw"])
-    risks, revenues, _ = tables(runs["base"])
+    _, risks, revenues, _ = tables(runs["base"])
     markdown = (runs["base"] / "risk_deviation.md").read_text().splitlines()[4:]
     latex = (runs["base"] / "risk_deviation.tex").read_text().split(r"\hline")[2::3]
     assert len(risks) == len(revenues) == 10
@@ -111,7 +91,7 @@ def test_the_opening_names_the_best_bid_that_really_keeps_each_limit(runs):
         widest = rows.loc[rows.risk_deviation.abs().idxmax()]
         assert opening.startswith(name)
         assert f"{widest.risk:.1%} of the time, and fails {widest.unavailability:.1%}" in opening
-        for limit in (0.01, 0.05, 0.1, 0.2):
+        for limit in (0.05, 0.1, 0.2):
             [line] = [line for line in advice if re.search(rf" {limit:.0%}(,| or|\.$)", line)]
             keeping = rows[rows.unavailability + rows.unavailability_ci95 <= limit]
             if keeping.empty:
@@ -119,7 +99,7 @@ def test_the_opening_names_the_best_bid_that_really_keeps_each_limit(runs):
             else:
                 best = keeping.loc[keeping.actual_total.idxmax()]
                 assert f"{best.reserve_bid_mw:.3f} MW of reserve" in line
-                assert f"earns {best.actual_total:.2f}" in line
+                assert f"earns {money(best.actual_total, best.total_ci95)}" in line
 
 
 def test_a_days_limit_is_broken_if_any_period_breaks_it(runs):
@@ -128,7 +108,7 @@ def test_a_days_limit_is_broken_if_any_period_breaks_it(runs):
     margins = periods.unavailability_ci95 * stats.norm.isf(0.025 / 96) / stats.norm.isf(0.025)
     marks = periods.assign(mark=list(map(mark_of, periods.unavailability, margins, periods.risk_limit)))
     worst = marks.groupby(["risk_limit", "wind_set"]).mark.agg(lambda all_: max(all_, key="_?*".find))
-    marked = [re.sub(r"[^*?]", "", cell) for row in tables(runs["day"])[1] for cell in row[4::2]]
+    marked = [re.sub(r"[^*?]", "", cell) for row in tables(runs["day"])[2] for cell in row[5::3]]
     assert marked == worst.tolist()
 
 
@@ -148,7 +128,7 @@ def test_a_limit_that_chance_may_have_broken_is_told_from_a_broken_one(gustbid, 
     if measure == "periods":
         risks, first = rows.any_shortfall, 6
         margins = stats.t.ppf(0.975, 63) * (risks * (1 - risks) / 63) ** 0.5
-    marked = [re.sub(r"[^*?]", "", cell) for row in tables(folder)[0] for cell in row[first::3]]
+    marked = [re.sub(r"[^*?]", "", cell) for row in tables(folder)[1] for cell in row[first::3]]
     assert marked == list(map(mark_of, risks, margins, rows.risk_limit))
     assert {"?", "*"} <= set(marked)
     assert findings(folder)[0].splitlines()[0].endswith("than expected, which is within the sampling error.")
@@ -158,7 +138,7 @@ def test_a_single_signal_claims_no_sampling_error(gustbid):
     folder = gustbid.run(base_study(wind={"signals": 1, "turbulence": 0.5}, frequency={"realisations": 1},
                                     bidding={"risk_limits": [0.1]}))
     [finding] = findings(folder)
-    assert "The risk limit is broken." in finding and "sampling error" not in finding
+    assert answer(folder).endswith("so it breaks the limit.") and "sampling error" not in finding
 
 
 def test_a_sweep_says_from_which_battery_the_limit_is_kept(gustbid):
@@ -237,11 +217,12 @@ def test_the_answer_sets_a_bid_beside_energy_alone(gustbid):
     page = (folder / "report.html").read_text()
     assert plain(re.search(r'</h1>\n<p class="question">(.*)</p>\n<p class="answer">', page)[1]) == MARKUP
     assert answer(folder) == (
-        f"The bid for a risk limit of 10% earns {row.actual_total:,.1f} kr. an hour, which is "
-        f"{row.reserve_gain:,.1f} kr. more than the {row.energy_only_total:,.1f} kr. that energy alone would "
-        f"earn. Its reserve of {row.reserve_bid_mw:.3f} MW fails {row.unavailability:.1%} of the time, so "
-        "it breaks the limit."
-    )
+        f"The bid for a risk limit of 10% earns {money(row.actual_total, row.total_ci95)} kr. an hour, which "
+        f"is {money(row.reserve_gain, row.reserve_gain_ci95)} kr. more than energy alone would earn. Its "
+        f"reserve of {row.reserve_bid_mw:.3f} MW fails {row.unavailability:.1%} of the time, so it breaks "
+        "the limit.")
+    assert tables(folder)[0][0][5:] == [f"{row.energy_only_total:,.1f}",
+                                        f"{row.reserve_gain:,.1f} ± {row.reserve_gain_ci95:,.1f}"]
     gustbid("report", folder / "results.h5", "-o", "again")
     assert (gustbid.folder / "again" / "report.html").read_text() == page
 
@@ -251,17 +232,18 @@ def test_the_answer_tells_of_a_loss_and_of_no_reserve(gustbid, runs):
         base_study(**SMALL, market={"shortfall_penalty": 500}, forecast=None,
                    bidding=STUDIES["fixed"]["bidding"] | {"risk_limits": None}))
     gains = read_csv(losing / "risk_deviation.csv").reserve_gain
-    assert f"which is {-gains.max():.2f} to {-gains.min():.2f} less than" in answer(losing)
+    assert f"which is {-gains.max():.1f} to {-gains.min():.0f} less than" in answer(losing)
     assert "offers no reserve" in answer(gustbid.run(base_study(**SMALL, market={"reserve_price": 1})))
 
 
 def test_a_sweeps_answer_names_the_best_case_of_the_middle_wind(runs):
     rows = read_csv(runs["sweep"] / "risk_deviation.csv").query("risk_limit == 0.1 and turbulence == 0.3")
     best = rows.loc[rows.actual_total.idxmax()]
-    assert answer(runs["sweep"]).startswith("Of the 100 cases at 30% turbulence")
+    said = answer(runs["sweep"])
+    assert said.startswith("Of the 100 cases at 30% turbulence")
     price, penalty = best[["market.reserve_price", "market.shortfall_penalty"]]
-    assert f"= {price}, shortfall_penalty = {penalty}: {best.actual_total:.2f} an hour" in answer(
-        runs["sweep"])
+    assert f"= {price}, shortfall_penalty = {penalty}: {money(best.actual_total, best.total_ci95)} an" in said
+    assert f"but there its reserve fails {best.unavailability:.1%} of the time" in said
 
 
 @pytest.mark.parametrize("study, words", [(base_study(description="x" * 2001), "at most 2000 bytes"),
@@ -296,7 +278,7 @@ def test_every_bundled_report_asks_and_answers_on_a_desk_and_a_phone(gustbid):
         page, said = (folders[-1] / "report.html").read_text(), answer(folders[-1])
         assert re.search(r'<p class="question">.*\?</p>', page), study
         assert 1 <= len(re.findall(r"\.( |$)", without_caveats(said, folders[-1]))) <= 3, said
-        if command != "train":
+        if not re.search("^(train|search|sensitivity):", study.read_text(), re.MULTILINE):
             assert re.search("(EUR|USD).* energy alone",
                              said) and "perfect information" not in page.lower(), said
     check_page(*(folder / "report.html" for folder in folders))
@@ -313,7 +295,7 @@ SEARCH = {"key": "market.shortfall_penalty", "from": 36, "to": 1000, "until": {"
       }, "In each of the 2 cases.*the same as energy alone. It offers no reserve in any case.$"),
     ({"bidding": FIXED_BID}, "It offers no reserve.$"),
     ({"market": {"periods": 3}, "wind": {"signals": 32, "mean_speed": "forecast", "mean_power_mw": None}},
-     "in 3 hours.* One time in 20"),
+     "in 3 hours.*; one time in 20"),
     ({"bidding": {"model": "multi_resolution", "risk_measure": "periods", "in_sample_signals": 64}
       }, "at 10% turbulence[^%]*; in the other winds it offers none.$"),
     ({

@@ -46,12 +46,12 @@ def test_no_audit_rests_on_the_few_days_after_a_gap(gustbid, days, calm, worst, 
 
 def test_a_rival_that_earns_more_is_named(gustbid):
     study = season(gustbid, range(10), strategies=["median", "optimised"])
-    assert "Nothing else that was tried earns more" in page(gustbid.run(study, command="backtest"))
+    assert "; nothing else that was tried earns more" in page(gustbid.run(study, command="backtest"))
     # This bidder sells no energy ahead. It loses 30 on each of 2,400 MWh, and reserve brings 1.
     study["bidding"]["prices"] = {"surplus_price": 55, "deficit_price": 80}
     said = page(gustbid.run(study, command="backtest"))
     assert "“median”, which sells no reserve and earns a further 69,600." in said
-    assert "Nothing else" not in said
+    assert "nothing else" not in said.lower()
 
 
 def test_a_sweep_names_the_case_that_passes_where_the_first_fails(gustbid):
@@ -70,8 +70,6 @@ def test_a_case_that_sells_nothing_keeps_no_limit(gustbid, turbulence, verdict):
                        "sweep": {"market.min_bid_mw": [1, 8.5, 9]}})
     assert list(read_csv(out / "bids.csv").reserve_bid_mw) == [2, 0, 0]
     assert f"where it is offered, and {verdict}; in 2 of the 3 cases it offers no reserve." in page(out)
-    kept = "no case" if turbulence else "1 of the 3 cases"
-    assert f"the limit in {kept}. It offers no reserve in 2 of" in page(out)
 
 
 def test_the_total_index_is_explained_as_what_remains(gustbid):

@@ -11,6 +11,7 @@ from scipy.stats import norm
 import gustbid as package
 from gate_studies import column, history, plain_season
 from harness import PROGRAM, base_study, finish, read_csv
+from reports import money
 from interruption import wait_for_checkpoint
 
 DAY = "2021-06-20"
@@ -85,7 +86,7 @@ def test_scenarios_add_up_and_the_answer_says_what_pooling_adds(gustbid):
     assert table.reserve_gain[0] == pytest.approx(100)
     added = table.revenue[2] - table.revenue[:2].sum()
     assert f"pooling adds 20.0 MW of reserve to the mean of 20.0 MW that the 2 plants sell apart, and adds " \
-           f"{added:.2f} to their promised revenue" in printed
+           f"{money(added)} to their promised revenue" in printed
 
 
 def test_gusts_and_outages_are_independent_between_plants(gustbid):

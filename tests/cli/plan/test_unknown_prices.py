@@ -187,7 +187,7 @@ def test_tomorrow_gives_a_schedule_and_its_revenue_at_risk(gustbid):
     output = gustbid.folder / "day"
     said = gustbid("run", CONFIGS / "tomorrow.yaml", "-o", output).stdout
     day = read_csv(output / "risk_deviation.csv").iloc[-1]
-    assert re.search(rf"{day.total_p05:.0f} +{day.actual_total - day.total_p05:.0f}\n", said)
+    assert re.search(rf"{day.total_p05:,.0f} +{day.actual_total - day.total_p05:,.0f}\n", said)
 
 
 def dtu_forecast(downloads):

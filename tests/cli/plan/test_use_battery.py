@@ -8,6 +8,7 @@ import pytest
 from battery_studies import day, hour
 from gate_studies import history, plain_season
 from harness import read_csv
+from reports import money
 
 SIZE = "battery.capacity_kwh"
 
@@ -109,7 +110,7 @@ def test_a_run_says_which_battery_pays(gustbid):
     assert (left > 0).tolist() == [False, False, True, True, False] and left.idxmax() == 2
     answer = answer_of(out)
     assert "Of the 4 batteries, 2 pay" in answer and "capacity_kwh = 900 pays best" in answer
-    assert f"which leaves {left[2]:.2f}" in answer
+    assert f"which leaves {money(left[2])}" in answer
     gustbid("report", out / "results.h5", "-o", "again")
     assert answer_of(gustbid.folder / "again") == answer and same_tables(out, gustbid.folder / "again")
 

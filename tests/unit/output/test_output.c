@@ -8,8 +8,10 @@
 
 #include "base/random.h"
 #include "base/utf8.h"
+#include "input/calendar.h"
 #include "output/escape.h"
 #include "output/plot_scale.h"
+#include "output/sentence.h"
 #include "output/sheet.h"
 
 /* This program runs as if on a file system without locks. */
@@ -144,6 +146,54 @@ static void digits_are_those_of_printf(void **state) {
     }
 }
 
+static double read_label(const char *label) {
+    char digits[40] = "", *prefix;
+    for (char *next = digits; *label; label++)
+        if (*label != ',' && *label != ' ')
+            *next++ = *label;
+    const double value = strtod(digits, &prefix);
+    return value * (*prefix == 'G' ? 1e9 : *prefix == 'M' ? 1e6 : *prefix == 'k' ? 1e3 : 1);
+}
+
+static void assert_labels(gb_axis axis, double low, double high, const char *expected) {
+    const gb_scale scale = gb_scale_make(&axis, (gb_range){low, high}, (gb_range){0}, 0, 250);
+    gb_text labels = {.arena = &arena};
+    gb_number_text number;
+    for (size_t tick = 0; tick < scale.tick_count; tick++)
+        gb_text_add(&labels, "%s|", gb_scale_label(&scale, tick, &number));
+    assert_string_equal(gb_text_string(&labels), expected);
+}
+
+static void axes_show_prefixes_and_dates(void **state) {
+    (void)state;
+    const gb_axis dates = {.dates = true};
+    const double day = (double)gb_day_number(2024, 12, 31);
+    assert_labels((gb_axis){0}, 0, 3e7, "0|10 M|20 M|30 M|");
+    assert_labels((gb_axis){0}, 82000, 82002, "82,000|82,001|82,002|");
+    assert_labels(dates, day, day + 1, "2024-12-31|12:00|2025-01-01|");
+    assert_labels(dates, day, day + 365, "2025-01|2025-07|");
+    assert_labels(dates, day + 2, day + 1200, "2026|2027|2028|");
+}
+
+static void sentences_round_money_and_say_nothing_twice(void **state) {
+    (void)state;
+    assert_string_equal(gb_sentence_amount(9636143, 200000).text, "9.6 million");
+    assert_string_equal(gb_sentence_amount(9636143, NAN).text, "9.64 million");
+    assert_string_equal(gb_sentence_amount(999700, 0).text, "1.00 million");
+    assert_string_equal(gb_sentence_amount(-82909, 8442).text, "-83,000");
+    assert_string_equal(gb_sentence_amount(76.41, 0.02).text, "76.4");
+    assert_string_equal(gb_sentence_amount(-1e-13, 0).text, "0");
+    assert_string_equal(gb_sentence_percent(0.10004, 0.1).text, "10.004");
+    gb_text answer = {.arena = &arena}, more = answer, unsaid = answer;
+    gb_text_add(&answer, "It adds 5 kr. a day. It fails.");
+    gb_text_add(&more, "So it goes.");
+    gb_sentence_add(&answer, &more);
+    gb_sentence_add(&answer, &more);
+    assert_string_equal(answer.bytes, "It adds 5 kr. a day. It fails. So it goes; so it goes.");
+    gb_sentence_add_unsaid(&unsaid, "it fails. It adds 6 kr. a day. So it goes", answer.bytes);
+    assert_string_equal(unsaid.bytes, "It adds 6 kr. a day.");
+}
+
 static void ticks_are_round_distinct_and_apart(void **state) {
     (void)state;
     gb_random random = gb_random_start(2, GB_STREAM_BOOTSTRAP, GB_DRAW_PLAIN, 0, 0);
@@ -160,7 +210,7 @@ static void ticks_are_round_distinct_and_apart(void **state) {
                     gb_scale_widest_label_px(&scale));
         gb_number_text number;
         for (size_t tick = 0; tick < scale.tick_count; tick++)
-            assert_near(strtod(gb_scale_label(&scale, tick, &number), NULL), scale.ticks[tick], step * 1e-3);
+            assert_near(read_label(gb_scale_label(&scale, tick, &number)), scale.ticks[tick], step * 1e-3);
     }
 }
 
@@ -196,6 +246,8 @@ int main(void) {
                                        TEST(a_sheet_keeps_its_cells_in_csv_and_hdf5),
                                        TEST(equal_contents_give_equal_hdf5_files),
                                        TEST(digits_are_those_of_printf),
+                                       TEST(axes_show_prefixes_and_dates),
+                                       TEST(sentences_round_money_and_say_nothing_twice),
                                        TEST(ticks_are_round_distinct_and_apart),
                                        TEST(a_long_line_is_thinned_but_keeps_its_peak),
                                        TEST(text_is_escaped_and_repaired)};
