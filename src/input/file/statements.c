@@ -16,14 +16,14 @@ static const struct {
     const char *words;        /* only among filler words: "sunshine duration" is no row's length */
     const char *remedy, *key; /* the key settles the matter, and follows the remedy */
 } topics[GB_TOPICS] = {
-    [GB_OF_EXPONENT] = {"power of ten", "exponent|offset", "convert the column yourself if it should be"},
+    [GB_OF_EXPONENT] = {"power of ten", "exponent|offset", "convert the column yourself if it should be", ""},
     [GB_OF_FACTOR] = {"scale factor|scaling|multiplier|divisor", "scale|factor|faktor|divider|gain",
-                      "multiply the column yourself if it should be"},
+                      "multiply the column yourself if it should be", ""},
     [GB_OF_VALIDITY] = {"quality|qc|qa|qf|qn|qualität|kvalitet|flag|flags|status|valid|validity|invalid|"
                         "estimated|suspect|imputed|interpolated|substituted|outlier|validität|güte",
                         "error|ok|good|bad|missing|filled|provisional|preliminary|final|alarm|curtailed|"
                         "state|deleted|coverage|remark|remarks|comment|comments|bemerkung",
-                        "check that the values can be trusted"},
+                        "check that the values can be trusted", ""},
     [GB_OF_LENGTH] = {"",
                       "duration|resolution|granularity|length|dauer|auflösung|step|timestep|interval|period|"
                       "minutes|freq",
@@ -32,8 +32,8 @@ static const struct {
     [GB_OF_FILL] = {"", "", "list the marks of missing values in ", ".missing"},
     [GB_OF_ZONE] = {"", "", "name the zone in ", ".timezone"},
     [GB_OF_UNIT] = {"", "", "name the unit in ", ".unit"},
-    [GB_OF_PAGES] = {"next page|has more", "",
-                     "the file is one page of several, so download the others too"}};
+    [GB_OF_PAGES] = {"next page|has more", "", "the file is one page of several, so download the others too",
+                     ""}};
 
 static bool is_read(const gb_reading *reading, const gb_file *file, size_t column) {
     for (size_t i = 0; i < reading->request_count; i++)
@@ -325,7 +325,7 @@ static gb_status report_side(const gb_reading *reading, const gb_file *file, con
                  gb_file_layout_show(&file->layout, side->column).text, side->others.text);
     if (side->topic != GB_OF_VALIDITY)
         return gb_input_log_warn(reading->log, error, "%s, which is not applied; %s%s%s", error->message,
-                                 topics[side->topic].remedy, key ? reading->source->key : "", key ? key : "");
+                                 topics[side->topic].remedy, *key ? reading->source->key : "", key);
     if (!gb_span_same(gb_span_of(side->usual), gb_span_of(side->others.text)))
         gb_error_set(error, "%s here and '%s' above", error->message, side->usual);
     return gb_input_log_warn(reading->log, error,
@@ -351,7 +351,7 @@ gb_status gb_statements_report(const gb_reading *reading, gb_file *file, gb_erro
                                      topic == GB_OF_VALIDITY || topic == GB_OF_PAGES ? "is said of the data"
                                      : lines->line ? "stands below the first row, and is not applied"
                                                    : "is not applied",
-                                     topics[topic].remedy, key ? reading->source->key : "", key ? key : ""));
+                                     topics[topic].remedy, *key ? reading->source->key : "", key));
     }
     return GB_OK;
 }

@@ -51,7 +51,8 @@ JSON_FORMS = {
     "named rows in lists of one": {"results": [{"series": [{
         "columns": ["time", "price_ct_kwh"], "values": list(zip(seconds(TIMES), PRICES / 10))}]}]},
     "described fields": {"fields": [{"name": "time"}, {"name": "price", "unit": "ct/kWh"}],
-                         "data": [{"time": at, "price": price / 10} for at, price in zip(seconds(TIMES), PRICES)]},
+                         "data": [{"time": at, "price": price / 10}
+                                  for at, price in zip(seconds(TIMES), PRICES)]},
     "a unit beside each value": [{"time": at, "price": {"unit": "ct/kWh", "value": price / 10}}
                                  for at, price in zip(seconds(TIMES), PRICES)],
     "keyed by time": {"parameter": {name: dict(zip(TIMES.strftime("%Y%m%d%H"), PRICES / 10))

@@ -25,7 +25,8 @@ def structure(path):
         if isinstance(item, h5py.Dataset):
             found[name] = h5py.check_string_dtype(item.dtype) or item.dtype, item.ndim
         for key, value in item.attrs.items():
-            found[f"{name}@{key}"] = value if key == "units" else (np.asarray(value).dtype.kind, np.ndim(value))
+            form = np.asarray(value).dtype.kind, np.ndim(value)
+            found[f"{name}@{key}"] = value if key == "units" else form
 
     with h5py.File(path) as file:
         note("", file)
