@@ -2,6 +2,7 @@
 
 #include "backtest/plan_history.h"
 #include "base/numbers.h"
+#include "plan/forecast/history.h"
 #include "plan/pool/plants.h"
 
 enum { DEFAULT_TRAINING_DAYS = 30 };
@@ -116,15 +117,20 @@ static gb_status tell_of_left_out(const gb_planner *planner, const gb_backtest_c
 }
 
 /* The first plant of a pool whose series lacks some of the day. */
-static gb_status blame_plant(const gb_planner *planner, const gb_history *history, size_t day, left_out *left,
-                             gb_error *error) {
+static gb_status blame_plant(const gb_planner *planner, const gb_history *history, size_t day,
+                             gb_track_name name, left_out *left, gb_error *error) {
     const double from_s = gb_history_time_s(history, history->days[day].first);
     const double to_s = gb_history_time_s(history, history->days[day].first + history->days[day].periods);
     for (size_t index = 0; !left->plant && index < gb_plan_plant_count(planner); index++) {
         const gb_planner plant = gb_plan_of_plant(planner, index);
         const gb_key_series *whole;
-        GB_TRY(gb_plan_whole_series(&plant, left->key, &whole, error));
-        left->plant = isnan(gb_series_mean(&whole->series, 0, from_s, to_s)) ? index + 1 : 0;
+        const char *key =
+            name == GB_HISTORY_QUANTILE_FORECAST ? gb_plan_power_forecast_key(&plant) : left->key;
+        GB_TRY(gb_plan_whole_series(&plant, key, &whole, error));
+        for (size_t column = 0; column < whole->series.column_count; column++)
+            left->plant =
+                isnan(gb_series_mean(&whole->series, column, from_s, to_s)) ? index + 1 : left->plant;
+        left->key = left->plant ? key : left->key;
     }
     return GB_OK;
 }
@@ -140,8 +146,10 @@ static gb_status why_left_out(const gb_planner *planner, const gb_backtest_case 
         left->key = gb_track_key(&planner->study, name);
         left->why = day < begins ? BEGINS_LATE : HAS_GAP;
         left->begins_date = history->days->date + (int64_t)begins;
-        if ((name == GB_HISTORY_PRODUCTION || name == GB_HISTORY_POINT_FORECAST) && gb_plan_is_pool(planner))
-            GB_TRY(blame_plant(planner, history, day, left, error));
+        if ((name == GB_HISTORY_PRODUCTION || name == GB_HISTORY_POINT_FORECAST ||
+             name == GB_HISTORY_QUANTILE_FORECAST) &&
+            gb_plan_is_pool(planner))
+            GB_TRY(blame_plant(planner, history, day, name, left, error));
     } else if (study_case->settings.season) {
         gb_day_lack lack;
         GB_TRY(gb_season_lacks(study_case->settings.season, day, &lack, error));

@@ -2,9 +2,11 @@
 
 #include <string.h>
 
+#include "backtest/pool_quantiles.h"
 #include "backtest/strategies/strategy.h"
 #include "base/numbers.h"
 #include "plan/blame.h"
+#include "plan/forecast/history.h"
 #include "plan/market/past_prices.h"
 #include "plan/pool/plants.h"
 
@@ -88,14 +90,10 @@ typedef struct {
 
 static gb_status require_track(const gb_planner *plant, size_t index, void *context, gb_error *error) {
     const need *needed = context;
-    const gb_study key = gb_study_at(&plant->study, gb_track_key(&plant->study, needed->name));
+    gb_study key = gb_study_at(&plant->study, gb_track_key(&plant->study, needed->name));
     (void)index;
     if (needed->name == GB_HISTORY_QUANTILE_FORECAST && gb_study_plant(&plant->study))
-        return GB_REFUSE_KEY(
-            &plant->study, "backtest.strategies", error,
-            "%s needs the quantiles of one plant, and those of several do not add up: for a pool "
-            "use optimised",
-            needed->strategy);
+        key = gb_study_at(&plant->study, gb_plan_power_forecast_key(plant)); /* either kind will do */
     if (gb_study_given(&key, ""))
         return GB_OK;
     return GB_REFUSE_KEY(&plant->study, "backtest.strategies", error, "%s needs `%s`: add that key",
@@ -341,6 +339,9 @@ static gb_status make_history(const gb_planner *planner, void *part, gb_error *e
     }
     add_energy_to_spreads(&planner->study, history);
     derive_pricing(&planner->study, history);
+    if (gb_plan_is_pool(planner) && inputs[GB_HISTORY_QUANTILE_FORECAST].wanted &&
+        !gb_study_given(&planner->study, "market.day"))
+        return gb_history_add_pool_quantiles(planner, history, error);
     return GB_OK;
 }
 

@@ -11,6 +11,7 @@ static const double MOST_BEND = 4;
 typedef struct gb_plant_fill {
     const gb_curve *curve;
     gb_timing timing; /* its meter's */
+    double floor_mw;
     gb_wind wind;
     gb_power_sampler *sampler; /* NULL where the measurements are held */
     double *measured_mw;       /* [step of the day] */
@@ -25,6 +26,8 @@ static gb_status prepare_plant(const gb_planner *day, size_t index, void *contex
     const gb_calendar *calendar;
     GB_TRY(gb_plan_whole_series(day, "backtest.production", &production, error));
     GB_TRY(gb_plan_calendar(day, &calendar, error));
+    GB_TRY(gb_plan_floor(day, &fill->floor_mw, error));
+    all->floor_mw += fill->floor_mw;
     fill->timing = calendar->timing;
     if (all->season->filled[index]) {
         GB_TRY(gb_plan_curve(day, &fill->curve, error));
@@ -59,6 +62,9 @@ gb_status gb_fill_create(const gb_season *season, const gb_planner *day, gb_fill
     const size_t values = season->fill_blocks ? fill->timing.periods * fill->timing.steps * GB_BLOCK : 0;
     GB_NEW(day->arena, fill->lanes_mw, values, error);
     GB_NEW(day->arena, fill->plant_mw, fill->plant_count > 1 ? values : 0, error);
+    if (fill->plant_count > 1 && fill->floor_mw > 0)
+        GB_NEW(day->arena, fill->floor_share, gb_size_max(values, fill->timing.periods * fill->timing.steps),
+               error);
     return GB_OK;
 }
 
@@ -132,6 +138,8 @@ gb_status gb_fill_block(gb_fill *fill, size_t block, double *power_mw, gb_error 
     if (fill->plant_count == 1 && fill->plants->sampler)
         return fill_in(fill, fill->plants, block, power_mw, error);
     memset(power_mw, 0, signals * steps * sizeof *power_mw);
+    if (fill->floor_share)
+        memset(fill->floor_share, 0, signals * steps * sizeof *fill->floor_share);
     for (const plant_fill *plant = fill->plants; plant < fill->plants + fill->plant_count; plant++) {
         if (plant->sampler)
             GB_TRY(fill_in(fill, plant, block, fill->plant_mw, error));
@@ -141,12 +149,17 @@ gb_status gb_fill_block(gb_fill *fill, size_t block, double *power_mw, gb_error 
                 plant->sampler ? fill->plant_mw + signal * (steps / held) : plant->measured_mw;
             for (size_t step = 0; step < steps; step++)
                 power_mw[signal * steps + step] += own_mw[step / held];
+            for (size_t step = 0; fill->floor_share && step < steps; step++)
+                fill->floor_share[signal * steps + step] +=
+                    fmin(own_mw[step / held], plant->floor_mw) / fill->floor_mw;
         }
     }
     return GB_OK;
 }
 
 gb_status gb_fill_ahead(gb_arena *arena, gb_fill *fill, gb_error *error) {
+    if (fill->floor_share) /* which holds one block only */
+        return GB_OK;
     const size_t values = GB_BLOCK * fill->timing.periods * fill->timing.steps;
     const size_t blocks =
         gb_size_min(fill->season->fill_blocks, GB_MOST_FILLED_AHEAD_BYTES / sizeof(double) / values);

@@ -14,6 +14,10 @@ typedef struct {
     struct gb_plant_fill *plants;
     double *lanes_mw; /* [step of the day][GB_BLOCK] */
     double *plant_mw; /* [GB_BLOCK][step of the day]: a pool's plants are filled in one by one, and summed */
+    /* The same: the share of a pool's floor that holds. A plant below its own takes no room from the others.
+     * NULL for a lone plant, or without a floor. */
+    double *floor_share;
+    double floor_mw;
     size_t ready_blocks;
     double *ready_mw; /* [block][GB_BLOCK][step of the day], of those that were made ahead */
 } gb_fill;

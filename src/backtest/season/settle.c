@@ -52,7 +52,8 @@ static gb_status make_conditions(settling *s, gb_conditions *conditions, gb_erro
     const gb_timing *timing = &s->calendar->timing;
     const size_t signals = s->season->fill_blocks ? GB_BLOCK : 1;
     GB_NEW(s->arena, s->power_mw, signals * timing->periods * s->fill.timing.steps, error);
-    s->set = (gb_wind_set){.name = "given", .signals = signals, .recorded = s->power_mw};
+    s->set = (gb_wind_set){
+        .name = "given", .signals = signals, .recorded = s->power_mw, .floor_share = s->fill.floor_share};
     *conditions = (gb_conditions){*timing, .curve.rated_mw = s->season->history->rated_mw,
                                   .wind = {.source = GB_FROM_GIVEN_POWER,
                                            .set_count = 1,

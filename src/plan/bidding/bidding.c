@@ -20,6 +20,7 @@
 #include "plan/warnings.h"
 #include "plan/wind/coarse_steps.h"
 #include "plan/wind/in_sample.h"
+#include "signal/source/pool.h"
 
 enum {
     IN_SAMPLE_SIGNALS = 1024,
@@ -97,16 +98,30 @@ static gb_status slice_histogram(gb_arena *arena, const gb_power_histogram *hist
     return GB_OK;
 }
 
+static gb_status warn_of_unfit_forecast(const gb_planner *plant, size_t index, void *task, gb_error *error) {
+    const bool pooled = ((const gb_bidding_task *)task)->model == GB_MODEL_DISTRIBUTION;
+    const gb_forecast *forecasts;
+    (void)index;
+    GB_TRY(gb_plan_forecast_to_bid_on(plant, &forecasts, error));
+    if (pooled && !forecasts->histogram.bins && !gb_study_given(&plant->study, "forecast.model"))
+        GB_TRY(gb_input_log_warn(
+            plant->log, error,
+            "bidding.model: without forecast.histogram or forecast.model, `distribution` takes "
+            "the scenarios for the powers within a period, and knows nothing of turbulence"));
+    if (!pooled && forecasts->histogram.bins)
+        GB_TRY(gb_input_log_warn(
+            plant->log, error,
+            "forecast: a histogram is of the power within one period, but this bidding.model takes its bins "
+            "for scenarios of the period's mean. `distribution` is the model for a histogram"));
+    return GB_OK;
+}
+
 static gb_status plan_forecast_samples(const gb_planner *planner, gb_bidding_task *task, gb_error *error) {
     const bool pooled = task->model == GB_MODEL_DISTRIBUTION;
     const gb_forecast *forecasts = NULL;
     gb_bid_sample *samples = NULL;
-    if (pooled && gb_plan_is_pool(planner))
-        return GB_REFUSE_KEY(&planner->study, "bidding.model", error,
-                             "`distribution` bids on one plant's histogram: for a pool use multi_resolution");
     GB_TRY((gb_plan_is_pool(planner) ? gb_plan_pool_forecast
-            : pooled                 ? gb_plan_distribution
-                                     : gb_plan_forecast)(planner, &forecasts, error));
+                                     : gb_plan_forecast_to_bid_on)(planner, &forecasts, error));
     GB_NEW(planner->arena, samples, task->day.periods, error);
     for (size_t period = 0; period < task->day.periods; period++) {
         const gb_scenarios *scenarios = &forecasts[period].scenarios;
@@ -116,16 +131,7 @@ static gb_status plan_forecast_samples(const gb_planner *planner, gb_bidding_tas
             GB_TRY(slice_histogram(planner->arena, &forecasts[period].histogram, &samples[period], error));
     }
     task->day.samples = samples;
-    if (pooled && !forecasts->histogram.bins && !gb_study_given(&planner->study, "forecast.model"))
-        GB_TRY(gb_input_log_warn(
-            planner->log, error,
-            "bidding.model: without forecast.histogram or forecast.model, `distribution` takes "
-            "the scenarios for the powers within a period, and knows nothing of turbulence"));
-    if (!pooled && forecasts->histogram.bins)
-        GB_TRY(gb_input_log_warn(
-            planner->log, error,
-            "forecast: a histogram is of the power within one period, but this bidding.model takes its bins "
-            "for scenarios of the period's mean. `distribution` is the model for a histogram"));
+    GB_TRY(gb_plan_visit_plants(planner, warn_of_unfit_forecast, task, error));
     return gb_plan_blame(planner, "forecast", gb_bid_problem_check(&task->day, error), error);
 }
 
@@ -207,13 +213,13 @@ static gb_status read_band(const gb_study *study, const double **band, gb_error 
 static gb_status plan_overreach(const gb_planner *planner, gb_bidding_task *task, gb_error *error) {
     const bool certified = !isnan(task->confidence);
     const gb_forecast *forecasts;
-    if (certified && !task->calibration.mean_speed && !task->calibration.pool)
+    const gb_wind *wind = task->calibration.pool ? &task->calibration.pool->plants->wind : &task->calibration;
+    if (certified && !wind->mean_speed)
         return GB_OK;
     if (gb_plan_is_pool(planner)) {
         GB_TRY(gb_plan_pool_overreach(planner, certified, &task->overreach, error));
     } else {
-        GB_TRY((task->model == GB_MODEL_DISTRIBUTION ? gb_plan_distribution
-                                                     : gb_plan_forecast)(planner, &forecasts, error));
+        GB_TRY(gb_plan_forecast_to_bid_on(planner, &forecasts, error));
         GB_TRY(gb_plan_overreach(planner, forecasts, certified, &task->overreach, error));
     }
     const gb_overreach *found = &task->overreach;

@@ -5,6 +5,7 @@
 
 #include "base/numbers.h"
 #include "plan/day/series.h"
+#include "plan/pool/plants.h"
 
 /* Errors come from the nearest tenth of the past forecasts. One an hour is enough, since they persist. */
 enum { NEAREST_SHARE = 10, FEWEST_ERRORS = 100, MOST_DAYS = 1096 };
@@ -27,13 +28,34 @@ static int by_forecast(const void *left, const void *right) {
     return (a->hour > b->hour) - (a->hour < b->hour);
 }
 
-static const char forecast_key[] = "backtest.point_forecast";
+/* Spreads of a plant's forecast, as shares of its rated power: that which a point forecast is taken to have,
+ * and what is added to that of quantiles, which may all be equal. */
+static const double POINT_SPREAD = 0.1, LEAST_SPREAD = 0.002;
+
+static gb_status add_base_spread(const gb_planner *plant, size_t index, void *spread_mw, gb_error *error) {
+    const gb_curve *curve;
+    (void)index;
+    GB_TRY(gb_plan_curve(plant, &curve, error));
+    *(double *)spread_mw +=
+        curve->rated_mw *
+        (gb_study_given(&plant->study, "backtest.quantile_forecast") ? LEAST_SPREAD : POINT_SPREAD);
+    return GB_OK;
+}
 
 /* The known errors, by rising forecast. */
 typedef struct {
     miss *misses;
     size_t count, near; /* `near` of them dress one forecast */
+    gb_series forecast;
+    double base_spread_mw; /* 0 but in a pool */
 } known_errors;
+
+/* The unit that errors are kept in: a pool's spread, or else 1 MW. */
+static double unit_mw(const known_errors *known, double from_s, double to_s) {
+    return known->base_spread_mw > 0
+               ? known->base_spread_mw + gb_series_mean(&known->forecast, 1, from_s, to_s)
+               : 1;
+}
 
 /* Each hour lends one of its periods, and the next hour the next one. */
 static gb_status collect(const gb_planner *planner, void *part, gb_error *error) {
@@ -41,10 +63,14 @@ static gb_status collect(const gb_planner *planner, void *part, gb_error *error)
     const gb_calendar *calendar;
     gb_gate gate;
     gb_series forecast, production;
+    const char *forecast_key = gb_plan_power_forecast_key(planner);
     GB_TRY(gb_plan_calendar(planner, &calendar, error));
     GB_TRY(gb_plan_gate(planner, &gate, error));
     GB_TRY(gb_plan_known_series(planner, forecast_key, &forecast, error));
     GB_TRY(gb_plan_known_series(planner, "backtest.production", &production, error));
+    known->forecast = forecast;
+    if (gb_plan_is_pool(planner))
+        GB_TRY(gb_plan_visit_plants(planner, add_base_spread, &known->base_spread_mw, error));
     const double period_s = gb_calendar_period_s(calendar);
     const size_t an_hour = (size_t)lround(GB_HOUR_S / period_s);
     const double began_s = fmin(forecast.start_s[0], production.start_s[0]);
@@ -57,7 +83,8 @@ static gb_status collect(const gb_planner *planner, void *part, gb_error *error)
         const double forecast_mw = gb_series_mean(&forecast, 0, from_s, from_s + period_s);
         const double error_mw = gb_series_mean(&production, 0, from_s, from_s + period_s) - forecast_mw;
         if (!isnan(error_mw))
-            known->misses[known->count++] = (miss){forecast_mw, error_mw, hour};
+            known->misses[known->count++] =
+                (miss){forecast_mw, error_mw / unit_mw(known, from_s, from_s + period_s), hour};
     }
     qsort(known->misses, known->count, sizeof *known->misses, by_forecast);
     known->near = gb_size_min(gb_size_max(known->count / NEAREST_SHARE, FEWEST_ERRORS), known->count);
@@ -92,7 +119,7 @@ gb_status gb_plan_dress_point_forecast(const gb_planner *planner, double rated_m
     const double *forecast_mw;
     const known_errors *known;
     GB_TRY(gb_plan_calendar(planner, &calendar, error));
-    GB_TRY(gb_plan_day_values(planner, forecast_key, 1, true, &forecast_mw, error));
+    GB_TRY(gb_plan_day_values(planner, gb_plan_power_forecast_key(planner), 1, true, &forecast_mw, error));
     GB_TRY(plan_errors(planner, &known, error));
     const size_t near = known->near;
     double *errors_mw;
@@ -106,9 +133,11 @@ gb_status gb_plan_dress_point_forecast(const gb_planner *planner, double rated_m
                 errors_mw[i] = first[i].error_mw;
             gb_sort(errors_mw, near);
         }
+        const double from_s = gb_calendar_period_start_s(calendar, period);
+        const double scale = unit_mw(known, from_s, from_s + gb_calendar_period_s(calendar));
         for (size_t i = 0; i < LEVELS; i++)
-            quantile_mw[period * LEVELS + i] =
-                gb_clamp(forecast_mw[period] + gb_sorted_quantile(errors_mw, near, levels[i]), 0, rated_mw);
+            quantile_mw[period * LEVELS + i] = gb_clamp(
+                forecast_mw[period] + scale * gb_sorted_quantile(errors_mw, near, levels[i]), 0, rated_mw);
     }
     *quantiles = (gb_power_quantiles){LEVELS, levels, quantile_mw, near};
     return GB_OK;

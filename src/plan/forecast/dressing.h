@@ -1,4 +1,5 @@
-/* Quantiles for a point forecast, from the errors that similar forecasts made before the gate. */
+/* Quantiles for a point forecast, from the errors that similar forecasts made before the gate. A pool's
+ * summed forecast is dressed too, with each error scaled by how uncertain its plants' forecasts were. */
 #ifndef GB_PLAN_FORECAST_DRESSING_H
 #define GB_PLAN_FORECAST_DRESSING_H
 

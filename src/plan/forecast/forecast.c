@@ -180,6 +180,9 @@ gb_status gb_plan_forecast(const gb_planner *planner, const gb_forecast **foreca
     return gb_plan_warn_of_reduction(planner, *forecasts, error);
 }
 
-gb_status gb_plan_distribution(const gb_planner *planner, const gb_forecast **forecasts, gb_error *error) {
-    return plan_part(planner, make_distribution, forecasts, error);
+gb_status gb_plan_forecast_to_bid_on(const gb_planner *planner, const gb_forecast **forecasts,
+                                     gb_error *error) {
+    return gb_study_is(&planner->study, "bidding.model", "distribution")
+               ? plan_part(planner, make_distribution, forecasts, error)
+               : gb_plan_forecast(planner, forecasts, error);
 }

@@ -43,10 +43,14 @@ static gb_status read_matrix(const gb_planner *planner, double **matrix, gb_erro
     return GB_OK;
 }
 
+bool gb_plan_learns_copula(const gb_planner *planner) {
+    return !gb_study_given(&planner->study, key) && gb_plan_has_history(planner);
+}
+
 static gb_status make_copula(const gb_planner *planner, void *copula, gb_error *error) {
     const gb_study *study = &planner->study;
     const size_t plants = gb_plan_plant_count(planner);
-    if (!gb_study_given(study, key) && gb_plan_has_history(planner))
+    if (gb_plan_learns_copula(planner))
         return gb_plan_past_copula(planner, copula, error);
     if (!gb_study_given(study, key))
         return GB_REFUSE_KEY(

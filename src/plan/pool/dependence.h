@@ -5,6 +5,8 @@
 #include "plan/planner.h"
 #include "signal/wind/copula.h"
 
+bool gb_plan_learns_copula(const gb_planner *planner);
+
 gb_status gb_plan_copula(const gb_planner *planner, const gb_copula **copula, gb_error *error);
 
 #endif

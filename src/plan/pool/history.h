@@ -1,6 +1,6 @@
 /* A pool's production and point forecast: the sums of its plants'. Quantiles do not add up, so the pool's
  * `backtest.quantile_forecast` is one power: the sum of the means of whichever forecast each plant bids on.
- */
+ * Behind it, `values[1]` says how uncertain those forecasts are together (input/series_sum.h). */
 #ifndef GB_PLAN_POOL_HISTORY_H
 #define GB_PLAN_POOL_HISTORY_H
 

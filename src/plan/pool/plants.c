@@ -2,22 +2,60 @@
 
 #include <string.h>
 
-enum { LONGEST_NAME_BYTES = 60 };
+enum { LONGEST_NAME_BYTES = 60, MOST_NAMED = 5 };
 
 const char *gb_plan_plant_name(const gb_planner *planner, size_t index) {
     const gb_study item = gb_study_item(&planner->study, "plants", index);
     return gb_study_text(&item, "name");
 }
 
-/* Names the plant in the lines from `first` on. Those that were said before are dropped. */
-static gb_status name_in_lines(gb_arena *arena, const char *name, const char **lines, size_t first,
-                               size_t *count, gb_error *error) {
-    const size_t end = *count;
-    *count = first;
-    for (size_t line = first; line < end; line++) {
-        GB_TRY(gb_string_format(arena, &lines[*count], error, "%s (plant %s)", lines[line], name));
+/* A warning or note, and the plants that gave it. */
+typedef struct {
+    const char *words;
+    size_t plant_count, named[MOST_NAMED];
+} remark;
+
+typedef struct {
+    size_t first; /* the log's lines before the visits */
+    remark *items;
+    size_t count, capacity;
+} remarks;
+
+/* Takes one plant's lines out of the log. */
+static gb_status take_lines(gb_arena *arena, size_t plant, const char **lines, size_t *count, remarks *all,
+                            gb_error *error) {
+    for (size_t line = all->first; line < *count; line++) {
         size_t twin = 0;
-        while (strcmp(lines[twin], lines[*count]) != 0)
+        while (twin < all->count && strcmp(all->items[twin].words, lines[line]) != 0)
+            twin++;
+        GB_RESERVE(arena, all->items, all->capacity, twin + 1, error);
+        if (twin == all->count)
+            all->items[all->count++] = (remark){.words = lines[line]};
+        remark *given = &all->items[twin];
+        if (given->plant_count++ < MOST_NAMED)
+            given->named[given->plant_count - 1] = plant;
+    }
+    *count = all->first;
+    return GB_OK;
+}
+
+/* Puts each back once, with its plants' names, unless it was said before. */
+static gb_status return_lines(const gb_planner *planner, const remarks *all, const char ***lines,
+                              size_t *count, size_t *capacity, gb_error *error) {
+    for (size_t i = 0; i < all->count; i++) {
+        const remark *given = &all->items[i];
+        gb_text text = {.arena = planner->log->arena};
+        gb_text_add(&text, "%s (plant%s ", given->words, given->plant_count > 1 ? "s" : "");
+        for (size_t n = 0; n < gb_size_min(given->plant_count, MOST_NAMED); n++)
+            gb_text_add(&text, "%s%s", n ? ", " : "", gb_plan_plant_name(planner, given->named[n]));
+        if (given->plant_count > MOST_NAMED)
+            gb_text_add(&text, " and %zu more", given->plant_count - MOST_NAMED);
+        gb_text_add(&text, ")");
+        GB_TRY(gb_text_status(&text, error));
+        GB_RESERVE(planner->log->arena, *lines, *capacity, *count + 1, error);
+        (*lines)[*count] = gb_text_string(&text);
+        size_t twin = 0;
+        while (strcmp((*lines)[twin], (*lines)[*count]) != 0)
             twin++;
         *count += twin == *count;
     }
@@ -28,19 +66,21 @@ gb_status gb_plan_visit_plants(const gb_planner *planner, gb_plant_visit *visit,
                                gb_error *error) {
     if (!gb_plan_is_pool(planner))
         return visit(planner, 0, context, error);
+    GB_SCRATCH(scratch);
     gb_input_log *log = planner->log;
+    remarks warnings = {.first = log->warning_count}, notes = {.first = log->note_count};
     for (size_t index = 0; index < gb_plan_plant_count(planner); index++) {
         const gb_planner plant = gb_plan_of_plant(planner, index);
-        const char *name = gb_plan_plant_name(planner, index);
-        const size_t warnings = log->warning_count, notes = log->note_count;
         const gb_status status = visit(&plant, index, context, error);
         if (status == GB_BAD_INPUT && !strstr(error->message, " (plant "))
-            gb_error_set(error, "%s (plant %s)", error->message, name);
+            gb_error_set(error, "%s (plant %s)", error->message, gb_plan_plant_name(planner, index));
         GB_TRY(status);
-        GB_TRY(name_in_lines(log->arena, name, log->warnings, warnings, &log->warning_count, error));
-        GB_TRY(name_in_lines(log->arena, name, log->notes, notes, &log->note_count, error));
+        GB_TRY(take_lines(&scratch, index, log->warnings, &log->warning_count, &warnings, error));
+        GB_TRY(take_lines(&scratch, index, log->notes, &log->note_count, &notes, error));
     }
-    return GB_OK;
+    GB_TRY(
+        return_lines(planner, &warnings, &log->warnings, &log->warning_count, &log->warning_capacity, error));
+    return return_lines(planner, &notes, &log->notes, &log->note_count, &log->note_capacity, error);
 }
 
 static gb_status check_name(const gb_planner *planner, const char *const *names, size_t index,
@@ -70,24 +110,15 @@ static gb_status refuse_barred(const gb_study *study, const barred_key *barred, 
 }
 
 static gb_status check_keys(const gb_planner *plant, size_t index, void *pool, gb_error *error) {
-    static const char recording[] =
-        "a pool cannot join recordings: give the plant wind.site or wind.turbulence, "
-        "or replay its measured production with 'gustbid backtest'";
-    static const char histogram[] =
-        "a histogram is of the power within one period, and those of several plants "
-        "do not add up: give a forecast of the period's mean";
     static const char shared[] = "holds for the whole pool: give it at the top of the study";
-    static const barred_key of_any[] = {{"wind.file", recording},           {"wind.power", recording},
-                                        {"wind.in_sample.file", recording}, {"forecast.histogram", histogram},
-                                        {"forecast.model", histogram},      {0}};
     static const barred_key of_own[] = {{"wind.signals", shared},
                                         {"wind.period_correlation", shared},
                                         {"forecast.activation", shared},
                                         {"forecast.plant_correlation", shared},
                                         {0}};
     const gb_study item = gb_study_item(pool, "plants", index);
-    GB_TRY(refuse_barred(&item, of_own, error));
-    return refuse_barred(&plant->study, of_any, error);
+    (void)plant;
+    return refuse_barred(&item, of_own, error);
 }
 
 gb_status gb_plan_check_plants(const gb_planner *planner, gb_error *error) {

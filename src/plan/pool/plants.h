@@ -32,7 +32,7 @@ static inline gb_planner gb_plan_of_pool(const gb_planner *planner) {
 const char *gb_plan_plant_name(const gb_planner *planner, size_t index);
 
 /* Visits each plant in turn. In a pool, what a visit refuses, warns of or notes ends with the plant's name.
- */
+ * What several plants say alike is said once. */
 typedef gb_status gb_plant_visit(const gb_planner *plant, size_t index, void *context, gb_error *error);
 gb_status gb_plan_visit_plants(const gb_planner *planner, gb_plant_visit *visit, void *context,
                                gb_error *error);

@@ -8,8 +8,9 @@
 
 typedef struct {
     const uint16_t *rows_by_total; /* [period][row], from the lowest total up; a row may repeat */
+    const uint16_t *stand_ins;     /* as in gb_pool; NULL unless the rows are past hours */
     gb_power_quantiles quantiles;  /* the lowest total, then the middles of `forecast.draws` equal slices */
-    bool of_scenarios;             /* every plant's forecast is a list of them */
+    bool is_unreduced; /* every plant's forecast is a list of scenarios, or some plant's has bins */
 } gb_pool_total;
 
 gb_status gb_plan_pool_total(const gb_planner *planner, const gb_pool_total **total, gb_error *error);
@@ -17,7 +18,11 @@ gb_status gb_plan_pool_total(const gb_planner *planner, const gb_pool_total **to
 gb_status gb_plan_pool_quantiles(const gb_planner *planner, const gb_power_quantiles **quantiles,
                                  gb_error *error);
 
-/* The same as scenarios. `forecasts` is [period]. */
+/* The law that those follow, without the work of making up each total where a history gives it directly. */
+gb_status gb_plan_pool_law(const gb_planner *planner, gb_power_quantiles *law, gb_error *error);
+
+/* The same as scenarios, in which a plant's histogram counts with its bins and not with its mean. `forecasts`
+ * is [period]. */
 gb_status gb_plan_pool_forecast(const gb_planner *planner, const gb_forecast **forecasts, gb_error *error);
 
 /* That of the plant whose forecast reaches least far. The pool's is certain only if all of theirs are. */

@@ -4,6 +4,7 @@
 
 #include "plan/pool/dependence.h"
 #include "plan/pool/plants.h"
+#include "plan/pool/recordings.h"
 #include "plan/pool/total.h"
 #include "plan/wind/in_sample.h"
 #include "plan/wind/wind.h"
@@ -33,6 +34,10 @@ static gb_status plan_own_wind(const gb_planner *plant, const void *context, gb_
     }
     const size_t index = gb_size_max(gb_study_plant(&plant->study), 1) - 1;
     wind->seed = gb_plant_seed(gb_plan_seed(plant), index);
+    /* Plants may borrow their gusts from one recording. Steps of the golden ratio keep them far apart in it.
+     */
+    if (wind->mean_speed)
+        wind->first_share = fmod(0.6180339887 * (double)index, 1);
     return GB_OK;
 }
 
@@ -68,17 +73,29 @@ static gb_status join_set(const gb_planner *planner, const gb_wind *wind, const 
                : gb_string_format(planner->arena, &joined->name, error, "pool %zu", set + 1);
 }
 
+/* What is settled or certified has no more signals than the shortest recording, so that none counts twice.
+ * What bids learn from plays a short recording again. */
+static void count_recordings(gb_wind *wind, gb_wind_set *sets) {
+    for (size_t index = 0; index < wind->pool->count && !wind->past_days; index++) {
+        const gb_wind *own = &wind->pool->plants[index].wind;
+        if (!gb_wind_source(own)->recorded)
+            continue;
+        for (size_t set = 0; set < wind->set_count && wind->stream != GB_STREAM_IN_SAMPLE; set++) {
+            const gb_wind_set *part = &own->sets[gb_size_min(set, own->set_count - 1)];
+            sets[set].signals = gb_size_min(sets[set].signals, part->signals);
+            sets[set].persistence = fmax(sets[set].persistence, part->persistence);
+        }
+        wind->source = GB_FROM_POOL_WITH_RECORDINGS;
+    }
+}
+
 /* The pool is metered as finely as any of its plants. */
-static gb_status share_meter(const gb_planner *planner, gb_pool_plant *plants, gb_wind *wind,
-                             gb_error *error) {
-    const gb_calendar *calendar;
-    GB_TRY(gb_plan_calendar(planner, &calendar, error));
+static void share_meter(const gb_timing *timing, gb_pool_plant *plants, gb_wind *wind) {
     for (size_t i = 0; i < wind->pool->count; i++)
         wind->of_continuous |= gb_wind_source(&plants[i].wind)->continuous;
     for (size_t i = 0; i < wind->pool->count; i++)
-        plants[i].held = gb_wind_meter_timing(wind, &calendar->timing).steps /
-                         gb_wind_meter_timing(&plants[i].wind, &calendar->timing).steps;
-    return GB_OK;
+        plants[i].held =
+            gb_wind_meter_timing(wind, timing).steps / gb_wind_meter_timing(&plants[i].wind, timing).steps;
 }
 
 gb_status gb_plan_join_winds(const gb_planner *planner, gb_plant_wind *plan, const void *context,
@@ -87,13 +104,18 @@ gb_status gb_plan_join_winds(const gb_planner *planner, gb_plant_wind *plan, con
         return plan(planner, context, wind, error);
     const size_t count = gb_plan_plant_count(planner);
     gathering asked = {plan, context, NULL};
-    const gb_copula *copula;
+    const gb_copula *copula = &(gb_copula){0};
+    const gb_calendar *calendar;
     gb_pool *pool;
     gb_wind_set *sets;
     GB_NEW(planner->arena, asked.plants, count, error);
     GB_NEW(planner->arena, pool, 1, error);
     GB_TRY(gb_plan_visit_plants(planner, gather_plant, &asked, error));
-    GB_TRY(gb_plan_copula(planner, &copula, error));
+    GB_TRY(gb_plan_calendar(planner, &calendar, error));
+    bool as_recorded;
+    GB_TRY(gb_plan_check_simultaneous(planner, asked.plants, &as_recorded, error));
+    if (!as_recorded)
+        GB_TRY(gb_plan_copula(planner, &copula, error));
     *pool = (gb_pool){.count = count, .plants = asked.plants, .copula = *copula};
     *wind = (gb_wind){GB_FROM_POOL, gb_plan_seed(planner), asked.plants->wind.stream,
                       .past_days = asked.plants->wind.past_days, .pool = pool};
@@ -102,6 +124,9 @@ gb_status gb_plan_join_winds(const gb_planner *planner, gb_plant_wind *plan, con
         const gb_power_source *source = gb_wind_source(&plant->wind);
         const bool hourly = source->hourly;
         pool->state_bytes += source->state_bytes ? source->state_bytes(&plant->wind) : 0;
+        if (source->recorded)
+            pool->state_bytes += (double)(gb_wind_signal_total(&plant->wind) * calendar->timing.periods *
+                                          calendar->timing.steps * sizeof(double));
         if (hourly && !pool->hourly)
             wind->period_correlation = 0;
         pool->hourly |= hourly;
@@ -115,12 +140,14 @@ gb_status gb_plan_join_winds(const gb_planner *planner, gb_plant_wind *plan, con
     wind->sets = sets;
     for (size_t set = 0; set < wind->set_count; set++)
         GB_TRY(join_set(planner, wind, &most_sets->sets[set], set, &sets[set], error));
-    GB_TRY(share_meter(planner, asked.plants, wind, error));
-    if (wind->stream != GB_STREAM_IN_SAMPLE)
+    count_recordings(wind, sets);
+    share_meter(&calendar->timing, asked.plants, wind);
+    if (wind->stream != GB_STREAM_IN_SAMPLE && (!copula->is_past || wind->past_days))
         return GB_OK;
     const gb_pool_total *total;
     GB_TRY(gb_plan_pool_total(planner, &total, error));
-    pool->rows_by_total = total->rows_by_total;
+    pool->rows_by_total = wind->stream == GB_STREAM_IN_SAMPLE ? total->rows_by_total : NULL;
+    pool->stand_ins = total->stand_ins;
     return GB_OK;
 }
 
@@ -130,8 +157,11 @@ gb_status gb_plan_wind(const gb_planner *planner, gb_wind *wind, gb_error *error
 }
 
 gb_status gb_plan_in_sample_wind(const gb_planner *planner, size_t signals, gb_wind *wind, gb_error *error) {
-    return gb_plan_join_winds(planner, plan_own_wind, &(wind_request){GB_STREAM_IN_SAMPLE, signals}, wind,
-                              error);
+    GB_TRY(gb_plan_join_winds(planner, plan_own_wind, &(wind_request){GB_STREAM_IN_SAMPLE, signals}, wind,
+                              error));
+    for (size_t set = 0; wind->pool && set < wind->set_count; set++) /* recordings alone may be too few */
+        ((gb_wind_set *)wind->sets)[set].signals = gb_size_max(wind->sets[set].signals, signals);
+    return GB_OK;
 }
 
 gb_status gb_plan_calibration_wind(const gb_planner *planner, size_t signals, gb_wind *wind,

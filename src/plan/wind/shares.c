@@ -5,6 +5,7 @@
 
 #include "input/keys/file.h"
 #include "plan/bidding/needs.h"
+#include "plan/pool/plants.h"
 #include "plan/recording/mast.h"
 #include "plan/recording/power.h"
 #include "plan/wind/coarse_steps.h"
@@ -120,17 +121,86 @@ static gb_status needs_split(const gb_planner *planner, bool *split, gb_error *e
     return check_crowding(planner, "forecast.arma", &history.hours, split, error);
 }
 
+static gb_status own_signals(const gb_planner *planner, const gb_recorded_signals **signals,
+                             gb_error *error) {
+    const bool of_power = gb_study_given(&planner->study, "wind.power");
+    return gb_plan_recorded_signals(planner, gb_plan_recorded_section(planner),
+                                    of_power ? gb_plan_power_read : gb_plan_mast_read, signals, error);
+}
+
+static bool plays_as_recorded(const gb_planner *planner) {
+    return gb_plan_recorded_section(planner) &&
+           gb_study_is(&planner->study, "wind.deviations_about", "recorded");
+}
+
+/* Keeps the signals that begin when one of `other` does. */
+static gb_status keep_simultaneous(gb_arena *arena, const gb_recorded_signals *other,
+                                   gb_recorded_signals *signals, gb_error *error) {
+    GB_SCRATCH(scratch);
+    const gb_recorded_signals all = *signals;
+    size_t *meets;
+    GB_NEW(&scratch, meets, all.count, error);
+    for (size_t signal = 0, next = 0; signal < all.count; signal++) {
+        while (next + 1 < other->count && gb_signal_start_s(other, next) < gb_signal_start_s(&all, signal))
+            next++;
+        meets[signal] = gb_signal_start_s(other, next) == gb_signal_start_s(&all, signal);
+    }
+    return gb_signals_select(arena, &all, meets, 1, signals, error);
+}
+
+static gb_status narrow_to_plant(const gb_planner *plant, size_t index, void *part, gb_error *error) {
+    gb_recorded_signals *common = part;
+    const gb_recorded_signals *own;
+    (void)index;
+    if (!plays_as_recorded(plant))
+        return GB_OK;
+    GB_TRY(own_signals(plant, &own, error));
+    *common = common->count ? *common : *own;
+    GB_TRY(keep_simultaneous(plant->arena, own, common, error));
+    if (common->count && own->recording.dated)
+        return GB_OK;
+    return GB_REFUSE_KEY(
+        &plant->study, gb_plan_recorded_section(plant), error,
+        "the recording %s, so nothing says which lulls they share: give recordings of the same "
+        "times, or set wind.deviations_about to `forecast`",
+        own->recording.dated ? "shares no time with those of the plants before it"
+                             : "has no dates to join it to the other plants'");
+}
+
+/* The signals that all the plants of a pool have, of those which play their recordings as they were. */
+static gb_status make_common_signals(const gb_planner *pool, void *part, gb_error *error) {
+    return gb_plan_visit_plants(pool, narrow_to_plant, part, error);
+}
+
+/* A plant alone is settled on the same moments as its pool, so that the two can be compared. */
+static gb_status keep_pools_times(const gb_planner *plant, gb_recorded_signals *signals, gb_error *error) {
+    const gb_planner pool = gb_plan_of_pool(plant);
+    const size_t recorded = signals->count;
+    const void *common;
+    if (!gb_plan_is_pool(&pool) || !plays_as_recorded(plant))
+        return GB_OK;
+    GB_TRY(gb_plan_once(&pool, make_common_signals, sizeof *signals, &common, error));
+    GB_TRY(keep_simultaneous(plant->arena, common, signals, error));
+    if (signals->count == recorded)
+        return GB_OK;
+    return gb_input_log_warn(
+        plant->log, error,
+        "%s.file: %zu of its %zu signals are left out, since another plant's recording lacks them",
+        gb_plan_recorded_section(plant), recorded - signals->count, recorded);
+}
+
 static gb_status make_shares(const gb_planner *planner, void *part, gb_error *error) {
-    const gb_recorded_signals *signals;
+    const gb_recorded_signals *recorded;
     bool needed;
     const char *section = gb_plan_recorded_section(planner);
     const bool of_power = gb_study_given(&planner->study, "wind.power");
-    GB_TRY(gb_plan_recorded_signals(planner, section, of_power ? gb_plan_power_read : gb_plan_mast_read,
-                                    &signals, error));
+    GB_TRY(own_signals(planner, &recorded, error));
     if (!of_power)
-        GB_TRY(gb_plan_warn_of_averaged_speeds(planner, section, &signals->recording, error));
+        GB_TRY(gb_plan_warn_of_averaged_speeds(planner, section, &recorded->recording, error));
+    gb_recorded_signals signals = *recorded;
+    GB_TRY(keep_pools_times(planner, &signals, error));
     GB_TRY(gb_plan_in_any_case(planner, needs_split, &needed, error));
-    return gb_plan_split(planner, section, signals, needed,
+    return gb_plan_split(planner, section, &signals, needed,
                          of_power ? "use bids that learn nothing from it"
                                   : "give the bids a recording of other times",
                          part, error);

@@ -57,7 +57,8 @@ static void take_past_scores(const gb_power_draw *draw, double *scores) {
                                            draw->at.block * GB_BLOCK + lane, 0);
         const size_t start = gb_random_below(&random, copula->rows);
         for (size_t period = 0; period < timing->periods; period++) {
-            const size_t row = (start + gb_timing_hour_of(timing, period * timing->steps)) % copula->rows;
+            const size_t hour = (start + gb_timing_hour_of(timing, period * timing->steps)) % copula->rows;
+            const size_t row = draw->wind->pool->stand_ins[period * copula->rows + hour];
             for (size_t plant = 0; plant < copula->plants; plant++)
                 scores[(plant * timing->periods + period) * GB_BLOCK + lane] =
                     gb_copula_score(copula, plant, row);
@@ -83,8 +84,10 @@ static void stratify_speeds(const gb_power_draw *draw, size_t plant, double *mea
     const gb_pool *pool = draw->wind->pool;
     const size_t rows = pool->copula.rows;
     const size_t signals = draw->wind->sets[draw->at.set].signals;
+    /* A large prime scatters the slices, so that they do not line up with a recording's seasons. */
+    const size_t stride = draw->wind->source == GB_FROM_POOL ? 1 : 618033989;
     for (size_t lane = 0; lane < GB_BLOCK; lane++) {
-        const size_t signal = (draw->at.block * GB_BLOCK + lane) % signals;
+        const size_t signal = (draw->at.block * GB_BLOCK + lane) * stride % signals;
         const size_t row =
             pool->rows_by_total[draw->at.period * rows + (2 * signal + 1) * rows / (2 * signals)];
         mean_speed[lane] = gb_speed_law_at(&pool->plants[plant].wind.mean_speed[draw->at.period],
@@ -133,7 +136,7 @@ static gb_status sum_plants(const gb_power_draw *draw, gb_error *error) {
     pool_state *state = draw->state;
     const size_t count = draw->timing->steps * GB_BLOCK;
     const bool stratified = draw->wind->stratified && pool->rows_by_total;
-    if (!stratified && !draw->wind->past_days && state->scored_block != draw->at.block)
+    if (!stratified && !draw->wind->past_days && pool->copula.rows && state->scored_block != draw->at.block)
         join_days(draw);
     memset(state->total_mw, 0, count * sizeof *state->total_mw);
     memset(state->bound_mw, 0, count * sizeof *state->bound_mw);
@@ -161,6 +164,7 @@ static void pack_pool(gb_pack *pack, gb_wind *wind, const gb_timing *timing) {
     gb_copula *copula = &pool->copula;
     GB_PACK_ARRAY(pack, pool->plants, pool->count);
     GB_PACK_ARRAY(pack, pool->rows_by_total, timing->periods * copula->rows);
+    GB_PACK_ARRAY(pack, pool->stand_ins, timing->periods * copula->rows);
     GB_PACK_ARRAY(pack, copula->slice_of, copula->plants * copula->rows);
     GB_PACK_ARRAY(pack, copula->slice_scores, copula->slices);
     GB_PACK_ARRAY(pack, copula->factor, copula->plants * copula->plants);
@@ -170,10 +174,9 @@ static double state_bytes(const gb_wind *wind) {
     return wind->pool->state_bytes + PLANT_BYTES * (double)wind->pool->count;
 }
 
-const gb_power_source gb_pool_source = {.speed_unknown = true,
-                                        .create_state = create_state,
-                                        .fill_speed = sum_plants,
-                                        .fill_power = copy_total,
-                                        .scale_by_running = scale_by_bound_share,
-                                        .pack = pack_pool,
-                                        .state_bytes = state_bytes};
+#define POOL_SOURCE                                                                                          \
+    .speed_unknown = true, .create_state = create_state, .fill_speed = sum_plants, .fill_power = copy_total, \
+    .scale_by_running = scale_by_bound_share, .pack = pack_pool, .state_bytes = state_bytes
+
+const gb_power_source gb_pool_source = {POOL_SOURCE};
+const gb_power_source gb_recorded_pool_source = {POOL_SOURCE, .recorded = true};

@@ -17,10 +17,12 @@ typedef struct {
 typedef struct gb_pool {
     size_t count;
     const gb_pool_plant *plants;
-    gb_copula copula;
-    bool hourly; /* some plant's source is */
+    gb_copula copula; /* without rows if the plants play simultaneous recordings as they were */
+    bool hourly;      /* some plant's source is */
     /* For `stratified` signals: [period][row], the copula's rows by rising total power. Else NULL. */
     const uint16_t *rows_by_total;
+    /* [period][row]: the row that is drawn in its place, so that the total follows its own law; or NULL. */
+    const uint16_t *stand_ins;
     double floor_mw;    /* the sum of theirs */
     double state_bytes; /* of the plants' sources */
 } gb_pool;

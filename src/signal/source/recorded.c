@@ -3,10 +3,14 @@
 #include "base/numbers.h"
 #include "signal/source/source.h"
 
-static const double *own_values(const gb_power_draw *draw, size_t lane) {
-    const gb_wind_set *set = &draw->wind->sets[draw->at.set];
-    const size_t signal = (draw->at.block * GB_BLOCK + lane) % set->signals;
-    return set->recorded + (signal * draw->timing->periods + draw->at.period) * draw->timing->steps;
+static size_t signal_of(const gb_power_draw *draw, size_t lane) {
+    const size_t signals = draw->wind->sets[draw->at.set].signals;
+    return ((size_t)(draw->wind->first_share * (double)signals) + draw->at.block * GB_BLOCK + lane) % signals;
+}
+
+/* Where a lane's period begins in a set's values. */
+static size_t first_step(const gb_power_draw *draw, size_t lane) {
+    return (signal_of(draw, lane) * draw->timing->periods + draw->at.period) * draw->timing->steps;
 }
 
 /* speed = centre + scale x (recorded - its mean). */
@@ -16,13 +20,12 @@ static void fill_lane(const gb_power_draw *draw, size_t lane) {
     const bool moved = draw->drawn_speed;
     const gb_lane_speeds speeds =
         moved ? gb_lane_speeds_of(draw, draw->at.period, lane) : (gb_lane_speeds){0};
-    const double *recorded = own_values(draw, lane);
+    const double *recorded = set->recorded + first_step(draw, lane);
     double mean = 0;
     double scale = draw->wind->deviation_scale;
     if (moved && set->gusts.bands) {
-        const size_t signal = (draw->at.block * GB_BLOCK + lane) % set->signals;
-        const size_t lender =
-            gb_gust_pool_choose(&set->gusts, speeds.steady, signal, set->signals, draw->at.period);
+        const size_t lender = gb_gust_pool_choose(&set->gusts, speeds.steady, signal_of(draw, lane),
+                                                  set->signals, draw->at.period);
         recorded = set->recorded + lender * steps;
         mean = set->gusts.mean_speed[lender];
         scale *= mean > 0 ? speeds.gusty / mean : 0;
@@ -49,16 +52,24 @@ static void scale_to_power(const gb_power_draw *draw, double *power_mw) {
 
 static void copy_power(const gb_power_draw *draw, double *power_mw) {
     for (size_t lane = 0; lane < GB_BLOCK; lane++) {
-        const double *given_mw = own_values(draw, lane);
+        const double *given_mw = draw->wind->sets[draw->at.set].recorded + first_step(draw, lane);
         for (size_t step = 0; step < draw->timing->steps; step++)
             power_mw[step * GB_BLOCK + lane] = given_mw[step];
     }
+}
+
+static void scale_by_floor_share(const gb_power_draw *draw, double *values) {
+    const double *shares = draw->wind->sets[draw->at.set].floor_share;
+    for (size_t lane = 0; shares && lane < GB_BLOCK; lane++)
+        for (size_t step = 0; step < draw->timing->steps; step++)
+            values[step * GB_BLOCK + lane] *= shares[first_step(draw, lane) + step];
 }
 
 static void pack_sets(gb_pack *pack, gb_wind *wind, const gb_timing *timing) {
     for (gb_wind_set *set = (gb_wind_set *)wind->sets; set < wind->sets + wind->set_count; set++) {
         gb_gust_pool *pool = &set->gusts;
         GB_PACK_ARRAY(pack, set->recorded, set->signals * timing->periods * timing->steps);
+        GB_PACK_ARRAY(pack, set->floor_share, set->signals * timing->periods * timing->steps);
         GB_PACK_ARRAY(pack, pool->first, pool->bands + 1);
         GB_PACK_ARRAY(pack, pool->periods, pool->bands ? pool->first[pool->bands] : 0);
         GB_PACK_ARRAY(pack, pool->mean_speed, set->signals * timing->periods);
@@ -72,5 +83,8 @@ const gb_power_source gb_recorded_power_source = {.recorded = true,
                                                   .fill_speed = fill_speed,
                                                   .fill_power = scale_to_power,
                                                   .pack = pack_sets};
-const gb_power_source gb_given_power_source = {
-    .recorded = true, .speed_unknown = true, .fill_power = copy_power, .pack = pack_sets};
+const gb_power_source gb_given_power_source = {.recorded = true,
+                                               .speed_unknown = true,
+                                               .fill_power = copy_power,
+                                               .scale_by_running = scale_by_floor_share,
+                                               .pack = pack_sets};

@@ -13,7 +13,9 @@ const gb_power_source *gb_wind_source(const gb_wind *wind) {
                                                      [GB_FROM_RECORDED_WIND] = &gb_recorded_wind_source,
                                                      [GB_FROM_RECORDED_POWER] = &gb_recorded_power_source,
                                                      [GB_FROM_GIVEN_POWER] = &gb_given_power_source,
-                                                     [GB_FROM_POOL] = &gb_pool_source};
+                                                     [GB_FROM_POOL] = &gb_pool_source,
+                                                     [GB_FROM_POOL_WITH_RECORDINGS] =
+                                                         &gb_recorded_pool_source};
     return sources[wind->source];
 }
 

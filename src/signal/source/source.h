@@ -55,7 +55,7 @@ typedef struct {
 } gb_power_source;
 
 extern const gb_power_source gb_spectral_source, gb_site_source, gb_learned_source, gb_recorded_wind_source,
-    gb_recorded_power_source, gb_given_power_source, gb_pool_source;
+    gb_recorded_power_source, gb_given_power_source, gb_pool_source, gb_recorded_pool_source;
 
 /* The speeds that a lane's drawn speed comes to in the set. */
 typedef struct {

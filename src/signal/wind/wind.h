@@ -22,7 +22,8 @@ typedef enum {
     GB_FROM_RECORDED_WIND,
     GB_FROM_RECORDED_POWER,
     GB_FROM_GIVEN_POWER,
-    GB_FROM_POOL
+    GB_FROM_POOL,
+    GB_FROM_POOL_WITH_RECORDINGS
 } gb_power_source_id;
 typedef enum { GB_SPECTRUM_KAIMAL, GB_SPECTRUM_VON_KARMAN } gb_spectrum;
 
@@ -44,6 +45,8 @@ typedef struct {
     gb_gust_pool gusts;     /* recorded: empty where every period keeps its own gusts, in m/s */
     gb_power_map power_map;
     size_t learned_class;
+    /* Of given power, and laid out like it: the share of the plant's floor that holds. NULL for all of it. */
+    const double *floor_share;
 } gb_wind_set;
 
 /* Writes `steps` zero-mean deviations in m/s, the same bits on every processor. */
@@ -71,6 +74,7 @@ typedef struct {
     double length_scale_m;
     const gb_site *site;
     double mw_per_speed; /* recorded power: its "speeds" are the power over this power of two */
+    double first_share;  /* recorded: how far into a set its signal 0 lies, from 0 to 1 */
     const void *model;   /* learned: holds no pointer, so that it can be sent to other ranks */
     size_t model_bytes;
     gb_wind_generate *generate;

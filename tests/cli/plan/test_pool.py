@@ -116,6 +116,93 @@ def test_a_plant_below_its_floor_takes_no_room_from_another(gustbid):
     assert not pool.unavailability.any()
 
 
+def test_stopped_turbines_free_their_floor(gustbid):
+    """Each plant is out with 0.2. One that runs alone has 30 MW of room, not 20."""
+    study = linear_pool(2 * [normal(40, 0)], 0)
+    study["turbine"].update(min_power_mw=10, availability=0.8)
+    pool = plant_rows(gustbid.run(study), "pool")
+    assert pool.mean_reserve_mw[1] == pytest.approx(30)
+    assert pool.unavailability[1] == pytest.approx(0.04, abs=0.01)
+
+
+EVEN = {"histogram": {"edges_mw": [20, 30, 40], "probability": [0.5, 0.5]}}
+
+
+def test_histograms_add_up_as_independent_gusts(gustbid):
+    """Two even laws of 20 MW's width sum to a triangle, whatever the forecasts' errors share."""
+    study = linear_pool([EVEN, EVEN], 1, bidding={"model": "distribution", "risk_limits": LIMITS})
+    del study["wind"]
+    out = gustbid.run(study, "--strict", command="bid")
+    np.testing.assert_allclose((plant_rows(out, "pool").mean_reserve_mw - 40) ** 2 / 800, LIMITS, atol=0.01)
+    np.testing.assert_allclose((plant_rows(out, "p0").mean_reserve_mw - 20) / 20, LIMITS, atol=0.02)
+
+
+@pytest.mark.parametrize("model", ["distribution", "multi_resolution"])
+def test_a_histogram_joins_another_kind_of_forecast(gustbid, model):
+    """`multi_resolution` takes the histogram's mean and the plant's own gusts, here none."""
+    study = linear_pool([EVEN, normal(50, 4)], 0.5)
+    study["bidding"]["model"] = model
+    bids_mw = plant_rows(gustbid.run(study), "pool").mean_reserve_mw.to_numpy()
+    histogram_mw = np.linspace(20, 40, 1001) if model == "distribution" else np.array([30])
+    levels = norm.cdf(bids_mw[:, None] - histogram_mw, 50, 4).mean(axis=1)
+    np.testing.assert_allclose(levels, LIMITS, atol=0.01)
+
+
+def record(gustbid, name, values, start="2021-01-01"):
+    """A value every 15 minutes."""
+    times = pd.date_range(start, periods=len(values), freq="15min", tz="UTC", name="time")
+    pd.Series(values, times, name="value").to_csv(gustbid.folder / name)
+    return {"file": name, "unit": "m/s"}
+
+
+def recorded_pool(winds, *reserve_mw):
+    bids = [{"energy_mw": 80, "reserve_mw": mw} for mw in reserve_mw]
+    study = linear_pool(2 * [normal(40, 0)], 1, bidding={"model": "fixed", "bids": bids})
+    del study["wind"]
+    for plant, wind in zip(study["plants"], winds):
+        plant["wind"] = wind
+    return study
+
+
+def test_recordings_are_summed_at_the_moments_that_all_plants_have(gustbid):
+    one, other = np.random.default_rng(1).integers(10, 50, (2, 400)) + 0.25
+    winds = [record(gustbid, "one.csv", one[:320]),
+             {"power": {**record(gustbid, "other.csv", other[96:], "2021-01-02"), "unit": "MW"}}]
+    study = recorded_pool(winds, 45, 60)
+    del study["forecast"], study["turbine"]
+    study["plants"][0].update(forecast=None, turbine=linear_pool([], 0)["turbine"])
+    study["plants"][1].update(forecast=None, turbine={"rated_mw": 100})
+    out = gustbid.run(study, ranks=2)
+    failed = [np.mean((one + other)[96:320] < mw) for mw in (45, 60)]
+    np.testing.assert_allclose(read_csv(out / "risk_deviation.csv").unavailability, failed)
+    assert "24 of its 80 signals are left out" in (out / "report.html").read_text()
+
+
+def test_plants_borrow_different_gusts_from_one_recording(gustbid):
+    """Each has a lull of 3 m/s in one step of four, so both have one in a step of sixteen."""
+    lulls = np.random.default_rng(2).permuted(np.tile([41, 41, 41, 37], (2000, 1)), axis=1)
+    wind = {**record(gustbid, "mast.csv", lulls.ravel()), "deviations_about": "forecast"}
+    study = recorded_pool([wind, wind], 75, 79)
+    out = gustbid.run(study)
+    failed = read_csv(out / "risk_deviation.csv").unavailability
+    np.testing.assert_allclose(failed, [1 / 16, 7 / 16], atol=0.02)
+    study["bidding"] = {"model": "multi_resolution", "risk_limits": [0.2, 0.4], "certify": 0.9}
+    study["plants"][1]["wind"] = {"turbulence": 0}
+    out = gustbid.run(study, ranks=2)
+    pool = plant_rows(out, "pool")
+    np.testing.assert_allclose(pool.mean_reserve_mw, [77, 81], atol=0.01)
+    np.testing.assert_allclose(pool.unavailability, [0, 0.25])
+
+
+def test_recordings_that_nothing_joins_are_refused_by_name(gustbid):
+    values = 30 + np.arange(400) % 7
+    early, late = record(gustbid, "early.csv", values), record(gustbid, "late.csv", values, "2021-03-01")
+    for other, words in [(late, "shares no time with those of the plants before it"),
+                         ({"turbulence": 0.1}, "p0 plays its recording as it was and p1 does not"),
+                         ({**early, "split": "blocks"}, "must be settled at the same moments")]:
+        assert words in gustbid.refuse(recorded_pool([early, other], 1), command="check")
+
+
 def test_a_plants_own_keys_replace_the_defaults_and_those_they_contradict(gustbid):
     study = linear_pool(2 * [normal(6, 0)], 0, sweep={"plants[0].turbine.count": [1, 3]})
     study["plants"][1]["turbine"] = {"rated_mw": 16, "rated_speed": 12}
@@ -197,9 +284,7 @@ CORRELATION = ("forecast", "plant_correlation")
     (("plants", 1, "forecast"), None, "(plant p1)"),
     (("plants", 1, "forecast"), {"power_mw": [500]}, "plants[1].forecast.power_mw: 500 MW is more than"),
     (("plants", 1, "wind"), {"signals": 5}, "plants[1].wind.signals: holds for the whole pool"),
-    (("plants", 1, "wind"), {"power": {"file": "a.csv"}}, "plants[1].wind.power: a pool cannot join"),
     (("plants", 1, "turbine"), {"cont": 2}, "did you mean 'plants.turbine.count'"),
-    (("bidding", "model"), "distribution", "for a pool use multi_resolution"),
     (("plants",), [{"name": f"p{i}"} for i in range(1001)], "the limit is 1000")],
     ids=lambda value: str(value)[:24])
 def test_what_is_no_pool_is_refused_by_name(gustbid, path, value, words):
@@ -249,6 +334,67 @@ def test_the_history_tells_how_errors_go_together(gustbid, data, kind):
     assert alike_mw == pytest.approx(norm.ppf(0.1, 20, 4), abs=0.8)
 
 
+def test_the_sums_past_errors_are_scaled_to_the_spread_of_the_days_quantiles(gustbid, data):
+    """The plants' errors are alike, and their size varies by the day, as the quantiles say."""
+    random = np.random.default_rng(5)
+    std = np.repeat(random.choice([0.2, 0.6], len(data) // 24), 24)
+    std[-48:] = np.repeat([0.2, 0.6], 24)
+    made = pd.DataFrame({f"p{level}": 10 + std * norm.ppf(level / 100) for level in (5, 25, 75, 95)},
+                        data.index)
+    made.assign(a=10 + std * random.normal(size=len(data))).to_csv(gustbid.folder / "history.csv")
+    study = season_of("a", "b")
+    study["wind"] = {"turbulence": 0}
+    for plant in study["plants"]:
+        plant.update(production=column("a"), point_forecast=None,
+                     quantile_forecast={**column(list(made)), "unit": "MW"})
+    for day, day_std in [("2021-06-19", 0.2), (DAY, 0.6)]:
+        pool = plant_rows(gustbid.run(study, "--day", day, command="bid"), "pool")
+        assert norm.cdf(pool.mean_reserve_mw[0], 20, 2 * day_std) == pytest.approx(0.1, abs=0.05)
+
+
+@pytest.mark.parametrize("keys", [{"certify": 0.5, "calibration_signals": 1024}, {"use_battery": True}])
+def test_certificates_and_battery_days_follow_the_law_of_the_sum(gustbid, data, keys):
+    """Each plant's quantiles are too narrow by half, which the sum's errors show and its ranks do not."""
+    narrow = {f"p{level}": data.point + norm.ppf(level / 100) for level in (1, 10, 50, 90, 99)}
+    errors = (data.a - data.point).clip(-2, 2) - 0.3
+    data.assign(a=data.point + errors, **narrow).to_csv(gustbid.folder / "history.csv")
+    study = {**season_of("a", "b"), "wind": {"turbulence": 0}, "battery": {"capacity_kwh": 1e-3}}
+    for plant in study["plants"]:
+        plant.update(production=column("a"), point_forecast=None,
+                     quantile_forecast={**column(list(narrow)), "unit": "MW"})
+    study["bidding"].update(keys, risk_limits=[0.3])
+    pool = plant_rows(gustbid.run(study, "--day", DAY, command="bid"), "pool")
+    failed = np.mean(2 * errors < pool.mean_reserve_mw[0] - 20)
+    assert failed == pytest.approx(0.3, abs=0.06)
+    assert pool.unavailability[0] == pytest.approx(failed, abs=0.06)
+
+
+def test_the_quantile_strategies_bid_on_the_law_of_the_sum(gustbid, data):
+    """A surplus costs a fifth of what both imbalances do, so the best bid is the 0.2 quantile."""
+    data["2021-05-10":].to_csv(gustbid.folder / "history.csv")
+    study = season_of("a", "b")
+    study["market"].update(surplus_price=35, deficit_price=60)
+    study["backtest"]["strategies"] = ["median", "moving_quantile", "optimised"]
+    study["cases"] = {"learnt": {}, "alike": {"forecast.plant_correlation": 1}}
+    bids = read_csv(replay(gustbid, study) / "backtest_bids.csv").groupby(["case_name", "strategy"])
+    bids_mw = bids.energy_bid_mw.mean()
+    np.testing.assert_allclose(bids_mw["learnt"][["median", "moving_quantile"]], 20, atol=0.01)
+    assert bids_mw["alike"]["median"] == pytest.approx(20, abs=1)
+    assert bids_mw["alike"]["moving_quantile"] == pytest.approx(norm.ppf(0.2, 20, 4), abs=1)
+
+
+def test_in_a_replay_a_plant_below_its_floor_takes_no_room_and_a_warning_comes_once(gustbid, data):
+    data.assign(idle=0.0).to_csv(gustbid.folder / "history.csv")
+    study = season_of("a", "idle")
+    study["turbine"]["min_power_mw"] = 3
+    study["bidding"] = {"model": "fixed", "bids": [{"energy_mw": 10, "reserve_mw": 6}]}
+    printed = gustbid("backtest", gustbid.write_study(study), "-o", "out").stderr
+    bids = read_csv(gustbid.folder / "out" / "backtest_bids.csv")
+    np.testing.assert_allclose(bids.unavailability, data.a["2021-06-15":] - 3 < 6)
+    np.testing.assert_allclose(bids.production_mw, data.a["2021-06-15":])
+    assert printed.count("each is held") == 1 and "(plants a, idle)" in printed
+
+
 def test_a_replay_settles_the_sum_and_each_plant_as_it_would_be_alone(gustbid, data):
     swings = np.tile([-1, 1], 2 * len(data))[:-3]
     data.c.resample("15min").ffill().add(swings).to_csv(gustbid.folder / "c.csv")
@@ -285,13 +431,19 @@ def test_a_replay_gives_the_same_on_ranks_and_after_a_restart(gustbid, data):
     same_tables(replay(gustbid, study), stop_and_resume(gustbid, "backtest", study))
 
 
-@pytest.mark.parametrize("key, name", [("production", "c"), ("point_forecast", "gappy")])
-def test_a_gap_costs_one_day_and_names_its_plant(gustbid, data, key, name):
+@pytest.mark.parametrize("key, name, strategy", [
+    ("production", "c", "optimised"), ("point_forecast", "gappy", "optimised"),
+    ("point_forecast", "gappy", "median")])
+def test_a_gap_costs_one_day_and_names_its_plant(gustbid, data, key, name, strategy):
     data["gappy"] = data.point
     data.loc["2021-06-17 05:00", name] = np.nan
     data.to_csv(gustbid.folder / "history.csv")
     study = season_of("a", "c")
     study["plants"][1]["point_forecast"] = column("gappy")
+    study["backtest"]["strategies"] = [strategy]
+    if strategy != "optimised":
+        study.update(forecast=None, bidding=None,
+                     market={key: MARKET[key] for key in ("energy_price", "surplus_price", "deficit_price")})
     warning = f"plants[1].{key} (plant c): 1 day is left out for missing values, first 2021-06-17"
     assert warning in gustbid("check", gustbid.write_study(study)).stderr
     days = read_csv(replay(gustbid, study) / "backtest_days.csv").date.str[-2:]
@@ -308,9 +460,6 @@ def test_histories_that_cannot_be_joined_are_refused_by_name(gustbid, data):
     assert "the plants share no time: c begins at 2021-06-17T00:00:00Z, and a ends at 2021-05-02" in message
     message = gustbid.refuse(changed(study, ("plants", 0, "production"), late), command="backtest")
     assert "would read the column 'c', as plants[0].production does" in message
-    study["backtest"]["strategies"] = ["median", "optimised"]
-    message = gustbid.refuse(study, command="backtest")
-    assert "those of several do not add up" in message
 
 
 @pytest.mark.parametrize("wind", [None, {"generator": "site", "turbulence": 0.02, "slow_std": 0.01}])
