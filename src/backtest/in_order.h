@@ -20,10 +20,6 @@ typedef struct {
 
 typedef struct gb_in_order gb_in_order;
 
-static inline bool gb_season_is_ordered(const gb_season *season) {
-    return season && (season->battery.capacity_mwh > 0 || season->recalibrate);
-}
-
 /* If it is `alone`, this rank does all the work and talks to no other. */
 gb_status gb_in_order_create(gb_arena *arena, const gb_ordered_season *seasons, size_t count, bool alone,
                              gb_in_order **replay, gb_error *error);

@@ -200,37 +200,59 @@ gb_status gb_backtest_case_until(const gb_planner *planner, int64_t last_date, g
     return gb_season_prepare(study_case->settings.season, study_case->judged, error);
 }
 
-static double kept_mb(const gb_backtest_case *cases, size_t index) {
-    const gb_backtest_case *study_case = &cases[index];
-    size_t bytes = 0;
-    for (size_t i = 0; i < study_case->strategy_count; i++) {
-        const gb_strategy *strategy = study_case->strategies[i];
-        bytes += study_case->judged_periods * gb_backtest_variants(study_case, strategy) *
-                 (strategy->offers_curves       ? BYTES_PER_CURVE
-                  : study_case->settings.season ? BYTES_PER_DELIVERY
-                                                : BYTES_PER_BID);
-    }
-    while (cases->history != study_case->history)
-        cases++;
-    for (gb_track_name name = 0; cases == study_case && name < GB_HISTORY_TRACKS; name++)
-        bytes += cases->history->periods * cases->history->tracks[name].width * sizeof(double);
-    return (double)bytes / 1e6;
-}
-
 typedef struct {
     gb_backtest_case *cases;
     size_t count;
-    double kept_mb;
+    double result_bytes, history_bytes;
+    double known_bytes, day_bytes; /* of the case that takes most */
 } loading;
+
+static bool keeps_too_much(const loading *loaded) {
+    return loaded->result_bytes + loaded->history_bytes > 1e6 * MAX_KEPT_MB;
+}
+
+static void count_bytes(loading *loaded, const gb_backtest_case *study_case) {
+    const gb_season *season = study_case->settings.season;
+    const gb_history *history = study_case->history;
+    for (size_t i = 0; i < study_case->strategy_count; i++) {
+        const gb_strategy *strategy = study_case->strategies[i];
+        loaded->result_bytes +=
+            (double)(study_case->judged_periods * gb_backtest_variants(study_case, strategy) *
+                     (strategy->offers_curves ? BYTES_PER_CURVE
+                      : season                ? BYTES_PER_DELIVERY
+                                              : BYTES_PER_BID));
+    }
+    double bytes = 0;
+    for (gb_track_name name = 0; name < GB_HISTORY_TRACKS; name++)
+        bytes += (double)(history->periods * history->tracks[name].width * sizeof(double));
+    const gb_backtest_case *first_reader = loaded->cases;
+    while (first_reader->history != history)
+        first_reader++;
+    loaded->history_bytes += first_reader == study_case ? bytes : 0;
+    loaded->known_bytes =
+        fmax(loaded->known_bytes, bytes * (double)(season ? study_case->strategy_count : 1));
+    loaded->day_bytes = fmax(loaded->day_bytes, season ? season->day_bytes : 0);
+}
+
+/* The series that a history is made of hold two times beside each value. */
+static gb_memory_need memory_need(const loading *loaded) {
+    return (gb_memory_need){
+        {{"the histories: use shorter ones, or start fewer ranks on each node",
+          .each_bytes = 4 * loaded->history_bytes + loaded->known_bytes},
+         {"one day's signals: lower bidding.in_sample_signals or frequency.realisations, use a longer "
+          "market.reserve_step_s, or start fewer ranks on each node",
+          .each_bytes = loaded->day_bytes},
+         {"the results: take fewer cases, strategies or days", .leading_bytes = loaded->result_bytes}}};
+}
 
 /* Past the limit on memory, it reads no further. */
 static gb_status load_case(const gb_planner *planner, void *context, gb_error *error) {
     loading *loaded = context;
     const size_t c = planner->study.case_index;
-    if (loaded->kept_mb > MAX_KEPT_MB)
+    if (keeps_too_much(loaded))
         return GB_OK;
     GB_TRY(make_case(planner, &loaded->cases[c], error));
-    loaded->kept_mb += kept_mb(loaded->cases, c);
+    count_bytes(loaded, &loaded->cases[c]);
     return GB_OK;
 }
 
@@ -257,10 +279,10 @@ static gb_status load_plants_alone(const gb_planner *planner, void *context, gb_
     loading *loaded = context;
     const gb_backtest_case *pool = &loaded->cases[planner->study.case_index];
     const size_t plants = pool->settings.season ? gb_plan_alone_count(planner) : 0;
-    for (size_t index = 0; index < plants && loaded->kept_mb <= MAX_KEPT_MB; index++) {
+    for (size_t index = 0; index < plants && !keeps_too_much(loaded); index++) {
         GB_TRY(plan_alone(planner, index, pool, &loaded->cases[loaded->count++], error));
-        loaded->kept_mb +=
-            (double)(pool->judged_periods * pool->settings.season->limit_count * sizeof(gb_delivery)) / 1e6;
+        loaded->result_bytes +=
+            (double)(pool->judged_periods * pool->settings.season->limit_count * sizeof(gb_delivery));
     }
     return GB_OK;
 }
@@ -275,13 +297,13 @@ gb_status gb_backtest_plan_make(const gb_planner *planner, gb_backtest_plan *pla
     if (most_alone)
         GB_TRY(gb_plan_read_cases(planner, load_plants_alone, &loaded, error));
     plan->alone_count = loaded.count - plan->sweep->case_count;
-    if (loaded.kept_mb > MAX_KEPT_MB)
+    if (keeps_too_much(&loaded))
         return GB_REFUSE_KEY(
             &planner->study, "backtest", error,
             "histories and results would take more than %d MB: take fewer cases, strategies or days",
             MAX_KEPT_MB);
     plan->cases = loaded.cases;
-    plan->kept_mb = loaded.kept_mb;
+    plan->memory = memory_need(&loaded);
     return GB_OK;
 }
 
@@ -303,5 +325,6 @@ void gb_backtest_plan_describe(const gb_backtest_plan *plan, gb_text *text) {
     if (plan->alone_count)
         gb_text_add(text, "Each plant is also replayed alone: %zu more replays of optimised.\n",
                     plan->alone_count);
-    gb_text_add(text, "Histories and results take about %.0f MB.\n", ceil(plan->kept_mb));
+    gb_memory_need_describe(&plan->memory, text);
+    gb_text_add(text, ".\n");
 }

@@ -4,6 +4,7 @@
 
 #include "backtest/judge/bootstrap.h"
 #include "backtest/strategies/strategy.h"
+#include "plan/memory_need.h"
 #include "plan/planner.h"
 
 enum { GB_MAX_STRATEGIES = 11 };
@@ -27,7 +28,7 @@ typedef struct {
     const gb_backtest_case
         *cases; /* the sweep's, and then case by case the plants of their pools, each alone */
     size_t alone_count;
-    double kept_mb;
+    gb_memory_need memory;
 } gb_backtest_plan;
 
 gb_status gb_backtest_plan_make(const gb_planner *planner, gb_backtest_plan *plan, gb_error *error);

@@ -299,20 +299,23 @@ static gb_status list_items(gb_arena *arena, replaying *job, const gb_backtest_c
                             const gb_strategy *strategy, gb_error *error) {
     const gb_delivery_day *days = study_case->history->days;
     const gb_season *season = study_case->settings.season;
+    const bool has_items = !season || !season->recalibrate || study_case->strategy_count > 1;
     bool joins = false;
     for (size_t day = study_case->first_day, position = 0; day < study_case->end_day; day++) {
         joins &= !season && !refits_on(study_case, strategy, day);
         for (size_t period = 0; study_case->judged[day] && period < days[day].periods; period++, position++) {
+            if (season) {
+                job->efforts[season->recalibrate ? IN_ORDER : SHARED] += SOLVING_EFFORT;
+                job->efforts[gb_season_is_ordered(season) ? IN_ORDER : SHARED] += SETTLING_EFFORT;
+            }
+            if (!has_items)
+                continue;
             GB_RESERVE(arena, job->items, job->item_capacity, job->item_count + 1, error);
             if (!joins)
                 job->items[job->item_count++] =
                     (item){job->replay_count, day, period, position, 0, job->efforts[SHARED]};
             job->items[job->item_count - 1].count++;
             job->efforts[SHARED] += strategy->offers_curves ? SOLVING_EFFORT : QUICK_EFFORT;
-            if (season) {
-                job->efforts[season->recalibrate ? IN_ORDER : SHARED] += SOLVING_EFFORT;
-                job->efforts[gb_season_is_ordered(season) ? IN_ORDER : SHARED] += SETTLING_EFFORT;
-            }
             joins = season || !strategy->offers_curves;
         }
     }
@@ -411,10 +414,13 @@ static double share_done(const void *context) {
 gb_status gb_replay_all(const gb_backtest_plan *plan, gb_frame *frame, gb_replay **replays, size_t *count,
                         gb_error *error) {
     replaying job = {.plan = plan};
+    GB_TRY(gb_frame_check_memory(&plan->memory, error));
     GB_TRY(gb_team_agree(list_replays(frame->planner->arena, &job, false, error), error));
     *replays = job.replays;
     *count = job.replay_count;
     job.round.end = job.item_count;
+    if (!job.round.end)
+        next_phase(&job, error);
     const gb_work work = {&job,
                           &job.round,
                           "replaying",

@@ -49,10 +49,9 @@ void gb_plan_describe(const gb_plan *plan, gb_text *text) {
     if (plan->case_count > cases)
         gb_text_add(text, "Each plant is also bid for and settled alone: %zu more case%s.\n",
                     plan->case_count - cases, plural(plan->case_count - cases));
-    const double alone_bytes = gb_plan_memory_bytes(plan, 0, cases, 1);
-    gb_text_add(text,
-                "Memory: about %.0f MB, and %.0f MB for each further rank; more where bids differ widely.\n",
-                alone_bytes / 1e6, (gb_plan_memory_bytes(plan, 0, cases, 2) - alone_bytes) / 1e6);
+    const gb_memory_need need = gb_plan_memory_need(plan, cases);
+    gb_memory_need_describe(&need, text);
+    gb_text_add(text, "; more where bids differ widely.\n");
 }
 
 gb_status gb_plan_assumptions(const gb_plan *plan, size_t case_index, const char **words, gb_error *error) {

@@ -6,18 +6,6 @@
 #include "settle/pairs/covariance.h"
 #include "settle/settlement.h"
 
-enum { PROGRAM_BYTES = 25000000 };
-
-typedef enum { PROGRAM, FREQUENCY, RECORDINGS, BIDS, SOLVING, RESULTS, PARTS } part;
-
-static const char *const advice[PARTS] = {
-    [PROGRAM] = "the program itself: start fewer ranks on each node",
-    [FREQUENCY] = "the frequency realisations: use fewer of them, or a longer market.reserve_step_s",
-    [RECORDINGS] = "the recordings: use shorter ones, or a longer market.reserve_step_s",
-    [BIDS] = "the distinct bids: use fewer bidding.risk_limits, wind sets, periods or frequency realisations",
-    [SOLVING] = "the signals that bids rest on: lower bidding.in_sample_signals, or use a shorter recording",
-    [RESULTS] = "the results: use fewer cases, bidding.risk_limits, wind sets or reserve steps"};
-
 size_t gb_case_distinct_bids(const gb_case *study_case) {
     const gb_bid *bids = study_case->bids;
     size_t count = gb_case_bid_count(study_case) / study_case->limit_count;
@@ -87,55 +75,42 @@ static double result_bytes(const gb_plan *plan) {
     return 3 * (double)(plan->row_count * (sizeof(gb_outcome) + 2 * sizeof(float) * plan->most_steps));
 }
 
-/* Gives the total, and the largest part, of the case that takes most. */
-static double estimate(const gb_plan *plan, size_t first, size_t end, const gb_host *host, part *largest) {
-    const double ranks = (double)host->ranks;
-    const double leads = host->leads;
-    double most = 0;
-    for (const gb_planned_case *planned = plan->cases + first; planned < plan->cases + end; planned++) {
-        const gb_case *study_case = &planned->study_case;
-        /* The first case is settled beside every other, for the paired changes. */
-        const gb_conditions *beside = &plan->cases->study_case.conditions;
-        const double paired = planned > plan->cases;
-        const double bytes[PARTS] = {
-            [PROGRAM] = ranks * (PROGRAM_BYTES + source_bytes(&study_case->conditions.wind)),
-            [FREQUENCY] =
-                ranks * (frequency_bytes(&study_case->conditions) + paired * frequency_bytes(beside)),
-            [RECORDINGS] = (ranks + leads) *
-                           (recording_bytes(&study_case->conditions) + paired * recording_bytes(beside)),
-            [BIDS] = ranks * gb_case_bid_bytes(study_case) + leads * leading_bytes(study_case),
-            [SOLVING] = leads * planned->bidding->solving_bytes,
-            [RESULTS] = leads * result_bytes(plan)};
-        double total = 0;
-        for (part i = 0; i < PARTS; i++)
-            total += bytes[i];
-        for (part i = 0; i < PARTS && total > most; i++)
-            *largest = bytes[i] > bytes[*largest] ? i : *largest;
-        most = fmax(most, total);
+static gb_memory_need case_need(const gb_plan *plan, size_t index) {
+    const gb_planned_case *planned = &plan->cases[index];
+    const gb_case *study_case = &planned->study_case;
+    /* The first case is settled beside every other, for the paired changes. */
+    const gb_conditions *own = &study_case->conditions, *beside = &plan->cases->study_case.conditions;
+    const double paired = index > 0;
+    const double recordings = recording_bytes(own) + paired * recording_bytes(beside);
+    return (gb_memory_need){
+        {{"the wind's generator: start fewer ranks on each node", .each_bytes = source_bytes(&own->wind)},
+         {"the frequency realisations: use fewer of them, or a longer market.reserve_step_s",
+          .each_bytes = frequency_bytes(own) + paired * frequency_bytes(beside)},
+         {"the recordings: use shorter ones, or a longer market.reserve_step_s", recordings,
+          .leading_bytes = recordings},
+         {"the distinct bids: use fewer bidding.risk_limits, wind sets, periods or frequency realisations",
+          gb_case_bid_bytes(study_case), .leading_bytes = leading_bytes(study_case)},
+         {"the signals that bids rest on: lower bidding.in_sample_signals, or use a shorter recording",
+          .leading_bytes = planned->bidding->solving_bytes},
+         {"the results: use fewer cases, bidding.risk_limits, wind sets or reserve steps",
+          .leading_bytes = result_bytes(plan)}}};
+}
+
+gb_memory_need gb_plan_memory_need(const gb_plan *plan, size_t count) {
+    gb_memory_need most = {0};
+    for (size_t index = 0; index < count; index++) {
+        const gb_memory_need need = case_need(plan, index);
+        if (gb_memory_need_bytes(&need, 1) > gb_memory_need_bytes(&most, 1))
+            most = need;
     }
     return most;
 }
 
-double gb_plan_memory_bytes(const gb_plan *plan, size_t first, size_t end, size_t ranks) {
-    return estimate(plan, first, end, &(gb_host){.ranks = ranks, .leads = true}, &(part){PROGRAM});
-}
-
-static gb_status check_host(const gb_plan *plan, size_t first, size_t end, const gb_host *host,
-                            gb_error *error) {
-    part largest = PROGRAM;
-    const double bytes = estimate(plan, first, end, host, &largest);
-    if (bytes <= host->limit_bytes)
-        return GB_OK;
-    return GB_REFUSE(
-        error,
-        "with %zu rank%s on node %s the study needs about %.2f GB of memory, and there are %.2f. "
-        "The largest part is for %s",
-        host->ranks, host->ranks == 1 ? "" : "s", host->name, bytes / 1e9, host->limit_bytes / 1e9,
-        advice[largest]);
-}
-
 gb_status gb_plan_check_memory(const gb_plan *plan, size_t first, size_t end, const gb_hosts *hosts,
                                gb_error *error) {
-    GB_TRY(check_host(plan, first, end, &hosts->leading, error));
-    return check_host(plan, first, end, &hosts->tightest, error);
+    for (size_t index = first; index < end; index++) {
+        const gb_memory_need need = case_need(plan, index);
+        GB_TRY(gb_memory_need_check(&need, hosts, error));
+    }
+    return GB_OK;
 }

@@ -126,6 +126,11 @@ static gb_status work_jointly(gb_frame *frame, const gb_work *work, gb_error *er
     return GB_OK;
 }
 
+gb_status gb_frame_check_memory(const gb_memory_need *need, gb_error *error) {
+    const gb_hosts hosts = gb_team_hosts();
+    return gb_team_agree(gb_team_rank() ? GB_OK : gb_memory_need_check(need, &hosts, error), error);
+}
+
 void gb_frame_drop_corrected(gb_frame *frame) {
     frame->warn("%s is from an earlier release, whose results for this study have since been corrected: "
                 "starting afresh",

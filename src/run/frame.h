@@ -4,6 +4,7 @@
 #define GB_RUN_FRAME_H
 
 #include "base/work.h"
+#include "plan/memory_need.h"
 #include "run/checkpoint/checkpoint.h"
 
 /* Only rank 0 uses its copy. */
@@ -58,6 +59,9 @@ gb_status gb_frame_work(gb_frame *frame, const gb_work *work, gb_error *error);
 
 /* For rank 0, between two pieces of work. It gives GB_STOPPED if a stop is why the checkpoint was due. */
 gb_status gb_frame_checkpoint_if_due(gb_frame *frame, const gb_work *work, gb_error *error);
+
+/* Every rank calls this. It refuses a job that does not fit on its nodes. */
+gb_status gb_frame_check_memory(const gb_memory_need *need, gb_error *error);
 
 /* Whether to stop at the next chance. */
 bool gb_frame_stopping(gb_frame *frame);

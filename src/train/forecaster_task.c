@@ -196,6 +196,7 @@ static gb_status prepare(gb_train_job *job, gb_error *error) {
                            .rated_mw = job->curve->rated_mw,
                            .bins = gb_study_size(&job->planner.study, "train.bins"),
                            .width = (size_t)gb_study_number_or(&job->planner.study, "train.width", 128)};
+    job->fitting_bytes = (TRAINING_EXAMPLES + VALIDATION_EXAMPLES) * GB_FORECASTER_FEATURES * sizeof(float);
     state->zone = job->market_zone ? job->market_zone : job->recording.zone;
     GB_TRY(observe(job, &shape, error));
     GB_TRY(read_speed_forecast(job, error));

@@ -13,9 +13,6 @@
 
 /* The nearest neighbour is sought for this many test periods, among this many of the source's. */
 enum { MATCHED_PERIODS = 128, MATCH_CANDIDATES = 256 };
-/* The test periods are settled again and again, about this many times in all, each time about another mean.
- */
-enum { SETTLED_SIGNALS = 4096 };
 
 static const gb_field METRIC_COLUMNS[] = {
     {.name = "class", .heading = "Class"},
@@ -174,7 +171,7 @@ static gb_status solve_bids(const trial *t, size_t source, gb_error *error) {
 static gb_status settle_bids(const trial *t, gb_case_outcome *outcome, gb_error *error) {
     const gb_train_job *job = t->job;
     const size_t steps = job->timing.steps;
-    const size_t signals = gb_pieces(SETTLED_SIGNALS, t->test->count) * t->test->count;
+    const size_t signals = gb_pieces(GB_SETTLED_SIGNALS, t->test->count) * t->test->count;
     const size_t bid_count = t->job->source_count * job->limit_count;
     double *speed;
     double *risk_limits;

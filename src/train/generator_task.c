@@ -9,8 +9,10 @@
 #include "plan/wind/wind.h"
 #include "signal/wind/wind_class.h"
 
-/* About 1 GB in all. */
-enum { MOST_LAYER_VALUES = 1 << 24 };
+/* Over all layers of both networks, with their gradients, each value of the widest takes about this much. */
+enum { MOST_LAYER_VALUES = 1 << 24, BYTES_PER_LAYER_VALUE = 64 };
+/* For each step of an evaluated signal, with what the solver keeps of it. */
+enum { BYTES_PER_JUDGED_STEP = 64 };
 
 /* A period that does not move comes from a stuck sensor. */
 static const double LEAST_DEVIATION = 1e-6;
@@ -125,6 +127,8 @@ static gb_status size_network(gb_train_job *job, gb_generator *shape, gb_error *
                              "batch x steps x width is %zu x %zu x %zu, and may be at most %d; lower "
                              "train.batch or train.width",
                              job->training.batch, job->timing.steps, shape->width, MOST_LAYER_VALUES);
+    job->fitting_bytes =
+        (double)(BYTES_PER_LAYER_VALUE * job->training.batch * job->timing.steps * shape->width);
     return GB_OK;
 }
 
@@ -157,6 +161,9 @@ static gb_status prepare(gb_train_job *job, gb_error *error) {
     GB_TRY(check_steps(job, error));
     GB_TRY(size_network(job, &shape, error));
     GB_TRY(read_keys(job, &shape, error));
+    const size_t settled = GB_SETTLED_SIGNALS + job->part_start[GB_PARTS] - job->part_start[GB_PART_TEST];
+    job->judging_bytes =
+        (double)((state->signals * BYTES_PER_JUDGED_STEP + settled * sizeof(double)) * shape.steps);
     GB_TRY(sort_into_classes(job, &shape, error));
     GB_TRY(check_held_out(job, GB_PART_VALIDATION, "validation", "has no say in when training stops", error));
     GB_TRY(check_held_out(job, GB_PART_TEST, "test", "is not judged", error));

@@ -11,6 +11,9 @@ enum { GB_LEAST_CLASS_PERIODS = 20 };
 /* The sources of deviations are the models, then these. */
 enum { GB_RIVAL_DIRECT, GB_RIVAL_SPECTRAL, GB_GENERATOR_RIVALS };
 
+/* At least, for each class: its test periods are used again and again, about other mean speeds. */
+enum { GB_SETTLED_SIGNALS = 4096 };
+
 typedef struct {
     gb_gan_settings settings;
     gb_generator *generators[GB_MAX_MODELS];

@@ -123,6 +123,17 @@ gb_status gb_train_job_load(const gb_planner *planner, const gb_train_task *task
     return task->prepare(job, error);
 }
 
+/* Each task keeps a second form of the recording: its deviations, or its power. */
+static gb_memory_need memory_need(const gb_train_job *job) {
+    return (gb_memory_need){
+        {{"the recording: use a shorter one, or start no more ranks than there are models",
+          .each_bytes = (double)(2 * job->recording.periods * job->timing.steps * sizeof(double))},
+         {"the training: lower train.batch or train.width, or start fewer ranks on each node",
+          job->fitting_bytes, .ranks_that_use = job->model_count},
+         {"judging the models: lower train.evaluation.signals or train.test_share",
+          .leading_bytes = job->judging_bytes}}};
+}
+
 void gb_train_job_describe(const gb_train_job *job, gb_text *text) {
     static const char *const part_names[GB_PARTS] = {"Training", "Validation", "Test"};
     const gb_recording *recording = &job->recording;
@@ -143,6 +154,9 @@ void gb_train_job_describe(const gb_train_job *job, gb_text *text) {
         gb_text_add(text, "Model %s: %zu weights, up to %zu rounds of %zu updates, on %s\n",
                     job->source_names[i], job->models[i].weight_count, job->training.rounds,
                     job->training.updates, job->blas.name);
+    const gb_memory_need need = memory_need(job);
+    gb_memory_need_describe(&need, text);
+    gb_text_add(text, ".\n");
 }
 
 /* Each model's learning curve and then its weights, which are 0 on all ranks but the one that fitted it. */
@@ -173,6 +187,8 @@ gb_status gb_train_job_fit(gb_train_job *job, gb_frame *frame, gb_error *error) 
                                             {GB_FIELD(gb_learning_curve, validation_error)},
                                             {0}};
     fitting shared = {.job = job};
+    const gb_memory_need need = memory_need(job);
+    GB_TRY(gb_frame_check_memory(&need, error));
     for (size_t i = 0; i < job->model_count; i++) {
         const size_t words = gb_pieces(job->models[i].weight_count * sizeof(float), sizeof(int64_t));
         gb_learning_curve *curve;

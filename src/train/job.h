@@ -30,7 +30,8 @@ typedef struct {
     const char *const *kind_names; /* that key's choices */
     const char *rival_names[GB_MAX_RIVALS];
     const char *validation_label;
-    /* Reads its keys, makes its refusals, sets the batch, and creates `state` and the untrained models. */
+    /* Reads its keys, makes its refusals, sets the batch and the bytes needed, and creates `state` and the
+     * untrained models. */
     gb_status (*prepare)(gb_train_job *job, gb_error *error);
     void (*describe)(const gb_train_job *job, gb_text *text);
     gb_status (*fit)(gb_train_job *job, size_t model, const gb_training *training, gb_error *error);
@@ -59,6 +60,8 @@ struct gb_train_job {
     gb_recording recording;
     bool synthetic;
     size_t part_start[GB_PARTS + 1]; /* periods */
+
+    double fitting_bytes, judging_bytes; /* for one model, and on rank 0 */
 
     gb_blas blas;
     gb_training training;

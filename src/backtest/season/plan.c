@@ -1,6 +1,6 @@
 /* The keys of a replay, and its refusals. */
 #include "backtest/plan_history.h"
-#include "backtest/season/season.h"
+#include "backtest/season/fill.h"
 #include "plan/bidding/needs.h"
 #include "plan/bidding/risk_limits.h"
 #include "plan/forecast/dressing.h"
@@ -192,9 +192,20 @@ gb_status gb_season_lacks(const gb_season *season, size_t day, gb_day_lack *lack
     return find_lack(season, &opened.planner, day, lack, error);
 }
 
-static gb_status prepare_day(const gb_season *season, const gb_planner *planner, gb_error *error) {
+/* A block of signals is held as it is drawn, as it is bent, and for each plant. A realisation takes 2 bytes a
+ * step. */
+static double settling_bytes(const gb_season *season, const gb_wind *wind, const gb_timing *timing) {
+    const gb_timing meter = season->fill_blocks ? gb_wind_meter_timing(wind, timing) : *timing;
+    const double block_bytes = (double)(meter.periods * meter.steps * GB_BLOCK * sizeof(double));
+    const double ahead_bytes = gb_season_is_ordered(season) ? (double)season->fill_blocks * block_bytes : 0;
+    return (season->fill_blocks ? 3 : 1) * block_bytes + fmin(ahead_bytes, GB_MOST_FILLED_AHEAD_BYTES) +
+           (double)(season->realisations * timing->periods * timing->steps * sizeof(uint16_t));
+}
+
+static gb_status prepare_day(gb_season *season, const gb_planner *planner, gb_error *error) {
     const gb_frequency *frequency;
     const gb_bidding *bidding;
+    const gb_calendar *calendar;
     gb_wind wind = {.set_count = 1};
     if (!season->frequency || season->scores_outlook)
         GB_TRY(gb_plan_frequency(planner, &frequency, error));
@@ -202,8 +213,13 @@ static gb_status prepare_day(const gb_season *season, const gb_planner *planner,
         GB_TRY(gb_plan_wind(planner, &wind, error));
         GB_TRY(gb_plan_warn_of_coarse_gusts(planner, &wind, error));
     }
-    return wind.set_count == 1 ? gb_plan_bidding(planner, &bidding, error)
-                               : refuse_wind_sets(&planner->study, error);
+    if (wind.set_count != 1)
+        return refuse_wind_sets(&planner->study, error);
+    GB_TRY(gb_plan_bidding(planner, &bidding, error));
+    GB_TRY(gb_plan_calendar(planner, &calendar, error));
+    season->day_bytes =
+        fmax(season->day_bytes, bidding->solving_bytes + settling_bytes(season, &wind, &calendar->timing));
+    return GB_OK;
 }
 
 static gb_status warn_of_borrowed_frequency(const gb_season *season, const bool *judged, gb_error *error) {
@@ -224,7 +240,7 @@ static gb_status warn_of_borrowed_frequency(const gb_season *season, const bool 
                    : GB_OK;
 }
 
-gb_status gb_season_prepare(const gb_season *season, const bool *judged, gb_error *error) {
+gb_status gb_season_prepare(gb_season *season, const bool *judged, gb_error *error) {
     const gb_history *history = season->history;
     uint64_t shapes[MOST_SHAPES];
     size_t shape_count = 0;

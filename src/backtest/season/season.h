@@ -20,6 +20,7 @@ typedef struct {
     size_t fill_blocks;  /* of signals that fill in coarse production; 0 if no plant is filled in */
     size_t realisations; /* of a synthetic frequency */
     const gb_frequency_record *frequency; /* NULL without a file */
+    double day_bytes;                     /* that a rank takes for one day; set by gb_season_prepare */
 } gb_season;
 
 enum { GB_SEASON_MOST_LIMITS = 101 };
@@ -35,7 +36,12 @@ gb_status gb_season_warn_of_holding(const gb_season *season, gb_error *error);
 gb_status gb_season_lacks(const gb_season *season, size_t day, gb_day_lack *lack, gb_error *error);
 
 /* Plans the first `judged` day of each length: this makes every refusal, and what all such days share. */
-gb_status gb_season_prepare(const gb_season *season, const bool *judged, gb_error *error);
+gb_status gb_season_prepare(gb_season *season, const bool *judged, gb_error *error);
+
+/* Whether its days rest on the days before. `season` may be NULL. */
+static inline bool gb_season_is_ordered(const gb_season *season) {
+    return season && (season->battery.capacity_mwh > 0 || season->recalibrate);
+}
 
 /* The part of all strategies' deliveries that is of `optimised`. */
 static inline gb_deliveries gb_season_optimised(const gb_season *season, gb_deliveries all) {

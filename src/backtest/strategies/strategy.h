@@ -39,7 +39,7 @@ typedef struct {
     size_t window_days;
     gb_class_settings classes;
     gb_curve_settings curves;
-    const gb_season *season; /* NULL without `optimised` */
+    gb_season *season; /* NULL without `optimised` */
 } gb_strategy_settings;
 
 typedef enum { GB_REFIT_AS_SET, GB_REFIT_DAILY, GB_REFIT_EACH_SEASON } gb_refit;

@@ -60,6 +60,27 @@ def test_ranks_and_stops_change_no_bit(gustbid, way):
         assert file.read_bytes() == (gustbid.folder / "out" / file.name).read_bytes()
 
 
+@pytest.mark.release_only
+def test_waves_of_days_change_no_bit_across_gaps_stops_and_ranks(gustbid):
+    """On five ranks the second season ends alone, so that ranks help to solve each other's days."""
+    history = HISTORY.copy()
+    history.loc["2021-02-03 05:00", "production_mw"] = np.nan
+    study = season_study(saved(gustbid, history), recalibrate=True)
+    study["battery"] = {"capacity_kwh": 0}
+    study["cases"] = {"short": {"backtest.end": "2021-02-02"},
+                      "long": {"backtest.end": "2021-02-11", "battery.capacity_kwh": 4000}}
+    study = gustbid.write_study(study)
+    options = [*settings("filled"), "--set", "market.reserve_step_s=300"]
+    alone = backtest(gustbid, study, *options)
+    assert read_csv(alone / "backtest_bids.csv").risk_level.nunique() > 10
+    resume = ["backtest", study, "-o", "out", "--resume", *options]
+    for ranks in (None, 2):
+        gustbid(*resume, "--time-limit", 0.001, status=75, ranks=ranks)
+    gustbid(*resume, ranks=5)
+    for file in alone.glob("*.csv"):
+        assert file.read_bytes() == (gustbid.folder / "out" / file.name).read_bytes()
+
+
 @pytest.mark.parametrize("known_prices", [False, True])
 @pytest.mark.parametrize("product, model", [("capacity_down", "chance_constrained"),
                                             ("capacity_up", "multi_resolution")])

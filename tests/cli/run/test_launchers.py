@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from comparison import run_fact
-from harness import MPI_SETTINGS, PROGRAM, base_study
+from harness import CONFIGS, MPI_SETTINGS, PROGRAM, base_study
 from mocks import preloaded
 
 pytestmark = pytest.mark.release_only
@@ -65,3 +65,12 @@ def test_memory_is_checked_on_every_node(gustbid, small):
     mock = preloaded(gustbid.folder, "small_node", "own_nodes")["LD_PRELOAD"]
     said = gustbid.refuse(STUDY, ranks=3, wrapper=["env", f"LD_PRELOAD={mock}", f"SMALL_NODE={small}"])
     assert said.count("with 1 rank on node") == 1 and "there are 0.01" in said
+
+
+@pytest.mark.parametrize("command, name, setting, part", [
+    ("backtest", "season", "bidding.in_sample_signals=20000", "one day's signals"),
+    ("train", "train-generator", "train.width=256", "the training")])
+def test_backtests_and_trainings_check_their_memory_too(gustbid, command, name, setting, part):
+    env = {**preloaded(gustbid.folder, "small_node"), "SMALL_NODE": "n", "SLURMD_NODENAME": "n"}
+    said = gustbid(command, CONFIGS / f"{name}.yaml", "--set", setting, "-o", "out", env=env, status=2).stderr
+    assert f"there are 0.01. The largest part is for {part}" in said
