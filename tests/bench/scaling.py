@@ -118,7 +118,8 @@ def link_for_smpi(folder):
     sources = [ROOT / "src" / name for name in SIMULATED_SOURCES]
     objects = [build / "CMakeFiles" / "gustbid.dir" / f"{path.relative_to(ROOT)}.o"
                for path in [*ROOT.glob("src/cli/*.c"), ROOT / "src/base/version.c"] if path not in sources]
-    libraries = re.findall(r"lib(?!mpi|open-)\S+ => (/\S+)", subprocess.check_output(["ldd", PROGRAM], text=True))
+    linked = subprocess.check_output(["ldd", PROGRAM], text=True)
+    libraries = re.findall(r"\tlib(?!mpi|open-)\S+ => (/\S+)", linked)
     program = folder / "gustbid-smpi"
     subprocess.run(["smpicc", "-O2", "-DSMPI_NO_OVERRIDE_MALLOC", f"-I{ROOT}/src", f"-I{ROOT}/include",
                     *sources, *objects, build / "libgustbid_app.a", build / "libgustbid_core.a",
