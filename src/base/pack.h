@@ -12,6 +12,11 @@ typedef struct {
     bool ran_out; /* of bytes to read */
 } gb_pack;
 
+/* For reading what was written to a text. */
+static inline gb_pack gb_pack_of(const gb_text *text) {
+    return (gb_pack){.unread = (char *)gb_text_string(text), .unread_bytes = text->length};
+}
+
 /* Writes `data`, or reads into it. */
 void gb_pack_bytes(gb_pack *pack, void *data, size_t bytes);
 #define GB_PACK(pack, value) gb_pack_bytes((pack), &(value), sizeof(value))

@@ -86,7 +86,7 @@ static const gb_case *pack_case(gb_pack *pack, const gb_case *original, const gb
     return packed;
 }
 
-static void pack_batch(gb_pack *pack, gb_batch_cases *batched) {
+void gb_pack_batch(gb_pack *pack, gb_batch_cases *batched) {
     GB_PACK(pack, *batched);
     batched->members = gb_pack_array(pack, batched->members, batched->member_count, sizeof(gb_case *));
     size_t first_case_is_member = batched->first_case == batched->members[0];
@@ -105,13 +105,12 @@ gb_status gb_batch_cases_share(gb_arena *arena, gb_batch_cases *batched, gb_erro
         return GB_OK;
     gb_pack pack = {.written = {.arena = arena}};
     if (gb_team_rank() == 0)
-        pack_batch(&pack, batched);
+        gb_pack_batch(&pack, batched);
     GB_TRY(gb_team_agree(gb_text_status(&pack.written, error), error));
     void *bytes = pack.written.bytes;
     size_t length = pack.written.length;
     GB_TRY(gb_team_share(arena, &bytes, &length, error));
     if (gb_team_rank() != 0)
-        pack_batch(&(gb_pack){.unread = bytes, .unread_bytes = length}, batched);
-    batched->bytes = length;
+        gb_pack_batch(&(gb_pack){.unread = bytes, .unread_bytes = length}, batched);
     return GB_OK;
 }

@@ -10,8 +10,9 @@ typedef struct {
     size_t member_count;
     const gb_case **members;
     const gb_case *first_case;
-    size_t bytes; /* once it has travelled */
 } gb_batch_cases;
+
+void gb_pack_batch(gb_pack *pack, gb_batch_cases *batched);
 
 /* Every rank calls this together, and all get rank 0's cases. */
 gb_status gb_batch_cases_share(gb_arena *arena, gb_batch_cases *batched, gb_error *error);

@@ -21,7 +21,7 @@ bool gb_frame_stopping(gb_frame *frame) {
     return frame->stopping |= gb_stop_requested();
 }
 
-static bool checkpoint_is_due(gb_frame *frame) {
+bool gb_frame_checkpoint_is_due(gb_frame *frame) {
     return gb_frame_stopping(frame) || gb_clock_s() >= frame->checkpoint_at_s;
 }
 
@@ -29,7 +29,7 @@ static bool checkpoint_is_due(gb_frame *frame) {
  * Chunks shrink towards the end, so that the ranks finish together. */
 static gb_chunk deal(dealer *lead, uint64_t wanted) {
     gb_round *round = lead->work->round;
-    lead->pausing |= checkpoint_is_due(lead->frame) && lead->frame->dealt_any;
+    lead->pausing |= gb_frame_checkpoint_is_due(lead->frame) && lead->frame->dealt_any;
     const uint64_t fair = gb_pieces(round->end - round->next, 3 * gb_team_size());
     const gb_chunk chunk = {round->next, lead->pausing ? 0 : gb_size_min(wanted, fair)};
     round->next += chunk.count;
@@ -61,8 +61,7 @@ static gb_status do_item(const gb_work *work, uint64_t item, uint64_t *failed_it
     return status;
 }
 
-/* Rank 0's first duty is to answer the workers, and its second is the job's `work_ahead`. It does items
- * itself only when neither is waiting. */
+/* Rank 0 does items itself only when no worker is waiting for an answer. */
 static gb_status do_own_part(dealer *lead, uint64_t *failed_item, gb_error *error) {
     const gb_work *work = lead->work;
     for (size_t worker = 1; worker < gb_team_size(); worker++)
@@ -72,11 +71,6 @@ static gb_status do_own_part(dealer *lead, uint64_t *failed_item, gb_error *erro
             continue;
         if (work->stage)
             gb_progress_report(lead->frame->planner->progress, work->stage, fmin(share_done(work), 0.99));
-        bool found = false;
-        if (work->work_ahead && !lead->pausing && lead->workers_busy)
-            GB_TRY(work->work_ahead(work->job, &found, error));
-        if (found)
-            continue;
         const gb_chunk chunk = deal(lead, 1);
         if (!chunk.count)
             return GB_OK;
@@ -194,7 +188,7 @@ static gb_status store(const gb_frame *frame, const gb_work *work, gb_error *err
 }
 
 gb_status gb_frame_checkpoint_if_due(gb_frame *frame, const gb_work *work, gb_error *error) {
-    if (!checkpoint_is_due(frame))
+    if (!gb_frame_checkpoint_is_due(frame))
         return GB_OK;
     const gb_status status = store(frame, work, error);
     frame->checkpoint_at_s = gb_clock_s() + frame->checkpoint_interval_s;

@@ -38,8 +38,6 @@ typedef struct {
     gb_status (*do_jointly)(void *job, gb_error *error);
     /* On rank 0, once all items of a round are in the tally. It may set up another round. */
     gb_status (*conclude)(void *job, gb_error *error);
-    /* On rank 0: other work to do while the workers are busy. Leaves `found` false if there is none. */
-    gb_status (*work_ahead)(void *job, bool *found, gb_error *error);
     /* The share of the whole job that is done, if the job is more than this one round. */
     double (*share_done)(const void *job);
     /* Adds what the job has finished to a checkpoint, and the job reads that back itself. The frame stores
@@ -65,5 +63,6 @@ gb_status gb_frame_check_memory(const gb_memory_need *need, gb_error *error);
 
 /* Whether to stop at the next chance. */
 bool gb_frame_stopping(gb_frame *frame);
+bool gb_frame_checkpoint_is_due(gb_frame *frame);
 
 #endif

@@ -1,11 +1,18 @@
 #include "run/job.h"
 
+#include "base/clock.h"
 #include "run/checkpoint/stored_queue.h"
 #include "run/solving.h"
+#include "run/summons.h"
 #include "run/team.h"
+#include "run/whole_batches.h"
 #include "settle/batch.h"
 
+/* Bids that are solved ahead of their batch are lost at a stop, so that goes on no longer than this. */
+static const double solving_ahead_s = 2;
+
 typedef struct {
+    gb_plan *plan;
     gb_frame *frame;
     gb_job_preface preface;
     gb_case_queue queue;
@@ -23,12 +30,6 @@ static gb_named_arrays tally(const void *run) {
 static gb_status conclude(void *context, gb_error *error) {
     job *run = context;
     return gb_batch_conclude(&run->batch, run->queue.outcomes + run->queue.batch_first, error);
-}
-
-static gb_status solve_ahead(void *context, bool *found, gb_error *error) {
-    job *run = context;
-    *found = run->batch.round.phase == GB_PHASE_MAIN && gb_queue_can_gather(&run->queue);
-    return *found ? gb_queue_gather(&run->queue, error) : GB_OK;
 }
 
 static double share_done(const void *context) {
@@ -49,32 +50,34 @@ static gb_status store(void *context, gb_checkpoint *checkpoint, gb_error *error
     return gb_queue_store(&run->queue, run->batch.round.phase == GB_PHASE_RECOUNT, checkpoint, error);
 }
 
-/* On rank 0: solves the bids of the next batch, which has no members once all cases are done. A stop may cut
- * it short, since a case's results do not depend on which others are in its batch. */
-static gb_status gather_batch(gb_arena *arena, job *run, gb_batch_cases *cases, gb_error *error) {
+/* Solves the next batch, and more if there are ranks to deal them to. A stop may cut a batch short, since a
+ * case's results do not depend on which others are in it. */
+static gb_status solve_batches(job *run, gb_error *error) {
     gb_case_queue *queue = &run->queue;
-    if (!run->frame->checkpoint.resuming) {
-        while (gb_queue_can_gather(queue) &&
-               !(gb_frame_stopping(run->frame) && queue->next_batch_end > queue->batch_end)) {
-            GB_TRY(gb_solving_share(queue, error));
-            GB_TRY(gb_queue_gather(queue, error));
+    const double until_s = gb_clock_s() + (gb_team_size() > 1 ? solving_ahead_s : 0);
+    gb_case_span batch = {.first = queue->solved_end, .end = queue->solved_end};
+    do {
+        if (!gb_queue_joins(queue, &batch, GB_BATCH_BIDS)) {
+            if (gb_clock_s() >= until_s)
+                break;
+            batch = (gb_case_span){.first = batch.end, .end = batch.end};
         }
-        gb_queue_advance(queue);
-    }
-    return gb_queue_batch(arena, queue, cases, error);
+        GB_TRY(gb_solving_share(queue, error));
+        GB_TRY(gb_queue_solve(queue, error));
+        gb_queue_extend(queue, &batch);
+    } while (batch.end < queue->count && !gb_frame_stopping(run->frame));
+    return GB_OK;
 }
 
-static gb_status run_batch(job *run, bool *more, gb_error *error) {
+/* All ranks together settle the batch in progress, block by block. */
+static gb_status share_batch(void *context, gb_error *error) {
     GB_SCRATCH(arena);
+    job *run = context;
     gb_batch *batch = &run->batch;
+    const gb_case_span span = {.first = run->queue.batch_first, .end = run->queue.batch_end};
     gb_batch_cases cases = {0};
-    const gb_status gathered = gb_team_rank() ? GB_OK : gather_batch(&arena, run, &cases, error);
-    (gb_team_rank() ? gb_solving_serve : gb_solving_dismiss)();
-    GB_TRY(gb_team_agree(gathered, error));
-    *more = cases.member_count > 0;
-    gb_team_broadcast(more, sizeof *more);
-    if (!*more)
-        return GB_OK;
+    GB_TRY(gb_team_agree(gb_team_rank() ? GB_OK : gb_queue_batch(&arena, &run->queue, span, &cases, error),
+                         error));
     GB_TRY(gb_batch_cases_share(&arena, &cases, error));
     GB_TRY(gb_team_agree(
         gb_batch_create(&arena, cases.members, cases.member_count, cases.first_case, batch, error), error));
@@ -86,7 +89,6 @@ static gb_status run_batch(job *run, bool *more, gb_error *error) {
                           .tally = tally,
                           .shared = gb_batch_choices(batch),
                           .conclude = conclude,
-                          .work_ahead = solve_ahead,
                           .share_done = share_done,
                           .store = store};
     return gb_frame_work(run->frame, &work, error);
@@ -105,17 +107,34 @@ static gb_status order_outcomes(gb_arena *arena, const gb_case_queue *queue, con
     return GB_OK;
 }
 
-static gb_status start(job *run, gb_plan *plan, gb_error *error) {
-    GB_TRY(gb_queue_create(plan->planner.arena, plan, &run->queue, error));
-    return run->frame->checkpoint.resuming ? gb_queue_restore(&run->queue, run->frame, error) : GB_OK;
+static gb_status lead(void *context, gb_error *error) {
+    job *run = context;
+    gb_case_queue *queue = &run->queue;
+    GB_TRY(gb_queue_create(run->plan->planner.arena, run->plan, queue, error));
+    if (run->frame->checkpoint.resuming)
+        GB_TRY(gb_queue_restore(queue, run->frame, error));
+    for (bool given_back = false; run->frame->checkpoint.resuming || queue->batch_end < queue->count;) {
+        if (!run->frame->checkpoint.resuming) {
+            if (queue->solved_end == queue->batch_end) {
+                GB_TRY(solve_batches(run, error));
+                given_back = false;
+            }
+            if (!given_back)
+                GB_TRY(gb_whole_batches_deal(queue, run->frame, &given_back, error));
+            if (queue->batch_end == queue->solved_end)
+                continue;
+            GB_TRY(gb_queue_begin(queue, gb_queue_cut(queue, queue->batch_end, GB_BATCH_BIDS).end, error));
+        }
+        gb_summon(share_batch);
+        GB_TRY(share_batch(run, error));
+    }
+    return GB_OK;
 }
 
 gb_status gb_job_run(gb_plan *plan, gb_frame *frame, gb_job_preface preface, const gb_case_outcome **outcomes,
                      gb_error *error) {
-    job run = {.frame = frame, .preface = preface};
-    GB_TRY(gb_team_agree(gb_team_rank() ? GB_OK : start(&run, plan, error), error));
-    for (bool more = true; more;)
-        GB_TRY(run_batch(&run, &more, error));
+    job run = {.plan = plan, .frame = frame, .preface = preface};
+    GB_TRY(gb_summons_lead(lead, &run, error));
     GB_TRY(gb_old_outcomes_complete(&run.queue, error));
     return gb_team_rank() ? GB_OK : order_outcomes(plan->planner.arena, &run.queue, outcomes, error);
 }

@@ -1,4 +1,4 @@
-/* The main job: rank 0 solves the bids, and all ranks settle them, batch by batch. */
+/* The main job: the ranks solve the bids and settle them, in batches that they share or take whole. */
 #ifndef GB_RUN_JOB_H
 #define GB_RUN_JOB_H
 

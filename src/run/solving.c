@@ -2,6 +2,7 @@
 
 #include "plan/bidding/bidding.h"
 #include "run/stop.h"
+#include "run/summons.h"
 #include "run/team.h"
 
 /* Only a few cases' problems are sent at a time, since bids that are solved ahead of their batch are lost at
@@ -56,17 +57,33 @@ static void solve_share(const gb_bidding *bidding, bool urgent, size_t *turn, gb
                 (void)gb_solve_block(bidding, set, period, solutions, &unheard);
 }
 
-static void merge(const gb_bidding *bidding, const gb_solutions *solutions) {
-    const size_t rows = task_of(bidding)->day.periods * task_of(bidding)->set_count;
-    gb_team_sum((int64_t *)solutions->bids, rows * bidding->limit_count * sizeof(gb_bid) / sizeof(int64_t));
-    gb_team_sum((int64_t *)solutions->free_bids, rows * sizeof(gb_bid) / sizeof(int64_t));
-    gb_team_sum((int64_t *)solutions->notes, rows * sizeof(gb_block_notes) / sizeof(int64_t));
+static void pack_solutions(gb_pack *pack, const problems *shared, const gb_solutions *solutions) {
+    for (size_t i = 0; i < shared->count; i++) {
+        const size_t rows = task_of(shared->of[i])->day.periods * task_of(shared->of[i])->set_count;
+        gb_pack_bytes(pack, solutions[i].bids, rows * shared->of[i]->limit_count * sizeof(gb_bid));
+        gb_pack_bytes(pack, solutions[i].free_bids, rows * sizeof(gb_bid));
+        gb_pack_bytes(pack, solutions[i].notes, rows * sizeof(gb_block_notes));
+    }
+}
+
+/* In one sum, since each block's solution is zero on all ranks but one. */
+static gb_status merge(gb_arena *arena, const problems *shared, const gb_solutions *solutions,
+                       gb_error *error) {
+    gb_pack own = {.written = {.arena = arena}};
+    pack_solutions(&own, shared, solutions);
+    GB_TRY(gb_team_agree(gb_text_status(&own.written, error), error));
+    gb_team_sum((int64_t *)(void *)own.written.bytes, own.written.length / sizeof(int64_t));
+    gb_pack sum = gb_pack_of(&own.written);
+    if (!gb_team_rank())
+        pack_solutions(&sum, shared, solutions);
+    return GB_OK;
 }
 
 /* All ranks together. Rank 0 brings the problems, their bytes, and room for their solutions. */
 static gb_status solve_together(gb_arena *arena, problems *shared, gb_text written, gb_error *error) {
     void *bytes = written.bytes;
     gb_solutions solutions[MOST_PROBLEMS];
+    gb_team_broadcast(&shared->count, sizeof shared->count);
     GB_TRY(gb_team_share(arena, &bytes, &written.length, error));
     gb_pack pack = {.unread = bytes, .unread_bytes = written.length};
     gb_status status = GB_OK;
@@ -82,9 +99,13 @@ static gb_status solve_together(gb_arena *arena, problems *shared, gb_text writt
     GB_TRY(gb_team_agree(status, error));
     for (size_t i = 0, turn = 0; i < shared->count; i++)
         solve_share(shared->of[i], i == 0, &turn, &solutions[i]);
-    for (size_t i = 0; i < shared->count; i++)
-        merge(shared->of[i], &solutions[i]);
-    return GB_OK;
+    return merge(arena, shared, solutions, error);
+}
+
+static gb_status help_to_solve(void *context, gb_error *error) {
+    (void)context;
+    GB_SCRATCH(arena);
+    return solve_together(&arena, &(problems){0}, (gb_text){0}, error);
 }
 
 static bool awaits_solving(const gb_case_queue *queue, size_t place) {
@@ -94,13 +115,13 @@ static bool awaits_solving(const gb_case_queue *queue, size_t place) {
 }
 
 gb_status gb_solving_share(gb_case_queue *queue, gb_error *error) {
-    if (gb_team_size() == 1 || !awaits_solving(queue, queue->next_batch_end))
+    if (gb_team_size() == 1 || !awaits_solving(queue, queue->solved_end))
         return GB_OK;
     GB_SCRATCH(arena);
     problems shared = {0};
     gb_pack pack = {.written = {.arena = &arena}};
     size_t blocks = 0;
-    for (size_t place = queue->next_batch_end;
+    for (size_t place = queue->solved_end;
          place < queue->count && shared.count < MOST_PROBLEMS && blocks < BLOCKS_PER_RANK * gb_team_size() &&
          pack.written.length < MOST_BYTES;
          place++) {
@@ -117,22 +138,6 @@ gb_status gb_solving_share(gb_case_queue *queue, gb_error *error) {
     GB_TRY(gb_text_status(&pack.written, error));
     if (blocks < 2)
         return GB_OK;
-    gb_team_broadcast(&shared.count, sizeof shared.count);
+    gb_summon(help_to_solve);
     return solve_together(&arena, &shared, pack.written, error);
-}
-
-void gb_solving_dismiss(void) {
-    gb_team_broadcast(&(size_t){0}, sizeof(size_t));
-}
-
-void gb_solving_serve(void) {
-    for (;;) {
-        problems shared = {0};
-        gb_team_broadcast(&shared.count, sizeof shared.count);
-        if (!shared.count)
-            return;
-        GB_SCRATCH(arena);
-        gb_error unheard; /* rank 0 gets the same fault, and reports it */
-        (void)solve_together(&arena, &shared, (gb_text){0}, &unheard);
-    }
 }

@@ -27,6 +27,10 @@ void gb_stop_at(double clock_s) {
     stop_at_s = clock_s;
 }
 
+double gb_stop_in_s(void) {
+    return stop_at_s - gb_clock_s();
+}
+
 bool gb_stop_requested(void) {
     return requested || gb_clock_s() >= stop_at_s;
 }

@@ -8,6 +8,7 @@
 void gb_stop_listen(void);
 /* From this time on gb_clock_s, a stop counts as requested. */
 void gb_stop_at(double clock_s);
+double gb_stop_in_s(void);
 bool gb_stop_requested(void);
 
 #endif

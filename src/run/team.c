@@ -9,9 +9,10 @@
 #include "base/numbers.h"
 #include "run/launcher.h"
 
-enum { TAG_ASK = 1, TAG_ANSWER = 2, PIECE_BYTES = 1 << 22 };
+enum { TAG_ASK = 1, TAG_ANSWER = 2, TAG_BYTES = 3, PIECE_BYTES = 1 << 22 };
 /* Sums go a megabyte at a time, since MPI allocates buffers of the message's size. */
 enum { GROUP_WORDS = 64, GROUPS_AT_ONCE = 2048, FEWEST_GROUPS = 64 };
+static int64_t room[GROUPS_AT_ONCE * GROUP_WORDS];
 
 static struct {
     bool connected;
@@ -174,7 +175,6 @@ static void reduce(int64_t *words, size_t count) {
 
 /* Histograms are mostly empty, so a group of words is sent only if some worker has added to it. */
 static void reduce_sparsely(int64_t *words, size_t groups) {
-    static int64_t packed[GROUPS_AT_ONCE * GROUP_WORDS];
     static const int64_t empty[GROUP_WORDS];
     unsigned char used[GROUPS_AT_ONCE];
     if (team.rank)
@@ -185,11 +185,11 @@ static void reduce_sparsely(int64_t *words, size_t groups) {
     size_t count = 0;
     for (size_t i = 0; i < groups; i++)
         if (used[i])
-            memcpy(packed + GROUP_WORDS * count++, words + i * GROUP_WORDS, sizeof empty);
-    reduce(packed, count * GROUP_WORDS);
+            memcpy(room + GROUP_WORDS * count++, words + i * GROUP_WORDS, sizeof empty);
+    reduce(room, count * GROUP_WORDS);
     for (size_t i = 0, taken = 0; !team.rank && i < groups; i++)
         if (used[i])
-            memcpy(words + i * GROUP_WORDS, packed + GROUP_WORDS * taken++, sizeof empty);
+            memcpy(words + i * GROUP_WORDS, room + GROUP_WORDS * taken++, sizeof empty);
 }
 
 void gb_team_sum(int64_t *words, size_t count) {
@@ -240,4 +240,27 @@ bool gb_team_next_asker(bool wait, size_t *rank, uint64_t *items) {
 void gb_team_answer(size_t rank, gb_chunk chunk) {
     const uint64_t words[2] = {chunk.first, chunk.count};
     MPI_Send(words, 2, MPI_UINT64_T, (int)rank, TAG_ANSWER, MPI_COMM_WORLD);
+}
+
+void gb_team_send(size_t rank, const void *bytes, size_t length) {
+    MPI_Send(&(uint64_t){length}, 1, MPI_UINT64_T, (int)rank, TAG_BYTES, MPI_COMM_WORLD);
+    for (size_t at = 0; at < length; at += sizeof room)
+        MPI_Send((const char *)bytes + at, (int)gb_size_min(length - at, sizeof room), MPI_BYTE, (int)rank,
+                 TAG_BYTES, MPI_COMM_WORLD);
+}
+
+void gb_team_receive(size_t rank, gb_text *text) {
+    uint64_t length;
+    MPI_Recv(&length, 1, MPI_UINT64_T, (int)rank, TAG_BYTES, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    text->bytes = gb_arena_alloc(text->arena, length + 1, 1);
+    text->failed = !text->bytes;
+    if (text->bytes) {
+        gb_arena_prefault(text->bytes);
+        text->length = length;
+        text->capacity = length + 1;
+    }
+    for (size_t at = 0; at < length;
+         at += sizeof room) /* even if they are lost, so that the sender goes on */
+        MPI_Recv(text->bytes ? text->bytes + at : (char *)room, (int)gb_size_min(length - at, sizeof room),
+                 MPI_BYTE, (int)rank, TAG_BYTES, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
 }

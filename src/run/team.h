@@ -5,8 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "base/arena.h"
 #include "base/memory.h"
+#include "base/text.h"
 #include "base/work.h"
 
 /* Refuses to go on if the launcher started copies of the program that MPI does not connect, as one of
@@ -46,5 +46,9 @@ gb_chunk gb_team_await_chunk(void);
 /* False if nobody is asking and `wait` is not set. */
 bool gb_team_next_asker(bool wait, size_t *rank, uint64_t *items);
 void gb_team_answer(size_t rank, gb_chunk chunk);
+
+/* From one rank to another, which awaits the bytes in an empty text. That has `failed` if memory ran out. */
+void gb_team_send(size_t rank, const void *bytes, size_t length);
+void gb_team_receive(size_t rank, gb_text *text);
 
 #endif

@@ -60,6 +60,9 @@ static gb_status transfer_cases(gb_checkpoint *checkpoint, gb_case_queue *queue,
         checkpoint, queue->batch_first < queue->batch_end && queue->batch_end <= queue->count, false, error));
     for (size_t place = 0; place < queue->batch_end; place++) {
         GB_TRY(transfer_bids(checkpoint, gb_queue_case(queue, place), error));
+        if (checkpoint->resuming)
+            GB_TRY(gb_case_outcome_create(queue->plan->planner.arena, gb_queue_case(queue, place),
+                                          &queue->outcomes[place], error));
         const gb_named_arrays outcomes = outcome_arrays(gb_queue_case(queue, place), &queue->outcomes[place]);
         if (*recounting || place < queue->batch_first)
             gb_checkpoint_arrays(checkpoint, &outcomes);
@@ -106,6 +109,6 @@ gb_status gb_queue_restore(gb_case_queue *queue, gb_frame *frame, gb_error *erro
         frame->warn("%s has no %s, which stays empty for the cases that were finished. To have it, run with "
                     "--force and without --resume",
                     checkpoint->path, lacking);
-    queue->next_batch_end = queue->batch_end;
+    queue->solved_end = queue->batch_end;
     return transfer_warnings(gb_checkpoint_pack(checkpoint, "warnings"), queue, error);
 }
