@@ -1,11 +1,19 @@
 /* The forecaster's findings, tables and figures. */
 #include <math.h>
+#include <string.h>
 
 #include "train/forecaster_task.h"
 
 static void state_findings(const gb_train_job *job, const gb_forecaster_evaluation *e,
                            gb_train_report *report) {
     const gb_forecaster_state *state = job->state;
+    gb_text doubt = {.arena = report->arena};
+    if (!state->speed_forecast)
+        gb_text_add(&doubt,
+                    "The speed forecast is synthetic: the observed mean plus a normal error of %g m/s. Give "
+                    "train.speed_forecast for figures that hold for a real one.",
+                    state->speed_error);
+    gb_text_add(&report->page.warnings, "%s", gb_text_string(&doubt));
     const double *distance = e->metrics.numbers[GB_LOSS_WASSERSTEIN];
     size_t model = gb_least_of(distance, 0, job->model_count);
     size_t rival = gb_least_of(distance, job->model_count, GB_FORECASTER_RIVALS);
@@ -32,20 +40,22 @@ static void state_findings(const gb_train_job *job, const gb_forecaster_evaluati
         missed[rival] <= missed[model] && rival != job->model_count + GB_RIVAL_YESTERDAY
             ? " Gaussian turbulence needs no training: use bidding.model: multi_resolution."
             : "");
-    gb_train_report_finding(report, "model.h5",
-                            "was trained with the %s loss. Over the test periods, its bids miss their "
-                            "promised risk by at most %.3f.%s",
-                            job->source_names[0], missed[0],
+    gb_text own = {.arena = report->arena};
+    if (model != 0) /* or else that was just said */
+        gb_text_add(&own, " Over the test periods, its bids miss their promised risk by at most %.3f.",
+                    missed[0]);
+    gb_train_report_finding(report, "model.h5", "was trained with the %s loss.%s%s", job->source_names[0],
+                            gb_text_string(&own),
                             missed[0] > 0.01 && state->forecasters[0]->loss != GB_LOSS_CROSS_ENTROPY &&
                                     state->forecasters[0]->loss != GB_LOSS_FORWARD_KL
                                 ? " The cross_entropy loss widens a histogram by the forecast's error: try "
                                   "it where a risk limit must hold."
                                 : "");
-    if (!state->speed_forecast)
-        gb_train_report_finding(report, "The speed forecast is synthetic:",
-                                "the observed mean plus a normal error of %g m/s. Give train.speed_forecast "
-                                "for figures that hold for a real one.",
-                                state->speed_error);
+    if (!doubt.length)
+        return;
+    gb_text_add(report->summary, "Warning.");
+    gb_text_add_wrapped(report->summary, &doubt, strlen("Warning."), 2);
+    gb_text_add(report->summary, "\n");
 }
 
 static gb_status plot_examples(const gb_train_job *job, const gb_forecaster_evaluation *e,

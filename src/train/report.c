@@ -27,10 +27,9 @@ const char *const gb_train_outputs[] = {"model.h5",
 static void open_with(gb_train_report *report, const char *lead, const char *sentences) {
     gb_text_add(report->answer, "%s %s", lead, sentences);
     gb_page_answer(&report->page, report->answer);
-    gb_page_note(&report->page, "Learned wind is set against its simple rivals, on held-out %speriods.",
-                 report->synthetic ? "synthetic " : "");
-    if (*report->currency)
-        gb_page_note(&report->page, "Money is in %s.", report->currency);
+    gb_page_note(&report->page, "Learned wind is set against its simple rivals, on held-out %speriods.%s%s%s",
+                 report->synthetic ? "synthetic " : "", *report->currency ? " Money is in " : "",
+                 report->currency, *report->currency ? "." : "");
 }
 
 void gb_train_report_finding(gb_train_report *report, const char *lead, const char *format, ...) {

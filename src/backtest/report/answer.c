@@ -38,18 +38,18 @@ static size_t second_best(const gb_backtest_view *view) {
     return second;
 }
 
+/* Follows "is" or "earned". */
 static void describe_yardstick(const gb_backtest_view *view, const gb_summary_row *row, gb_text *text) {
     const bool exceeds = row->revenue > row->perfect_revenue;
-    if (exceeds)
-        gb_text_add(text, " That is more than");
-    else if (row->performance_ratio >= 0)
-        gb_text_add(text, " That is %s%% of", gb_digits(100 * row->performance_ratio, 1).text);
+    if (exceeds || !(row->performance_ratio >= 0))
+        gb_text_add(text, " %s than the ", exceeds ? "more" : "less");
     else
-        gb_text_add(text, " That is less than");
-    gb_text_add(text, " the ");
+        gb_text_add(text, " %s%% of the ", gb_digits(100 * row->performance_ratio, 1).text);
     gb_backtest_add_money(view, row->perfect_revenue, NULL, text);
     gb_text_add(text, " that energy alone would have earned with an exact forecast%s.",
-                exceeds ? ", because reserve and favourable imbalances pay on top" : "");
+                !exceeds               ? ""
+                : row->sold_share == 0 ? ", because favourable imbalances pay on top"
+                                       : ", because reserve and favourable imbalances pay on top");
 }
 
 void gb_backtest_add_case(const gb_backtest_view *view, size_t replay, gb_text *text) {
@@ -125,30 +125,38 @@ void gb_backtest_add_caveats(const gb_backtest_view *view, gb_text *text) {
         add_caveats_of(view, best, text);
 }
 
-static void tell_best(const gb_backtest_view *view, gb_text *text) {
-    const gb_summary_row *best = &view->summary[view->best];
-    gb_backtest_open_with_case(view, "The strategy", text);
-    gb_text_add(text, " “%s” earned %s", view->labels[view->best],
-                view->first_case_replays > 1 ? "most: " : "");
-    gb_backtest_add_money(view, best->revenue, &best->reserve_gain, text);
-    gb_text_add(text, " in %g day%s%s.", best->days, best->days == 1 ? "" : "s", audit_words(best));
-    describe_yardstick(view, best, text);
-    if (view->record->case_count > 1) {
-        gb_backtest_name_best_case(view, text);
-        return;
-    }
+static void tell_gain_over_rival(const gb_backtest_view *view, gb_text *text) {
     const size_t rival = view->best ? 0 : second_best(view);
     if (rival == view->best)
         return;
     const gb_gain *behind = &view->summary[rival].gain;
     gb_text_add(text, " It");
     describe_gain(view,
-                  view->best ? &best->gain : &(gb_gain){-behind->amount, -behind->high, -behind->low, NAN},
+                  view->best ? &view->summary[view->best].gain
+                             : &(gb_gain){-behind->amount, -behind->high, -behind->low, NAN},
                   view->labels[rival], text);
 }
 
+/* `is_known` if the page's answer has given its revenue. */
+static void tell_best(const gb_backtest_view *view, bool is_known, gb_text *text) {
+    const gb_summary_row *best = &view->summary[view->best];
+    const bool swept = view->record->case_count > 1;
+    gb_backtest_open_with_case(view, "The strategy", text);
+    gb_text_add(text, " “%s” earned", view->labels[view->best]);
+    if (!is_known) {
+        gb_text_add(text, "%s", view->first_case_replays > 1 ? " most: " : " ");
+        gb_backtest_add_money(view, best->revenue, &best->reserve_gain, text);
+        gb_text_add(text, " in %g day%s%s%s", best->days, best->days == 1 ? "" : "s", audit_words(best),
+                    swept ? "; that is" : ". That is"); /* a sweep's answer has one more thing to say */
+    }
+    describe_yardstick(view, best, text);
+    tell_gain_over_rival(view, text);
+    if (swept)
+        gb_backtest_name_best_case(view, text);
+}
+
 void gb_backtest_headline(const gb_backtest_view *view, gb_text *text) {
-    tell_best(view, text);
+    tell_best(view, false, text);
     gb_backtest_add_caveats(view, text);
 }
 
@@ -178,10 +186,11 @@ static void describe_case_gain(const gb_backtest_view *view, gb_text *text) {
     describe_gain(view, &view->summary[best].case_gain, "the first case", text);
 }
 
-gb_status gb_backtest_findings(const gb_backtest_view *view, bool with_headline, gb_error *error) {
+gb_status gb_backtest_findings(const gb_backtest_view *view, bool with_headline, bool best_is_known,
+                               gb_error *error) {
     gb_text text = {.arena = view->arena};
     if (with_headline)
-        tell_best(view, &text);
+        tell_best(view, best_is_known, &text);
     describe_lead(view, &text);
     describe_case_gain(view, &text);
     GB_TRY(gb_text_status(&text, error));

@@ -14,8 +14,10 @@ void gb_backtest_add_case(const gb_backtest_view *view, size_t replay, gb_text *
 void gb_backtest_open_with_case(const gb_backtest_view *view, const char *capitalised, gb_text *text);
 void gb_backtest_name_best_case(const gb_backtest_view *view, gb_text *answer);
 
-/* What the headline leaves out; and the headline itself, where that of the page is about reserve. */
-gb_status gb_backtest_findings(const gb_backtest_view *view, bool with_headline, gb_error *error);
+/* What the headline leaves out; and the headline itself, where that of the page is about reserve. That
+ * may have given the revenue of the best strategy already. */
+gb_status gb_backtest_findings(const gb_backtest_view *view, bool with_headline, bool best_is_known,
+                               gb_error *error);
 
 /* Those of the first case that has any, and those of the best case. */
 void gb_backtest_add_caveats(const gb_backtest_view *view, gb_text *text);

@@ -71,7 +71,9 @@ static gb_status excerpt_of(const gb_backtest_view *view, gb_table_name name, co
     for (; *columns; columns++) {
         gb_field column = *gb_backtest_column(name, *columns);
         column.decimals = is_large && !strcmp(column.units, "currency") ? 0 : column.decimals;
-        const bool is_idle = record->case_count == 1 && !strcmp(column.name, "case_gain_pct");
+        const bool is_idle =
+            (record->case_count == 1 && !strcmp(column.name, "case_gain_pct")) ||
+            (view->replays == record->case_count && !strncmp(column.name, "gain", strlen("gain")));
         if (!is_idle && !gb_sheet_add_field(sheet, column, table->rows, width * sizeof(double)) &&
             !sheet->failed)
             sheet->column_count--;
@@ -171,7 +173,8 @@ static gb_status add_results(const gb_backtest_view *view, bool of_batteries, gb
     GB_TRY(gb_text_status(&caveats, error));
     gb_escape(terminal, GB_FOR_TERMINAL, gb_text_string(&caveats));
     gb_text_add(terminal, "%s", caveats.length ? "\n" : "");
-    GB_TRY(gb_backtest_findings(view, has_season, error));
+    GB_TRY(gb_backtest_findings(view, has_season,
+                                has_season && !of_batteries && gb_season_focus(view) == view->best, error));
     gb_page_paragraph(
         view->page,
         "Each offer used only what was known at its gate closure. The yardstick is energy alone with an "

@@ -32,6 +32,12 @@ static void tell_outcome(gb_text *text, const gb_record *record, const gb_record
                          size_t limit) {
     const gb_number_text energy = gb_report_mw(of, gb_report_value(of, GB_COL_ENERGY_BID, set, limit));
     const gb_number_text reserve = gb_report_mw(of, gb_report_value(of, GB_COL_RESERVE_BID, set, limit));
+    const char *revenue = gb_report_amount(record, gb_report_value(of, GB_COL_ACTUAL_TOTAL, set, limit),
+                                           gb_report_value(of, GB_COL_TOTAL_CI95, set, limit));
+    if (gb_report_value(of, GB_COL_RESERVE_BID, set, limit) == 0) {
+        gb_text_add(text, "energy alone, which earns %s.", revenue);
+        return;
+    }
     if (of->periods > 1 && !isnan(of->risk_limits[limit]))
         gb_text_add(text, "the schedule for a limit of %g%% (mean reserve %s MW)",
                     100 * of->risk_limits[limit], reserve.text);
@@ -43,8 +49,7 @@ static void tell_outcome(gb_text *text, const gb_record *record, const gb_record
                 of->periods > 1     ? (of->limit_periods ? "the periods sold" : "the time sold")
                 : of->limit_periods ? "periods"
                                     : "the time",
-                gb_report_amount(record, gb_report_value(of, GB_COL_ACTUAL_TOTAL, set, limit),
-                                 gb_report_value(of, GB_COL_TOTAL_CI95, set, limit)));
+                revenue);
 }
 
 /* Whether more signals might yet show some bid to keep the limit. */
@@ -168,7 +173,7 @@ static void tell_set(gb_report *report, size_t set) {
     const gb_record_case *of = report->first;
     gb_text text = {.arena = report->record->arena};
     const bool fixed = isnan(of->risk_limits[0]);
-    const bool answered = report->answers_first && of->limits == 1 && of->sets == 1;
+    const bool answered = report->answers_first && of->limits == 1;
     if (!fixed && !answered)
         tell_broken_limits(&text, of, set);
     tell_gaps(&text, of, set);
@@ -196,8 +201,6 @@ void gb_report_answers(gb_report *report) {
             &report->page,
             "These bids are certified: with the confidence set in bidding.certify, the true risk on wind "
             "like the calibration signals is within the limit. The revenue table shows what that costs.");
-    if (of->recorded_h > 0)
-        gb_page_paragraph(&report->page, "%s", gb_view_recording_caveat(report->record));
     gb_page_note(&report->page, "A reserve bid fails at each %g s step at which it cannot be covered.%s",
                  of->step_s,
                  of->limits == 1 ? ""

@@ -199,7 +199,7 @@ static void tell_breach(gb_text *text, const gb_record *record, const gb_record_
     const size_t limit = gb_record_focus(of, false);
     const double risk_limit = of->risk_limits[limit];
     const double risk = gb_verdict_risk(of, gb_record_whole(of), set, limit);
-    const bool broken = gb_verdict_of(of, gb_record_whole(of), set, limit, risk_limit) == GB_SURELY_BROKEN;
+    const bool broken = gb_verdict_of(of, gb_record_whole(of), set, limit, risk_limit) >= GB_BARELY_BROKEN;
     if (broken && gb_verdict_is_by_period(of))
         gb_text_add(text, ", but there its reserve fails %s in the worst period",
                     risk_words(record, gb_verdict_worst_risk(of, set, limit), risk_limit));

@@ -20,9 +20,10 @@ static const char *subtitle(const gb_report *report) {
     const char *product = gb_report_product(record);
     return gb_view_say(
         record,
-        "%s plant of %g MW bids%s for %s. It is settled against %s wind signal%s and %s frequency "
+        "%s %s of %g MW bids%s for %s. It is settled against %s wind signal%s and %s frequency "
         "realisation%s.",
-        record->case_count > 1 ? "In the first case, a" : "A", of->rated_mw,
+        record->case_count > 1 ? "In the first case, a" : "A",
+        record->plants.count && record->plants.rows->case_index == 0 ? "pool" : "plant", of->rated_mw,
         strstr(report->page.answer, product) ? "" : gb_view_say(record, " energy and %s", product),
         of->periods > 1 ? gb_view_say(record, "%zu periods of %g minutes", of->periods, period_min)
                         : gb_view_say(record, "one period of %g minutes", period_min),
@@ -169,7 +170,9 @@ gb_status gb_report_stage(const gb_record *record, const gb_text *answer, gb_rep
     if (record->thresholds)
         gb_report_search_cautions(record, &page->warnings);
     gb_page_answer(page, answer);
-    gb_page_note(page, "%s%s", subtitle(&report), set_names_explained(report.first));
+    gb_page_note(page, "%s%s%s", subtitle(&report), set_names_explained(report.first),
+                 report.first->recorded_h > 0 ? gb_view_say(record, " %s", gb_view_recording_caveat(record))
+                                              : "");
     if (subject.of)
         tabulate_subject(&report, subject.of);
     gb_sheet ranking;

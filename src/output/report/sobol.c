@@ -197,8 +197,10 @@ static void tabulate(gb_report *report, const result *shown) {
         column.numbers = found->total_order + row;
         column.ci95 = found->total_order_ci95 + row;
         gb_sheet_add(&sheet, column);
-        gb_text_add(&note, "%s%.4g ± %.3g for %s", gb_report_joint(set, sets), found->mean[row],
-                    found->std[row], column.group);
+        const int decimals = gb_decimals_for(found->std[row], 3);
+        gb_text_add(&note, "%s%s ± %s for %s", gb_report_joint(set, sets),
+                    gb_digits_grouped(found->mean[row], decimals).text,
+                    gb_digits_grouped(found->std[row], decimals).text, column.group);
     }
     gb_text_add(&note, ".");
     sheet.note = gb_text_string(&note);

@@ -68,7 +68,7 @@ static const char *kept_words(const gb_record *record, size_t set) {
     const double *values = record->key_count == 1 ? record->keys->numbers : NULL;
     size_t count = 0;
     const bool by_period = gb_verdict_is_by_period(record->cases);
-    const char *periods = by_period ? " in every period" : "";
+    const char *periods = by_period ? " in its worst period" : "";
     size_t broken = 0;
     size_t least = 0;
     double greatest_other = -INFINITY;
@@ -123,6 +123,11 @@ static bool free_bids_are_settled(const gb_record *record) {
     return true;
 }
 
+/* It tells those of one wind set. */
+static bool answer_has_risks(const gb_report *report) {
+    return report->answers_sweep && gb_view_most_sets(report->record) == 1;
+}
+
 void gb_report_sweep_answers(gb_report *report) {
     const gb_record *record = report->record;
     const char *bid = gb_report_sweep_bid_name(report);
@@ -137,10 +142,12 @@ void gb_report_sweep_answers(gb_report *report) {
                             ? " in the first wind set"
                             : "",
                         promised);
-    tell_spans(report, "Risk.",
-               gb_view_say(record, "Across the %zu cases, %s fails:", record->case_count, bid),
-               GB_COL_UNAVAILABILITY);
-    tell_spans(report, "Revenue.", "That bid earns:", GB_COL_ACTUAL_TOTAL);
+    if (!answer_has_risks(report))
+        tell_spans(report, "Risk.",
+                   gb_view_say(record, "Across the %zu cases, %s fails:", record->case_count, bid),
+                   GB_COL_UNAVAILABILITY);
+    tell_spans(report, "Revenue.", gb_view_say(record, "Across the cases, %s earns:", bid),
+               GB_COL_ACTUAL_TOTAL);
 }
 
 void gb_report_sweep_risks(const gb_record *record, size_t set, gb_text *text) {
@@ -238,7 +245,8 @@ static void tell_free_bid(gb_report *report, double limit) {
     if (!tell_risks(&text, record, settled ? GB_COL_FREE_UNAVAILABILITY : GB_COL_FREE_RISK))
         return;
     if (settled && limit < 1) {
-        gb_text_add(&text, ", and that stays within a risk of %g%% ", 100 * limit);
+        gb_text_add(&text, ", and %s stays within a risk of %g%% ",
+                    gb_verdict_is_by_period(record->cases) ? "its worst period" : "that", 100 * limit);
         tell_counts(&text, record, freely_keeps_the_limit);
     }
     gb_text_add(&text, settled ? "." : ". Add 1 to bidding.risk_limits to learn how often it really does.");
@@ -249,9 +257,8 @@ static void tell_free_bid(gb_report *report, double limit) {
 void gb_report_sweep_opening(gb_report *report) {
     const gb_record *record = report->record;
     const double limit = gb_report_common_limit(record);
-    /* With one wind set, the answer has told of the limited bid. */
     tell_free_bid(report, limit);
-    if (limit == 1 || (report->answers_sweep && gb_view_most_sets(record) == 1))
+    if (limit == 1 || answer_has_risks(report))
         return;
     gb_text text = {.arena = record->arena};
     gb_text risks = {.arena = record->arena};
@@ -259,8 +266,8 @@ void gb_report_sweep_opening(gb_report *report) {
     gb_text_add(&text, "%s %s%s", isnan(limit) ? gb_report_sweep_bid_name(report) : "it makes a bid that",
                 any_sold ? "fails " : "offers no reserve", any_sold ? gb_text_string(&risks) : "");
     if (any_sold && !isnan(limit)) {
-        gb_text_add(&text, ", and that stays within the limit %s",
-                    gb_verdict_is_by_period(record->cases) ? "in every period " : "");
+        gb_text_add(&text, ", and %s stays within the limit ",
+                    gb_verdict_is_by_period(record->cases) ? "its worst period" : "that");
         tell_counts(&text, record, keeps_its_limit);
     }
     gb_text_add(&text, ".");

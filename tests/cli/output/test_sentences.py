@@ -36,7 +36,7 @@ def season(gustbid, days, calm=(), **backtest):
 @pytest.mark.parametrize("days, calm, worst, words", [
     ([*range(4), *range(40, 44)], [40], 1 / 8, "is judged whole: 12.5% failed"),
     ([*range(20), *range(60, 63)], [60], 1 / 10, "over a gap to hold 10 days up to 2021-03-02, 10.0%"),
-    ([*range(20), *range(60, 63)], [60, 61, 62], 3 / 10, "would have failed an audit"),
+    ([*range(20), *range(60, 63)], [60, 61, 62], 3 / 10, "would not have kept the rule"),
     ([*range(8), *range(12, 20)], [12], 1 / 16, "In the worst 20 days, up to 2021-01-20")])
 def test_no_audit_rests_on_the_few_days_after_a_gap(gustbid, days, calm, worst, words):
     out = gustbid.run(season(gustbid, days, calm, audit_days=20), command="backtest")
