@@ -4,6 +4,7 @@
 
 #include "base/persistence.h"
 #include "plan/forecast/forecast.h"
+#include "plan/wind/site.h"
 #include "signal/source/power_map.h"
 
 /* A period's mean power may miss the forecast's by this share of it, or of a tenth of the rated power. */
@@ -116,8 +117,10 @@ gb_status gb_plan_keep_forecast_power(const gb_planner *planner, const gb_wind *
     GB_TRY(gb_plan_forecast(planner, &forecasts, error));
     for (size_t set = 0; set < wind->set_count && !isnan(forecasts->mean_power_mw); set++) {
         double expected_mw[GB_MAX_PERIODS];
-        GB_TRY(gb_power_map_create(planner->arena, wind, &calendar->timing, curve, set, &sets[set].power_map,
-                                   expected_mw, error));
+        const gb_yield *yield;
+        GB_TRY(gb_plan_site_yield(planner, wind, set, &yield, error));
+        GB_TRY(gb_power_map_create(planner->arena, wind, &calendar->timing, curve, set, yield,
+                                   &sets[set].power_map, expected_mw, error));
         GB_TRY(warn_of_missed_power(planner, calendar, curve, forecasts, sets[set].name, expected_mw, error));
     }
     return GB_OK;

@@ -1,6 +1,7 @@
 #include "plan/wind/site.h"
 
 #include "plan/bidding/needs.h"
+#include "plan/wind/farm.h"
 #include "plan/wind/site_file.h"
 #include "signal/site/site_spectrum.h"
 #include "signal/source/readings.h"
@@ -95,4 +96,36 @@ static gb_status make_site(const gb_planner *planner, void *part, gb_error *erro
 
 gb_status gb_plan_site(const gb_planner *planner, const gb_site **site, gb_error *error) {
     GB_PLAN_ONCE(planner, make_site, site, error);
+}
+
+typedef struct {
+    double turbulence;
+    gb_yield yield;
+} known_yield;
+
+static gb_status make_yield(const gb_planner *planner, void *part, gb_error *error) {
+    known_yield *known = part;
+    const double *levels = &(double){NAN};
+    if (!gb_study_given(&planner->study, "wind.site") && gb_study_given(&planner->study, "wind.turbulence"))
+        (void)gb_study_numbers(&planner->study, "wind.turbulence", &levels);
+    known->turbulence = *levels;
+    gb_wind wind = {.source = GB_FROM_SITE, .set_count = 1, .sets = &(gb_wind_set){.turbulence = *levels}};
+    GB_TRY(gb_plan_site(planner, &wind.site, error));
+    GB_TRY(gb_plan_outages(planner, &wind.outages, error));
+    gb_wind_source(&wind)->find_yield(&wind, 0, &known->yield);
+    return GB_OK;
+}
+
+gb_status gb_plan_site_yield(const gb_planner *planner, const gb_wind *wind, size_t set,
+                             const gb_yield **yield, gb_error *error) {
+    const void *part;
+    *yield = NULL;
+    if (!planner->day || wind->source != GB_FROM_SITE)
+        return GB_OK;
+    GB_TRY(gb_plan_once(planner, make_yield, sizeof(known_yield), &part, error));
+    const known_yield *known = part;
+    const double turbulence = wind->sets[set].turbulence;
+    if (turbulence == known->turbulence || (isnan(turbulence) && isnan(known->turbulence)))
+        *yield = &known->yield;
+    return GB_OK;
 }

@@ -224,15 +224,13 @@ static gb_status map_gusts(gb_arena *arena, gb_arena *scratch, gust_law *law, si
 
 /* The map goes through each point of the yield that gives more than those before it. */
 static gb_status map_yield(gb_arena *arena, const gb_wind *wind, const gb_timing *timing,
-                           const gb_curve *curve, size_t set, gb_power_map *map, double *expected_mw,
+                           const gb_curve *curve, gb_yield yield, gb_power_map *map, double *expected_mw,
                            gb_error *error) {
-    gb_yield yield;
     double *nominal_speed;
     double *mean_speed;
     double reached_mw[GB_YIELD_POINTS];
     GB_NEW(arena, nominal_speed, GB_YIELD_POINTS, error);
     GB_NEW(arena, mean_speed, GB_YIELD_POINTS, error);
-    gb_wind_source(wind)->find_yield(wind, set, &yield);
     const double most_mw =
         gb_curve_peak_mw(&(gb_curve){.points = GB_YIELD_POINTS, .power_mw = yield.power_mw});
     size_t count = 0;
@@ -249,10 +247,14 @@ static gb_status map_yield(gb_arena *arena, const gb_wind *wind, const gb_timing
 }
 
 gb_status gb_power_map_create(gb_arena *arena, const gb_wind *wind, const gb_timing *timing,
-                              const gb_curve *curve, size_t set, gb_power_map *map, double *expected_mw,
-                              gb_error *error) {
-    if (gb_wind_source(wind)->find_yield)
-        return map_yield(arena, wind, timing, curve, set, map, expected_mw, error);
+                              const gb_curve *curve, size_t set, const gb_yield *known, gb_power_map *map,
+                              double *expected_mw, gb_error *error) {
+    if (gb_wind_source(wind)->find_yield) {
+        gb_yield yield;
+        if (!known)
+            gb_wind_source(wind)->find_yield(wind, set, &yield);
+        return map_yield(arena, wind, timing, curve, known ? *known : yield, map, expected_mw, error);
+    }
     GB_SCRATCH(scratch);
     gust_law *law;
     GB_NEW(&scratch, law, 1, error);
