@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(gustbid VERSION 0.2.0 LANGUAGES C
+project(gustbid VERSION 0.3.0 LANGUAGES C
         DESCRIPTION "Out-of-sample simulator of wind power bids for energy and frequency reserve")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -21,7 +21,8 @@ option(GUSTBID_RPATH "Keep the folders of libraries outside the system's in what
 # Fused multiply-adds round differently, so they would tie the results to the processor.
 add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                     -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla)
-add_compile_definitions(_XOPEN_SOURCE=700 _DEFAULT_SOURCE GUSTBID_VERSION="${PROJECT_VERSION}")
+add_compile_definitions(_XOPEN_SOURCE=700 _DEFAULT_SOURCE)
+set_source_files_properties(src/base/version.c PROPERTIES COMPILE_DEFINITIONS GUSTBID_VERSION="${PROJECT_VERSION}")
 include_directories(src include)
 if(GUSTBID_WERROR)
   add_compile_options(-Werror)
@@ -87,6 +88,12 @@ target_compile_definitions(gustbid PRIVATE GUSTBID_STAMPED
                                            GUSTBID_CONFIGS_FROM_PROGRAM="${configs_from_program}")
 target_include_directories(gustbid PRIVATE ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(gustbid PRIVATE gustbid_app)
+
+# Sanitized code takes three times as long to optimise as to compile, and runs spend little time in these.
+if(GUSTBID_SANITIZE)
+  gustbid_sources(cold_sources store plan run output incentive train cli)
+  set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS -O0)
+endif()
 
 # A folder with build needs of its own states them in a build.cmake.
 file(GLOB folder_settings CONFIGURE_DEPENDS src/*/build.cmake)

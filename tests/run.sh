@@ -27,16 +27,14 @@ if grep -qsx ID=debian /etc/os-release; then
 fi
 
 folder=${BUILD_DIR:-$root/build}
-settings=(-DGUSTBID_TESTS=ON)
+preset=tests
 pytest_options=()
-# Another compiler's new warnings must not keep a user from testing.
-[[ -z ${CI:-} ]] || settings+=(-DGUSTBID_WERROR=ON)
 if [[ ${1:-} == --sanitize ]]; then
     shift
     pytest_options=(-m "not release_only")
     folder=$folder-sanitize
     packages+=(clang:clang libclang-rt-dev)
-    settings+=(-DGUSTBID_SANITIZE=ON)
+    preset=sanitize
     export CC=clang UBSAN_OPTIONS=print_stacktrace=1
 fi
 
@@ -47,7 +45,7 @@ need_commands "$python" mpirun
 "$python" -c 'import importlib.util, sys
 missing = [name for name in sys.argv[1:] if not importlib.util.find_spec(name)]
 sys.exit(f"{sys.executable} lacks the modules " + " ".join(missing) if missing else 0)' "${modules[@]}"
-build "$folder" "${settings[@]}"
+build "$folder" --preset "$preset"
 
 end_to_end_tests() {
     GUSTBID=$folder/gustbid OPENBLAS_NUM_THREADS=1 "$python" -m pytest "$root/tests/cli" --quiet \

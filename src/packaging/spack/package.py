@@ -12,7 +12,7 @@ class Gustbid(CMakePackage):  # type: ignore[misc]
 
     # There is no public download address, so it builds from a checkout with `spack dev-build`.
     has_code = False
-    version("0.2.0")
+    version("0.3.0")
 
     variant("openblas", default=True, description="Train the learned wind models with OpenBLAS")
     variant("archives", default=True, description="Read archives and xlsx workbooks")
