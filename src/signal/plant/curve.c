@@ -14,7 +14,7 @@ static bool in_table(const gb_curve *curve, double speed) {
     return speed >= curve->speed[0] && speed <= curve->speed[curve->points - 1];
 }
 
-static double interpolate_mw(const gb_curve *curve, size_t i, double speed) {
+static inline double interpolate_mw(const gb_curve *curve, size_t i, double speed) {
     const double share = (speed - curve->speed[i]) / (curve->speed[i + 1] - curve->speed[i]);
     const double rise_mw = curve->power_mw[i + 1] - curve->power_mw[i];
     const double power_mw = share == 1 ? curve->power_mw[i + 1] : curve->power_mw[i] + share * rise_mw;

@@ -31,11 +31,20 @@ for task in $(seq "$tasks"); do
     SCRIPT=$PWD/$1 SLURM_JOB_ID=7 SLURM_ARRAY_JOB_ID=7 SLURM_ARRAY_TASK_ID=$task SLURM_NTASKS=2 "$@"
 done"""
 
+# Stands before the compiler, and takes the libraries' objects from the build under test, which has just made
+# them of the same sources. The program's own files, which know the prefix, are compiled anew.
+REUSING = """object=${*: -3:1}
+[[ $object == CMakeFiles/gustbid_*.o && -f $BUILT/$object ]] || exec "$@"
+exec cp "$BUILT/$object" "$object"
+"""
+
 
 def a_checkout(folder, env):
     for name in ("CMakeLists.txt", "README.md", "configs", "docs", "include", "jobs", "src"):
         (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, folder / name)
-    env.update(HOME=str(folder), PATH=f"{folder}/.local/bin:{os.environ['PATH']}")
+    (folder / "reusing").write_text(REUSING)
+    env.update(HOME=str(folder), PATH=f"{folder}/.local/bin:{os.environ['PATH']}", BUILT=str(PROGRAM.parent),
+               CMAKE_C_COMPILER_LAUNCHER=f"bash;{folder}/reusing")
 
 
 def a_cluster(folder, env):

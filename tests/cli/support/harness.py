@@ -1,4 +1,5 @@
 """Runs the built program as a user would, for the tests here and the scripts in tests/validation."""
+import copy
 import os
 import signal
 import subprocess
@@ -12,6 +13,7 @@ CONFIGS = ROOT / "configs"
 REFERENCE = ROOT / "tests" / "reference"
 SHARED_DATA = ROOT.parent / "shared" / "data"
 PROGRAM = Path(os.environ.get("GUSTBID", ROOT / "build" / "gustbid")).resolve()
+BASE_STUDY = yaml.safe_load((CONFIGS / "base.yaml").read_text())
 
 MPI_SETTINGS = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
@@ -37,7 +39,7 @@ def read_csv(path):
 
 def base_study(**sections):
     """The numbers of configs/base.yaml. A dict updates a section (None removes a key); else it replaces."""
-    study = yaml.safe_load((CONFIGS / "base.yaml").read_text())
+    study = copy.deepcopy(BASE_STUDY)
     del study["description"], study["market"]["currency"]
     for name, section in sections.items():
         if isinstance(section, dict):
