@@ -34,20 +34,6 @@ static gb_status make_conditions(gb_arena *arena, const gb_bidding_task *task, g
     return GB_OK;
 }
 
-/* Like the solvers, the days know only the expected prices, so no way of drawing prices changes a bid. */
-static gb_status expect_prices(gb_arena *arena, const gb_bid_problem *day, const gb_prices **expected,
-                               gb_error *error) {
-    gb_prices *prices;
-    GB_NEW(arena, prices, day->periods, error);
-    for (size_t period = 0; period < day->periods; period++) {
-        prices[period] = day->prices[period];
-        prices[period].draws = 0;
-        prices[period].has_depth = false; /* an offer must keep its limit if all of it is accepted */
-    }
-    *expected = prices;
-    return GB_OK;
-}
-
 static gb_tried_means means_of(const gb_settlement *settlement, size_t member, size_t index, double days) {
     const gb_bid_tally *sums = &settlement->tally.bids[settlement->layout.bid_of[member][index]];
     const double steps = (double)settlement->layout.conditions->timing.steps;
@@ -85,8 +71,10 @@ static void add_risks(const gb_settlement *settlement, const gb_case *either, si
 gb_status gb_battery_days_settle(const gb_bidding_task *task, const gb_battery_trial *trial,
                                  gb_error *error) {
     GB_SCRATCH(arena);
-    gb_case bare = {.rules = task->day.rules, .limit_count = trial->schedules, .bids = trial->bids};
-    GB_TRY(expect_prices(&arena, &task->day, &bare.prices, error));
+    gb_case bare = {.rules = task->day.rules,
+                    .prices = trial->prices,
+                    .limit_count = trial->schedules,
+                    .bids = trial->bids};
     GB_TRY(make_conditions(&arena, task, &bare.conditions, error));
     gb_case covered = bare;
     covered.battery = task->battery;

@@ -22,10 +22,11 @@ typedef struct {
 } gb_tried_risk;
 
 typedef struct {
-    size_t schedules;     /* in each wind set */
-    gb_bid *bids;         /* [period][set][schedule] */
-    gb_tried_bid *tried;  /* out: likewise */
-    gb_tried_risk *risks; /* out: [set][schedule] */
+    const gb_prices *prices; /* [period], as gb_plan_expect_price_days gives them */
+    size_t schedules;        /* in each wind set */
+    gb_bid *bids;            /* [period][set][schedule] */
+    gb_tried_bid *tried;     /* out: likewise */
+    gb_tried_risk *risks;    /* out: [set][schedule] */
 } gb_battery_trial;
 
 size_t gb_battery_day_count(const gb_bidding_task *task);

@@ -1,6 +1,7 @@
 #include "plan/bidding/with_battery.h"
 
 #include "plan/bidding/battery_days.h"
+#include "plan/market/curtailment.h"
 
 /* The levels that may be bid at are a fixed grid, so that a limit's bids do not depend on the other limits.
  * They are numbered from 1, and bisection finds one in PASSES settlements of the days. */
@@ -183,6 +184,7 @@ gb_status gb_bids_count_on_battery(const gb_planner *planner, const gb_bidding *
     GB_NEW(s->scratch, s->trial.bids, place(s, s->task->day.periods, 0, 0), error);
     GB_NEW(s->scratch, s->trial.tried, place(s, s->task->day.periods, 0, 0), error);
     GB_NEW(s->scratch, s->trial.risks, place(s, 1, 0, 0), error);
+    GB_TRY(gb_plan_expect_price_days(planner, &s->task->day, &s->trial.prices, error));
     s->trial.schedules = s->limits + 1;
     for (size_t i = 0; i < count; i++)
         s->brackets[i].failed = may_loosen(s, i % s->limits) ? LEVELS + 1 : 1;

@@ -59,37 +59,36 @@ static price_days side_days(const expectation *ahead, size_t side, size_t interv
                    ahead->spreads[side], interval_of_day, ahead->days);
 }
 
-/* Whether the late price is negative on each day, which a plant that acts on it takes for the order to stop.
- */
-static void find_stops(const expectation *ahead, size_t side, size_t interval_of_day, bool *stops) {
+/* [day]: the price that a plant which acts late goes by. */
+static void find_late_prices(const expectation *ahead, size_t side, size_t interval_of_day, double *late) {
     const size_t intervals = ahead->problem->intervals;
     const gb_prices *now = &ahead->problem->prices[interval_of_day / intervals];
     if (!ahead->spreads[side]) {
         for (size_t day = 0; day < ahead->days; day++)
-            stops[day] = (side ? now->late_deficit : now->late_surplus)[interval_of_day % intervals] < 0;
+            late[day] = (side ? now->late_deficit : now->late_surplus)[interval_of_day % intervals];
     } else if (interval_of_day < ahead->evenings->lag) {
         for (size_t day = 0; day < ahead->days; day++)
-            stops[day] = ahead->evenings[day].prices[side][interval_of_day] + now->premium < 0;
+            late[day] = ahead->evenings[day].prices[side][interval_of_day] + now->premium;
     } else {
         const size_t earlier = interval_of_day - ahead->evenings->lag;
         const price_days then = side_days(ahead, side, earlier);
         const double more_premium = now->premium - ahead->problem->prices[earlier / intervals].premium;
         for (size_t day = 0; day < ahead->days; day++)
-            stops[day] = price_on(&then, day) + more_premium < 0;
+            late[day] = price_on(&then, day) + more_premium;
     }
 }
 
-/* `stops` is room for [side][day]. */
-static void find_late_parts(const expectation *ahead, size_t interval_of_day, bool *stops,
+/* The plant takes a negative late price for the order to stop. `late` is room for [side][day]. */
+static void find_late_parts(const expectation *ahead, size_t interval_of_day, double *late,
                             double *least_surplus, double *least_deficit) {
     const price_days surplus = side_days(ahead, 0, interval_of_day),
                      deficit = side_days(ahead, 1, interval_of_day);
-    find_stops(ahead, 0, interval_of_day, stops);
-    find_stops(ahead, 1, interval_of_day, stops + ahead->days);
+    find_late_prices(ahead, 0, interval_of_day, late);
+    find_late_prices(ahead, 1, interval_of_day, late + ahead->days);
     for (size_t day = 0; day < ahead->days; day++) {
-        *least_surplus += stops[day] ? price_on(&surplus, day) / (double)ahead->days : 0;
+        *least_surplus += late[day] < 0 ? price_on(&surplus, day) / (double)ahead->days : 0;
         *least_deficit +=
-            stops[day] && stops[ahead->days + day] ? price_on(&deficit, day) / (double)ahead->days : 0;
+            late[day] < 0 && late[ahead->days + day] < 0 ? price_on(&deficit, day) / (double)ahead->days : 0;
     }
 }
 
@@ -121,11 +120,11 @@ gb_status gb_plan_expect_curtailment(const gb_planner *planner, gb_bid_problem *
         return GB_OK;
     gb_prices *prices;
     double *negative_surplus, *negative_deficit;
-    bool *stops;
+    double *late;
     GB_NEW(planner->arena, prices, day->periods, error);
     GB_NEW(planner->arena, negative_surplus, day->periods * day->intervals, error);
     GB_NEW(planner->arena, negative_deficit, day->periods * day->intervals, error);
-    GB_NEW(planner->arena, stops, GB_IMBALANCE_SIDES * ahead.days, error);
+    GB_NEW(planner->arena, late, GB_IMBALANCE_SIDES * ahead.days, error);
     for (size_t period = 0; period < day->periods; period++) {
         const size_t first = period * day->intervals;
         prices[period] = day->prices[period];
@@ -133,11 +132,67 @@ gb_status gb_plan_expect_curtailment(const gb_planner *planner, gb_bid_problem *
         prices[period].negative_deficit = negative_deficit + first;
         for (size_t i = first; i < first + day->intervals; i++)
             if (day->rules.acts_late)
-                find_late_parts(&ahead, i, stops, &negative_surplus[i], &negative_deficit[i]);
+                find_late_parts(&ahead, i, late, &negative_surplus[i], &negative_deficit[i]);
             else
                 find_negative_parts(side_days(&ahead, 0, i), side_days(&ahead, 1, i), ahead.days,
                                     &negative_surplus[i], &negative_deficit[i]);
     }
     day->prices = prices;
+    return GB_OK;
+}
+
+/* One side's prices in one period, [day][interval]: as they are paid, or as a late plant sees them. */
+static gb_status draw_side(gb_arena *arena, const expectation *ahead, size_t period, size_t side, bool late,
+                           double **prices, gb_error *error) {
+    const size_t intervals = ahead->problem->intervals;
+    double *seen;
+    GB_NEW(arena, *prices, ahead->days * intervals, error);
+    GB_NEW(arena, seen, ahead->days, error);
+    for (size_t i = 0; i < intervals; i++) {
+        const price_days paid = side_days(ahead, side, period * intervals + i);
+        if (late)
+            find_late_prices(ahead, side, period * intervals + i, seen);
+        for (size_t day = 0; day < ahead->days; day++)
+            (*prices)[day * intervals + i] = late ? seen[day] : price_on(&paid, day);
+    }
+    return GB_OK;
+}
+
+static gb_status draw_days(gb_arena *arena, const expectation *ahead, size_t period, gb_prices *prices,
+                           gb_error *error) {
+    const bool late = ahead->problem->rules.acts_late;
+    double *paid[GB_IMBALANCE_SIDES], *seen[GB_IMBALANCE_SIDES];
+    gb_prices *drawn;
+    for (size_t side = 0; side < GB_IMBALANCE_SIDES; side++) {
+        GB_TRY(draw_side(arena, ahead, period, side, false, &paid[side], error));
+        GB_TRY(draw_side(arena, ahead, period, side, late, &seen[side], error));
+    }
+    GB_NEW(arena, drawn, ahead->days, error);
+    for (size_t day = 0, first = 0; day < ahead->days; day++, first += ahead->problem->intervals) {
+        drawn[day] = *prices;
+        drawn[day].surplus = paid[0] + first;
+        drawn[day].deficit = paid[1] + first;
+        drawn[day].late_surplus = seen[0] + first;
+        drawn[day].late_deficit = seen[1] + first;
+    }
+    prices->draws = ahead->days;
+    prices->drawn = drawn;
+    return GB_OK;
+}
+
+gb_status gb_plan_expect_price_days(const gb_planner *planner, const gb_bid_problem *day,
+                                    const gb_prices **prices, gb_error *error) {
+    expectation ahead = {day, .days = 1};
+    gb_prices *made;
+    GB_TRY(expect_days(planner, &ahead, error));
+    GB_NEW(planner->arena, made, day->periods, error);
+    for (size_t period = 0; period < day->periods; period++) {
+        made[period] = day->prices[period];
+        made[period].draws = 0;
+        made[period].has_depth = false; /* an offer must keep its limit if all of it is accepted */
+        if (ahead.spreads[0] || ahead.spreads[1])
+            GB_TRY(draw_days(planner->arena, &ahead, period, &made[period], error));
+    }
+    *prices = made;
     return GB_OK;
 }

@@ -126,6 +126,37 @@ def test_a_run_says_when_none_pays_or_it_cannot_tell(gustbid):
     assert "net_revenue" not in table_of(gustbid.run(hour(capacity_kwh=900)))
 
 
+def test_a_recalibrated_bid_is_no_smaller_than_that_of_its_level_without_the_battery(gustbid):
+    history(np.random.default_rng(1), "2021-06-20", "UTC").to_csv(gustbid.folder / "history.csv")
+    study = plain_season(start="2021-06-16", recalibrate=True)
+    study["bidding"].update(use_battery=True, in_sample_signals=64, risk_limits=[0.2])
+    study["battery"] = {"capacity_kwh": 3000, "hours": 1}
+    bids = read_csv(gustbid.run(study, command="backtest") / "backtest_bids.csv")
+    seen = bids[:72].query("reserve_bid_mw > 0")  # the last day's gate knows the first three
+    level = 0.2 + 0.03 / 24 * (0.2 - seen.unavailability).sum()
+    assert abs(level - 0.2) > 0.001 and bids.risk_level.iloc[-1] > level
+    plain = gustbid.run(study, "--day", "2021-06-20", "--set=battery=null", "--set=backtest.recalibrate=false",
+                        f"--set=bidding.risk_limits={level}", command="bid")
+    more_mw = bids.reserve_bid_mw[-24:].to_numpy() - read_csv(plain / "schedule.csv").reserve_mw
+    assert more_mw.min() > -0.001 and more_mw.max() > 0.1
+
+
+@pytest.mark.parametrize("rules", [{}, {"curtail": True, "price_delay_min": 60}], ids=["plain", "late"])
+def test_the_battery_is_tried_on_each_past_days_imbalance_prices(gustbid, rules):
+    """It recharges from sold power only while a deficit is cheap, as it is on average but not every day."""
+    made = history(np.random.default_rng(1), "2021-06-20", "UTC")
+    swings = np.where(made.index.day % 2, 30, -30)
+    made.assign(spot=50.0, steady=50.0, swinging=50.0 + swings).to_csv(gustbid.folder / "history.csv")
+    study = plain_season(start="2021-06-20")
+    study["market"].update(reserve_price=40, shortfall_penalty=70, price_history_days=10, **rules)
+    study["bidding"].update(use_battery=True, in_sample_signals=256, energy_band=[0.9, 0.9])
+    study.update(battery={"capacity_kwh": 3000, "hours": 1},
+                 sweep={"market.imbalance_price.column": ["steady", "swinging"]})
+    bids = read_csv(gustbid.run(study, command="backtest") / "backtest_bids.csv")
+    steady, swinging = bids.groupby("case").risk_level.mean()
+    assert 0.1 < swinging < steady
+
+
 def test_a_replay_says_which_battery_pays_and_never_bids_less(gustbid):
     history(np.random.default_rng(1), "2021-06-20", "UTC").to_csv(gustbid.folder / "history.csv")
     study = plain_season(start="2021-06-11")
