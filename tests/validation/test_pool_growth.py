@@ -1,5 +1,8 @@
 """The figures of docs/methods/pools.md: time and memory for 10 and for 100 synthetic plants."""
 import os
+import re
+import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -24,13 +27,22 @@ def week(gustbid, count):
                         "point_forecast": {**column("point"), "file": f"{i}.csv"}} for i in range(count)]}
 
 
+def cost_of(process):
+    """CPU seconds and peak MB. The peak is watched, since wait4's includes the Python that forked it."""
+    peak_kb = 0
+    while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+        found = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())
+        peak_kb = int(found[1]) if found else peak_kb
+        time.sleep(0.02)
+    assert ended[1] == 0, process.stderr.read()
+    return np.array([ended[2].ru_utime + ended[2].ru_stime, peak_kb / 1000])
+
+
 @pytest.mark.parametrize("command, make_study", [("run", hour), ("backtest", week)])
 def test_time_and_memory_grow_no_faster_than_the_plants(gustbid, command, make_study):
     costs = []
     for count in 10, 100:
         process = gustbid.start(command, gustbid.write_study(make_study(gustbid, count)), "-o", f"out{count}")
-        _, status, usage = os.wait4(process.pid, 0)
-        assert status == 0, process.stderr.read()
-        costs.append(np.array([usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000]))
+        costs.append(cost_of(process))
         print(f"{command}, {count} plants: {costs[-1][0]:.1f} s of CPU, {costs[-1][1]:.0f} MB")
     assert (costs[1] <= 12 * costs[0]).all()  # a timing's noise is about a fifth

@@ -477,6 +477,22 @@ def test_in_the_outlook_each_plant_takes_its_ranks_of_the_same_days(gustbid, dat
     assert spread(study) < 0.15 * spread(changed(study, ("plants", 0, "production"), column("b")))
 
 
+def test_a_season_borrows_gusts_from_a_recording(gustbid, data):
+    """Every hour has one lull of 3 m/s, which keeps the mean. `b` has no gusts, and its errors cancel a's."""
+    lulls = np.random.default_rng(2).permuted(np.tile([11, 11, 11, 7], (24 * 20, 1)), axis=1)
+    study = season_of("a", "b", start=DAY)
+    study["turbine"] = {"curve": {"speed": [0, 20, 100], "power_mw": [0, 20, 20]}}
+    study["plants"][0]["wind"] = {**record(gustbid, "mast.csv", lulls.ravel()), "gusts": "unscaled",
+                                  "deviations_about": "forecast", "split": "blocks"}
+    study["plants"][1]["wind"] = {"turbulence": 0}
+    study["bidding"].update(model="multi_resolution", in_sample_signals=64)
+    study.update(wind={"signals": 16}, frequency={"realisations": 1})
+    replayed = plant_rows(replay(gustbid, study), "pool")
+    ahead = plant_rows(gustbid.run(study, "--day", DAY), "pool")
+    assert ahead.mean_reserve_mw[0] == pytest.approx(replayed.mean_reserve_mw[0])
+    assert ahead.mean_reserve_mw[0] == pytest.approx(17, abs=0.5)
+
+
 def test_python_takes_a_series_for_each_plant(gustbid, data, monkeypatch):
     monkeypatch.chdir(gustbid.folder)
     monkeypatch.setenv("GUSTBID", str(PROGRAM))
