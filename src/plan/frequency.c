@@ -143,7 +143,8 @@ static gb_status make_record(const gb_planner *planner, void *part, gb_error *er
 
 gb_status gb_plan_frequency_record(const gb_planner *planner, const gb_frequency_record **record,
                                    gb_error *error) {
-    GB_PLAN_ONCE(gb_plan_lasting(planner), make_record, record, error);
+    const gb_planner lasting = gb_plan_lasting(planner);
+    GB_PLAN_ONCE(&lasting, make_record, record, error);
 }
 
 /* From the recorded periods that have ended by the gate. */

@@ -49,9 +49,11 @@ typedef struct {
 void gb_day_planner_open(gb_arena *arena, const gb_planner *whole, const gb_zone *zone, int64_t date,
                          bool delivered, gb_day_planner *day);
 
-/* The planner whose parts outlast the day. */
-static inline const gb_planner *gb_plan_lasting(const gb_planner *planner) {
-    return planner->day ? planner->day->whole : planner;
+/* The planner whose parts outlast the day. In a pool it sees the same plant. */
+static inline gb_planner gb_plan_lasting(const gb_planner *planner) {
+    gb_planner lasting = planner->day ? *planner->day->whole : *planner;
+    lasting.study.plant = planner->study.plant;
+    return lasting;
 }
 
 #endif

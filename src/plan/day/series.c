@@ -143,8 +143,7 @@ static gb_status read_series(const gb_study *key, void *context, void *result, g
 
 gb_status gb_plan_whole_series(const gb_planner *planner, const char *path, const gb_key_series **whole,
                                gb_error *error) {
-    gb_planner lasting = *gb_plan_lasting(planner);
-    lasting.study.plant = planner->study.plant;
+    gb_planner lasting = gb_plan_lasting(planner);
     const gb_study key = gb_study_at(&lasting.study, path);
     const void *read = NULL;
     GB_TRY(gb_study_once(&key, read_series, &lasting, sizeof **whole, &read, error));

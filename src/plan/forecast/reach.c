@@ -101,11 +101,12 @@ gb_status gb_plan_describe_past_tail(const gb_planner *planner, double level, gb
     gb_series production;
     GB_TRY(gb_plan_calendar(planner, &calendar, error));
     GB_TRY(gb_plan_known_series(planner, "backtest.production", &production, error));
+    const gb_planner lasting = gb_plan_lasting(planner);
     tail_count count = {0};
     for (int64_t date = calendar->date - PAST_DAYS; date < calendar->date; date++) {
         gb_arena arena = {0};
         gb_day_planner day;
-        gb_day_planner_open(&arena, gb_plan_lasting(planner), calendar->zone, date, false, &day);
+        gb_day_planner_open(&arena, &lasting, calendar->zone, date, false, &day);
         const gb_status status = count_day(&day.planner, &production, level, &count, error);
         gb_arena_free(&arena);
         if (status != GB_BAD_INPUT) /* as is a day without a forecast */

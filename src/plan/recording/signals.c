@@ -88,7 +88,8 @@ static gb_status make_recording(const gb_study *section, void *context, void *re
 
 gb_status gb_plan_recording(const gb_planner *planner, const char *section, gb_plan_read_recording *read,
                             const gb_recording **recording, gb_error *error) {
-    order asked = {gb_plan_lasting(planner), read};
+    const gb_planner lasting = gb_plan_lasting(planner);
+    order asked = {&lasting, read};
     const gb_study view = gb_study_at(&asked.planner->study, section);
     const void *made = NULL;
     GB_TRY(gb_study_once(&view, make_recording, &asked, sizeof **recording, &made, error));
