@@ -28,6 +28,10 @@ static int by_forecast(const void *left, const void *right) {
     return (a->hour > b->hour) - (a->hour < b->hour);
 }
 
+static const char *dressed_key(const gb_planner *planner) {
+    return gb_plan_is_pool(planner) ? "backtest.quantile_forecast" : "backtest.point_forecast";
+}
+
 /* Spreads of a plant's forecast, as shares of its rated power: that which a point forecast is taken to have,
  * and what is added to that of quantiles, which may all be equal. */
 static const double POINT_SPREAD = 0.1, LEAST_SPREAD = 0.002;
@@ -63,7 +67,7 @@ static gb_status collect(const gb_planner *planner, void *part, gb_error *error)
     const gb_calendar *calendar;
     gb_gate gate;
     gb_series forecast, production;
-    const char *forecast_key = gb_plan_power_forecast_key(planner);
+    const char *forecast_key = dressed_key(planner);
     GB_TRY(gb_plan_calendar(planner, &calendar, error));
     GB_TRY(gb_plan_gate(planner, &gate, error));
     GB_TRY(gb_plan_known_series(planner, forecast_key, &forecast, error));
@@ -119,7 +123,7 @@ gb_status gb_plan_dress_point_forecast(const gb_planner *planner, double rated_m
     const double *forecast_mw;
     const known_errors *known;
     GB_TRY(gb_plan_calendar(planner, &calendar, error));
-    GB_TRY(gb_plan_day_values(planner, gb_plan_power_forecast_key(planner), 1, true, &forecast_mw, error));
+    GB_TRY(gb_plan_day_values(planner, dressed_key(planner), 1, true, &forecast_mw, error));
     GB_TRY(plan_errors(planner, &known, error));
     const size_t near = known->near;
     double *errors_mw;
