@@ -3,6 +3,8 @@
 #ifndef GB_BASE_PERSISTENCE_H
 #define GB_BASE_PERSISTENCE_H
 
+#include <stdbool.h>
+
 #include "base/numbers.h"
 
 enum { GB_SUBSERIES = 20 };
@@ -19,6 +21,7 @@ static inline size_t gb_subseries_of(size_t index, size_t count) {
 /* The variance of a mean, and that estimate's degrees of freedom. Both are 0 where there is no estimate. */
 typedef struct {
     double variance, freedom;
+    bool stratified; /* it may rightly be less than that of independent values */
 } gb_mean_error;
 
 /* From the sums over each subseries of `count` values, and the values' population variance. */

@@ -28,7 +28,8 @@ typedef enum {
     GB_DRAW_HOUR_SIZES,
     GB_DRAW_SLOW_WAVES,
     GB_DRAW_OUTAGES,
-    GB_DRAW_TIME_OF_DAY
+    GB_DRAW_TIME_OF_DAY,
+    GB_DRAW_STRATA
 } gb_draw;
 
 typedef struct {

@@ -109,7 +109,7 @@ gb_status gb_draw_stratified(gb_arena *arena, const gb_draw_source *source, size
     if (!source->wind->mean_speed) {
         gb_wind wind = *source->wind;
         gb_draw_source own_means = *source;
-        wind.stratified = true;
+        wind.by_total = true;
         own_means.wind = &wind;
         *sample = (gb_bid_sample){.paths = wind.sets[source->set].signals};
         return draw_paths(arena, &own_means, period, NULL, sample, error);

@@ -91,6 +91,7 @@ static gb_status make_frequency(const gb_planner *planner, void *part, gb_error 
     *frequency = *process;
     frequency->realisations = gb_study_size(&planner->study, "frequency.realisations");
     frequency->seed = gb_plan_seed(planner);
+    frequency->exact_means = gb_study_is(&planner->study, "sampling", "stratified");
     return GB_OK;
 }
 

@@ -30,7 +30,8 @@ static double tally_bytes(const gb_case *study_case) {
     const size_t counters = GB_TAIL_BINS / 2 + (wide ? (size_t)GB_TAIL_BINS : 0) + conditions->timing.steps;
     const size_t subseries = gb_case_has_subseries(study_case) ? sizeof(gb_bid_subseries) : 0;
     return (double)gb_case_distinct_bids(study_case) *
-           (double)(counters * sizeof(int64_t) + subseries + sizeof(gb_bid_tally) + sizeof(gb_rows));
+           (double)(counters * sizeof(int64_t) + subseries + sizeof(gb_bid_tally) + sizeof(gb_tail_tally) +
+                    sizeof(gb_rows));
 }
 
 double gb_case_bid_bytes(const gb_case *study_case) {

@@ -1,6 +1,7 @@
 #include "plan/plan.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "bid/problem.h"
 #include "input/vary.h"
@@ -76,17 +77,26 @@ gb_status gb_plan_case(const gb_planner *planner, gb_case *study_case, gb_error 
                             .risk_limits = bidding->risk_limits,
                             .bids_per_set = bidding->bids_per_set};
     study_case->rules.limit_periods = bidding->limit_periods;
+    if (gb_study_is(&planner->study, "sampling", "stratified") && !gb_wind_in_time(&conditions->wind) &&
+        !gb_wind_source(&conditions->wind)->recorded)
+        study_case->conditions.wind.replicates = gb_strata_replicates(outlook->prices->draws);
     return GB_OK;
 }
 
+/* The replicates follow the price days. They are kept apart, so that a sweep of prices shares the rest. */
+typedef struct {
+    const gb_conditions *planned;
+    size_t replicates;
+} signals_key;
+
 typedef struct {
     gb_plan *plan;
-    const gb_conditions **distinct_conditions; /* those of the cases so far */
+    signals_key *distinct_conditions; /* those of the cases so far */
 } loading;
 
 static gb_status load_case(const gb_planner *planner, void *context, gb_error *error) {
     gb_plan *plan = ((loading *)context)->plan;
-    const gb_conditions **distinct_conditions = ((loading *)context)->distinct_conditions;
+    signals_key *distinct_conditions = ((loading *)context)->distinct_conditions;
     gb_planned_case *planned =
         &plan->cases[planner->study.plant ? plan->case_count++ : planner->study.case_index];
     const gb_conditions *conditions;
@@ -95,11 +105,12 @@ static gb_status load_case(const gb_planner *planner, void *context, gb_error *e
     GB_TRY(gb_plan_bidding(planner, &planned->bidding, error));
     GB_TRY(plan_conditions(planner, &conditions, error));
     GB_TRY(gb_plan_battery_cost(planner, &planned->battery_cost_per_h, error));
+    const signals_key own = {conditions, planned->study_case.conditions.wind.replicates};
     while (planned->conditions_id < plan->conditions_count &&
-           distinct_conditions[planned->conditions_id] != conditions)
+           memcmp(&distinct_conditions[planned->conditions_id], &own, sizeof own) != 0)
         planned->conditions_id++;
     if (planned->conditions_id == plan->conditions_count)
-        distinct_conditions[plan->conditions_count++] = conditions;
+        distinct_conditions[plan->conditions_count++] = own;
     return GB_OK;
 }
 
@@ -156,8 +167,7 @@ gb_status gb_plan_load(const gb_planner *planner, gb_plan *plan, gb_error *error
     if (!gb_study_is_varied(&planner->study)) /* a trial asks only about the pool */
         GB_TRY(gb_plan_count_alone(planner, &alone, error));
     const size_t cases = plan->case_count + alone;
-    const gb_conditions **distinct_conditions;
-    /* NOLINTNEXTLINE(bugprone-sizeof-expression): an array of pointers */
+    signals_key *distinct_conditions;
     GB_NEW(arena, distinct_conditions, cases, error);
     GB_NEW(arena, plan->cases, cases, error);
     gb_planner silent = plan->planner;

@@ -30,6 +30,9 @@ static gb_status create(gb_arena *arena, const gb_case *const *members, size_t m
         batch->blocks = gb_size_max(batch->blocks, gb_pieces(wind->sets[set].signals, GB_BLOCK));
     batch->round = visit_pairs ? (gb_round){GB_PHASE_PILOT, 0, pilot_items(batch)} : first_main_round(batch);
     GB_TRY(gb_settlement_create(arena, members, member_count, visit_pairs, &batch->settlement, error));
+    gb_tally *tally = &batch->settlement.tally;
+    tally->pilot_blocks = visit_pairs ? batch->round.end : 0;
+    GB_NEW(arena, tally->pilot, batch->settlement.layout.bid_count * tally->pilot_blocks, error);
     for (size_t bid = 0; visit_pairs && bid < batch->settlement.layout.bid_count; bid++)
         batch->settlement.visits[bid] = gb_sampling_for_pilot(&batch->settlement, bid);
     return gb_changes_create(arena, &batch->settlement, members, member_count, first_case, &batch->changes,
@@ -76,6 +79,9 @@ gb_status gb_batch_settle(gb_batch *batch, size_t item, gb_error *error) {
     { GB_FIELD(gb_change_tally, member) }
 #define SUBSERIES(member)                                                                                    \
     { GB_FIELD(gb_bid_subseries, member) }
+/* A checkpoint from before the probe of the tails goes on without it. */
+#define PROBED(type, member)                                                                                 \
+    { GB_FIELD(type, member), .zero_if_missing = true }
 #define VISIT(member)                                                                                        \
     { GB_FIELD(gb_visit, member) }
 
@@ -88,10 +94,18 @@ static const gb_field set_fields[] = {SET(signals), SET(mean_speed), SET(speed_s
 static const gb_field change_fields[] = {
     CHANGE(unavailability), CHANGE(unavailability_squared), CHANGE(total), CHANGE(total_squared), {0}};
 static const gb_field subseries_fields[] = {
-    SUBSERIES(failed_steps), SUBSERIES(signals_failing), SUBSERIES(total), SUBSERIES(gain), {0}};
+    SUBSERIES(failed_steps), SUBSERIES(signals_failing),     SUBSERIES(total),
+    SUBSERIES(gain),         PROBED(gb_bid_subseries, tail), {0}};
+static const gb_field tail_fields[] = {PROBED(gb_tail_tally, sum),
+                                       PROBED(gb_tail_tally, squares),
+                                       PROBED(gb_tail_tally, between_realisations),
+                                       PROBED(gb_tail_tally, probes),
+                                       {0}};
+static const gb_field pilot_fields[] = {PROBED(gb_pilot_block, revenue), {0}};
 static const gb_field change_subseries_fields[] = {
     {GB_FIELD(gb_change_subseries, unavailability)}, {GB_FIELD(gb_change_subseries, total)}, {0}};
-static const gb_field grid_fields[] = {{GB_FIELD(gb_grid, centre)}, {GB_FIELD(gb_grid, width)}, {0}};
+static const gb_field grid_fields[] = {
+    {GB_FIELD(gb_grid, centre)}, {GB_FIELD(gb_grid, width)}, PROBED(gb_grid, tail_bin), {0}};
 static const gb_field visit_fields[] = {VISIT(log2_windows), VISIT(by_covariance), VISIT(variance_kept), {0}};
 
 gb_named_arrays gb_batch_choices(const gb_batch *batch) {
@@ -124,7 +138,10 @@ gb_named_arrays gb_batch_tally(const gb_batch *batch) {
          GB_NAMED_ARRAY("change_subseries", change_subseries_fields, batch->changes.subseries, changes),
          GB_NAMED_ARRAY("first_case_set_tallies", set_fields, first->tally.sets, first_sets),
          GB_NAMED_ARRAY("first_case_step_failures", NULL, first->tally.step_failures,
-                        first_sets ? step_counts(first) : 0)}};
+                        first_sets ? step_counts(first) : 0),
+         GB_NAMED_ARRAY("tail_tallies", tail_fields, own->tally.tails, bins ? bids : 0),
+         GB_NAMED_ARRAY("pilot_pairs", pilot_fields, own->tally.pilot,
+                        bins ? 0 : bids * own->tally.pilot_blocks)}};
 }
 
 double gb_precision_excess(const gb_case *study_case, const gb_case_outcome *outcome) {
@@ -146,7 +163,8 @@ static void conclude_pilot(gb_batch *batch, const gb_columns *columns, double *s
     gb_settlement *settlement = &batch->settlement;
     for (size_t bid = 0; bid < settlement->layout.bid_count; bid++) {
         settlement->visits[bid] = gb_sampling_predict(columns, bid, scratch);
-        settlement->grids[bid] = gb_tails_choose_grid(settlement, bid);
+        settlement->grids[bid] =
+            gb_tails_choose_grid(settlement, bid, gb_tails_pilot_quantile(settlement, bid));
     }
     gb_tally_clear(gb_batch_tally(batch));
     batch->round = first_main_round(batch);
@@ -175,7 +193,8 @@ static void summarise_member(const gb_batch *batch, size_t member, const gb_colu
 
 /* Sets the tails, and marks the bids whose bins were too coarse or too narrow for them. A recount of more
  * pairs also gives a better deviation. */
-static void summarise_tails(const gb_batch *batch, gb_case_outcome *outcomes, bool *misplaced) {
+static void summarise_tails(const gb_batch *batch, const gb_columns *columns, double *scratch,
+                            gb_case_outcome *outcomes, bool *misplaced) {
     const gb_settlement *settlement = &batch->settlement;
     for (size_t member = 0; member < batch->member_count; member++)
         for (size_t row = 0; row < gb_case_rows(batch->members[member]); row++) {
@@ -185,7 +204,7 @@ static void summarise_tails(const gb_batch *batch, gb_case_outcome *outcomes, bo
                 continue;
             if (batch->round.phase == GB_PHASE_RECOUNT && gb_sampling_for_pilot(settlement, bid).log2_windows)
                 outcome->total_std = sqrt(gb_bid_total(settlement, bid).variance);
-            misplaced[bid] = !gb_tails_summarise(settlement, bid, outcome);
+            misplaced[bid] = !gb_tails_summarise(columns, bid, scratch, outcome);
         }
 }
 
@@ -200,7 +219,9 @@ static bool plan_recount(gb_batch *batch, const bool *misplaced, const gb_column
         const bool again = (misplaced[bid] && batch->round.phase == GB_PHASE_MAIN) ||
                            enough.log2_windows != was.log2_windows ||
                            enough.by_covariance != was.by_covariance;
-        settlement->grids[bid] = again ? gb_tails_choose_grid(settlement, bid) : (gb_grid){0};
+        const gb_grid old = settlement->grids[bid];
+        const double probed = old.centre + ((double)old.tail_bin - 0.5 * GB_TAIL_BINS) * old.width;
+        settlement->grids[bid] = again ? gb_tails_choose_grid(settlement, bid, probed) : (gb_grid){0};
         settlement->visits[bid] = again ? enough : (gb_visit){.log2_windows = GB_UNVISITED};
         settlement->visits[bid].variance_kept = again && was.by_covariance && enough.by_covariance;
         recount |= again;
@@ -257,7 +278,7 @@ gb_status gb_batch_conclude(gb_batch *batch, gb_case_outcome *outcomes, gb_error
     }
     bool *misplaced;
     GB_NEW(&arena, misplaced, settlement->layout.bid_count, error);
-    summarise_tails(batch, outcomes, misplaced);
+    summarise_tails(batch, &columns, scratch, outcomes, misplaced);
     const bool recount = plan_recount(batch, misplaced, &columns, scratch);
     if (recount)
         clear_for_recount(batch);

@@ -12,7 +12,7 @@ typedef struct {
     double actual_energy, actual_capacity, actual_activation, actual_reserve, actual_total;
     double total_ci95, opportunity_cost;
     double energy_only_total, reserve_gain, reserve_gain_ci95;
-    double total_std, total_p05, total_p50, total_p95, total_cvar05;
+    double total_std, total_p05, total_p50, total_p95, total_cvar05, total_p05_ci95, total_cvar05_ci95;
     /* Against the same row of a sweep's first case, on paired samples. */
     double change_unavailability, change_unavailability_ci95, change_total, change_total_ci95;
     /* Shares of the pairs by total revenue. The end bins also hold what lies beyond them. */

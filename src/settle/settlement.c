@@ -71,6 +71,7 @@ gb_status gb_settlement_create(gb_arena *arena, const gb_case *const *members, s
     if (!visit_pairs)
         return GB_OK;
     GB_NEW(arena, settlement->tally.gains, layout->bid_count, error);
+    GB_NEW(arena, settlement->tally.tails, layout->bid_count, error);
     GB_NEW(arena, settlement->tally.histograms, layout->bid_count * GB_TAIL_BINS, error);
     if (gb_tally_is_wide(conditions))
         GB_NEW(arena, settlement->tally.wide_histograms, layout->bid_count * GB_TAIL_BINS, error);
@@ -250,6 +251,24 @@ static void settle_day(gb_settlement *settlement, size_t bid) {
                          settlement->turn);
 }
 
+static void tally_tails(gb_settlement *settlement, size_t bid, const gb_block_subseries *of_revenue) {
+    const gb_tally *tally = &settlement->tally;
+    const gb_rows *rows = &settlement->rows[bid];
+    const size_t lanes = settlement->lanes[settlement->layout.bids[bid].set];
+    if (settlement->grids[bid].width == 0) {
+        if (settlement->turn < tally->pilot_blocks)
+            memcpy(&tally->pilot[bid * tally->pilot_blocks + settlement->turn], rows->one_pair,
+                   lanes * sizeof(double));
+        return;
+    }
+    for (size_t measure = 0; measure < GB_TAIL_MEASURES; measure++) {
+        gb_tally_add(&tally->tails[bid].sum[measure], &tally->tails[bid].squares[measure],
+                     rows->tail[measure], lanes);
+        if (tally->subseries)
+            gb_subseries_sums_add(&tally->subseries[bid].tail[measure], rows->tail[measure], of_revenue);
+    }
+}
+
 static void tally_rows(gb_settlement *settlement, size_t bid, size_t block) {
     const size_t set = settlement->layout.bids[bid].set;
     const size_t lanes = settlement->lanes[set];
@@ -277,15 +296,18 @@ static void tally_rows(gb_settlement *settlement, size_t bid, size_t block) {
         gb_tally_add(&gains->energy_only, NULL, rows->energy_only, lanes);
         gb_tally_add(&gains->gain, &gains->gain_squared, gain, lanes);
     }
+    const gb_case *owner = settlement->layout.bids[bid].owner;
+    const gb_block_subseries of_revenue = gb_block_subseries_of(gb_revenue_order(owner, set), block, lanes);
+    if (settlement->pairs)
+        tally_tails(settlement, bid, &of_revenue);
     if (!settlement->tally.subseries)
         return;
     gb_bid_subseries *subseries = &settlement->tally.subseries[bid];
-    const gb_signal_order of_failures = gb_failures_order(settlement->layout.bids[bid].owner, set);
-    const gb_signal_order of_revenue = gb_revenue_order(settlement->layout.bids[bid].owner, set);
-    gb_subseries_sums_add(&subseries->failed_steps, rows->failed_steps, block, lanes, of_failures);
-    gb_subseries_sums_add(&subseries->signals_failing, failing, block, lanes, of_failures);
-    gb_subseries_sums_add(&subseries->total, total, block, lanes, of_revenue);
-    gb_subseries_sums_add(&subseries->gain, gain, block, lanes, of_revenue);
+    const gb_block_subseries of_failures = gb_block_subseries_of(gb_failures_order(owner, set), block, lanes);
+    gb_subseries_sums_add(&subseries->failed_steps, rows->failed_steps, &of_failures);
+    gb_subseries_sums_add(&subseries->signals_failing, failing, &of_failures);
+    gb_subseries_sums_add(&subseries->total, total, &of_revenue);
+    gb_subseries_sums_add(&subseries->gain, gain, &of_revenue);
 }
 
 void gb_settlement_widen_counts(const gb_settlement *settlement) {

@@ -39,16 +39,31 @@ static inline void gb_tally_add(gb_exact_sum *sum, gb_exact_sum *squares, const 
         gb_exact_sum_add(squares, block_squares);
 }
 
-/* How signals hang together: they follow each other in a recording, or take `days` past days in turn. With
- * neither, they are independent. */
+/* What the probe of the tails measures of a pair (pairs/tail_probe.h). */
+typedef enum { GB_TAIL_SHARE, GB_TAIL_DEPTH, GB_TAIL_MEASURES } gb_tail_measure;
+
 typedef struct {
-    size_t recorded, days;
+    gb_exact_sum sum[GB_TAIL_MEASURES], squares[GB_TAIL_MEASURES]; /* of the signals' means */
+    /* Over the probes: each one's signals times the variance of its realisations' means. */
+    gb_exact_sum between_realisations[GB_TAIL_MEASURES];
+    int64_t probes;
+} gb_tail_tally;
+
+/* How signals hang together: they follow each other in a recording, take `days` past days in turn, or belong
+ * in turn to the replicates of stratified sampling. With none of these, they are independent. */
+typedef struct {
+    size_t recorded, days, replicates;
 } gb_signal_order;
+
+/* After how many signals the first day or replicate comes again; 0 if there are none. */
+static inline size_t gb_order_cycle(gb_signal_order order) {
+    return order.days ? order.days : order.replicates;
+}
 
 static inline gb_signal_order gb_failures_order(const gb_case *study_case, size_t set) {
     const gb_wind *wind = &study_case->conditions.wind;
     return (gb_signal_order){gb_wind_in_time(wind) && !wind->past_days ? wind->sets[set].signals : 0,
-                             wind->past_days};
+                             wind->past_days, wind->replicates};
 }
 
 /* A recording's weather outweighs days that give only the spreads. */
@@ -56,30 +71,43 @@ static inline gb_signal_order gb_revenue_order(const gb_case *study_case, size_t
     const gb_signal_order of_wind = gb_failures_order(study_case, set);
     return of_wind.recorded && !study_case->by_whole_days
                ? of_wind
-               : (gb_signal_order){.days = study_case->prices->draws};
+               : (gb_signal_order){.days = study_case->prices->draws, .replicates = of_wind.replicates};
 }
 
 static inline bool gb_case_has_subseries(const gb_case *study_case) {
-    return gb_wind_in_time(&study_case->conditions.wind) || study_case->prices->draws > 0;
+    const gb_wind *wind = &study_case->conditions.wind;
+    return gb_wind_in_time(wind) || wind->replicates || study_case->prices->draws > 0;
 }
 
-/* Sums over the signals of each subseries of a recording, or of the past days. */
+/* Sums over the signals of each subseries of a recording, of the past days or of the replicates. */
 typedef struct {
     gb_exact_sum of[GB_SUBSERIES];
 } gb_subseries_sums;
 
 typedef struct {
-    gb_subseries_sums failed_steps, signals_failing, total, gain;
+    gb_subseries_sums failed_steps, signals_failing, total, gain, tail[GB_TAIL_MEASURES];
 } gb_bid_subseries;
 
-/* Adds the first `lanes` values of a block. */
-static inline void gb_subseries_sums_add(gb_subseries_sums *sums, const double *values, size_t block,
-                                         size_t lanes, gb_signal_order order) {
-    for (size_t lane = 0, signal = block * GB_BLOCK; (order.recorded || order.days) && lane < lanes;
-         lane++, signal++)
-        gb_exact_sum_add(&sums->of[order.days ? gb_subseries_of(signal % order.days, order.days)
-                                              : gb_subseries_of(signal, order.recorded)],
-                         values[lane]);
+/* The subseries of each of a block's first `lanes` signals. Independent signals have no lanes here. */
+typedef struct {
+    size_t lanes;
+    uint8_t of[GB_BLOCK];
+} gb_block_subseries;
+
+static inline gb_block_subseries gb_block_subseries_of(gb_signal_order order, size_t block, size_t lanes) {
+    const size_t count = gb_order_cycle(order) ? gb_order_cycle(order) : order.recorded;
+    gb_block_subseries found = {.lanes = count ? lanes : 0};
+    for (size_t lane = 0; lane < found.lanes; lane++)
+        found.of[lane] =
+            (uint8_t)(count == GB_BLOCK ? lane : gb_subseries_of((block * GB_BLOCK + lane) % count, count));
+    return found;
+}
+
+static inline void gb_subseries_sums_add(gb_subseries_sums *sums, const double *values,
+                                         const gb_block_subseries *subseries) {
+    for (size_t lane = 0; lane < subseries->lanes; lane++)
+        if (values[lane] != 0)
+            gb_exact_sum_add(&sums->of[subseries->of[lane]], values[lane]);
 }
 
 /* Sums over signals and periods. */
@@ -88,8 +116,16 @@ typedef struct {
     gb_exact_sum mean_speed, speed_std, mean_power_mw;
 } gb_set_tally;
 
+/* The revenue of one pair of each of the pilot's signals. Only one rank sets it, so it merges like a sum. */
+typedef struct {
+    double revenue[GB_BLOCK];
+} gb_pilot_block;
+
 typedef struct {
     gb_bid_tally *bids;
+    gb_tail_tally *tails;  /* [bid]; NULL if no pairs are visited */
+    gb_pilot_block *pilot; /* [bid][`pilot_blocks`]; likewise */
+    size_t pilot_blocks;
     gb_gain_tally *gains;        /* [bid]; NULL for a first case that is only compared with */
     gb_bid_subseries *subseries; /* [bid]; NULL where the signals are independent */
     gb_set_tally *sets;
@@ -111,7 +147,8 @@ static inline bool gb_tally_is_wide(const gb_conditions *conditions) {
 /* Where a bid's histogram lies: bin i stands for centre + (i - GB_TAIL_BINS / 2) x width. */
 typedef struct {
     double centre;
-    double width; /* a power of two; 0 while no histogram is wanted */
+    double width;     /* a power of two; 0 while no histogram is wanted */
+    int64_t tail_bin; /* near the 5% quantile: where the tails are probed */
 } gb_grid;
 
 enum { GB_UNVISITED = -1 };

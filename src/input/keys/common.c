@@ -8,6 +8,8 @@ const gb_key gb_common_keys[] = {
      .help = "The question that the study asks, in at most 2,000 bytes. The report opens with it."},
     {"seed", GB_KEY_INTEGER, .range = "[0, 9007199254740991]", .fallback = "1",
      .help = "Decides every random number."},
+    {"sampling", GB_KEY_WORD, .choices = "plain stratified", .fallback = "plain",
+     .help = "`stratified` spreads the signals evenly over their law, and so needs far fewer of them."},
     {0},
 };
 

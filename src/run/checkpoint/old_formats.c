@@ -142,9 +142,10 @@ static void mend_intervals(gb_outcome *outcome, const gb_case *study_case, size_
         gb_error_of_mean(signals, outcome->any_shortfall * (1 - outcome->any_shortfall), (gb_mean_error){0});
     const double deviation =
         outcome->unavailability_ci95 / gsl_cdf_tdist_Pinv(0.975, fmin(any_shortfall.freedom, 1e6));
-    gb_outcome_set_share_intervals(outcome, study_case, row, signals,
-                                   (gb_mean_error){deviation * deviation, any_shortfall.freedom},
-                                   any_shortfall);
+    gb_outcome_set_share_intervals(
+        outcome, study_case, row,
+        (gb_share_error){signals, .error = {deviation * deviation, any_shortfall.freedom}},
+        (gb_share_error){signals, .error = any_shortfall});
 }
 
 static gb_status complete_outcomes(gb_arena *arena, gb_batch *batch, const gb_case_outcome *stored,

@@ -16,6 +16,7 @@ static gb_status allocate(gb_arena *arena, gb_activation *table, size_t steps, s
     for (gb_activation_side *side = table->sides; side < table->sides + GB_SIDES; side++) {
         GB_NEW(arena, side->mean, steps, error);
         GB_NEW(arena, side->mean_square, steps, error);
+        side->expected = side->mean;
     }
     table->side_count = weights ? GB_SIDES : 1;
     table->zero_point = weights ? 1 << 15 : 0;
@@ -66,6 +67,13 @@ gb_status gb_activation_create(gb_arena *arena, const gb_timing *timing, const g
     }
     for (size_t period = 0; period < timing->periods; period++)
         turn_sums_into_means(&made[period]);
+    for (size_t period = 0; frequency->exact_means && period < timing->periods; period++)
+        for (size_t side = 0; side < made->side_count; side++) {
+            GB_NEW(arena, made[period].sides[side].expected, timing->steps, error);
+            gb_frequency_expected_theta(frequency, timing, period,
+                                        side ? -frequency->curve.fall_sign : frequency->curve.fall_sign,
+                                        made[period].sides[side].expected);
+        }
     *tables = made;
     return GB_OK;
 }

@@ -14,6 +14,7 @@ enum { GB_TILE = 64 };
 
 typedef struct {
     double *mean, *mean_square; /* [step]: of the unrounded theta, over the realisations */
+    double *expected; /* [step]: the theta that mean revenues take; `mean` itself, unless it is known */
     gb_side_weight weight;
 } gb_activation_side;
 

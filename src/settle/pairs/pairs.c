@@ -3,6 +3,7 @@
 #include "settle/pairs/day_sums.h"
 #include "settle/pairs/failures.h"
 #include "settle/pairs/histogram_simd.h"
+#include "settle/pairs/tail_probe.h"
 
 /* Merging a row histogram costs about as much as counting this many pairs. */
 enum { SHARING_PAYS_FROM = 512 };
@@ -163,6 +164,7 @@ static void visit_group(gb_pairs *pairs, bid_range bids, size_t leader, bool kee
                                     &pairs->row_histograms[lane]);
         note_bins_below(data, bid, bins_below);
         set_variances(pairs, bids, bid, variance);
+        gb_tail_probe(data, bid, &rows, &bins, pairs->turn);
     }
 }
 
@@ -173,6 +175,8 @@ static void count_without_visit(const gb_pairs *pairs, size_t bid) {
     const int64_t count = (int64_t)data->activation->realisations;
     for (size_t lane = pairs->first_lane; bins.histogram && lane < pairs->end_lane; lane++)
         note_bins_below(data, bid, gb_histogram_add(bins.histogram, bins.offset[lane], count));
+    gb_tail_probe(data, bid, &(gb_pair_rows){.first_lane = pairs->first_lane, .end_lane = pairs->end_lane},
+                  &bins, pairs->turn);
 }
 
 static void visit_range(gb_pairs *pairs, bid_range bids) {
@@ -271,5 +275,6 @@ void gb_pairs_add_day(gb_pairs *pairs, size_t bid, size_t lanes, size_t turn) {
     }
     note_bins_below(data, bid,
                     GB_VECTOR(gb_pairs_visit, &rows, &bins, NULL, data->rows[bid].variance_within));
+    gb_tail_probe(data, bid, &rows, &bins, turn);
     memset(day.revenue, 0, lanes * rows.paid_stride * sizeof *day.revenue);
 }

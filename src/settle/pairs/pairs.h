@@ -19,7 +19,7 @@ typedef struct {
     const gb_visit *visits;          /* [bid] */
     const gb_shortfalls *shortfalls; /* of the pass that was settled last */
     gb_rows *rows;                   /* [bid]: `total` is read, and `variance_within` is set */
-    const gb_tally *tally;           /* its histograms and `bins_below` are added to */
+    const gb_tally *tally;           /* its histograms, `bins_below` and `tails` are added to */
 } gb_pair_data;
 
 typedef struct gb_pairs gb_pairs;

@@ -198,6 +198,28 @@ int64_t GB_SIMD(gb_pairs_visit)(const gb_pair_rows *rows, const gb_pair_bins *bi
     return bins_below;
 }
 
+void GB_SIMD(gb_pairs_probe)(const gb_pair_rows *rows, const gb_pair_bins *bins, int32_t tail_bin,
+                             size_t first, size_t count, gb_probed_sums *sums) {
+    _Alignas(64) int32_t found[GB_BLOCK][GB_PROBED_REALISATIONS];
+    int32_t of_realisation[GB_PROBED_REALISATIONS] = {0};
+    for (size_t lane = rows->first_lane; lane < rows->end_lane; lane++) {
+        visit_row(rows, lane, first, count, bins, NULL, NULL, found[lane], NULL);
+        for (size_t i = count; i < GB_PROBED_REALISATIONS; i++)
+            found[lane][i] = tail_bin + 1;
+    }
+    for (size_t lane = rows->first_lane; lane < rows->end_lane; lane++) {
+        int32_t sum = 0;
+#pragma GCC unroll 1 /* unrolled first, it would not become vector code */
+        for (size_t i = 0; i < GB_PROBED_REALISATIONS; i++) {
+            const int32_t pair = gb_probed_pair(tail_bin - found[lane][i]);
+            of_realisation[i] += pair;
+            sum += pair;
+        }
+        sums->of_signal[lane] = sum;
+    }
+    memcpy(sums->of_realisation, of_realisation, sizeof of_realisation);
+}
+
 void GB_SIMD(gb_pairs_accumulate)(const float *revenue, size_t revenue_stride, size_t first_lane,
                                   size_t end_lane, size_t count, float *sums) {
     for (size_t lane = first_lane; lane < end_lane; lane++)

@@ -51,6 +51,24 @@ GB_VECTOR_DECLARE(void, gb_pairs_place, (gb_grid grid, const double *total, gb_p
 GB_VECTOR_DECLARE(int64_t, gb_pairs_visit,
                   (const gb_pair_rows *rows, const gb_pair_bins *bins, float *revenue, double *variance));
 
+/* A probed pair counts 1 if it lies in or under the tail's bin, and GB_PROBED_BIN more for each bin under it.
+ * So one sum of integers holds both measures of the tail. Pairs beyond the deepest count as if there. */
+enum { GB_PROBED_REALISATIONS = 32, GB_PROBED_BIN = 2 * GB_PROBED_REALISATIONS, GB_DEEPEST_PROBED = 1 << 19 };
+
+static inline int32_t gb_probed_pair(int32_t bins_under) {
+    const int32_t depth = bins_under < GB_DEEPEST_PROBED ? bins_under : GB_DEEPEST_PROBED;
+    return depth < 0 ? 0 : depth * GB_PROBED_BIN + 1;
+}
+
+typedef struct {
+    int32_t of_signal[GB_BLOCK], of_realisation[GB_PROBED_REALISATIONS];
+} gb_probed_sums;
+
+/* Sums the probed pairs of the `count` realisations from `first` on. */
+GB_VECTOR_DECLARE(void, gb_pairs_probe,
+                  (const gb_pair_rows *rows, const gb_pair_bins *bins, int32_t tail_bin, size_t first,
+                   size_t count, gb_probed_sums *sums));
+
 /* sums(w, f) += revenue(w, f), for `count` realisations. The sums lie gb_revenue_stride(count) apart. */
 GB_VECTOR_DECLARE(void, gb_pairs_accumulate,
                   (const float *revenue, size_t revenue_stride, size_t first_lane, size_t end_lane,

@@ -10,11 +10,12 @@
 /* One bid's results for each signal. */
 typedef struct {
     gb_lanes failed_steps, energy, capacity, activation, opportunity_cost, total;
-    gb_lanes variance_within; /* of the total over the realisations; set by the pair kernels */
-    gb_lanes held_mw;         /* the mean reserve held; only of a period */
-    gb_lanes accepted_share;  /* of the reserve offered; only of a period */
-    gb_lanes called_mwh;      /* given in calls by price; only of a period */
-    gb_lanes energy_only;     /* the total if no reserve were sold */
+    gb_lanes variance_within;   /* of the total over the realisations; set by the pair kernels */
+    gb_lanes held_mw;           /* the mean reserve held; only of a period */
+    gb_lanes accepted_share;    /* of the reserve offered; only of a period */
+    gb_lanes called_mwh;        /* given in calls by price; only of a period */
+    gb_lanes energy_only;       /* the total if no reserve were sold */
+    gb_lanes one_pair, tail[2]; /* set by the probe of the tails */
 } gb_rows;
 
 /* Activation is the only revenue that depends on the frequency, and it is linear in theta:
@@ -49,7 +50,7 @@ static inline gb_activation_rates gb_activation_rates_of(const gb_terms *terms, 
         gain, gain - step_h * gb_activation_per_h(terms->rules, prices, terms->reserve_mw, 1, 1)};
 }
 
-/* Sets all rows but `variance_within` and `energy_only`. `threshold` is the bid's place in `shortfalls`, and
+/* Sets all rows but `energy_only` and those of the pairs. `threshold` is the bid's place in `shortfalls`, and
  * `mean_theta_sum` the sum of theta over all steps, as a mean over the realisations. */
 GB_VECTOR_DECLARE(void, gb_revenue_settle,
                   (const gb_terms *terms, gb_activation_rates rates, const gb_shortfalls *shortfalls,

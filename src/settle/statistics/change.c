@@ -79,10 +79,12 @@ gb_status gb_changes_add_block(gb_changes *changes, const size_t *blocks, gb_err
         gb_tally_add(&tally->total, &tally->total_squared, total, settlement->lanes[set]);
         if (changes->subseries) {
             const gb_case *owner = settlement->layout.bids[pair.bid].owner;
-            gb_subseries_sums_add(&changes->subseries[i].unavailability, risk, blocks[set],
-                                  settlement->lanes[set], gb_failures_order(owner, set));
-            gb_subseries_sums_add(&changes->subseries[i].total, total, blocks[set], settlement->lanes[set],
-                                  gb_revenue_order(owner, set));
+            const gb_block_subseries of_failures =
+                gb_block_subseries_of(gb_failures_order(owner, set), blocks[set], settlement->lanes[set]);
+            const gb_block_subseries of_revenue =
+                gb_block_subseries_of(gb_revenue_order(owner, set), blocks[set], settlement->lanes[set]);
+            gb_subseries_sums_add(&changes->subseries[i].unavailability, risk, &of_failures);
+            gb_subseries_sums_add(&changes->subseries[i].total, total, &of_revenue);
         }
     }
     return GB_OK;
@@ -98,8 +100,10 @@ static void summarise(const gb_changes *changes, size_t comparison, const gb_col
     const gb_moments risk = gb_moments_of(&tally->unavailability, &tally->unavailability_squared, signals);
     const gb_moments total = gb_moments_of(&tally->total, &tally->total_squared, signals);
     memset(scratch, 0, realisations * sizeof *scratch);
-    gb_columns_add(columns, pair.bid, 1, scratch);
-    gb_columns_add(first_columns, pair.first_case_bid, -1, scratch);
+    if (!changes->settlement->layout.conditions->frequency.exact_means)
+        gb_columns_add(columns, pair.bid, 1, scratch);
+    if (!changes->first_case->layout.conditions->frequency.exact_means)
+        gb_columns_add(first_columns, pair.first_case_bid, -1, scratch);
     const gb_change_subseries *subseries = changes->subseries ? &changes->subseries[comparison] : NULL;
     const gb_distinct_bid *bid = &changes->settlement->layout.bids[pair.bid];
     gb_two_way table = {.signals = signals,
@@ -125,7 +129,8 @@ static void summarise(const gb_changes *changes, size_t comparison, const gb_col
                                      .signals_in_time = gb_subseries_sums_error(
                                          subseries ? &subseries->unavailability : NULL,
                                          gb_failures_order(bid->owner, bid->set), signals, risk.variance)});
-    outcome->change_total = total.mean;
+    outcome->change_total = total.mean + (gb_bid_to_expected(changes->settlement, pair.bid) -
+                                          gb_bid_to_expected(changes->first_case, pair.first_case_bid));
     outcome->change_total_ci95 = gb_two_way_ci95(table);
 }
 

@@ -24,7 +24,7 @@ typedef struct {
     size_t count;
     gb_comparison *comparisons;
     gb_change_tally *tallies;
-    gb_change_subseries *subseries; /* NULL unless the first case's signals follow each other in time */
+    gb_change_subseries *subseries; /* NULL where the signals are independent */
     size_t **comparison_of;         /* [member][gb_case_index]; NULL for a case that cannot be paired */
 } gb_changes;
 

@@ -11,6 +11,23 @@ gb_column_spread gb_column_spread_of(const double *revenue, size_t realisations,
                               in_time ? gb_series_error(revenue, realisations) : (gb_mean_error){0}};
 }
 
+double gb_bid_to_expected(const gb_settlement *settlement, size_t bid) {
+    const gb_layout *layout = &settlement->layout;
+    double sum = 0;
+    for (size_t i = 0; layout->conditions->frequency.exact_means && i < gb_layout_part_count(layout, bid);
+         i++) {
+        const size_t index = gb_layout_part(layout, bid, i);
+        const gb_distinct_bid *part = &layout->bids[index];
+        const gb_activation *table = &settlement->activation[part->period];
+        for (const gb_activation_side *side = table->sides; side < table->sides + table->side_count; side++)
+            for (size_t step = 0; gb_bid_depends_on_frequency(part) && step < table->steps; step++)
+                sum += part->accepted_share * (side->expected[step] - side->mean[step]) *
+                       (part->rates.gain * side->weight.paid -
+                        part->rates.loss * side->weight.lost * gb_bid_failing_share(settlement, index, step));
+    }
+    return sum;
+}
+
 gb_status gb_columns_create(gb_arena *arena, const gb_settlement *settlement, gb_columns *columns,
                             gb_error *error) {
     const size_t padded = settlement->activation->padded;

@@ -19,6 +19,10 @@ static inline double gb_bid_failing_share(const gb_settlement *settlement, size_
     return (double)failures / gb_bid_signals(settlement, bid);
 }
 
+/* What a bid's mean revenue gains where each step has its expected theta, and not that of the realisations.
+ * It is 0 unless the frequency has `exact_means`. */
+double gb_bid_to_expected(const gb_settlement *settlement, size_t bid);
+
 /* The spread of the column means. */
 typedef struct {
     bool known;

@@ -12,8 +12,11 @@ static double student_975(double freedom) {
 
 gb_mean_error gb_error_of_mean(double count, double variance, gb_mean_error in_time) {
     const double freedom = fmax(count - 1, 1);
-    return (gb_mean_error){fmax(variance / freedom, in_time.variance),
-                           in_time.freedom > 0 ? in_time.freedom : freedom};
+    /* Replicates may all agree by chance where a jump in the values falls inside one stratum. That jump is
+     * then still allowed for in about one signal. */
+    const double least = in_time.stratified ? 4 * variance / (count * count) : variance / freedom;
+    return (gb_mean_error){fmax(least, in_time.variance), in_time.freedom > 0 ? in_time.freedom : freedom,
+                           in_time.stratified};
 }
 
 double gb_two_way_ci95(gb_two_way table) {
@@ -47,11 +50,18 @@ static double gamma_95(double mean, double variance) {
 /* The sample may have missed a kind of signal that fails throughout. So one such signal is added, and the
  * mean taken for gamma distributed, as Fay and Feuer do for weighted counts. With no failure that is the rule
  * of three. The added signal fades as the failures grow many. */
-static double share_ci95(double share, gb_mean_error error, double independent) {
-    const double student = student_975(error.freedom) * sqrt(error.variance);
+static double share_ci95(double share, gb_share_error found, double independent) {
+    const gb_mean_error error = found.error;
+    double student = student_975(error.freedom) * sqrt(error.variance);
     if (isinf(independent))
         return student;
-    const double failures = share > 0 ? share * share / (error.variance + share * share / independent) : 0;
+    /* Stratified failures count as many as they are, however evenly the replicates share them. Those may all
+     * agree by chance, so the rule of three holds for them too, at the size that the failures have. */
+    const double plain =
+        error.stratified ? fmax(error.variance, found.variance / independent) : error.variance;
+    if (error.stratified && share > 0 && share < 1)
+        student = fmax(student, 3 * found.variance / (share * (1 - share) * found.signals));
+    const double failures = share > 0 ? share * share / (plain + share * share / independent) : 0;
     const double unseen = (1 - failures / fmin(ENOUGH_FAILURES, ENOUGH_SHARE * independent)) / independent;
     if (unseen <= 0)
         return student;
@@ -59,8 +69,8 @@ static double share_ci95(double share, gb_mean_error error, double independent) 
 }
 
 void gb_outcome_set_share_intervals(gb_outcome *outcome, const gb_case *study_case, size_t row,
-                                    double signals, gb_mean_error unavailability,
-                                    gb_mean_error any_shortfall) {
+                                    gb_share_error unavailability, gb_share_error any_shortfall) {
+    const double signals = unavailability.signals;
     const gb_wind *wind = &study_case->conditions.wind;
     const size_t limits = study_case->limit_count;
     const size_t set = row / limits % wind->set_count;
@@ -71,6 +81,7 @@ void gb_outcome_set_share_intervals(gb_outcome *outcome, const gb_case *study_ca
     }
     const double independent =
         gb_wind_independent_signals(wind, &study_case->conditions.timing, set, signals);
+    unavailability.error.variance /= sold * sold;
     unavailability.variance /= sold * sold;
     outcome->unavailability_ci95 =
         sold * share_ci95(outcome->unavailability / sold, unavailability, independent);

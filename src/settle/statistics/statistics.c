@@ -10,17 +10,23 @@ gb_moments gb_moments_of(const gb_exact_sum *sum, const gb_exact_sum *squares, d
 /* More signals of the same days tell no more about other days, so each subseries counts by its days. */
 gb_mean_error gb_subseries_sums_error(const gb_subseries_sums *sums, gb_signal_order order, double signals,
                                       double variance) {
-    if (!sums || !(order.recorded || order.days) || signals < (double)order.days)
+    const size_t cycle = gb_order_cycle(order);
+    if (!sums || !(order.recorded || cycle) || signals < (double)cycle)
         return (gb_mean_error){0};
     double values[GB_SUBSERIES], days[GB_SUBSERIES] = {0}, met[GB_SUBSERIES] = {0};
-    for (size_t day = 0; day < order.days; day++) {
-        days[gb_subseries_of(day, order.days)]++;
-        met[gb_subseries_of(day, order.days)] += (double)gb_pieces((size_t)signals - day, order.days);
+    for (size_t day = 0; day < cycle; day++) {
+        days[gb_subseries_of(day, cycle)]++;
+        met[gb_subseries_of(day, cycle)] += (double)gb_pieces((size_t)signals - day, cycle);
     }
     for (size_t subseries = 0; subseries < GB_SUBSERIES; subseries++)
         values[subseries] = gb_exact_sum_value(&sums->of[subseries]) *
                             (met[subseries] > 0 ? days[subseries] / met[subseries] : 1);
-    return gb_subseries_error(values, order.days ? order.days : (size_t)signals, variance);
+    /* Replicates have no persistence, which a variance of 0 rules out. A few days do not outweigh the error
+     * of independent signals. */
+    gb_mean_error error = gb_subseries_error(values, cycle ? cycle : (size_t)signals,
+                                             order.recorded || order.days ? variance : 0);
+    error.stratified = order.replicates && order.replicates == cycle;
+    return error;
 }
 
 static gb_signal_order revenue_order(const gb_settlement *settlement, size_t bid) {
@@ -47,8 +53,7 @@ gb_moments gb_bid_total(const gb_settlement *settlement, size_t bid) {
     return total;
 }
 
-/* The spreads of the bid's total between signals and between realisations. Leaves the interaction at 0. */
-static gb_two_way revenue_table(const gb_columns *columns, size_t bid, double *scratch) {
+gb_two_way gb_bid_revenue_table(const gb_columns *columns, size_t bid, double *scratch) {
     const gb_settlement *settlement = columns->settlement;
     const gb_column_spread spread = gb_columns_spread(columns, bid, scratch);
     const gb_bid_subseries *subseries = settlement->tally.subseries;
@@ -64,7 +69,7 @@ static gb_two_way revenue_table(const gb_columns *columns, size_t bid, double *s
 }
 
 /* The interaction is left out, so that it needs no visit to the pairs. That can only widen the interval. */
-static void summarise_gain(const gb_settlement *settlement, size_t bid, gb_two_way table,
+static void summarise_gain(const gb_settlement *settlement, size_t bid, gb_two_way table, double to_expected,
                            gb_outcome *outcome) {
     const gb_gain_tally *tally = &settlement->tally.gains[bid];
     const gb_bid_subseries *subseries = settlement->tally.subseries;
@@ -75,7 +80,7 @@ static void summarise_gain(const gb_settlement *settlement, size_t bid, gb_two_w
         gb_subseries_sums_error(subseries ? &subseries[bid].gain : NULL, revenue_order(settlement, bid),
                                 table.signals, gain.variance);
     outcome->energy_only_total = whole ? gb_exact_sum_value(&tally->energy_only) / table.signals : NAN;
-    outcome->reserve_gain = gain.mean;
+    outcome->reserve_gain = gain.mean + to_expected;
     outcome->reserve_gain_ci95 = gb_two_way_ci95(table);
 }
 
@@ -102,24 +107,30 @@ static void summarise_failures(const gb_settlement *settlement, size_t bid, gb_o
                                                  signals, any_variance));
     gb_outcome_set_share_intervals(
         outcome, offered->owner, gb_case_index(offered->owner, offered->period, offered->set, offered->limit),
-        signals, failing, any);
+        (gb_share_error){signals, failed.variance / (steps * steps), failing},
+        (gb_share_error){signals, any_variance, any});
 }
 
 void gb_bid_summarise(const gb_columns *columns, size_t bid, double *scratch, gb_outcome *outcome) {
     const gb_settlement *settlement = columns->settlement;
     const gb_bid_tally *tally = &settlement->tally.bids[bid];
     const double signals = gb_bid_signals(settlement, bid);
+    const double to_expected = gb_bid_to_expected(settlement, bid);
     summarise_failures(settlement, bid, outcome);
     outcome->actual_energy = gb_exact_sum_value(&tally->energy) / signals;
     outcome->actual_capacity = gb_exact_sum_value(&tally->capacity) / signals;
-    outcome->actual_activation = gb_exact_sum_value(&tally->activation) / signals;
+    outcome->actual_activation = gb_exact_sum_value(&tally->activation) / signals + to_expected;
     outcome->actual_reserve = outcome->actual_capacity + outcome->actual_activation;
     outcome->actual_total = outcome->actual_energy + outcome->actual_reserve;
     outcome->opportunity_cost = gb_exact_sum_value(&tally->opportunity_cost) / signals;
     outcome->total_std = sqrt(gb_bid_total(settlement, bid).variance);
-    gb_two_way table = revenue_table(columns, bid, scratch);
-    summarise_gain(settlement, bid, table, outcome);
-    table.interaction = fmax(gb_bid_variance_within(settlement, bid) - table.between_realisations, 0);
+    gb_two_way table = gb_bid_revenue_table(columns, bid, scratch);
+    const bool exact = settlement->layout.conditions->frequency.exact_means;
+    if (exact)
+        table.between_realisations = 0;
+    summarise_gain(settlement, bid, table, to_expected, outcome);
+    table.interaction =
+        exact ? 0 : fmax(gb_bid_variance_within(settlement, bid) - table.between_realisations, 0);
     outcome->total_ci95 = gb_two_way_ci95(table);
 }
 
@@ -129,15 +140,17 @@ void gb_bid_summarise_steps(const gb_settlement *settlement, size_t bid, float *
     for (size_t step = 0; step < table->steps; step++) {
         const double failing = gb_bid_failing_share(settlement, bid, step);
         double step_mean = 0;
+        double expected = 0;
         double mean_square = 0; /* no deviation calls both sides */
         for (const gb_activation_side *side = table->sides; side < table->sides + table->side_count; side++) {
             const double gain = offered->accepted_share * offered->rates.gain * side->weight.paid;
             const double loss = offered->accepted_share * offered->rates.loss * side->weight.lost;
             step_mean += side->mean[step] * (gain - failing * loss);
+            expected += side->expected[step] * (gain - failing * loss);
             mean_square += side->mean_square[step] *
                            ((1 - failing) * gain * gain + failing * (gain - loss) * (gain - loss));
         }
-        mean[step] = (float)step_mean;
+        mean[step] = (float)expected;
         std[step] = (float)sqrt(fmax(mean_square - step_mean * step_mean, 0));
     }
 }

@@ -2,6 +2,10 @@
 
 #include <math.h>
 
+#include <gsl/gsl_statistics_double.h>
+
+#include "settle/statistics/tail_intervals.h"
+
 /* Bins per deviation. The chosen 150 to 300 leave room for a pilot's error on both sides, and span at least
  * 6.8 deviations either way, where Cantelli's inequality puts the 5% and 95% quantiles within 4.4. */
 enum { FEWEST_BINS = 101, CHOSEN_BINS = 150, MOST_BINS = 1024 };
@@ -18,10 +22,20 @@ static double finest_width(const gb_settlement *settlement, size_t bid, double m
     return fmax(scale * 0x1p-26, 0x1p-60);
 }
 
-gb_grid gb_tails_choose_grid(const gb_settlement *settlement, size_t bid) {
+gb_grid gb_tails_choose_grid(const gb_settlement *settlement, size_t bid, double probed) {
     const gb_moments total = gb_bid_total(settlement, bid);
     const double width = fmax(sqrt(total.variance) / CHOSEN_BINS, finest_width(settlement, bid, total.mean));
-    return (gb_grid){.centre = total.mean, .width = ldexp(1, ilogb(width))};
+    gb_grid grid = {.centre = total.mean, .width = ldexp(1, ilogb(width))};
+    grid.tail_bin =
+        lrint(gb_clamp((probed - grid.centre) / grid.width + 0.5 * GB_TAIL_BINS, 0, GB_TAIL_BINS - 1));
+    return grid;
+}
+
+/* It errs upward, since a probe that meets too few pairs is worse than one that meets too many. */
+double gb_tails_pilot_quantile(const gb_settlement *settlement, size_t bid) {
+    const size_t signals = (size_t)gb_bid_signals(settlement, bid);
+    double *revenue = (double *)&settlement->tally.pilot[bid * settlement->tally.pilot_blocks];
+    return gsl_stats_select(revenue, 1, signals, gb_size_min(signals / 20 + 1, signals - 1));
 }
 
 void gb_tail_shares_of(const gb_settlement *settlement, size_t bid, gb_tail_shares *shares) {
@@ -42,6 +56,17 @@ double gb_tail_share_below(const gb_tail_shares *shares, double bin) {
            (double)shares->cumulative[GB_TAIL_BINS - 1];
 }
 
+static double bins_under(const gb_tail_shares *shares, int bin) {
+    double sum = shares->bins_below;
+    for (int lower = 0; lower < bin; lower++)
+        sum += (double)shares->cumulative[lower];
+    return sum;
+}
+
+double gb_tail_shortfall(const gb_tail_shares *shares, int bin) {
+    return bins_under(shares, bin) / (double)shares->cumulative[GB_TAIL_BINS - 1];
+}
+
 /* The pairs under the histogram are taken to fall off exponentially. */
 double gb_tail_shortfall_square(const gb_tail_shares *shares, int bin) {
     const double beyond = shares->bins_below;
@@ -51,14 +76,16 @@ double gb_tail_shortfall_square(const gb_tail_shares *shares, int bin) {
     return sum / (double)shares->cumulative[GB_TAIL_BINS - 1];
 }
 
-int gb_tail_quantile_bin(const gb_tail_shares *shares, int64_t per_mille) {
-    const int64_t *cumulative = shares->cumulative;
-    const int64_t pairs = cumulative[GB_TAIL_BINS - 1];
-    const int64_t rank = pairs / 1000 * per_mille + (pairs % 1000 * per_mille + 999) / 1000;
+static int bin_of_rank(const gb_tail_shares *shares, int64_t rank) {
     int bin = 0;
     for (int stride = GB_TAIL_BINS / 2; stride; stride /= 2)
-        bin += cumulative[bin + stride - 1] < rank ? stride : 0;
+        bin += shares->cumulative[bin + stride - 1] < rank ? stride : 0;
     return bin;
+}
+
+int gb_tail_quantile_bin(const gb_tail_shares *shares, int64_t per_mille) {
+    const int64_t pairs = shares->cumulative[GB_TAIL_BINS - 1];
+    return bin_of_rank(shares, pairs / 1000 * per_mille + (pairs % 1000 * per_mille + 999) / 1000);
 }
 
 static double bin_value(const gb_grid *grid, double bin) {
@@ -67,9 +94,8 @@ static double bin_value(const gb_grid *grid, double bin) {
 
 /* Clamps a quantile to Cantelli's bounds, which hold for any distribution. That makes it exact where all
  * pairs earn the same. */
-static double within_bounds(double value, double level, const gb_outcome *outcome) {
-    return gb_clamp(value, outcome->actual_total - outcome->total_std * sqrt((1 - level) / level),
-                    outcome->actual_total + outcome->total_std * sqrt(level / (1 - level)));
+static double within_bounds(double value, double level, double mean, double std) {
+    return gb_clamp(value, mean - std * sqrt((1 - level) / level), mean + std * sqrt(level / (1 - level)));
 }
 
 /* Joins bins into the outcome's short histogram, which spans the quantiles from 0.1% to 99.9%. */
@@ -99,26 +125,50 @@ static int64_t tail_per_mille(const gb_case *study_case) {
     return (int64_t)fmin(1000 * (fmax(0.05 * (days + 1), 1) - 0.5) / days, 50);
 }
 
-bool gb_tails_summarise(const gb_settlement *settlement, size_t bid, gb_outcome *outcome) {
+/* The quantile's interval is that of the share under it, read back through the histogram (Woodruff). Where
+ * that share may be 0, the sample gives no lower end, and Cantelli's bound stands for it. */
+static void set_intervals(const gb_columns *columns, size_t bid, const gb_tail_shares *shares, double tail,
+                          int low, double *scratch, gb_outcome *outcome) {
+    const double width = columns->settlement->grids[bid].width;
+    const double pairs = (double)shares->cumulative[GB_TAIL_BINS - 1];
+    const double share_ci95 = gb_tail_measure_ci95(columns, bid, shares, GB_TAIL_SHARE, low, scratch);
+    const double depth_ci95 = gb_tail_measure_ci95(columns, bid, shares, GB_TAIL_DEPTH, low, scratch);
+    outcome->total_p05_ci95 = outcome->total_cvar05_ci95 = NAN;
+    if (isnan(share_ci95))
+        return;
+    const int lowest = bin_of_rank(shares, (int64_t)fmax((tail - share_ci95) * pairs, 1));
+    const int highest = bin_of_rank(shares, (int64_t)ceil(fmin(tail + share_ci95, 1) * pairs));
+    const double to_bound =
+        outcome->total_p05 - outcome->actual_total + outcome->total_std * sqrt((1 - tail) / tail);
+    const double under = fmax((low - lowest) * width, share_ci95 < tail ? 0 : to_bound);
+    const double of_bins = fmin(width / 2, outcome->total_std);
+    outcome->total_p05_ci95 = hypot((under + (highest - low) * width) / 2, of_bins);
+    outcome->total_cvar05_ci95 = hypot(depth_ci95 * width / tail, of_bins);
+    if (share_ci95 >= tail)
+        outcome->total_cvar05_ci95 = fmax(outcome->total_cvar05_ci95, outcome->total_p05_ci95);
+}
+
+bool gb_tails_summarise(const gb_columns *columns, size_t bid, double *scratch, gb_outcome *outcome) {
+    const gb_settlement *settlement = columns->settlement;
+    const double mean = outcome->actual_total - gb_bid_to_expected(settlement, bid); /* of the pairs */
     const gb_grid *grid = &settlement->grids[bid];
     gb_tail_shares counted;
     const gb_tail_shares *shares = &counted;
     gb_tail_shares_of(settlement, bid, &counted);
-    const int64_t *cumulative = shares->cumulative;
-    const int64_t pairs = cumulative[GB_TAIL_BINS - 1];
+    const int64_t pairs = shares->cumulative[GB_TAIL_BINS - 1];
     const int64_t per_mille = tail_per_mille(settlement->layout.bids[bid].owner);
     const double tail = (double)per_mille / 1000;
     const int low = gb_tail_quantile_bin(shares, per_mille);
     const int high = gb_tail_quantile_bin(shares, 1000 - per_mille);
-    outcome->total_p05 = within_bounds(bin_value(grid, low), tail, outcome);
-    outcome->total_p50 = within_bounds(bin_value(grid, gb_tail_quantile_bin(shares, 500)), 0.5, outcome);
-    outcome->total_p95 = within_bounds(bin_value(grid, high), (double)(1000 - per_mille) / 1000, outcome);
+    outcome->total_p05 = within_bounds(bin_value(grid, low), tail, mean, outcome->total_std);
+    outcome->total_p50 =
+        within_bounds(bin_value(grid, gb_tail_quantile_bin(shares, 500)), 0.5, mean, outcome->total_std);
+    outcome->total_p95 =
+        within_bounds(bin_value(grid, high), (double)(1000 - per_mille) / 1000, mean, outcome->total_std);
     /* CVaR = q - mean(max(q - X, 0)) / 0.05 for the 5% quantile q, which counts the pairs at q in part. */
-    double bins_under = shares->bins_below;
-    for (int bin = 0; bin < low; bin++)
-        bins_under += (double)cumulative[bin];
-    const double cvar = bin_value(grid, low - bins_under / (tail * (double)pairs));
-    outcome->total_cvar05 = fmin(within_bounds(cvar, tail, outcome), outcome->total_p05);
+    const double cvar = bin_value(grid, low - bins_under(shares, low) / (tail * (double)pairs));
+    outcome->total_cvar05 = fmin(within_bounds(cvar, tail, mean, outcome->total_std), outcome->total_p05);
+    set_intervals(columns, bid, shares, tail, low, scratch, outcome);
     coarsen(shares, grid, outcome);
     const double widest =
         fmax(outcome->total_std / FEWEST_BINS, 2 * finest_width(settlement, bid, outcome->actual_total));

@@ -19,14 +19,19 @@ int gb_tail_quantile_bin(const gb_tail_shares *shares, int64_t per_mille);
  * taken as evenly spread. */
 double gb_tail_share_below(const gb_tail_shares *shares, double bin);
 
-/* The mean over all pairs of max(bin - the pair's bin, 0)^2. */
+/* The mean over all pairs of max(bin - the pair's bin, 0), and of its square. */
+double gb_tail_shortfall(const gb_tail_shares *shares, int bin);
 double gb_tail_shortfall_square(const gb_tail_shares *shares, int bin);
 
-/* A grid that suits the mean and deviation tallied so far. */
-gb_grid gb_tails_choose_grid(const gb_settlement *settlement, size_t bid);
+/* A grid that suits the mean and deviation tallied so far, and whose tail is probed at the revenue `probed`.
+ */
+gb_grid gb_tails_choose_grid(const gb_settlement *settlement, size_t bid, double probed);
+
+/* The pilot's guess at the 5% quantile. Reorders its revenues. */
+double gb_tails_pilot_quantile(const gb_settlement *settlement, size_t bid);
 
 /* Sets the outcome's tails and histogram. Returns false if the bid's grid could not give that accuracy; the
  * one that gb_tails_choose_grid now gives would. */
-bool gb_tails_summarise(const gb_settlement *settlement, size_t bid, gb_outcome *outcome);
+bool gb_tails_summarise(const gb_columns *columns, size_t bid, double *scratch, gb_outcome *outcome);
 
 #endif

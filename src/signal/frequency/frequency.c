@@ -54,6 +54,23 @@ void gb_frequency_sample(const gb_frequency *frequency, const gb_timing *timing,
         add_profile(frequency, realisation, count, deviation_hz);
 }
 
+void gb_frequency_expected_theta(const gb_frequency *frequency, const gb_timing *timing, size_t period,
+                                 double fall_sign, double *theta) {
+    const double std_hz = hypot(frequency->std_hz, frequency->slow_std_hz);
+    gb_activation_curve curve = frequency->curve;
+    curve.fall_sign = fall_sign;
+    const double steady = gb_activation_mean(&curve, 0, std_hz);
+    for (size_t step = 0; step < timing->steps; step++) {
+        double sum = 0;
+        for (size_t start = 0; frequency->profile_hz && start < frequency->starts; start++)
+            sum += gb_activation_mean(
+                &curve, frequency->profile_hz[(start * timing->periods + period) * timing->steps + step],
+                std_hz);
+        /* Rounded, since the last bits of GSL's functions depend on the processor. */
+        theta[step] = (float)(frequency->profile_hz ? sum / (double)frequency->starts : steady);
+    }
+}
+
 double gb_frequency_period_activation(const gb_frequency *frequency, const gb_timing *timing, size_t period) {
     const double std_hz = hypot(frequency->std_hz, frequency->slow_std_hz);
     if (!frequency->profile_hz)

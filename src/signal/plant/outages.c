@@ -5,9 +5,8 @@
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>
 
-/* The correlation of the faults' score an hour apart, and the chance that an event, or its absence, runs on
- * into the next hour. docs/methods/validation.md has the measurement. */
-static const double FAULT_PERSISTENCE = 0.9, EVENT_PERSISTENCE = 0.4;
+/* The chance that an event, or its absence, runs on into the next hour. It is measured like the faults'. */
+static const double EVENT_PERSISTENCE = 0.4;
 
 /* Events take a mean share m of the turbines, and a mean square share of `ratio` x m. Two turbines then have
  * the correlation that is asked for where (ratio m - m^2) / (1 - m)^2 = correlation x down / availability.
@@ -47,20 +46,30 @@ static size_t count_faults(const gb_outages *outages, double score) {
     return down;
 }
 
-static double draw_extent(const gb_outages *outages, gb_random *random) {
-    if (gb_random_uniform(random) >= outages->event_probability)
+/* A given level decides both whether there is an event and how large it is. */
+static double draw_extent(const gb_outages *outages, gb_outage_history *history) {
+    const double *given = history->given_levels;
+    const double level =
+        given ? given[history->hours * history->stride] : gb_random_uniform(&history->random);
+    if (level >= outages->event_probability)
         return 0;
-    return 1 - (1 - outages->least_extent) * gb_random_uniform(random);
+    const double spared = given ? level / outages->event_probability : gb_random_uniform(&history->random);
+    return 1 - (1 - outages->least_extent) * spared;
+}
+
+static double draw_score(gb_outage_history *history) {
+    if (history->given_scores)
+        return history->given_scores[history->hours * history->stride];
+    const double kept = history->hours ? GB_FAULT_PERSISTENCE : 0;
+    return kept * history->score + sqrt(1 - kept * kept) * gb_random_normal(&history->random);
 }
 
 double gb_outages_ready_share(const gb_outages *outages, gb_outage_history *history, size_t hour) {
     for (; history->hours <= hour; history->hours++) {
-        const double fresh = gb_random_normal(&history->random);
-        const double kept = history->hours ? FAULT_PERSISTENCE : 0;
-        history->score = kept * history->score + sqrt(1 - kept * kept) * fresh;
+        history->score = draw_score(history);
         size_t ready = outages->turbines - count_faults(outages, history->score);
         if (!history->hours || gb_random_uniform(&history->random) > EVENT_PERSISTENCE)
-            history->extent = draw_extent(outages, &history->random);
+            history->extent = draw_extent(outages, history);
         for (size_t left = ready; left > 0 && history->extent > 0; left--)
             ready -= gb_random_uniform(&history->random) < history->extent;
         history->ready_share = (double)ready / (double)outages->turbines;

@@ -6,6 +6,9 @@
 #include "base/arena.h"
 #include "base/random.h"
 
+/* The correlation of the faults' score an hour apart. docs/methods/validation.md has the measurement. */
+#define GB_FAULT_PERSISTENCE 0.9
+
 /* All zero for turbines that are always ready. */
 typedef struct {
     double down_share; /* 1 - availability */
@@ -22,6 +25,10 @@ gb_status gb_outages_create(gb_arena *arena, size_t turbines, double availabilit
 /* One signal's outages. It starts as `{.random = stream}`. */
 typedef struct {
     gb_random random;
+    /* NULL, or what is not to be drawn: each hour's fault score, and a uniform for its event, `stride` apart.
+     */
+    const double *given_scores, *given_levels;
+    size_t stride;
     size_t hours; /* drawn so far */
     double score, ready_share;
     double extent; /* of the common event; 0 if there is none */

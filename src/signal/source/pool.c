@@ -18,7 +18,25 @@ typedef struct {
     double *plant_mw, *total_mw;  /* [step][GB_BLOCK] */
     double *bound_mw;             /* the same: the part of the total that cannot be turned down */
     double *lifted_mw, *freed_mw; /* room for gb_power_sampler_lift */
+    uint16_t *starts; /* for replicates: the past rows, from the calmest stretch that they begin */
 } pool_state;
+
+static gb_status order_starts(gb_arena *arena, const gb_copula *copula, size_t hours, uint16_t **starts,
+                              gb_error *error) {
+    GB_SCRATCH(work);
+    double *of_row;
+    double *of_stretch;
+    GB_NEW(&work, of_row, copula->rows, error);
+    GB_NEW(&work, of_stretch, copula->rows, error);
+    GB_NEW(arena, *starts, copula->rows, error);
+    for (size_t plant = 0; plant < copula->plants; plant++)
+        for (size_t row = 0; row < copula->rows; row++)
+            of_row[row] += gb_copula_score(copula, plant, row);
+    for (size_t row = 0; row < copula->rows; row++)
+        for (size_t hour = 0; hour < hours; hour++)
+            of_stretch[row] += of_row[(row + hour) % copula->rows];
+    return gb_order_by_value(of_stretch, copula->rows, *starts, error);
+}
 
 static gb_status create_state(gb_arena *arena, gb_power_draw *draw, gb_error *error) {
     const gb_pool *pool = draw->wind->pool;
@@ -35,9 +53,12 @@ static gb_status create_state(gb_arena *arena, gb_power_draw *draw, gb_error *er
     GB_NEW(arena, state->lifted_mw, draw->timing->steps * GB_BLOCK, error);
     GB_NEW(arena, state->freed_mw, draw->timing->intervals * GB_BLOCK, error);
     state->scored_block = SIZE_MAX;
+    if (draw->wind->replicates && pool->copula.is_past && !draw->wind->by_total && !draw->wind->past_days)
+        GB_TRY(order_starts(arena, &pool->copula, gb_timing_hours(draw->timing), &state->starts, error));
     for (size_t i = 0; i < pool->count; i++) {
         state->winds[i] = pool->plants[i].wind;
         state->winds[i].seed = gb_plant_seed(draw->wind->seed, i);
+        state->winds[i].replicates = gb_wind_source(&state->winds[i])->recorded ? 0 : draw->wind->replicates;
         state->timings[i] = *draw->timing;
         state->timings[i].step_s *= (double)pool->plants[i].held;
         state->timings[i].steps /= pool->plants[i].held;
@@ -52,10 +73,15 @@ static gb_status create_state(gb_arena *arena, gb_power_draw *draw, gb_error *er
 static void take_past_scores(const gb_power_draw *draw, double *scores) {
     const gb_copula *copula = &draw->wind->pool->copula;
     const gb_timing *timing = draw->timing;
+    const uint16_t *starts = ((const pool_state *)draw->state)->starts;
+    double levels[GB_BLOCK];
+    if (starts)
+        gb_strata_levels(gb_strata_of(draw), GB_STRATA_MEAN_SPEED, 0, 1, levels);
     for (size_t lane = 0; lane < GB_BLOCK; lane++) {
         gb_random random = gb_random_start(draw->wind->seed, draw->wind->stream, GB_DRAW_MEAN_SPEED,
                                            draw->at.block * GB_BLOCK + lane, 0);
-        const size_t start = gb_random_below(&random, copula->rows);
+        const size_t start = starts ? starts[(size_t)(levels[lane] * (double)copula->rows)]
+                                    : gb_random_below(&random, copula->rows);
         for (size_t period = 0; period < timing->periods; period++) {
             const size_t hour = (start + gb_timing_hour_of(timing, period * timing->steps)) % copula->rows;
             const size_t row = draw->wind->pool->stand_ins[period * copula->rows + hour];
@@ -135,7 +161,7 @@ static gb_status sum_plants(const gb_power_draw *draw, gb_error *error) {
     const gb_pool *pool = draw->wind->pool;
     pool_state *state = draw->state;
     const size_t count = draw->timing->steps * GB_BLOCK;
-    const bool stratified = draw->wind->stratified && pool->rows_by_total;
+    const bool stratified = draw->wind->by_total && pool->rows_by_total;
     if (!stratified && !draw->wind->past_days && pool->copula.rows && state->scored_block != draw->at.block)
         join_days(draw);
     memset(state->total_mw, 0, count * sizeof *state->total_mw);

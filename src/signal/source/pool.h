@@ -19,7 +19,7 @@ typedef struct gb_pool {
     const gb_pool_plant *plants;
     gb_copula copula; /* without rows if the plants play simultaneous recordings as they were */
     bool hourly;      /* some plant's source is */
-    /* For `stratified` signals: [period][row], the copula's rows by rising total power. Else NULL. */
+    /* For signals `by_total`: [period][row], the copula's rows by rising total power. Else NULL. */
     const uint16_t *rows_by_total;
     /* [period][row]: the row that is drawn in its place, so that the total follows its own law; or NULL. */
     const uint16_t *stand_ins;

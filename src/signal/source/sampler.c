@@ -34,8 +34,9 @@ struct gb_power_sampler {
     double *metered;      /* [meter's step][GB_BLOCK]; NULL where every step is a reading */
     double *median_speed; /* [period] */
     gb_outage_history outages[GB_BLOCK];
-    size_t drawn_block, outage_block; /* whose mean speeds and outages are held; SIZE_MAX for none */
-    bool scores_taken;                /* since the last draw */
+    double *fault_scores, *event_levels; /* [hour][GB_BLOCK]; NULL unless they are stratified */
+    size_t drawn_block, outage_block;    /* whose mean speeds and outages are held; SIZE_MAX for none */
+    bool scores_taken;                   /* since the last draw */
 };
 
 static void take_scores(gb_power_sampler *sampler, size_t block, const double *scores) {
@@ -67,6 +68,12 @@ gb_status gb_power_sampler_create(gb_arena *arena, const gb_wind *wind, const gb
         GB_NEW(arena, made->median_speed, timing->periods, error);
         for (size_t period = 0; period < timing->periods; period++)
             made->median_speed[period] = gb_speed_law_at(&wind->mean_speed[period], 0);
+    }
+    if (wind->replicates)
+        GB_TRY(gb_strata_prepare(error));
+    if (wind->replicates && wind->outages.down_share > 0) {
+        GB_NEW(arena, made->fault_scores, gb_timing_hours(timing) * GB_BLOCK, error);
+        GB_NEW(arena, made->event_levels, gb_timing_hours(timing) * GB_BLOCK, error);
     }
     *sampler = made;
     return made->source->create_state ? made->source->create_state(arena, &made->draw, error) : GB_OK;
@@ -100,17 +107,29 @@ static void take_mean_speeds(gb_power_sampler *sampler, const double *mean_speed
                 mean_speed[lane] + (median[period] - median[draw->at.period]);
 }
 
+static void start_outages(gb_power_sampler *sampler) {
+    const gb_strata strata = gb_strata_of(&sampler->draw);
+    const size_t hours = gb_timing_hours(strata.timing);
+    sampler->outage_block = strata.block;
+    if (sampler->fault_scores) {
+        gb_strata_process(strata, GB_STRATA_FAULTS, GB_FAULT_PERSISTENCE, hours, sampler->fault_scores);
+        gb_strata_levels(strata, GB_STRATA_EVENTS, 0, hours, sampler->event_levels);
+    }
+    for (size_t lane = 0; lane < GB_BLOCK; lane++)
+        sampler->outages[lane] = (gb_outage_history){
+            gb_random_start(strata.wind->seed, strata.wind->stream, GB_DRAW_OUTAGES,
+                            strata.block * GB_BLOCK + lane, 0),
+            sampler->fault_scores ? sampler->fault_scores + lane : NULL,
+            sampler->fault_scores ? sampler->event_levels + lane : NULL, .stride = GB_BLOCK};
+}
+
 static void apply_outages(gb_power_sampler *sampler, double *power_mw) {
     const gb_wind *wind = sampler->draw.wind;
     const gb_timing *timing = sampler->draw.timing;
-    const size_t block = sampler->draw.at.block;
     const size_t first = sampler->draw.at.period * timing->steps;
-    const bool restart =
-        sampler->outage_block != block || sampler->outages->hours > gb_timing_hour_of(timing, first) + 1;
-    sampler->outage_block = block;
-    for (size_t lane = 0; lane < GB_BLOCK && restart; lane++)
-        sampler->outages[lane] = (gb_outage_history){
-            .random = gb_random_start(wind->seed, wind->stream, GB_DRAW_OUTAGES, block * GB_BLOCK + lane, 0)};
+    if (sampler->outage_block != sampler->draw.at.block ||
+        sampler->outages->hours > gb_timing_hour_of(timing, first) + 1)
+        start_outages(sampler);
     for (size_t step = 0, count; step < timing->steps; step += count) {
         double ready[GB_BLOCK];
         for (size_t lane = 0; lane < GB_BLOCK; lane++)

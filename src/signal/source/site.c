@@ -36,6 +36,7 @@ typedef struct {
     const gb_site *site;
     gb_site_gusts *gusts;
     gb_hour_normals *normals; /* [hour] */
+    double *size_scores;      /* [hour][GB_BLOCK]: room for stratified sampling */
     bool *waves_drawn;        /* [hour] */
     size_t hours, hours_scored;
     set_memory *sets;
@@ -49,6 +50,7 @@ static gb_status create_state(gb_arena *arena, gb_power_draw *draw, gb_error *er
     GB_NEW(arena, made, 1, error);
     *made = (site_state){.draw = draw, .site = wind->site, .hours = gb_timing_hours(draw->timing) + 2};
     GB_NEW(arena, made->normals, made->hours, error);
+    GB_NEW(arena, made->size_scores, made->hours * GB_BLOCK, error);
     GB_NEW(arena, made->waves_drawn, made->hours, error);
     GB_NEW(arena, made->sets, wind->set_count, error);
     GB_NEW(arena, made->pieces, (size_t)(gb_timing_period_h(draw->timing) * GB_HOUR_RECORDS) + 3, error);
@@ -77,7 +79,20 @@ static void persist(double kept, const double *earlier, double *score) {
         score[lane] = kept * earlier[lane] + sqrt(1 - kept * kept) * score[lane];
 }
 
+static void stratify_sizes(site_state *state) {
+    const gb_strata strata = gb_strata_of(state->draw);
+    gb_strata_process(strata, GB_STRATA_TURBULENCE, TURBULENCE_PERSISTENCE, state->hours, state->size_scores);
+    for (size_t hour = 0; hour < state->hours; hour++)
+        memcpy(state->normals[hour].score, state->size_scores + hour * GB_BLOCK, sizeof(gb_block_row));
+    gb_strata_process(strata, GB_STRATA_SLOW_SIZE, SLOW_PERSISTENCE, state->hours, state->size_scores);
+    for (size_t hour = 0; hour < state->hours; hour++)
+        memcpy(state->normals[hour].slow_score, state->size_scores + hour * GB_BLOCK, sizeof(gb_block_row));
+    state->hours_scored = state->hours;
+}
+
 static const gb_hour_normals *scores_of(site_state *state, size_t hour) {
+    if (state->draw->wind->replicates && !state->hours_scored)
+        stratify_sizes(state);
     for (; state->hours_scored <= hour; state->hours_scored++) {
         gb_hour_normals *next = &state->normals[state->hours_scored];
         gb_block_row fresh[4];
@@ -145,6 +160,9 @@ static const gb_hour_waves *unjoined_of(site_state *state, size_t hour) {
     if (!state->waves_drawn[hour])
         GB_VECTOR(gb_block_normals, stream_of(state, GB_DRAW_SLOW_WAVES, hour), GB_WAVES,
                   (double *)state->normals[hour].waves);
+    if (!state->waves_drawn[hour] && state->draw->wind->replicates && hour > 0 && hour + 1 < state->hours)
+        gb_strata_scores(gb_strata_of(state->draw), GB_STRATA_SLOWEST_WAVES, hour - 1, GB_STRATIFIED_WAVES,
+                         (double *)state->normals[hour].waves);
     state->waves_drawn[hour] = true;
     const double middle = ((double)hour - 0.5) / gb_timing_period_h(state->draw->timing);
     const size_t period = (size_t)gb_clamp(middle, 0, (double)state->draw->timing->periods - 1);

@@ -4,7 +4,7 @@
 #define GB_SIGNAL_SOURCE_SOURCE_H
 
 #include "base/pack.h"
-#include "signal/wind/wind.h"
+#include "signal/wind/strata.h"
 
 /* One period of one set's signals, from number GB_BLOCK x block on. */
 typedef struct {
@@ -23,6 +23,10 @@ typedef struct {
     void *state;         /* the source's own */
     const struct gb_sampler_calls *sampler; /* for a source that draws from others */
 } gb_power_draw;
+
+static inline gb_strata gb_strata_of(const gb_power_draw *draw) {
+    return (gb_strata){draw->wind, draw->timing, draw->at.block};
+}
 
 /* A set's expected power at each of some rising mean speeds. */
 enum { GB_YIELD_POINTS = 400 };

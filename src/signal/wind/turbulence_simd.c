@@ -59,6 +59,8 @@ static void fill_spectrum(const gb_turbulence *turbulence, size_t first, gb_rand
             gb_random_lanes(&phases, 0, 1, turns);
             phases.counter[0]++;
         }
+        if (harmonic == 1 && turbulence->slowest_turns)
+            memcpy(turns, turbulence->slowest_turns, sizeof turns);
         set_harmonic(turbulence->amplitudes + (harmonic - 1) * GB_BLOCK, turns[(harmonic - 1) % 4],
                      turbulence->gust + harmonic * GB_BLOCK,
                      turbulence->gust + (turbulence->steps - harmonic) * GB_BLOCK);

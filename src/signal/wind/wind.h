@@ -57,6 +57,7 @@ typedef struct {
     gb_power_source_id source;
     uint64_t seed;
     gb_stream stream;
+    size_t replicates; /* of stratified sampling (strata.h); 0 for independent signals */
     size_t set_count;
     const gb_wind_set *sets;
     const gb_speed_law *mean_speed; /* [period]; NULL keeps each recorded period's own mean */
@@ -79,7 +80,7 @@ typedef struct {
     size_t model_bytes;
     gb_wind_generate *generate;
     const struct gb_pool *pool;
-    bool stratified; /* pool: a set's signals cover the law of each period's total evenly, and form no days */
+    bool by_total; /* pool: a set's signals cover the law of each period's total evenly, and form no days */
 } gb_wind;
 
 static inline size_t gb_wind_signal_total(const gb_wind *wind) {

@@ -1,0 +1,81 @@
+/* The histogram gives a measure's variance over the pairs, at any bin. The probe (pairs/tail_probe.h) gives
+ * the parts of it that lie between signals and between realisations, at a bin nearby. Those parts are taken
+ * to be the same at both. */
+#include "settle/statistics/tail_intervals.h"
+
+#include "settle/pairs/pairs_simd.h"
+
+/* A probe at a share outside these says too little about the tail. */
+static const double LEAST_PROBED_SHARE = 0.004, MOST_PROBED_SHARE = 0.6;
+/* The squares of the depths in an exponential tail vary so much that three give one degree of freedom. */
+static const double DEPTHS_PER_FREEDOM = 3;
+
+static double share_through(const gb_tail_shares *shares, int bin) {
+    return gb_tail_share_below(shares, bin + 0.5);
+}
+
+static double variance_at(const gb_tail_shares *shares, gb_tail_measure measure, int bin) {
+    if (measure == GB_TAIL_SHARE)
+        return share_through(shares, bin) * (1 - share_through(shares, bin));
+    const double mean = gb_tail_shortfall(shares, bin);
+    return fmax(gb_tail_shortfall_square(shares, bin) - mean * mean, 0);
+}
+
+/* A signal's probed mean has the variance rows + within / probed, where within = columns + interaction. The
+ * columns of one probe of L signals have the variance columns + interaction / L. */
+static void split_by_probe(const gb_settlement *settlement, size_t bid, gb_tail_measure measure, double whole,
+                           gb_two_way *table) {
+    const gb_distinct_bid *offered = &settlement->layout.bids[bid];
+    const gb_tail_tally *tally = &settlement->tally.tails[bid];
+    const gb_bid_subseries *subseries = settlement->tally.subseries;
+    const gb_signal_order order = gb_revenue_order(offered->owner, offered->set);
+    const double signals = table->signals;
+    const double probes = (double)tally->probes;
+    const double probed = fmin(table->realisations, GB_PROBED_REALISATIONS);
+    const double of_means = gb_moments_of(&tally->sum[measure], &tally->squares[measure], signals).variance;
+    const double within = probed > 1 ? fmax(whole - of_means, 0) * probed / (probed - 1) : 0;
+    const double of_probes = gb_exact_sum_value(&tally->between_realisations[measure]);
+    const double columns =
+        signals > probes ? fmax(of_probes - probes * within, 0) / (signals - probes) : within;
+    table->between_signals = fmax(of_means - within / probed, 0);
+    table->between_realisations = columns;
+    gb_mean_error *rows = &table->signals_in_time;
+    *rows =
+        gb_subseries_sums_error(subseries ? &subseries[bid].tail[measure] : NULL, order, signals, of_means);
+    /* A block's signals are probed in the same realisations, and only a recording keeps them together. */
+    const double of_probing = fmax(within - columns, 0) / signals + (order.recorded ? columns / probes : 0);
+    rows->variance = fmax(rows->variance - of_probing / probed, 0);
+}
+
+static void limit_freedom(gb_mean_error *error, double count) {
+    const double most = fmax(count * 0.05 / DEPTHS_PER_FREEDOM, 2);
+    error->freedom = error->freedom > 0 ? fmin(error->freedom, most) : most;
+}
+
+double gb_tail_measure_ci95(const gb_columns *columns, size_t bid, const gb_tail_shares *shares,
+                            gb_tail_measure measure, int bin, double *scratch) {
+    const gb_settlement *settlement = columns->settlement;
+    const int probed_bin = (int)settlement->grids[bid].tail_bin;
+    const double probed_share = share_through(shares, probed_bin);
+    const gb_two_way of_revenue = gb_bid_revenue_table(columns, bid, scratch);
+    gb_two_way table = {of_revenue.signals, of_revenue.realisations};
+    double whole = variance_at(shares, measure, probed_bin);
+    if (whole > 0 && probed_share >= LEAST_PROBED_SHARE && probed_share <= MOST_PROBED_SHARE) {
+        split_by_probe(settlement, bid, measure, whole, &table);
+    } else { /* the parts are then those of the revenue itself */
+        table = of_revenue;
+        table.signals_in_time.stratified = false;
+        whole = table.between_signals + table.between_realisations;
+    }
+    if (of_revenue.between_realisations > 0) {
+        table.realisations_in_time = of_revenue.realisations_in_time;
+        table.realisations_in_time.variance *= table.between_realisations / of_revenue.between_realisations;
+    }
+    if (measure == GB_TAIL_DEPTH) {
+        limit_freedom(&table.signals_in_time, table.signals);
+        limit_freedom(&table.realisations_in_time, table.realisations);
+    }
+    /* Where many pairs earn just the quantile, the share under it is still 5%, and not that of its bin. */
+    const double variance = measure == GB_TAIL_SHARE ? 0.05 * 0.95 : variance_at(shares, measure, bin);
+    return gb_two_way_ci95(table) * (whole > 0 ? sqrt(variance / whole) : 0);
+}
