@@ -117,7 +117,8 @@ gb_status gb_draw_stratified(gb_arena *arena, const gb_draw_source *source, size
     const gb_speed_law *law = &source->wind->mean_speed[period];
     const size_t wanted = whole_recordings(source, signals);
     const size_t paths = gb_draw_stratified_paths(source, period, signals);
-    const size_t stride = golden_stride(paths);
+    /* Neighbouring signals of a replicate already spread their gusts evenly. */
+    const size_t stride = source->wind->replicates ? 1 : golden_stride(paths);
     double *mean_speed = NULL;
     double *probability = NULL;
     GB_NEW(arena, mean_speed, paths + GB_BLOCK, error);

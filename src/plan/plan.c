@@ -77,8 +77,7 @@ gb_status gb_plan_case(const gb_planner *planner, gb_case *study_case, gb_error 
                             .risk_limits = bidding->risk_limits,
                             .bids_per_set = bidding->bids_per_set};
     study_case->rules.limit_periods = bidding->limit_periods;
-    if (gb_study_is(&planner->study, "sampling", "stratified") && !gb_wind_in_time(&conditions->wind) &&
-        !gb_wind_source(&conditions->wind)->recorded)
+    if (gb_plan_stratifies(planner, &conditions->wind))
         study_case->conditions.wind.replicates = gb_strata_replicates(outlook->prices->draws);
     return GB_OK;
 }

@@ -113,6 +113,8 @@ gb_status gb_plan_curve(const gb_planner *planner, const gb_curve **curve, gb_er
 double gb_plan_farm_smoothing(const gb_planner *planner);
 /* The out-of-sample signals. */
 gb_status gb_plan_wind(const gb_planner *planner, gb_wind *wind, gb_error *error);
+/* Whether the study asks for stratified sampling, and this wind is one that is drawn. */
+bool gb_plan_stratifies(const gb_planner *planner, const gb_wind *wind);
 gb_status gb_plan_frequency(const gb_planner *planner, const gb_frequency **frequency, gb_error *error);
 
 /* A case's bidding problem, checked and not yet solved. */

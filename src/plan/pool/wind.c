@@ -151,6 +151,11 @@ gb_status gb_plan_join_winds(const gb_planner *planner, gb_plant_wind *plan, con
     return GB_OK;
 }
 
+bool gb_plan_stratifies(const gb_planner *planner, const gb_wind *wind) {
+    return gb_study_is(&planner->study, "sampling", "stratified") && !gb_wind_source(wind)->recorded &&
+           !gb_wind_in_time(wind);
+}
+
 gb_status gb_plan_wind(const gb_planner *planner, gb_wind *wind, gb_error *error) {
     return gb_plan_join_winds(planner, plan_own_wind, &(wind_request){GB_STREAM_OUT_OF_SAMPLE, 0}, wind,
                               error);
@@ -161,6 +166,7 @@ gb_status gb_plan_in_sample_wind(const gb_planner *planner, size_t signals, gb_w
                               error));
     for (size_t set = 0; wind->pool && set < wind->set_count; set++) /* recordings alone may be too few */
         ((gb_wind_set *)wind->sets)[set].signals = gb_size_max(wind->sets[set].signals, signals);
+    wind->replicates = gb_plan_stratifies(planner, wind); /* bids need no interval, so one is best */
     return GB_OK;
 }
 

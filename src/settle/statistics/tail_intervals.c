@@ -58,7 +58,7 @@ double gb_tail_measure_ci95(const gb_columns *columns, size_t bid, const gb_tail
     const int probed_bin = (int)settlement->grids[bid].tail_bin;
     const double probed_share = share_through(shares, probed_bin);
     const gb_two_way of_revenue = gb_bid_revenue_table(columns, bid, scratch);
-    gb_two_way table = {of_revenue.signals, of_revenue.realisations};
+    gb_two_way table = {.signals = of_revenue.signals, .realisations = of_revenue.realisations};
     double whole = variance_at(shares, measure, probed_bin);
     if (whole > 0 && probed_share >= LEAST_PROBED_SHARE && probed_share <= MOST_PROBED_SHARE) {
         split_by_probe(settlement, bid, measure, whole, &table);

@@ -157,12 +157,13 @@ static const gb_hour_waves *unjoined_of(site_state *state, size_t hour) {
     if (held->unjoined_hour[hour % HELD] == hour)
         return &held->unjoined[hour % HELD];
     held->unjoined_hour[hour % HELD] = hour;
-    if (!state->waves_drawn[hour])
+    /* The hours outside the signal only shape its ends. */
+    if (!state->waves_drawn[hour] && state->draw->wind->replicates && hour > 0 && hour + 1 < state->hours)
+        gb_strata_scores(gb_strata_of(state->draw), GB_STRATA_SLOWEST_WAVES, hour - 1, GB_WAVES,
+                         (double *)state->normals[hour].waves);
+    else if (!state->waves_drawn[hour])
         GB_VECTOR(gb_block_normals, stream_of(state, GB_DRAW_SLOW_WAVES, hour), GB_WAVES,
                   (double *)state->normals[hour].waves);
-    if (!state->waves_drawn[hour] && state->draw->wind->replicates && hour > 0 && hour + 1 < state->hours)
-        gb_strata_scores(gb_strata_of(state->draw), GB_STRATA_SLOWEST_WAVES, hour - 1, GB_STRATIFIED_WAVES,
-                         (double *)state->normals[hour].waves);
     state->waves_drawn[hour] = true;
     const double middle = ((double)hour - 0.5) / gb_timing_period_h(state->draw->timing);
     const size_t period = (size_t)gb_clamp(middle, 0, (double)state->draw->timing->periods - 1);

@@ -6,9 +6,8 @@ typedef struct {
     gb_turbulence turbulence;
     double shaped_speed[GB_BLOCK]; /* the mean speeds that the spectrum is shaped for */
     gb_block_place held;           /* whose gusts `turbulence` holds; they serve every set */
-    double slowest_turns[GB_STRATIFIED_WAVES * GB_BLOCK];
+    double slowest_turns[GB_GIVEN_PHASES * GB_BLOCK];
 } spectral_state;
-_Static_assert(GB_STRATIFIED_WAVES == 4, "as many as gb_turbulence takes");
 
 static gb_status create_state(gb_arena *arena, gb_power_draw *draw, gb_error *error) {
     const size_t steps = draw->timing->steps;
@@ -42,7 +41,7 @@ static gb_status fill_speed(const gb_power_draw *draw, gb_error *error) {
         GB_VECTOR(gb_turbulence_shape, &state->turbulence, state->shaped_speed);
     if (reshape || state->held.period != at.period || state->held.block != at.block) {
         if (wind->replicates)
-            gb_strata_levels(gb_strata_of(draw), GB_STRATA_SLOWEST_WAVES, at.period, GB_STRATIFIED_WAVES,
+            gb_strata_levels(gb_strata_of(draw), GB_STRATA_SLOWEST_WAVES, at.period, GB_GIVEN_PHASES,
                              state->slowest_turns);
         GB_VECTOR(gb_turbulence_draw, &state->turbulence,
                   gb_random_start(wind->seed, wind->stream, GB_DRAW_PHASES, at.block * GB_BLOCK, at.period));

@@ -19,9 +19,6 @@ typedef enum {
     GB_STRATA_SLOWEST_WAVES
 } gb_strata_input;
 
-/* So many of the slowest waves are stratified. */
-enum { GB_STRATIFIED_WAVES = 4 };
-
 /* The signals of one block of a wind that has replicates. */
 typedef struct {
     const gb_wind *wind;

@@ -6,13 +6,15 @@
 #include "base/vector.h"
 #include "signal/wind/wind.h"
 
+enum { GB_GIVEN_PHASES = 4 };
+
 typedef struct {
     size_t steps;
     gb_spectrum spectrum;
     double length_per_period;    /* L / T in m/s: harmonic k has x = k L / (T U) */
     const gb_phasor *roots;      /* [steps]: the roots of unity */
     double *amplitudes;          /* [harmonic - 1][GB_BLOCK] */
-    const double *slowest_turns; /* NULL, or the phases of the first four harmonics, [4][GB_BLOCK] */
+    const double *slowest_turns; /* NULL, or the phases of the first harmonics, [GB_GIVEN_PHASES][GB_BLOCK] */
     double *gust, *scratch;      /* [step][GB_BLOCK] */
 } gb_turbulence;
 

@@ -1,7 +1,7 @@
 """What must hold as samples grow: intervals cover, and memory stays. tests/validation has longer versions."""
 import pytest
 
-from coverage_study import coverage
+from coverage_study import coverage, small_base_study, truth_of
 from harness import CONFIGS
 
 pytestmark = pytest.mark.release_only
@@ -9,7 +9,8 @@ pytestmark = pytest.mark.release_only
 
 def test_intervals_cover_95_percent(gustbid):
     # So high an activation price makes frequency matter as much as wind.
-    shares = coverage(gustbid, 200, 64, 128, 200, market={"activation_price": 1000})
+    study = small_base_study(64, 128, market={"activation_price": 1000})
+    shares = coverage(gustbid, study, 200, truth_of(gustbid, study, 200))
     # Over 200 seeds a true 95% has a deviation of 1.5 points; this allows three.
     assert ((shares >= 0.905) & (shares <= 0.995)).all(axis=None), shares
 

@@ -1,22 +1,44 @@
 """How often the 95% intervals of small runs cover the value of a much larger run."""
+import copy
+
 import pandas as pd
 
 from harness import base_study, read_csv
 
-INTERVALS = {"unavailability": "unavailability_ci95", "actual_total": "total_ci95"}
-ROW = ["risk_limit", "turbulence"]
+INTERVALS = {"unavailability": "unavailability_ci95", "actual_total": "total_ci95",
+             "total_p05": "total_p05_ci95", "total_cvar05": "total_cvar05_ci95"}
 
 
-def coverage(gustbid, seeds, signals, realisations, larger, **sections):
-    """The share of seeds that cover, by row and quantity. `larger` multiplies both sample sizes."""
-    def run(factor, **keys):
-        study = base_study(bidding={"risk_limits": [0.1, 0.3, 0.6]}, **sections, **keys)
-        study["wind"].update(signals=signals * factor, turbulence=[0.3, 0.5])
-        study["frequency"].update(realisations=realisations * factor)
-        return read_csv(gustbid.run(study, "--quiet", timeout=1200) / "risk_deviation.csv")
+def small_base_study(signals, realisations, **sections):
+    study = base_study(bidding={"risk_limits": [0.1, 0.3, 0.6]}, **sections)
+    study["wind"].update(signals=signals, turbulence=[0.3, 0.5])
+    study["frequency"].update(realisations=realisations)
+    return study
 
-    truth = run(larger, seed=0)
-    both = run(1, sweep={"seed": list(range(1, seeds + 1))}).merge(truth, on=ROW, suffixes=("", "_true"))
+
+def over_seeds(gustbid, study, seeds, *arguments):
+    """The rows of every seed from 1 on, numbered within each as `row`. Of a day, only its total."""
+    study = {**study, "sweep": {**study.get("sweep", {}), "seed": list(range(1, seeds + 1))}}
+    return last_period(read_csv(gustbid.run(study, "--quiet", *arguments, timeout=1200) / "risk_deviation.csv"))
+
+
+def last_period(table):
+    if "period" in table:
+        table = table[table.period == table.period.iloc[-1]]
+    return table.assign(row=table.groupby("seed").cumcount() if "seed" in table else range(len(table)))
+
+
+def truth_of(gustbid, study, larger):
+    """From plain sampling, with `larger` times the signals and realisations."""
+    study = {**copy.deepcopy(study), "seed": 0, "sampling": "plain"}
+    study["wind"]["signals"] *= larger
+    study["frequency"]["realisations"] *= larger
+    return last_period(read_csv(gustbid.run(study, "--quiet", timeout=1200) / "risk_deviation.csv"))
+
+
+def coverage(gustbid, study, seeds, truth):
+    """The share of seeds that cover, by row and quantity. The bids must not depend on the seed."""
+    both = over_seeds(gustbid, study, seeds).merge(truth, on="row", suffixes=("", "_true"))
     covered = {name: (both[name] - both[f"{name}_true"]).abs() <= both[interval]
                for name, interval in INTERVALS.items()}
-    return pd.concat([both[ROW], pd.DataFrame(covered)], axis=1).groupby(ROW).mean()
+    return pd.DataFrame(covered).groupby(both.row).mean()
