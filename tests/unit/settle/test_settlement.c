@@ -24,7 +24,7 @@ static gb_conditions random_conditions(size_t signals, size_t realisations) {
     gb_conditions conditions = {
         .timing = {10, intervals * (1 + gb_random_below(&dice, 23)), intervals, one_in(3) ? 3 : 1},
         .curve = {.rated_mw = 5.3, .cut_in = 3, .rated_speed = 12, .cut_out = 25},
-        .frequency = {realisations, NULL, false, gb_random_word(&dice), 0.04, 60,
+        .frequency = {realisations, .seed = gb_random_word(&dice), 0.04, 60,
                       .curve = {2, {0.01, 0.2}, {0, 1}, 1}}};
     gb_wind_set *sets = array_of(2, sizeof *sets);
     gb_speed_law *laws = array_of(3, sizeof *laws);
