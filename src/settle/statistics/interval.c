@@ -14,7 +14,7 @@ gb_mean_error gb_error_of_mean(double count, double variance, gb_mean_error in_t
     const double freedom = fmax(count - 1, 1);
     /* Replicates may all agree by chance where a jump in the values falls inside one stratum. That jump is
      * then still allowed for in about one signal. */
-    const double least = in_time.stratified ? 4 * variance / (count * count) : variance / freedom;
+    const double least = in_time.stratified ? variance / (count * count) : variance / freedom;
     return (gb_mean_error){fmax(least, in_time.variance), in_time.freedom > 0 ? in_time.freedom : freedom,
                            in_time.stratified};
 }

@@ -7,8 +7,12 @@
 
 /* A probe at a share outside these says too little about the tail. */
 static const double LEAST_PROBED_SHARE = 0.004, MOST_PROBED_SHARE = 0.6;
-/* The squares of the depths in an exponential tail vary so much that three give one degree of freedom. */
-static const double DEPTHS_PER_FREEDOM = 3;
+/* The variance of depths rests on the few that lie in the tail. So many of them give one degree of freedom:
+ * more of the wind's, whose tail is long, than of the frequency's, whose activation is bounded. */
+static const double SIGNALS_PER_FREEDOM = 2.5, REALISATIONS_PER_FREEDOM = 1;
+/* Where the tail ends within a stratum, a replicate has one signal more or less in it. The variance of that
+ * count lies between 0 and 1/4, and the probe may have met a luckier place than the quantile has. */
+static const double STRATUM_VARIANCE = 1.0 / 6;
 
 static double share_through(const gb_tail_shares *shares, int bin) {
     return gb_tail_share_below(shares, bin + 0.5);
@@ -45,10 +49,13 @@ static void split_by_probe(const gb_settlement *settlement, size_t bid, gb_tail_
     /* A block's signals are probed in the same realisations, and only a recording keeps them together. */
     const double of_probing = fmax(within - columns, 0) / signals + (order.recorded ? columns / probes : 0);
     rows->variance = fmax(rows->variance - of_probing / probed, 0);
+    if (rows->stratified && measure == GB_TAIL_SHARE)
+        rows->variance = fmax(rows->variance, (double)order.replicates * STRATUM_VARIANCE *
+                                                  table->between_signals / whole / (signals * signals));
 }
 
 static void limit_freedom(gb_mean_error *error, double count) {
-    const double most = fmax(count * 0.05 / DEPTHS_PER_FREEDOM, 2);
+    const double most = fmax(count * 0.05, 2);
     error->freedom = error->freedom > 0 ? fmin(error->freedom, most) : most;
 }
 
@@ -72,10 +79,17 @@ double gb_tail_measure_ci95(const gb_columns *columns, size_t bid, const gb_tail
         table.realisations_in_time.variance *= table.between_realisations / of_revenue.between_realisations;
     }
     if (measure == GB_TAIL_DEPTH) {
-        limit_freedom(&table.signals_in_time, table.signals);
-        limit_freedom(&table.realisations_in_time, table.realisations);
+        limit_freedom(&table.signals_in_time, table.signals / SIGNALS_PER_FREEDOM);
+        limit_freedom(&table.realisations_in_time, table.realisations / REALISATIONS_PER_FREEDOM);
     }
     /* Where many pairs earn just the quantile, the share under it is still 5%, and not that of its bin. */
     const double variance = measure == GB_TAIL_SHARE ? 0.05 * 0.95 : variance_at(shares, measure, bin);
-    return gb_two_way_ci95(table) * (whole > 0 ? sqrt(variance / whole) : 0);
+    const double scale = whole > 0 ? variance / whole : 0;
+    /* What stratification leaves comes from a few strata, so the more it removes, the less shrinks with the
+     * tail. */
+    gb_mean_error *rows = &table.signals_in_time;
+    if (rows->stratified && scale > 0 && scale < 1 && table.between_signals > 0)
+        rows->variance *=
+            1 + (1 / scale - 1) * fmax(1 - rows->variance * table.signals / table.between_signals, 0);
+    return gb_two_way_ci95(table) * sqrt(scale);
 }

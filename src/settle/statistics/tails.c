@@ -125,8 +125,9 @@ static int64_t tail_per_mille(const gb_case *study_case) {
     return (int64_t)fmin(1000 * (fmax(0.05 * (days + 1), 1) - 0.5) / days, 50);
 }
 
-/* The quantile's interval is that of the share under it, read back through the histogram (Woodruff). Where
- * that share may be 0, the sample gives no lower end, and Cantelli's bound stands for it. */
+/* The quantile's interval is that of the share under it, read back through the histogram (Woodruff), on its
+ * longer side. Where that share may be 0, the sample gives no lower end, and Cantelli's bound stands for it.
+ */
 static void set_intervals(const gb_columns *columns, size_t bid, const gb_tail_shares *shares, double tail,
                           int low, double *scratch, gb_outcome *outcome) {
     const double width = columns->settlement->grids[bid].width;
@@ -142,7 +143,7 @@ static void set_intervals(const gb_columns *columns, size_t bid, const gb_tail_s
         outcome->total_p05 - outcome->actual_total + outcome->total_std * sqrt((1 - tail) / tail);
     const double under = fmax((low - lowest) * width, share_ci95 < tail ? 0 : to_bound);
     const double of_bins = fmin(width / 2, outcome->total_std);
-    outcome->total_p05_ci95 = hypot((under + (highest - low) * width) / 2, of_bins);
+    outcome->total_p05_ci95 = hypot(fmax(under, (highest - low) * width), of_bins);
     outcome->total_cvar05_ci95 = hypot(depth_ci95 * width / tail, of_bins);
     if (share_ci95 >= tail)
         outcome->total_cvar05_ci95 = fmax(outcome->total_cvar05_ci95, outcome->total_p05_ci95);
