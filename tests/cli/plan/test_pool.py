@@ -132,6 +132,7 @@ def test_histograms_add_up_as_independent_gusts(gustbid):
     """Two even laws of 20 MW's width sum to a triangle, whatever the forecasts' errors share."""
     study = linear_pool([EVEN, EVEN], 1, bidding={"model": "distribution", "risk_limits": LIMITS})
     del study["wind"]
+    study["market"]["reserve_step_s"] = 10
     out = gustbid.run(study, "--strict", command="bid")
     np.testing.assert_allclose((plant_rows(out, "pool").mean_reserve_mw - 40) ** 2 / 800, LIMITS, atol=0.01)
     np.testing.assert_allclose((plant_rows(out, "p0").mean_reserve_mw - 20) / 20, LIMITS, atol=0.02)
@@ -334,6 +335,7 @@ def test_the_history_tells_how_errors_go_together(gustbid, data, kind):
     assert alike_mw == pytest.approx(norm.ppf(0.1, 20, 4), abs=0.8)
 
 
+@pytest.mark.release_only
 def test_the_sums_past_errors_are_scaled_to_the_spread_of_the_days_quantiles(gustbid, data):
     """The plants' errors are alike, and their size varies by the day, as the quantiles say."""
     random = np.random.default_rng(5)
@@ -369,6 +371,7 @@ def test_certificates_and_battery_days_follow_the_law_of_the_sum(gustbid, data, 
     assert pool.unavailability[0] == pytest.approx(failed, abs=0.06)
 
 
+@pytest.mark.release_only
 def test_the_quantile_strategies_bid_on_the_law_of_the_sum(gustbid, data):
     """A surplus costs a fifth of what both imbalances do, so the best bid is the 0.2 quantile."""
     data["2021-05-10":].to_csv(gustbid.folder / "history.csv")
@@ -381,6 +384,20 @@ def test_the_quantile_strategies_bid_on_the_law_of_the_sum(gustbid, data):
     np.testing.assert_allclose(bids_mw["learnt"][["median", "moving_quantile"]], 20, atol=0.01)
     assert bids_mw["alike"]["median"] == pytest.approx(20, abs=1)
     assert bids_mw["alike"]["moving_quantile"] == pytest.approx(norm.ppf(0.2, 20, 4), abs=1)
+
+
+@pytest.mark.release_only
+def test_a_pools_quantiles_rest_on_nothing_after_the_gate(gustbid, data):
+    study = {**season_of("a", "c"), "forecast": None, "bidding": None,
+             "market": {key: MARKET[key] for key in ("energy_price", "surplus_price", "deficit_price")},
+             "backtest": {"strategies": ["median"], "start": DAY}}
+
+    def bids_if_calm_from(time):
+        recent = data["2021-06-08":].assign(point=10.0)
+        recent.assign(a=recent.a.where(recent.index < time, 0)).to_csv(gustbid.folder / "history.csv")
+        return read_csv(replay(gustbid, study) / "backtest_bids.csv").energy_bid_mw.tolist()
+    assert bids_if_calm_from("2021-06-21") == bids_if_calm_from("2021-06-19 12:00")
+    assert bids_if_calm_from("2021-06-21") != bids_if_calm_from("2021-06-14")
 
 
 def test_in_a_replay_a_plant_below_its_floor_takes_no_room_and_a_warning_comes_once(gustbid, data):

@@ -126,6 +126,7 @@ def test_a_run_says_when_none_pays_or_it_cannot_tell(gustbid):
     assert "net_revenue" not in table_of(gustbid.run(hour(capacity_kwh=900)))
 
 
+@pytest.mark.release_only
 def test_a_recalibrated_bid_is_no_smaller_than_that_of_its_level_without_the_battery(gustbid):
     history(np.random.default_rng(1), "2021-06-20", "UTC").to_csv(gustbid.folder / "history.csv")
     study = plain_season(start="2021-06-16", recalibrate=True)
