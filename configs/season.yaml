@@ -3,6 +3,7 @@
 # settled every 10 seconds.
 description: >-
   What would downward reserve have earned this season, and would it have kept the rule of 90% availability?
+sampling: stratified  # so each bid needs an eighth of the signals
 turbine: {rated_mw: 4, count: 5, rotor_diameter_m: 130, spacing_m: 700}
 market:
   currency: EUR

@@ -24,6 +24,7 @@
 
 enum {
     IN_SAMPLE_SIGNALS = 1024,
+    STRATIFIED_IN_SAMPLE_SIGNALS = 128,
     CALIBRATION_SIGNALS = 4096,
     FEWEST_DEFAULT_SIGNALS = 128,
     DEFAULT_POINTS = 1 << 22, /* default sizes shrink to this, to bound memory */
@@ -165,8 +166,13 @@ static gb_status plan_in_sample(const gb_planner *planner, gb_bidding_task *task
     GB_TRY(gb_plan_in_sample_wind(planner, 1, &task->in_sample, error));
     if (!rules->limit_periods && rules->capacity_rule != GB_CAPACITY_WORST_STEP)
         task->in_sample_timing = gb_wind_meter_timing(&task->in_sample, &task->calendar->timing);
+    /* Stratifying does little for a signal's deepest lull, and a battery's margin counts on the number of
+     * days. */
+    const bool few =
+        task->in_sample.replicates && !rules->limit_periods && !gb_plan_asks_for_battery(planner);
     task->in_sample_signals =
-        signal_count(&planner->study, key, IN_SAMPLE_SIGNALS, timing->steps * task->block_ends[0]);
+        signal_count(&planner->study, key, few ? STRATIFIED_IN_SAMPLE_SIGNALS : IN_SAMPLE_SIGNALS,
+                     timing->steps * task->block_ends[0]);
     GB_TRY(gb_plan_in_sample_wind(planner, task->in_sample_signals, &task->in_sample, error));
     GB_TRY(gb_plan_warn_of_coarse_gusts(planner, &task->in_sample, error));
     task->set_count = task->in_sample.set_count;

@@ -142,3 +142,18 @@ def test_too_few_signals_certify_nothing_and_say_so(gustbid):
     done = gustbid("bid", gustbid.write_study(study), "-o", "out")
     assert "20 calibration signals certify no reserve at risk limits up to 0.1" in done.stderr
     assert list(read_csv(gustbid.folder / "out" / "bids.csv").reserve_bid_mw > 0) == [False, True]
+
+
+def test_few_stratified_signals_keep_the_limits(gustbid):
+    def outcome(**bidding):
+        study = base_study(wind=None, frequency={"realisations": 1}, forecast=None, bidding=None)
+        study |= {"sampling": "stratified", "forecast": {"speed": {"mean": 9, "std": 1.5}},
+                  "wind": {"turbulence": [0.12], "signals": 2048},
+                  "market": {"product": "capacity_down", "energy_price": 40, "imbalance_price": 40,
+                             "reserve_price": 20, "shortfall_penalty": 10, "bid_step_mw": 0, "min_bid_mw": 0},
+                  "bidding": {"model": "multi_resolution", "risk_limits": [0.05, 0.1, 0.2], **bidding}}
+        return read_csv(gustbid.run(study) / "risk_deviation.csv")
+    usual = outcome()
+    assert usual.equals(outcome(in_sample_signals=128))
+    assert list(usual.unavailability) == pytest.approx([0.05, 0.1, 0.2], abs=0.01)
+    assert outcome(risk_measure="periods").equals(outcome(risk_measure="periods", in_sample_signals=1024))
