@@ -6,7 +6,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { ALIGNMENT = 64 };
+enum { ALIGNMENT = 64, LARGE_BYTES = 8 << 20 };
 
 /* Sits just before the memory that it describes. */
 struct gb_allocation {
@@ -14,6 +14,21 @@ struct gb_allocation {
     void *start;
     size_t bytes;
 };
+
+#ifdef MADV_POPULATE_WRITE
+static void advise(void *memory, size_t bytes, int advice) {
+    const size_t into_page = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
+    (void)madvise((char *)memory - into_page, into_page + bytes, advice); /* only advice */
+}
+#else
+#define advise(memory, bytes, advice) ((void)(memory), (void)(bytes))
+#endif
+
+/* For a block that is filled without gaps, since huge pages take far fewer faults. */
+static void prefer_huge_pages(void *memory, size_t bytes) {
+    if (bytes >= LARGE_BYTES)
+        advise(memory, bytes, MADV_HUGEPAGE);
+}
 
 void *gb_arena_alloc(gb_arena *arena, size_t count, size_t item_bytes) {
     const size_t overhead = sizeof(struct gb_allocation) + ALIGNMENT;
@@ -36,6 +51,7 @@ void *gb_arena_resize(gb_arena *arena, void *memory, size_t count, size_t item_b
     void *moved = gb_arena_alloc(arena, count, item_bytes);
     if (!moved || !memory)
         return moved;
+    prefer_huge_pages(moved, count * item_bytes);
     struct gb_allocation *old = (struct gb_allocation *)memory - 1;
     memcpy(moved, memory, old->bytes < count * item_bytes ? old->bytes : count * item_bytes);
     old->newer->older = old->older;
@@ -45,17 +61,10 @@ void *gb_arena_resize(gb_arena *arena, void *memory, size_t count, size_t item_b
     return moved;
 }
 
-#ifdef MADV_POPULATE_WRITE
-static void advise(void *memory, size_t bytes, int advice) {
-    const size_t into_page = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
-    (void)madvise((char *)memory - into_page, into_page + bytes, advice); /* only advice */
-}
-#else
-#define advise(memory, bytes, advice) ((void)(memory), (void)(bytes))
-#endif
-
 void gb_arena_prefault(void *memory) {
-    advise(memory, ((struct gb_allocation *)memory - 1)->bytes, MADV_POPULATE_WRITE);
+    const size_t bytes = ((struct gb_allocation *)memory - 1)->bytes;
+    prefer_huge_pages(memory, bytes);
+    advise(memory, bytes, MADV_POPULATE_WRITE);
 }
 
 void gb_prefault_for_reading(void *memory, size_t bytes) {

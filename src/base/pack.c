@@ -51,3 +51,11 @@ const char *gb_pack_string(gb_pack *pack, const char *string) {
     const char *packed = gb_pack_array(pack, string, bytes, 1);
     return packed && bytes && !packed[bytes - 1] ? packed : "";
 }
+
+uintptr_t gb_function_number(gb_function *function) {
+    return (uintptr_t)function - (uintptr_t)gb_function_of;
+}
+
+gb_function *gb_function_of(uintptr_t number) {
+    return (gb_function *)((uintptr_t)gb_function_of + number); /* NOLINT(performance-no-int-to-ptr) */
+}

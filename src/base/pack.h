@@ -2,6 +2,8 @@
 #ifndef GB_BASE_PACK_H
 #define GB_BASE_PACK_H
 
+#include <stdint.h>
+
 #include "base/text.h"
 
 /* For writing, `{.written = {.arena = arena}}`; for reading, `{.unread = bytes, .unread_bytes = length}`. */
@@ -34,5 +36,10 @@ void *gb_pack_array(gb_pack *pack, const void *items, size_t count, size_t item_
 
 /* The same for a string, which reads as "" once the bytes have run out. */
 const char *gb_pack_string(gb_pack *pack, const char *string);
+
+/* A function's address differs between ranks. Its distance from another does not, so that stands for it. */
+typedef void gb_function(void);
+uintptr_t gb_function_number(gb_function *function);
+gb_function *gb_function_of(uintptr_t number);
 
 #endif

@@ -9,6 +9,7 @@
 #include "plan/cases.h"
 #include "plan/day/gate.h"
 #include "run/stop.h"
+#include "run/summons.h"
 #include "run/team.h"
 
 typedef struct {
@@ -124,7 +125,9 @@ static gb_status break_off(running *run, gb_status status, gb_error *error) {
     return status;
 }
 
-static gb_status finish(running *run, bool shared, gb_error *error) {
+static gb_status finish(void *context, gb_error *error) {
+    running *run = context;
+    const bool shared = run->invocation->command->options & GB_OPTION_RESUME;
     const gb_job_kind *kind = run->invocation->command->job;
     const gb_provenance *facts = &run->provenance;
     gb_folder *folder = run->frame.folder;
@@ -171,9 +174,12 @@ gb_status gb_cli_run_job(const gb_invocation *invocation, gb_error *error) {
     status = shared ? gb_team_agree(status, error) : status;
     if (status == GB_OK && kind->compute)
         status = kind->compute(run.job, &run.frame, error);
+    status = shared ? gb_team_agree(status, error) : status;
     run.provenance.compute_seconds = gb_clock_s() - start_s;
-    if (run.frame.folder)
-        status = status == GB_OK ? finish(&run, shared, error) : break_off(&run, status, error);
+    if (status == GB_OK)
+        status = shared ? gb_summons_lead(finish, &run, error) : finish(&run, error);
+    else if (run.frame.folder)
+        status = break_off(&run, status, error);
     gb_folder_close(run.frame.folder);
     return status;
 }

@@ -108,7 +108,7 @@ int main(int argc, char **argv) {
     mallopt(M_MMAP_THRESHOLD, 4 << 20);
     mallopt(M_TRIM_THRESHOLD, 256 << 20);
 #endif
-    gb_arena arena = {0};
+    static gb_arena arena; /* left to the system, which frees a large sweep much faster */
     gb_invocation invocation = {.arena = &arena, .started_s = gb_clock_s()};
     gb_error error = {""};
     gb_terminal_guard_streams();
@@ -134,6 +134,5 @@ int main(int argc, char **argv) {
     /* Before the ranks part: a launcher may end the others as soon as one exits with a fault. */
     status = gb_cli_outcome_finish(status, &error);
     gb_team_finish();
-    gb_arena_free(&arena);
     return (int)status;
 }

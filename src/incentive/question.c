@@ -24,6 +24,8 @@ gb_status gb_question_use_result(gb_question *question, const char *path, const 
     *column = gb_result_named(name);
     if (*column < GB_COL_COUNT && is_in_trials(&gb_result_columns[*column])) {
         question->settles_free_bid |= rests_on_free_bid(&gb_result_columns[*column]);
+        question->needs_energy_only |= *column == GB_COL_ENERGY_ONLY_TOTAL ||
+                                       *column == GB_COL_RESERVE_GAIN || *column == GB_COL_RESERVE_GAIN_CI95;
         question->needs_pairs |= (gb_result_columns[*column].flags & GB_NEEDS_PAIRS) != 0;
         return GB_OK;
     }

@@ -3,6 +3,7 @@
 
 #include "incentive/question.h"
 #include "incentive/sobol.h"
+#include "run/summons.h"
 
 static const gb_col usual_results[] = {GB_COL_ACTUAL_TOTAL,        GB_COL_UNAVAILABILITY,
                                        GB_COL_RISK_DEVIATION,      GB_COL_RESERVE_BID,
@@ -146,50 +147,94 @@ static void observe(const gb_question *question, const gb_record_case *of, doubl
                 *results++ = gb_record_whole_front(of, asked->results[result], set)[bid];
 }
 
+/* The indices of a few of the numbers that each trial leaves are one errand. */
+enum { MOST_ERRAND_NUMBERS = 1 << 22 };
+
 typedef struct {
-    const gb_question *question;
-    const gb_trials *trials;
-    gb_sobol_estimator estimator;
-    double *values; /* [trial]: those last estimated from, which neighbouring limits often repeat */
+    uint64_t seed;
+    size_t samples, keys, places;
+} errand_head;
+
+typedef struct {
+    bool known; /* false if some trial left the result empty */
     double mean, std;
     gb_sobol_index indices[GB_MAX_VARIED_KEYS];
+} estimate;
+
+typedef struct {
+    const gb_trials *trials;
+    errand_head head;
+    gb_sobol *found;
 } analysis;
 
-/* False if some trial left the result empty. */
-static bool analyse(analysis *work, size_t place) {
+static bool pose(void *context, size_t item, gb_pack *question) {
+    const analysis *work = context;
     const gb_trials *trials = work->trials;
-    bool repeated = place > 0;
-    bool whole = true;
-    for (size_t trial = 0; trial < trials->count; trial++) {
-        const double value = trials->results[trial * trials->result_width + place];
-        repeated = repeated && value == work->values[trial];
-        whole = whole && isfinite(value);
-        work->values[trial] = value;
-    }
-    if (whole && !repeated)
-        gb_sobol_estimate(&work->estimator, work->values, &work->mean, &work->std, work->indices);
-    return whole;
+    const size_t first = item * work->head.places;
+    errand_head head = work->head;
+    head.places = gb_size_min(head.places, trials->result_width - first);
+    GB_PACK(question, head);
+    for (size_t place = first; place < first + head.places; place++)
+        for (size_t trial = 0; trial < trials->count;) {
+            double values[512];
+            size_t count = 0;
+            while (count < GB_COUNT(values) && trial < trials->count)
+                values[count++] = trials->results[trial++ * trials->result_width + place];
+            gb_pack_bytes(question, values, count * sizeof *values);
+        }
+    return true;
 }
 
-static gb_status add_rows(analysis *work, size_t result, size_t set, size_t bid, size_t place,
-                          gb_sobol *found, gb_error *error) {
-    const gb_question *question = work->question;
+static gb_status analyse(gb_arena *arena, gb_pack *question, gb_pack *answer, gb_error *error) {
+    errand_head head = {0};
+    GB_PACK(question, head);
+    const size_t count = head.samples * (head.keys + 2);
+    const double *values = gb_pack_take(question, head.places * count, sizeof *values);
+    gb_sobol_estimator estimator;
+    GB_TRY(gb_sobol_estimator_create(arena, head.seed, head.samples, head.keys, &estimator, error));
+    estimate found = {0};
+    for (size_t place = 0; place < head.places; place++, values += count) {
+        bool repeated = place > 0; /* as neighbouring limits often are */
+        found.known = true;
+        for (size_t trial = 0; trial < count; trial++) {
+            repeated = repeated && values[trial] == (values - count)[trial];
+            found.known = found.known && isfinite(values[trial]);
+        }
+        if (found.known && !repeated)
+            gb_sobol_estimate(&estimator, values, &found.mean, &found.std, found.indices);
+        GB_PACK(answer, found);
+    }
+    return GB_OK;
+}
+
+static gb_status take(void *context, size_t item, gb_pack *answer, gb_error *error) {
+    (void)error;
+    const analysis *work = context;
+    gb_sobol *found = work->found;
+    for (size_t place = item * work->head.places; answer->unread_bytes; place++) {
+        const estimate *one = gb_pack_take(answer, 1, sizeof *one);
+        for (size_t key = 0, row = place * found->key_count; one->known && key < found->key_count;
+             key++, row++) {
+            found->first_order[row] = one->indices[key].first_order;
+            found->first_order_ci95[row] = one->indices[key].first_order_ci95;
+            found->total_order[row] = one->indices[key].total_order;
+            found->total_order_ci95[row] = one->indices[key].total_order_ci95;
+            found->mean[row] = one->mean;
+            found->std[row] = one->std;
+        }
+    }
+    return GB_OK;
+}
+
+static gb_status label_rows(const gb_question *question, size_t result, size_t set, size_t bid, size_t place,
+                            gb_sobol *found, gb_error *error) {
     const char *name = gb_result_columns[((const sensitivity *)question->details)->results[result]].name;
     const bool has_limit = !gb_result_is_of_free_bid(name) && !question->limit_is_varied[bid];
-    const bool known = analyse(work, place);
     for (size_t key = 0, row = place * found->key_count; key < found->key_count; key++, row++) {
         found->result[row] = name;
         GB_TRY(gb_question_set_name(question, 0, set, &found->wind_set[row], error));
         found->risk_limit[row] = has_limit ? question->plan.cases->study_case.risk_limits[bid] : NAN;
         found->key[row] = question->keys[key].path;
-        if (!known)
-            continue;
-        found->first_order[row] = work->indices[key].first_order;
-        found->first_order_ci95[row] = work->indices[key].first_order_ci95;
-        found->total_order[row] = work->indices[key].total_order;
-        found->total_order_ci95[row] = work->indices[key].total_order_ci95;
-        found->mean[row] = work->mean;
-        found->std[row] = work->std;
     }
     return GB_OK;
 }
@@ -209,15 +254,15 @@ static gb_status answer(const gb_question *question, const gb_trials *trials, gb
         found->key_low[key] = question->keys[key].low;
         found->key_high[key] = question->keys[key].high;
     }
-    analysis work = {.question = question, .trials = trials};
-    GB_NEW(record->arena, work.values, trials->count, error);
-    GB_TRY(
-        gb_sobol_estimator_create(record->arena, asked->seed, asked->samples, keys, &work.estimator, error));
     for (size_t result = 0, place = 0; result < asked->result_count; result++)
         for (size_t set = 0; set < asked->sets; set++)
             for (size_t bid = 0; bid < bids_of(asked, result); bid++)
-                GB_TRY(add_rows(&work, result, set, bid, place++, found, error));
-    return GB_OK;
+                GB_TRY(label_rows(question, result, set, bid, place++, found, error));
+    const size_t places = gb_size_min(gb_pieces(trials->result_width, gb_summons_errand_ranks()),
+                                      gb_pieces(MOST_ERRAND_NUMBERS, trials->count));
+    analysis work = {trials, {asked->seed, asked->samples, keys, places}, found};
+    return gb_errands_run(
+        &(gb_errands){&work, gb_pieces(trials->result_width, places), pose, analyse, take, NULL}, error);
 }
 
 static void describe(const gb_question *question, gb_text *text) {

@@ -117,8 +117,10 @@ static gb_status choose_bids(gb_arena *arena, const gb_question *question, const
 
 static gb_status solve(const gb_question *question, gb_plan *plan, gb_error *error) {
     gb_arena *arena = plan->planner.arena;
-    for (size_t i = 0; i < plan->sweep->case_count; i++)
+    for (size_t i = 0; i < plan->sweep->case_count; i++) {
+        gb_team_attend();
         GB_TRY(gb_plan_solve(plan, i, error));
+    }
     gb_record solved = {0};
     if (question->limits == GB_USUAL_LIMIT)
         GB_TRY(gb_record_make(arena, plan, NULL, &solved, error));
@@ -148,7 +150,15 @@ static gb_status settle_from(const gb_question *question, const gb_plan *plan, s
     gb_batch batch;
     GB_TRY(question->needs_pairs ? gb_batch_create(&arena, members, count, NULL, &batch, error)
                                  : gb_batch_create_for_means(&arena, members, count, &batch, error));
-    return gb_batch_settle_alone(&batch, found, error);
+    if (!question->needs_energy_only) /* which would settle every bid a second time */
+        batch.settlement.tally.gains = NULL;
+    while (batch.round.phase != GB_PHASE_DONE) {
+        gb_team_attend();
+        GB_TRY(gb_batch_settle(&batch, batch.round.next++, error));
+        if (batch.round.next == batch.round.end)
+            GB_TRY(gb_batch_conclude(&batch, found, error));
+    }
+    return GB_OK;
 }
 
 gb_status gb_trials_run(const gb_question *question, const double *points, size_t count, double *results,

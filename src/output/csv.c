@@ -12,6 +12,7 @@ struct gb_csv {
     gb_folder *folder;
     const char *name;
     gb_text pending;
+    gb_text *target; /* in place of a file */
     bool within_row;
     gb_status status;
     gb_error error;
@@ -20,6 +21,12 @@ struct gb_csv {
 gb_status gb_csv_start(gb_arena *arena, gb_folder *folder, const char *name, gb_csv **csv, gb_error *error) {
     GB_NEW(arena, *csv, 1, error);
     **csv = (gb_csv){.folder = folder, .name = name, .pending = {.arena = arena}};
+    return GB_OK;
+}
+
+gb_status gb_csv_start_text(gb_text *text, gb_csv **csv, gb_error *error) {
+    GB_NEW(text->arena, *csv, 1, error);
+    **csv = (gb_csv){.pending = *text, .target = text};
     return GB_OK;
 }
 
@@ -72,12 +79,16 @@ static void flush(gb_csv *csv) {
 bool gb_csv_end_row(gb_csv *csv) {
     gb_text_append(&csv->pending, "\n", 1);
     csv->within_row = false;
-    if (csv->pending.length >= FLUSH_BYTES)
+    if (!csv->target && csv->pending.length >= FLUSH_BYTES)
         flush(csv);
     return csv->status == GB_OK;
 }
 
 gb_status gb_csv_finish(gb_csv *csv, gb_error *error) {
+    if (csv->target) {
+        *csv->target = csv->pending;
+        return gb_text_status(csv->target, error);
+    }
     flush(csv);
     if (csv->status != GB_OK)
         *error = csv->error;

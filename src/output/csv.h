@@ -9,6 +9,9 @@ typedef struct gb_csv gb_csv;
 /* Stages `name` in the folder. The header is a row of text cells like any other. */
 gb_status gb_csv_start(gb_arena *arena, gb_folder *folder, const char *name, gb_csv **csv, gb_error *error);
 
+/* The same, adding to a text. */
+gb_status gb_csv_start_text(gb_text *text, gb_csv **csv, gb_error *error);
+
 /* Quoted where needed. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
 void gb_csv_text(gb_csv *csv, const char *text);
 /* Twelve significant digits; NaN is empty. */

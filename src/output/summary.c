@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "output/escape.h"
+#include "output/record/slices.h"
 #include "output/view.h"
 
 enum { MOST_CASES_IN_FULL = 4, MOST_CASE_ROWS = 30 };
@@ -13,9 +14,10 @@ static const gb_col bid_columns[] = {GB_COL_ENERGY_BID,     GB_COL_RESERVE_BID, 
 /* Empty for a lone case of one period. */
 static const char *case_title(const gb_record *record, size_t case_index) {
     const size_t periods = record->cases[case_index].periods;
-    const char *name = record->key_count ? gb_view_say(record, "Case %zu: %s", case_index,
-                                                       gb_view_case_name(record, case_index))
-                                         : "";
+    const char *name = record->key_count
+                           ? gb_view_say(record, "Case %zu: %s", record->first_case + case_index,
+                                         gb_view_case_name(record, case_index))
+                           : "";
     if (periods == 1)
         return name;
     return gb_view_say(
@@ -173,7 +175,7 @@ void gb_summary_terminal(const gb_record *record, gb_text *text) {
     add_terminal_notes(record, text);
 }
 
-static void add_paper_tables(const gb_record *record, size_t case_index, gb_text *markdown, gb_text *latex) {
+static void add_paper_tables(const gb_record *record, size_t case_index, bool latex, gb_text *text) {
     static const gb_col by_steps[] = {GB_COL_UNAVAILABILITY, GB_COL_RISK_DEVIATION, GB_COL_DEVIATION_TOTAL,
                                       GB_COL_COUNT};
     static const gb_col by_periods[] = {GB_COL_UNAVAILABILITY, GB_COL_ANY_SHORTFALL, GB_COL_DEVIATION_TOTAL,
@@ -187,25 +189,32 @@ static void add_paper_tables(const gb_record *record, size_t case_index, gb_text
                     .set_columns = !promised           ? unpromised
                                    : of->limit_periods ? by_periods
                                                        : by_steps};
+    view.set_by_set = latex;
     const char *title = case_title(record, case_index);
     if (*title) {
-        gb_text_add(markdown, "## ");
-        gb_escape(markdown, GB_FOR_MARKDOWN, title);
-        gb_text_add(markdown, "\n\n");
-        gb_text_add(latex, "%% ");
-        gb_escape(latex, GB_FOR_LATEX, title);
-        gb_text_add(latex, "\n");
+        gb_text_add(text, "%s", latex ? "% " : "## ");
+        gb_escape(text, latex ? GB_FOR_LATEX : GB_FOR_MARKDOWN, title);
+        gb_text_add(text, "%s", latex ? "\n" : "\n\n");
     }
     for (size_t part = 0; part < gb_view_parts(&view); part++) {
         const gb_sheet sheet = gb_view_sheet(&view, part);
-        gb_sheet_markdown(&sheet, markdown);
-        gb_text_add(markdown, "\n");
+        (latex ? gb_sheet_latex : gb_sheet_markdown)(&sheet, text);
+        gb_text_append(text, "\n", !latex);
     }
-    view.set_by_set = true;
-    for (size_t part = 0; part < gb_view_parts(&view); part++) {
-        const gb_sheet sheet = gb_view_sheet(&view, part);
-        gb_sheet_latex(&sheet, latex);
-    }
+}
+
+static gb_status write_paper_tables(const gb_record *slice, const void *latex, gb_text *text,
+                                    gb_error *error) {
+    for (size_t c = 0; c < slice->case_count; c++)
+        add_paper_tables(slice, c, *(const bool *)latex, text);
+    return gb_text_status(text, error);
+}
+
+static gb_status stage_paper_tables(const gb_record *record, const gb_text *head, bool latex,
+                                    gb_folder *folder, gb_error *error) {
+    const char *name = latex ? "risk_deviation.tex" : "risk_deviation.md";
+    GB_TRY(gb_folder_stage_text(folder, name, head, error));
+    return gb_record_stage_slices(record, write_paper_tables, &latex, sizeof latex, folder, name, error);
 }
 
 gb_status gb_summary_stage_for_papers(const gb_record *record, gb_folder *folder, gb_error *error) {
@@ -223,9 +232,9 @@ gb_status gb_summary_stage_for_papers(const gb_record *record, gb_folder *folder
     gb_text_add(&latex, "%% ");
     gb_escape(&latex, GB_FOR_LATEX, record->provenance.name);
     gb_text_add(&latex, "\n%% %s\n", note);
-    for (size_t c = 0; c < record->case_count; c++)
-        add_paper_tables(record, c, &markdown, &latex);
+    GB_TRY(stage_paper_tables(record, &latex, true, folder, error));
+    GB_TRY(stage_paper_tables(record, &markdown, false, folder, error));
+    markdown.length = 0;
     gb_text_add(&markdown, "%s\n", note);
-    GB_TRY(gb_folder_stage_text(folder, "risk_deviation.md", &markdown, error));
-    return gb_folder_stage_text(folder, "risk_deviation.tex", &latex, error);
+    return gb_folder_stage_text(folder, "risk_deviation.md", &markdown, error);
 }

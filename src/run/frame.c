@@ -49,6 +49,11 @@ static bool answer_one(dealer *lead, bool wait) {
     return true;
 }
 
+static void attend(void *lead) {
+    while (answer_one(lead, false))
+        continue;
+}
+
 static double share_done(const gb_work *work) {
     return work->share_done ? work->share_done(work->job)
                             : (double)work->round->next / (double)work->round->end;
@@ -67,8 +72,7 @@ static gb_status do_own_part(dealer *lead, uint64_t *failed_item, gb_error *erro
     for (size_t worker = 1; worker < gb_team_size(); worker++)
         answer_one(lead, true);
     for (;;) {
-        while (answer_one(lead, false))
-            continue;
+        attend(lead);
         if (work->stage)
             gb_progress_report(lead->frame->planner->progress, work->stage, fmin(share_done(work), 0.99));
         const gb_chunk chunk = deal(lead, 1);
@@ -80,7 +84,9 @@ static gb_status do_own_part(dealer *lead, uint64_t *failed_item, gb_error *erro
 
 static gb_status lead_round(gb_frame *frame, const gb_work *work, uint64_t *failed_item, gb_error *error) {
     dealer lead = {frame, work, .workers_busy = gb_team_size() - 1};
+    gb_team_set_attendant(attend, &lead);
     const gb_status status = do_own_part(&lead, failed_item, error);
+    gb_team_set_attendant(NULL, NULL);
     lead.pausing = true;
     while (lead.workers_busy)
         answer_one(&lead, true);

@@ -69,10 +69,8 @@ static gb_status solve_batches(job *run, gb_error *error) {
     return GB_OK;
 }
 
-/* All ranks together settle the batch in progress, block by block. */
-static gb_status share_batch(void *context, gb_error *error) {
+static gb_status settle_together(job *run, gb_error *error) {
     GB_SCRATCH(arena);
-    job *run = context;
     gb_batch *batch = &run->batch;
     const gb_case_span span = {.first = run->queue.batch_first, .end = run->queue.batch_end};
     gb_batch_cases cases = {0};
@@ -92,6 +90,25 @@ static gb_status share_batch(void *context, gb_error *error) {
                           .share_done = share_done,
                           .store = store};
     return gb_frame_work(run->frame, &work, error);
+}
+
+/* Each rank sets the batch up and brings a tally to merge, which a few blocks of work would not repay. */
+static size_t useful_ranks(const gb_case_queue *queue) {
+    enum { FEWEST_RANKS = 16, SIGNALS_PER_RANK = 8 * GB_BLOCK };
+    const gb_wind *wind = &gb_queue_case(queue, queue->batch_first)->conditions.wind;
+    size_t ranks = FEWEST_RANKS;
+    for (size_t set = 0; set < wind->set_count; set++)
+        ranks = gb_size_max(ranks, wind->sets[set].signals / SIGNALS_PER_RANK);
+    return ranks;
+}
+
+/* Every rank calls this, to settle the batch in progress block by block. */
+static gb_status share_batch(void *context, gb_error *error) {
+    job *run = context;
+    const bool takes_part = gb_team_narrow(gb_team_rank() ? 0 : useful_ranks(&run->queue));
+    const gb_status status = takes_part ? settle_together(run, error) : GB_OK;
+    gb_team_widen();
+    return status;
 }
 
 static gb_status order_outcomes(gb_arena *arena, const gb_case_queue *queue, const gb_case_outcome **outcomes,

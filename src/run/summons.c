@@ -7,18 +7,14 @@
 /* In a larger team rank 0 does no errands itself: it would keep more work waiting than it does. */
 enum { LARGEST_TEAM_WHOSE_LEADER_WORKS = 8 };
 
-typedef void any_function(void);
-
-/* A function's address differs between the ranks. Its distance from another does not, since all ranks run one
- * program. */
-static any_function *share_function(any_function *function) {
-    uintptr_t distance = (uintptr_t)function - (uintptr_t)gb_team_finish;
-    gb_team_broadcast(&distance, sizeof distance);
-    return (any_function *)((uintptr_t)gb_team_finish + distance); /* NOLINT(performance-no-int-to-ptr) */
+static gb_function *share_function(gb_function *function) {
+    uintptr_t number = gb_function_number(function);
+    gb_team_broadcast(&number, sizeof number);
+    return gb_function_of(number);
 }
 
 void gb_summon(gb_team_part *duty) {
-    share_function((any_function *)duty);
+    share_function((gb_function *)duty);
 }
 
 static gb_status dismissal(void *context, gb_error *error) {
@@ -60,8 +56,6 @@ typedef struct {
     gb_status status;
     gb_error *error;
 } dealing;
-
-static dealing *in_progress;
 
 static bool pose_next(dealing *deal, gb_pack *question) {
     const gb_errands *errands = deal->errands;
@@ -126,15 +120,15 @@ static bool hear_one(dealing *deal, bool wait) {
     return true;
 }
 
-void gb_summons_attend(void) {
-    while (in_progress && hear_one(in_progress, false))
+static void attend(void *deal) {
+    while (hear_one(deal, false))
         continue;
 }
 
 static bool do_own_errand(dealing *deal) {
     GB_SCRATCH(arena);
     gb_pack question = {.written = {.arena = &arena}};
-    gb_summons_attend();
+    attend(deal);
     if (!pose_next(deal, &question))
         return false;
     reply *own = &deal->replies[deal->posed - 1];
@@ -158,15 +152,15 @@ static gb_status deal_errands(const gb_errands *errands, gb_error *error) {
     GB_NEW(&arena, deal.replies, errands->count, error);
     GB_NEW(&arena, deal.item_of, gb_team_size(), error);
     gb_summon(do_errands);
-    share_function((any_function *)errands->run);
-    in_progress = &deal;
+    share_function((gb_function *)errands->run);
+    gb_team_set_attendant(attend, &deal);
     for (size_t worker = 1; worker < gb_team_size(); worker++)
         give(&deal, worker);
     while (gb_summons_errand_ranks() == gb_team_size() && do_own_errand(&deal))
         continue;
     while (hear_one(&deal, true))
         continue;
-    in_progress = NULL;
+    gb_team_set_attendant(NULL, NULL);
     return deal.status;
 }
 

@@ -16,7 +16,5 @@ void gb_summon(gb_team_part *duty);
 
 /* How many ranks do errands. */
 size_t gb_summons_errand_ranks(void);
-/* A long errand calls this now and then, so that workers need not wait while rank 0 does it. */
-void gb_summons_attend(void);
 
 #endif

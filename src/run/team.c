@@ -16,8 +16,11 @@ static int64_t room[GROUPS_AT_ONCE * GROUP_WORDS];
 
 static struct {
     bool connected;
+    MPI_Comm members;
     int rank, size;
     gb_host own, leading, tightest;
+    void (*attend)(void *context);
+    void *attendant;
 } team = {.size = 1};
 
 #ifdef OPEN_MPI
@@ -88,6 +91,7 @@ gb_status gb_team_start(gb_error *error) {
         return refuse_unconnected(launch, error);
     MPI_Init(NULL, NULL);
     team.connected = true;
+    team.members = MPI_COMM_WORLD;
     MPI_Comm_rank(MPI_COMM_WORLD, &team.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &team.size);
     survey_hosts();
@@ -132,16 +136,35 @@ gb_hosts gb_team_hosts(void) {
     return (gb_hosts){here, here};
 }
 
+bool gb_team_narrow(size_t ranks) {
+    gb_team_broadcast(&ranks, sizeof ranks);
+    if (ranks >= (size_t)team.size)
+        return true;
+    const bool member = (size_t)team.rank < ranks;
+    MPI_Comm_split(MPI_COMM_WORLD, member ? 0 : MPI_UNDEFINED, team.rank, &team.members);
+    team.size = (int)ranks;
+    return member;
+}
+
+void gb_team_widen(void) {
+    if (!team.connected || team.members == MPI_COMM_WORLD)
+        return;
+    if (team.members != MPI_COMM_NULL)
+        MPI_Comm_free(&team.members);
+    team.members = MPI_COMM_WORLD;
+    MPI_Comm_size(team.members, &team.size);
+}
+
 gb_status gb_team_agree(gb_status status, gb_error *error) {
     if (team.size == 1)
         return status;
     int faulty = status == GB_OK ? team.size : team.rank;
-    MPI_Allreduce(MPI_IN_PLACE, &faulty, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+    MPI_Allreduce(MPI_IN_PLACE, &faulty, 1, MPI_INT, MPI_MIN, team.members);
     if (faulty == team.size)
         return GB_OK;
     int code = (int)status;
-    MPI_Bcast(&code, 1, MPI_INT, faulty, MPI_COMM_WORLD);
-    MPI_Bcast(error->message, (int)sizeof error->message, MPI_CHAR, faulty, MPI_COMM_WORLD);
+    MPI_Bcast(&code, 1, MPI_INT, faulty, team.members);
+    MPI_Bcast(error->message, (int)sizeof error->message, MPI_CHAR, faulty, team.members);
     return (gb_status)code;
 }
 
@@ -149,14 +172,13 @@ gb_status gb_team_agree_on_earliest(gb_status status, uint64_t item, gb_error *e
     const int64_t own = status == GB_OK || item > INT64_MAX ? INT64_MAX : (int64_t)item;
     int64_t earliest = own;
     if (team.size > 1)
-        MPI_Allreduce(MPI_IN_PLACE, &earliest, 1, MPI_INT64_T, MPI_MIN, MPI_COMM_WORLD);
+        MPI_Allreduce(MPI_IN_PLACE, &earliest, 1, MPI_INT64_T, MPI_MIN, team.members);
     return gb_team_agree(own == earliest ? status : GB_OK, error);
 }
 
 void gb_team_broadcast(void *bytes, size_t length) {
     for (size_t at = 0; team.size > 1 && at < length; at += PIECE_BYTES)
-        MPI_Bcast((char *)bytes + at, (int)gb_size_min(length - at, PIECE_BYTES), MPI_BYTE, 0,
-                  MPI_COMM_WORLD);
+        MPI_Bcast((char *)bytes + at, (int)gb_size_min(length - at, PIECE_BYTES), MPI_BYTE, 0, team.members);
 }
 
 gb_status gb_team_share(gb_arena *arena, void **bytes, size_t *length, gb_error *error) {
@@ -170,7 +192,7 @@ gb_status gb_team_share(gb_arena *arena, void **bytes, size_t *length, gb_error 
 
 static void reduce(int64_t *words, size_t count) {
     MPI_Reduce(team.rank ? words : MPI_IN_PLACE, team.rank ? NULL : words, (int)count, MPI_INT64_T, MPI_SUM,
-               0, MPI_COMM_WORLD);
+               0, team.members);
 }
 
 /* Histograms are mostly empty, so a group of words is sent only if some worker has added to it. */
@@ -181,7 +203,7 @@ static void reduce_sparsely(int64_t *words, size_t groups) {
         gb_prefault_for_reading(words, groups * sizeof empty);
     for (size_t i = 0; i < groups; i++)
         used[i] = team.rank && memcmp(words + i * GROUP_WORDS, empty, sizeof empty) != 0;
-    MPI_Allreduce(MPI_IN_PLACE, used, (int)groups, MPI_UNSIGNED_CHAR, MPI_BOR, MPI_COMM_WORLD);
+    MPI_Allreduce(MPI_IN_PLACE, used, (int)groups, MPI_UNSIGNED_CHAR, MPI_BOR, team.members);
     size_t count = 0;
     for (size_t i = 0; i < groups; i++)
         if (used[i])
@@ -213,12 +235,12 @@ void gb_team_merge(gb_named_arrays tally) {
 }
 
 void gb_team_ask(uint64_t items) {
-    MPI_Send(&items, 1, MPI_UINT64_T, 0, TAG_ASK, MPI_COMM_WORLD);
+    MPI_Send(&items, 1, MPI_UINT64_T, 0, TAG_ASK, team.members);
 }
 
 gb_chunk gb_team_await_chunk(void) {
     uint64_t words[2];
-    MPI_Recv(words, 2, MPI_UINT64_T, 0, TAG_ANSWER, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    MPI_Recv(words, 2, MPI_UINT64_T, 0, TAG_ANSWER, team.members, MPI_STATUS_IGNORE);
     return (gb_chunk){words[0], words[1]};
 }
 
@@ -228,30 +250,40 @@ bool gb_team_next_asker(bool wait, size_t *rank, uint64_t *items) {
     int asking = wait;
     /* MPI may let a probe receive a message without reporting it, so it takes two to be sure. */
     for (int probe = 0; probe < 2 && !asking; probe++)
-        MPI_Iprobe(MPI_ANY_SOURCE, TAG_ASK, MPI_COMM_WORLD, &asking, MPI_STATUS_IGNORE);
+        MPI_Iprobe(MPI_ANY_SOURCE, TAG_ASK, team.members, &asking, MPI_STATUS_IGNORE);
     if (!asking)
         return false;
     MPI_Status status;
-    MPI_Recv(items, 1, MPI_UINT64_T, MPI_ANY_SOURCE, TAG_ASK, MPI_COMM_WORLD, &status);
+    MPI_Recv(items, 1, MPI_UINT64_T, MPI_ANY_SOURCE, TAG_ASK, team.members, &status);
     *rank = (size_t)status.MPI_SOURCE;
     return true;
 }
 
 void gb_team_answer(size_t rank, gb_chunk chunk) {
     const uint64_t words[2] = {chunk.first, chunk.count};
-    MPI_Send(words, 2, MPI_UINT64_T, (int)rank, TAG_ANSWER, MPI_COMM_WORLD);
+    MPI_Send(words, 2, MPI_UINT64_T, (int)rank, TAG_ANSWER, team.members);
+}
+
+void gb_team_set_attendant(void (*attend)(void *context), void *context) {
+    team.attend = attend;
+    team.attendant = context;
+}
+
+void gb_team_attend(void) {
+    if (team.attend)
+        team.attend(team.attendant);
 }
 
 void gb_team_send(size_t rank, const void *bytes, size_t length) {
-    MPI_Send(&(uint64_t){length}, 1, MPI_UINT64_T, (int)rank, TAG_BYTES, MPI_COMM_WORLD);
+    MPI_Send(&(uint64_t){length}, 1, MPI_UINT64_T, (int)rank, TAG_BYTES, team.members);
     for (size_t at = 0; at < length; at += sizeof room)
         MPI_Send((const char *)bytes + at, (int)gb_size_min(length - at, sizeof room), MPI_BYTE, (int)rank,
-                 TAG_BYTES, MPI_COMM_WORLD);
+                 TAG_BYTES, team.members);
 }
 
 void gb_team_receive(size_t rank, gb_text *text) {
     uint64_t length;
-    MPI_Recv(&length, 1, MPI_UINT64_T, (int)rank, TAG_BYTES, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    MPI_Recv(&length, 1, MPI_UINT64_T, (int)rank, TAG_BYTES, team.members, MPI_STATUS_IGNORE);
     text->bytes = gb_arena_alloc(text->arena, length + 1, 1);
     text->failed = !text->bytes;
     if (text->bytes) {
@@ -262,5 +294,5 @@ void gb_team_receive(size_t rank, gb_text *text) {
     for (size_t at = 0; at < length;
          at += sizeof room) /* even if they are lost, so that the sender goes on */
         MPI_Recv(text->bytes ? text->bytes + at : (char *)room, (int)gb_size_min(length - at, sizeof room),
-                 MPI_BYTE, (int)rank, TAG_BYTES, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+                 MPI_BYTE, (int)rank, TAG_BYTES, team.members, MPI_STATUS_IGNORE);
 }

@@ -20,8 +20,11 @@ gb_host gb_team_own_host(void);
 /* The machines that the ranks run on. Only rank 0 may ask. */
 gb_hosts gb_team_hosts(void);
 
-/* Every rank calls the next six together. */
+/* Every rank calls the next eight together. */
 
+/* Until gb_team_widen, the team is only as many ranks as rank 0 asks for. The others get false. */
+bool gb_team_narrow(size_t ranks);
+void gb_team_widen(void);
 /* Gives all ranks the status and message of the lowest rank that has a fault. */
 gb_status gb_team_agree(gb_status status, gb_error *error);
 /* The same for the fault in the lowest `item`, so that the message does not depend on the ranks. */
@@ -46,6 +49,10 @@ gb_chunk gb_team_await_chunk(void);
 /* False if nobody is asking and `wait` is not set. */
 bool gb_team_next_asker(bool wait, size_t *rank, uint64_t *items);
 void gb_team_answer(size_t rank, gb_chunk chunk);
+
+/* Long work calls gb_team_attend now and then, so that no worker waits for an answer while rank 0 does it. */
+void gb_team_set_attendant(void (*attend)(void *context), void *context);
+void gb_team_attend(void);
 
 /* From one rank to another, which awaits the bytes in an empty text. That has `failed` if memory ran out. */
 void gb_team_send(size_t rank, const void *bytes, size_t length);

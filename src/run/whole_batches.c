@@ -39,7 +39,7 @@ static gb_status settle_within(gb_batch *batch, double allowed_s, gb_case_outcom
     gb_round *round = &batch->round;
     for (double done = 1; round->phase != GB_PHASE_DONE; done++) {
         GB_TRY(gb_batch_settle(batch, round->next++, error));
-        gb_summons_attend();
+        gb_team_attend();
         const double spent_s = gb_clock_s() - started_s;
         const bool all_follow = round->phase == GB_PHASE_PILOT && !gb_case_asks_precision(batch->members[0]);
         const double left = (double)(round->end - round->next + (all_follow ? batch->blocks : 0));

@@ -4,7 +4,7 @@
 #include "base/numbers.h"
 #include "base/utf8.h"
 #include "base/version.h"
-#include "store/h5_file.h"
+#include "store/h5_chunks.h"
 #include "store/seal.h"
 
 enum {
@@ -125,7 +125,7 @@ static size_t item_count(const gb_h5_array *array) {
 }
 
 /* Every number is stored under a checksum: the header's, or its chunk's. */
-static hid_t dataset_settings(const gb_h5_array *array, size_t item_bytes) {
+static hid_t dataset_settings(const gb_h5_array *array, size_t item_bytes, hsize_t *chunk) {
     const hid_t settings = creation_settings(H5P_DATASET_CREATE);
     const size_t bytes = item_count(array) * item_bytes;
     if (bytes == 0 || array->type == GB_H5_TEXT)
@@ -134,7 +134,6 @@ static hid_t dataset_settings(const gb_h5_array *array, size_t item_bytes) {
         (void)H5Pset_layout(settings, H5D_COMPACT);
         return settings;
     }
-    hsize_t chunk[GB_H5_MAX_RANK];
     size_t room = CHUNK_BYTES / item_bytes;
     for (size_t axis = array->rank; axis-- > 0;) {
         const size_t extent = array->shape[axis];
@@ -143,7 +142,7 @@ static hid_t dataset_settings(const gb_h5_array *array, size_t item_bytes) {
     }
     (void)H5Pset_chunk(settings, (int)array->rank, chunk);
     if (array->compress && H5Zfilter_avail(H5Z_FILTER_DEFLATE) > 0)
-        (void)H5Pset_deflate(settings, 1);
+        (void)H5Pset_deflate(settings, GB_H5_DEFLATE_LEVEL);
     (void)H5Pset_fletcher32(settings);
     return settings;
 }
@@ -203,10 +202,14 @@ void gb_h5_put(gb_h5 *file, const char *path, const gb_h5_array *array) {
         shape[axis] = array->shape[axis];
     const hid_t type = gb_h5_item_type(file, array->type);
     const hid_t space = H5Screate_simple((int)array->rank, shape, NULL);
-    const hid_t settings = dataset_settings(array, H5Tget_size(type));
+    hsize_t chunk[GB_H5_MAX_RANK] = {0};
+    const hid_t settings = dataset_settings(array, H5Tget_size(type), chunk);
+    const bool deflated = H5Pget_nfilters(settings) > 1;
     const hid_t dataset = H5Dcreate2(file->id, path, type, space, H5P_DEFAULT, settings, H5P_DEFAULT);
     const bool written =
-        dataset >= 0 && (item_count(array) == 0 || write_values(dataset, type, valid_values(file, array)));
+        dataset >= 0 &&
+        (item_count(array) == 0 || (deflated ? gb_h5_write_chunks(dataset, array, chunk, H5Tget_size(type))
+                                             : write_values(dataset, type, valid_values(file, array))));
     check(file,
           written &&
               describe(file, dataset, "units",

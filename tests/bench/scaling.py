@@ -7,19 +7,23 @@ takes, and simulates the network. Times include planning and writing, but not MP
 import argparse
 import datetime
 import hashlib
+import math
 import os
 import re
 import resource
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import yaml
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli" / "support"))
-from harness import CONFIGS, PROGRAM, ROOT, base_study  # noqa: E402
+from harness import CONFIGS, MPI_SETTINGS, PROGRAM, ROOT, base_study  # noqa: E402
 
+PAGE = ROOT / "docs" / "methods" / "parallel.md"
+FIGURE = ROOT / "docs" / "figures" / "speed-up.svg"
 NODE_CORES = 32
 PLATFORM = f"""<?xml version='1.0'?>
 <!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">
@@ -56,7 +60,8 @@ def day(_):
 
 def wind(size):
     cases = round(1000 * size)
-    return f"{cases:,} wind cases", base_study(sweep={"wind.mean_power_mw": spread(1.8, 2.8, cases)})
+    return f"{cases:,} wind cases", base_study(wind={"mean_power_mw": None},
+                                               sweep={"wind.mean_speed": spread(7, 11, cases)})
 
 
 def prices(size):
@@ -147,6 +152,18 @@ def simulated_seconds(program, ranks, arguments, verbose):
     return float(seconds[1])
 
 
+def real_seconds(ranks, arguments):
+    """The best of three, less what starting and ending the ranks takes."""
+    pinned = {"OMPI_MCA_mpi_yield_when_idle": "0", "OMPI_MCA_hwloc_base_binding_policy": "core"}
+
+    def seconds(words):
+        started_s = time.perf_counter()
+        subprocess.run(["mpirun", "-n", str(ranks), PROGRAM, *words], env=os.environ | MPI_SETTINGS | pinned,
+                       capture_output=True, check=True)
+        return time.perf_counter() - started_s
+    return min(seconds(arguments) for _ in range(3)) - min(seconds(["run", "--help"]) for _ in range(3))
+
+
 def digest_of_tables(output):
     return [hashlib.sha256(path.read_bytes()).digest() for path in sorted(output.glob("*.csv"))]
 
@@ -163,6 +180,73 @@ def measure(program, title, study_path, options):
         print(f"{title}, {ranks} ranks: {seconds[ranks]:.3f} s, "
               f"{seconds[options.ranks[0]] / seconds[ranks]:.1f} times", file=sys.stderr, flush=True)
     return seconds
+
+
+def show_table(heading, rows, writes):
+    """Prints it. On the page, it replaces the table whose heading starts with the same cell."""
+    table = "".join(f"| {' | '.join(cells)} |\n" for cells in (heading, ["---"] * len(heading), *rows))
+    print(table)
+    if writes:
+        PAGE.write_text(re.sub(rf"\| {heading[0]} \|.*\n(\|.*\n)*", table, PAGE.read_text()))
+
+
+def draw(speed_ups):
+    """Both axes are logarithmic, so that a perfect speed-up is the diagonal."""
+    colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#333333"]
+
+    def x(ranks):
+        return round(60 + 40 * math.log2(ranks), 1)
+
+    def y(speed_up):
+        return round(350 - 31 * math.log2(speed_up), 1)
+
+    def text(left, top, words, anchor="middle", more=""):
+        return f'<text x="{left}" y="{top}" text-anchor="{anchor}"{more}>{words}</text>'
+
+    def line(points, colour, more=""):
+        return f'<path d="M{" ".join(f"{a},{b}" for a, b in points)}" fill="none" stroke="{colour}"{more}/>'
+
+    parts = ['<rect width="100%" height="100%" fill="white"/>',
+             text(60, 22, "Speed-up on a simulated cluster", "start", ' font-weight="bold"'),
+             text(x(32), 392, "Ranks"),
+             text(-y(32), 16, "Times as fast as one rank", more=' transform="rotate(-90)"'),
+             line([(x(1), y(1)), (x(1024), y(1024))], "#999"), text(x(300), y(512), "perfect", "end")]
+    for tick in (1, 4, 16, 64, 256, 1024):
+        parts += [line([(x(1), y(tick)), (x(1024), y(tick))], "#e3e3e3"), text(x(tick), 370, f"{tick:,}"),
+                  text(54, y(tick) + 4, f"{tick:,}", "end")]
+    in_legend_order = sorted(speed_ups.items(), key=lambda job: -[*job[1].values()][-1])
+    for place, (title, by_ranks) in enumerate(in_legend_order):
+        colour, top = colours[place % len(colours)], 50 + 24 * place
+        style = ' stroke-width="2"' + ' stroke-dasharray="6 3"' * (place >= len(colours))
+        points = [(x(ranks), y(speed_up)) for ranks, speed_up in by_ranks.items()]
+        parts += [line(points, colour, style), line([(485, top), (515, top)], colour, style),
+                  *(f'<circle cx="{a}" cy="{b}" r="3" fill="{colour}"/>' for a, b in points),
+                  text(522, top + 4, title, "start")]
+    FIGURE.write_text('<svg xmlns="http://www.w3.org/2000/svg" width="780" height="404" font-size="13" '
+                      'font-family="sans-serif">\n' + "\n".join(parts) + "\n</svg>\n")
+
+
+def simulate(program, jobs, options):
+    seconds = {title: measure(program, title, path, options) for title, path in jobs}
+    first = options.ranks[0]
+    speed_ups = {title: {ranks: each[first] / s for ranks, s in each.items()}
+                 for title, each in seconds.items()}
+    show_table(["Simulated job", f"Seconds on {first}", *(f"On {ranks:,}" for ranks in options.ranks[1:])],
+               [[title, f"{seconds[title][first]:.1f}",
+                 *(f"{times:.{int(times < 10)}f}" for times in [*each.values()][1:])]
+                for title, each in speed_ups.items()], options.write)
+    if options.write:
+        draw(speed_ups)
+
+
+def check_against_real(program, jobs, options):
+    options.ranks = [1, 2]
+    rows = []
+    for title, path in jobs:
+        simulated = measure(program, title, path, options)
+        real = {ranks: real_seconds(ranks, arguments_for(path, program.parent / "out")) for ranks in (1, 2)}
+        rows.append([title, *(f"{each[1] / each[2]:.2f}" for each in (real, simulated))])
+    show_table(["Speed-up on two ranks", "Real", "Simulated"], rows, options.write)
 
 
 def studies(options, folder):
@@ -182,15 +266,16 @@ def main():
                         default=[1, 16, 64, 256, 1024], help="such as 1,64; at most 1024")
     parser.add_argument("--size", type=float, default=0.1,
                         help="1 is up to a minute of one core for each job (default: %(default)s)")
+    parser.add_argument("--real", action="store_true", help="compare two real ranks; needs an idle machine")
+    parser.add_argument("--write", action="store_true", help="put the table and the figure into the manual")
     parser.add_argument("--keep", type=Path, help="a folder for the studies and the last results")
     parser.add_argument("--verbose", action="store_true", help="show what the program and SMPI print")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory(prefix="gustbid-scaling-") as scratch:
         folder = (options.keep or Path(scratch)).resolve()
         folder.mkdir(exist_ok=True)
-        program = link_for_smpi(folder)
-        for title, path in studies(options, folder):
-            measure(program, title, path, options)
+        run = check_against_real if options.real else simulate
+        run(link_for_smpi(folder), studies(options, folder), options)
     used = resource.getrusage(resource.RUSAGE_CHILDREN)
     print(f"This took {used.ru_utime + used.ru_stime:.0f} s of processor time.", file=sys.stderr)
 

@@ -21,9 +21,12 @@ static _Noreturn void abort_for(const gb_study *study, const char *path) {
 
 gb_study gb_study_at(const gb_study *study, const char *path) {
     gb_study view = *study;
-    const char *dot = *study->path && *path && *path != '[' ? "." : "";
-    if (snprintf(view.path, sizeof view.path, "%s%s%s", study->path, dot, path) >= (int)sizeof view.path)
+    size_t length = strlen(view.path);
+    if (length && *path && *path != '[')
+        view.path[length++] = '.';
+    if (length + strlen(path) >= sizeof view.path)
         abort_for(study, path);
+    memcpy(view.path + length, path, strlen(path) + 1);
     return view;
 }
 

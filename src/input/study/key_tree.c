@@ -31,7 +31,7 @@ gb_path_step gb_path_first(const char *path) {
 
 gb_key_entry *gb_key_entry_child(const gb_key_entry *entry, const char *name, size_t length) {
     gb_key_entry *child = entry->first_child;
-    while (child && (strncmp(child->name, name, length) != 0 || child->name[length]))
+    while (child && !gb_name_is(child->name, name, length))
         child = child->next;
     return child;
 }

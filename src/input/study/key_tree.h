@@ -48,6 +48,15 @@ typedef struct {
     bool indexed;
 } gb_path_step;
 
+/* Whether `name` is just the first `length` bytes of `text`. Names are short and most differ at once, so this
+ * is much quicker than strncmp. */
+static inline bool gb_name_is(const char *name, const char *text, size_t length) {
+    size_t same = 0;
+    while (same < length && name[same] && name[same] == text[same])
+        same++;
+    return same == length && !name[same];
+}
+
 gb_path_step gb_path_first(const char *path);
 
 #endif

@@ -2,10 +2,11 @@
 
 #include <string.h>
 
+#include "input/study/key_tree.h"
+
 size_t gb_node_index(const gb_node *mapping, const char *name, size_t length) {
     size_t i = 0;
-    while (i < mapping->count &&
-           (strncmp(mapping->items[i]->name, name, length) != 0 || mapping->items[i]->name[length]))
+    while (i < mapping->count && !gb_name_is(mapping->items[i]->name, name, length))
         i++;
     return i;
 }

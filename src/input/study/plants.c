@@ -53,10 +53,12 @@ static bool inherits(const gb_study *study, const gb_key_entry *entry, const gb_
 gb_study gb_study_as_written(const gb_study *study) {
     const gb_key_entry *top = study->document->key_tree;
     const gb_key_entry *of_plants = child_of(top, "plants");
+    if (!of_plants || (!of_plants->swept_by && !gb_node_find(gb_study_root(study), "plants")))
+        return *study;
     const gb_path_step first = gb_path_first(study->path);
     const gb_path_step second = gb_path_first(first.rest);
     const gb_key_entry *section = gb_key_entry_child(top, first.name, first.length);
-    if (!of_plants || !section)
+    if (!section)
         return *study;
     const gb_key_entry *key = gb_key_entry_child(section, second.name, second.length);
     const bool of_history = key && !strcmp(section->name, "backtest");

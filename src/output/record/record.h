@@ -52,6 +52,7 @@ typedef struct {
     gb_arena *arena;
     gb_provenance provenance;
     size_t case_count, key_count;
+    size_t first_case; /* the number of `cases[0]`, which is 0 unless this is a slice (slices.h) */
     gb_record_case *cases;
     gb_record_key *keys;
     bool settled;

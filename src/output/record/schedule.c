@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "bid/lots.h"
+#include "output/record/slices.h"
 #include "output/record/tables.h"
 
 enum { KW_PER_MW = 1000, MOST_STEPS_JOINED = 1000000 };
@@ -14,10 +15,10 @@ enum { KW_PER_MW = 1000, MOST_STEPS_JOINED = 1000000 };
 enum { CLOCK_AT = 11, ZONE_AT = 16 };
 
 typedef struct {
-    const gb_record *record;
+    const gb_record *record; /* these two are of one slice */
     gb_csv *csv;
     /* The leading columns, each of which is there only if it tells some schedules apart. */
-    bool names_set, names_limit, names_bid;
+    bool names_case, names_set, names_limit, names_bid;
 } table;
 
 /* One case's bids for one wind set and limit. */
@@ -82,7 +83,7 @@ static gb_time_text boundary(const gb_record_case *of, size_t period) {
 
 static void write_header(const table *out) {
     static const char *const always[] = {"start", "end", "energy_mw", "reserve_mw"};
-    if (out->record->case_count > 1)
+    if (out->names_case)
         gb_record_case_header(out->record, out->csv);
     if (out->names_set)
         gb_csv_text(out->csv, "wind_set");
@@ -97,7 +98,7 @@ static void write_header(const table *out) {
 
 static void write_row(const table *out, const schedule *one, size_t period) {
     const gb_record_case *of = &out->record->cases[one->case_index];
-    if (out->record->case_count > 1)
+    if (out->names_case)
         gb_record_case_cells(out->record, one->case_index, out->csv);
     if (out->names_set)
         gb_csv_text(out->csv, of->bids_per_set ? of->set_names[one->set] : "");
@@ -115,15 +116,12 @@ static void write_row(const table *out, const schedule *one, size_t period) {
     (void)gb_csv_end_row(out->csv);
 }
 
-gb_status gb_schedule_stage(const gb_record *record, gb_folder *folder, gb_error *error) {
-    table out = {.record = record};
-    for (const gb_record_case *of = record->cases; of < record->cases + record->case_count; of++) {
-        out.names_set |= of->bids_per_set && of->sets > 1;
-        out.names_limit |= of->limits > 1 && !isnan(of->risk_limits[0]);
-        out.names_bid |= of->limits > 1 && isnan(of->risk_limits[0]);
-    }
-    GB_TRY(gb_csv_start(record->arena, folder, "schedule.csv", &out.csv, error));
-    write_header(&out);
+static gb_status write_rows(const gb_record *record, const void *form, gb_text *text, gb_error *error) {
+    table out = *(const table *)form;
+    out.record = record;
+    GB_TRY(gb_csv_start_text(text, &out.csv, error));
+    if (!record->first_case)
+        write_header(&out);
     for (size_t c = 0; c < record->case_count; c++) {
         const gb_record_case *of = &record->cases[c];
         schedule one = {c, .rules = {.product = of->product,
@@ -136,4 +134,14 @@ gb_status gb_schedule_stage(const gb_record *record, gb_folder *folder, gb_error
                     write_row(&out, &one, period);
     }
     return gb_csv_finish(out.csv, error);
+}
+
+gb_status gb_schedule_stage(const gb_record *record, gb_folder *folder, gb_error *error) {
+    table out = {.names_case = record->case_count > 1};
+    for (const gb_record_case *of = record->cases; of < record->cases + record->case_count; of++) {
+        out.names_set |= of->bids_per_set && of->sets > 1;
+        out.names_limit |= of->limits > 1 && !isnan(of->risk_limits[0]);
+        out.names_bid |= of->limits > 1 && isnan(of->risk_limits[0]);
+    }
+    return gb_record_stage_slices(record, write_rows, &out, sizeof out, folder, "schedule.csv", error);
 }

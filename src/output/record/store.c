@@ -122,6 +122,7 @@ static gb_status put_arrays(const writer *out, gb_error *error) {
         void *padded = gb_arena_alloc(&scratch, dataset.items, dataset.item_bytes);
         if (!padded)
             return GB_OUT_OF_MEMORY(error);
+        gb_arena_prefault(padded);
         gb_record_layout_scatter(&out->layout, array, padded);
         dataset.array.values = padded;
         gb_h5_put(out->file, dataset.path.text, &dataset.array);

@@ -1,7 +1,9 @@
 #include "output/record/tables.h"
 
+#include "output/record/slices.h"
+
 typedef struct {
-    const gb_record *record;
+    const gb_record *record; /* these two are of one slice */
     gb_csv *csv;
     gb_col columns[GB_COL_COUNT];
     size_t column_count;
@@ -16,7 +18,7 @@ void gb_record_case_header(const gb_record *record, gb_csv *csv) {
 }
 
 void gb_record_case_cells(const gb_record *record, size_t case_index, gb_csv *csv) {
-    gb_csv_number(csv, (double)case_index);
+    gb_csv_number(csv, (double)(record->first_case + case_index));
     for (const gb_record_key *key = record->keys; key < record->keys + record->key_count; key++) {
         if (key->numbers)
             gb_csv_number(csv, key->numbers[case_index]);
@@ -54,16 +56,12 @@ static void write_row(const table *out, size_t case_index, size_t period, size_t
     (void)gb_csv_end_row(out->csv);
 }
 
-static gb_status stage_table(const gb_record *record, gb_folder *folder, const char *name, unsigned flag,
-                             gb_error *error) {
-    table out = {.record = record, .every_set = record->settled && flag != GB_IN_BIDS};
-    for (gb_col column = 0; column < GB_COL_COUNT; column++)
-        if ((gb_result_columns[column].flags & flag) && gb_record_has(record, column))
-            out.columns[out.column_count++] = column;
-    for (size_t c = 0; c < record->case_count; c++)
-        out.has_days = out.has_days || record->cases[c].periods > 1;
-    GB_TRY(gb_csv_start(record->arena, folder, name, &out.csv, error));
-    write_header(&out);
+static gb_status write_rows(const gb_record *record, const void *form, gb_text *text, gb_error *error) {
+    table out = *(const table *)form;
+    out.record = record;
+    GB_TRY(gb_csv_start_text(text, &out.csv, error));
+    if (!record->first_case)
+        write_header(&out);
     for (size_t c = 0; c < record->case_count; c++) {
         const gb_record_case *of = &record->cases[c];
         const size_t sets = out.every_set || of->bids_per_set ? of->sets : 1;
@@ -73,6 +71,17 @@ static gb_status stage_table(const gb_record *record, gb_folder *folder, const c
                     write_row(&out, c, period, set, limit);
     }
     return gb_csv_finish(out.csv, error);
+}
+
+static gb_status stage_table(const gb_record *record, gb_folder *folder, const char *name, unsigned flag,
+                             gb_error *error) {
+    table out = {.every_set = record->settled && flag != GB_IN_BIDS};
+    for (gb_col column = 0; column < GB_COL_COUNT; column++)
+        if ((gb_result_columns[column].flags & flag) && gb_record_has(record, column))
+            out.columns[out.column_count++] = column;
+    for (size_t c = 0; c < record->case_count; c++)
+        out.has_days = out.has_days || record->cases[c].periods > 1;
+    return gb_record_stage_slices(record, write_rows, &out, sizeof out, folder, name, error);
 }
 
 gb_status gb_record_stage_tables(const gb_record *record, gb_folder *folder, gb_error *error) {

@@ -71,6 +71,8 @@ gb_two_way gb_bid_revenue_table(const gb_columns *columns, size_t bid, double *s
 /* The interaction is left out, so that it needs no visit to the pairs. That can only widen the interval. */
 static void summarise_gain(const gb_settlement *settlement, size_t bid, gb_two_way table, double to_expected,
                            gb_outcome *outcome) {
+    if (!settlement->tally.gains)
+        return;
     const gb_gain_tally *tally = &settlement->tally.gains[bid];
     const gb_bid_subseries *subseries = settlement->tally.subseries;
     const gb_moments gain = gb_moments_of(&tally->gain, &tally->gain_squared, table.signals);
