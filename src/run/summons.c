@@ -49,8 +49,9 @@ typedef struct {
 
 typedef struct {
     const gb_errands *errands;
-    reply *replies;  /* [item] */
-    size_t *item_of; /* [rank] */
+    gb_pack question; /* to a worker; its memory serves them all */
+    reply *replies;   /* [item] */
+    size_t *item_of;  /* [rank] */
     size_t posed, taken, workers_busy;
     bool ending; /* no more are posed */
     gb_status status;
@@ -89,10 +90,10 @@ static void take_in_order(dealing *deal, reply *arrived) {
 
 /* Sends the worker its next errand, or lets it go. */
 static void give(dealing *deal, size_t worker) {
-    GB_SCRATCH(arena);
-    gb_pack question = {.written = {.arena = &arena}};
-    bool posed = pose_next(deal, &question);
-    if (posed && question.written.failed) {
+    gb_text *question = &deal->question.written;
+    question->length = 0;
+    bool posed = pose_next(deal, &deal->question);
+    if (posed && question->failed) {
         deal->replies[deal->posed - 1].answer.failed = true;
         take_in_order(deal, &deal->replies[deal->posed - 1]);
         posed = false;
@@ -102,7 +103,7 @@ static void give(dealing *deal, size_t worker) {
         return;
     deal->item_of[worker] = deal->posed - 1;
     deal->workers_busy++;
-    gb_team_send(worker, question.written.bytes, question.written.length);
+    gb_team_send(worker, question->bytes, question->length);
 }
 
 static bool hear_one(dealing *deal, bool wait) {
@@ -148,7 +149,7 @@ size_t gb_summons_errand_ranks(void) {
 
 static gb_status deal_errands(const gb_errands *errands, gb_error *error) {
     GB_SCRATCH(arena);
-    dealing deal = {errands, .error = error};
+    dealing deal = {errands, {.written = {.arena = &arena}}, .error = error};
     GB_NEW(&arena, deal.replies, errands->count, error);
     GB_NEW(&arena, deal.item_of, gb_team_size(), error);
     gb_summon(do_errands);

@@ -60,8 +60,8 @@ def day(_):
 
 def wind(size):
     cases = round(1000 * size)
-    return f"{cases:,} wind cases", base_study(wind={"mean_power_mw": None},
-                                               sweep={"wind.mean_speed": spread(7, 11, cases)})
+    sweep = {"wind.mean_speed": spread(7, 11, cases)}
+    return f"{cases:,} wind cases", base_study(wind={"mean_power_mw": None}, sweep=sweep)
 
 
 def prices(size):

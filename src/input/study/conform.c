@@ -109,11 +109,13 @@ const gb_key_entry *gb_key_entry_replacer(const gb_key_entry *entry, const gb_no
 }
 
 gb_status gb_document_check_keys(const gb_document *document, const gb_key_entry *entry, const gb_node *node,
-                                 gb_error *error) {
+                                 bool only_swept, gb_error *error) {
     for (size_t i = 0; node->form == GB_KEY_RECORDS && i < node->count; i++)
-        GB_TRY(gb_document_check_keys(document, entry, node->items[i], error));
+        GB_TRY(gb_document_check_keys(document, entry, node->items[i], only_swept, error));
     for (const gb_key_entry *child = entry->first_child; node->form == GB_KEY_MAPPING && child;
          child = child->next) {
+        if (only_swept && !child->swept_by)
+            continue;
         const gb_node *item = gb_node_find(node, child->name);
         if (!item && !child->key->required)
             continue;
@@ -124,7 +126,7 @@ gb_status gb_document_check_keys(const gb_document *document, const gb_key_entry
         if (!item && !replacer)
             return GB_REFUSE_NODE(document, node, child->path, error, "is missing. %s", child->key->help);
         if (item)
-            GB_TRY(gb_document_check_keys(document, child, item, error));
+            GB_TRY(gb_document_check_keys(document, child, item, only_swept, error));
     }
     return GB_OK;
 }

@@ -10,6 +10,15 @@
 /* In place of a case's index: the study as written, with no swept value put in. */
 #define GB_UNSWEPT SIZE_MAX
 
+/* Where a path led, for a key that is the same in every case. It saves a large sweep most of its planning. */
+enum { GB_KNOWN_KEYS = 1024 };
+typedef struct {
+    char path[GB_KEY_PATH_BYTES];
+    gb_key_entry *entry;
+    gb_node *node;
+    bool given;
+} gb_known_key;
+
 typedef struct gb_document {
     gb_arena *arena;
     const gb_schema *schema;
@@ -17,6 +26,7 @@ typedef struct gb_document {
     const char *bytes; /* of the file, as it was given */
     size_t length;
     gb_key_entry *key_tree;
+    gb_known_key *known; /* by a hash of the path */
     size_t values_left;
     gb_node *written; /* the file after --set, with `sweep` and `cases` still in it */
     gb_node **cases;  /* [case]; the trees share every node that is not swept */
@@ -57,9 +67,10 @@ gb_status gb_document_conform_range(gb_document *document, const gb_key *key, co
                                     gb_error *error);
 /* A key that is given in the mapping and excludes `entry`; NULL if there is none. */
 const gb_key_entry *gb_key_entry_replacer(const gb_key_entry *entry, const gb_node *mapping);
-/* Refuses missing keys, and keys that contradict each other. */
+/* Refuses missing keys, and keys that contradict each other. Where a case with the same keys swept has
+ * passed, `only_swept` need be checked. */
 gb_status gb_document_check_keys(const gb_document *document, const gb_key_entry *entry, const gb_node *node,
-                                 gb_error *error);
+                                 bool only_swept, gb_error *error);
 
 /* Points `*root` at a new tree with `value` at `path`. The old tree is unchanged, and shares its other
  * nodes. */
@@ -81,6 +92,9 @@ static inline gb_node *gb_study_root(const gb_study *study) {
 
 /* A bit of `swept_read` that no swept key uses. It marks a result that may differ from plant to plant. */
 #define GB_PLANT_READ (UINT32_C(1) << 30)
+
+/* In this case or any other. */
+bool gb_study_may_have_plants(const gb_study *study);
 
 /* Whether `path` is `outer` or a key inside it, as wind.signals is inside wind. */
 bool gb_path_within(const char *path, const char *outer);

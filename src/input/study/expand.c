@@ -140,7 +140,7 @@ static gb_status make_cases(gb_document *document, gb_node *const *lists, gb_nod
         }
         gb_status status = gb_document_conform(document, document->key_tree, *root, error);
         if (status == GB_OK)
-            status = gb_document_check_keys(document, document->key_tree, *root, error);
+            status = gb_document_check_keys(document, document->key_tree, *root, i > first, error);
         if (status == GB_BAD_INPUT && named->name)
             gb_error_prefix(error, "case '%s': ", named->name);
         GB_TRY(status);

@@ -77,8 +77,35 @@ static finding locate(const gb_study *study, const char *path) {
     return found;
 }
 
-static finding find(const gb_study *study, const char *path) {
+/* The place in the table for a whole path. A later key may take it over. */
+static gb_known_key *place_of(const gb_study *view) {
+    size_t hash = 0;
+    for (const char *letter = view->path; *letter; letter++)
+        hash = 31 * hash + (unsigned char)*letter;
+    return &view->document->known[hash % GB_KNOWN_KEYS];
+}
+
+static bool is_known(const gb_known_key *known, const gb_study *view) {
+    return known->entry && !known->entry->swept_by && view->case_index != GB_UNSWEPT &&
+           !strcmp(known->path, view->path);
+}
+
+/* As `locate`, but without `nearest_given`. With plants, where a path leads depends on the plant. */
+static finding recall(const gb_study *study, const char *path) {
+    const gb_study view = gb_study_at(study, path);
+    gb_known_key *known = place_of(&view);
+    if (is_known(known, &view))
+        return (finding){known->entry, known->node, known->given, NULL};
     const finding found = locate(study, path);
+    if (!found.entry->swept_by && study->case_index != GB_UNSWEPT && !gb_study_may_have_plants(study)) {
+        *known = (gb_known_key){.entry = found.entry, .node = found.node, .given = found.given};
+        memcpy(known->path, view.path, sizeof view.path);
+    }
+    return found;
+}
+
+static finding find(const gb_study *study, const char *path) {
+    const finding found = recall(study, path);
     if (study->case_index != GB_UNSWEPT)
         study->document->swept_read |= found.entry->swept_by;
     if (found.given)
@@ -103,7 +130,7 @@ bool gb_study_given(const gb_study *study, const char *path) {
 bool gb_study_has(const gb_study *study, const char *path) {
     const gb_study view = gb_study_at(study, path);
     const gb_key_entry *entry = study->document->key_tree;
-    for (const char *rest = view.path; entry && *rest;) {
+    for (const char *rest = is_known(place_of(&view), &view) ? "" : view.path; entry && *rest;) {
         const gb_path_step step = gb_path_first(rest);
         entry = gb_key_entry_child(entry, step.name, step.length);
         rest = step.rest;
@@ -162,7 +189,7 @@ bool gb_study_flag(const gb_study *study, const char *path) {
 
 int gb_study_choice(const gb_study *study, const char *path) {
     const char *text = gb_study_text(study, path);
-    return text ? gb_words_find(locate(study, path).entry->key->choices, text, NULL) : -1;
+    return text ? gb_words_find(recall(study, path).entry->key->choices, text, NULL) : -1;
 }
 
 size_t gb_study_length(const gb_study *study, const char *path) {

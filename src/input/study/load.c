@@ -34,6 +34,7 @@ static gb_status choose_schema(gb_document *document, const gb_schema *schema, c
                          "of the %s studies in 'gustbid example list'",
                          document->file, schema->name, gb_schemas[0]->name, schema->name);
     document->schema = marked ? marked : schema ? schema : gb_schemas[0];
+    GB_NEW(document->arena, document->known, GB_KNOWN_KEYS, error);
     return gb_key_tree_build(document->arena, document->schema, &document->key_tree, error);
 }
 

@@ -11,6 +11,8 @@ typedef struct {
 
 static void drop_replaced(const gb_key_entry *entry, gb_node *mapping) {
     for (const gb_key_entry *other = entry->parent->first_child; other; other = other->next) {
+        if (!other->key->replaced_by && !entry->parent->key->one_of)
+            continue;
         const size_t index = gb_node_index(mapping, other->name, strlen(other->name));
         if (index < mapping->count && gb_key_entry_replaced_by(other, entry))
             gb_node_remove(mapping, index);

@@ -25,6 +25,11 @@ static size_t count_of(const gb_node *plants) {
     return !plants ? 0 : plants->kind == GB_NODE_LIST ? plants->count : 1;
 }
 
+bool gb_study_may_have_plants(const gb_study *study) {
+    const gb_key_entry *entry = child_of(study->document->key_tree, "plants");
+    return entry && (entry->swept_by || gb_node_find(gb_study_root(study), "plants"));
+}
+
 size_t gb_study_plant_count(const gb_study *study) {
     const size_t count = count_of(read_plants(study));
     return study->plant ? 0 : count;
@@ -51,10 +56,10 @@ static bool inherits(const gb_study *study, const gb_key_entry *entry, const gb_
 }
 
 gb_study gb_study_as_written(const gb_study *study) {
+    if (!gb_study_may_have_plants(study))
+        return *study;
     const gb_key_entry *top = study->document->key_tree;
     const gb_key_entry *of_plants = child_of(top, "plants");
-    if (!of_plants || (!of_plants->swept_by && !gb_node_find(gb_study_root(study), "plants")))
-        return *study;
     const gb_path_step first = gb_path_first(study->path);
     const gb_path_step second = gb_path_first(first.rest);
     const gb_key_entry *section = gb_key_entry_child(top, first.name, first.length);

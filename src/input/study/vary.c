@@ -118,7 +118,7 @@ static gb_status put_values(gb_document *document, gb_node **root, gb_node *valu
     for (size_t key = 0; key < document->varied_count; key++)
         GB_TRY(gb_document_put(document, root, document->varied[key].path, &values[key], error));
     GB_TRY(gb_document_conform(document, document->key_tree, *root, error));
-    return gb_document_check_keys(document, document->key_tree, *root, error);
+    return gb_document_check_keys(document, document->key_tree, *root, document->origin != NULL, error);
 }
 
 static gb_status copy_document(gb_arena *arena, const gb_document *original, size_t case_count,

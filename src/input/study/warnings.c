@@ -29,7 +29,9 @@ static bool is_unusual(const gb_key *key, const gb_node *node) {
 
 /* If a whole section is unused, it gets one warning, and its keys get none. */
 static gb_status find_doubts(const gb_document *document, gb_input_log *found, const gb_key_entry *entry,
-                             const gb_node *node, gb_error *error) {
+                             const gb_node *node, bool only_swept, gb_error *error) {
+    if (only_swept && !entry->swept_by)
+        return GB_OK;
     /* A seed is harmless in a study that happens to draw nothing. */
     if (gb_words_find("name seed sweep cases", entry->path, NULL) >= 0)
         return GB_OK;
@@ -45,9 +47,9 @@ static gb_status find_doubts(const gb_document *document, gb_input_log *found, c
         const gb_node *item = node->items[i];
         if (node->form == GB_KEY_MAPPING)
             GB_TRY(find_doubts(document, found, gb_key_entry_child(entry, item->name, strlen(item->name)),
-                               item, error));
+                               item, only_swept, error));
         else if (item->form == GB_KEY_MAPPING)
-            GB_TRY(find_doubts(document, found, entry, item, error));
+            GB_TRY(find_doubts(document, found, entry, item, only_swept, error));
     }
     return GB_OK;
 }
@@ -57,7 +59,7 @@ gb_status gb_study_warnings(const gb_study *study, const char *const **warnings,
     const gb_document *document = study->document;
     gb_input_log found = {.arena = document->arena};
     for (size_t i = 0; i < document->sweep.case_count; i++)
-        GB_TRY(find_doubts(document, &found, document->key_tree, document->cases[i], error));
+        GB_TRY(find_doubts(document, &found, document->key_tree, document->cases[i], i > 0, error));
     *warnings = found.warnings;
     *count = found.warning_count;
     return GB_OK;

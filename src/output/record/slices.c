@@ -33,6 +33,9 @@ static void pack_case(gb_pack *pack, gb_record_case *of) {
     of->period_starts = pack_strings(pack, of->period_starts, of->periods);
     GB_PACK_ARRAY(pack, of->risk_limits, of->limits);
     GB_PACK_ARRAY(pack, of->values, GB_COL_COUNT * gb_record_rows(of));
+    GB_PACK_ARRAY(pack, of->winds, of->sets);
+    if (pack->unread)
+        of->histograms = of->activation_mean = of->activation_std = NULL;
 }
 
 static void pack_slice(gb_pack *pack, slicing *file, gb_record *slice) {

@@ -5,8 +5,8 @@
 
 #include "output/record/record.h"
 
-/* A slice has its cases' labels and columns, their swept values and the currency, and nothing else. Whatever
- * rests on other cases must be in `form`. */
+/* A slice has its cases' labels, columns and winds, their swept values and the currency, and nothing else.
+ * Whatever rests on other cases must be in `form`. */
 typedef gb_status gb_slice_writer(const gb_record *slice, const void *form, gb_text *text, gb_error *error);
 
 /* Adds the text of every slice to the staged file. `form` is plain data, without pointers. */
