@@ -136,8 +136,8 @@ def test_a_recalibrated_bid_is_no_smaller_than_that_of_its_level_without_the_bat
     seen = bids[:72].query("reserve_bid_mw > 0")  # the last day's gate knows the first three
     level = 0.2 + 0.03 / 24 * (0.2 - seen.unavailability).sum()
     assert abs(level - 0.2) > 0.001 and bids.risk_level.iloc[-1] > level
-    plain = gustbid.run(study, "--day", "2021-06-20", "--set=battery=null", "--set=backtest.recalibrate=false",
-                        f"--set=bidding.risk_limits={level}", command="bid")
+    plain = gustbid.run(study, "--day", "2021-06-20", f"--set=bidding.risk_limits={level}",
+                        "--set=battery=null", "--set=backtest.recalibrate=false", command="bid")
     more_mw = bids.reserve_bid_mw[-24:].to_numpy() - read_csv(plain / "schedule.csv").reserve_mw
     assert more_mw.min() > -0.001 and more_mw.max() > 0.1
 
@@ -173,7 +173,7 @@ def test_a_replay_says_which_battery_pays_and_never_bids_less(gustbid):
     assert (reserve_mw[1:] >= reserve_mw[0]).all() and (levels[0] == 0.1).all() and (levels[1:] > 0.1).all()
     answer = answer_of(out)
     assert "only the one with capacity_kwh = 3650 pays" in answer
-    assert f"which leaves {summary.net_revenue[1] - summary.net_revenue[0]:,.0f}" in answer
+    assert f"which leaves {round(summary.net_revenue[1] - summary.net_revenue[0], -1):,.0f}" in answer
     gustbid("report", out / "results.h5", "-o", "again")
     assert answer_of(gustbid.folder / "again") == answer and same_tables(out, gustbid.folder / "again")
     # The charge that the day will start with is not known at the gate.
