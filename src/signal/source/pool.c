@@ -58,7 +58,7 @@ static gb_status create_state(gb_arena *arena, gb_power_draw *draw, gb_error *er
     for (size_t i = 0; i < pool->count; i++) {
         state->winds[i] = pool->plants[i].wind;
         state->winds[i].seed = gb_plant_seed(draw->wind->seed, i);
-        state->winds[i].replicates = gb_wind_source(&state->winds[i])->recorded ? 0 : draw->wind->replicates;
+        state->winds[i].replicates = state->winds[i].sets->recorded ? 0 : draw->wind->replicates;
         state->timings[i] = *draw->timing;
         state->timings[i].step_s *= (double)pool->plants[i].held;
         state->timings[i].steps /= pool->plants[i].held;
