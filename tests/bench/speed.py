@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """Measures the main job beside the NumPy baseline, and prints the tables of docs/methods/performance.md.
 
-    tests/bench/speed.py [PART...]      parts: baseline ranks day shapes sweep season
-                                        decade stages (default: all)
+    tests/bench/speed.py [PART...]      parts: baseline accuracy ranks day shapes sweep
+                                        season decade stages (default: all)
 
 Run it on an idle machine, after tests/run.sh. Times are /run/compute_seconds. Rivals take turns, and each
 figure is a median. GUSTBID_RIVAL may name another build of the program, for `day`.
@@ -25,6 +25,7 @@ import yaml
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli" / "support"))
 from backtest_studies import SYNTHETIC, synthetic_history  # noqa: E402
+from coverage_study import last_period  # noqa: E402
 from harness import CONFIGS, PROGRAM, Gustbid, base_study, read_csv  # noqa: E402
 
 gustbid = Gustbid(tempfile.mkdtemp(prefix="gustbid-speed-"))
@@ -33,7 +34,7 @@ BASE_PAIRS = 4096 * 2048 * 3
 PINNED = {"OMPI_MCA_mpi_yield_when_idle": "0", "OMPI_MCA_hwloc_base_binding_policy": "core"}
 STAGES = {
     "pairs: revenue, spread and histogram":
-    "gb_pairs_(visit|place|add)|histogram|find_rows|visit_|count_with_ends",
+    "gb_pairs_(visit|place|add|probe)|tail_probe|histogram|find_rows|visit_|count_with_ends",
     "pairs: sums over failed steps": "gb_pairs_sum_steps", "the exact variance":
     "gb_covariance|sum_rows|add_products|round_residuals|unit_of|regress_on", "sorting the steps":
     "list_steps|count_nested|gb_failures|count_failures", "settling each wind signal":
@@ -49,6 +50,10 @@ def run(study: dict, *arguments: str, **options) -> Path:
     gustbid("run", gustbid.write_study(study, "study.yaml"), "-o", output, "--force", "--quiet", *arguments,
             timeout=3600, **options)
     return output
+
+
+def bundled_study(name: str) -> dict:
+    return yaml.safe_load((CONFIGS / f"{name}.yaml").read_text().replace("data/", f"{CONFIGS}/data/"))
 
 
 def compute_seconds(output: Path) -> float:
@@ -105,6 +110,52 @@ def baseline() -> None:
     table(["One core", "Seconds", "ns per pair", "Times as fast"],
           [[name, f"{s:.3f}", f"{1e9 * s / BASE_PAIRS:.1f}", f"{numpy_s / s:.1f}"]
            for name, s in times.items()])
+
+
+def sized_for(study: dict, sampling: str, signals: int, realisations: int) -> dict:
+    return {**study, "sampling": sampling, "wind": {**study["wind"], "signals": signals},
+            "frequency": {**study["frequency"], "realisations": realisations}}
+
+
+def revenue_intervals(study: dict) -> np.ndarray:
+    return last_period(read_csv(run(study) / "risk_deviation.csv")).total_ci95.to_numpy()
+
+
+def plain_sizes(study: dict, realisations: int, wanted: float) -> tuple[int, int]:
+    """The fewest pairs whose median interval is the wanted one, given that its square is a / W + b / F."""
+    signals = 4096
+    few, many = (revenue_intervals(sized_for(study, "plain", signals, factor * realisations)) ** 2
+                 for factor in (1, 4))
+    of_frequency = np.maximum(few - many, 0) * 4 / 3
+    factors = 1.03 ** np.arange(300)
+    more_signals, more_realisations = min(
+        ((w, f) for w in factors for f in factors
+         if np.median((few - of_frequency) / w + of_frequency / f) <= wanted ** 2), key=np.prod)
+    return round(signals * more_signals), round(realisations * more_realisations)
+
+
+def accuracy() -> None:
+    """The time to the median interval of mean revenue that stratified sampling gives."""
+    tomorrow = bundled_study("tomorrow")
+    del tomorrow["market"]["price_history_days"]
+    tomorrow["market"].update(energy_price=60, imbalance_price=55, reserve_price=8)
+    rows = []
+    for name, study, signals, realisations in (("`base`", base_study(), 4096, 2048),
+                                               ("`plant`", bundled_study("plant"), 4096, 2048),
+                                               ("`tomorrow`, at known prices", tomorrow, 512, 1)):
+        studies = {"stratified": sized_for(study, "stratified", signals, realisations)}
+        sizes = plain_sizes(study, realisations, float(np.median(revenue_intervals(studies["stratified"]))))
+        studies["plain"] = sized_for(study, "plain", *sizes)
+        times = in_turns({sampling: partial(seconds, each) for sampling, each in studies.items()}, 3)
+        if name == "`base`":
+            times["NumPy"] = baseline_seconds(best_blas_kernel(), f"--wind={sizes[0]}",
+                                              f"--frequency={sizes[1]}")
+        for method, taken_s in times.items():
+            each = studies.get(method, studies["plain"])
+            rows.append([name, method, f"{each['wind']['signals']:,} x {each['frequency']['realisations']:,}",
+                         f"{np.median(revenue_intervals(each)):.3g}", f"{taken_s:.2f}",
+                         f"{taken_s / times['stratified']:.1f}"])
+    table(["Study", "Method", "Signals x realisations", "Interval", "Seconds", "Times as long"], rows)
 
 
 def ranks() -> None:
@@ -252,7 +303,8 @@ def stages() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (baseline, ranks, day, shapes, sweep, season, decade, stages)}
+    parts = {part.__name__: part for part in (baseline, accuracy, ranks, day, shapes, sweep, season, decade,
+                                              stages)}
     if not set(sys.argv[1:]) <= set(parts) or not PROGRAM.exists():
         sys.exit(__doc__)
     try:

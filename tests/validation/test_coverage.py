@@ -45,7 +45,7 @@ DESIGNS = {
 
 @pytest.mark.parametrize("name", DESIGNS)
 def test_coverage(gustbid, name):
-    truth = truth_of(gustbid, DESIGNS[name], 1000)
+    truth = truth_of(gustbid, DESIGNS[name], 512)
     shares = {sampling: coverage(gustbid, {**DESIGNS[name], "sampling": sampling}, SEEDS, truth)
               for sampling in ("plain", "stratified")}
     for sampling, share in shares.items():

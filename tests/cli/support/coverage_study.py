@@ -16,10 +16,10 @@ def small_base_study(signals, realisations, **sections):
     return study
 
 
-def over_seeds(gustbid, study, seeds, *arguments):
+def over_seeds(gustbid, study, seeds):
     """The rows of every seed from 1 on, numbered within each as `row`. Of a day, only its total."""
     study = {**study, "sweep": {**study.get("sweep", {}), "seed": list(range(1, seeds + 1))}}
-    return last_period(read_csv(gustbid.run(study, "--quiet", *arguments, timeout=1200) / "risk_deviation.csv"))
+    return last_period(read_csv(gustbid.run(study, "--quiet", timeout=1200) / "risk_deviation.csv"))
 
 
 def last_period(table):
@@ -29,8 +29,9 @@ def last_period(table):
 
 
 def truth_of(gustbid, study, larger):
-    """From plain sampling, with `larger` times the signals and realisations."""
-    study = {**copy.deepcopy(study), "seed": 0, "sampling": "plain"}
+    """With `larger` times the signals and realisations. It is stratified, so a bias in that would show as
+    plain intervals that miss it."""
+    study = {**copy.deepcopy(study), "seed": 0, "sampling": "stratified"}
     study["wind"]["signals"] *= larger
     study["frequency"]["realisations"] *= larger
     return last_period(read_csv(gustbid.run(study, "--quiet", timeout=1200) / "risk_deviation.csv"))
