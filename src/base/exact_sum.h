@@ -13,6 +13,12 @@ typedef struct {
 } gb_exact_sum;
 
 void gb_exact_sum_add(gb_exact_sum *sum, double term);
+
+/* Quicker, for terms that add up to less than 2^47. Bits below 2^-16, the unit of word 2, are dropped. */
+static inline void gb_exact_sum_add_count(gb_exact_sum *sum, double count) {
+    sum->words[2] += (int64_t)(count * 0x1p16);
+}
+
 double gb_exact_sum_value(const gb_exact_sum *sum);
 
 #endif

@@ -265,7 +265,7 @@ static void tally_tails(gb_settlement *settlement, size_t bid, const gb_block_su
         gb_tally_add(&tally->tails[bid].sum[measure], &tally->tails[bid].squares[measure],
                      rows->tail[measure], lanes);
         if (tally->subseries)
-            gb_subseries_sums_add(&tally->subseries[bid].tail[measure], rows->tail[measure], of_revenue);
+            gb_subseries_counts_add(&tally->subseries[bid].tail[measure], rows->tail[measure], of_revenue);
     }
 }
 
@@ -304,8 +304,8 @@ static void tally_rows(gb_settlement *settlement, size_t bid, size_t block) {
         return;
     gb_bid_subseries *subseries = &settlement->tally.subseries[bid];
     const gb_block_subseries of_failures = gb_block_subseries_of(gb_failures_order(owner, set), block, lanes);
-    gb_subseries_sums_add(&subseries->failed_steps, rows->failed_steps, &of_failures);
-    gb_subseries_sums_add(&subseries->signals_failing, failing, &of_failures);
+    gb_subseries_counts_add(&subseries->failed_steps, rows->failed_steps, &of_failures);
+    gb_subseries_counts_add(&subseries->signals_failing, failing, &of_failures);
     gb_subseries_sums_add(&subseries->total, total, &of_revenue);
     gb_subseries_sums_add(&subseries->gain, gain, &of_revenue);
 }

@@ -106,8 +106,14 @@ static inline gb_block_subseries gb_block_subseries_of(gb_signal_order order, si
 static inline void gb_subseries_sums_add(gb_subseries_sums *sums, const double *values,
                                          const gb_block_subseries *subseries) {
     for (size_t lane = 0; lane < subseries->lanes; lane++)
-        if (values[lane] != 0)
-            gb_exact_sum_add(&sums->of[subseries->of[lane]], values[lane]);
+        gb_exact_sum_add(&sums->of[subseries->of[lane]], values[lane]);
+}
+
+/* The same, but quicker, for counts and means of counts. */
+static inline void gb_subseries_counts_add(gb_subseries_sums *sums, const double *counts,
+                                           const gb_block_subseries *subseries) {
+    for (size_t lane = 0; lane < subseries->lanes; lane++)
+        gb_exact_sum_add_count(&sums->of[subseries->of[lane]], counts[lane]);
 }
 
 /* Sums over signals and periods. */

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Prints docs/methods/model.md's table of how far sampled pairs lie from all pairs.
+"""Prints docs/methods/statistics.md's figures of how far sampled pairs lie from all pairs.
 
     tests/validation/sampling.py [SEEDS]      200 by default
 """

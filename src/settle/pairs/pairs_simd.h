@@ -53,7 +53,11 @@ GB_VECTOR_DECLARE(int64_t, gb_pairs_visit,
 
 /* A probed pair counts 1 if it lies in or under the tail's bin, and GB_PROBED_BIN more for each bin under it.
  * So one sum of integers holds both measures of the tail. Pairs beyond the deepest count as if there. */
-enum { GB_PROBED_REALISATIONS = 32, GB_PROBED_BIN = 2 * GB_PROBED_REALISATIONS, GB_DEEPEST_PROBED = 1 << 19 };
+enum {
+    GB_PROBED_REALISATIONS = GB_PAIRS_AT_ONCE,
+    GB_PROBED_BIN = 2 * GB_PROBED_REALISATIONS,
+    GB_DEEPEST_PROBED = 1 << 19
+};
 
 static inline int32_t gb_probed_pair(int32_t bins_under) {
     const int32_t depth = bins_under < GB_DEEPEST_PROBED ? bins_under : GB_DEEPEST_PROBED;
