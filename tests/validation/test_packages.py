@@ -1,5 +1,6 @@
 """A fresh clone of the last commit, built and packaged; the clone is deleted before anything is tried."""
 import os
+import platform
 import shutil
 import subprocess
 from pathlib import Path
@@ -66,6 +67,25 @@ def test_the_deb(tmp_path, made):
         assert_works(tmp_path, Path("/usr"), made)
     finally:
         call("dpkg", "--purge", "gustbid")
+
+
+def test_the_deb_in_a_minimal_debian(gustbid, tmp_path, made):
+    """The system has only Debian's essential packages and what the .deb depends on."""
+    if os.geteuid() or not shutil.which("debootstrap"):
+        pytest.skip("needs root, and debootstrap")
+    system, package = tmp_path / "system", next(made.glob("*.deb"))
+    call("debootstrap", "--variant=minbase", platform.freedesktop_os_release()["VERSION_CODENAME"], system)
+    shutil.copy(package, system)
+
+    def inside(script):
+        return call("chroot", system, "sh", "-euc", script,
+                    env={**os.environ, "DEBIAN_FRONTEND": "noninteractive"})
+
+    inside(f"apt-get install --yes --no-install-recommends ./{package.name}")
+    inside("gustbid example > s.yaml && gustbid run s.yaml -o alone")
+    inside("gustbid bid /usr/share/gustbid/configs/tomorrow.yaml -o day")  # which needs the time zones
+    assert_same_bits(system / "alone", gustbid.run(CONFIGS / "base.yaml"))
+    print("\n" + inside("dpkg-query --show | wc -l"), "packages are installed")
 
 
 def test_the_source_archive(gustbid, tmp_path, made):
