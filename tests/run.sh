@@ -33,7 +33,7 @@ if [[ ${1:-} == --sanitize ]]; then
     shift
     pytest_options=(-m "not release_only")
     folder=$folder-sanitize
-    packages+=(clang:clang libclang-rt-dev)
+    packages+=(clang:clang libclang-rt-dev lld:ld.lld)
     preset=sanitize
     export CC=clang UBSAN_OPTIONS=print_stacktrace=1
 fi

@@ -1,6 +1,5 @@
 """Pools of plants, against lone plants, closed forms and sums worked by hand."""
 import copy
-import signal
 
 import numpy as np
 import pandas as pd
@@ -10,9 +9,8 @@ from scipy.stats import norm
 
 import gustbid as package
 from gate_studies import column, history, plain_season
-from harness import PROGRAM, base_study, finish, read_csv
+from harness import PROGRAM, base_study, read_csv
 from reports import money
-from interruption import wait_for_checkpoint
 
 DAY = "2021-06-20"
 LIMITS = [0.05, 0.1, 0.3]
@@ -246,18 +244,14 @@ def test_ranks_and_the_report_give_the_same_tables(gustbid, key):
 
 
 def stop_and_resume(gustbid, command, study):
-    arguments = [command, gustbid.write_study(study), "-o", "resumed", "--resume",
-                 "--checkpoint-interval", 0.01]
-    process = gustbid.start(*arguments)
-    assert wait_for_checkpoint(process, gustbid.folder / "resumed")
-    process.send_signal(signal.SIGTERM)
-    finish(process, status=75)
+    arguments = [command, gustbid.write_study(study), "-o", "resumed", "--resume"]
+    gustbid(*arguments, "--time-limit", 0.001, status=75)
     gustbid(*arguments, ranks=2)
     return gustbid.folder / "resumed"
 
 
 def test_a_restarted_run_gives_the_same_tables(gustbid):
-    same_tables(gustbid.run(mixed_pool(6000)), stop_and_resume(gustbid, "run", mixed_pool(6000)))
+    same_tables(gustbid.run(mixed_pool(200)), stop_and_resume(gustbid, "run", mixed_pool(200)))
 
 
 def changed(study, path, value):

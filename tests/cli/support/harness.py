@@ -13,6 +13,7 @@ CONFIGS = ROOT / "configs"
 REFERENCE = ROOT / "tests" / "reference"
 SHARED_DATA = ROOT.parent / "shared" / "data"
 PROGRAM = Path(os.environ.get("GUSTBID", ROOT / "build" / "gustbid")).resolve()
+DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 BASE_STUDY = yaml.safe_load((CONFIGS / "base.yaml").read_text())
 
 MPI_SETTINGS = {
@@ -73,7 +74,7 @@ class Gustbid:
         if isinstance(study, Path):
             return study
         path = self.folder / (name or self.new_name("study") + ".yaml")
-        path.write_text(study if isinstance(study, str) else yaml.safe_dump(study, sort_keys=False))
+        path.write_text(study if isinstance(study, str) else yaml.dump(study, Dumper=DUMPER, sort_keys=False))
         return path
 
     def run(self, study, *arguments, command="run", **options):
