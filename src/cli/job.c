@@ -4,11 +4,11 @@
 
 #include "backtest/one_day.h"
 #include "base/clock.h"
+#include "base/stop.h"
 #include "base/vector.h"
 #include "cli/command.h"
 #include "plan/cases.h"
 #include "plan/day/gate.h"
-#include "run/stop.h"
 #include "run/summons.h"
 #include "run/team.h"
 

@@ -6,12 +6,12 @@
 #include <gsl/gsl_errno.h>
 
 #include "base/clock.h"
+#include "base/stop.h"
 #include "base/vector.h"
 #include "base/version.h"
 #include "cli/options.h"
 #include "cli/terminal.h"
 #include "run/launcher.h"
-#include "run/stop.h"
 #include "run/team.h"
 
 /* In the order of the help. */

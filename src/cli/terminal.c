@@ -12,8 +12,8 @@
 
 #include "base/clock.h"
 #include "base/numbers.h"
+#include "base/stop.h"
 #include "base/utf8.h"
-#include "run/stop.h"
 #include "run/team.h"
 
 enum { STAGES = 16, STAGE_BYTES = 64, LINE_BYTES = 256, BAR_CELLS = 30 };

@@ -1,5 +1,7 @@
 #include "incentive/job.h"
 
+#include "base/clock.h"
+#include "base/stop.h"
 #include "incentive/rounds.h"
 #include "incentive/trial.h"
 #include "run/team.h"
@@ -86,6 +88,10 @@ static gb_status share_study(gb_incentive *incentive, const gb_planner *planner,
     const bool leads = gb_team_rank() == 0;
     const char *resolved = "";
     GB_TRY(gb_team_agree(leads ? gb_study_resolve(&planner->study, &resolved, error) : GB_OK, error));
+    double left_s = gb_stop_in_s(); /* a long trial heeds the time limit itself */
+    gb_team_broadcast(&left_s, sizeof left_s);
+    if (!leads)
+        gb_stop_at(gb_clock_s() + left_s);
     void *yaml = (void *)resolved;
     size_t length = strlen(resolved);
     GB_TRY(gb_team_share(planner->arena, &yaml, &length, error));

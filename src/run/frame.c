@@ -1,8 +1,8 @@
 #include "run/frame.h"
 
 #include "base/clock.h"
+#include "base/stop.h"
 #include "run/checkpoint/corrections.h"
-#include "run/stop.h"
 #include "run/team.h"
 
 /* A worker asks for as many items as take this long: seldom enough to leave rank 0 time for its own work, and

@@ -1,7 +1,7 @@
 #include "run/solving.h"
 
+#include "base/stop.h"
 #include "plan/bidding/bidding.h"
-#include "run/stop.h"
 #include "run/summons.h"
 #include "run/team.h"
 

@@ -1,7 +1,7 @@
 #include "run/whole_batches.h"
 
 #include "base/clock.h"
-#include "run/stop.h"
+#include "base/stop.h"
 #include "run/summons.h"
 #include "run/team.h"
 #include "settle/batch.h"

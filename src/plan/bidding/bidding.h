@@ -31,10 +31,9 @@ typedef struct {
     gb_arena *arena;          /* one that lasts as long as the problem */
     gb_bid *bids, *free_bids; /* [period][set][limit], [period][set] */
     gb_block_notes *notes;    /* [period][set], at a block's first period; NULL until created */
-    /* Does a certificate's count with other ranks. Without it this rank counts, and heeds `progress`. */
+    /* Does a certificate's count with other ranks. Without it this rank counts alone. */
     gb_status (*share_count)(void *team, gb_calibration *count, gb_error *error);
     void *team;
-    const gb_progress *progress;
 } gb_solutions;
 
 typedef struct {

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/stop.h"
 #include "bid/certify.h"
 #include "input/log.h"
 
@@ -14,12 +15,13 @@ bool gb_certificate_is_long(const gb_bidding_task *task) {
            wind->sets->signals * task->calendar->timing.steps > LONG_COUNT;
 }
 
-static gb_status count_alone(const gb_progress *progress, gb_calibration *count, gb_error *error) {
+/* Within a day of a replay or a trial of a search, whose checkpoints keep only what is finished. */
+static gb_status count_alone(gb_calibration *count, gb_error *error) {
     const gb_cap_task *size = &count->task.caps;
     const bool stoppable = size->signals * size->steps > TOO_LONG_TO_WAIT_FOR && !size->in_time;
     for (gb_round *round = &count->round; round->next < round->end; gb_calibration_conclude(count))
         for (; round->next < round->end; round->next++) {
-            if (stoppable && gb_progress_must_stop(progress)) {
+            if (stoppable && gb_stop_requested()) {
                 gb_error_set(error, "stopped within a certificate: run again with --resume to go on from the "
                                     "last checkpoint, if there is one");
                 return GB_STOPPED;
@@ -46,7 +48,7 @@ static gb_status count_period(gb_arena *arena, const gb_bid_block *block, size_t
         .reserve_mw = reserve_mw};
     GB_TRY(gb_calibration_start(arena, &asked, count, error));
     return solutions->share_count ? solutions->share_count(solutions->team, count, error)
-                                  : count_alone(solutions->progress, count, error);
+                                  : count_alone(count, error);
 }
 
 /* Keeps the highest limit, and the most signals that it needs. True if these are they. */

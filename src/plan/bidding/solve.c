@@ -186,7 +186,6 @@ static gb_status make_bids(const gb_planner *planner, void *part, gb_error *erro
     if (!task->solutions->notes)
         GB_TRY(gb_solutions_create(bidding, task->solutions, error));
     *solved = (gb_solved_bids){task->solutions->bids, .free_bids = task->solutions->free_bids};
-    task->solutions->progress = planner->progress;
     for (size_t set = 0; set < task->set_count; set++)
         GB_TRY(solve_set(planner, bidding, set, error));
     return gb_certificate_warn(planner, task, &solved->too_few_signals, error);

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from comparison import assert_same_bits
-from harness import ROOT, base_study, finish, read_csv
+from harness import CONFIGS, ROOT, base_study, finish, read_csv
 
 SAMPLES = ROOT / "tests" / "formats"
 
@@ -77,6 +77,21 @@ def test_a_signal_stops_ten_million_signals_and_leaves_a_run_s_checkpoint_alone(
     process.send_signal(signal.SIGTERM)
     assert "--resume" in finish(process, status=75, timeout=20).stderr
     assert (gustbid.folder / "out/checkpoint.bin").read_bytes() == of_run
+
+
+@pytest.mark.release_only
+@pytest.mark.parametrize("command, name", [("backtest", "season"), ("run", "penalty_search")])
+def test_a_time_limit_stops_a_count_within_a_day_or_a_trial(gustbid, command, name):
+    said = gustbid(command, CONFIGS / f"{name}.yaml", "--set=bidding.certify=0.95", "--time-limit", 0.001,
+                   "--set=bidding.calibration_signals=10000000", ranks=2, status=75, timeout=60).stderr
+    assert said.count("--resume") == 1, said
+
+
+def test_calibration_signals_stay_independent_under_stratified_sampling(gustbid):
+    study = steady_study(2000, risk_limits=[0.1])
+    plain, stratified = (read_csv(gustbid.run({**study, "sampling": way}, command="bid") / "bids.csv")
+                         for way in ("plain", "stratified"))
+    assert plain.reserve_bid_mw[0] == stratified.reserve_bid_mw[0] > 0
 
 
 def test_a_stored_count_goes_on_with_three_ranks(gustbid):

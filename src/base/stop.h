@@ -1,6 +1,6 @@
 /* SIGUSR1, SIGTERM, SIGINT and a time limit ask a job to write its checkpoint and stop. */
-#ifndef GB_RUN_STOP_H
-#define GB_RUN_STOP_H
+#ifndef GB_BASE_STOP_H
+#define GB_BASE_STOP_H
 
 #include <stdbool.h>
 
