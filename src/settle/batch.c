@@ -99,6 +99,7 @@ static const gb_field subseries_fields[] = {
 static const gb_field tail_fields[] = {PROBED(gb_tail_tally, sum),
                                        PROBED(gb_tail_tally, squares),
                                        PROBED(gb_tail_tally, between_realisations),
+                                       PROBED(gb_tail_tally, depth_squares),
                                        PROBED(gb_tail_tally, probes),
                                        {0}};
 static const gb_field pilot_fields[] = {PROBED(gb_pilot_block, revenue), {0}};

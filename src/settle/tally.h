@@ -46,6 +46,7 @@ typedef struct {
     gb_exact_sum sum[GB_TAIL_MEASURES], squares[GB_TAIL_MEASURES]; /* of the signals' means */
     /* Over the probes: each one's signals times the variance of its realisations' means. */
     gb_exact_sum between_realisations[GB_TAIL_MEASURES];
+    gb_exact_sum depth_squares; /* each signal's mean over its probed pairs */
     int64_t probes;
 } gb_tail_tally;
 

@@ -23,7 +23,7 @@ const gb_key gb_bidding_keys[] = {
     {"bidding.risk_measure", GB_KEY_WORD, .choices = "steps periods", .fallback = "steps",
      .help = "What a limit bounds: the share of failed steps, or the share of periods with any shortfall."},
     {"bidding.in_sample_signals", GB_KEY_INTEGER, .range = "[1, 10000000]",
-     .otherwise = "1024, or fewer for very many steps; 128 if stratified, unless periods or a battery count",
+     .otherwise = "1024, or fewer for very many steps; 128 to 4096 if stratified",
      .help = "The signals of each wind set that `multi_resolution` bids on, and the days on which "
              "`use_battery` tries its bids. A recording is used whole."},
     {"bidding.use_battery", GB_KEY_FLAG, .otherwise = "`false`",

@@ -24,7 +24,8 @@
 
 enum {
     IN_SAMPLE_SIGNALS = 1024,
-    STRATIFIED_IN_SAMPLE_SIGNALS = 128,
+    STRATIFIED_SIGNALS_IN_ALL = 4096,
+    FEWEST_STRATIFIED_SIGNALS = 128,
     CALIBRATION_SIGNALS = 4096,
     FEWEST_DEFAULT_SIGNALS = 128,
     DEFAULT_POINTS = 1 << 22, /* default sizes shrink to this, to bound memory */
@@ -156,6 +157,20 @@ static gb_status check_points(const gb_study *study, const char *key, size_t sig
                          signals, steps, GB_MAX_BID_POINTS);
 }
 
+/* The errors of a day's bids cancel, so its periods share one number of signals, in powers of two. Fewer than
+ * plain sampling takes do not show rare failures or a signal's deepest lull, and a battery's margin counts on
+ * the number of days. */
+static size_t stratified_signals(const gb_planner *planner, const gb_bidding_task *task,
+                                 double lowest_limit) {
+    const bool few_will_do =
+        lowest_limit >= 0.05 && !task->day.rules.limit_periods && !gb_plan_asks_for_battery(planner);
+    const size_t fewest = few_will_do ? FEWEST_STRATIFIED_SIGNALS : IN_SAMPLE_SIGNALS;
+    size_t signals = STRATIFIED_SIGNALS_IN_ALL;
+    while (signals > fewest && signals * task->calendar->timing.periods > STRATIFIED_SIGNALS_IN_ALL)
+        signals /= 2;
+    return signals;
+}
+
 static gb_status plan_in_sample(const gb_planner *planner, gb_bidding_task *task, gb_bidding *bidding,
                                 gb_error *error) {
     const char *key = "bidding.in_sample_signals";
@@ -166,13 +181,11 @@ static gb_status plan_in_sample(const gb_planner *planner, gb_bidding_task *task
     GB_TRY(gb_plan_in_sample_wind(planner, 1, &task->in_sample, error));
     if (!rules->limit_periods && rules->capacity_rule != GB_CAPACITY_WORST_STEP)
         task->in_sample_timing = gb_wind_meter_timing(&task->in_sample, &task->calendar->timing);
-    /* Stratifying does little for a signal's deepest lull, and a battery's margin counts on the number of
-     * days. */
-    const bool few =
-        task->in_sample.replicates && !rules->limit_periods && !gb_plan_asks_for_battery(planner);
-    task->in_sample_signals =
-        signal_count(&planner->study, key, few ? STRATIFIED_IN_SAMPLE_SIGNALS : IN_SAMPLE_SIGNALS,
-                     timing->steps * task->block_ends[0]);
+    const gb_risk_limits *limits;
+    GB_TRY(gb_plan_risk_limits(planner, &limits, error));
+    const size_t usual =
+        task->in_sample.replicates ? stratified_signals(planner, task, limits->values[0]) : IN_SAMPLE_SIGNALS;
+    task->in_sample_signals = signal_count(&planner->study, key, usual, timing->steps * task->block_ends[0]);
     GB_TRY(gb_plan_in_sample_wind(planner, task->in_sample_signals, &task->in_sample, error));
     GB_TRY(gb_plan_warn_of_coarse_gusts(planner, &task->in_sample, error));
     task->set_count = task->in_sample.set_count;

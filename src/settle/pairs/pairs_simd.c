@@ -202,6 +202,7 @@ void GB_SIMD(gb_pairs_probe)(const gb_pair_rows *rows, const gb_pair_bins *bins,
                              size_t first, size_t count, gb_probed_sums *sums) {
     _Alignas(64) int32_t found[GB_BLOCK][GB_PROBED_REALISATIONS];
     int32_t of_realisation[GB_PROBED_REALISATIONS] = {0};
+    float depth_squares[GB_PROBED_REALISATIONS] = {0};
     for (size_t lane = rows->first_lane; lane < rows->end_lane; lane++) {
         visit_row(rows, lane, first, count, bins, NULL, NULL, found[lane], NULL);
         for (size_t i = count; i < GB_PROBED_REALISATIONS; i++)
@@ -212,11 +213,14 @@ void GB_SIMD(gb_pairs_probe)(const gb_pair_rows *rows, const gb_pair_bins *bins,
 #pragma GCC unroll 1 /* unrolled first, it would not become vector code */
         for (size_t i = 0; i < GB_PROBED_REALISATIONS; i++) {
             const int32_t pair = gb_probed_pair(tail_bin - found[lane][i]);
+            const uint32_t depth = (uint32_t)pair / GB_PROBED_BIN;
+            depth_squares[i] += (float)(int32_t)depth * (float)(int32_t)depth;
             of_realisation[i] += pair;
             sum += pair;
         }
         sums->of_signal[lane] = sum;
     }
+    memcpy(sums->depth_squares, depth_squares, sizeof depth_squares);
     memcpy(sums->of_realisation, of_realisation, sizeof of_realisation);
 }
 

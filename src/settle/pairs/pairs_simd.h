@@ -66,6 +66,7 @@ static inline int32_t gb_probed_pair(int32_t bins_under) {
 
 typedef struct {
     int32_t of_signal[GB_BLOCK], of_realisation[GB_PROBED_REALISATIONS];
+    float depth_squares[GB_PROBED_REALISATIONS];
 } gb_probed_sums;
 
 /* Sums the probed pairs of the `count` realisations from `first` on. */

@@ -28,7 +28,7 @@
 #include "settle/pairs/sampling.h"
 
 #include "settle/pairs/covariance.h"
-#include "settle/statistics/tails.h"
+#include "settle/statistics/tail_shares.h"
 
 /* The documented accuracies, as shares of sigma. That of the deviation is 1e-4, less a fifth for rounding. */
 static const double TAIL_ERROR = 0.01, DEVIATION_ERROR = 0.8e-4;

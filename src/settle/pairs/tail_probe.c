@@ -47,14 +47,21 @@ void gb_tail_probe(const gb_pair_data *data, size_t bid, const gb_pair_rows *row
         GB_VECTOR(gb_pairs_probe, rows, bins, tail_bin, first, count, &sums);
     const double per_pair = count ? 1 / (double)count : 1;
     int32_t any = 0;
+    double depth_squares = 0;
     for (size_t lane = rows->first_lane; lane < rows->end_lane; lane++) {
         const int32_t sum = count ? sums.of_signal[lane] : gb_probed_pair(tail_bin - bins->offset[lane]);
         for (size_t measure = 0; measure < GB_TAIL_MEASURES; measure++)
             own->tail[measure][lane] = (double)measure_of(sum, measure) * per_pair;
         any |= sum;
+        depth_squares += count ? 0 : own->tail[GB_TAIL_DEPTH][lane] * own->tail[GB_TAIL_DEPTH][lane];
     }
     gb_tail_tally *tally = &data->tally->tails[bid];
     tally->probes++;
-    if (any && count > 1)
+    if (!any)
+        return;
+    for (size_t i = 0; i < count; i++)
+        depth_squares += sums.depth_squares[i];
+    gb_exact_sum_add(&tally->depth_squares, depth_squares * per_pair);
+    if (count > 1)
         add_columns(sums.of_realisation, count, rows->end_lane - rows->first_lane, tally);
 }

@@ -14,14 +14,8 @@ static const double SIGNALS_PER_FREEDOM = 2.5, REALISATIONS_PER_FREEDOM = 1;
  * count lies between 0 and 1/4, and the probe may have met a luckier place than the quantile has. */
 static const double STRATUM_VARIANCE = 1.0 / 6;
 
-static double share_through(const gb_tail_shares *shares, int bin) {
-    return gb_tail_share_below(shares, bin + 0.5);
-}
-
-static double variance_at(const gb_tail_shares *shares, gb_tail_measure measure, int bin) {
-    if (measure == GB_TAIL_SHARE)
-        return share_through(shares, bin) * (1 - share_through(shares, bin));
-    const double mean = gb_tail_shortfall(shares, bin);
+static double depth_variance(const gb_tail_shares *shares, int bin) {
+    const double mean = gb_tail_bins_under(shares, bin) / (double)shares->cumulative[GB_TAIL_BINS - 1];
     return fmax(gb_tail_shortfall_square(shares, bin) - mean * mean, 0);
 }
 
@@ -62,11 +56,13 @@ static void limit_freedom(gb_mean_error *error, double count) {
 double gb_tail_measure_ci95(const gb_columns *columns, size_t bid, const gb_tail_shares *shares,
                             gb_tail_measure measure, int bin, double *scratch) {
     const gb_settlement *settlement = columns->settlement;
-    const int probed_bin = (int)settlement->grids[bid].tail_bin;
-    const double probed_share = share_through(shares, probed_bin);
+    const gb_tail_tally *tally = &settlement->tally.tails[bid];
     const gb_two_way of_revenue = gb_bid_revenue_table(columns, bid, scratch);
     gb_two_way table = {.signals = of_revenue.signals, .realisations = of_revenue.realisations};
-    double whole = variance_at(shares, measure, probed_bin);
+    const double probed_share = gb_exact_sum_value(&tally->sum[GB_TAIL_SHARE]) / table.signals;
+    double whole = measure == GB_TAIL_SHARE
+                       ? probed_share * (1 - probed_share)
+                       : gb_moments_of(&tally->sum[measure], &tally->depth_squares, table.signals).variance;
     if (whole > 0 && probed_share >= LEAST_PROBED_SHARE && probed_share <= MOST_PROBED_SHARE) {
         split_by_probe(settlement, bid, measure, whole, &table);
     } else { /* the parts are then those of the revenue itself */
@@ -83,7 +79,7 @@ double gb_tail_measure_ci95(const gb_columns *columns, size_t bid, const gb_tail
         limit_freedom(&table.realisations_in_time, table.realisations / REALISATIONS_PER_FREEDOM);
     }
     /* Where many pairs earn just the quantile, the share under it is still 5%, and not that of its bin. */
-    const double variance = measure == GB_TAIL_SHARE ? 0.05 * 0.95 : variance_at(shares, measure, bin);
+    const double variance = measure == GB_TAIL_SHARE ? 0.05 * 0.95 : depth_variance(shares, bin);
     const double scale = whole > 0 ? variance / whole : 0;
     /* What stratification leaves comes from a few strata, so the more it removes, the less shrinks with the
      * tail. */

@@ -2,7 +2,7 @@
 #ifndef GB_SETTLE_STATISTICS_TAIL_INTERVALS_H
 #define GB_SETTLE_STATISTICS_TAIL_INTERVALS_H
 
-#include "settle/statistics/tails.h"
+#include "settle/statistics/tail_shares.h"
 
 /* The half-width of the 95% interval of a measure's mean over all pairs, where the tail ends at `bin`.
  * `scratch` is [realisation]. */

@@ -38,56 +38,6 @@ double gb_tails_pilot_quantile(const gb_settlement *settlement, size_t bid) {
     return gsl_stats_select(revenue, 1, signals, gb_size_min(signals / 20 + 1, signals - 1));
 }
 
-void gb_tail_shares_of(const gb_settlement *settlement, size_t bid, gb_tail_shares *shares) {
-    const gb_tally *tally = &settlement->tally;
-    const uint32_t *counts = tally->histograms + bid * GB_TAIL_BINS;
-    const int64_t *wide = tally->wide_histograms ? tally->wide_histograms + bid * GB_TAIL_BINS : NULL;
-    int64_t pairs = 0;
-    for (size_t bin = 0; bin < GB_TAIL_BINS; bin++)
-        shares->cumulative[bin] = pairs += counts[bin] + (wide ? wide[bin] : 0);
-    shares->bins_below = gb_exact_sum_value(&settlement->tally.bids[bid].bins_below);
-}
-
-double gb_tail_share_below(const gb_tail_shares *shares, double bin) {
-    const double edge = gb_clamp(bin + 0.5, 0, GB_TAIL_BINS);
-    const size_t inside = gb_size_min((size_t)edge, GB_TAIL_BINS - 1);
-    const double before = inside ? (double)shares->cumulative[inside - 1] : 0;
-    return (before + (edge - (double)inside) * ((double)shares->cumulative[inside] - before)) /
-           (double)shares->cumulative[GB_TAIL_BINS - 1];
-}
-
-static double bins_under(const gb_tail_shares *shares, int bin) {
-    double sum = shares->bins_below;
-    for (int lower = 0; lower < bin; lower++)
-        sum += (double)shares->cumulative[lower];
-    return sum;
-}
-
-double gb_tail_shortfall(const gb_tail_shares *shares, int bin) {
-    return bins_under(shares, bin) / (double)shares->cumulative[GB_TAIL_BINS - 1];
-}
-
-/* The pairs under the histogram are taken to fall off exponentially. */
-double gb_tail_shortfall_square(const gb_tail_shares *shares, int bin) {
-    const double beyond = shares->bins_below;
-    double sum = beyond > 0 ? 2 * beyond * (bin + beyond / (double)shares->cumulative[0]) : 0;
-    for (int lower = 0; lower < bin; lower++)
-        sum += (double)shares->cumulative[lower] * (2 * (bin - lower) - 1);
-    return sum / (double)shares->cumulative[GB_TAIL_BINS - 1];
-}
-
-static int bin_of_rank(const gb_tail_shares *shares, int64_t rank) {
-    int bin = 0;
-    for (int stride = GB_TAIL_BINS / 2; stride; stride /= 2)
-        bin += shares->cumulative[bin + stride - 1] < rank ? stride : 0;
-    return bin;
-}
-
-int gb_tail_quantile_bin(const gb_tail_shares *shares, int64_t per_mille) {
-    const int64_t pairs = shares->cumulative[GB_TAIL_BINS - 1];
-    return bin_of_rank(shares, pairs / 1000 * per_mille + (pairs % 1000 * per_mille + 999) / 1000);
-}
-
 static double bin_value(const gb_grid *grid, double bin) {
     return grid->centre + (bin - 0.5 * GB_TAIL_BINS) * grid->width;
 }
@@ -137,8 +87,8 @@ static void set_intervals(const gb_columns *columns, size_t bid, const gb_tail_s
     outcome->total_p05_ci95 = outcome->total_cvar05_ci95 = NAN;
     if (isnan(share_ci95))
         return;
-    const int lowest = bin_of_rank(shares, (int64_t)fmax((tail - share_ci95) * pairs, 1));
-    const int highest = bin_of_rank(shares, (int64_t)ceil(fmin(tail + share_ci95, 1) * pairs));
+    const int lowest = gb_tail_bin_of_rank(shares, (int64_t)fmax((tail - share_ci95) * pairs, 1));
+    const int highest = gb_tail_bin_of_rank(shares, (int64_t)ceil(fmin(tail + share_ci95, 1) * pairs));
     const double to_bound =
         outcome->total_p05 - outcome->actual_total + outcome->total_std * sqrt((1 - tail) / tail);
     const double under = fmax((low - lowest) * width, share_ci95 < tail ? 0 : to_bound);
@@ -167,7 +117,7 @@ bool gb_tails_summarise(const gb_columns *columns, size_t bid, double *scratch, 
     outcome->total_p95 =
         within_bounds(bin_value(grid, high), (double)(1000 - per_mille) / 1000, mean, outcome->total_std);
     /* CVaR = q - mean(max(q - X, 0)) / 0.05 for the 5% quantile q, which counts the pairs at q in part. */
-    const double cvar = bin_value(grid, low - bins_under(shares, low) / (tail * (double)pairs));
+    const double cvar = bin_value(grid, low - gb_tail_bins_under(shares, low) / (tail * (double)pairs));
     outcome->total_cvar05 = fmin(within_bounds(cvar, tail, mean, outcome->total_std), outcome->total_p05);
     set_intervals(columns, bid, shares, tail, low, scratch, outcome);
     coarsen(shares, grid, outcome);
