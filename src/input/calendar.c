@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "input/file/time/stamp.h"
+#include "input/file/time/stamp_date.h"
 
 gb_local_time gb_time_local(const gb_zone *zone, double time_s) {
     const int64_t clock_s = (int64_t)floor(time_s) + gb_zone_offset_s(zone, time_s);

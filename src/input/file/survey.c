@@ -6,6 +6,7 @@
 
 #include "base/numbers.h"
 #include "input/file/rows.h"
+#include "input/file/time/stamp_date.h"
 
 enum { SURVEYED_ROWS = 1000, STEPPED_ROWS = 200, STEADY_ROWS = 8 };
 

@@ -7,6 +7,7 @@
 #include "input/file/limits.h"
 #include "input/file/text/number.h"
 #include "input/file/time/stamp.h"
+#include "input/file/time/stamp_date.h"
 
 enum { MOST_FIELDS = 64, TEXT_BYTES = 96, STAMP_BYTES = sizeof "2024-03-13T23:00:00Z" };
 

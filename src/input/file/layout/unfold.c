@@ -5,6 +5,7 @@
 #include "input/file/text/number.h"
 #include "input/file/time/period_label.h"
 #include "input/file/time/stamp.h"
+#include "input/file/time/stamp_date.h"
 #include "input/file/values/units.h"
 
 enum { LEAST_SPEEDS = 8, LEAST_PERIODS = 23, MOST_TRANSPOSED_ROWS = 64 };

@@ -5,6 +5,7 @@
 
 #include "input/file/container/time_axis.h"
 #include "input/file/text/number.h"
+#include "input/file/time/stamp_date.h"
 
 static const char time_words[] =
     "time|timestamp|date|datetime|stamp|datum|dato|zeit|tid|epoch|unix|utc|t|ts|start";

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "input/file/rows.h"
+#include "input/file/time/stamp_date.h"
 
 /* A stamp that goes back further than this within a repeated hour belongs to its second pass. */
 #define STRAY_US (120 * GB_SECOND_US)

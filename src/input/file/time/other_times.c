@@ -8,6 +8,7 @@
 
 #include "input/file/text/number.h"
 #include "input/file/time/row_stamp.h"
+#include "input/file/time/stamp_date.h"
 
 #define WIDEST_OFFSET_US (14 * GB_HOUR_US)
 

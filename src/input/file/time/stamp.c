@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <time.h>
 
+#include "input/file/time/stamp_date.h"
 #include "input/file/time/stamp_parts.h"
 
 static int64_t take_fraction_us(cursor *text) {

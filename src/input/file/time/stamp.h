@@ -19,10 +19,6 @@ static inline double gb_seconds(int64_t microseconds) {
 /* Ways to read a date's three numbers; they combine into sets. */
 enum { GB_YEAR_FIRST = 1, GB_DAY_FIRST = 2, GB_MONTH_FIRST = 4, GB_ANY_ORDER = 7 };
 
-static inline bool gb_is_one_order(unsigned orders) {
-    return orders && !(orders & (orders - 1));
-}
-
 typedef struct {
     int date[3];     /* as written */
     unsigned orders; /* those that its spelling allows */
@@ -57,13 +53,6 @@ void gb_stamp_end_at(gb_stamp *stamp, const gb_stamp *end);
 static inline bool gb_stamps_share_date(const gb_stamp *a, const gb_stamp *b) {
     return memcmp(a->date, b->date, sizeof a->date) == 0;
 }
-
-/* False if there is no such date in that one order. */
-bool gb_stamp_day(const gb_stamp *stamp, unsigned order, int64_t *day_number);
-/* The orders in which the date exists. */
-unsigned gb_stamp_orders(const gb_stamp *stamp);
-/* The one of `orders` that custom leaves, as day first for dots; 0 if that leaves two different dates. */
-unsigned gb_stamp_usual_order(const gb_stamp *stamp, unsigned orders);
 
 /* Spreadsheets count days since 1899-12-30. */
 enum { GB_EXCEL_DAY_OF_1970 = 25569, GB_EXCEL_DAY_OF_2100 = 73051 };

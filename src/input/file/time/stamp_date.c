@@ -1,4 +1,5 @@
 /* A stamp's date: how it is spelt, and which days it could mean. */
+#include "input/file/time/stamp_date.h"
 #include "input/file/time/stamp_parts.h"
 
 enum { FIRST_YEAR = 1900, LAST_YEAR = 2200 };
