@@ -6,7 +6,7 @@
 #include "run/checkpoint/stored_queue.h"
 #include "run/team.h"
 
-/* Where a checkpoint was written. */
+/* Where a checkpoint was written. The first also stands for one that does not say. */
 enum { IN_MAIN_JOB, BETWEEN_BLOCKS, IN_COUNT };
 
 static const gb_bidding_task *task_of(const gb_certifying *stage, size_t index) {
@@ -22,7 +22,7 @@ static bool takes_case(const gb_certifying *stage, size_t index) {
     { GB_FIELD(gb_block_notes, member), .zero_if_missing = true }
 
 /* Writes, or reads if the checkpoint is being resumed. */
-static gb_status transfer(gb_certifying *stage, gb_checkpoint *checkpoint, uint64_t *place, gb_error *error) {
+static gb_status transfer(gb_certifying *stage, gb_checkpoint *checkpoint, gb_error *error) {
     static const gb_field note_fields[] = {NOTE(done),
                                            NOTE(solver_changed),
                                            NOTE(capped_periods),
@@ -34,7 +34,7 @@ static gb_status transfer(gb_certifying *stage, gb_checkpoint *checkpoint, uint6
                                            NOTE(needed_signals),
                                            NOTE(energy_only_total),
                                            {0}};
-    const gb_named_arrays mark = {{GB_NAMED_VALUE("certifying", *place)}};
+    const gb_named_arrays mark = {{GB_NAMED_VALUE("certifying", stage->place)}};
     if (checkpoint->resuming && (checkpoint->old.format || gb_checkpoint_lacks(checkpoint, &mark)))
         return GB_OK;
     gb_checkpoint_arrays(checkpoint, &mark);
@@ -54,13 +54,14 @@ static gb_status transfer(gb_certifying *stage, gb_checkpoint *checkpoint, uint6
             GB_NAMED_ARRAY("solved_free_bids", gb_bid_fields, solutions->free_bids, rows),
             GB_NAMED_ARRAY("solving_notes", note_fields, solutions->notes, rows));
     }
-    return gb_checkpoint_check(checkpoint, *place <= IN_COUNT, false, error);
+    return gb_checkpoint_check(checkpoint, stage->place <= IN_COUNT, false, error);
 }
 
 static gb_status store_at(gb_certifying *stage, uint64_t place, gb_checkpoint *checkpoint, gb_error *error) {
     if (stage->before.store)
         GB_TRY(stage->before.store(stage->before.owner, checkpoint, error));
-    return stage->blocks ? transfer(stage, checkpoint, &place, error) : GB_OK;
+    stage->place = place;
+    return stage->blocks ? transfer(stage, checkpoint, error) : GB_OK;
 }
 
 static gb_status store(void *stage, gb_checkpoint *checkpoint, gb_error *error) {
@@ -196,11 +197,10 @@ static gb_status lead(gb_certifying *stage, gb_error *error) {
     for (size_t index = 0; index < stage->plan->case_count; index++)
         GB_TRY(visit_blocks(stage, index, false, error));
     if (checkpoint->resuming) {
-        uint64_t place = IN_MAIN_JOB;
-        GB_TRY(transfer(stage, checkpoint, &place, error));
-        if (place == IN_MAIN_JOB)
+        GB_TRY(transfer(stage, checkpoint, error));
+        if (stage->place == IN_MAIN_JOB)
             return gb_checkpoint_check(checkpoint, !stage->all_bids, false, error);
-        checkpoint->resuming = place == IN_COUNT; /* which is the first that the blocks ask for */
+        checkpoint->resuming = stage->place == IN_COUNT; /* which is the first that the blocks ask for */
     }
     for (size_t index = 0; index < stage->plan->case_count; index++) {
         GB_TRY(visit_blocks(stage, index, true, error));

@@ -14,6 +14,7 @@ typedef struct {
     /* Its own. */
     gb_calibration *count; /* in progress, or NULL */
     size_t blocks, blocks_done;
+    uint64_t place; /* of the checkpoint that is being written or read */
 } gb_certifying;
 
 /* Every rank calls this, and only rank 0 has a plan. */
