@@ -2,7 +2,8 @@
 """Measures the speed-up of whole jobs on a cluster that SimGrid's SMPI simulates. Start it by scaling.sh.
 
 All ranks run the real program, in turns within one process. SMPI charges each with the processor time that it
-takes, and simulates the network. Times include planning and writing, but not MPI's own start-up.
+takes, and simulates the network. They share one address space, so only real ranks reveal a pointer that was
+sent in place of its data. Times include planning and writing, but not MPI's own start-up.
 """
 import argparse
 import datetime
@@ -48,7 +49,7 @@ def spread(low, high, count):
 
 
 def one_case(size):
-    signals = round(4000000 * size)
+    signals = round(2000000 * size)
     return f"One case, {signals:,} signals", base_study(wind={"signals": signals})
 
 
@@ -72,7 +73,7 @@ def prices(size):
 
 def sobol(size):
     study = bundled("price_sensitivity")
-    study["sensitivity"]["samples"] = samples = 1 << (round(12000 * size).bit_length() - 1)
+    study["sensitivity"]["samples"] = samples = 1 << (round(8000 * size).bit_length() - 1)
     return f"A Sobol study, {8 * samples:,} trials", study
 
 
@@ -83,7 +84,7 @@ def search(size):
 
 
 def season_of(size, **backtest):
-    days = max(round(106 * min(size, 1)), 2)
+    days = max(round(106 * min(size, 1) ** 0.5), 2)
     study = bundled("season")
     study["backtest"] |= {"end": study["backtest"]["start"] + datetime.timedelta(days - 1), **backtest}
     return days, study
@@ -115,6 +116,7 @@ def battery_sweep(size):
 
 JOBS = {job.__name__: job for job in (one_case, day, wind, prices, sobol, search, season, recalibrated,
                                       recalibrated_sweep, battery_sweep)}
+USUAL_JOBS = ["one_case", "day", "wind", "prices", "sobol", "season", "recalibrated"]
 
 
 def link_for_smpi(folder):
@@ -250,7 +252,7 @@ def check_against_real(program, jobs, options):
 
 
 def studies(options, folder):
-    for name in options.jobs or JOBS:
+    for name in options.jobs or USUAL_JOBS:
         if name in JOBS:
             title, study = JOBS[name](options.size)
             (folder / f"{name}.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
@@ -261,11 +263,11 @@ def studies(options, folder):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("jobs", nargs="*", help=f"study files, or any of {', '.join(JOBS)} (default: all)")
+    parser.add_argument("jobs", nargs="*", help=f"study files, or any of {', '.join(JOBS)}")
     parser.add_argument("--ranks", type=lambda text: [int(word) for word in text.split(",")],
                         default=[1, 16, 64, 256, 1024], help="such as 1,64; at most 1024")
     parser.add_argument("--size", type=float, default=0.1,
-                        help="1 is up to a minute of one core for each job (default: %(default)s)")
+                        help="1 is about a minute of one core for each job (default: %(default)s)")
     parser.add_argument("--real", action="store_true", help="compare two real ranks; needs an idle machine")
     parser.add_argument("--write", action="store_true", help="put the table and the figure into the manual")
     parser.add_argument("--keep", type=Path, help="a folder for the studies and the last results")
