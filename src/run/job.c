@@ -1,6 +1,7 @@
 #include "run/job.h"
 
 #include "base/clock.h"
+#include "base/stop.h"
 #include "run/checkpoint/stored_queue.h"
 #include "run/solving.h"
 #include "run/summons.h"
@@ -105,6 +106,9 @@ static size_t useful_ranks(const gb_case_queue *queue) {
 /* Every rank calls this, to settle the batch in progress block by block. */
 static gb_status share_batch(void *context, gb_error *error) {
     job *run = context;
+    int64_t stopping = gb_stop_requested(); /* a rank that takes no part may have been told */
+    gb_team_sum(&stopping, 1);
+    run->frame->stopping |= stopping > 0;
     const bool takes_part = gb_team_narrow(gb_team_rank() ? 0 : useful_ranks(&run->queue));
     const gb_status status = takes_part ? settle_together(run, error) : GB_OK;
     gb_team_widen();

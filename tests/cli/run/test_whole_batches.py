@@ -2,6 +2,7 @@
 import os
 import signal
 
+import h5py
 import pytest
 
 from comparison import assert_same_bits
@@ -31,11 +32,13 @@ def test_every_file_equals_that_of_one_rank(gustbid, name, ranks):
     assert_same_bits(shared, alone)
     for file in ("sensitivity.csv", "schedule.csv", "risk_deviation.md", "risk_deviation.tex"):
         assert (shared / file).read_bytes() == (alone / file).read_bytes()
+    with h5py.File(shared / "results.h5") as results:  # with the prices, the last chunk is not full
+        assert results["histogram/share"][()].sum(axis=-1) == pytest.approx(1, abs=1e-5)
 
 
 @pytest.mark.release_only
 def test_a_signal_to_one_worker_stops_them_and_another_team_goes_on(gustbid):
-    study = gustbid.write_study(sweep_of(4000, **{"wind.mean_speed": {"from": 7, "to": 10, "step": 0.025}}))
+    study = gustbid.write_study(sweep_of(2000, **{"wind.mean_speed": {"from": 7, "to": 10, "step": 0.025}}))
     output = gustbid.folder / "out"
     process = start_run(gustbid, study, output, ranks=2)
     assert wait_for_checkpoint(process, output)
