@@ -37,13 +37,14 @@ static gb_status settle_within(gb_batch *batch, double allowed_s, gb_case_outcom
                                gb_error *error) {
     const double started_s = gb_clock_s();
     gb_round *round = &batch->round;
-    for (double done = 1; round->phase != GB_PHASE_DONE; done++) {
+    for (size_t done = 1; round->phase != GB_PHASE_DONE; done++) {
         GB_TRY(gb_batch_settle(batch, round->next++, error));
         gb_team_attend();
         const double spent_s = gb_clock_s() - started_s;
         const bool all_follow = round->phase == GB_PHASE_PILOT && !gb_case_asks_precision(batch->members[0]);
         const double left = (double)(round->end - round->next + (all_follow ? batch->blocks : 0));
-        if (gb_stop_requested() || (spent_s > allowed_s / 10 && spent_s * (1 + left / done) > allowed_s))
+        if (gb_stop_requested() ||
+            (spent_s > allowed_s / 10 && spent_s * (1 + left / (double)done) > allowed_s))
             return GB_STOPPED;
         if (round->next == round->end)
             GB_TRY(gb_batch_conclude(batch, outcomes, error));
