@@ -153,10 +153,6 @@ static void sell(const walk *w, const gb_offer *offer, size_t period, size_t pos
                                                      sale.expected_imbalance_cost, .basis = offer->basis};
 }
 
-static bool recalibrates(const gb_backtest_case *study_case, const gb_strategy *strategy) {
-    return strategy->follows_limits && study_case->settings.season->recalibrate;
-}
-
 /* Of all strategies of the season that begins with `replay`. */
 static gb_deliveries deliveries_of(const replaying *job, const gb_replay *replay, size_t first,
                                    size_t periods) {
@@ -205,7 +201,7 @@ static gb_status do_item(void *context, size_t index, gb_error *error) {
     const gb_backtest_case *study_case = &job->plan->cases[first->case_index];
     const gb_season *season = study_case->settings.season;
     for (size_t s = 0; s < (season ? study_case->strategy_count : 1); s++) {
-        if (!recalibrates(study_case, replays->strategy))
+        if (!(season && season->recalibrate && replays->strategy->follows_limits))
             GB_TRY(make_offers(&job->walks[s], study_case, replays, todo, error));
         replays += gb_backtest_variants(study_case, replays->strategy);
     }
