@@ -136,23 +136,27 @@ static void add_schedule(const gb_record *record, size_t case_index, gb_text *te
 static void add_revenue_at_risk(const gb_record *record, size_t case_index, gb_text *text) {
     const gb_record_case *of = &record->cases[case_index];
     const size_t limit = gb_record_focus(of, false);
-    double columns[5][GB_MAX_WIND_SETS] = {0};
-    for (size_t set = 0; set < of->sets; set++) {
-        columns[0][set] = gb_record_whole_front(of, GB_COL_ACTUAL_TOTAL, set)[limit];
-        columns[1][set] = gb_record_whole_front(of, GB_COL_ENERGY_ONLY_TOTAL, set)[limit];
-        columns[2][set] = gb_record_whole_front(of, GB_COL_RESERVE_GAIN, set)[limit];
-        columns[3][set] = of->certain_wind ? NAN : gb_record_whole_front(of, GB_COL_TOTAL_P05, set)[limit];
-        columns[4][set] = columns[0][set] - columns[3][set];
-    }
+    enum { MEAN, ALONE, GAIN, QUANTILE, AT_RISK, COLUMNS };
     static const char *const headings[] = {"mean", "energy alone", "gain", "5% quantile", "at risk"};
+    static const gb_col stored[] = {GB_COL_ACTUAL_TOTAL, GB_COL_ENERGY_ONLY_TOTAL, GB_COL_RESERVE_GAIN,
+                                    GB_COL_TOTAL_P05};
+    double values[COLUMNS][GB_MAX_WIND_SETS] = {0}, ci95[COLUMNS][GB_MAX_WIND_SETS] = {0};
     gb_sheet sheet = {.arena = record->arena, .rows = of->sets};
     gb_sheet_add(&sheet, (gb_field){.heading = "wind", .texts = of->set_names});
-    for (size_t i = 0; i < GB_COUNT(headings); i++)
-        if (!isnan(columns[i][0]))
+    for (size_t i = 0; i < (of->certain_wind ? QUANTILE : COLUMNS); i++) {
+        const gb_col interval = i == AT_RISK ? GB_COL_COUNT : gb_result_interval(stored[i]);
+        for (size_t set = 0; set < of->sets; set++) {
+            values[i][set] = i == AT_RISK ? values[MEAN][set] - values[QUANTILE][set]
+                                          : gb_record_whole_front(of, stored[i], set)[limit];
+            ci95[i][set] = interval < GB_COL_COUNT ? gb_record_whole_front(of, interval, set)[limit] : NAN;
+        }
+        if (!isnan(values[i][0]))
             gb_sheet_add(&sheet, (gb_field){.heading = headings[i],
-                                            .numbers = columns[i],
+                                            .numbers = values[i],
+                                            .ci95 = ci95[i],
                                             .decimals = gb_view_decimals(of, GB_UNIT_MONEY)});
-    gb_text_add(text, "The day's revenue for %s. %s\n", focus_name(record, of, limit),
+    }
+    gb_text_add(text, "The day's revenue for %s, with 95%% intervals.\n%s\n", focus_name(record, of, limit),
                 of->certain_wind ? "The mean wind is taken as certain, so no bad day is shown."
                                  : "At risk is how far one day in 20 falls below the mean.");
     gb_sheet_terminal(&sheet, text);

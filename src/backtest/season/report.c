@@ -191,16 +191,10 @@ static void join_remedy(const gb_backtest_view *view, variants all, gb_text *tex
     gb_text_add(text, "; %c%s", tolower((unsigned char)*words), words + 1);
 }
 
-static void tell_gain(const gb_backtest_view *view, const gb_gain *gain, bool with_interval, gb_text *text) {
+static void tell_gain(const gb_backtest_view *view, const gb_gain *gain, gb_text *text) {
     gb_text_add(text, ", which is ");
     gb_backtest_add_money(view, fabs(gain->amount), gain, text);
-    gb_text_add(text, " %s than energy alone", gain->amount >= 0 ? "more" : "less");
-    if (with_interval && !isnan(gain->low)) {
-        gb_text_add(text, " (the gain's 95%% interval is ");
-        gb_backtest_add_interval(view, gain, text);
-        gb_text_add(text, ")");
-    }
-    gb_text_add(text, ".");
+    gb_text_add(text, " %s than energy alone.", gain->amount >= 0 ? "more" : "less");
 }
 
 static void tell_failures(const gb_summary_row *row, gb_text *text) {
@@ -217,7 +211,7 @@ void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
     const variants all = variants_of(view);
     const gb_summary_row *row = all.focus;
     const bool swept = view->record->case_count > 1;
-    const bool follows_pool = text->length > 0; /* whose sentence takes the place of that on luck */
+    const bool follows_pool = text->length > 0; /* then the sentence on luck stands under the answer */
     const bool best_first =
         gb_backtest_names_cases(view) && !follows_pool; /* such a study asks for the best */
     if (best_first)
@@ -234,7 +228,7 @@ void gb_season_headline(const gb_backtest_view *view, gb_text *text) {
     if (row->sold_share == 0) {
         gb_text_add(text, ", and would have sold no reserve.");
     } else {
-        tell_gain(view, &row->reserve_gain, follows_pool, text);
+        tell_gain(view, &row->reserve_gain, text);
         tell_failures(row, text);
     }
     if (swept && !best_first) {

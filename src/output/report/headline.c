@@ -94,16 +94,29 @@ static void tell_money(gb_text *text, const gb_record *record, const gb_record_c
                     gb_report_amount(record, gain.most, gain.ci95));
 }
 
+/* A few past days can leave even the first digit of their 5% quantile open. */
+static void tell_bad_day(gb_text *text, const gb_record *record, extremes low) {
+    if (isnan(low.least))
+        return;
+    const double first_place = pow(10, floor(log10(fmax(fabs(low.least), fabs(low.most)))));
+    const bool rough = first_place > 0 && low.ci95 >= first_place;
+    if (rough) {
+        low.least = first_place * round(low.least / first_place);
+        low.most = first_place * round(low.most / first_place);
+    }
+    gb_text_add(text, "; %s in 20 it earns less than %s%s",
+                is_a_day(record->cases) ? "on one such day" : "one time", rough ? "roughly " : "",
+                amounts(record, low));
+}
+
 static void tell_earnings(gb_text *text, const gb_record *record) {
     const gb_record_case *of = record->cases;
     const set_range sets = {0, of->sets};
     gb_text_add(text, "%s%s earns ", of->sets > 1 ? "Depending on the wind, t" : "T",
                 bid_words(record, of) + 1);
     tell_money(text, record, of, sets);
-    const extremes low = extremes_of(of, GB_COL_TOTAL_P05, sets);
-    if (of->periods > 1 && !isnan(low.least) && !of->certain_wind)
-        gb_text_add(text, "; %s in 20 it earns less than %s", is_a_day(of) ? "on one such day" : "one time",
-                    amounts(record, low));
+    if (of->periods > 1 && !of->certain_wind)
+        tell_bad_day(text, record, extremes_of(of, GB_COL_TOTAL_P05, sets));
     gb_text_add(text, ".");
 }
 

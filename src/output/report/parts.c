@@ -45,8 +45,9 @@ const char *gb_report_amount(const gb_record *record, double amount, double ci95
 }
 
 double gb_report_money_ci95(const gb_record_case *of, gb_col column, size_t set, size_t limit) {
-    return gb_report_value(of, column == GB_COL_RESERVE_GAIN ? GB_COL_RESERVE_GAIN_CI95 : GB_COL_TOTAL_CI95,
-                           set, limit);
+    const gb_col own = gb_result_interval(column);
+    const double ci95 = own < GB_COL_COUNT ? gb_report_value(of, own, set, limit) : NAN;
+    return isnan(ci95) ? gb_report_value(of, GB_COL_TOTAL_CI95, set, limit) : ci95;
 }
 
 const char *gb_report_unit(const gb_record *record, const char *unit) {

@@ -91,7 +91,7 @@ const char *gb_report_currency(const gb_record *record);
 const char *gb_report_currency_words(const gb_record *record);
 /* "74.2 EUR", or "74.2", as gb_sentence_amount rounds it. */
 const char *gb_report_amount(const gb_record *record, double amount, double ci95);
-/* How well a column of money is known: the gain by its own interval, and the others by the revenue's. */
+/* How well a column of money is known: by its own interval, or else by the mean revenue's. */
 double gb_report_money_ci95(const gb_record_case *of, gb_col column, size_t set, size_t limit);
 /* "Cost (EUR per step)"; for a NULL `span`, per period or day. */
 const char *gb_report_money_label(const gb_report *report, const char *what, const char *span);

@@ -80,7 +80,7 @@ static void tabulate_revenues(gb_report *report) {
     static const gb_col set_columns[] = {GB_COL_ACTUAL_TOTAL, GB_COL_DEVIATION_TOTAL, GB_COL_TOTAL_CVAR05,
                                          GB_COL_COUNT};
     tabulate_bids(report, bid_columns, set_columns,
-                  gb_view_say(report->record, "Mean revenue in %s, ± its 95%% interval.",
+                  gb_view_say(report->record, "Revenues in %s, ± their 95%% intervals.",
                               gb_report_currency_words(report->record)));
 }
 

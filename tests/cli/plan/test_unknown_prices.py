@@ -187,7 +187,10 @@ def test_tomorrow_gives_a_schedule_and_its_revenue_at_risk(gustbid):
     output = gustbid.folder / "day"
     said = gustbid("run", CONFIGS / "tomorrow.yaml", "-o", output).stdout
     day = read_csv(output / "risk_deviation.csv").iloc[-1]
-    assert re.search(rf"{day.total_p05:,.0f} +{day.actual_total - day.total_p05:,.0f}\n", said)
+    at_risk = day.actual_total - day.total_p05
+    assert re.search(rf"{day.total_p05:,.0f} \+-{day.total_p05_ci95:,.0f} +{at_risk:,.0f}\n", said)
+    assert day.total_p05_ci95 > 10_000, "60 days do not fix the first digit"
+    assert f"less than roughly {round(day.total_p05, -4):,.0f} EUR" in (output / "report.html").read_text()
 
 
 def dtu_forecast(downloads):
