@@ -91,6 +91,7 @@ def random_season(seed):
     if seed % 3 == 0:
         study["battery"] = {"capacity_kwh": 3000, "hours": 1, "cost_per_kwh_year": 30}
         bidding.update(use_battery=True, in_sample_signals=32)
+    study["sampling"] = one_of("plain", "stratified")
     return study, data, day
 
 

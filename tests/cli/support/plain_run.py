@@ -26,8 +26,9 @@ def settle_schedule(study, market, power_mw, deviation_hz, energies_mw, reserves
 
 def settled_rows(gustbid, study, table, market=None):
     """Each row of one case's table, with its plain settlement."""
+    std_hz = study["frequency"]["std_mhz"] / 1000 if study.get("sampling") == "stratified" else None
     market = market or plain.Market(study["market"], study["market"]["periods"],
-                                    study["turbine"].get("min_power_mw", 0))
+                                    study["turbine"].get("min_power_mw", 0), std_hz=std_hz)
     periods = market.periods
     power_mw, deviation_hz = plain.read_signals(gustbid.run(study, command="signals"), periods)
     bid = table.groupby(["period", "wind_set"], dropna=False).cumcount()
@@ -111,4 +112,5 @@ def random_study(seed):
         study["turbine"]["min_power_mw"] = pick([0.3, 1.7])
     if draws.random() < 0.3:
         study["battery"] = {"capacity_kwh": pick([3, 40, 900]), "power_kw": pick([200, 9000])}
+    study["sampling"] = pick(["plain", "plain", "stratified"])
     return study

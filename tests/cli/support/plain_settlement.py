@@ -13,9 +13,11 @@ class Market:
     """A study's `market`, with every price as [period][interval].
 
     `spreads` are those that the signals meet in turn: surplus and deficit, each as [day][period][interval].
+    `std_hz` is the frequency's deviation, where stratified sampling takes the mean activation from its law.
     """
 
-    def __init__(self, keys, periods, floor_mw=0, spreads=None):
+    def __init__(self, keys, periods, floor_mw=0, spreads=None, std_hz=None):
+        self.std_hz = std_hz
         self.periods, self.floor_mw, self.spreads = periods, floor_mw, spreads
         self.hours = keys.get("period_min", 60) / 60
         self.intervals = round(keys.get("period_min", 60) / keys.get("imbalance_min", 15))
@@ -45,6 +47,13 @@ class Market:
     def theta(self, deviation_hz):
         called_hz = deviation_hz if self.direction == "down" else -deviation_hz
         return np.interp(called_hz, self.curve["deviation_hz"], self.curve["share"])
+
+    def expected_theta(self):
+        """Of either side. The curve is a sum of ramps, and each has a closed form under a normal law."""
+        knots_hz = np.array(self.curve["deviation_hz"])
+        bends = np.diff(np.diff(self.curve["share"]) / np.diff(knots_hz), prepend=0, append=0)
+        scores = knots_hz / self.std_hz
+        return self.std_hz * bends @ (stats.norm.pdf(scores) - scores * stats.norm.sf(scores))
 
     def imbalance_prices(self, period, signals):
         """Surplus and deficit, each as [signal][interval]."""
@@ -144,10 +153,10 @@ def settle(market, period, power_mw, deviation_hz, energy_mw, reserve_mw, batter
     capacity = price["reserve_price"] * reserve_mw - price["shortfall_penalty"] * short_mw
     premium = price["premium_price"] * (-1 if market.direction == "down" else 1)
     rate = np.where(available, price["activation_price"] + premium, -price["activation_penalty"])
-    activation = rate @ market.theta(deviation_hz).T
+    activation, mean_rate = rate @ market.theta(deviation_hz).T, rate.mean()
     if market.direction == "symmetric":
         rate = (price["down_activation_price"] - premium) * available
-        activation = activation + rate @ market.theta(-deviation_hz).T
+        activation, mean_rate = activation + rate @ market.theta(-deviation_hz).T, mean_rate + rate.mean()
     activation = market.hours * reserve_mw * activation / power_mw.shape[1]
     delivered = (price["energy_price"] + price["premium_price"]) * injected_mw.mean(1)
     by_signal = {"unavailability": (~available).mean(1),
@@ -158,6 +167,8 @@ def settle(market, period, power_mw, deviation_hz, energy_mw, reserve_mw, batter
     pairs["actual_activation"] = activation
     pairs["actual_reserve"] = pairs["actual_capacity"] + activation
     pairs["actual_total"] = pairs["actual_energy"] + pairs["actual_reserve"]
+    if market.std_hz:
+        pairs["to_expectation"] = market.hours * reserve_mw * mean_rate * market.expected_theta() - activation
     return pairs
 
 
@@ -196,6 +207,9 @@ def half_width(pairs, with_interaction=True):
 def summarise(pairs):
     """The columns of risk_deviation.csv that settlement gives."""
     columns = {name: values.mean() for name, values in pairs.items()}
+    shift = columns.pop("to_expectation", 0)
+    for name in {"actual_activation", "actual_reserve", "actual_total", "reserve_gain"} & columns.keys():
+        columns[name] += shift
     total = np.sort(pairs["actual_total"], axis=None)
     weights = np.clip(0.05 * total.size - np.arange(total.size), 0, 1)
     columns.update(
@@ -221,8 +235,15 @@ def assert_columns(row, pairs, by_days=False):
     # Spread and tails come from a single-precision kernel, which rounds each step's theta to 1/65535 of its
     # realisation's sum: over 360 steps that adds up to about 1e-4 of the activation revenue.
     rounding = 1e-5 * revenue_scale + 1e-4 * np.abs(pairs["actual_activation"]).max()
+    stratified = "to_expectation" in pairs
+    if stratified:
+        revenue_scale += np.abs(pairs["to_expectation"]).max()
     for column, value in expected.items():
-        if column.startswith(("total_p", "total_cvar")):
+        if stratified and column.endswith("ci95"):
+            # These come from the replicates; test_stratified.py holds them to their coverage.
+            assert 0 <= row[column] < np.inf, f"{column}: {dict(row)}"
+            continue
+        elif column.startswith(("total_p", "total_cvar")):
             tolerance = 0.01 * expected["total_std"] + rounding
         elif column == "unavailability_ci95" and few_failures(pairs["unavailability"][:, 0]):
             # test_intervals.py holds the wider interval to its coverage.
