@@ -3,6 +3,7 @@
 # synthetic.
 description: How often does turbulence make one hour's reserve bid fail, against what the bid promised?
 seed: 1
+sampling: plain  # as in the thesis; `stratified` gives narrower intervals from as many signals
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}  # speeds in m/s
 market:
   currency: EUR

@@ -2,6 +2,7 @@
 # The base study's bids for three risk limits, with a battery that covers their shortfalls.
 description: How large a battery keeps the promised availability?
 seed: 1
+sampling: stratified  # spreads the signals evenly, so each one tells more
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}
 market:
   currency: EUR

@@ -2,6 +2,7 @@
 # Bids are certified on calibration signals, then judged on fresh ones. All signals are synthetic.
 description: Which bids keep a rule of 90% availability with 95% confidence, and what do they earn?
 seed: 1
+sampling: stratified  # spreads the signals evenly, so each one tells more
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}
 market:
   currency: EUR

@@ -1,6 +1,7 @@
 # A whole delivery day, with prices from files and reserve sold in four-hour blocks.
 # Prices and forecast are synthetic. The clocks go back on this date, so it has 25 hours.
 description: How does a whole day fare when reserve is sold in four-hour blocks?
+sampling: stratified  # spreads the signals evenly, so each one tells more
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}
 market:
   currency: EUR

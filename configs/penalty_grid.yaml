@@ -2,6 +2,7 @@
 # sensitivity.csv gives the risk that the base study's producer chooses, and what each limit costs it.
 description: Which reserve price and shortfall penalty buy which reliability?
 seed: 1
+sampling: stratified  # spreads the signals evenly, so each one tells more
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}
 market:
   currency: EUR

@@ -2,6 +2,7 @@
 # No risk limit holds the base study's producer back here: the prices alone must. See thresholds.csv.
 description: Which shortfall penalty makes the producer keep 95% availability of its own accord?
 seed: 1
+sampling: stratified  # spreads the signals evenly, so each one tells more
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}
 market:
   currency: EUR

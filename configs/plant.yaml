@@ -2,6 +2,7 @@
 # The files are synthetic (data/make_plant.py). Put your own in their place; `gustbid check` prints the fit,
 # and how well it predicts weeks that it has not seen.
 description: Which bids keep their promise at this farm of twelve turbines?
+sampling: stratified  # spreads the signals evenly, so each one tells more
 turbine:
   rated_mw: 4.2
   rotor_diameter_m: 136

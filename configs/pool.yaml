@@ -1,6 +1,7 @@
 # Backtest: how much more reserve can four farms sell together than apart? (synthetic history)
 # Run it with `gustbid backtest`, or decide one day with `gustbid bid --day 2021-03-10`.
 description: How much more reserve can four farms sell as one pool than each on its own?
+sampling: stratified  # spreads the signals evenly, so each one tells more
 turbine: {rated_mw: 4, count: 5, rotor_diameter_m: 130, spacing_m: 700}  # each plant's defaults
 wind: {generator: site, turbulence: [0.12], signals: 16}
 plants:

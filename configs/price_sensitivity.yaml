@@ -2,6 +2,7 @@
 # All are varied at once around those of the base study. sobol.csv ranks them.
 description: Which prices decide the producer's revenue, and how often its reserve fails?
 seed: 1
+sampling: stratified  # spreads the signals evenly, so each one tells more
 turbine: {rated_mw: 5.3, cut_in: 3, rated_speed: 12, cut_out: 25}
 market:
   currency: EUR

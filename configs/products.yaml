@@ -1,5 +1,6 @@
 # Which reserve product suits this plant: each named product at the same made-up prices.
 description: Which reserve product suits this plant best, if all pay the same made-up price?
+sampling: stratified  # spreads the signals evenly, so each one tells more
 turbine: {rated_mw: 5, count: 10, min_power_mw: 0.25, gust_correlation: 0.3}
 market:
   currency: EUR

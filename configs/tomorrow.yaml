@@ -2,6 +2,7 @@
 # The files are synthetic (data/make_tomorrow.py). `gustbid bid` prints the schedule, and
 # `gustbid run` adds the day's revenue at risk.
 description: What should we bid tomorrow, and what will it earn?
+sampling: stratified  # spreads the signals evenly, so each one tells more
 turbine: {rated_mw: 5, count: 20, min_power_mw: 0.25, gust_correlation: 0.3}
 market:
   day: 2025-09-17

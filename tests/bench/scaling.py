@@ -40,8 +40,9 @@ SMPI_SETTINGS = ["host-speed:1Gf", "coll-selector:mpich", "iprobe:5e-7", "grow-i
 SIMULATED_SOURCES = ["run/team.c", "base/clock.c", "cli/main.c", "cli/terminal.c"]
 
 
-def bundled(name):
-    return yaml.safe_load((CONFIGS / f"{name}.yaml").read_text().replace("data/", f"{CONFIGS}/data/"))
+def bundled(name, sampling="plain"):
+    text = (CONFIGS / f"{name}.yaml").read_text().replace("data/", f"{CONFIGS}/data/")
+    return yaml.safe_load(text) | {"sampling": sampling}
 
 
 def spread(low, high, count):
@@ -85,7 +86,7 @@ def search(size):
 
 def season_of(size, **backtest):
     days = max(round(106 * min(size, 1) ** 0.5), 2)
-    study = bundled("season")
+    study = bundled("season", "stratified")
     study["backtest"] |= {"end": study["backtest"]["start"] + datetime.timedelta(days - 1), **backtest}
     return days, study
 

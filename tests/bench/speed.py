@@ -183,7 +183,7 @@ def day() -> None:
     study = base_study(market={"period_min": 15, "periods": 96}, bidding={"model": "multi_resolution"})
     del study["wind"], study["frequency"]
     study["forecast"] = {"speed": {"mean": 9, "std": 1.5}}
-    sweep = yaml.safe_load((CONFIGS / "certified.yaml").read_text())
+    sweep = yaml.safe_load((CONFIGS / "certified.yaml").read_text()) | {"sampling": "plain"}
     sweep["sweep"] = {"market.reserve_price": {"from": 33, "to": 42, "step": 1}}
     rows = []
     for name, each in ("A day", study), ("A certified sweep", sweep):

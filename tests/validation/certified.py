@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """How often do certified bids break their limit, and what does the guarantee cost?
 
-Solves configs/certified.yaml for 200 seeds, with and without the certificate, and looks up each bid's true
-risk in one very large run. Takes a few minutes.
+Solves configs/certified.yaml for 200 seeds of plain sampling, with and without the certificate, and looks up
+each bid's true risk in one very large run. Takes a few minutes.
 """
 import sys
 import tempfile
@@ -15,7 +15,7 @@ import yaml
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli" / "support"))
 from harness import CONFIGS, Gustbid, read_csv  # noqa: E402
 
-STUDY = yaml.safe_load((CONFIGS / "certified.yaml").read_text())
+STUDY = yaml.safe_load((CONFIGS / "certified.yaml").read_text()) | {"sampling": "plain"}
 LIMIT, CONFIDENCE = STUDY["bidding"]["risk_limits"][0], STUDY["bidding"]["certify"]
 
 
