@@ -23,9 +23,13 @@ static void describe_gain(const gb_backtest_view *view, const gb_gain *gain, con
     gb_text_add(text, "%s.", gain->low <= 0 ? ": that may be luck" : "");
 }
 
+static bool fails_audit(const gb_summary_row *row) {
+    return row->worst_audit_unavailability > row->audit_limit;
+}
+
 /* Its revenue is no recommendation if its reserve would not have been allowed. */
 static const char *audit_words(const gb_summary_row *row) {
-    return row->worst_audit_unavailability > row->audit_limit ? ", but would have failed an audit" : "";
+    return fails_audit(row) ? ", but would have failed an audit" : "";
 }
 
 /* Of the first case; the best again if there is no other. */
@@ -78,6 +82,24 @@ void gb_backtest_open_with_case(const gb_backtest_view *view, const char *capita
     gb_text_add(text, "), %c%s", tolower((unsigned char)*capitalised), capitalised + 1);
 }
 
+/* Follows the words on a best replay that fails an audit. */
+static void name_best_that_passes(const gb_backtest_view *view, gb_text *text) {
+    const gb_summary_row *best = NULL;
+    for (const gb_summary_row *row = view->summary; row < view->summary + view->replays; row++)
+        if (row->sold_share > 0 && !fails_audit(row) &&
+            (!best || gb_backtest_daily_net(row) > gb_backtest_daily_net(best)))
+            best = row;
+    if (!best) {
+        gb_text_add(text, ", as would all that sold reserve");
+        return;
+    }
+    gb_text_add(text, "; the best that passes is “%s” with ", view->labels[best - view->summary]);
+    gb_backtest_add_case(view, (size_t)(best - view->summary), text);
+    gb_text_add(text, ", at ");
+    gb_backtest_add_money(view, gb_backtest_daily_net(best), NULL, text);
+    gb_text_add(text, " a day");
+}
+
 void gb_backtest_name_best_case(const gb_backtest_view *view, gb_text *answer) {
     const size_t best = best_of_all_cases(view);
     const gb_summary_row *row = &view->summary[best];
@@ -93,9 +115,16 @@ void gb_backtest_name_best_case(const gb_backtest_view *view, gb_text *answer) {
         gb_backtest_add_money(view,
                               gb_backtest_daily_net(row) - gb_backtest_daily_net(&view->summary[view->best]),
                               NULL, &text);
-        gb_text_add(&text, " more than the best of the first case");
+        gb_text_add(&text, " a day more than the best of the first case");
+        if (isnan(view->summary->battery_cost) && row->case_gain.low <= 0)
+            gb_text_add(&text, " (a lead that may be luck)");
     }
-    gb_text_add(&text, "%s.", audit_words(row));
+    gb_text_add(&text, "%s", audit_words(row));
+    if (fails_audit(row))
+        name_best_that_passes(view, &text);
+    else if (view->record->cases[best] != 0 && row->sold_share > 0 && !isnan(row->worst_audit_unavailability))
+        gb_text_add(&text, ", and would have passed every audit");
+    gb_text_add(&text, ".");
     gb_sentence_add(answer, &text);
 }
 

@@ -254,7 +254,11 @@ gb_status gb_season_prepare(gb_season *season, const bool *judged, gb_error *err
         if (met)
             continue;
         shapes[shape_count++] = day.scope.shape;
+        gb_input_log *log = season->planner.log;
+        const size_t notes = log ? log->note_count : 0;
         GB_TRY(prepare_day(season, &day.planner, error));
+        if (log && shape_count > 1) /* the days of a clock change would repeat the first day's notes */
+            log->note_count = notes;
     }
     return season->frequency ? warn_of_borrowed_frequency(season, judged, error) : GB_OK;
 }

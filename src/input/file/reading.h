@@ -142,6 +142,7 @@ typedef struct {
     gb_incidents overlaps, shared_conflicts;
     size_t conflict_twin_line; /* the line that the first of the conflicts contradicts */
     int64_t start_us, end_us;
+    int64_t later_step_us; /* if the rows get shorter on the way; else 0 */
 } gb_file;
 
 typedef struct {

@@ -122,11 +122,14 @@ static void describe_clock(const gb_file *file, bool sorted, gb_text *text) {
                                                       : "year");
     if (clock->dated && (clock->zone || !clock->zoned))
         gb_text_add(text, ", %s%s", gb_zone_name(clock->zone), clock->zoned ? "" : " assumed");
-    gb_text_add(text, "%s%s, step %.9g s\n", clock->ending && !clock->periods.kind ? ", marking the end" : "",
+    gb_text_add(text, "%s%s, step %.9g s", clock->ending && !clock->periods.kind ? ", marking the end" : "",
                 sorted              ? ", sorted"
                 : clock->descending ? ", newest first"
                                     : "",
                 gb_seconds(clock->step_us));
+    if (file->later_step_us && file->later_step_us != clock->step_us)
+        gb_text_add(text, " and later %.9g s", gb_seconds(file->later_step_us));
+    gb_text_add(text, "\n");
 }
 
 static void describe_selection(gb_reading *reading, const gb_file *file, size_t request, gb_text *text) {

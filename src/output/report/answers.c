@@ -108,6 +108,8 @@ static void tell_broken_limits(gb_text *text, const gb_record_case *of, size_t s
         doubtful += verdict == GB_BARELY_BROKEN;
         unsure += verdict == GB_BARELY_KEPT;
     }
+    if (of->limits == 1 && of->risk_limits[0] == 1)
+        return; /* that is no limit, so it is no merit to keep it */
     const char *all = of->limits == 1 ? "The risk limit" : "Every risk limit";
     const size_t count = broken ? broken : doubtful;
     if (count == 0 || count == of->limits)

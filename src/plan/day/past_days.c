@@ -52,6 +52,23 @@ static void take_day(const look_back *look, int64_t date, gb_past_days *past) {
     past->dates[past->days++] = date;
 }
 
+/* A mean does no harm to a price that is only paid. It hides the extremes at which a plant acts. */
+static gb_status tell_of_averaging(const gb_planner *planner, const char *path, double row_min,
+                                   double over_min, gb_error *error) {
+    const gb_study *study = &planner->study;
+    const bool calls = strstr(path, ".regulating_price");
+    const bool curtails = gb_study_flag(study, "market.curtail") &&
+                          (strstr(path, ".imbalance_price") || strstr(path, ".surplus_price"));
+    if ((!calls && !curtails) || gb_study_given(study, "market.imbalance_min"))
+        return gb_input_log_note(planner->log, path, error,
+                                 "the file's prices for %g min are averaged over %g min", row_min, over_min);
+    return gb_input_log_warn(
+        planner->log, error,
+        "%s: the file's prices for %g min are averaged over %g min, which changes when %s: "
+        "set market.imbalance_min to the market's interval",
+        path, row_min, over_min, calls ? "reserve is called" : "the plant curtails");
+}
+
 static gb_status add_series(const gb_planner *planner, size_t days, gb_past_series *series, size_t place,
                             look_back *look, gb_error *error) {
     const gb_calendar *calendar = look->calendar;
@@ -64,9 +81,7 @@ static gb_status add_series(const gb_planner *planner, size_t days, gb_past_seri
                              "the file has no dates, so it holds no history for %s: give one with dates",
                              days_key);
     if (known->step_s < step_s * (1 - 1e-9) && strstr(series->path, "market."))
-        GB_TRY(gb_input_log_note(planner->log, series->path, error,
-                                 "the file's prices for %g min are averaged over %g min", known->step_s / 60,
-                                 step_s / 60));
+        GB_TRY(tell_of_averaging(planner, series->path, known->step_s / 60, step_s / 60, error));
     if (!known->rows) {
         look->first_date = INT64_MAX;
     } else if (isfinite(known->step_s)) {

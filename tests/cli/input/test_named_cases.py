@@ -217,3 +217,38 @@ def test_a_checkpoint_belongs_to_its_cases(gustbid):
         assert words in gustbid("run", changed, "-o", output, "--resume", status=2).stderr
     gustbid("run", path, "-o", output, "--resume")
     assert_same_bits(output, gustbid.run(path))
+
+
+def test_check_names_the_column_of_each_case_and_each_note_once(gustbid):
+    history(np.random.default_rng(1), "2021-03-30", "Europe/Oslo").to_csv(gustbid.folder / "history.csv")
+    study = {**plain_season("Europe/Oslo", start="2021-03-26"), "cases": PRODUCTS}
+    said = gustbid("check", gustbid.write_study(study)).stdout
+    block = re.search(r"# market.reserve_price.file\n((#  .*\n)+)", said)[1]
+    assert re.findall(r"price: '(\w+)'", block) == re.findall(r"(\w+): mean", block) == ["reserve", "penalty"]
+    assert said.count("# market.reserve_price.file") == said.count("market.energy_price: a history") == 1
+
+
+def test_the_answer_says_whether_the_best_case_passes_and_else_which_does(gustbid, season):
+    def answer_with(risk_limit):
+        cases = {"poor": {"market.reserve_price": 3, "bidding.risk_limits": 0.01},
+                 "rich": {"market.reserve_price": 90, "bidding.risk_limits": risk_limit}}
+        study = {**season, "cases": cases, "backtest": {**season["backtest"], "audit_limit": 0.3}}
+        said = json.loads(gustbid("backtest", gustbid.write_study(study), "--json", "-o", risk_limit).stdout)
+        rows = read_csv(gustbid.folder / str(risk_limit) / "backtest.csv")
+        return said["answer"], list(rows.worst_audit_unavailability <= 0.3)
+    answer, passes = answer_with(0.02)
+    assert passes == [True, True] and "first case, and would have passed every audit" in answer
+    answer, passes = answer_with(0.6)
+    assert passes == [True, False]
+    assert re.search("rich: .*failed an audit; the best that passes is .* with case_name = poor", answer)
+
+
+@pytest.mark.parametrize("market, warned", [
+    ({}, None), ({"curtail": True}, "the plant curtails"), ({"curtail": True, "imbalance_min": 60}, None),
+    ({"regulating_price": column("down")}, "reserve is called")])
+def test_a_season_warns_where_it_averages_prices_that_the_plant_acts_on(gustbid, market, warned):
+    history(np.random.default_rng(1), DAY, "UTC", "15min").to_csv(gustbid.folder / "history.csv")
+    study = plain_season(start=DAY)
+    study["market"].update(market)
+    said = gustbid("check", gustbid.write_study(study)).stderr
+    assert re.findall("averaged over 60 min, which changes when (.*):", said) == ([warned] if warned else [])

@@ -412,3 +412,18 @@ def test_a_decorated_file_gives_the_clean_result_or_a_message(write, first_seed)
         warned = any("warning" in line and "put in its place" not in line for line in said.splitlines())
         assert ours is None or warned or is_clean(ours, TIMES[file.kept], VALUES[file.kept],
                                                   file.row_s), f"{seed}\n{text}\n{said}"
+
+
+@pytest.mark.parametrize("day, warned", [("2025-10-26", False), ("2025-10-23", True)])
+def test_an_end_that_is_an_hour_late_is_expected_only_at_a_clock_change(write, day, warned):
+    times = pd.date_range(day, periods=20, freq="15min", tz=BERLIN)
+    ends = [time + pd.Timedelta(minutes=75 if row == 11 else 15) for row, time in enumerate(times)]
+    lines = [f"{t.isoformat()},{e.isoformat()},{v}" for t, e, v in zip(times, ends, VALUES)]
+    ours, said = read("series", "price", write("start,end,price", lines))
+    assert is_clean(ours, times, VALUES[:20], 900) and ("is cut there" in said) == warned
+
+
+def test_a_step_that_gets_shorter_is_shown(write):
+    quarters = pd.date_range(TIMES[-1] + HOUR, periods=12, freq="15min")
+    path = write("time,price", rows("{u:%FT%RZ},{v}"), rows("{u:%FT%RZ},{v}", quarters))
+    assert "step 3600 s and later 900 s" in read("series", "price", path)[1]

@@ -63,12 +63,17 @@ static gb_status refuse_with_remedy(const timeline *line, size_t first_line, siz
                      key);
 }
 
-/* Whether clocks commonly change at that time, in a file that names no zone. */
-static bool may_be_clock_change(const gb_file *file, int64_t time_us) {
+static bool is_common_day_of_clock_change(int64_t time_us) {
     const gb_local_time local = gb_time_local(NULL, gb_seconds(time_us));
     const bool is_sunday = (local.day_number - 3) % 7 == 0;
-    return !file->clock.zoned && file->clock.dated && is_sunday && local.hour >= 1 && local.hour <= 3 &&
-           (local.month == 3 || local.month == 4 || (local.month >= 9 && local.month <= 11));
+    return is_sunday && (local.month == 3 || local.month == 4 || (local.month >= 9 && local.month <= 11));
+}
+
+/* Whether clocks commonly change at that time, in a file that names no zone. */
+static bool may_be_clock_change(const gb_file *file, int64_t time_us) {
+    const int hour = gb_time_local(NULL, gb_seconds(time_us)).hour;
+    return !file->clock.zoned && file->clock.dated && hour >= 1 && hour <= 3 &&
+           is_common_day_of_clock_change(time_us);
 }
 
 /* Rows with dates get a second try, in which they are sorted. */
@@ -105,7 +110,7 @@ static gb_status follow_step(timeline *line, int64_t distance_us, gb_error *erro
     line->finer_us = distance_us;
     if (line->finer_rows < ROWS_THAT_CHANGE_THE_STEP)
         return GB_OK;
-    line->step_us = distance_us;
+    line->step_us = line->file->later_step_us = distance_us;
     for (size_t i = 0; i < line->columns && !line->latest.instant.length_us; i++)
         if (line->file->selections[i].scale.unit &&
             line->file->selections[i].scale.unit->basis == GB_UNIT_PER_ROW)
@@ -130,6 +135,16 @@ static bool stands_for_both_hours(const timeline *line, int64_t distance_us) {
            gb_zone_offset_s(zone, time_s) - gb_zone_offset_s(zone, time_s + GB_HOUR_S) == GB_HOUR_S;
 }
 
+/* Publishers often write the end of the row before a clock change an hour late. Stamps with offsets name no
+ * zone that could confirm the change. */
+static bool ends_late_by_clock_change(const gb_file *file, const gb_instant *row, int64_t next_us) {
+    if (!file->clock.zone && file->clock.zoned)
+        return row->time_us + row->length_us == next_us + GB_HOUR_US &&
+               is_common_day_of_clock_change(next_us);
+    return gb_zone_offset_s(file->clock.zone, gb_seconds(row->time_us - GB_HOUR_US)) !=
+           gb_zone_offset_s(file->clock.zone, gb_seconds(next_us + GB_HOUR_US));
+}
+
 /* A row reaches to its neighbour if that is about a step away, so that jitter leaves no holes. */
 static gb_timed_row extent_of_latest(timeline *line, int64_t next_us) {
     gb_file *file = line->latest.file;
@@ -143,8 +158,7 @@ static gb_timed_row extent_of_latest(timeline *line, int64_t next_us) {
         gb_incidents_add(&file->held_hours, row->line, gb_span_of(show_time(file, row->time_us).text));
     }
     if (!file->clock.ending && distance_us < row->length_us - row->length_us / 100 &&
-        gb_zone_offset_s(file->clock.zone, gb_seconds(row->time_us - GB_HOUR_US)) ==
-            gb_zone_offset_s(file->clock.zone, gb_seconds(next_us + GB_HOUR_US)))
+        !ends_late_by_clock_change(file, row, next_us))
         gb_incidents_add(&file->overlaps, row->line, gb_span_of(show_time(file, row->time_us).text));
     const int64_t start_us = row->time_us - (file->clock.ending ? length_us : 0);
     return (gb_timed_row){file, start_us > line->sent_end_us ? start_us : line->sent_end_us,
