@@ -4,6 +4,9 @@
 
 /* Student's interval holds from this many failing signals on, or where most signals fail alike. */
 static const double ENOUGH_FAILURES = 50, ENOUGH_SHARE = 0.75;
+/* If each of 16 replicates has one more failure with the chance 2.7 / 16, none has it once in twenty times.
+ */
+static const double UNSEEN_BY_REPLICATES = 2.7;
 static const double NORMAL_95 = 1.6448536269514722;
 
 static double student_975(double freedom) {
@@ -56,11 +59,12 @@ static double share_ci95(double share, gb_share_error found, double independent)
     if (isinf(independent))
         return student;
     /* Stratified failures count as many as they are, however evenly the replicates share them. Those may all
-     * agree by chance, so the rule of three holds for them too, at the size that the failures have. */
+     * agree by chance, so a few more are allowed for, of the size that the failures have. */
     const double plain =
         error.stratified ? fmax(error.variance, found.variance / independent) : error.variance;
     if (error.stratified && share > 0 && share < 1)
-        student = fmax(student, 3 * found.variance / (share * (1 - share) * found.signals));
+        student =
+            fmax(student, UNSEEN_BY_REPLICATES * found.variance / (share * (1 - share) * found.signals));
     const double failures = share > 0 ? share * share / (plain + share * share / independent) : 0;
     const double unseen = (1 - failures / fmin(ENOUGH_FAILURES, ENOUGH_SHARE * independent)) / independent;
     if (unseen <= 0)

@@ -7,9 +7,6 @@
 
 /* A probe at a share outside these says too little about the tail. */
 static const double LEAST_PROBED_SHARE = 0.004, MOST_PROBED_SHARE = 0.6;
-/* The variance of depths rests on the few that lie in the tail. So many of them give one degree of freedom:
- * more of the wind's, whose tail is long, than of the frequency's, whose activation is bounded. */
-static const double SIGNALS_PER_FREEDOM = 2.5, REALISATIONS_PER_FREEDOM = 1;
 /* Where the tail ends within a stratum, a replicate has one signal more or less in it. The variance of that
  * count lies between 0 and 1/4, and the probe may have met a luckier place than the quantile has. */
 static const double STRATUM_VARIANCE = 1.0 / 6;
@@ -43,14 +40,13 @@ static void split_by_probe(const gb_settlement *settlement, size_t bid, gb_tail_
     /* A block's signals are probed in the same realisations, and only a recording keeps them together. */
     const double of_probing = fmax(within - columns, 0) / signals + (order.recorded ? columns / probes : 0);
     rows->variance = fmax(rows->variance - of_probing / probed, 0);
+    /* Replicates differ in depth mainly by their one worst signal, so their variance is less sure than normal
+     * values' is. */
+    if (rows->stratified && measure == GB_TAIL_DEPTH)
+        rows->freedom = fmax(rows->freedom / 2, 2);
     if (rows->stratified && measure == GB_TAIL_SHARE)
         rows->variance = fmax(rows->variance, (double)order.replicates * STRATUM_VARIANCE *
                                                   table->between_signals / whole / (signals * signals));
-}
-
-static void limit_freedom(gb_mean_error *error, double count) {
-    const double most = fmax(count * 0.05, 2);
-    error->freedom = error->freedom > 0 ? fmin(error->freedom, most) : most;
 }
 
 double gb_tail_measure_ci95(const gb_columns *columns, size_t bid, const gb_tail_shares *shares,
@@ -73,10 +69,6 @@ double gb_tail_measure_ci95(const gb_columns *columns, size_t bid, const gb_tail
     if (of_revenue.between_realisations > 0) {
         table.realisations_in_time = of_revenue.realisations_in_time;
         table.realisations_in_time.variance *= table.between_realisations / of_revenue.between_realisations;
-    }
-    if (measure == GB_TAIL_DEPTH) {
-        limit_freedom(&table.signals_in_time, table.signals / SIGNALS_PER_FREEDOM);
-        limit_freedom(&table.realisations_in_time, table.realisations / REALISATIONS_PER_FREEDOM);
     }
     /* Where many pairs earn just the quantile, the share under it is still 5%, and not that of its bin. */
     const double variance = measure == GB_TAIL_SHARE ? 0.05 * 0.95 : depth_variance(shares, bin);

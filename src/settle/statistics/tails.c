@@ -94,7 +94,13 @@ static void set_intervals(const gb_columns *columns, size_t bid, const gb_tail_s
     const double under = fmax((low - lowest) * width, share_ci95 < tail ? 0 : to_bound);
     const double of_bins = fmin(width / 2, outcome->total_std);
     outcome->total_p05_ci95 = hypot(fmax(under, (highest - low) * width), of_bins);
-    outcome->total_cvar05_ci95 = hypot(depth_ci95 * width / tail, of_bins);
+    /* The CVaR is the most that q - mean(max(q - X, 0)) / tail reaches. Beyond a gap in the revenues, a
+     * higher q is much less sure, so its upper end may lie higher too. */
+    const double at_highest =
+        highest - low +
+        (gb_tail_bins_under(shares, low) - gb_tail_bins_under(shares, highest)) / (tail * pairs) +
+        gb_tail_measure_ci95(columns, bid, shares, GB_TAIL_DEPTH, highest, scratch) / tail;
+    outcome->total_cvar05_ci95 = hypot(fmax(depth_ci95 / tail, at_highest) * width, of_bins);
     if (share_ci95 >= tail)
         outcome->total_cvar05_ci95 = fmax(outcome->total_cvar05_ci95, outcome->total_p05_ci95);
 }
