@@ -31,8 +31,9 @@ static gb_payback_case case_of(const gb_backtest_view *view, const gb_summary_ro
     const bool has_battery = row->battery_cost > 0 || row->charged_mwh != 0 || row->discharged_mwh != 0;
     const double audit = row->worst_audit_unavailability;
     gb_text failure = {.arena = view->arena};
-    gb_text_add(&failure, ", and would have failed an audit with %s%%",
-                gb_sentence_percent(audit, row->audit_limit).text);
+    gb_text_add(&failure, ", and would have failed an audit");
+    if (audit - row->unavailability > 1e-9) /* a short replay is one audit, whose share has been told */
+        gb_text_add(&failure, " with %s%%", gb_sentence_percent(audit, row->audit_limit).text);
     return (gb_payback_case){.name = name,
                              .has_battery = has_battery,
                              .is_first_case = view->record->cases[(size_t)row->replay] == 0,

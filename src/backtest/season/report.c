@@ -16,6 +16,8 @@ enum { MOST_LINES = 5 };
 /* A pass is narrow if its worst audit uses more than this share of what may fail. The model of the gusts
  * alone has moved a real year's worst audit by an eighth. */
 static const double NARROW_SHARE = 0.8;
+/* Bids that fail this many times their limit rest on a forecast that is too sure of itself. */
+static const double OVERRUN_FACTOR = 1.25;
 
 /* The replays of `optimised` stand together. The one in `focus` has the limit nearest to the audit's. */
 typedef struct {
@@ -109,7 +111,11 @@ static void describe_no_remedy(const gb_backtest_view *view, bool some_sell_none
     gb_text_add(text, " Nothing that %s%s would have passed every audit",
                 some_sell_none ? "sold reserve" : "was tried", elsewhere ? " in this case" : "");
     if (!elsewhere) {
-        gb_text_add(text, ": add lower limits.");
+        const gb_summary_row *focus = variants_of(view).focus;
+        const bool too_sure = focus->unavailability > OVERRUN_FACTOR * focus->risk_limit;
+        gb_text_add(text, ": add lower limits%s.",
+                    too_sure ? ", and let backtest.recalibrate correct bids that fail more than they promise"
+                             : "");
         return;
     }
     gb_text_add(text, ", but “%s” would have%s with ", view->labels[replay_of(elsewhere)],

@@ -57,7 +57,7 @@ def test_a_rival_that_earns_more_is_named(gustbid):
 def test_a_sweep_names_the_case_that_passes_where_the_first_fails(gustbid):
     study = season(gustbid, range(10), calm=[3, 4])
     said = page(gustbid.run({**study, "sweep": {"backtest.audit_limit": [0.1, 0.15]}}, command="backtest"))
-    assert "Nothing that was tried would have passed every audit: add lower limits." in said
+    assert "tried would have passed every audit: add lower limits, and let backtest.recalibrate" in said
     said = page(gustbid.run({**study, "sweep": {"backtest.audit_limit": [0.1, 0.25]}}, command="backtest"))
     assert ("in this case would have passed every audit, but “optimised, limit 0.1” would have with "
             "backtest.audit_limit = 0.25.") in said
@@ -92,3 +92,20 @@ def test_a_threshold_is_that_of_the_forecast_and_not_of_a_few_scenarios(gustbid)
         30 + 6 / 0.04, rel=0.025)
     reduced = gustbid("run", gustbid.write_study(study), "-o", "few", "--set", "forecast.scenarios=20")
     assert "do not cover the error of the reduction" in reduced.stderr
+
+
+def test_no_limit_is_not_said_to_be_kept(gustbid):
+    for limit, is_told in (0.9, True), (1, False):
+        study = base_study(bidding={"risk_limits": [limit]}, frequency={"realisations": 1},
+                           wind={"turbulence": [0.1], "signals": 64})
+        study["search"] = {"key": "market.shortfall_penalty", "from": 36, "to": 100,
+                           "until": {"free_risk": 0.2}}
+        assert ("The risk limit is kept" in page(gustbid.run(study))) == is_told
+
+
+def test_a_short_replay_of_batteries_gives_its_share_of_failures_once(gustbid):
+    study = season(gustbid, range(10), calm=[3, 4])
+    study.update(battery={"capacity_kwh": 0, "cost_per_kwh_year": 25}, sweep={"battery.capacity_kwh": [0, 10]})
+    said = page(gustbid.run(study, command="backtest"))
+    assert "with no battery), and would have failed an audit." in said
+    assert "but would have failed an audit, as would all that sold reserve." in said
