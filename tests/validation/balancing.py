@@ -67,10 +67,11 @@ def stockholm(gustbid):
 if __name__ == "__main__":
     worst = 0
     with tempfile.TemporaryDirectory() as scratch:
+        gustbid = Gustbid(scratch)
         for part in norway, stockholm:
             if part.__name__ not in sys.argv and len(sys.argv) > 1:
                 continue
-            for name, found, expected in part(Gustbid(Path(scratch))):
+            for name, found, expected in part(gustbid):
                 off = found / expected - 1 if expected else 0
                 worst = max(worst, abs(off))
                 beside = f"{expected:9.2f}{off:+9.2%}" if expected else ""
