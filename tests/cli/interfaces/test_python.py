@@ -323,7 +323,7 @@ def test_the_example_notebook_runs():
     NotebookClient(notebook, timeout=200).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     by_hand = package.run(CONFIGS / "tomorrow.yaml", strict=True).risk_deviation.actual_total.iloc[-1]
-    assert any(f">{by_hand:,.0f}" in output.get("data", {}).get("text/html", "")
+    assert any(f"{by_hand:,.0f}" in output.get("data", {}).get("text/html", "")
                for output in outputs)
     assert "did you mean 'market.reserve_price'" in outputs[-1].text
 

@@ -19,7 +19,8 @@ SETTLED = ("turbulence unavailability unavailability_ci95 any_shortfall risk_dev
            "total_std total_p05 total_p50 total_p95 total_cvar05").split()
 CHANGES = ["change_unavailability", "change_unavailability_ci95", "change_total", "change_total_ci95"]
 SINCE_FORMAT_2 = ["unavailability_sold", "unavailability_sold_ci95", "any_shortfall_ci95",
-                  "energy_only_total", "reserve_gain", "reserve_gain_ci95", "total_p05_ci95", "total_cvar05_ci95"]
+                  "energy_only_total", "reserve_gain", "reserve_gain_ci95",
+                  "total_p05_ci95", "total_cvar05_ci95"]
 FIXED = {"model": "fixed", "risk_limits": None,
          "bids": [{"energy_mw": 1, "reserve_mw": 1.5}, {"energy_mw": 2, "reserve_mw": 0}]}
 
