@@ -105,7 +105,8 @@ def test_no_limit_is_not_said_to_be_kept(gustbid):
 
 def test_a_short_replay_of_batteries_gives_its_share_of_failures_once(gustbid):
     study = season(gustbid, range(10), calm=[3, 4])
-    study.update(battery={"capacity_kwh": 0, "cost_per_kwh_year": 25}, sweep={"battery.capacity_kwh": [0, 10]})
+    study.update(battery={"capacity_kwh": 0, "cost_per_kwh_year": 25},
+                 sweep={"battery.capacity_kwh": [0, 10]})
     said = page(gustbid.run(study, command="backtest"))
     assert "with no battery), and would have failed an audit." in said
     assert "but would have failed an audit, as would all that sold reserve." in said
