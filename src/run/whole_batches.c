@@ -12,16 +12,19 @@ static const double longest_batch_s = 20;
  * signals again. Larger cases or outcomes than these do not travel to a single rank. */
 enum { FEWEST_BIDS = 128, MOST_BYTES = 32 << 20 };
 
-/* How long a batch may take: in seconds, and in times its set-up. */
+/* What merging and concluding a shared batch take for each of its bids, roughly. */
+static const double merging_bid_s = 2e-4;
+
+/* A whole batch pays while it takes less than `setups` times its set-up, and `merging_s` more. */
 typedef struct {
-    double seconds, setups;
+    double longest_s, setups, merging_s;
 } allowance;
 
 typedef struct {
     gb_case_queue *queue;
     gb_frame *frame;
     gb_case_span *batches;
-    double setups;
+    allowance allowed;
     bool too_large;
 } dealer;
 
@@ -65,7 +68,8 @@ static gb_status settle_batch(gb_arena *arena, gb_pack *question, gb_pack *answe
     const double started_s = gb_clock_s();
     GB_TRY(gb_batch_create(arena, cases.members, cases.member_count, cases.first_case, &batch, error));
     const double setup_s = gb_clock_s() - started_s;
-    GB_TRY(settle_within(&batch, fmin(allowed.seconds, allowed.setups * setup_s), outcomes, error));
+    const double paying_s = allowed.setups * setup_s + allowed.merging_s;
+    GB_TRY(settle_within(&batch, fmin(allowed.longest_s, paying_s), outcomes, error));
     for (size_t member = 0; member < cases.member_count; member++)
         pack_outcome(answer, cases.members[member], &outcomes[member]);
     return GB_OK;
@@ -87,13 +91,13 @@ static bool fits_on_any_rank(const gb_case_queue *queue, gb_case_span batch, siz
 
 static bool pose(void *context, size_t item, gb_pack *question) {
     dealer *deal = context;
-    allowance allowed = {fmin(longest_batch_s, gb_stop_in_s()), deal->setups};
+    deal->allowed.longest_s = fmin(longest_batch_s, gb_stop_in_s());
     gb_batch_cases cases;
     if (gb_frame_checkpoint_is_due(deal->frame) ||
         gb_queue_batch(question->written.arena, deal->queue, deal->batches[item], &cases, &(gb_error){""}) !=
             GB_OK)
         return false;
-    GB_PACK(question, allowed);
+    GB_PACK(question, deal->allowed);
     gb_pack_batch(question, &cases);
     deal->too_large = !fits_on_any_rank(deal->queue, deal->batches[item], question->written.length);
     return !deal->too_large;
@@ -134,9 +138,11 @@ gb_status gb_whole_batches_deal(gb_case_queue *queue, gb_frame *frame, bool *giv
     const size_t even_bids = gb_pieces(bids, ranks * gb_pieces(bids, ranks * GB_BATCH_BIDS));
     const size_t count = cut(queue, gb_size_max(even_bids, FEWEST_BIDS), deal.batches, &bids);
     /* With a set-up S and work W in each, whole batches take turns * (S + W). Shared ones take
-     * count * W / ranks, and about 2 S each for set-up and merges. That bounds W / S. */
+     * count * W / ranks, about 2 S each, and their merging. That bounds W. */
     const double turns = (double)gb_pieces(count, ranks);
-    deal.setups = (2 * (double)shared - turns) / fmax(turns - (double)count / (double)gb_team_size(), 1e-6);
+    const double idle_turns = fmax(turns - (double)count / (double)gb_team_size(), 1e-6);
+    deal.allowed.setups = (2 * (double)shared - turns) / idle_turns;
+    deal.allowed.merging_s = merging_bid_s * (double)bids / idle_turns;
     const gb_errands errands = {&deal, count, pose, settle_batch, take, queue->plan->planner.arena};
     *given_back = gb_errands_run(&errands, &(gb_error){""}) != GB_OK || deal.too_large;
     return GB_OK;

@@ -117,7 +117,9 @@ def battery_sweep(size):
 
 JOBS = {job.__name__: job for job in (one_case, day, wind, prices, sobol, search, season, recalibrated,
                                       recalibrated_sweep, battery_sweep)}
-USUAL_JOBS = ["one_case", "day", "wind", "prices", "sobol", "season", "recalibrated"]
+# The manual's jobs, with the most ranks for each. The simulator itself takes a minute or more for 1,024.
+USUAL_JOBS = {"one_case": 1024, "wind": 1024, "prices": 1024, "sobol": 256, "day": 256, "season": 64,
+              "recalibrated": 64}
 
 
 def link_for_smpi(folder):
@@ -175,7 +177,8 @@ def measure(program, title, study_path, options):
     """Seconds on each number of ranks. The tables must be the same on all."""
     output = program.parent / "out"
     seconds, tables = {}, None
-    for ranks in options.ranks:
+    most_ranks = math.inf if options.jobs else USUAL_JOBS[study_path.stem]
+    for ranks in (count for count in options.ranks if count <= most_ranks):
         seconds[ranks] = simulated_seconds(program, ranks, arguments_for(study_path, output), options.verbose)
         tables = tables or digest_of_tables(output)
         if tables != digest_of_tables(output):
@@ -186,11 +189,12 @@ def measure(program, title, study_path, options):
 
 
 def show_table(heading, rows, writes):
-    """Prints it. On the page, it replaces the table whose heading starts with the same cell."""
+    """Prints it. On the page, it replaces the table whose heading starts with the same cell, if any."""
     table = "".join(f"| {' | '.join(cells)} |\n" for cells in (heading, ["---"] * len(heading), *rows))
     print(table)
     if writes:
-        PAGE.write_text(re.sub(rf"\| {heading[0]} \|.*\n(\|.*\n)*", table, PAGE.read_text()))
+        page, replaced = re.subn(rf"\| {heading[0]} \|.*\n(\|.*\n)*", table, PAGE.read_text())
+        PAGE.write_text(page if replaced else page.replace("## What limits", f"{table}\n## What limits"))
 
 
 def draw(speed_ups):
@@ -229,17 +233,21 @@ def draw(speed_ups):
                       'font-family="sans-serif">\n' + "\n".join(parts) + "\n</svg>\n")
 
 
-def simulate(program, jobs, options):
-    seconds = {title: measure(program, title, path, options) for title, path in jobs}
+def show_speed_ups(seconds, options):
     first = options.ranks[0]
     speed_ups = {title: {ranks: each[first] / s for ranks, s in each.items()}
                  for title, each in seconds.items()}
     show_table(["Simulated job", f"Seconds on {first}", *(f"On {ranks:,}" for ranks in options.ranks[1:])],
                [[title, f"{seconds[title][first]:.1f}",
-                 *(f"{times:.{int(times < 10)}f}" for times in [*each.values()][1:])]
+                 *(f"{each[ranks]:.{int(each[ranks] < 10)}f}" if ranks in each else ""
+                   for ranks in options.ranks[1:])]
                 for title, each in speed_ups.items()], options.write)
     if options.write:
         draw(speed_ups)
+
+
+def simulate(program, jobs, options):
+    show_speed_ups({title: measure(program, title, path, options) for title, path in jobs}, options)
 
 
 def check_against_real(program, jobs, options):
