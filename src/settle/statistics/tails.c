@@ -10,6 +10,9 @@
  * 6.8 deviations either way, where Cantelli's inequality puts the 5% and 95% quantiles within 4.4. */
 enum { FEWEST_BINS = 101, CHOSEN_BINS = 150, MOST_BINS = 1024 };
 
+/* A standard normal's density at its 5% quantile, and how far its CVaR lies under that. */
+static const double NORMAL_DENSITY_AT_5_PERCENT = 0.103, NORMAL_TAIL_DEPTH = 0.418;
+
 /* Finer bins would be below the kernel's single precision, and overflow its integers. */
 static double finest_width(const gb_settlement *settlement, size_t bid, double mean) {
     const gb_layout *layout = &settlement->layout;
@@ -76,8 +79,8 @@ static int64_t tail_per_mille(const gb_case *study_case) {
 }
 
 /* The quantile's interval is that of the share under it, read back through the histogram (Woodruff), on its
- * longer side. Where that share may be 0, the sample gives no lower end, and Cantelli's bound stands for it.
- */
+ * longer side. Where that share may be 0, the sample gives no lower end, and the density of a normal law
+ * stands in. */
 static void set_intervals(const gb_columns *columns, size_t bid, const gb_tail_shares *shares, double tail,
                           int low, double *scratch, gb_outcome *outcome) {
     const double width = columns->settlement->grids[bid].width;
@@ -89,9 +92,8 @@ static void set_intervals(const gb_columns *columns, size_t bid, const gb_tail_s
         return;
     const int lowest = gb_tail_bin_of_rank(shares, (int64_t)fmax((tail - share_ci95) * pairs, 1));
     const int highest = gb_tail_bin_of_rank(shares, (int64_t)ceil(fmin(tail + share_ci95, 1) * pairs));
-    const double to_bound =
-        outcome->total_p05 - outcome->actual_total + outcome->total_std * sqrt((1 - tail) / tail);
-    const double under = fmax((low - lowest) * width, share_ci95 < tail ? 0 : to_bound);
+    const double if_normal = share_ci95 / NORMAL_DENSITY_AT_5_PERCENT * outcome->total_std;
+    const double under = fmax((low - lowest) * width, share_ci95 < tail ? 0 : if_normal);
     const double of_bins = fmin(width / 2, outcome->total_std);
     outcome->total_p05_ci95 = hypot(fmax(under, (highest - low) * width), of_bins);
     /* The CVaR is the most that q - mean(max(q - X, 0)) / tail reaches. Beyond a gap in the revenues, a
@@ -102,7 +104,8 @@ static void set_intervals(const gb_columns *columns, size_t bid, const gb_tail_s
         gb_tail_measure_ci95(columns, bid, shares, GB_TAIL_DEPTH, highest, scratch) / tail;
     outcome->total_cvar05_ci95 = hypot(fmax(depth_ci95 / tail, at_highest) * width, of_bins);
     if (share_ci95 >= tail)
-        outcome->total_cvar05_ci95 = fmax(outcome->total_cvar05_ci95, outcome->total_p05_ci95);
+        outcome->total_cvar05_ci95 = fmax(outcome->total_cvar05_ci95,
+                                          outcome->total_p05_ci95 + NORMAL_TAIL_DEPTH * outcome->total_std);
 }
 
 bool gb_tails_summarise(const gb_columns *columns, size_t bid, double *scratch, gb_outcome *outcome) {
