@@ -26,6 +26,7 @@ gb_status gb_question_use_result(gb_question *question, const char *path, const 
         question->settles_free_bid |= rests_on_free_bid(&gb_result_columns[*column]);
         question->needs_energy_only |= *column == GB_COL_ENERGY_ONLY_TOTAL ||
                                        *column == GB_COL_RESERVE_GAIN || *column == GB_COL_RESERVE_GAIN_CI95;
+        question->needs_intervals |= strstr(gb_result_columns[*column].name, "_ci95") != NULL;
         question->needs_pairs |= (gb_result_columns[*column].flags & GB_NEEDS_PAIRS) != 0;
         return GB_OK;
     }

@@ -51,7 +51,7 @@ struct gb_question {
     gb_varied_key keys[GB_MAX_VARIED_KEYS];
     size_t key_count;
     gb_settled_limits limits;
-    bool settles_free_bid, needs_pairs, needs_energy_only;
+    bool settles_free_bid, needs_pairs, needs_energy_only, needs_intervals;
 
     gb_plan plan; /* with every key at its low end */
     size_t result_width, expected_trials;

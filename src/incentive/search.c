@@ -85,6 +85,7 @@ static gb_status read_section(gb_question *question, gb_error *error) {
         return GB_REFUSE_KEY(study, "search.until", error,
                              "needs one result and its target, as in {free_unavailability: 0.05}");
     const char *name = gb_study_pair_at(study, "search.until", 0).name;
+    question->needs_intervals = true;
     GB_TRY(gb_question_use_result(question, "search.until", name, &asked->column, error));
     const bool is_share = gb_result_unit(asked->column) == GB_UNIT_SHARE;
     GB_TRY(

@@ -152,6 +152,8 @@ static gb_status settle_from(const gb_question *question, const gb_plan *plan, s
                                  : gb_batch_create_for_means(&arena, members, count, &batch, error));
     if (!question->needs_energy_only) /* which would settle every bid a second time */
         batch.settlement.tally.gains = NULL;
+    if (!question->needs_intervals && !gb_case_asks_precision(members[0]))
+        batch.settlement.tally.subseries = NULL;
     while (batch.round.phase != GB_PHASE_DONE) {
         gb_team_attend();
         GB_TRY(gb_batch_settle(&batch, batch.round.next++, error));

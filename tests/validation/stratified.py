@@ -36,7 +36,8 @@ def main() -> None:
     del tomorrow["market"]["price_history_days"]
     tomorrow["market"].update(energy_price=60, imbalance_price=55, reserve_price=8)
     studies = {"`plant`, bids from the forecast alone": bundled("plant", model="chance_constrained"),
-               "`plant`, bids that learn from signals": bundled("plant", model="multi_resolution"),
+               "`plant`, bids that learn from four times as many signals":
+               bundled("plant", model="multi_resolution"),
                "`tomorrow`, at known prices": tomorrow}
     print("| Study | Mean revenue | Unavailability | 5% quantile | Time |\n" + "| --- " * 5 + "|")
     with tempfile.TemporaryDirectory() as folder:
