@@ -144,7 +144,7 @@ static void mend_intervals(gb_outcome *outcome, const gb_case *study_case, size_
         outcome->unavailability_ci95 / gsl_cdf_tdist_Pinv(0.975, fmin(any_shortfall.freedom, 1e6));
     gb_outcome_set_share_intervals(
         outcome, study_case, row,
-        (gb_share_error){signals, .error = {deviation * deviation, any_shortfall.freedom}},
+        (gb_share_error){signals, .error = {deviation * deviation, .freedom = any_shortfall.freedom}},
         (gb_share_error){signals, .error = any_shortfall});
 }
 
