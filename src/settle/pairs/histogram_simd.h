@@ -3,7 +3,10 @@
  *   bin(w, f) = offset(w) + round(x(w, f) / width)
  *
  * The offset stands for signal w's mean total, and x for the pair's distance from that mean. Bids that differ
- * only in their means therefore share one count of round(x / width) for each signal: a row histogram. */
+ * only in their means therefore share one count of round(x / width) for each signal: a row histogram.
+ *
+ * The processor's rate of increments bounds the counting. Counters of one byte, or several copies of the
+ * histogram, are no quicker. */
 #ifndef GB_SETTLE_PAIRS_HISTOGRAM_SIMD_H
 #define GB_SETTLE_PAIRS_HISTOGRAM_SIMD_H
 

@@ -145,15 +145,18 @@ def test_too_few_signals_certify_nothing_and_say_so(gustbid):
 
 
 def test_few_stratified_signals_keep_the_limits(gustbid):
-    def outcome(**bidding):
+    def outcome(periods, **bidding):
         study = base_study(wind=None, frequency={"realisations": 1}, forecast=None, bidding=None)
         study |= {"sampling": "stratified", "forecast": {"speed": {"mean": 9, "std": 1.5}},
-                  "wind": {"turbulence": [0.12], "signals": 2048},
+                  "wind": {"turbulence": [0.12], "signals": 256},
                   "market": {"product": "capacity_down", "energy_price": 40, "imbalance_price": 40,
+                             "periods": periods, "reserve_step_s": 60,
                              "reserve_price": 20, "shortfall_penalty": 10, "bid_step_mw": 0, "min_bid_mw": 0},
                   "bidding": {"model": "multi_resolution", "risk_limits": [0.05, 0.1, 0.2], **bidding}}
         return read_csv(gustbid.run(study) / "risk_deviation.csv")
-    usual = outcome()
-    assert usual.equals(outcome(in_sample_signals=128))
-    assert list(usual.unavailability) == pytest.approx([0.05, 0.1, 0.2], abs=0.01)
-    assert outcome(risk_measure="periods").equals(outcome(risk_measure="periods", in_sample_signals=1024))
+    day = outcome(24)
+    assert day.equals(outcome(24, in_sample_signals=128))
+    assert list(day.unavailability[-3:]) == pytest.approx([0.05, 0.1, 0.2], abs=0.01)
+    assert outcome(1).equals(outcome(1, in_sample_signals=4096))
+    for needs_more in {"risk_measure": "periods"}, {"risk_limits": [0.01, 0.1]}:
+        assert outcome(8, **needs_more).equals(outcome(8, **needs_more, in_sample_signals=1024))

@@ -76,7 +76,8 @@ def test_tables_show_the_numbers_of_the_csv_file(runs):
             expected_risks += [f"{found.unavailability:.4f}{mark} ± {found.unavailability_ci95:.4f}",
                                f"{found.risk_deviation:z.4f}"]
             expected_revenues += [f"{found.actual_total:.2f} ± {found.total_ci95:.2f}",
-                                  f"{found.deviation_total_pct:z.2f}", f"{found.total_cvar05:.2f}"]
+                                  f"{found.deviation_total_pct:z.2f}",
+                                  f"{found.total_cvar05:.2f} ± {found.total_cvar05_ci95:.2f}"]
             assert f"{found.unavailability:.4f}" in markdown[row]
             assert f"{found.unavailability:.4f}" in tabular.strip().splitlines()[row]
         assert risks[row][1:] == expected_risks

@@ -13,7 +13,9 @@ def test_sampled_pairs_keep_the_documented_accuracy(gustbid, name):
     assert 0 < found[TAILS].max().max() < 0.01
     assert found.total_std.max() < 1e-4
     np.testing.assert_allclose(sampled.total_ci95, whole.total_ci95, rtol=1e-4)
-    exact = sampled.columns.drop(["total_std", "total_ci95", *TAILS])
+    of_tails = ["total_p05_ci95", "total_cvar05_ci95"]
+    np.testing.assert_allclose((sampled[of_tails] / whole[of_tails]).median(), 1, atol=0.1)
+    exact = sampled.columns.drop(["total_std", "total_ci95", *TAILS, *of_tails])
     assert sampled[exact].equals(whole[exact])
 
 

@@ -41,7 +41,7 @@ def read_csv(path):
 def base_study(**sections):
     """The numbers of configs/base.yaml. A dict updates a section (None removes a key); else it replaces."""
     study = copy.deepcopy(BASE_STUDY)
-    del study["description"], study["market"]["currency"]
+    del study["description"], study["market"]["currency"], study["sampling"]
     for name, section in sections.items():
         if isinstance(section, dict):
             section = {k: v for k, v in {**study.get(name, {}), **section}.items() if v is not None}
