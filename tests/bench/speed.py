@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """Measures the main job beside the NumPy baseline, and prints the tables of docs/methods/performance.md.
 
-    tests/bench/speed.py [PART...]      parts: baseline accuracy ranks day shapes sweep
-                                        season decade stages (default: all)
+    tests/bench/speed.py [PART...]      parts: baseline accuracy day shapes sweep
+                                        season stages (default: all)
 
 Run it on an idle machine, after tests/run.sh. Times are /run/compute_seconds. Rivals take turns, and each
 figure is a median. GUSTBID_RIVAL may name another build of the program, for `day`.
@@ -158,40 +158,10 @@ def accuracy() -> None:
     table(["Study", "Method", "Signals x realisations", "Interval", "Seconds", "Times as long"], rows)
 
 
-def ranks() -> None:
-    rows = []
-    for signals, turns in ((4096, 15), (40960, 7), (450000, 5)):
-        study = base_study(wind={"signals": signals})
-        rivals = {"1": partial(seconds, study), "2": partial(seconds, study, ranks=2, env=PINNED)}
-        one_s, two_s = in_turns(rivals, turns).values()
-        rows.append([f"{signals:,}", f"{one_s:.3f}", f"{two_s:.3f}", f"{one_s / two_s:.2f}"])
-    table(["Signals", "One rank, s", "Two ranks, s", "Ratio"], rows)
-
-
-def two_copies_seconds(study: dict) -> float:
-    """The slower of two unconnected runs at once, which shows what the machine's second core is worth."""
-    path = gustbid.write_study(study, "study.yaml")
-    outputs = [gustbid.folder / f"copy{number}" for number in range(2)]
-    copies = [subprocess.Popen([PROGRAM, "run", path, "-o", output, "--force", "--quiet"],
-                               stdout=subprocess.DEVNULL) for output in outputs]
-    if any([copy.wait() for copy in copies]):
-        sys.exit("a copy failed")
-    return max(map(compute_seconds, outputs))
-
-
 def day() -> None:
     study = base_study(market={"period_min": 15, "periods": 96}, bidding={"model": "multi_resolution"})
     del study["wind"], study["frequency"]
     study["forecast"] = {"speed": {"mean": 9, "std": 1.5}}
-    sweep = yaml.safe_load((CONFIGS / "certified.yaml").read_text()) | {"sampling": "plain"}
-    sweep["sweep"] = {"market.reserve_price": {"from": 33, "to": 42, "step": 1}}
-    rows = []
-    for name, each in ("A day", study), ("A certified sweep", sweep):
-        one_s, two_s, copies_s = in_turns({"1": partial(seconds, each),
-                                           "2": partial(seconds, each, ranks=2, env=PINNED),
-                                           "copies": partial(two_copies_seconds, each)}, 11).values()
-        rows.append([name, *(f"{x:.2f}" for x in (one_s, two_s, one_s / two_s, 2 * one_s / copies_s))])
-    table(["Study", "One rank, s", "Two ranks, s", "Ratio", "The machine's own ratio"], rows)
     programs = {"This build": str(PROGRAM), "Its rival": os.environ.get("GUSTBID_RIVAL")}
     gustbid.write_study(study, "study.yaml")
     table(["A day", "Seconds", "Peak MB"],
@@ -214,10 +184,8 @@ def shape_studies(scale: int) -> dict[str, dict]:
 
     bids = [{"energy_mw": 0.5, "reserve_mw": round(0.03 * (i + 1), 2)} for i in range(100)]
     return {
-        "base study": sized(4096, 2048),
         "200,000 signals x 50 realisations": sized(200000, 50),
         "100 distinct bids": sized(4096, 2048, bidding={"model": "fixed", "risk_limits": None, "bids": bids}),
-        "96 quarter-hours, 1,024 signals": sized(1024, 2048, market={"period_min": 15, "periods": 96}),
         "1-second steps": sized(4096, 2048, market={"reserve_step_s": 1}),
     }
 
@@ -264,12 +232,12 @@ def season_study(years: int) -> dict:
     return study
 
 
-def replay(years: int, rank_count: int, *arguments: str) -> tuple[float, float, float]:
+def replay(years: int, rank_count: int) -> tuple[float, float, float]:
     """Seconds on the clock, and the processor seconds and peak MB of the rank that took most."""
     report = gustbid.folder / "memory.txt"
     report.write_text("")
     gustbid("backtest", gustbid.write_study(season_study(years), "study.yaml"), "-o", "out", "--force",
-            *arguments, ranks=rank_count if rank_count > 1 else None, env=PINNED, timeout=7200,
+            ranks=rank_count if rank_count > 1 else None, env=PINNED, timeout=7200,
             wrapper=["/usr/bin/time", "-f", "%e %U %M", "-ao", str(report)])
     clock_s, processor_s, peak_kb = np.loadtxt(report, ndmin=2).max(axis=0)
     return clock_s, processor_s, peak_kb / 1024
@@ -280,13 +248,6 @@ def season() -> None:
     rows = [(count, replay(1, count)) for count in (1, 2)]
     table(["Ranks", "Seconds", "Times the NumPy baseline", "Peak MB of a rank"],
           [[str(count), f"{s:.0f}", f"{s / numpy_s:.1f}", f"{mb:.0f}"] for count, (s, _, mb) in rows])
-
-
-def decade() -> None:
-    few = ["--set", "bidding.in_sample_signals=16", "--set", "wind.signals=16"]
-    rows = [(years, replay(years, 1, *few)) for years in (1, 10)]
-    table(["Years", "Processor seconds", "Peak MB"],
-          [[str(years), f"{s:.0f}", f"{mb:.0f}"] for years, (_, s, mb) in rows])
 
 
 def stages() -> None:
@@ -303,8 +264,7 @@ def stages() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (baseline, accuracy, ranks, day, shapes, sweep, season, decade,
-                                              stages)}
+    parts = {part.__name__: part for part in (baseline, accuracy, day, shapes, sweep, season, stages)}
     if not set(sys.argv[1:]) <= set(parts) or not PROGRAM.exists():
         sys.exit(__doc__)
     try:
