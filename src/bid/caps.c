@@ -11,6 +11,7 @@
 #include <math.h>
 
 #include "base/persistence.h"
+#include "base/portable_math.h"
 #include "bid/certify.h"
 #include "signal/wind/wind.h"
 
@@ -53,18 +54,6 @@ struct gb_cap_search {
     uint32_t in_bin[MOST_BINS]; /* of the signal at hand; all 0 between signals */
 };
 
-static uint64_t bits_of(double mw) {
-    uint64_t bits;
-    memcpy(&bits, &mw, sizeof bits);
-    return bits;
-}
-
-static double power_of(uint64_t bits) {
-    double mw;
-    memcpy(&mw, &bits, sizeof mw);
-    return mw;
-}
-
 /* The finaliser of SplitMix64. */
 static uint64_t hash_of(uint64_t bits) {
     bits = (bits ^ bits >> 30) * 0xbf58476d1ce4e5b9U;
@@ -79,15 +68,15 @@ static size_t bin_of(const bracket *range, size_t bins, double power_mw) {
 
 /* The lowest power of a bin, to the last bit. Powers from 0 up are in the order of their bits. */
 static double edge_mw(const bracket *range, size_t bins, size_t bin) {
-    uint64_t low = bits_of(range->low_mw), high = bits_of(range->high_mw);
+    uint64_t low = gb_bits_of(range->low_mw), high = gb_bits_of(range->high_mw);
     while (low < high) {
         const uint64_t middle = low + (high - low) / 2;
-        if (bin_of(range, bins, power_of(middle)) < bin)
+        if (bin_of(range, bins, gb_double_of(middle)) < bin)
             low = middle + 1;
         else
             high = middle;
     }
-    return power_of(low);
+    return gb_double_of(low);
 }
 
 static bracket first_bracket(const gb_cap_search *search) {
@@ -167,7 +156,7 @@ void gb_block_count_below(const double *power_mw, size_t steps, double threshold
 }
 
 static void add_content(bin_content *content, double power_mw) {
-    const uint64_t bits = bits_of(power_mw > 0 ? power_mw : 0);
+    const uint64_t bits = gb_bits_of(power_mw > 0 ? power_mw : 0);
     content->steps++;
     content->upper_bits += bits >> 32;
     content->lower_bits += bits & UINT32_MAX;
@@ -291,7 +280,7 @@ static double shared_power_mw(const bin_content *content) {
     if (!content->steps)
         return NAN;
     const uint64_t bits = content->upper_bits / content->steps << 32 | content->lower_bits / content->steps;
-    return content->hashes == content->steps * hash_of(bits) ? power_of(bits) : NAN;
+    return content->hashes == content->steps * hash_of(bits) ? gb_double_of(bits) : NAN;
 }
 
 /* Makes the bin in which the test turns the limit's bracket. The last bin's high end is known to fail. */

@@ -80,7 +80,7 @@ static int64_t tail_per_mille(const gb_case *study_case) {
 
 /* The quantile's interval is that of the share under it, read back through the histogram (Woodruff), on its
  * longer side. Where that share may be 0, the sample gives no lower end, and the density of a normal law
- * stands in. */
+ * stands in; or Cantelli's bound, if the sample is too small to have one draw in the tail. */
 static void set_intervals(const gb_columns *columns, size_t bid, const gb_tail_shares *shares, double tail,
                           int low, double *scratch, gb_outcome *outcome) {
     const double width = columns->settlement->grids[bid].width;
@@ -92,8 +92,13 @@ static void set_intervals(const gb_columns *columns, size_t bid, const gb_tail_s
         return;
     const int lowest = gb_tail_bin_of_rank(shares, (int64_t)fmax((tail - share_ci95) * pairs, 1));
     const int highest = gb_tail_bin_of_rank(shares, (int64_t)ceil(fmin(tail + share_ci95, 1) * pairs));
-    const double if_normal = share_ci95 / NORMAL_DENSITY_AT_5_PERCENT * outcome->total_std;
-    const double under = fmax((low - lowest) * width, share_ci95 < tail ? 0 : if_normal);
+    const gb_case *owner = columns->settlement->layout.bids[bid].owner;
+    const double draws =
+        owner->by_whole_days ? (double)owner->prices->draws : gb_bid_signals(columns->settlement, bid);
+    const double unseen = draws * 0.05 >= 1 ? share_ci95 / NORMAL_DENSITY_AT_5_PERCENT * outcome->total_std
+                                            : outcome->total_p05 - outcome->actual_total +
+                                                  outcome->total_std * sqrt((1 - tail) / tail);
+    const double under = fmax((low - lowest) * width, share_ci95 < tail ? 0 : unseen);
     const double of_bins = fmin(width / 2, outcome->total_std);
     outcome->total_p05_ci95 = hypot(fmax(under, (highest - low) * width), of_bins);
     /* The CVaR is the most that q - mean(max(q - X, 0)) / tail reaches. Beyond a gap in the revenues, a
